@@ -1,0 +1,122 @@
+// Package results writes a survey's result files.
+package results
+
+import "github.com/paulmach/orb"
+
+// Survey is everything that the result files tell. Positions are longitude and latitude, and times are
+// seconds from the start.
+type Survey struct {
+	Name     string // the user's own text
+	Settings Settings
+	Fence    orb.MultiPolygon
+	Region   orb.MultiPolygon // the survey region, before the stand-off
+	Hidden   orb.MultiPolygon // uncharted obstacles; only a simulation knows them
+	Marks    []orb.Point      // where range sensors found uncharted obstacles
+
+	Summary  Summary
+	Tracks   []Track
+	Contacts []Contact
+	Gaps     []Gap
+	Failures []Failure
+}
+
+// Settings are the survey's parameters, for the report.
+type Settings struct {
+	Strategy, Vehicle               string
+	Swath, Overlap, Speed, Standoff float64
+	Simulated                       bool
+}
+
+// Summary is summary.json.
+type Summary struct {
+	Complete       bool                `json:"complete"`
+	CoverageRatio  float64             `json:"coverage_ratio"`
+	CoverageTime   float64             `json:"coverage_time_s"`
+	Bound          float64             `json:"bound_s"`
+	Water          float64             `json:"water_m2"`
+	Unreachable    float64             `json:"unreachable_m2"`
+	TargetsTotal   int                 `json:"targets_total"`
+	TargetsFound   int                 `json:"targets_found"`
+	DiscoveryTime  map[string]*float64 `json:"discovery_time_s"` // by percentage; null where never reached
+	Reliability    Spread              `json:"reliability"`
+	RadioBytesPerS float64             `json:"radio_bytes_per_s"`
+	Games          []Game              `json:"games"`
+	Notes          []string            `json:"notes,omitempty"` // what a reader must know to trust the rest
+}
+
+// Spread is the least, mean and greatest of a figure over the surviving vehicles.
+type Spread struct {
+	Min  float64 `json:"min"`
+	Mean float64 `json:"mean"`
+	Max  float64 `json:"max"`
+}
+
+// Game is one reallocation of work.
+type Game struct {
+	Kind    string  `json:"kind"` // "no-idling" or "resilience"
+	Time    float64 `json:"time"`
+	Trigger int     `json:"trigger"` // the vehicle that went idle, or was lost
+	Players []int   `json:"players"`
+	Outcome []Move  `json:"outcome"`
+	Gains   Gains   `json:"gains"`
+	Story   string  `json:"story"` // who went where, and why, in a sentence
+}
+
+// Move is the task that one player left a game with.
+type Move struct {
+	Vehicle int `json:"vehicle"`
+	Task    int `json:"task"` // counts from 1; 0 is none
+}
+
+// Gains are the paper's G_P and G_T.
+type Gains struct {
+	Players float64 `json:"players"`
+	Team    float64 `json:"team"`
+}
+
+// Track is where one vehicle went.
+type Track struct {
+	Vehicle int
+	Points  []orb.Point
+	Times   []float64
+}
+
+// Contact is one object, fused from its sightings.
+type Contact struct {
+	ID                    string
+	Name                  string // the operator's own text; may be empty
+	Position              orb.Point
+	Time                  float64
+	UTC                   string // RFC 3339; empty where no vehicle knew the date
+	ErrorRadius           float64
+	Depth                 float64 // 0 where unknown, as are the sizes
+	Length, Width, Height float64
+	Class                 string // "unknown", "MILCO" or "NOMBO"
+	Confidence            float64
+	Sensor                string
+	Sightings             int
+	Vehicles              []int
+	Thumbnail             []byte // PNG; may be nil
+}
+
+// Why water was not searched.
+const (
+	Unsearched  = "unsearched"  // it could have been
+	Unreachable = "unreachable" // no vehicle can get to it
+	Sliver      = "sliver"      // too small to go back for
+)
+
+// Gap is one piece of water that was not searched.
+type Gap struct {
+	Outline orb.Polygon
+	Area    float64 // m²
+	Reason  string
+}
+
+// Failure is a vehicle dropping out.
+type Failure struct {
+	Vehicle  int
+	Time     float64
+	Position orb.Point
+	Cause    string
+}
