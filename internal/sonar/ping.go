@@ -1,0 +1,68 @@
+// Package sonar turns what a sonar hears into contacts.
+//
+// A source yields Pings. A detector (package detect) makes a Reading of each, with any Detections placed
+// relative to the vehicle. The vehicle's Payload puts those on the chart as Sightings and says whether the
+// water may be credited. Every vehicle's Fusion merges the fleet's sightings into the same Contacts.
+//
+// This package does no I/O and reads no clock. Lengths are metres and angles are radians.
+package sonar
+
+import (
+	"time"
+
+	"github.com/paulmach/orb"
+)
+
+// Ping is one measurement as a source gives it. Any of its parts may be absent.
+type Ping struct {
+	// At is the time on the source's own clock, from any origin. A live host replaces it with its own.
+	At time.Duration
+
+	Fix      *Fix // recordings need it; a live vehicle uses its autopilot's pose
+	Sounding *Sounding
+	SideScan *SideScan
+	Sector   *Sector
+	Target   *Target
+}
+
+// Fix is where a source says it is.
+type Fix struct {
+	Position   orb.Point // longitude and latitude
+	Heading    float64   // clockwise from true north
+	HasHeading bool
+	Depth      float64   // of the sensor below the surface
+	UTC        time.Time // zero if unknown
+}
+
+// Sounding is one range from a downward echo sounder.
+type Sounding struct {
+	Range      float64 // to the bottom; 0 if the sounder found none
+	Confidence float64 // 0 to 1; 1 from a sounder that does not say
+	MinRange   float64 // the sounder cannot be trusted nearer than this; 0 if unknown
+}
+
+// SideScan is one ping of a side-scan sonar. A side that is not fitted has no samples.
+type SideScan struct {
+	Port, Starboard Trace
+	Altitude        float64 // over the bottom; 0 if the sonar does not say
+}
+
+// Trace is echo strength against slant range. Its samples are evenly spaced, nearest first, and are
+// linear amplitudes on any scale.
+type Trace struct {
+	Start, End float64 // slant range of the first sample's near edge and the last one's far edge
+	Samples    []float32
+}
+
+// Sector is one beam of a sonar that scans the horizon.
+type Sector struct {
+	Bearing float64 // clockwise from the bow
+	Trace   Trace
+}
+
+// Target is an object that the source has picked out by itself. Reports with one Number that stay close
+// together count as one sighting.
+type Target struct {
+	Number    int
+	Detection Detection
+}
