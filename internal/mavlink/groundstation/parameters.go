@@ -1,0 +1,109 @@
+package groundstation
+
+import (
+	"errors"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+)
+
+// QGroundControl fetches an autopilot's parameters in ways that address component 1 alone, so the companion's
+// are announced unasked: once the ground station has had time to take the vehicle in, and then now and again.
+const (
+	firstAnnouncement  = 3 * time.Second
+	announcementPeriod = time.Minute
+)
+
+// Parameters are the survey settings that a ground station may change.
+type Parameters struct {
+	Swath    float64 // metres
+	Overlap  float64 // a fraction of the swath
+	Speed    float64 // m/s
+	Standoff float64 // metres
+}
+
+// parameterNames is in the order of the parameters' MAVLink indices, as is the result of fields.
+var parameterNames = []string{"SHOAL_SWATH", "SHOAL_OVERLAP", "SHOAL_SPEED", "SHOAL_STANDOFF"}
+
+func (p *Parameters) fields() []*float64 {
+	return []*float64{&p.Swath, &p.Overlap, &p.Speed, &p.Standoff}
+}
+
+func (s *Station) announceParameters(now time.Duration) {
+	if now < s.operatorUntil && now >= s.nextAnnouncement {
+		s.nextAnnouncement = now + announcementPeriod
+		s.sendParameters()
+	}
+}
+
+func (s *Station) sendParameters() {
+	for index := range parameterNames {
+		s.sendParameter(index)
+	}
+}
+
+func (s *Station) sendParameter(index int) {
+	values := s.vehicle.Parameters()
+	s.send(&common.MessageParamValue{
+		ParamId:    parameterNames[index],
+		ParamValue: float32(*values.fields()[index]),
+		ParamType:  common.MAV_PARAM_TYPE_REAL32,
+		ParamCount: uint16(len(parameterNames)),
+		ParamIndex: uint16(index),
+	})
+}
+
+func (s *Station) readParameter(request *common.MessageParamRequestRead) {
+	index := int(request.ParamIndex)
+	if index < 0 {
+		index = slices.Index(parameterNames, request.ParamId)
+	}
+	if index < 0 || index >= len(parameterNames) {
+		s.sendText(Info, "Shoal: no such parameter")
+		return
+	}
+	s.sendParameter(index)
+}
+
+// setParameter answers with the value in force, which is how the protocol tells of a refusal.
+func (s *Station) setParameter(request *common.MessageParamSet) {
+	index := slices.Index(parameterNames, request.ParamId)
+	if index < 0 {
+		s.refuse(request.ParamId, errors.New("no such parameter"))
+		return
+	}
+	if err := s.changeParameter(index, request); err != nil {
+		s.refuse(request.ParamId, err)
+	}
+	s.sendParameter(index)
+}
+
+func (s *Station) changeParameter(index int, request *common.MessageParamSet) error {
+	if request.ParamType != common.MAV_PARAM_TYPE_REAL32 {
+		return errors.New("its type is REAL32")
+	}
+	value := widen(request.ParamValue)
+	if math.IsNaN(value) || math.IsInf(value, 0) {
+		return errors.New("not a number")
+	}
+	values := s.vehicle.Parameters()
+	field := values.fields()[index]
+	if float32(*field) == request.ParamValue {
+		return nil
+	}
+	*field = value
+	return s.vehicle.Configure(values)
+}
+
+// widen returns the decimal number that the operator typed, so that an overlap of 0.1 gives the same
+// tiling whether it came from a ground station or from a flag.
+func widen(value float32) float64 {
+	wide, err := strconv.ParseFloat(strconv.FormatFloat(float64(value), 'g', -1, 32), 64)
+	if err != nil {
+		return math.NaN()
+	}
+	return wide
+}
