@@ -1,0 +1,29 @@
+package care
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+)
+
+func TestSupervisorHasThePapersTransitionsAndNoOthers(t *testing.T) {
+	arrows := map[State]map[Event]State{
+		Start:          {TurnedOn: Working, SelfFailed: Failed},
+		Working:        {NeighbourFailed: ResilienceGame, TaskDone: NoIdlingGame, NeighbourDone: NoIdlingGame, SelfFailed: Failed},
+		NoIdlingGame:   {Assigned: Working, Unassigned: Idle, SelfFailed: Failed},
+		ResilienceGame: {Assigned: Working, Unassigned: Idle, SelfFailed: Failed},
+		Idle:           {NeighbourFailed: ResilienceGame, NeighbourDone: NoIdlingGame, AllCovered: Stopped, SelfFailed: Failed},
+	}
+	for from := Start; from <= Stopped; from++ {
+		assert.Equal(t, arrows[from] == nil, from.Final(), from)
+		for event := TurnedOn; event <= SelfFailed; event++ {
+			want, defined := arrows[from][event]
+			if !defined {
+				want = from
+			}
+			supervisor := Supervisor{from}
+			assert.Equal(t, defined, supervisor.Fire(event), "e%d in %v", event, from)
+			assert.Equal(t, want, supervisor.State(), "e%d in %v", event, from)
+		}
+	}
+}
