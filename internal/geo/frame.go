@@ -25,23 +25,44 @@ type Frame struct {
 // earthPoint is an earth-centred, earth-fixed position or direction.
 type earthPoint struct{ x, y, z float64 }
 
-func (p earthPoint) dot(q earthPoint) float64 { return p.x*q.x + p.y*q.y + p.z*q.z }
+func (p earthPoint) dot(q earthPoint) float64 {
+	return float64(p.x*q.x) + float64(p.y*q.y) + float64(p.z*q.z)
+}
 
 func (p earthPoint) plus(q earthPoint, k float64) earthPoint {
-	return earthPoint{p.x + k*q.x, p.y + k*q.y, p.z + k*q.z}
+	return earthPoint{p.x + float64(k*q.x), p.y + float64(k*q.y), p.z + float64(k*q.z)}
 }
 
 func onEllipsoid(p orb.Point) earthPoint {
-	sinLon, cosLon := math.Sincos(p.Lon() * radiansPerDegree)
-	sinLat, cosLat := math.Sincos(p.Lat() * radiansPerDegree)
-	n := equatorRadius / math.Sqrt(1-eccentricitySquared*sinLat*sinLat)
-	return earthPoint{n * cosLat * cosLon, n * cosLat * sinLon, n * (1 - eccentricitySquared) * sinLat}
+	sinLon, cosLon := sincosDegrees(p.Lon())
+	sinLat, cosLat := sincosDegrees(p.Lat())
+	n := equatorRadius / math.Sqrt(1-float64(eccentricitySquared*sinLat*sinLat))
+	return earthPoint{
+		float64(n * cosLat * cosLon), float64(n * cosLat * sinLon), float64(n * (1 - eccentricitySquared) * sinLat),
+	}
+}
+
+// sincosDegrees sums the Taylor series itself, since the last bit of math.Sincos depends on the CPU.
+func sincosDegrees(degrees float64) (sin, cos float64) {
+	quarters := math.Round(degrees / 90)
+	x := float64((degrees - float64(90*quarters)) * radiansPerDegree)
+	square := float64(x * x)
+	sin, cos = 1, 1
+	for _, divisors := range [...][2]float64{{272, 240}, {210, 182}, {156, 132}, {110, 90}, {72, 56}, {42, 30}, {20, 12}, {6, 2}} {
+		sin = 1 - float64(sin*float64(square/divisors[0]))
+		cos = 1 - float64(cos*float64(square/divisors[1]))
+	}
+	sin = float64(sin * x)
+	for range int(quarters) & 3 {
+		sin, cos = cos, -sin
+	}
+	return sin, cos
 }
 
 // NewFrame returns the frame with X east and Y north of origin.
 func NewFrame(origin orb.Point) Frame {
-	sinLon, cosLon := math.Sincos(origin.Lon() * radiansPerDegree)
-	sinLat, cosLat := math.Sincos(origin.Lat() * radiansPerDegree)
+	sinLon, cosLon := sincosDegrees(origin.Lon())
+	sinLat, cosLat := sincosDegrees(origin.Lat())
 	return Frame{
 		origin: onEllipsoid(origin),
 		east:   earthPoint{-sinLon, cosLon, 0},

@@ -1,0 +1,107 @@
+package geo
+
+import (
+	"iter"
+	"math"
+)
+
+// Cell numbers a cell of a Tiling, row by row.
+type Cell int32
+
+// NoCell stands for a place outside the tiling.
+const NoCell Cell = -1
+
+// Tiling is a grid of square cells with its corner at the frame's origin.
+type Tiling struct {
+	Cols, Rows int
+	Size       float64 // a cell's side, ε
+}
+
+// Len returns the number of cells, wet or dry.
+func (t Tiling) Len() int { return t.Cols * t.Rows }
+
+// At returns the cell in a column and row, or NoCell.
+func (t Tiling) At(col, row int) Cell {
+	if col < 0 || row < 0 || col >= t.Cols || row >= t.Rows {
+		return NoCell
+	}
+	return Cell(row*t.Cols + col)
+}
+
+// ColRow is the inverse of At.
+func (t Tiling) ColRow(c Cell) (col, row int) { return int(c) % t.Cols, int(c) / t.Cols }
+
+// CellAt returns the cell that holds p, or NoCell.
+func (t Tiling) CellAt(p Vec) Cell { return t.At(t.index(p.X), t.index(p.Y)) }
+
+// index is the column or row of a coordinate, which may lie outside the tiling.
+func (t Tiling) index(coordinate float64) int {
+	return int(math.Floor(max(-1, min(coordinate/t.Size, 1<<30))))
+}
+
+// Corner returns a cell's corner of least X and Y.
+func (t Tiling) Corner(c Cell) Vec {
+	col, row := t.ColRow(c)
+	return Vec{float64(col), float64(row)}.Scale(t.Size)
+}
+
+// Centre returns a cell's centre.
+func (t Tiling) Centre(c Cell) Vec { return t.Corner(c).Add(Vec{t.Size, t.Size}.Scale(0.5)) }
+
+// SquareSize returns the side of one square of a cell's Bitmap.
+func (t Tiling) SquareSize() float64 { return t.Size / Squares }
+
+// SquareArea returns the area of one square of a cell's Bitmap.
+func (t Tiling) SquareArea() float64 { return t.SquareSize() * t.SquareSize() }
+
+// SquareCentre returns the centre of the square in column x and row y of a cell's Bitmap.
+func (t Tiling) SquareCentre(c Cell, x, y int) Vec {
+	return t.Corner(c).Add(Vec{float64(x) + 0.5, float64(y) + 0.5}.Scale(t.SquareSize()))
+}
+
+// Within yields the cells that a box touches.
+func (t Tiling) Within(box Box) iter.Seq[Cell] {
+	return t.block(t.index(box.Min.X), t.index(box.Min.Y), t.index(box.Max.X), t.index(box.Max.Y))
+}
+
+// Around yields c and the cells up to reach columns and rows from it.
+func (t Tiling) Around(c Cell, reach int) iter.Seq[Cell] {
+	col, row := t.ColRow(c)
+	return t.block(col-reach, row-reach, col+reach, row+reach)
+}
+
+func (t Tiling) block(col0, row0, col1, row1 int) iter.Seq[Cell] {
+	return func(yield func(Cell) bool) {
+		for row := max(row0, 0); row <= min(row1, t.Rows-1); row++ {
+			for col := max(col0, 0); col <= min(col1, t.Cols-1); col++ {
+				if !yield(Cell(row*t.Cols + col)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// Along yields, once each, all the cells within margin of a segment, and a few more beside them.
+func (t Tiling) Along(s Segment, margin float64) iter.Seq[Cell] {
+	return func(yield func(Cell) bool) {
+		if s.A.Y > s.B.Y {
+			s.A, s.B = s.B, s.A
+		}
+		rise := s.B.Y - s.A.Y
+		for row := max(t.index(s.A.Y-margin), 0); row <= min(t.index(s.B.Y+margin), t.Rows-1); row++ {
+			from, to := s.A.X, s.B.X
+			if rise > 0 {
+				bottom := float64(float64(row) * t.Size)
+				from = s.A.Lerp(s.B, max(0, (bottom-margin-s.A.Y)/rise)).X
+				to = s.A.Lerp(s.B, min(1, (bottom+t.Size+margin-s.A.Y)/rise)).X
+			}
+			last := min(t.index(max(from, to)+margin), t.Cols-1)
+			for col := max(t.index(min(from, to)-margin), 0); col <= last; col++ {
+				if !yield(Cell(row*t.Cols + col)) {
+					return
+				}
+			}
+		}
+	}
+}
