@@ -1,0 +1,87 @@
+package areafile
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// choose lists the shapes and marks those to use. A choice narrows only its own role, so that choosing one
+// survey polygon keeps the fence. Exclusions always apply: leaving one out could put a boat aground.
+func (d *drawing) choose(wanted []string) ([]Polygon, error) {
+	polygons := make([]Polygon, len(d.shapes))
+	for i, s := range d.shapes {
+		polygons[i] = Polygon{Number: i + 1, Name: s.name, Role: s.role}
+	}
+	narrowed := map[Role]bool{}
+	for _, want := range wanted {
+		matches := matching(polygons, want)
+		if matches == nil {
+			return nil, fmt.Errorf("--polygon %s matches nothing; the file has %s", quoted(want), listed(polygons))
+		}
+		for _, number := range matches {
+			chosen := &polygons[number-1]
+			if chosen.Role == RoleExclusion {
+				return nil, fmt.Errorf("--polygon %s is an exclusion, and those always apply", quoted(want))
+			}
+			chosen.Used, narrowed[chosen.Role] = true, true
+		}
+	}
+	for i := range polygons {
+		polygons[i].Used = polygons[i].Used || !narrowed[polygons[i].Role]
+	}
+	d.noteChoice(polygons)
+	return polygons, nil
+}
+
+// matching returns the numbers of the polygons that a number, a name or a list such as "1,3" stands for.
+func matching(polygons []Polygon, want string) []int {
+	var numbers []int
+	for field := range strings.SplitSeq(want, ",") {
+		number, err := strconv.Atoi(strings.TrimSpace(field))
+		if err != nil || number < 1 || number > len(polygons) {
+			numbers = nil
+			break
+		}
+		numbers = append(numbers, number)
+	}
+	if numbers != nil {
+		return numbers
+	}
+	for _, p := range polygons {
+		if p.Name != "" && strings.EqualFold(p.Name, oneLine(want)) {
+			numbers = append(numbers, p.Number)
+		}
+	}
+	return numbers
+}
+
+func (d *drawing) noteChoice(polygons []Polygon) {
+	used := slices.DeleteFunc(slices.Clone(polygons), func(p Polygon) bool { return !p.Used })
+	switch {
+	case len(used) < len(polygons):
+		d.note("using %d of %d polygons: %s", len(used), len(polygons), listed(used))
+	case len(used) > 1:
+		d.note("using all %d polygons: %s (choose with --polygon)", len(used), listed(used))
+	}
+}
+
+func listed(polygons []Polygon) string {
+	const most = 8
+	var items []string
+	for _, p := range polygons[:min(most, len(polygons))] {
+		item := strconv.Itoa(p.Number)
+		if p.Name != "" {
+			item += " " + quoted(p.Name)
+		}
+		if p.Role != RoleFence {
+			item += " (" + string(p.Role) + ")"
+		}
+		items = append(items, item)
+	}
+	if len(polygons) > most {
+		items = append(items, fmt.Sprintf("and %d more", len(polygons)-most))
+	}
+	return strings.Join(items, ", ")
+}

@@ -1,0 +1,199 @@
+package areafile
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// roleProperty is the feature property that tells a fence from a survey region or an exclusion.
+const roleProperty = "shoal_role"
+
+// geoObject is any GeoJSON object. orb's own decoder is too strict for real files, and cannot say where one is wrong.
+type geoObject struct {
+	Type        string
+	Name        json.RawMessage
+	CRS         *geoCRS
+	Properties  json.RawMessage
+	Features    []*geoObject
+	Geometry    *geoObject
+	Geometries  []*geoObject
+	Coordinates json.RawMessage
+}
+
+// geoCRS is the crs member of the 2008 specification, which many tools still write.
+type geoCRS struct{ name string }
+
+func (c *geoCRS) UnmarshalJSON(text []byte) error {
+	var member struct {
+		Properties struct{ Name, Code, Href json.RawMessage }
+	}
+	if json.Unmarshal(text, &member) != nil {
+		c.name = scalarText(text)
+		return nil
+	}
+	c.name = cmp.Or(scalarText(member.Properties.Name), scalarText(member.Properties.Code),
+		scalarText(member.Properties.Href))
+	return nil
+}
+
+// scalarText returns a JSON string or number as text, and anything else as nothing.
+func scalarText(raw json.RawMessage) string {
+	var text string
+	if json.Unmarshal(raw, &text) == nil {
+		return text
+	}
+	var value json.Number
+	if json.Unmarshal(raw, &value) == nil {
+		return value.String()
+	}
+	return ""
+}
+
+// geoReader gathers a GeoJSON file's polygons.
+type geoReader struct {
+	*drawing
+	outlines []shape // closed lines, which stand in when there is no polygon
+}
+
+func readGeoJSON(d *drawing, text []byte) error {
+	var root geoObject
+	if err := json.Unmarshal(text, &root); err != nil {
+		return jsonFault(text, err)
+	}
+	if root.Type == "" && root.Features == nil {
+		return errors.New(`this JSON is neither GeoJSON nor a QGroundControl plan: it has no "type" or "fileType"`)
+	}
+	d.format, d.name = "GeoJSON", scalarText(root.Name)
+	reader := geoReader{drawing: d}
+	if err := reader.read(&root, shape{where: "feature 1", role: RoleFence}); err != nil {
+		return err
+	}
+	return d.fallBackOn(reader.outlines)
+}
+
+// read takes an object's polygons, which inherit what the enclosing objects said.
+func (r *geoReader) read(object *geoObject, inherited shape) (err error) {
+	if object == nil {
+		return nil
+	}
+	if object.CRS != nil {
+		if inherited.crs, err = namedProjection(object.CRS.name); err != nil {
+			return err
+		}
+	}
+	if err := inherited.takeProperties(object.Properties); err != nil {
+		return inherited.fault(err)
+	}
+	for i, feature := range object.Features {
+		inherited.where = fmt.Sprintf("feature %d", i+1)
+		if err := r.read(feature, inherited); err != nil {
+			return err
+		}
+	}
+	for _, geometry := range append(object.Geometries, object.Geometry) {
+		if err := r.read(geometry, inherited); err != nil {
+			return err
+		}
+	}
+	if err := r.readCoordinates(object, inherited); err != nil {
+		if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch {
+			err = fmt.Errorf("the coordinates are not nested as a %s's must be", object.Type)
+		}
+		return inherited.fault(err)
+	}
+	return nil
+}
+
+func (s *shape) takeProperties(raw json.RawMessage) error {
+	var properties map[string]json.RawMessage
+	if len(raw) > 1<<20 || json.Unmarshal(raw, &properties) != nil {
+		properties = nil // properties are only labels
+	}
+	keys := slices.Sorted(maps.Keys(properties))
+	values := make([]string, len(keys))
+	for i, key := range keys {
+		values[i] = scalarText(properties[key])
+	}
+	s.name = cmp.Or(nameAmong(keys, values), s.name)
+	switch role := Role(strings.ToLower(scalarText(properties[roleProperty]))); role {
+	case RoleFence, RoleSurvey, RoleExclusion:
+		s.role = role
+	case "":
+	default:
+		return fmt.Errorf("%s is %s, not fence, survey or exclusion", roleProperty, quoted(string(role)))
+	}
+	return nil
+}
+
+func (r *geoReader) readCoordinates(object *geoObject, s shape) (err error) {
+	parts := make([][][]position, 1)
+	kind := strings.ToLower(strings.TrimSpace(object.Type))
+	switch kind {
+	case "multipolygon":
+		err = unmarshalCoordinates(object, &parts)
+	case "polygon", "multilinestring":
+		err = unmarshalCoordinates(object, &parts[0])
+	case "linestring":
+		parts[0] = make([][]position, 1)
+		err = unmarshalCoordinates(object, &parts[0][0])
+	case "point", "multipoint":
+		return nil
+	default:
+		if object.Coordinates != nil {
+			return fmt.Errorf("%s is not a type of geometry", quoted(object.Type))
+		}
+		return nil
+	}
+	if err != nil {
+		return err
+	}
+	for _, part := range parts {
+		s.rings = nil
+		for _, positions := range part {
+			s.rings = append(s.rings, ringOf(positions))
+		}
+		switch {
+		case len(part) == 0:
+		case strings.HasSuffix(kind, "linestring"):
+			r.outlines = appendIfClosed(r.outlines, s)
+		default:
+			if err := r.add(s); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+func unmarshalCoordinates[T any](object *geoObject, into *T) error {
+	if object.Coordinates == nil {
+		return fmt.Errorf("the %s has no coordinates", object.Type)
+	}
+	return json.Unmarshal(object.Coordinates, into)
+}
+
+// MarshalGeoJSON writes an area so that Parse gives the same one back, with fence and survey region kept apart.
+// A shape across longitude 180 stays whole, so it has longitudes beyond that.
+func MarshalGeoJSON(area geo.Area) ([]byte, error) {
+	collection := geojson.NewFeatureCollection()
+	add := func(role Role, region orb.MultiPolygon) {
+		feature := geojson.NewFeature(region)
+		feature.Properties = geojson.Properties{"name": area.Name, roleProperty: role}
+		collection.Append(feature)
+	}
+	add(RoleFence, area.Fence)
+	if !area.Survey.Equal(area.Fence) {
+		add(RoleSurvey, area.Survey)
+	}
+	return json.Marshal(collection)
+}

@@ -1,0 +1,91 @@
+package areafile
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/decimal"
+)
+
+// checkJSONSize refuses, before anything is built from it, JSON that is past the limits.
+func checkJSONSize(text []byte) error {
+	const objectsPerFeature = 4
+	depth, arrays, objects, values, inString := 0, 0, 0, 0, false
+	for i := 0; i < len(text); i++ {
+		switch c := text[i]; {
+		case inString && c == '\\':
+			i++
+		case c == '"':
+			inString = !inString
+		case inString:
+		case c == '[':
+			depth, arrays = depth+1, arrays+1
+		case c == '{':
+			depth, objects = depth+1, objects+1
+		case c == ']' || c == '}':
+			depth--
+		case c == ',':
+			values++
+		}
+		switch {
+		case depth > maxNesting:
+			return fmt.Errorf("line %d: %w", lineAt(text, int64(i)), errNesting)
+		case arrays > maxVertices+objectsPerFeature*maxPolygons || values > 5*maxVertices:
+			return errVertices
+		case objects > objectsPerFeature*maxPolygons:
+			return errPolygons
+		}
+	}
+	return nil
+}
+
+// jsonFault words an error of the JSON decoder for the user.
+func jsonFault(text []byte, err error) error {
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		if strings.Contains(syntax.Error(), "unexpected end") {
+			return fmt.Errorf("line %d: %w", lineAt(text, syntax.Offset), errCutOff)
+		}
+		return fmt.Errorf("line %d: broken JSON: %w", lineAt(text, syntax.Offset-1), syntax)
+	}
+	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+		return fmt.Errorf("line %d: %s cannot be a JSON %s", lineAt(text, mismatch.Offset), quoted(mismatch.Field), mismatch.Value)
+	}
+	return err
+}
+
+// number is a JSON number, or a string that holds one.
+type number float64
+
+func (n *number) UnmarshalJSON(text []byte) error {
+	value, err := decimal.Parse(string(bytes.Trim(text, `"`)))
+	*n = number(value)
+	return err
+}
+
+// position is a JSON array of two coordinates, and perhaps a height and a measure.
+type position orb.Point
+
+func (p *position) UnmarshalJSON(text []byte) error {
+	values := make([]number, 0, 4)
+	if len(text) > 200 || json.Unmarshal(text, &values) != nil || len(values) < 2 || len(values) > 4 {
+		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text[:min(len(text), 200)]))))
+	}
+	if len(values) >= 4 && !bytes.ContainsAny(text, `."`) && values[2] != 0 {
+		return fmt.Errorf("%s has decimal commas, and JSON needs points", quoted(oneLine(string(text))))
+	}
+	*p = position{float64(values[0]), float64(values[1])}
+	return nil
+}
+
+func ringOf(positions []position) orb.Ring {
+	ring := make(orb.Ring, len(positions))
+	for i, p := range positions {
+		ring[i] = orb.Point(p)
+	}
+	return ring
+}

@@ -1,0 +1,72 @@
+package areafile
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/htmlindex"
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/encoding/unicode/utf32"
+)
+
+// decodeText undoes UTF-16, UTF-32, a byte-order mark and lone CR line ends. A legacy code page is left for toUTF8.
+func decodeText(data []byte) ([]byte, error) {
+	if wide := wideEncoding(data); wide != nil {
+		var err error
+		if data, err = wide.NewDecoder().Bytes(data); err != nil {
+			return nil, err
+		}
+	}
+	data = bytes.TrimLeft(data, "\uFEFF")
+	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end mark of DOS
+	if !bytes.Contains(data, []byte("\n")) {
+		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
+	}
+	return data, nil
+}
+
+// wideEncoding recognises UTF-16 and UTF-32 by a byte-order mark, or by the zeros in ASCII characters.
+func wideEncoding(data []byte) encoding.Encoding {
+	if len(data) < 4 {
+		return nil
+	}
+	switch start := string(data[:4]); {
+	case start == "\xff\xfe\x00\x00":
+		return utf32.UTF32(utf32.LittleEndian, utf32.IgnoreBOM)
+	case start == "\x00\x00\xfe\xff":
+		return utf32.UTF32(utf32.BigEndian, utf32.IgnoreBOM)
+	case start[:2] == "\xff\xfe", start[0] != 0 && start[1] == 0 && start[3] == 0:
+		return unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	case start[:2] == "\xfe\xff", start[0] == 0 && start[1] != 0 && start[2] == 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
+	}
+	return nil
+}
+
+// toUTF8 converts text that is not UTF-8 already from the declared code page, or else from Windows-1252.
+func (d *drawing) toUTF8(text []byte, declared string) []byte {
+	if utf8.Valid(text) {
+		return text
+	}
+	page, err := htmlindex.Get(declared)
+	if name, _ := htmlindex.Name(page); err != nil || strings.HasPrefix(name, "utf-") {
+		const guess = "the text is not UTF-8 and names no code page, so names are read as Windows-1252"
+		if page = charmap.Windows1252; !slices.Contains(d.notes, guess) {
+			d.note(guess)
+		}
+	}
+	converted, err := page.NewDecoder().Bytes(text)
+	if err != nil {
+		return bytes.ToValidUTF8(text, []byte("?"))
+	}
+	return converted
+}
+
+// lineAt returns the number of the line that holds a byte.
+func lineAt(text []byte, offset int64) int {
+	return 1 + bytes.Count(text[:max(0, min(offset, int64(len(text))))], []byte("\n"))
+}
