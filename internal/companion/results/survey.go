@@ -15,6 +15,7 @@ type Survey struct {
 
 	Summary  Summary
 	Tracks   []Track
+	Swaths   []Swath // where given, the report draws these, and not a full swath along every track
 	Contacts []Contact
 	Gaps     []Gap
 	Failures []Failure
@@ -81,6 +82,14 @@ type Track struct {
 	Times   []float64
 }
 
+// Swath is a stretch that one vehicle's sonar is known to have swept.
+type Swath struct {
+	Vehicle int
+	Points  []orb.Point
+	Times   []float64 // one for each point; nil where unknown
+	Width   float64   // metres, from edge to edge
+}
+
 // Contact is one object, fused from its sightings.
 type Contact struct {
 	ID                    string
@@ -98,6 +107,13 @@ type Contact struct {
 	Vehicles              []int
 	Thumbnail             []byte // PNG; may be nil
 }
+
+// The classes of a contact.
+const (
+	Unclassified = "unknown"
+	MineLike     = "MILCO"
+	NotAMine     = "NOMBO" // a non-mine, mine-like bottom object
+)
 
 // Why water was not searched.
 const (

@@ -1,0 +1,252 @@
+// The chart that both pages show.
+
+/**
+ * @typedef {object} Scene
+ * @property {Outline} outline
+ * @property {Share[]} shares
+ * @property {Trace[]} swaths
+ * @property {Trace[]} tracks
+ * @property {Gap[]} gaps
+ * @property {Float64Array} marks
+ */
+
+/**
+ * @typedef {object} Markers
+ * @property {ContactMarker[]} contacts
+ * @property {FailureMarker[]} failures
+ * @property {VehicleMarker[]} vehicles
+ * @property {string} selected a contact's id
+ * @property {number[]} spotlit vehicles to ring
+ */
+
+/** @typedef {{swaths: boolean, tracks: boolean, shares: boolean, contacts: boolean}} Layers */
+/** @typedef {"water" | "swaths" | "tracks" | "land"} SheetName */
+
+/** @type {SheetName[]} */
+const SHEETS = ["water", "swaths", "tracks", "land"];
+
+// Sheets reach past the window by this share of it, so that a short pan uncovers no blank edge.
+const SHEET_MARGIN = 0.2;
+const SETTLE_MS = 140;
+
+class Chart {
+  view = new Viewport();
+  /** @type {Layers} */
+  layers = { swaths: true, tracks: true, shares: true, contacts: true };
+  /** @type {Markers} */
+  markers = { contacts: [], failures: [], vehicles: [], selected: "", spotlit: [] };
+  /** @type {(id: string) => void} */
+  onContactPicked = () => {};
+
+  #sheets = { water: new Sheet(), swaths: new Sheet(), tracks: new Sheet(), land: new Sheet() };
+  #stack = element("div", "chart-sheets", ...SHEETS.map((name) => this.#sheets[name].canvas));
+  #surface = element("canvas", "chart-surface");
+  #scaleBar = element("div", "chart-scale");
+  #position = element("div", "chart-position");
+  /** The view that the sheets were painted for. */
+  #painted = new Viewport();
+  /** @type {Set<SheetName>} */
+  #outdated = new Set();
+  #time = Infinity;
+  #fitted = true;
+  #frame = 0;
+  #settling = 0;
+
+  /**
+   * @param {HTMLElement} container
+   * @param {Scene} scene
+   */
+  constructor(container, scene) {
+    this.scene = scene;
+    this.#surface.tabIndex = 0;
+    this.#surface.setAttribute("aria-label", "Chart, north up. Arrow keys pan; plus and minus zoom.");
+    const north = element("div", "chart-north", "N");
+    container.append(this.#stack, this.#surface, this.#buttons(), north, this.#scaleBar, this.#position);
+    watchGestures(this.#surface, this.view, {
+      moved: () => this.#moved(),
+      pointed: (pixel) => {
+        this.#position.textContent = positionText(toLonLat(this.scene.outline.origin, this.view.toWorld(pixel)));
+      },
+      tapped: (pixel) => this.#pick(pixel),
+    });
+    new ResizeObserver(() => this.#resize(container.clientWidth, container.clientHeight)).observe(container);
+  }
+
+  /** Shows the whole area, and keeps doing so as the window changes. */
+  fit() {
+    this.view.fit(this.scene.outline.fence.box, 24);
+    this.view.leastScale = this.view.scale / 4;
+    this.#fitted = true;
+    this.#repaintAll();
+  }
+
+  /**
+   * Brings a place to the middle.
+   * @param {Pair} at
+   * @param {number} leastScale
+   */
+  centre([x, y], leastScale = 0) {
+    Object.assign(this.view, { x, y, scale: Math.max(this.view.scale, leastScale) });
+    this.#fitted = false;
+    this.#repaintAll();
+  }
+
+  /** @param {Box} box */
+  zoomTo(box) {
+    this.view.fit(box, 80);
+    this.#fitted = false;
+    this.#repaintAll();
+  }
+
+  /**
+   * @param {keyof Layers} layer
+   * @param {boolean} shown
+   */
+  showLayer(layer, shown) {
+    this.layers[layer] = shown;
+    this.repaint("water", "swaths", "tracks");
+  }
+
+  /**
+   * Shows timed traces up to a moment. Going forward paints only what is new.
+   * @param {number} time
+   */
+  setTime(time) {
+    const before = this.#time;
+    this.#time = time;
+    if (time < before) return this.repaint("swaths", "tracks");
+    for (const name of /** @type {const} */ (["swaths", "tracks"])) {
+      if (this.layers[name]) paintTraces(this.#sheets[name], this.scene[name].filter((trace) => trace.times), before, time);
+    }
+    this.repaint();
+  }
+
+  /**
+   * Adds traces, painting only them.
+   * @param {"swaths" | "tracks"} name
+   * @param {Trace[]} traces
+   */
+  extend(name, traces) {
+    for (const trace of traces) this.scene[name].push(trace);
+    if (this.layers[name] && !this.#outdated.has(name)) paintTraces(this.#sheets[name], traces, -Infinity, this.#time);
+  }
+
+  /**
+   * Redraws the markers in the next frame, and the sheets named.
+   * @param {...SheetName} names
+   */
+  repaint(...names) {
+    for (const name of names) this.#outdated.add(name);
+    this.#frame ||= requestAnimationFrame(() => this.#draw());
+  }
+
+  #buttons() {
+    /** @type {(label: string, title: string, action: () => void) => HTMLElement} */
+    const titled = (label, title, action) => Object.assign(button(label, "", action), { title, ariaLabel: title });
+    const zoom = (/** @type {number} */ factor) => () => {
+      this.view.zoom(factor);
+      this.#moved();
+    };
+    return element("div", "chart-buttons",
+      titled("+", "Zoom in", zoom(1.6)),
+      titled("−", "Zoom out", zoom(1 / 1.6)),
+      titled("Fit", "Show the whole area", () => this.fit()));
+  }
+
+  /**
+   * @param {number} width
+   * @param {number} height
+   */
+  #resize(width, height) {
+    if (!width || !height) return;
+    Object.assign(this.view, { width, height });
+    if (this.#fitted) this.fit();
+    else this.#repaintAll();
+    this.#draw();
+  }
+
+  #moved() {
+    this.#fitted = false;
+    clearTimeout(this.#settling);
+    this.#settling = setTimeout(() => this.#repaintAll(), SETTLE_MS);
+    this.repaint();
+  }
+
+  #repaintAll() {
+    const grown = 1 + 2 * SHEET_MARGIN;
+    Object.assign(this.#painted, this.view, {
+      width: Math.round(this.view.width * grown),
+      height: Math.round(this.view.height * grown),
+    });
+    this.repaint(...SHEETS);
+  }
+
+  /** @param {Pair} pixel */
+  #pick([x, y]) {
+    let nearest = { id: "", distance: 24 };
+    for (const { id, at } of this.layers.contacts ? this.markers.contacts : []) {
+      const [left, top] = this.view.toScreen(at);
+      const distance = Math.hypot(left - x, top - y);
+      if (distance < nearest.distance) nearest = { id, distance };
+    }
+    this.onContactPicked(nearest.id);
+  }
+
+  #draw() {
+    cancelAnimationFrame(this.#frame);
+    this.#frame = 0;
+    for (const name of this.#outdated) this.#paint(name);
+    this.#outdated.clear();
+    this.#placeSheets();
+    this.#drawMarkers();
+    this.#drawScaleBar();
+  }
+
+  /** @param {SheetName} name */
+  #paint(name) {
+    const { scene, layers } = this;
+    const sheet = this.#sheets[name];
+    sheet.reset(this.#painted, Math.min(devicePixelRatio, 2));
+    if (name === "water") {
+      paintWater(sheet, scene.outline, layers.shares ? scene.shares : []);
+    } else if (name === "land") {
+      paintGaps(sheet, scene.gaps);
+      paintLand(sheet, scene.outline, scene.marks);
+    } else if (layers[name]) {
+      paintTraces(sheet, scene[name], -Infinity, this.#time);
+    }
+  }
+
+  #placeSheets() {
+    const painted = this.#painted;
+    const [left, top] = this.view.toScreen(painted.toWorld([0, 0]));
+    Object.assign(this.#stack.style, {
+      width: `${painted.width}px`,
+      height: `${painted.height}px`,
+      transform: `translate(${Math.round(left)}px, ${Math.round(top)}px) scale(${this.view.scale / painted.scale})`,
+    });
+    // Lanes that are only a few pixels apart would drown the swaths in lines.
+    const swathPixels = (this.scene.swaths[0]?.width ?? Infinity) * this.view.scale;
+    this.#sheets.tracks.canvas.style.opacity = String(this.layers.swaths ? Math.min(0.9, 0.15 + swathPixels / 20) : 1);
+  }
+
+  #drawMarkers() {
+    const { view } = this;
+    const canvas = this.#surface;
+    const width = Math.round(view.width * devicePixelRatio);
+    const height = Math.round(view.height * devicePixelRatio);
+    if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, { width, height });
+    const pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"));
+    pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
+    pen.clearRect(0, 0, view.width, view.height);
+    drawMarkers(pen, view, this.layers.contacts ? this.markers : { ...this.markers, contacts: [] });
+  }
+
+  #drawScaleBar() {
+    const most = 170 / this.view.scale;
+    const decade = 10 ** Math.floor(Math.log10(most));
+    const metres = decade * ([5, 2].find((step) => step * decade <= most) ?? 1);
+    this.#scaleBar.style.width = `${metres * this.view.scale}px`;
+    this.#scaleBar.textContent = distanceText(metres);
+  }
+}

@@ -1,0 +1,135 @@
+// Geometry as it arrives from Go (see projection.go and scene.go), and as the chart holds it: metres east and north.
+
+/** @typedef {[number, number]} Pair */
+/** @typedef {{left: number, bottom: number, right: number, top: number}} Box */
+/** @typedef {number[][]} WireShape */
+/** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape}} WireOutline */
+/** @typedef {{vehicle: number, line: number[], width?: number, times?: number[]}} WireTrace */
+/** @typedef {{reason: string, shape: WireShape}} WireGap */
+
+/** @typedef {{rings: Float64Array[], box: Box}} Shape */
+/** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape}} Outline */
+/** @typedef {{vehicle: number, xy: Float64Array, box: Box, width: number, times: Float64Array | null}} Trace */
+/** @typedef {Shape & {reason: string}} Gap */
+/** @typedef {Shape & {vehicle: number}} Share */
+/** @typedef {{id: string, name: string, class: string, at: Pair, radius: number, time: number}} ContactMarker */
+/** @typedef {{vehicle: number, at: Pair, time: number}} FailureMarker */
+/** @typedef {{id: number, at: Pair, heading: number | null, stale: boolean, note: string}} VehicleMarker */
+/** @typedef {{time: number, kind: string, text: string, vehicles: number[]}} TimelineEvent */
+
+/**
+ * Adds up steps, given in tenths, into values.
+ * @param {number[]} steps
+ * @param {number} stride how many series are interleaved
+ */
+function accumulate(steps, stride) {
+  const values = Float64Array.from(steps);
+  for (let i = stride; i < values.length; i++) values[i] += values[i - stride];
+  return values.map((tenths) => tenths / 10);
+}
+
+/**
+ * @param {Float64Array[]} lines
+ * @returns {Box}
+ */
+function boxAround(lines) {
+  const box = { left: Infinity, bottom: Infinity, right: -Infinity, top: -Infinity };
+  for (const xy of lines) {
+    for (let i = 0; i < xy.length; i += 2) {
+      box.left = Math.min(box.left, xy[i]);
+      box.right = Math.max(box.right, xy[i]);
+      box.bottom = Math.min(box.bottom, xy[i + 1]);
+      box.top = Math.max(box.top, xy[i + 1]);
+    }
+  }
+  return box;
+}
+
+/**
+ * @param {Box} a
+ * @param {Box} b
+ * @param {number} margin
+ */
+function boxesMeet(a, b, margin) {
+  return a.left - margin <= b.right && b.left <= a.right + margin && a.bottom - margin <= b.top && b.bottom <= a.top + margin;
+}
+
+/**
+ * @param {WireShape} wire
+ * @returns {Shape}
+ */
+function readShape(wire) {
+  const rings = wire.map((ring) => accumulate(ring, 2));
+  return { rings, box: boxAround(rings) };
+}
+
+/**
+ * @param {WireOutline} wire
+ * @returns {Outline}
+ */
+function readOutline({ origin, fence, region, hidden }) {
+  return { origin, fence: readShape(fence), region: readShape(region), hidden: readShape(hidden) };
+}
+
+/**
+ * @param {WireTrace} wire
+ * @returns {Trace}
+ */
+function readTrace({ vehicle, line, width, times }) {
+  const xy = accumulate(line, 2);
+  return { vehicle, xy, box: boxAround([xy]), width: width ?? 0, times: times ? accumulate(times, 1) : null };
+}
+
+/**
+ * @param {WireGap} wire
+ * @returns {Gap}
+ */
+function readGap({ reason, shape }) {
+  return { reason, ...readShape(shape) };
+}
+
+/**
+ * Finds where a trace was at a time, and on which of its legs.
+ * @param {Float64Array} xy
+ * @param {Float64Array} times
+ * @param {number} time
+ * @returns {{leg: number, at: Pair, heading: number | null}}
+ */
+function traceAt(xy, times, time) {
+  let leg = 0;
+  for (let end = times.length - 1; end - leg > 1; ) {
+    const middle = (leg + end) >> 1;
+    if (times[middle] <= time) leg = middle;
+    else end = middle;
+  }
+  const next = Math.min(leg + 1, times.length - 1);
+  const span = times[next] - times[leg];
+  const along = span > 0 ? Math.min(1, Math.max(0, (time - times[leg]) / span)) : 1;
+  const east = xy[2 * next] - xy[2 * leg];
+  const north = xy[2 * next + 1] - xy[2 * leg + 1];
+  return {
+    leg,
+    at: [xy[2 * leg] + east * along, xy[2 * leg + 1] + north * along],
+    heading: east || north ? Math.atan2(east, north) : null,
+  };
+}
+
+/**
+ * The inverse of the chart's projection, which is the plane that touches WGS 84 at the origin.
+ * @param {Pair} origin
+ * @param {Pair} at
+ * @returns {Pair}
+ */
+function toLonLat(origin, [east, north]) {
+  const radius = 6378137;
+  const eccentricitySquared = 6.69437999014e-3;
+  const degree = Math.PI / 180;
+  const sin = Math.sin(origin[1] * degree);
+  const cos = Math.cos(origin[1] * degree);
+  const normal = radius / Math.sqrt(1 - eccentricitySquared * sin * sin);
+  const up = -(east * east + north * north) / (2 * radius);
+  const outward = (normal + up) * cos - north * sin;
+  const polar = (normal * (1 - eccentricitySquared) + up) * sin + north * cos;
+  const lon = origin[0] + Math.atan2(east, outward) / degree;
+  return [((lon + 540) % 360) - 180, Math.atan2(polar, (1 - eccentricitySquared) * Math.hypot(outward, east)) / degree];
+}

@@ -1,0 +1,196 @@
+// The layers that are costly to draw. Each is painted on a sheet, which slides under a gesture and is repainted after it.
+
+const INK = "#14202b";
+const ALARM = "#c1121f";
+const LAND = "#ddd8c8";
+const SWATH_STRENGTH = 0.45;
+
+/** @type {Record<string, {colour: string, wash: string} | undefined>} */
+const GAP_STYLES = { unreachable: { colour: "#3d4650", wash: "#eceef0" } };
+const UNSEARCHED_STYLE = { colour: ALARM, wash: "#fff0ee" };
+
+/** A canvas that is drawn on in metres. */
+class Sheet {
+  canvas = element("canvas", "");
+  context = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d"));
+  box = boxAround([]);
+  /** How many metres a pixel spans. */
+  pixel = 1;
+
+  /**
+   * Wipes the sheet and lays it over a view.
+   * @param {Viewport} view
+   * @param {number} density device pixels to a pixel
+   */
+  reset(view, density) {
+    const width = Math.round(view.width * density);
+    const height = Math.round(view.height * density);
+    if (this.canvas.width !== width || this.canvas.height !== height) Object.assign(this.canvas, { width, height });
+    this.box = view.box();
+    this.pixel = 1 / view.scale;
+    const scale = view.scale * density;
+    this.context.resetTransform();
+    this.context.clearRect(0, 0, width, height);
+    this.context.setTransform(scale, 0, 0, -scale, -this.box.left * scale, this.box.top * scale);
+    this.context.lineJoin = this.context.lineCap = "round";
+  }
+
+  /**
+   * Begins a path around those shapes that are in view.
+   * @param {Shape[]} shapes
+   */
+  outline(shapes) {
+    this.context.beginPath();
+    for (const shape of shapes) {
+      if (!boxesMeet(shape.box, this.box, 2 * this.pixel)) continue;
+      for (const xy of shape.rings) {
+        this.context.moveTo(xy[0], xy[1]);
+        for (let i = 2; i < xy.length; i += 2) this.context.lineTo(xy[i], xy[i + 1]);
+        // closePath takes time in proportion to the whole path so far.
+        this.context.lineTo(xy[0], xy[1]);
+      }
+    }
+  }
+
+  /** @param {string | CanvasPattern} style */
+  fill(style) {
+    this.context.fillStyle = style;
+    this.context.fill("evenodd");
+  }
+
+  /**
+   * @param {string} colour
+   * @param {number} pixels
+   * @param {number[]} dashes in pixels
+   */
+  stroke(colour, pixels, dashes = []) {
+    this.context.strokeStyle = colour;
+    this.context.lineWidth = pixels * this.pixel;
+    this.context.setLineDash(dashes.map((dash) => dash * this.pixel));
+    this.context.stroke();
+  }
+
+  /**
+   * A fill that keeps its size on the screen, so that it tells water apart without the help of colour.
+   * @param {"hatch" | "dots"} kind
+   * @param {string} colour
+   * @param {string} wash
+   */
+  pattern(kind, colour, wash) {
+    const size = 16;
+    const tile = Object.assign(element("canvas", ""), { width: size, height: size });
+    const pen = /** @type {CanvasRenderingContext2D} */ (tile.getContext("2d"));
+    pen.fillStyle = wash;
+    pen.fillRect(0, 0, size, size);
+    pen.fillStyle = pen.strokeStyle = colour;
+    pen.lineWidth = 2.5;
+    if (kind === "dots") {
+      pen.arc(size / 2, size / 2, 2, 0, 2 * Math.PI);
+      pen.fill();
+    } else {
+      for (const shift of [-size, 0, size]) {
+        pen.moveTo(shift - size, -size);
+        pen.lineTo(shift + 2 * size, 2 * size);
+      }
+      pen.stroke();
+    }
+    const pattern = /** @type {CanvasPattern} */ (this.context.createPattern(tile, "repeat"));
+    pattern.setTransform(new DOMMatrix().scale(this.pixel / 2));
+    return pattern;
+  }
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {Outline} outline
+ * @param {Share[]} shares
+ */
+function paintWater(sheet, outline, shares) {
+  const hasRegion = outline.region.rings.length > 0;
+  sheet.outline([outline.fence]);
+  sheet.fill(hasRegion ? "#e8eff3" : "#fff");
+  sheet.outline([outline.region]);
+  sheet.fill("#fff");
+  for (const share of shares) {
+    sheet.outline([share]);
+    sheet.fill(sheet.pattern("dots", vehicleColour(share.vehicle), "transparent"));
+    sheet.stroke(vehicleColour(share.vehicle), 1.25);
+  }
+}
+
+/**
+ * Paints what traces cover between two times. A trace without times is painted whole.
+ * @param {Sheet} sheet
+ * @param {Trace[]} traces
+ * @param {number} from
+ * @param {number} to
+ */
+function paintTraces(sheet, traces, from, to) {
+  const { context } = sheet;
+  for (const { vehicle, xy, box, width, times } of traces) {
+    if (!boxesMeet(box, sheet.box, width + sheet.pixel)) continue;
+    if (times && (times[0] > to || times[times.length - 1] < from)) continue;
+    const first = times ? traceAt(xy, times, from) : { leg: 0, at: xy };
+    const last = times ? traceAt(xy, times, to) : { leg: xy.length / 2 - 2, at: xy.subarray(-2) };
+    context.strokeStyle = width ? vehicleTint(vehicle, SWATH_STRENGTH) : vehicleColour(vehicle);
+    context.lineWidth = width || sheet.pixel;
+    context.beginPath();
+    context.moveTo(first.at[0], first.at[1]);
+    for (let i = first.leg + 1; i <= last.leg; i++) {
+      context.lineTo(xy[2 * i], xy[2 * i + 1]);
+      // Many short paths are filled far sooner than one that crosses the whole sheet.
+      if (i % 32 === 0) {
+        context.stroke();
+        context.beginPath();
+        context.moveTo(xy[2 * i], xy[2 * i + 1]);
+      }
+    }
+    context.lineTo(last.at[0], last.at[1]);
+    context.stroke();
+  }
+}
+
+/**
+ * Gaps are opaque and lie over the swaths, so that water that was not searched never looks as if it was.
+ * @param {Sheet} sheet
+ * @param {Gap[]} gaps
+ */
+function paintGaps(sheet, gaps) {
+  for (const reason of new Set(gaps.map((gap) => gap.reason))) {
+    const { colour, wash } = GAP_STYLES[reason] ?? UNSEARCHED_STYLE;
+    const sliver = reason === "sliver";
+    const fill = sliver ? colour : sheet.pattern("hatch", colour, wash);
+    for (const gap of gaps) {
+      if (gap.reason !== reason || !boxesMeet(gap.box, sheet.box, sheet.pixel)) continue;
+      sheet.outline([gap]);
+      sheet.fill(fill);
+      if (!sliver) sheet.stroke(colour, 1.25);
+    }
+  }
+}
+
+/**
+ * Land covers the edge of any swath that reaches over the shore.
+ * @param {Sheet} sheet
+ * @param {Outline} outline
+ * @param {Float64Array} marks
+ */
+function paintLand(sheet, outline, marks) {
+  const { context, box } = sheet;
+  sheet.outline([outline.fence]);
+  context.rect(box.left, box.bottom, box.right - box.left, box.top - box.bottom);
+  sheet.fill(LAND);
+  sheet.outline([outline.fence]);
+  sheet.stroke("#4a4636", 1.25);
+  sheet.outline([outline.region]);
+  sheet.stroke(INK, 1.5, [7, 5]);
+  for (const ring of outline.hidden.rings) {
+    sheet.outline([{ rings: [ring], box: outline.hidden.box }]);
+    sheet.stroke("#7a6a45", 1.5);
+  }
+  sheet.outline([outline.hidden]);
+  sheet.fill("#b3a47e");
+  const side = Math.max(1, 2.5 * sheet.pixel);
+  context.fillStyle = INK;
+  for (let i = 0; i < marks.length; i += 2) context.fillRect(marks[i] - side / 2, marks[i + 1] - side / 2, side, side);
+}

@@ -1,0 +1,84 @@
+// Elements and wording. Text only ever enters a page as a text node, so a name can never become markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {string} className
+ * @param {...(Node | string)} children
+ */
+function element(tag, className, ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+/**
+ * @template {HTMLElement} T
+ * @param {string} id
+ * @param {new () => T} type
+ * @returns {T}
+ */
+function byId(id, type) {
+  const found = document.getElementById(id);
+  if (!(found instanceof type)) throw new Error(`the page has no #${id}`);
+  return found;
+}
+
+/**
+ * @param {string} label
+ * @param {string} className
+ * @param {() => void} action
+ */
+function button(label, className, action) {
+  const made = element("button", className, label);
+  made.type = "button";
+  made.addEventListener("click", action);
+  return made;
+}
+
+/** @param {number} seconds */
+function clockText(seconds) {
+  const whole = Math.max(0, Math.floor(seconds));
+  const pad = (/** @type {number} */ value) => String(Math.floor(value) % 60).padStart(2, "0");
+  return `${Math.floor(whole / 3600)}:${pad(whole / 60)}:${pad(whole)}`;
+}
+
+/** @param {number} metres */
+function distanceText(metres) {
+  return metres >= 1000 ? `${metres / 1000} km` : `${metres} m`;
+}
+
+/** @param {Pair} lonLat */
+function positionText([lon, lat]) {
+  return `${Math.abs(lat).toFixed(6)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(6)}° ${lon < 0 ? "W" : "E"}`;
+}
+
+// These stay apart under the common kinds of colour blindness. None is red, which is kept for trouble.
+const VEHICLE_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#4b3a9e", "#56b4e9", "#8a8a1e", "#5f6b76"];
+
+/** @param {number} id */
+function vehicleColour(id) {
+  return VEHICLE_COLOURS[(id + VEHICLE_COLOURS.length - 1) % VEHICLE_COLOURS.length];
+}
+
+/**
+ * The vehicle's colour, mixed with white.
+ * @param {number} id
+ * @param {number} strength from 0 to 1
+ */
+function vehicleTint(id, strength) {
+  const channel = (/** @type {number} */ at) => parseInt(vehicleColour(id).slice(at, at + 2), 16);
+  return `rgb(${[1, 3, 5].map((at) => Math.round(255 + (channel(at) - 255) * strength)).join(",")})`;
+}
+
+/**
+ * Shows a vehicle's number in its colour.
+ * @param {number} id
+ */
+function vehicleBadge(id) {
+  const badge = element("span", "badge", String(id));
+  badge.style.background = vehicleTint(id, 0.45);
+  badge.style.borderColor = vehicleColour(id);
+  return badge;
+}
