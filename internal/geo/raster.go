@@ -31,6 +31,9 @@ func (r *Raster) Clone() *Raster {
 // Empty tells whether a cell has no square in the set.
 func (r *Raster) Empty(c Cell) bool { return r.slots[c] == emptySlot }
 
+// Full tells whether all a cell's squares are in the set.
+func (r *Raster) Full(c Cell) bool { return r.slots[c] == fullSlot }
+
 // Bitmap returns a cell's squares, to be read before the raster next changes.
 func (r *Raster) Bitmap(c Cell) *Bitmap { return &r.bitmaps[r.slots[c]] }
 
