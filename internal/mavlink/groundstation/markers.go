@@ -1,7 +1,6 @@
 package groundstation
 
 import (
-	"hash/fnv"
 	"math"
 	"slices"
 	"time"
@@ -15,14 +14,13 @@ const (
 	// markerRefresh is well within the 120 s after which QGroundControl may drop a marker, so that some can be lost.
 	markerRefresh = 30 * time.Second
 	labelBytes    = 8
-	// Addresses from F00000 to FFFFFF belong to no country's aircraft register.
-	addressBlock = 0xF00000
-	addressMask  = 0x0FFFFF
+	// addressBlock lies beyond the 24 bits of a real aircraft's address, so that no marker takes one's place.
+	addressBlock = 0x53 << 24
 )
 
 // Marker is a contact on the ground station's map.
 type Marker struct {
-	ID       string // the same on every vehicle, so that their markers fall together
+	ID       uint32 // 24 bits; the same on every vehicle, so that their markers fall together
 	Label    string // the first eight characters are shown
 	Position orb.Point
 }
@@ -71,10 +69,8 @@ func (b *markerBoard) next(now time.Duration) (Marker, bool) {
 
 // message claims an altitude because QGroundControl shows no label without one.
 func (m Marker) message() *common.MessageAdsbVehicle {
-	hash := fnv.New32a()
-	hash.Write([]byte(m.ID))
 	return &common.MessageAdsbVehicle{
-		IcaoAddress:  addressBlock | hash.Sum32()&addressMask,
+		IcaoAddress:  addressBlock | m.ID,
 		Lat:          int32(math.Round(m.Position.Lat() * 1e7)),
 		Lon:          int32(math.Round(math.Remainder(m.Position.Lon(), 360) * 1e7)),
 		AltitudeType: common.ADSB_ALTITUDE_TYPE_GEOMETRIC,

@@ -11,9 +11,10 @@ import (
 )
 
 // QGroundControl fetches an autopilot's parameters in ways that address component 1 alone, so the companion's
-// are announced unasked: once the ground station has had time to take the vehicle in, and then now and again.
+// are announced unasked, and again now and then. The first announcement waits, because any parameter that
+// arrives stops QGroundControl from repeating a lost request for the autopilot's.
 const (
-	firstAnnouncement  = 3 * time.Second
+	firstAnnouncement  = 8 * time.Second
 	announcementPeriod = time.Minute
 )
 

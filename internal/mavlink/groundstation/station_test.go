@@ -153,7 +153,7 @@ func TestParametersAreListedReadAndAnnounced(t *testing.T) {
 	require.Contains(t, said(b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: 4})), "no such parameter")
 
 	b.ask(&common.MessageHeartbeat{Type: common.MAV_TYPE_GCS})
-	require.Len(t, only[*common.MessageParamValue](b.run(5*time.Second)), 4)
+	require.Len(t, only[*common.MessageParamValue](b.run(9*time.Second)), 4)
 }
 
 func TestParameterChanges(t *testing.T) {
@@ -213,7 +213,7 @@ func TestMarkupDoesNotReachTheGroundStation(t *testing.T) {
 
 func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 	b := newBench()
-	markers := []Marker{{"a", "MILCO 12345", orb.Point{180.002, -16.5}}, {"b", "C 2", orb.Point{1, 2}}}
+	markers := []Marker{{1, "MILCO 12345", orb.Point{180.002, -16.5}}, {2, "C 2", orb.Point{1, 2}}}
 	b.SetMarkers(markers)
 	sent := b.run(time.Minute)
 	shown := only[*common.MessageAdsbVehicle](sent)
@@ -237,7 +237,7 @@ func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 
 func TestADeadAutopilotIsNotMasked(t *testing.T) {
 	b := newBench()
-	b.SetMarkers([]Marker{{ID: "a"}})
+	b.SetMarkers([]Marker{{ID: 1}})
 	beats := only[*common.MessageHeartbeat](b.run(5 * time.Second))
 	require.Len(t, beats, 5)
 	require.Equal(t, common.MAV_TYPE_ONBOARD_CONTROLLER, beats[0].Type)
