@@ -9,14 +9,15 @@ import (
 )
 
 // A vehicle reports an object once a pass, so two of its sightings this close in time and heading are
-// of two objects, however near each other they lie.
+// of two objects, however near each other they lie. A tracker makes no such promise.
 const (
 	passTime = 5 * time.Second
 	passTurn = math.Pi / 6
 )
 
 func onePass(a, b *Sighting) bool {
-	return a.ID.Vehicle == b.ID.Vehicle && a.Kind == b.Kind && (a.Time-b.Time).Abs() <= passTime &&
+	return a.ID.Vehicle == b.ID.Vehicle && a.Kind == b.Kind && a.Kind != Tracker &&
+		(a.Time-b.Time).Abs() <= passTime &&
 		math.Abs(math.Remainder(a.Heading-b.Heading, 2*math.Pi)) <= passTurn
 }
 

@@ -8,12 +8,14 @@
 package sonar
 
 import (
+	"math"
 	"time"
 
 	"github.com/paulmach/orb"
 )
 
-// Ping is one measurement as a source gives it. Any of its parts may be absent.
+// Ping is one measurement as a source gives it. Any of its parts may be absent. One with none is the
+// heartbeat of a source that reports only targets.
 type Ping struct {
 	// At is the time on the source's own clock, from any origin. A live host replaces it with its own.
 	At time.Duration
@@ -57,7 +59,7 @@ type Trace struct {
 // Sector is one beam of a sonar that scans the horizon.
 type Sector struct {
 	Bearing float64 // clockwise from the bow
-	Trace   Trace
+	Trace   Trace   // with 1 as the sonar's full scale
 }
 
 // Target is an object that the source has picked out by itself. Reports with one Number that stay close
@@ -65,4 +67,15 @@ type Sector struct {
 type Target struct {
 	Number    int
 	Detection Detection
+}
+
+// Damage is what a reader had to pass over.
+type Damage struct {
+	Places    int  // where it lost its place, or met a record that it could not use
+	Truncated bool // the data ends within a record
+}
+
+// Plausible tells whether a longitude and latitude can be a real fix. Receivers without one send 0,0.
+func Plausible(p orb.Point) bool {
+	return p != orb.Point{} && math.Abs(p.Lon()) <= 180 && math.Abs(p.Lat()) <= 90
 }

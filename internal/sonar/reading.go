@@ -93,6 +93,9 @@ type Detection struct {
 	Size
 	Confidence float64 // 0 to 1
 	Class      Class
+	Reported   bool        // the source picked it out by itself
+	Extent     geo.Vec     // of its echo and shadow along and across the track, centred Shadow/2 beyond Offset
+	Shadow     float64     // the length of its shadow
 	Thumbnail  *image.Gray // range increases to the right and time runs down; nil without imagery
 	PixelSize  float64     // of the thumbnail, on the bottom
 }

@@ -116,6 +116,9 @@ func (t *Track) Place(frame *geo.Frame, mount Mount, r *Reading, d *Detection) (
 	case OnEarth:
 		s.Position = frame.ToLocal(d.Position)
 	}
+	if d.Reported {
+		s.Kind = Tracker
+	}
 	if d.Range > 0 {
 		s.Depth = pose.Depth + d.Range
 	}

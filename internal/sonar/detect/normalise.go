@@ -1,0 +1,134 @@
+package detect
+
+import "math"
+
+const (
+	learningRun   = 12.0 // metres of imagery from which the first background is made
+	backgroundRun = 3.0  // metres over which the background follows the bottom
+	ordinary      = 0.7  // in log amplitude: a pixel further from the background is probably an object
+	objectDrag    = 0.08 // how fast such pixels move the background, so that a wreck does not become it
+	mostPull      = 0.35
+	blurColumns   = 3
+)
+
+// normaliser divides out the beam pattern, the range gain and the kind of bottom, as one background level
+// for each column, and the changes of gain from row to row. Rows come in as log amplitudes and leave as
+// ratios.
+type normaliser struct {
+	background []float32
+	known      []bool
+	gain       float32
+	waiting    []row // until there are enough to learn from
+	run        float64
+	learnt     bool
+	scratch    []float32
+}
+
+func newNormaliser(columns int) *normaliser {
+	return &normaliser{background: make([]float32, columns), known: make([]bool, columns)}
+}
+
+// take returns the rows that are ready, in a slice that is valid until the next call.
+func (n *normaliser) take(r row) []row {
+	n.waiting = append(n.waiting, r)
+	if n.run += r.length; n.run < learningRun {
+		return nil
+	}
+	return n.release()
+}
+
+func (n *normaliser) release() []row {
+	rows := n.waiting
+	n.waiting = n.waiting[:0]
+	if !n.learnt {
+		n.learn(rows)
+	}
+	for i := range rows {
+		n.normalise(&rows[i])
+	}
+	return rows
+}
+
+// learn starts each column at the median of itself and its neighbours.
+func (n *normaliser) learn(rows []row) {
+	n.learnt = true
+	for column := range n.background {
+		n.scratch = n.scratch[:0]
+		for _, r := range rows {
+			if column >= r.near && column < r.far {
+				n.scratch = append(n.scratch, r.pixels[max(column-1, r.near):min(column+2, r.far)]...)
+			}
+		}
+		n.background[column], n.known[column] = median(n.scratch), len(n.scratch) > 0
+	}
+}
+
+func (n *normaliser) normalise(r *row) {
+	n.extend(r)
+	n.followGain(r)
+	excess := n.scratch[:0]
+	for i := r.near; i < r.far; i++ {
+		excess = append(excess, r.pixels[i]-n.gain-n.background[i])
+	}
+	n.scratch = excess
+
+	rate := float32(min(r.length/backgroundRun, 0.25))
+	for i, e := range excess {
+		around := excess[max(i-blurColumns, 0):min(i+blurColumns+1, len(excess))]
+		var local float32
+		for _, v := range around {
+			local += v
+		}
+		local /= float32(len(around))
+		pull := clamp((local+e)/2, -mostPull, mostPull)
+		if local < -ordinary || local > ordinary {
+			pull *= objectDrag
+		}
+		n.background[r.near+i] += rate * pull
+		r.pixels[r.near+i] = float32(math.Exp(float64(e)))
+	}
+	for i := range r.pixels {
+		if i < r.near || i >= r.far {
+			r.pixels[i] = 0
+		}
+	}
+}
+
+// extend gives a column that a change of altitude has brought into view its neighbour's background.
+func (n *normaliser) extend(r *row) {
+	middle := (r.near + r.far) / 2
+	if !n.known[middle] {
+		n.background[middle] = r.pixels[middle] - n.gain
+	}
+	for i := middle + 1; i < r.far; i++ {
+		if !n.known[i] {
+			n.background[i] = n.background[i-1]
+		}
+	}
+	for i := middle - 1; i >= r.near; i-- {
+		if !n.known[i] {
+			n.background[i] = n.background[i+1]
+		}
+	}
+	for i := range n.known {
+		n.known[i] = i >= r.near && i < r.far
+	}
+}
+
+// followGain goes by the ordinary pixels, since one tall object can shade most of a row. If hardly any
+// are, the gain itself has jumped.
+func (n *normaliser) followGain(r *row) {
+	const stride, leastOrdinary = 2, 0.2
+	for _, limit := range []float32{ordinary, math.MaxFloat32} {
+		n.scratch = n.scratch[:0]
+		for i := r.near; i < r.far; i += stride {
+			if e := r.pixels[i] - n.gain - n.background[i]; e > -limit && e < limit {
+				n.scratch = append(n.scratch, e)
+			}
+		}
+		if float64(len(n.scratch)*stride) >= leastOrdinary*float64(r.far-r.near) {
+			n.gain += median(n.scratch)
+			return
+		}
+	}
+}
