@@ -4,6 +4,7 @@ package live
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -39,6 +40,8 @@ type Spec struct {
 	Side      ping.Side
 	MinRange  float64
 	Threshold float64
+
+	Options map[string]string // for a plugin: the options that Shoal does not use itself
 }
 
 const defaultRange = 30
@@ -85,6 +88,9 @@ func parse(text string) (Spec, error) {
 	return spec, nil
 }
 
+// hostOptions are those that apply to any driver.
+var hostOptions = []string{"forward", "starboard", "latency", "min-range", "threshold", "aid"}
+
 func (s *Spec) set(name, value string) (err error) {
 	number := func(least, most float64) float64 {
 		v, parseErr := strconv.ParseFloat(value, 64)
@@ -92,6 +98,13 @@ func (s *Spec) set(name, value string) (err error) {
 			err = fmt.Errorf("%s=%s: want a number from %g to %g", name, value, least, most)
 		}
 		return v
+	}
+	if s.Driver == Plugin && !slices.Contains(hostOptions, name) {
+		if s.Options == nil {
+			s.Options = map[string]string{}
+		}
+		s.Options[name] = value
+		return nil
 	}
 	switch name {
 	case "forward":
