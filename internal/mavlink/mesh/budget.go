@@ -1,0 +1,64 @@
+package mesh
+
+import "time"
+
+const (
+	utilisation = 0.85 // of a link's rate, for all its nodes together
+	minThrottle = 0.05
+	maxDebt     = 5 // seconds of a link's rate
+)
+
+// budget rations a link's airtime with two token buckets, in bytes. A node may always spend its
+// fair share, and beyond that whatever it hears the others leave unused.
+type budget struct {
+	rate, depth float64
+	sharers     int
+	throttle    float64 // below 1 while the radio reports a filling buffer
+	fair, spare float64
+	at          time.Duration
+	pausedUntil time.Duration
+}
+
+func newBudget(profile Profile) budget {
+	rate := utilisation * profile.BytesPerSecond
+	return budget{
+		rate: rate, depth: min(max(rate/4, float64(profile.frame())), 16*LargestFrame),
+		sharers: 1, throttle: 1, pausedUntil: longAgo,
+	}
+}
+
+func (b *budget) refill(now time.Duration) {
+	elapsed := float64(now-b.at) / float64(time.Second)
+	earned := float64(elapsed * b.rate * b.throttle)
+	b.at = now
+	b.fair = min(b.fair+earned/float64(b.sharers), b.depth)
+	b.spare = min(b.spare+earned, b.depth)
+	// A radio that stops reporting must not leave the link throttled for ever.
+	b.throttle = min(1, b.throttle+elapsed/60)
+}
+
+func (b *budget) allows() bool {
+	return b.at >= b.pausedUntil && (b.fair >= 0 || b.spare >= b.depth/2)
+}
+
+func (b *budget) spend(bytes int) {
+	b.fair = max(b.fair-float64(bytes), -2*b.depth)
+	b.overhear(float64(bytes))
+}
+
+func (b *budget) overhear(bytes float64) { b.spare = max(b.spare-bytes, -maxDebt*b.rate) }
+
+// RadioStatus takes in a RADIO_STATUS from a link's radio; txbuf is the percentage of its buffer
+// that is free. As the buffer fills the node slows down, and in the end sends only heartbeats.
+func (n *Node) RadioStatus(link int, txbuf uint8) {
+	b := &n.links[link].budget
+	switch {
+	case txbuf < 20:
+		b.throttle = max(minThrottle, b.throttle/2)
+		b.pausedUntil = n.now + 2*time.Second
+	case txbuf < 50:
+		b.throttle = max(minThrottle, b.throttle*0.8)
+	case txbuf > 90:
+		b.throttle = min(1, b.throttle+0.1)
+	}
+}

@@ -1,0 +1,63 @@
+package mesh
+
+import "time"
+
+const allLinks = 1<<MaxLinks - 1
+
+// link is a node's state on one of its links.
+type link struct {
+	Profile
+	index  int
+	budget budget
+	loss   float64       // the measured share of neighbours' packets that do not arrive
+	period time.Duration // between heartbeats
+	turn   time.Duration // about how long a neighbour needs to get a word in
+	tick   uint8
+
+	due      time.Duration // nothing needs sending before this
+	overflow bool          // the last packet left something behind
+
+	lastBeat, beatAt, soonAt time.Duration
+	summaryOwed              bool
+
+	challenges  [4]challenge // the latest first
+	challengeAt time.Duration
+	suspects    []uint8 // the nodes to challenge
+	answers     []answer
+	answerAt    time.Duration
+
+	published [streams]uint32 // how many of this node's own entries have been sent once
+	repairs   [streams][]repair
+
+	disagreedAt  time.Duration // when a neighbour last reported holding something else
+	digestsOwed  int
+	newsCursor   int
+	digestCursor int
+
+	asks      []*peer
+	askCursor int
+	relays    []relay
+}
+
+func newLink(index int, profile Profile) *link {
+	return &link{
+		Profile: profile, index: index, budget: newBudget(profile),
+		due: longAgo, lastBeat: longAgo, soonAt: never, answerAt: never, disagreedAt: longAgo,
+	}
+}
+
+func (l *link) bit() uint8 { return 1 << l.index }
+
+func (l *link) wake(at time.Duration) { l.due = min(l.due, at) }
+
+// roundTrip is how long to wait for a reply before asking again.
+func (l *link) roundTrip() time.Duration { return 2*l.Delay + 3*l.turn }
+
+// measureLoss takes in one packet that arrived after the given number that did not.
+func (l *link) measureLoss(lost uint8) {
+	const weight = 1.0 / 128
+	for range lost {
+		l.loss += float64(weight * (1 - l.loss))
+	}
+	l.loss -= float64(weight * l.loss)
+}

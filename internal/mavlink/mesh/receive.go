@@ -1,0 +1,125 @@
+package mesh
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+)
+
+// Update is the news in one packet. Its slices and the bodies of its statuses are valid until the
+// next Receive; the bodies of its entries are valid for ever.
+type Update struct {
+	Statuses  []Status
+	Entries   []Entry
+	Strangers []Stranger
+}
+
+// Status is a node's status, newer than any delivered before. Empty ones are not delivered.
+type Status struct {
+	Origin  Origin
+	Age     time.Duration // since its origin sent it
+	Relayed bool
+	Body    []byte
+}
+
+// Receive takes in a message that arrived on the link with the given index in Config.Links.
+// It neither changes nor keeps the message.
+func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunnel) Update {
+	n.advance(now)
+	n.update.Statuses, n.update.Entries, n.update.Strangers = n.update.Statuses[:0], n.update.Entries[:0], nil
+	if message.PayloadType != PayloadType {
+		return n.update
+	}
+	l := n.links[link]
+	if p, h := n.admit(l, message); p != nil {
+		n.stats.Accepted++
+		n.notePacket(l, p, h, FrameSize(message))
+		for i := range n.records {
+			n.obey(l, p, h, &n.records[i])
+		}
+	}
+	return n.update
+}
+
+// admit decodes a packet into n.records and returns its sender, or counts it and returns nil.
+func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
+	size := int(message.PayloadLength)
+	if size < headerSize+tagSize || size > maxPacket {
+		n.stats.Malformed++
+		return nil, header{}
+	}
+	packet := message.Payload[:size]
+	if !n.signer.verify(packet) {
+		n.stats.Forged++
+		return nil, header{}
+	}
+	h := decodeHeader(packet)
+	if h.sender == n.origin && h.counter >= n.firstCounter && h.counter < n.counter {
+		return nil, h // a broadcast socket hears its own packets
+	}
+	p := n.peer(h.sender.Node)
+	if h.version != Version || h.survey != uint16(n.survey) {
+		reason := OtherSurvey
+		if h.version != Version {
+			reason = OtherVersion
+		}
+		n.name(p, reason)
+		n.stats.Mismatched++
+		return nil, h
+	}
+	var wellFormed bool
+	n.records, wellFormed = decodeRecords(n.records[:0], packet[headerSize:size-tagSize])
+	switch {
+	case !wellFormed || p.id == 0:
+		n.stats.Malformed++
+	case (!p.proven || p.boot != h.sender.Boot) && !n.meet(l, p, h):
+		if n.isRival(p, h.sender.Boot) {
+			n.name(p, DuplicateID)
+			n.stats.Mismatched++
+		} else {
+			n.stats.Unproven++
+		}
+	case !p.window.admit(h.counter):
+		n.stats.Replayed++
+	default:
+		return p, h
+	}
+	return nil, h
+}
+
+func (n *Node) notePacket(l *link, p *peer, h header, size int) {
+	p.heard, p.heardDirectly = max(p.heard, n.now-l.Delay), n.now
+	if last := &p.onLink[l.index]; h.counter > last.counter {
+		// A long silence is distance, not loss.
+		if last.counter != 0 && n.now-last.at < n.timing.Suspect {
+			l.measureLoss((h.tick - last.tick - 1) & 15)
+		}
+		*last = lastPacket{at: n.now, counter: h.counter, tick: h.tick}
+	}
+	l.budget.refill(n.now)
+	l.budget.overhear(float64(size) / (1 - min(l.loss, 0.75))) // lost packets took airtime too
+}
+
+func (n *Node) obey(l *link, p *peer, h header, r *record) {
+	switch r.kind {
+	case kindEntry:
+		n.hearEntry(l, p, r)
+	case kindStatus:
+		n.takeStatus(p, h.counter, Status{Origin: h.sender, Age: l.Delay, Body: r.body})
+	case kindRelay:
+		n.hearRelay(l, r)
+	case kindAsk:
+		n.hearAsk(l, r)
+	case kindSummary:
+		n.hearDigest(l, p, h.sender, r.lengths)
+		if p.hash = uint16(r.number); p.hash != n.store.hash {
+			l.disagreedAt = n.now
+		}
+	case kindDigest:
+		n.hearDigest(l, p, r.origin, r.lengths)
+	case kindWant:
+		n.hearWant(l, r)
+	case kindChallenge:
+		n.hearChallenge(l, p, r)
+	}
+}

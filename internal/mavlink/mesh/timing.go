@@ -1,0 +1,51 @@
+package mesh
+
+import "time"
+
+const (
+	minPeriod      = 2 * time.Second
+	periodPerNode  = 100 * time.Millisecond // keeps a large fleet to ten heartbeats a second
+	heartbeatBytes = 64
+	heartbeatShare = 0.2 // of a link's rate
+	minTurn        = 250 * time.Millisecond
+	assumedFleet   = 4 // until more are known, so that a slow link is not swamped at launch
+
+	// A node is suspected after so many missed heartbeats that chance alone is this unlikely.
+	falseSuspicion       = 1e-3
+	minMissed, maxMissed = 5, 20
+)
+
+// Timing holds the intervals that suit a node's links, their measured loss and the fleet's size.
+type Timing struct {
+	Heartbeat time.Duration // between statuses, on the quickest link
+	Suspect   time.Duration // a silence this long is unlikely to be loss, even on the slowest link
+	Dead      time.Duration // a silence this long justifies a verdict
+}
+
+// Timing returns the current intervals.
+func (n *Node) Timing() Timing { return n.timing }
+
+func (n *Node) retime() {
+	fleet := max(len(n.roster)+1, assumedFleet)
+	heartbeat, suspect := minPeriod, minMissed*minPeriod
+	for i, l := range n.links {
+		round := l.airtime(float64(fleet * heartbeatBytes))
+		l.period = max(minPeriod, time.Duration(fleet)*periodPerNode, time.Duration(float64(round)/heartbeatShare))
+		l.turn = max(minTurn, round, l.period/8)
+		l.budget.sharers = fleet
+		if i == 0 || l.period < heartbeat {
+			heartbeat = l.period
+		}
+		lag := min(n.lag, maxMissed*l.period)
+		suspect = max(suspect, time.Duration(tolerableMisses(l.loss))*l.period+l.Delay+2*lag)
+	}
+	n.timing = Timing{Heartbeat: heartbeat, Suspect: suspect, Dead: suspect * 5 / 2}
+}
+
+func tolerableMisses(loss float64) int {
+	missed := 1
+	for chance := loss; chance > falseSuspicion && missed < maxMissed; chance *= loss {
+		missed++
+	}
+	return max(missed+1, minMissed)
+}
