@@ -74,12 +74,16 @@ func writeGaps(w io.Writer, survey *Survey) error {
 		Area   float64 `json:"area_m2"`
 	}
 	return writeFeatures(w, survey.Gaps, func(gap Gap) (any, geometry) {
-		rings := make([]orb.Ring, len(gap.Outline))
-		for i, ring := range gap.Outline {
-			rings[i] = standardRing(ring, i == 0)
-		}
-		return properties{gap.Reason, round(gap.Area, 2)}, geometry{"Polygon", rings}
+		return properties{gap.Reason, round(gap.Area, 2)}, geometry{"Polygon", gap.rings()}
 	})
+}
+
+func (g Gap) rings() orb.Polygon {
+	rings := make(orb.Polygon, len(g.Outline))
+	for i, ring := range g.Outline {
+		rings[i] = standardRing(ring, i == 0)
+	}
+	return rings
 }
 
 // standardRing closes and winds a ring as RFC 7946 asks: outer ones anticlockwise, holes clockwise.
