@@ -12,6 +12,8 @@ import (
 type State struct {
 	System   uint8  // MAVLink system id; 0 until a heartbeat has come
 	Firmware string // for people, such as "ArduPilot Rover"
+	Version  string // such as "4.6.2"; empty until the autopilot has told it
+	Family   Family
 	Unfit    string // why Shoal will not drive this vehicle (an aircraft, an id conflict); empty if it will
 	Dives    bool   // it is a submersible
 	Alive    bool   // its heartbeat is fresh
@@ -23,11 +25,24 @@ type State struct {
 	Failsafe string // the failsafe that is active; empty if none is
 	Leak     bool
 
+	FenceProblem string // why the fence cannot be read; empty if it can
+
 	Pose    Pose
 	Battery Battery
 	Ranges  Ranges
 	Bottom  Bottom
 }
+
+// Family is a kind of firmware.
+type Family uint8
+
+// The firmware that Shoal drives.
+const (
+	UnknownFamily Family = iota
+	ArduRover
+	ArduSub
+	PX4
+)
 
 // Control says who steers.
 type Control uint8
@@ -44,6 +59,7 @@ const (
 type Pose struct {
 	At          time.Duration // when it arrived
 	Good        bool          // it is fresh, and the estimator trusts it
+	Doubt       string        // why it is not Good
 	Position    orb.Point
 	Error       float64 // horizontal, metres
 	Heading     float64 // radians clockwise from north
@@ -76,8 +92,8 @@ type Bottom struct {
 
 // Setpoint is a velocity to hold until the next one. The autopilot lets it expire.
 type Setpoint struct {
-	Heading float64 // radians clockwise from north
-	Speed   float64 // m/s over the ground, along Heading; 0 stops without turning
+	Heading float64 // of the track over the ground, radians clockwise from north
+	Speed   float64 // m/s over the ground, along Heading; 0 stops without turning, and keeps station
 	Depth   float64 // for a submersible: metres below the surface
 	Height  float64 // for a submersible: if positive, metres over the bottom, in place of Depth
 }
