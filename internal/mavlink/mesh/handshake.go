@@ -92,6 +92,11 @@ func (n *Node) isRival(p *peer, boot uint16) bool {
 }
 
 func (n *Node) suspect(l *link, p *peer) {
+	p.knockedAt = n.now
+	if !p.enrolled && p.id != n.origin.Node && !slices.Contains(n.knocking, p) {
+		n.knocking = append(n.knocking, p)
+		n.retime()
+	}
 	if slices.Contains(l.suspects, p.id) {
 		return
 	}
@@ -133,7 +138,7 @@ func (n *Node) packHandshake(l *link) {
 	}
 
 	first := !l.challenges[0].sent
-	if !first && (len(l.suspects) == 0 || n.now < l.challengeAt) {
+	if !first && (len(l.suspects) == 0 || n.now < l.challengeAt || len(l.answers) > 0) {
 		return
 	}
 	r := record{kind: kindChallenge, number: n.random.Uint32()}

@@ -20,7 +20,7 @@ type link struct {
 	lastBeat, beatAt, soonAt time.Duration
 	summaryOwed              bool
 
-	challenges  [4]challenge // the latest first
+	challenges  [8]challenge // the latest first
 	challengeAt time.Duration
 	suspects    []uint8 // the nodes to challenge
 	answers     []answer
@@ -52,6 +52,12 @@ func (l *link) wake(at time.Duration) { l.due = min(l.due, at) }
 
 // roundTrip is how long to wait for a reply before asking again.
 func (l *link) roundTrip() time.Duration { return 2*l.Delay + 3*l.turn }
+
+// overhear charges the budget for a neighbour's packet, and for those presumably lost with it.
+func (l *link) overhear(now time.Duration, size int) {
+	l.budget.refill(now)
+	l.budget.overhear(float64(framing+size) / (1 - min(l.loss, 0.75)))
+}
 
 // measureLoss takes in one packet that arrived after the given number that did not.
 func (l *link) measureLoss(lost uint8) {

@@ -31,11 +31,12 @@ type Node struct {
 	own     *run
 	wanting []*log // logs that may have gaps
 
-	peers  [256]*peer
-	roster []*peer // the other nodes known, in order of discovery
-	lag    time.Duration
-	timing Timing
-	stats  Stats
+	peers    [256]*peer
+	roster   []*peer       // the other nodes known, in order of discovery
+	knocking []*peer       // those heard lately but not enrolled, who also take airtime
+	lag      time.Duration // how old relayed news of distant nodes gets
+	timing   Timing
+	stats    Stats
 
 	// Reused between calls.
 	records  []record

@@ -7,8 +7,10 @@ import (
 
 // peer is what a node knows of one id.
 type peer struct {
-	id       uint8
-	enrolled bool // it is in Node.roster
+	id         uint8
+	enrolled   bool // it is in Node.roster
+	enrolledAt time.Duration
+	knockedAt  time.Duration // when a run with this id was last heard that is not proven
 
 	proven   bool // boot has shown itself alive since this node started
 	boot     uint16
@@ -42,7 +44,7 @@ type lastPacket struct {
 func (n *Node) peer(id uint8) *peer {
 	if n.peers[id] == nil {
 		n.peers[id] = &peer{
-			id: id, provenAt: longAgo, heard: longAgo, heardDirectly: longAgo, answeredAt: longAgo, askedAt: longAgo,
+			id: id, knockedAt: longAgo, provenAt: longAgo, heard: longAgo, heardDirectly: longAgo, answeredAt: longAgo, askedAt: longAgo,
 			namedAt: [reasons]time.Duration{longAgo, longAgo, longAgo}, status: heldStatus{at: longAgo},
 		}
 	}
@@ -52,7 +54,7 @@ func (n *Node) peer(id uint8) *peer {
 // enrol counts a peer as one of the fleet.
 func (n *Node) enrol(p *peer) {
 	if !p.enrolled && p.id != n.origin.Node {
-		p.enrolled = true
+		p.enrolled, p.enrolledAt = true, n.now
 		n.roster = append(n.roster, p)
 		n.retime()
 	}

@@ -33,7 +33,7 @@ func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunne
 	l := n.links[link]
 	if p, h := n.admit(l, message); p != nil {
 		n.stats.Accepted++
-		n.notePacket(l, p, h, FrameSize(message))
+		n.notePacket(l, p, h, int(message.PayloadLength))
 		for i := range n.records {
 			n.obey(l, p, h, &n.records[i])
 		}
@@ -78,6 +78,7 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 			n.stats.Mismatched++
 		} else {
 			n.stats.Unproven++
+			l.overhear(n.now, size)
 		}
 	case !p.window.admit(h.counter):
 		n.stats.Replayed++
@@ -96,8 +97,7 @@ func (n *Node) notePacket(l *link, p *peer, h header, size int) {
 		}
 		*last = lastPacket{at: n.now, counter: h.counter, tick: h.tick}
 	}
-	l.budget.refill(n.now)
-	l.budget.overhear(float64(size) / (1 - min(l.loss, 0.75))) // lost packets took airtime too
+	l.overhear(n.now, size)
 }
 
 func (n *Node) obey(l *link, p *peer, h header, r *record) {

@@ -71,8 +71,8 @@ func (n *Node) hearRelay(l *link, r *record) {
 	n.enrol(p)
 	previous := p.status.at
 	if n.takeStatus(p, r.number, Status{Origin: r.origin, Age: age, Relayed: true, Body: r.body}) &&
-		n.now-previous < n.timing.Dead {
-		n.lag = max(n.lag, age)
+		n.now-previous < n.timing.Dead && n.now-p.heardDirectly > n.timing.Suspect {
+		n.lag = max(n.lag, n.now-previous)
 	}
 }
 
@@ -99,7 +99,7 @@ func (n *Node) chooseAsks(l *link) {
 		}
 		l.askCursor = (l.askCursor + 1) % len(n.roster)
 		p := n.roster[l.askCursor]
-		longSilent := n.now-p.heard > 2*n.timing.Dead
+		longSilent := n.now-max(p.heard, p.enrolledAt) > 2*n.timing.Dead
 		switch {
 		case p.status.at != longAgo && n.now-p.status.takenAt < l.period*9/4:
 		case longSilent && n.now-p.askedAt < 4*l.period:

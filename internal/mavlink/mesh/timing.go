@@ -1,6 +1,9 @@
 package mesh
 
-import "time"
+import (
+	"slices"
+	"time"
+)
 
 const (
 	minPeriod      = 2 * time.Second
@@ -26,7 +29,8 @@ type Timing struct {
 func (n *Node) Timing() Timing { return n.timing }
 
 func (n *Node) retime() {
-	fleet := max(len(n.roster)+1, assumedFleet)
+	n.knocking = slices.DeleteFunc(n.knocking, func(p *peer) bool { return p.enrolled || n.now-p.knockedAt > n.timing.Dead })
+	fleet := max(len(n.roster)+len(n.knocking)+1, assumedFleet)
 	heartbeat, suspect := minPeriod, minMissed*minPeriod
 	for i, l := range n.links {
 		round := l.airtime(float64(fleet * heartbeatBytes))
@@ -36,8 +40,8 @@ func (n *Node) retime() {
 		if i == 0 || l.period < heartbeat {
 			heartbeat = l.period
 		}
-		lag := min(n.lag, maxMissed*l.period)
-		suspect = max(suspect, time.Duration(tolerableMisses(l.loss))*l.period+l.Delay+2*lag)
+		lag := min(n.lag, 2*maxMissed*l.period)
+		suspect = max(suspect, time.Duration(tolerableMisses(l.loss))*l.period+l.Delay+lag)
 	}
 	n.timing = Timing{Heartbeat: heartbeat, Suspect: suspect, Dead: suspect * 5 / 2}
 }
