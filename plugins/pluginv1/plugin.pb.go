@@ -258,14 +258,16 @@ func (*StreamRequest) Descriptor() ([]byte, []int) {
 	return file_shoal_plugin_v1_plugin_proto_rawDescGZIP(), []int{2}
 }
 
-// Ping is one measurement, and has at least one part. Shoal stamps it with its time of arrival and
-// places it by the autopilot's position.
+// Ping is one measurement. It has at least one field set, and at most one of the first three.
+// Shoal stamps it with its time of arrival and places it by the autopilot's position.
 type Ping struct {
-	state         protoimpl.MessageState `protogen:"open.v1"`
-	Sounding      *Sounding              `protobuf:"bytes,1,opt,name=sounding,proto3" json:"sounding,omitempty"`
-	SideScan      *SideScan              `protobuf:"bytes,2,opt,name=side_scan,json=sideScan,proto3" json:"side_scan,omitempty"`
-	Sector        *Sector                `protobuf:"bytes,3,opt,name=sector,proto3" json:"sector,omitempty"`
-	Target        *Target                `protobuf:"bytes,4,opt,name=target,proto3" json:"target,omitempty"`
+	state    protoimpl.MessageState `protogen:"open.v1"`
+	Sounding *Sounding              `protobuf:"bytes,1,opt,name=sounding,proto3" json:"sounding,omitempty"`
+	SideScan *SideScan              `protobuf:"bytes,2,opt,name=side_scan,json=sideScan,proto3" json:"side_scan,omitempty"`
+	Sector   *Sector                `protobuf:"bytes,3,opt,name=sector,proto3" json:"sector,omitempty"`
+	Target   *Target                `protobuf:"bytes,4,opt,name=target,proto3" json:"target,omitempty"`
+	// For a sonar that reports only targets: it is working, and has found nothing.
+	Clear         bool `protobuf:"varint,5,opt,name=clear,proto3" json:"clear,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -326,6 +328,13 @@ func (x *Ping) GetTarget() *Target {
 		return x.Target
 	}
 	return nil
+}
+
+func (x *Ping) GetClear() bool {
+	if x != nil {
+		return x.Clear
+	}
+	return false
 }
 
 // Sounding is one range from a downward echo sounder.
@@ -522,8 +531,9 @@ func (x *Trace) GetSamples() []float32 {
 type Sector struct {
 	state protoimpl.MessageState `protogen:"open.v1"`
 	// Clockwise from the bow.
-	Bearing       float64 `protobuf:"fixed64,1,opt,name=bearing,proto3" json:"bearing,omitempty"`
-	Trace         *Trace  `protobuf:"bytes,2,opt,name=trace,proto3" json:"trace,omitempty"`
+	Bearing float64 `protobuf:"fixed64,1,opt,name=bearing,proto3" json:"bearing,omitempty"`
+	// Its samples run from 0 to 1, which is the sonar's full scale.
+	Trace         *Trace `protobuf:"bytes,2,opt,name=trace,proto3" json:"trace,omitempty"`
 	unknownFields protoimpl.UnknownFields
 	sizeCache     protoimpl.SizeCache
 }
@@ -1021,12 +1031,13 @@ const file_shoal_plugin_v1_plugin_proto_rawDesc = "" +
 	"\vDescription\x12\x12\n" +
 	"\x04name\x18\x01 \x01(\tR\x04name\x12)\n" +
 	"\x04role\x18\x02 \x01(\x0e2\x15.shoal.plugin.v1.RoleR\x04role\"\x0f\n" +
-	"\rStreamRequest\"\xd7\x01\n" +
+	"\rStreamRequest\"\xed\x01\n" +
 	"\x04Ping\x125\n" +
 	"\bsounding\x18\x01 \x01(\v2\x19.shoal.plugin.v1.SoundingR\bsounding\x126\n" +
 	"\tside_scan\x18\x02 \x01(\v2\x19.shoal.plugin.v1.SideScanR\bsideScan\x12/\n" +
 	"\x06sector\x18\x03 \x01(\v2\x17.shoal.plugin.v1.SectorR\x06sector\x12/\n" +
-	"\x06target\x18\x04 \x01(\v2\x17.shoal.plugin.v1.TargetR\x06target\"q\n" +
+	"\x06target\x18\x04 \x01(\v2\x17.shoal.plugin.v1.TargetR\x06target\x12\x14\n" +
+	"\x05clear\x18\x05 \x01(\bR\x05clear\"q\n" +
 	"\bSounding\x12\x14\n" +
 	"\x05range\x18\x01 \x01(\x01R\x05range\x12#\n" +
 	"\n" +

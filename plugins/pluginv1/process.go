@@ -22,6 +22,9 @@ import (
 // exitGrace is how long a plugin has to leave its device in order before it is killed.
 const exitGrace = time.Second
 
+// ErrExited says that a plugin has gone.
+var ErrExited = errors.New("it exited, or closed its connection")
+
 // Process is a running plugin, as Shoal and the test kit see it.
 type Process struct {
 	Name string // from its Description
@@ -29,6 +32,7 @@ type Process struct {
 	client     *plugin.Client
 	conn       *grpc.ClientConn
 	socketDir  string
+	exited     chan struct{}
 	session    context.Context
 	endSession context.CancelFunc
 	kill       context.CancelFunc
@@ -41,7 +45,7 @@ func Launch(ctx context.Context, path string, role Role, options map[string]stri
 	if err != nil {
 		return nil, err
 	}
-	p := &Process{}
+	p := &Process{exited: make(chan struct{})}
 	if p.socketDir, err = os.MkdirTemp("", "shoal-plugin"); err != nil {
 		return nil, err
 	}
@@ -116,8 +120,15 @@ func (p *Process) open(role Role, options map[string]string) error {
 		return fmt.Errorf("it is a %s plugin, not a %s", description.Role.word(), role.word())
 	}
 	p.Name = description.Name
+	go func() {
+		_, _ = stream.Recv() // whatever follows the description ends the session
+		close(p.exited)
+	}()
 	return nil
 }
+
+// Exited is closed when the plugin has gone.
+func (p *Process) Exited() <-chan struct{} { return p.exited }
 
 // handshakeError shortens go-plugin's page of advice to a line.
 func handshakeError(err error) error {
@@ -195,7 +206,7 @@ func plain(err error) error {
 	case errors.Is(err, io.EOF):
 		return errors.New("it ended its stream")
 	case status.Code(err) == codes.Unavailable:
-		return errors.New("it exited, or closed its connection")
+		return ErrExited
 	}
 	return errors.New(status.Convert(err).Message())
 }

@@ -12,7 +12,16 @@ const maxLength = 12000
 
 // Validate returns the first way in which the ping breaks the contract.
 func (p *Ping) Validate() error {
-	if p.GetSounding() == nil && p.GetSideScan() == nil && p.GetSector() == nil && p.GetTarget() == nil {
+	echoes := 0
+	for _, present := range []bool{p.GetSounding() != nil, p.GetSideScan() != nil, p.GetSector() != nil} {
+		if present {
+			echoes++
+		}
+	}
+	switch {
+	case echoes > 1:
+		return errors.New("a ping has more than one of sounding, side_scan and sector")
+	case echoes == 0 && p.GetTarget() == nil && !p.GetClear():
 		return errors.New("a ping is empty")
 	}
 	return cmp.Or(p.Sounding.validate(), p.SideScan.validate(), p.Sector.validate(), p.Target.validate())
@@ -35,17 +44,21 @@ func (s *SideScan) validate() error {
 	if s != nil && s.Port == nil && s.Starboard == nil {
 		return errors.New("a side-scan ping has neither side")
 	}
-	return cmp.Or(s.GetPort().validate(), s.GetStarboard().validate(), within("a side-scan's altitude", s.GetAltitude(), 0, maxLength))
+	return cmp.Or(
+		s.GetPort().validate(math.MaxFloat32),
+		s.GetStarboard().validate(math.MaxFloat32),
+		within("a side-scan's altitude", s.GetAltitude(), 0, maxLength),
+	)
 }
 
 func (s *Sector) validate() error {
 	if s != nil && s.Trace == nil {
 		return errors.New("a sector has no trace")
 	}
-	return cmp.Or(within("a sector's bearing", s.GetBearing(), -2*math.Pi, 2*math.Pi), s.GetTrace().validate())
+	return cmp.Or(within("a sector's bearing", s.GetBearing(), -2*math.Pi, 2*math.Pi), s.GetTrace().validate(1))
 }
 
-func (t *Trace) validate() error {
+func (t *Trace) validate(fullScale float64) error {
 	switch {
 	case t == nil:
 		return nil
@@ -55,7 +68,7 @@ func (t *Trace) validate() error {
 		return fmt.Errorf("a trace ends at %g m, which is not beyond its start at %g m", t.End, t.Start)
 	}
 	for _, sample := range t.Samples {
-		if err := within("a trace's sample", float64(sample), 0, math.MaxFloat32); err != nil {
+		if err := within("a trace's sample", float64(sample), 0, fullScale); err != nil {
 			return err
 		}
 	}
