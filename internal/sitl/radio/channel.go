@@ -154,6 +154,9 @@ func (c *Channel[Frame]) reaches(now time.Duration, from, to *transceiver) bool 
 	if c.model.Range > 0 && from.position.Dist(to.position) > c.model.Range {
 		return false
 	}
+	if slices.Contains(c.model.OneWay, Pair{From: to.id, To: from.id}) {
+		return false
+	}
 	for i := range c.model.Partitions {
 		if c.model.Partitions[i].cuts(now, from.id, to.id) {
 			return false

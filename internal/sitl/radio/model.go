@@ -21,7 +21,11 @@ type Model struct {
 	Jitter     time.Duration // the most that is added to a frame's delay, which reorders frames
 	Repeat     float64       // the chance that a frame arrives twice
 	Partitions []Partition
+	OneWay     []Pair // pairs of radios between which frames pass in one direction only
 }
+
+// Pair is a direction between two radios.
+type Pair struct{ From, To uint8 }
 
 // Preset returns the model of the given name: ideal, sik or acoustic.
 func Preset(name string) (Model, error) {
