@@ -44,7 +44,7 @@ func checkUntangled(a, b orb.MultiPolygon) error {
 			for _, ring := range part {
 				for i := range len(ring) - 1 {
 					e := edge{from: ring[i], to: ring[i+1]}
-					boxes = append(boxes, rtree.BulkItem{Box: e.box(), RecordID: len(edges)})
+					boxes = append(boxes, rtree.BulkItem{Box: boxOf(e.from, e.to), RecordID: len(edges)})
 					edges = append(edges, e)
 				}
 			}
@@ -53,7 +53,7 @@ func checkUntangled(a, b orb.MultiPolygon) error {
 	tree := rtree.BulkLoad(boxes)
 	crossings, nearLeft := 0, maxNearPerEdge*max(len(edges), maxCrossings)
 	for i := range edges {
-		err := tree.RangeSearch(edges[i].box(), func(j int) error {
+		err := tree.RangeSearch(boxOf(edges[i].from, edges[i].to), func(j int) error {
 			if _, crosses := edges[i].crossing(&edges[j]); crosses && i < j {
 				crossings++
 			}
@@ -69,11 +69,9 @@ func checkUntangled(a, b orb.MultiPolygon) error {
 	return nil
 }
 
-func (e *edge) box() rtree.Box {
-	return rtree.Box{
-		MinX: min(e.from[0], e.to[0]), MinY: min(e.from[1], e.to[1]),
-		MaxX: max(e.from[0], e.to[0]), MaxY: max(e.from[1], e.to[1]),
-	}
+func boxOf(points ...orb.Point) rtree.Box {
+	bound := orb.MultiPoint(points).Bound()
+	return rtree.Box{MinX: bound.Min[0], MinY: bound.Min[1], MaxX: bound.Max[0], MaxY: bound.Max[1]}
 }
 
 func toGeometry(region orb.MultiPolygon) geom.Geometry {

@@ -44,9 +44,16 @@ func (e *edge) crossing(f *edge) (orb.Point, bool) {
 		side(f.from, f.to, e.from)*side(f.from, f.to, e.to) >= 0 {
 		return orb.Point{}, false
 	}
-	ex, ey, fx, fy := e.to[0]-e.from[0], e.to[1]-e.from[1], f.to[0]-f.from[0], f.to[1]-f.from[1]
-	t := ((f.from[0]-e.from[0])*fy - (f.from[1]-e.from[1])*fx) / (ex*fy - ey*fx)
-	return orb.Point{e.from[0] + t*ex, e.from[1] + t*ey}, true
+	at, _, _ := linesMeet(e.from, e.to, f.from, f.to)
+	return at, true
+}
+
+// linesMeet returns the point a + t(b-a), which is also c + u(d-c).
+func linesMeet(a, b, c, d orb.Point) (at orb.Point, t, u float64) {
+	ex, ey, fx, fy := b[0]-a[0], b[1]-a[1], d[0]-c[0], d[1]-c[1]
+	t = ((c[0]-a[0])*fy - (c[1]-a[1])*fx) / (ex*fy - ey*fx)
+	u = ((c[0]-a[0])*ey - (c[1]-a[1])*ex) / (ex*fy - ey*fx)
+	return orb.Point{a[0] + t*ex, a[1] + t*ey}, t, u
 }
 
 // split parts a treap into the edges whose side of p is at least least, and the rest.
