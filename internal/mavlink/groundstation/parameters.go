@@ -34,7 +34,7 @@ func (p *Parameters) fields() []*float64 {
 }
 
 func (s *Station) announceParameters(now time.Duration) {
-	if now < s.operatorUntil && now >= s.nextAnnouncement {
+	if s.operatorPresent(now) && now >= s.nextAnnouncement {
 		s.nextAnnouncement = now + announcementPeriod
 		s.sendParameters()
 	}

@@ -29,16 +29,27 @@ type Vehicle interface {
 	Configure(Parameters) error
 }
 
+// Route is a way to the ground station.
+type Route uint8
+
+// The routes.
+const (
+	Direct  Route = iota // the companion's own ground link
+	Relayed              // through the autopilot and its telemetry link
+	routes
+)
+
 // Station speaks for one vehicle's companion. Within a step, call Receive for each message, then Flush.
 type Station struct {
 	vehicle Vehicle
 	system  uint8
 	alive   bool
 
-	pending, flushed []mavlink.Message
+	pending, flushed [routes][]mavlink.Message
+	using            [routes]bool // where send puts a message
 	heartbeat        common.MessageHeartbeat
 	nextHeartbeat    time.Duration
-	operatorUntil    time.Duration
+	operatorUntil    [routes]time.Duration
 	nextAnnouncement time.Duration
 	texts            textQueue
 	markers          markerBoard
@@ -63,20 +74,22 @@ func New(vehicle Vehicle) *Station {
 func (s *Station) SetAutopilot(system uint8, alive bool) {
 	s.system = system
 	if s.alive && !alive {
+		s.using = [routes]bool{Direct: true}
 		s.sendText(Critical, "Shoal: the autopilot is silent")
 	}
 	s.alive = alive
 }
 
-// Receive takes a message from the ground link, or one that the autopilot relayed. It ignores what is not for it.
-func (s *Station) Receive(now time.Duration, m mavlink.Message) {
+// Receive takes a message, and ignores what is not for it. An answer goes back by the same route.
+func (s *Station) Receive(now time.Duration, route Route, m mavlink.Message) {
 	if s.system == 0 {
 		return
 	}
+	s.using = [routes]bool{Direct: route == Direct, Relayed: route == Relayed}
 	switch body := m.Body.(type) {
 	case *common.MessageHeartbeat:
 		if body.Type == common.MAV_TYPE_GCS {
-			s.noteOperator(now)
+			s.noteOperator(now, route)
 		}
 	case *common.MessageCommandLong:
 		if s.addressed(body.TargetSystem, body.TargetComponent) {
@@ -101,42 +114,46 @@ func (s *Station) Receive(now time.Duration, m mavlink.Message) {
 	}
 }
 
-// Flush returns what is to be sent now, which is valid until the next Flush. All of it may go to a ground
-// link; only what is Relayable may go by way of the autopilot.
-func (s *Station) Flush(now time.Duration) []mavlink.Message {
+// Flush returns what is to be sent now by each route. It is valid until the next Flush.
+func (s *Station) Flush(now time.Duration) (direct, relayed []mavlink.Message) {
 	if s.system != 0 && s.alive {
-		if now >= s.nextHeartbeat {
-			s.nextHeartbeat = now + heartbeatPeriod
-			s.send(&s.heartbeat)
-		}
-		s.announceParameters(now)
-		if text, ok := s.texts.next(now); ok {
-			s.sendText(text.severity, text.words)
-		}
-		if marker, ok := s.markers.next(now); ok {
-			s.send(marker.message())
-		}
+		s.volunteer(now)
 	}
-	s.flushed, s.pending = s.pending, s.flushed[:0]
-	return s.flushed
+	s.flushed, s.pending = s.pending, [routes][]mavlink.Message{s.flushed[Direct][:0], s.flushed[Relayed][:0]}
+	return s.flushed[Direct], s.flushed[Relayed]
 }
 
-// Relayable reports whether a message from Flush may be sent through the autopilot. Markers may not, because
-// an autopilot can take them for air traffic and steer round them; nor the heartbeat, which that link has already.
-func Relayable(m mavlink.Message) bool {
-	switch m.Body.(type) {
-	case *common.MessageAdsbVehicle, *common.MessageHeartbeat:
-		return false
+// volunteer sends what nobody asked for.
+func (s *Station) volunteer(now time.Duration) {
+	// Markers never pass through the autopilot, which can take them for air traffic and steer round them.
+	// Its link has a heartbeat already.
+	s.using = [routes]bool{Direct: true}
+	if now >= s.nextHeartbeat {
+		s.nextHeartbeat = now + heartbeatPeriod
+		s.send(&s.heartbeat)
 	}
-	return true
+	if marker, ok := s.markers.next(now); ok {
+		s.send(marker.message())
+	}
+
+	// A ground station that is heard directly would get everything twice.
+	s.using[Relayed] = now >= s.operatorUntil[Direct]
+	s.announceParameters(now)
+	if text, ok := s.texts.next(now); ok {
+		s.sendText(text.severity, text.words)
+	}
 }
 
 // noteOperator brings a ground station that has just connected up to date.
-func (s *Station) noteOperator(now time.Duration) {
-	if now >= s.operatorUntil {
+func (s *Station) noteOperator(now time.Duration, route Route) {
+	if !s.operatorPresent(now) {
 		s.nextAnnouncement = now + firstAnnouncement
 	}
-	s.operatorUntil = now + operatorTimeout
+	s.operatorUntil[route] = now + operatorTimeout
+}
+
+func (s *Station) operatorPresent(now time.Duration) bool {
+	return now < max(s.operatorUntil[Direct], s.operatorUntil[Relayed])
 }
 
 // addressed reports whether a message names this companion.
@@ -150,5 +167,9 @@ func (s *Station) included(system, component uint8) bool {
 }
 
 func (s *Station) send(body message.Message) {
-	s.pending = append(s.pending, mavlink.Message{System: s.system, Component: mavlink.CompanionComponent, Body: body})
+	for route, used := range s.using {
+		if used {
+			s.pending[route] = append(s.pending[route], mavlink.Message{System: s.system, Component: mavlink.CompanionComponent, Body: body})
+		}
+	}
 }

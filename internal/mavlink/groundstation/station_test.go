@@ -27,6 +27,8 @@ type bench struct {
 	obeyed  []Command
 	values  Parameters
 	refusal error
+	route   Route // by which ask asks
+	relayed []mavlink.Message
 }
 
 func newBench() *bench {
@@ -53,13 +55,14 @@ func (b *bench) Configure(p Parameters) error {
 }
 
 func (b *bench) ask(body message.Message) []mavlink.Message {
-	b.Receive(b.now, mavlink.Message{System: 255, Component: 190, Body: body})
+	b.Receive(b.now, b.route, mavlink.Message{System: 255, Component: 190, Body: body})
 	return b.run(step)
 }
 
 func (b *bench) run(span time.Duration) (sent []mavlink.Message) {
 	for end := b.now + span; b.now < end; b.now += step {
-		sent = append(sent, b.Flush(b.now)...)
+		direct, relayed := b.Flush(b.now)
+		sent, b.relayed = append(sent, direct...), append(b.relayed, relayed...)
 	}
 	return sent
 }
@@ -223,9 +226,7 @@ func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 	require.Equal(t, "MILCO 12", shown[0].Callsign)
 	require.EqualValues(t, -1799980000, shown[0].Lon)
 	require.EqualValues(t, 19, shown[0].Flags)
-	for _, m := range sent {
-		require.False(t, Relayable(m))
-	}
+	require.Empty(t, b.relayed)
 
 	b.run(time.Second)
 	markers[1].Position = orb.Point{1, 3}
@@ -233,6 +234,21 @@ func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 	moved := only[*common.MessageAdsbVehicle](b.run(time.Second))
 	require.Len(t, moved, 1, "only what changed is sent early")
 	require.Equal(t, shown[1].IcaoAddress, moved[0].IcaoAddress)
+}
+
+func TestAnswersGoBackByTheirRouteAndNewsGoesOnce(t *testing.T) {
+	b := newBench()
+	b.Say(Info, "one")
+	require.Equal(t, "Shoal: one", said(b.run(time.Second)))
+	b.ask(&common.MessageHeartbeat{Type: common.MAV_TYPE_GCS})
+	b.Say(Info, "two")
+	require.Equal(t, "Shoal: two", said(b.run(time.Second)))
+	require.Equal(t, "Shoal: one", said(b.relayed))
+
+	b.route = Relayed
+	direct := b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 191, Command: Pause.MAVCmd()})
+	require.Empty(t, only[*common.MessageCommandAck](direct))
+	require.Len(t, only[*common.MessageCommandAck](b.relayed), 1)
 }
 
 func TestADeadAutopilotIsNotMasked(t *testing.T) {
