@@ -83,7 +83,7 @@ func (w *network) nodesIn(nodes []node, c geo.Cell) []node {
 		p.fresh = true
 		p.nodes = slices.DeleteFunc(w.ways.nodesIn(p.nodes[:0], c), func(n node) bool {
 			at := w.ways.position(n)
-			return !w.m.clearOfMarks(geo.Segment{A: at, B: at}, 0)
+			return !w.m.ClearOfMarks(geo.Segment{A: at, B: at}, 0)
 		})
 		p.detours = w.detoursIn(c)
 		for i := range p.detours {
@@ -108,7 +108,7 @@ func (w *network) detoursIn(c geo.Cell) []geo.Vec {
 	cushion := chart.Size / 8
 	for i := range across * across {
 		start := geo.Vec{X: float64(i%across) + 0.5, Y: float64(i/across) + 0.5}.Scale(chart.Size / across).Add(chart.Corner(c))
-		if w.m.clearOfMarks(geo.Segment{A: start, B: start}, chart.Size/across) {
+		if w.m.ClearOfMarks(geo.Segment{A: start, B: start}, chart.Size/across) {
 			continue
 		}
 		if place, slack := w.backOff(start, cushion); slack > 0 && chart.CellAt(place) == c && chart.Shore.Contains(place) {

@@ -41,6 +41,9 @@ func newObstacles(chart *geo.Chart, hullRadius float64) obstacles {
 // Keepout returns the distance that routes keep from a mark.
 func (m *Map) Keepout() float64 { return m.keepout }
 
+// MarkSpacing returns the usual distance between the marks on one surface.
+func (m *Map) MarkSpacing() float64 { return m.spacing }
+
 // SpotAt returns the spot nearest p.
 func (m *Map) SpotAt(p geo.Vec) Spot {
 	return Spot{int32(math.Round(p.X / m.Chart.Grain())), int32(math.Round(p.Y / m.Chart.Grain()))}
@@ -183,10 +186,11 @@ func (m *Map) Navigable(p geo.Vec, slack float64) bool {
 // Clear tells whether all of a segment has at least the given slack. However negative that is, a segment
 // that crosses the shore or passes between the marks of one surface is not clear.
 func (m *Map) Clear(s geo.Segment, slack float64) bool {
-	return m.Chart.Shore.Clear(s, max(0, m.Chart.Margin()+slack)) && m.clearOfMarks(s, slack)
+	return m.Chart.Shore.Clear(s, max(0, m.Chart.Margin()+slack)) && m.ClearOfMarks(s, slack)
 }
 
-func (m *Map) clearOfMarks(s geo.Segment, slack float64) bool {
+// ClearOfMarks is Clear, heedless of the shore.
+func (m *Map) ClearOfMarks(s geo.Segment, slack float64) bool {
 	if m.near == nil {
 		return true
 	}

@@ -1,0 +1,178 @@
+package picture
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/companion/record"
+	"github.com/shoal-fleet/shoal/internal/companion/results"
+	"github.com/shoal-fleet/shoal/internal/companion/safety"
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/sonar"
+)
+
+// Account is what the results need beyond the picture.
+type Account struct {
+	Settings   results.Settings
+	Vehicles   int
+	Afloat     []geo.Vec           // where vehicles are; water that none of them can get to is unreachable
+	Water      *geo.Raster         // the true water, if uncharted obstacles are known to take some of the chart's
+	Thumbnails map[sonar.ID][]byte // PNG, by sighting
+}
+
+// Results returns all that the picture tells. The caller adds the tracks, the time taken, and whatever
+// else only it knows.
+func (p *Picture) Results(account Account) *results.Survey {
+	chart, settings := p.Map.Chart, account.Settings
+	survey := &results.Survey{
+		Name: chart.Area.Name, Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
+		Contacts: p.Contacts(account.Thumbnails),
+	}
+	p.measure(survey, account)
+	summary := &survey.Summary
+	summary.Bound = summary.Water / (chart.Size * settings.Speed * float64(max(account.Vehicles, 1)))
+	summary.TargetsFound = len(survey.Contacts)
+	for _, game := range p.Games {
+		summary.Games = append(summary.Games, DescribeGame(game))
+	}
+	for _, mark := range p.Map.Marks() {
+		if mark.Solid() {
+			survey.Marks = append(survey.Marks, chart.Frame.ToLonLat(p.Map.Place(mark.Spot)))
+		}
+	}
+	for _, dropout := range p.Dropouts {
+		cause := "it fell silent"
+		if dropout.Cause != safety.None {
+			cause = dropout.Cause.String()
+		}
+		survey.Failures = append(survey.Failures, results.Failure{
+			Vehicle: int(dropout.Vehicle), Time: float64(dropout.Time), Position: chart.Frame.ToLonLat(dropout.Position), Cause: cause,
+		})
+	}
+	return survey
+}
+
+// measure fills in the figures of coverage, and the gaps.
+func (p *Picture) measure(survey *results.Survey, account Account) {
+	chart := p.Map.Chart
+	var basins []coverage.Basin
+	for _, place := range account.Afloat {
+		if basin := p.Router.Basin(place); basin != coverage.NoBasin {
+			basins = append(basins, basin)
+		}
+	}
+	water := cmp.Or(account.Water, chart.Water)
+	workable, unreachable := geo.NewRaster(chart.Tiling), geo.NewRaster(chart.Tiling)
+	for c := range geo.Cell(chart.Len()) {
+		if p.Map.Unswept().Empty(c) {
+			continue
+		}
+		unswept := *p.Map.Unswept().Bitmap(c)
+		unswept.Keep(water.Bitmap(c))
+		inReach := unswept
+		if len(basins) > 0 { // with no vehicle's place known, nothing can be called out of reach
+			inReach = p.Router.Workable(c, basins...)
+			inReach.Keep(&unswept)
+		}
+		unswept.Remove(&inReach)
+		workable.Set(c, &inReach)
+		unreachable.Set(c, &unswept)
+	}
+
+	summary := &survey.Summary
+	tally := p.Router.Tally(basins...)
+	summary.Complete = len(basins) > 0 && tally.Complete()
+	summary.Water, summary.Unreachable = water.Area(), unreachable.Area()
+	if summary.Water > 0 {
+		summary.CoverageRatio = 1 - (summary.Unreachable+workable.Area())/summary.Water
+	}
+	for _, patch := range workable.Patches() {
+		reason := results.Unsearched
+		if summary.Complete || patch.Area <= coverage.SliverSquares*chart.SquareArea() {
+			reason = results.Sliver
+		}
+		survey.Gaps = append(survey.Gaps, gap(&chart.Frame, patch, reason))
+	}
+	for _, patch := range unreachable.Patches() {
+		survey.Gaps = append(survey.Gaps, gap(&chart.Frame, patch, results.Unreachable))
+	}
+	slices.SortStableFunc(survey.Gaps, func(a, b results.Gap) int { return cmp.Compare(b.Area, a.Area) })
+}
+
+func gap(frame *geo.Frame, patch geo.Patch, reason string) results.Gap {
+	outline := make(orb.Polygon, len(patch.Rings))
+	for i, ring := range patch.Rings {
+		for _, p := range append(ring, ring[0]) {
+			outline[i] = append(outline[i], frame.ToLonLat(p))
+		}
+	}
+	return results.Gap{Outline: outline, Area: patch.Area, Reason: reason}
+}
+
+// Contacts returns the fused contacts, each with the first thumbnail that any of its sightings has.
+func (p *Picture) Contacts(thumbnails map[sonar.ID][]byte) []results.Contact {
+	var contacts []results.Contact
+	for _, c := range p.Fusion.Contacts() {
+		contact := results.Contact{
+			ID: c.ID.String(), Name: c.Name, Position: p.Map.Chart.Frame.ToLonLat(c.Position), Time: c.Time.Seconds(),
+			ErrorRadius: c.Error, Depth: c.Depth, Length: c.Length, Width: c.Width, Height: c.Height,
+			Class: c.Class.String(), Confidence: c.Confidence, Sensor: c.Kind.String(),
+			Sightings: len(c.Sightings), Vehicles: c.Vehicles(),
+		}
+		if p.Epoch != 0 {
+			contact.UTC = time.Unix(p.Epoch, 0).Add(c.Time).UTC().Format(time.RFC3339)
+		}
+		if at := slices.IndexFunc(c.Sightings, func(s sonar.Sighting) bool { return thumbnails[s.ID] != nil }); at >= 0 {
+			contact.Thumbnail = bytes.Clone(thumbnails[c.Sightings[at].ID])
+		}
+		contacts = append(contacts, contact)
+	}
+	return contacts
+}
+
+// DescribeGame returns a game as the results tell it.
+func DescribeGame(game record.Game) results.Game {
+	described := results.Game{
+		Kind: "no-idling", Time: float64(game.Time), Trigger: int(game.Trigger),
+		Gains: results.Gains{Players: game.PlayerGain, Team: game.TeamGain},
+	}
+	why := fmt.Sprintf("Vehicle %d ran out of work", game.Trigger)
+	if game.Kind == care.Resilience {
+		described.Kind, why = "resilience", fmt.Sprintf("Vehicle %d dropped out", game.Trigger)
+	}
+	var clauses []string
+	for _, move := range game.Moves {
+		described.Players = append(described.Players, int(move.Player))
+		described.Outcome = append(described.Outcome, results.Move{Vehicle: int(move.Player), Task: move.Task + 1})
+		clauses = append(clauses, fmt.Sprintf("vehicle %d %s", move.Player, deed(game, move)))
+	}
+	described.Story = fmt.Sprintf("%s, so %s; the players expect to find %.0f%% more of what was at stake.",
+		why, strings.Join(clauses, ", "), math.Max(0, 100*game.PlayerGain))
+	return described
+}
+
+func deed(game record.Game, move care.Move) string {
+	owner := move.Task + 1
+	switch {
+	case move.Task == care.None:
+		return "stands by"
+	case !game.Shares:
+		return fmt.Sprintf("takes task %d", owner)
+	case owner > math.MaxUint8-5:
+		return "takes water that nobody had"
+	case game.Kind == care.Resilience && owner == int(game.Trigger):
+		return "goes to its water at once"
+	case game.Kind == care.Resilience:
+		return "takes part of its water after its own"
+	}
+	return fmt.Sprintf("takes part of vehicle %d's share", owner)
+}

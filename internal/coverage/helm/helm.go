@@ -1,0 +1,157 @@
+// Package helm steers one vehicle along a route: it follows the path within the turning circle, learns
+// obstacles from the range sensor, and keeps clear of other hulls.
+package helm
+
+import (
+	"math/rand/v2"
+
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// Handling describes a vehicle. Lengths are in metres and times in seconds, throughout the package.
+type Handling struct {
+	Speed      float64
+	TurnRadius float64 // at Speed; 0 for a vehicle that turns on the spot and stops at once
+	HullRadius float64
+}
+
+// controlPeriod is the time between set-points.
+const controlPeriod = 0.2
+
+// LookAhead returns how far along the route the vehicle aims.
+func (h Handling) LookAhead() float64 {
+	if h.TurnRadius == 0 {
+		return 1.5 * controlPeriod * h.Speed
+	}
+	return max(2*h.TurnRadius, 3*h.Speed)
+}
+
+// reaction is the time allowed for coming to rest.
+func (h Handling) reaction() float64 {
+	if h.TurnRadius == 0 {
+		return 5 * controlPeriod
+	}
+	return 2.5
+}
+
+// creep is the least speed at which a vehicle is asked to move. A rudder needs some to turn.
+func (h Handling) creep() float64 { return 0.15 * h.Speed }
+
+// Pose is where the vehicle believes it is.
+type Pose struct {
+	Position geo.Vec
+	Heading  geo.Vec // unit
+	Error    float64
+}
+
+// Course is a velocity to hold.
+type Course struct {
+	Direction geo.Vec // unit
+	Speed     float64
+}
+
+// Helm holds one vehicle's route and what it has seen around it.
+type Helm struct {
+	Handling
+	m      *coverage.Map
+	random *rand.Rand
+
+	route
+	lookout
+	traffic
+
+	checkedAt       float64
+	checkedRevision int
+}
+
+// New returns a helm with no route.
+func New(m *coverage.Map, handling Handling, random *rand.Rand) *Helm {
+	return &Helm{Handling: handling, m: m, random: random}
+}
+
+// Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
+func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
+	h.advance(pose.Position, h.LookAhead(), h.Handling.Speed*controlPeriod)
+	course.Direction = pose.Heading
+	if h.Underway() {
+		var clear bool
+		if course, clear = h.pursue(pose); !clear || h.markInTheWay(now, pose) {
+			h.Stop()
+			course, blocked = Course{Direction: pose.Heading}, true
+		}
+	}
+	course, stuck := h.keepClear(now, pose, course, others)
+	if stuck {
+		h.Stop()
+	}
+	if course.Speed > 0 && h.TurnRadius > 0 {
+		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
+	}
+	return course, blocked || stuck
+}
+
+// leeway is how far a vehicle may cut into the margin that its route keeps.
+func (h *Helm) leeway() float64 { return min(0.06*h.m.Keepout(), h.m.Chart.Margin()/2) }
+
+// clearFrom tells whether a straight run stays within the leeway, or at least comes no nearer to a hazard.
+func (h *Helm) clearFrom(from, to geo.Vec, leeway float64) bool {
+	run := geo.Segment{A: from, B: to}
+	if h.m.Clear(run, -leeway) {
+		return true
+	}
+	slack := h.m.Slack(from, 0)
+	return slack < -0.9*leeway && h.m.Clear(run, slack-0.1*leeway)
+}
+
+// pursue aims at a point along the route, a nearer one where the straight line to it would cut a corner.
+func (h *Helm) pursue(pose Pose) (Course, bool) {
+	for _, part := range [...]float64{1, 0.5, 0.25, 0.1} {
+		aim := h.ahead(part * h.LookAhead())
+		if !h.clearFrom(pose.Position, aim, h.leeway()) {
+			continue
+		}
+		speed := h.legSpeed()
+		if h.TurnRadius == 0 {
+			speed = min(speed, max(aim.Dist(pose.Position)/controlPeriod, h.creep()))
+		} else {
+			speed = min(speed, max(h.Left()/h.reaction(), 2*h.creep()))
+		}
+		if aim == pose.Position {
+			return Course{pose.Heading, 0}, true
+		}
+		return Course{aim.Sub(pose.Position).Unit(), speed}, true
+	}
+	return Course{}, false
+}
+
+// markInTheWay looks along the route, once a second and whenever the marks change.
+func (h *Helm) markInTheWay(now float64, pose Pose) bool {
+	if h.m.Revision() == 0 || (h.m.Revision() == h.checkedRevision && now-h.checkedAt < 1) {
+		return false
+	}
+	h.checkedAt, h.checkedRevision = now, h.m.Revision()
+	slack := min(-h.leeway(), h.m.Slack(pose.Position, 0)-h.leeway())
+	for piece := range h.pieces(2*h.m.Chart.Size + h.m.Keepout()) {
+		if !h.m.ClearOfMarks(piece, slack) {
+			return true
+		}
+	}
+	return false
+}
+
+// speedForRoom slows a vehicle with inertia so that it could stop short of the stand-off, and so that it
+// turns tighter where there is no room for its full circle.
+func (h *Helm) speedForRoom(pose Pose, direction geo.Vec) float64 {
+	speed := h.Handling.Speed
+	circle := 2*h.TurnRadius + speed
+	if pose.Heading.Dot(direction) < 0.5 && h.m.Slack(pose.Position, circle) < circle {
+		speed *= 0.4
+	}
+	for ; speed > h.creep(); speed /= 2 {
+		if h.clearFrom(pose.Position, pose.Position.Add(pose.Heading.Scale(speed*h.reaction())), h.leeway()) {
+			return speed
+		}
+	}
+	return h.creep()
+}

@@ -1,0 +1,176 @@
+package helm
+
+import (
+	"math"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// Vessel is another vehicle of the fleet, as the radio last told of it.
+type Vessel struct {
+	Position geo.Vec // then
+	Velocity geo.Vec
+	Age      float64
+	Working  bool // it is alive and free to move, so it is not to be charted as an obstacle
+	StandsOn bool // it has the right of way over this vehicle
+}
+
+// Every vehicle limits the speed at which it closes on a hull so that it could stop some room short of it.
+// That needs no knowledge of what the other will do. The one with the right of way keeps less room than the
+// one without, so it pushes that one aside, or back down a channel, and they cannot hold each other for ever.
+// Rooms are in hull radii, centre to centre.
+const (
+	standOnRoom  = 4.5
+	giveWayRoom  = 6.5
+	yieldingRoom = 8.5 // kept for a while by one whose pushing has got it nowhere
+
+	freshNews    = 5.0  // seconds for which a radio position is carried forward
+	stallTime    = 15.0 // seconds of hindrance without headway
+	stallsToQuit = 4
+)
+
+// traffic is the state of collision avoidance.
+type traffic struct {
+	hazards []hazard
+
+	headwayAt   float64
+	headwayLeft float64
+	stalls      int
+	yieldUntil  float64
+}
+
+// hazard is a hull, or an echo that may be one.
+type hazard struct {
+	towards geo.Vec // unit
+	closing float64 // the most that the vehicle may close on it at; negative if it must open the range
+}
+
+func (v *Vessel) expected() geo.Vec { return v.Position.Add(v.Velocity.Scale(min(v.Age, freshNews))) }
+
+// identify returns the vessel that an echo most likely comes from, or nil.
+func (h *Helm) identify(echo geo.Vec, others []Vessel) *Vessel {
+	var likeliest *Vessel
+	least := math.Inf(1)
+	for i := range others {
+		v := &others[i]
+		doubt := 3*h.HullRadius + min(v.Velocity.Len()*v.Age, 12*h.HullRadius)
+		if miss := v.expected().Dist(echo); miss < doubt && miss < least {
+			likeliest, least = v, miss
+		}
+	}
+	return likeliest
+}
+
+func (h *Helm) room(now float64, v *Vessel) float64 {
+	switch {
+	case now < h.yieldUntil:
+		return yieldingRoom * h.HullRadius
+	case v.StandsOn:
+		return giveWayRoom * h.HullRadius
+	}
+	return standOnRoom * h.HullRadius
+}
+
+func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
+	h.hazards = h.hazards[:0]
+	add := func(place geo.Vec, room float64, pushes bool) {
+		closing := (place.Dist(position) - room) / (1.2 * h.reaction())
+		if !pushes {
+			closing = max(closing, 0)
+		}
+		if closing < h.Handling.Speed {
+			h.hazards = append(h.hazards, hazard{place.Sub(position).Unit(), closing})
+		}
+	}
+	seeing := h.sighted && now-h.scannedAt <= forgetAfter
+	if seeing {
+		for _, echo := range h.echoes {
+			if v := h.identify(echo, others); v != nil && v.Working {
+				add(echo, h.room(now, v)-h.HullRadius, true)
+			} else { // it may be a rock
+				add(echo, max(h.m.Keepout()-2*h.leeway(), standOnRoom*h.HullRadius), now < h.yieldUntil)
+			}
+		}
+	}
+	if seeing && h.sharp {
+		return
+	}
+	for i := range others {
+		v := &others[i]
+		if v.Working || v.Age <= freshNews {
+			add(v.expected(), h.room(now, v)+v.Velocity.Len()*min(v.Age, freshNews)/2, v.Age <= freshNews)
+		}
+	}
+}
+
+// allowed returns the greatest speed in a direction that closes on no hazard too fast.
+func (h *Helm) allowed(direction geo.Vec) float64 {
+	speed := h.Handling.Speed
+	for _, hazard := range h.hazards {
+		if part := direction.Dot(hazard.towards); part > 1e-3 {
+			speed = min(speed, max(hazard.closing, 0)/part)
+		}
+	}
+	return speed
+}
+
+// keepClear returns the course nearest the wanted one that the hazards allow, and whether to give the route up.
+func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel) (course Course, stuck bool) {
+	h.gatherHazards(now, pose.Position, others)
+	var away geo.Vec
+	for _, hazard := range h.hazards {
+		away = away.Add(hazard.towards.Scale(min(hazard.closing, 0)))
+	}
+	course = wanted
+	hindered := away != geo.Vec{} || h.allowed(wanted.Direction) < 0.9*wanted.Speed
+	if hindered {
+		course = h.dodge(pose, wanted, away)
+	}
+	if h.TurnRadius > 0 && course.Speed > 0 { // until it has turned, it goes where its bow points
+		course.Speed = min(course.Speed, max(h.allowed(pose.Heading), h.creep()))
+	}
+	return course, h.watchHeadway(now, pose, hindered)
+}
+
+// dodge tries directions all round. It favours starboard, so that two vehicles that meet pass port to port.
+func (h *Helm) dodge(pose Pose, wanted Course, away geo.Vec) Course {
+	const directions = 24
+	pushed := min(away.Len()/h.creep(), 1)
+	top := max(wanted.Speed, pushed*h.Handling.Speed/2)
+	goal := wanted.Direction.Scale((1 - 0.7*pushed) * min(wanted.Speed/h.Handling.Speed, 1)).
+		Turned(geo.Polar(1, -0.3)).Add(away.Unit().Scale(pushed))
+
+	best, bestScore := Course{Direction: pose.Heading}, 0.0
+	for i := range directions {
+		direction := wanted.Direction.Turned(geo.Polar(1, -2*math.Pi*float64(i)/directions))
+		speed := min(top, h.allowed(direction))
+		worth := direction.Dot(goal) + 0.35*goal.Len() + 0.1*direction.Dot(pose.Heading)
+		for ; speed >= h.creep() && worth*math.Sqrt(speed) > bestScore; speed /= 2 {
+			if h.clearFrom(pose.Position, pose.Position.Add(direction.Scale(speed*h.reaction())), 2*h.leeway()) {
+				best, bestScore = Course{direction, speed}, worth*math.Sqrt(speed)
+			}
+		}
+	}
+	return best
+}
+
+// watchHeadway changes tactics whenever a hindered vehicle has got no further for a while, and in the end
+// tells it to give the route up.
+func (h *Helm) watchHeadway(now float64, pose Pose, hindered bool) (stuck bool) {
+	if !h.Underway() || math.Abs(h.headwayLeft-h.Left()) > giveWayRoom*h.HullRadius {
+		h.headwayAt, h.headwayLeft, h.stalls = now, h.Left(), 0
+		return false
+	}
+	if !hindered || now-h.headwayAt < stallTime {
+		return false
+	}
+	h.headwayAt = now
+	h.stalls++
+	switch {
+	case h.legs[0].B.Dist(pose.Position) < yieldingRoom*h.HullRadius: // a hull is lying on the waypoint
+		h.skipLeg()
+	case h.random.IntN(2) == 0:
+		h.yieldUntil = now + stallTime*(1+h.random.Float64())
+	}
+	return h.stalls >= stallsToQuit
+}
