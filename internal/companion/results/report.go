@@ -76,7 +76,9 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 		Duration: s.Summary.CoverageTime,
 		Marks:    projection.Line(s.Marks),
 		Events:   events,
-		Tracks:   mapped(tracks, func(t Track) web.Trace { return Swath{t.Vehicle, t.Points, t.Times, 0}.Drawn(projection) }),
+		Tracks: mapped(tracks, func(t Track) web.Trace {
+			return Swath{Vehicle: t.Vehicle, Points: t.Points, Times: t.Times}.Drawn(projection)
+		}),
 		Swaths:   mapped(s.Swaths, func(swath Swath) web.Trace { return swath.Drawn(projection) }),
 		Gaps:     mapped(s.Gaps, func(gap Gap) web.Gap { return gap.Drawn(projection) }),
 		Contacts: mapped(s.Contacts, func(contact Contact) web.Contact { return contact.Drawn(projection) }),
@@ -92,7 +94,9 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 
 // Drawn returns the swath as a chart takes it.
 func (s Swath) Drawn(projection *web.Projection) web.Trace {
-	trace := web.Trace{Vehicle: s.Vehicle, Line: projection.Line(s.Points), Width: round(s.Width, 2)}
+	trace := web.Trace{
+		Vehicle: s.Vehicle, Line: projection.Line(s.Points), Width: round(s.Width, 2), Blind: round(s.Blind, 2), Square: s.Square,
+	}
 	last := int32(0)
 	for _, time := range s.Times {
 		tenths := int32(math.Round(time * 10))

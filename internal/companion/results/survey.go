@@ -88,6 +88,8 @@ type Swath struct {
 	Points  []orb.Point
 	Times   []float64 // one for each point; nil where unknown
 	Width   float64   // metres, from edge to edge
+	Blind   float64   // the width of the strip down its middle that was not searched
+	Square  bool      // the sonar looked only abeam, so nothing beyond the ends was searched
 }
 
 // Contact is one object, fused from its sightings.

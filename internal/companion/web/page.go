@@ -32,6 +32,11 @@ func Report(funcs template.FuncMap) *Page {
 	return newPage("report", funcs, "'none'", "report.js")
 }
 
+// Station returns the station's page, which may call only the server that it came from.
+func Station() *Page {
+	return newPage("station", nil, "'self'", "updates.js", "orders.js", "vehicles.js", "contacts.js", "station.js")
+}
+
 func newPage(name string, funcs template.FuncMap, connect string, scripts ...string) *Page {
 	file := name + ".html"
 	return &Page{

@@ -4,8 +4,10 @@ package web
 type Trace struct {
 	Vehicle int     `json:"vehicle"`
 	Line    Line    `json:"line"`
-	Width   float64 `json:"width,omitempty"` // of a swath, in metres
-	Times   []int32 `json:"times,omitempty"` // tenths of a second: the first, then each step; absent where unknown
+	Width   float64 `json:"width,omitempty"`  // of a swath, in metres
+	Blind   float64 `json:"blind,omitempty"`  // the width of the strip down its middle that was not searched
+	Square  bool    `json:"square,omitempty"` // its ends are square, not round
+	Times   []int32 `json:"times,omitempty"`  // tenths of a second: the first, then each step; absent where unknown
 }
 
 // Gap is a piece of water that was not searched.

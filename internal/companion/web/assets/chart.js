@@ -91,6 +91,14 @@ class Chart {
     this.#repaintAll();
   }
 
+  /**
+   * Pans to a place only if it is out of sight.
+   * @param {Pair} at
+   */
+  reveal([x, y]) {
+    if (!boxesMeet({ left: x, right: x, bottom: y, top: y }, this.view.box(), -20 / this.view.scale)) this.centre([x, y]);
+  }
+
   /** @param {Box} box */
   zoomTo(box) {
     this.view.fit(box, 80);

@@ -4,17 +4,17 @@
 /** @typedef {{left: number, bottom: number, right: number, top: number}} Box */
 /** @typedef {number[][]} WireShape */
 /** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape}} WireOutline */
-/** @typedef {{vehicle: number, line: number[], width?: number, times?: number[]}} WireTrace */
+/** @typedef {{vehicle: number, line: number[], width?: number, blind?: number, square?: boolean, times?: number[]}} WireTrace */
 /** @typedef {{reason: string, shape: WireShape}} WireGap */
 
 /** @typedef {{rings: Float64Array[], box: Box}} Shape */
 /** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape}} Outline */
-/** @typedef {{vehicle: number, xy: Float64Array, box: Box, width: number, times: Float64Array | null}} Trace */
+/** @typedef {Omit<WireTrace, "line" | "times"> & {xy: Float64Array, box: Box, times: Float64Array | null}} Trace */
 /** @typedef {Shape & {reason: string}} Gap */
 /** @typedef {Shape & {vehicle: number}} Share */
 /** @typedef {{id: string, name: string, class: string, at: Pair, radius: number, time: number}} ContactMarker */
 /** @typedef {{vehicle: number, at: Pair, time: number}} FailureMarker */
-/** @typedef {{id: number, at: Pair, heading: number | null, stale: boolean, note: string}} VehicleMarker */
+/** @typedef {{id: number, at: Pair, heading: number | null, stale?: boolean, note?: string, wake?: Float64Array}} VehicleMarker */
 /** @typedef {{time: number, kind: string, text: string, vehicles: number[]}} TimelineEvent */
 
 /**
@@ -75,9 +75,17 @@ function readOutline({ origin, fence, region, hidden }) {
  * @param {WireTrace} wire
  * @returns {Trace}
  */
-function readTrace({ vehicle, line, width, times }) {
+function readTrace({ line, times, ...brush }) {
   const xy = accumulate(line, 2);
-  return { vehicle, xy, box: boxAround([xy]), width: width ?? 0, times: times ? accumulate(times, 1) : null };
+  return { ...brush, xy, box: boxAround([xy]), times: times ? accumulate(times, 1) : null };
+}
+
+/**
+ * @param {Trace} swath
+ * @returns {Trace}
+ */
+function centreLine({ vehicle, xy, box, times }) {
+  return { vehicle, xy, box, times };
 }
 
 /**

@@ -145,6 +145,21 @@ function drawVehicle(pen, { id, heading, stale, note }, [x, y]) {
 }
 
 /**
+ * Joins a vehicle to the track that it has reported, which lags behind it.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Viewport} view
+ * @param {VehicleMarker} vehicle
+ */
+function drawWake(pen, view, { id, wake }) {
+  if (!wake) return;
+  pen.beginPath();
+  for (let i = 0; i < wake.length; i += 2) pen.lineTo(...view.toScreen([wake[i], wake[i + 1]]));
+  pen.strokeStyle = vehicleColour(id);
+  pen.lineWidth = 2;
+  pen.stroke();
+}
+
+/**
  * @param {CanvasRenderingContext2D} pen
  * @param {Viewport} view
  * @param {Markers} markers
@@ -153,6 +168,7 @@ function drawMarkers(pen, view, { contacts, failures, vehicles, selected, spotli
   pen.font = MARKER_FONT;
   pen.textBaseline = "middle";
   pen.lineJoin = pen.lineCap = "round";
+  for (const vehicle of vehicles) drawWake(pen, view, vehicle);
   drawContacts(pen, view, contacts, selected);
   for (const failure of failures) {
     const [x, y] = view.toScreen(failure.at);

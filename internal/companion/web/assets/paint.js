@@ -127,27 +127,57 @@ function paintWater(sheet, outline, shares) {
  */
 function paintTraces(sheet, traces, from, to) {
   const { context } = sheet;
-  for (const { vehicle, xy, box, width, times } of traces) {
+  for (const { vehicle, xy, box, width = 0, blind = 0, square, times } of traces) {
     if (!boxesMeet(box, sheet.box, width + sheet.pixel)) continue;
     if (times && (times[0] > to || times[times.length - 1] < from)) continue;
     const first = times ? traceAt(xy, times, from) : { leg: 0, at: xy };
     const last = times ? traceAt(xy, times, to) : { leg: xy.length / 2 - 2, at: xy.subarray(-2) };
+    const path = [first.at[0], first.at[1], ...xy.subarray(2 * first.leg + 2, 2 * last.leg + 2), last.at[0], last.at[1]];
     context.strokeStyle = width ? vehicleTint(vehicle, SWATH_STRENGTH) : vehicleColour(vehicle);
-    context.lineWidth = width || sheet.pixel;
+    if (blind) strokeBands(context, path, (width - blind) / 2, [(width + blind) / 4, -(width + blind) / 4]);
+    else if (square) strokeBands(context, path, width, [0]);
+    else strokeRound(context, path, width || sheet.pixel);
+  }
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {number[]} path
+ * @param {number} width
+ */
+function strokeRound(context, path, width) {
+  // Many short paths are filled far sooner than one that crosses the whole sheet.
+  const piece = 64;
+  context.lineWidth = width;
+  context.lineCap = "round";
+  for (let start = 0; start < path.length - 2; start += piece) {
     context.beginPath();
-    context.moveTo(first.at[0], first.at[1]);
-    for (let i = first.leg + 1; i <= last.leg; i++) {
-      context.lineTo(xy[2 * i], xy[2 * i + 1]);
-      // Many short paths are filled far sooner than one that crosses the whole sheet.
-      if (i % 32 === 0) {
-        context.stroke();
-        context.beginPath();
-        context.moveTo(xy[2 * i], xy[2 * i + 1]);
-      }
-    }
-    context.lineTo(last.at[0], last.at[1]);
+    for (let i = start; i <= start + piece && i < path.length; i += 2) context.lineTo(path[i], path[i + 1]);
     context.stroke();
   }
+}
+
+/**
+ * Strokes each leg by itself with square ends, as a side-scan sonar sweeps it.
+ * @param {CanvasRenderingContext2D} context
+ * @param {number[]} path
+ * @param {number} width
+ * @param {number[]} offsets of the bands' middles, to the left
+ */
+function strokeBands(context, path, width, offsets) {
+  context.lineWidth = width;
+  context.lineCap = "butt";
+  context.beginPath();
+  for (let i = 0; i < path.length - 2; i += 2) {
+    const [x, y, toX, toY] = path.slice(i, i + 4);
+    const length = Math.hypot(toX - x, toY - y);
+    for (const offset of length ? offsets : []) {
+      const [east, north] = [((y - toY) * offset) / length, ((toX - x) * offset) / length];
+      context.moveTo(x + east, y + north);
+      context.lineTo(toX + east, toY + north);
+    }
+  }
+  context.stroke();
 }
 
 /**

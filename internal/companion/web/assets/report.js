@@ -100,7 +100,7 @@ class Replay {
       const endedByFailure = this.survey.failures.some((failure) => failure.vehicle === vehicle && failure.time > last - 2);
       if (time >= last && endedByFailure) return [];
       const { at, heading } = traceAt(xy, times, time);
-      return [{ id: vehicle, at, heading, stale: false, note: "" }];
+      return [{ id: vehicle, at, heading }];
     });
   }
 }

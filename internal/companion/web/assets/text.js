@@ -62,6 +62,9 @@ function vehicleColour(id) {
   return VEHICLE_COLOURS[(id + VEHICLE_COLOURS.length - 1) % VEHICLE_COLOURS.length];
 }
 
+/** @type {Map<number, string>} */
+const tints = new Map();
+
 /**
  * The vehicle's colour, mixed with white.
  * @param {number} id
@@ -69,7 +72,9 @@ function vehicleColour(id) {
  */
 function vehicleTint(id, strength) {
   const channel = (/** @type {number} */ at) => parseInt(vehicleColour(id).slice(at, at + 2), 16);
-  return `rgb(${[1, 3, 5].map((at) => Math.round(255 + (channel(at) - 255) * strength)).join(",")})`;
+  const tint = tints.get(2 * id + strength) ?? `rgb(${[1, 3, 5].map((at) => Math.round(255 + (channel(at) - 255) * strength))})`;
+  tints.set(2 * id + strength, tint);
+  return tint;
 }
 
 /**
@@ -81,4 +86,28 @@ function vehicleBadge(id) {
   badge.style.background = vehicleTint(id, 0.45);
   badge.style.borderColor = vehicleColour(id);
   return badge;
+}
+
+/**
+ * Leaves an element alone if it already reads so, which spares a layout and keeps any selection in it.
+ * @param {HTMLElement} target
+ * @param {string} text
+ */
+function setText(target, text) {
+  if (target.textContent !== text) target.textContent = text;
+}
+
+/**
+ * Gives a list these children, without touching those that are already in place.
+ * @param {HTMLElement} list
+ * @param {Element[]} children
+ */
+function arrange(list, children) {
+  const wanted = new Set(children);
+  for (const child of [...list.children]) if (!wanted.has(child)) child.remove();
+  let next = list.firstElementChild;
+  for (const child of children) {
+    if (child === next) next = child.nextElementSibling;
+    else list.insertBefore(child, next);
+  }
 }

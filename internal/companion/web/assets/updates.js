@@ -1,0 +1,133 @@
+// The page's side of the station's HTTP interface. The types are the twins of those in feed.go and view.go.
+
+/** @typedef {{action: string, vehicle: number, confirmed: number[] | null, awaited: number[] | null}} Order */
+
+/**
+ * @typedef {object} Status
+ * @property {"waiting" | "surveying" | "paused" | "returning" | "complete" | "incomplete" | "unheard"} phase
+ * @property {number} searched
+ * @property {number} water
+ * @property {number} elapsed
+ * @property {number | null} timeLeft
+ * @property {Order | null} order
+ * @property {string[] | null} alerts
+ */
+
+/**
+ * @typedef {object} Vehicle
+ * @property {number} id
+ * @property {"working" | "resting" | "trouble" | "stale" | "lost"} condition
+ * @property {string} state
+ * @property {number | null} battery
+ * @property {number | null} reliability
+ * @property {string} sonar
+ * @property {boolean} sonarFault
+ * @property {number} silence
+ * @property {number | null} heading
+ * @property {number[]} wake
+ */
+
+/**
+ * @typedef {object} ContactFacts
+ * @property {number} confidence
+ * @property {number} depth
+ * @property {string} size
+ * @property {string} sensor
+ * @property {number[]} [vehicles]
+ * @property {string} [thumbnail] a PNG in base64
+ */
+
+/** @typedef {ContactMarker & ContactFacts} Contact */
+/** @typedef {{name: string, outline: WireOutline | null, simulated: boolean}} Setup */
+
+/**
+ * Items by key; null for one that has gone.
+ * @template T
+ * @typedef {Record<string, T | null> | undefined} Changes
+ */
+
+/**
+ * @typedef {object} Update
+ * @property {string} epoch
+ * @property {number} revision
+ * @property {Setup} [setup]
+ * @property {Status} status
+ * @property {Vehicle[]} vehicles
+ * @property {WireTrace[]} [swaths]
+ * @property {Changes<{vehicle: number, shape: WireShape}>} [shares]
+ * @property {Changes<Pair>} [marks]
+ * @property {Changes<WireGap>} [gaps]
+ * @property {Changes<Contact>} [contacts]
+ * @property {Changes<TimelineEvent>} [events]
+ */
+
+const POLL_MS = 500;
+const PATIENCE_MS = 15000;
+
+/**
+ * @param {string} path
+ * @param {Record<string, string>} query
+ */
+function stationURL(path, query = {}) {
+  const token = new URLSearchParams(location.search).get("token");
+  return `${path}?${new URLSearchParams(token ? { ...query, token } : query)}`;
+}
+
+/**
+ * @param {string} url
+ * @param {RequestInit} options
+ */
+async function askStation(url, options = {}) {
+  const response = await fetch(url, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+  if (!response.ok) throw new Error((await response.text()).trim());
+  return response.json();
+}
+
+/**
+ * Asks for what is new, for as long as the page is open.
+ * @param {(update: Update) => void} take
+ */
+async function followUpdates(take) {
+  /** @type {Record<string, string>} */
+  let query = {};
+  for (;;) {
+    /** @type {Update | null} */
+    const update = await askStation(stationURL("api/updates", query)).catch(() => null);
+    if (update) {
+      take(update);
+      query = { epoch: update.epoch, since: String(update.revision) };
+    }
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+}
+
+/**
+ * Sends a command, and returns why it was not carried out, or "".
+ * @param {"order" | "classify" | "fail"} name
+ * @param {object} request
+ * @returns {Promise<string>}
+ */
+async function sendCommand(name, request) {
+  try {
+    const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
+    const { refusal } = await askStation(stationURL(`api/${name}`), options);
+    return refusal ? `Refused: ${refusal}.` : "";
+  } catch (error) {
+    return `The station did not confirm this (${error instanceof Error ? error.message : error}).`;
+  }
+}
+
+/**
+ * Applies changes to a collection, and tells whether there were any.
+ * @template Wire, Held
+ * @param {Map<string, Held>} held
+ * @param {Changes<Wire>} changes
+ * @param {(wire: Wire) => Held} read
+ */
+function applyChanges(held, changes, read) {
+  for (const [key, wire] of Object.entries(changes ?? {})) {
+    if (wire === null) held.delete(key);
+    else held.set(key, read(wire));
+  }
+  return changes !== undefined;
+}
