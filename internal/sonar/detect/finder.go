@@ -9,11 +9,13 @@ const (
 	keptRows   = 1024
 	longestRun = 600 // rows; a longer shadow is closed, so that its imagery is still at hand
 
-	clutterRun    = 10.0 // metres over which the clutter is averaged
-	clutterBands  = 8
-	shadowRatio   = 0.65 // a shadow is at most this bright
-	shadowClutter = 2.2  // and this many standard deviations of the clutter dark
-	darkestNeeded = 0.3  // however rough the bottom
+	clutterRun        = 10.0 // metres over which the clutter is averaged
+	leastClutter      = 0.03
+	deviationsPerMean = 1.2533 // turns a mean absolute deviation into a standard one
+	clutterBands      = 8
+	shadowRatio       = 0.65 // a shadow is at most this bright
+	shadowClutter     = 2.2  // and this many standard deviations of the clutter dark
+	darkestNeeded     = 0.3  // however rough the bottom
 )
 
 // span is the columns from up to to.
@@ -44,6 +46,7 @@ type finder struct {
 
 	smooth  []float32
 	clutter [clutterBands]float64 // the standard deviation of smoothed ratios, by range
+	ripples ripples
 	open    []*shadow
 	closed  []*shadow // waiting for the rows around them
 	objects []object  // waiting for their other parts
@@ -112,12 +115,11 @@ func (f *finder) darkRuns(number int) (runs []span) {
 			}
 		}
 	}
-	return runs
+	return f.ripples.filter(runs, f.columns, max(here.length/rippleRun, 1/float64(number)))
 }
 
 // measureClutter caps each pixel's say, so that an object does not raise the bar for itself.
 func (f *finder) measureClutter(band int, ratios []float32, rate float64) {
-	const deviationsPerMean, leastClutter = 1.2533, 0.03
 	old := f.clutter[band]
 	limit, sum := 2*old, 0.0
 	if old == 0 {

@@ -1,12 +1,15 @@
 package detect
 
-import "math"
+import (
+	"math"
+	"slices"
+)
 
 const (
 	learningRun   = 12.0 // metres of imagery from which the first background is made
 	backgroundRun = 3.0  // metres over which the background follows the bottom
-	ordinary      = 0.7  // in log amplitude: a pixel further from the background is probably an object
-	objectDrag    = 0.08 // how fast such pixels move the background, so that a wreck does not become it
+	ordinary      = 0.7  // in log amplitude: a pixel further from the background is highlight or shadow
+	shadowDrag    = 0.08 // how fast shadow moves the background, so that a wreck's does not become it
 	mostPull      = 0.35
 	blurColumns   = 3
 )
@@ -15,8 +18,10 @@ const (
 // for each column, and the changes of gain from row to row. Rows come in as log amplitudes and leave as
 // ratios.
 type normaliser struct {
+	cell       float64
 	background []float32
 	known      []bool
+	altitude   float64 // that the background is for
 	gain       float32
 	waiting    []row // until there are enough to learn from
 	run        float64
@@ -24,8 +29,8 @@ type normaliser struct {
 	scratch    []float32
 }
 
-func newNormaliser(columns int) *normaliser {
-	return &normaliser{background: make([]float32, columns), known: make([]bool, columns)}
+func newNormaliser(columns int, cell float64) *normaliser {
+	return &normaliser{cell: cell, background: make([]float32, columns), known: make([]bool, columns)}
 }
 
 // take returns the rows that are ready, in a slice that is valid until the next call.
@@ -52,6 +57,9 @@ func (n *normaliser) release() []row {
 // learn starts each column at the median of itself and its neighbours.
 func (n *normaliser) learn(rows []row) {
 	n.learnt = true
+	if len(rows) > 0 {
+		n.altitude = rows[len(rows)/2].altitude
+	}
 	for column := range n.background {
 		n.scratch = n.scratch[:0]
 		for _, r := range rows {
@@ -64,6 +72,7 @@ func (n *normaliser) learn(rows []row) {
 }
 
 func (n *normaliser) normalise(r *row) {
+	n.followAltitude(r.altitude)
 	n.extend(r)
 	n.followGain(r)
 	excess := n.scratch[:0]
@@ -81,8 +90,8 @@ func (n *normaliser) normalise(r *row) {
 		}
 		local /= float32(len(around))
 		pull := clamp((local+e)/2, -mostPull, mostPull)
-		if local < -ordinary || local > ordinary {
-			pull *= objectDrag
+		if local < -ordinary {
+			pull *= shadowDrag
 		}
 		n.background[r.near+i] += rate * pull
 		r.pixels[r.near+i] = float32(math.Exp(float64(e)))
@@ -92,6 +101,32 @@ func (n *normaliser) normalise(r *row) {
 			r.pixels[i] = 0
 		}
 	}
+}
+
+// followAltitude moves the background as the altitude changes. Near the track it is mostly the beam's
+// pattern, which goes with the angle; further out it is the bottom's, which stays put.
+func (n *normaliser) followAltitude(altitude float64) {
+	const noticeable, mostStretch = 0.03, 1.5
+	if n.altitude == 0 || altitude == 0 {
+		n.altitude = altitude
+		return
+	}
+	stretch := clamp(n.altitude/altitude, 1/mostStretch, mostStretch) - 1
+	if math.Abs(stretch) < noticeable {
+		return
+	}
+	old, first := append(n.scratch[:0], n.background...), slices.Index(n.known, true)
+	last := first
+	for last >= 0 && last+1 < len(old) && n.known[last+1] {
+		last++
+	}
+	for i := first; i < last; i++ {
+		steepness := 1 / (1 + math.Pow(float64(i)*n.cell/(3*altitude), 2))
+		from := clamp(float64(i)*(1+stretch*steepness), float64(first), float64(last-1))
+		below := int(from)
+		n.background[i] = old[below] + float32(from-float64(below))*(old[below+1]-old[below])
+	}
+	n.scratch, n.altitude = old, altitude
 }
 
 // extend gives a column that a change of altitude has brought into view its neighbour's background.
@@ -118,7 +153,7 @@ func (n *normaliser) extend(r *row) {
 // followGain goes by the ordinary pixels, since one tall object can shade most of a row. If hardly any
 // are, the gain itself has jumped.
 func (n *normaliser) followGain(r *row) {
-	const stride, leastOrdinary = 2, 0.2
+	const stride, leastOrdinary = 2, 0.05
 	for _, limit := range []float32{ordinary, math.MaxFloat32} {
 		n.scratch = n.scratch[:0]
 		for i := r.near; i < r.far; i += stride {

@@ -15,9 +15,10 @@ const (
 	leastShadow    = 6    // pixels
 	leastRelief    = 0.12 // metres; a lower thing is a ripple or a pebble
 	leastHighlight = 1.2  // times the surroundings
-	pixelsPerLook  = 9    // smoothing leaves one independent value in this many
-	evenEvidence   = 7.0  // standard deviations, at which the confidence is a half
-	partEvidence   = 4.0  // the least that may still be part of something larger
+	lookSide       = 3    // pixels; smoothing leaves one independent value in a square of this side
+	evenEvidence   = 5.0  // standard deviations, at which the confidence is a half
+	leastEvidence  = 1.5  // of the highlight, and of the shadow
+	partEvidence   = 3.0  // the least that may still be part of something larger
 )
 
 // object is a highlight and its shadow, or several that touch.
@@ -43,13 +44,17 @@ func (f *finder) judge(s *shadow) (object, bool) {
 	if height < leastRelief && f.row(s.firstRow).altitude > 0 {
 		return object{}, false
 	}
-	level, clutter := f.surroundings(s)
+	// The shadow is compared with pieces of bottom as wide as itself, across which ripples average out and
+	// patches of mud do not.
+	width := clamp(area/len(s.rows), lookSide, int(surround/f.cell)+lookSide)
+	level, patchiness := f.surroundings(s, width)
+	_, clutter := f.surroundings(s, lookSide)
 	// A long shadow may have bright gaps, which say nothing against it.
-	darkness := max(1-sum/float64(area)/level, 0) / clutter * math.Sqrt(float64(area)/pixelsPerLook)
+	darkness := max(1-sum/float64(area)/level, 0) / patchiness * math.Sqrt(float64(area)/float64(lookSide*width))
 	depth, brightness := f.highlight(s, level, clutter)
-	// Either alone is common: a patch of mud, or of gravel. The evidence is mostly the weaker one's.
-	evidence := 2 * darkness * brightness / (darkness + brightness)
-	if !(evidence >= partEvidence) {
+	// Either alone is common: a patch of mud, or of gravel.
+	evidence := math.Sqrt(darkness * brightness)
+	if !(evidence >= partEvidence) || min(darkness, brightness) < leastEvidence {
 		return object{}, false
 	}
 	edge := span{s.rows[0].from, s.rows[0].from}
@@ -75,10 +80,10 @@ func (f *finder) height(s *shadow) float64 {
 	return heights[len(heights)*3/4]
 }
 
-// surroundings returns the level and the clutter of the bottom before and after a shadow, at its range.
-// Among ripples or rocks the clutter is high, and only what outdoes them counts.
-func (f *finder) surroundings(s *shadow) (level, clutter float64) {
-	margin := int(surround / f.cell)
+// surroundings returns the level of the bottom before and after a shadow, at its range, and how much pieces
+// of it some columns wide differ. Among ripples or rocks they differ much, and only what outdoes them counts.
+func (f *finder) surroundings(s *shadow, width int) (level, clutter float64) {
+	margin := int(surround/f.cell) + width/2
 	var looks []float64
 	for _, way := range []int{-1, +1} {
 		first := s.firstRow - 2
@@ -88,32 +93,32 @@ func (f *finder) surroundings(s *shadow) (level, clutter float64) {
 		for n, run := first, 0.0; run < surround && n > f.oldest() && n < f.count-1; n += 2 * way {
 			r := f.row(n)
 			run += 2 * r.length
-			for i := max(s.columns.from-2*margin, r.near+1); i < min(s.columns.to+margin, r.far-1); i += 2 {
-				looks = append(looks, f.look(n, i))
+			for i := max(s.columns.from-2*margin, r.near); i+width <= min(s.columns.to+margin, r.far); i += (width + 2) / 3 {
+				looks = append(looks, f.look(n, span{i, i + width}))
 			}
 		}
 	}
 	clutter = f.clutter[min(s.columns.from*clutterBands/f.columns, clutterBands-1)]
 	if len(looks) < leastSamples {
-		return 1, clutter
+		return 1, max(clutter, leastClutter)
 	}
 	level = median(looks)
 	sum := 0.0
 	for _, look := range looks {
 		sum += min(math.Abs(look/level-1), 1)
 	}
-	const deviationsPerMean = 1.2533
-	return level, max(deviationsPerMean*sum/float64(len(looks)), clutter/2, 0.03)
+	return level, max(deviationsPerMean*sum/float64(len(looks)), leastClutter)
 }
 
-// look is the mean of the nine pixels around one.
-func (f *finder) look(number, column int) float64 {
+// look is the mean of some columns in a row and its two neighbours.
+func (f *finder) look(number int, columns span) float64 {
 	var sum float32
 	for n := number - 1; n <= number+1; n++ {
-		pixels := f.row(n).pixels
-		sum += pixels[column-1] + pixels[column] + pixels[column+1]
+		for _, ratio := range f.row(n).pixels[columns.from:columns.to] {
+			sum += ratio
+		}
 	}
-	return float64(sum) / pixelsPerLook
+	return float64(sum) / float64(lookSide*(columns.to-columns.from))
 }
 
 // highlight lines the rows up on the shadow's near edge and finds the most significant bright band before
@@ -136,7 +141,7 @@ func (f *finder) highlight(s *shadow, level, clutter float64) (depth int, bright
 		for to := from; to < len(means); to++ {
 			sum += means[to]
 			width := float64(to - from + 1)
-			score := sum / width / clutter * math.Sqrt(width*float64(len(s.rows))/pixelsPerLook)
+			score := sum / width / clutter * math.Sqrt(width*float64(len(s.rows))/(lookSide*lookSide))
 			if sum/width >= leastHighlight-1 && score > brightness {
 				depth, brightness = to+1, score
 			}

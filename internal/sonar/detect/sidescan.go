@@ -130,7 +130,7 @@ func (s *side) start(at time.Duration, slant float64) {
 	s.cell = max(finestCell, s.profile.step, slant/mostColumns)
 	columns := int(slant/s.cell) + 1
 	s.sums, s.pings, s.making = make([]float64, columns), 0, row{far: columns}
-	s.gain, s.finder = newNormaliser(columns), newFinder(columns, s.cell, s.port)
+	s.gain, s.finder = newNormaliser(columns, s.cell), newFinder(columns, s.cell, s.port)
 }
 
 func (s *side) endRow(at time.Duration) []find {

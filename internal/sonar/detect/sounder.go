@@ -134,12 +134,11 @@ func (s *sounder) judge(start, end int, before, after []int) (find, bool) {
 	slices.Sort(rises)
 	typical, height := rises[(len(rises)-1)/2], rises[(len(rises)-1)*9/10]
 	length, depth := s.length(start, end), seabed.at(middle)
-	if len(rises) < 2 || length < shortestObject || s.soundings[middle].speed < leastWay ||
+	if s.soundings[middle].speed < leastWay ||
 		typical < seabed.threshold(middle) || height > tallestShare*depth || top < max(shallowest, 2*s.minRange) {
 		return find{}, false
 	}
-	// Two soundings are one object only if they agree; else they are two spikes.
-	if len(rises) == 2 && rises[1] > 2*rises[0] {
+	if spiky(rises, length, depth) {
 		return find{}, false
 	}
 	reach := clamp(int(math.Ceil(edgeLength*float64(end-start)/length)), 1, min(len(before), len(after)))
@@ -153,6 +152,15 @@ func (s *sounder) judge(start, end int, before, after []int) (find, bool) {
 		Size:       sonar.Size{Length: length, Height: height},
 		Confidence: confidence(typical/seabed.threshold(middle)*math.Sqrt(float64(len(rises))/2), 1),
 	}}, true
+}
+
+// spiky tells fish, bubbles and noise from things on the bottom, given a run's sorted heights. An object
+// stays in the beam for a while and is not a needle; and two soundings alone must agree, and be low.
+func spiky(rises []float64, length, depth float64) bool {
+	const pairShare = 0.3 // of the depth
+	highest := rises[len(rises)-1]
+	return len(rises) < 2 || length < max(shortestObject, beamHalfWidth*depth/4, rises[len(rises)/2]/2) ||
+		len(rises) == 2 && (highest > 2*rises[0] || highest > pairShare*depth)
 }
 
 // bury replaces an object with the seabed under it, so that it does not hide the next.

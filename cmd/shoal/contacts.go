@@ -1,0 +1,137 @@
+package main
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shoal-fleet/shoal/internal/companion/results"
+	"github.com/shoal-fleet/shoal/internal/decimal"
+	"github.com/shoal-fleet/shoal/internal/sonar/detect"
+	"github.com/shoal-fleet/shoal/internal/sonar/recording"
+	"github.com/shoal-fleet/shoal/internal/sonar/waterfall"
+)
+
+func init() { subcommands = append(subcommands, newContactsCommand) }
+
+type contactsFlags struct {
+	search                      recording.Options
+	starboard                   float64
+	waterfall, thumbnails, zone string
+}
+
+func newContactsCommand() *cobra.Command {
+	var f contactsFlags
+	cmd := &cobra.Command{
+		Use:   "contacts FILE",
+		Short: "Find contacts in a sonar recording",
+		Long: `Find contacts in a sonar recording: XTF side-scan, an NMEA 0183 log or a capture of the Ping
+protocol, gzipped or not. FILE may be - for standard input.
+
+It prints GeoJSON points, the strongest first. What was read, and why nothing was found if
+nothing was, goes to standard error.`,
+		Example: "  shoal contacts pass.xtf --waterfall pass.png > contacts.geojson",
+		Args:    cobra.ExactArgs(1),
+		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+	}
+	flags := cmd.Flags()
+	flags.StringVar(&f.waterfall, "waterfall", "", "draw the pass, with its contacts boxed, in this PNG `file`")
+	flags.StringVar(&f.thumbnails, "thumbnails", "", "save each side-scan contact's picture in this `folder`, as ID.png")
+	flags.Var(decimal.Flag(&f.search.Threshold, detect.DefaultThreshold), "threshold", "the least confidence to report, between 0 and 1")
+	flags.Var(decimal.Flag(&f.search.Mount.Offset.X, 0), "forward", "metres that the sonar is ahead of the recorded position")
+	flags.Var(decimal.Flag(&f.starboard, 0), "starboard", "metres that the sonar is to starboard of it")
+	flags.DurationVar(&f.search.Mount.Latency, "latency", 0, "how long after its echo a ping was recorded, such as 200ms")
+	flags.Var(decimal.Flag(&f.search.MinRange, 0), "min-range", "metres within which a sounder is not trusted")
+	flags.StringVar(&f.zone, "utm-zone", "", "the `zone`, such as 19N, of an XTF file whose positions are in metres")
+	return cmd
+}
+
+func (f *contactsFlags) check(path string) error {
+	switch {
+	case f.search.Threshold <= 0 || f.search.Threshold >= 1:
+		return fmt.Errorf("--threshold %g is not between 0 and 1", f.search.Threshold)
+	case f.search.MinRange < 0:
+		return fmt.Errorf("--min-range %g is negative", f.search.MinRange)
+	case f.search.Mount.Latency.Abs() > time.Minute:
+		return fmt.Errorf("--latency %s is more than a minute", f.search.Mount.Latency)
+	}
+	source, sourceErr := os.Stat(path)
+	if picture, err := os.Stat(f.waterfall); err == nil && sourceErr == nil && os.SameFile(source, picture) {
+		return errors.New("--waterfall names the recording itself, which it would overwrite")
+	}
+	return nil
+}
+
+func (f *contactsFlags) open(cmd *cobra.Command, path string) (*recording.Recording, error) {
+	if path == "-" {
+		return recording.Read(cmd.InOrStdin())
+	}
+	return recording.Open(path)
+}
+
+func (f *contactsFlags) run(cmd *cobra.Command, path string) error {
+	if err := f.check(path); err != nil {
+		return badInput(err)
+	}
+	source, err := f.open(cmd, path)
+	if err != nil {
+		return badInput(err)
+	}
+	defer source.Close()
+	if f.zone != "" {
+		if err := source.SetUTMZone(f.zone); err != nil {
+			return badInput(err)
+		}
+	}
+	f.search.Mount.Offset.Y = -f.starboard
+	if f.waterfall != "" {
+		f.search.Picture = &waterfall.Picture{}
+	}
+	findings, err := recording.Search(cmd.Context(), source, f.search)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	if err := f.savePictures(findings, cmd.ErrOrStderr()); err != nil {
+		return badInput(err)
+	}
+	for _, note := range source.Notes(findings) {
+		fmt.Fprintln(cmd.ErrOrStderr(), note)
+	}
+	contacts := make([]results.Contact, len(findings.Contacts))
+	for i, found := range findings.Contacts {
+		if contacts[i] = results.ContactOf(&found.Contact, found.Frame); !found.UTC.IsZero() {
+			contacts[i].UTC = found.UTC.Format(time.RFC3339)
+		}
+	}
+	return results.WriteContacts(cmd.OutOrStdout(), contacts)
+}
+
+func (f *contactsFlags) savePictures(findings *recording.Findings, stderr io.Writer) error {
+	if f.waterfall != "" {
+		var picture bytes.Buffer
+		if err := f.search.Picture.WritePNG(&picture); err != nil {
+			fmt.Fprintln(stderr, "warning: no waterfall:", err)
+		} else if err := os.WriteFile(f.waterfall, picture.Bytes(), 0o644); err != nil {
+			return fmt.Errorf("--waterfall: %w", err)
+		}
+	}
+	if f.thumbnails == "" {
+		return nil
+	}
+	err := os.MkdirAll(f.thumbnails, 0o755)
+	for _, found := range findings.Contacts {
+		if err == nil && found.Thumbnail != nil {
+			err = os.WriteFile(filepath.Join(f.thumbnails, found.ID.String()+".png"), found.Thumbnail, 0o644)
+		}
+	}
+	if err != nil {
+		return fmt.Errorf("--thumbnails: %w", err)
+	}
+	return nil
+}
