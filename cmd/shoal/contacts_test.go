@@ -1,0 +1,151 @@
+package main
+
+import (
+	"bytes"
+	"compress/gzip"
+	"fmt"
+	"image/png"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/paulmach/orb"
+	orbgeo "github.com/paulmach/orb/geo"
+	"github.com/paulmach/orb/geojson"
+	"github.com/stretchr/testify/require"
+	"golang.org/x/text/encoding/unicode"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/sonar/ping"
+	"github.com/shoal-fleet/shoal/internal/sonar/synth"
+	"github.com/shoal-fleet/shoal/internal/testkit"
+)
+
+func savedRecording(t *testing.T, data []byte) string {
+	t.Helper()
+	path := filepath.Join(t.TempDir(), "recording")
+	require.NoError(t, os.WriteFile(path, data, 0o600))
+	return path
+}
+
+func listedContacts(t *testing.T, args ...string) ([]*geojson.Feature, string) {
+	t.Helper()
+	got := shoal(t, append([]string{"contacts"}, args...)...)
+	require.Equal(t, exitDone, got.status, got.stderr)
+	collection, err := geojson.UnmarshalFeatureCollection([]byte(got.stdout))
+	require.NoError(t, err)
+	return collection.Features, got.stderr
+}
+
+// passOverAMine has it 20 m along and 15 m to port.
+func passOverAMine(t *testing.T) (file []byte, mine orb.Point) {
+	object := synth.Object{Position: geo.Vec{X: 20, Y: 15}, Axis: geo.Vec{X: 1}, Length: 2, Width: 0.5, Height: 0.5}
+	var buffer bytes.Buffer
+	require.NoError(t, synth.NewPass(synth.UsualRig(), synth.Seabed{Objects: []synth.Object{object}}, 40, 1).WriteXTF(&buffer))
+	frame := geo.NewFrame(synth.Origin())
+	return buffer.Bytes(), frame.ToLonLat(object.Position)
+}
+
+// depthLog runs north at a thousandth of a minute a second, over a bottom with a rock at 50°00.031'.
+func depthLog(rock float64) string {
+	var log strings.Builder
+	for second := range 60 {
+		depth := 10.0
+		if second >= 30 && second <= 32 {
+			depth -= rock
+		}
+		fmt.Fprintf(&log, "$GPGLL,5000.%03d,N,00400.000,W,1200%02d,A\r\n$SDDPT,%.1f,0\r\n", second, second, depth)
+	}
+	return log.String()
+}
+
+func TestContactsDrawsAndPlacesASideScanObject(t *testing.T) {
+	file, mine := passOverAMine(t)
+	out := t.TempDir()
+	found, _ := listedContacts(t, savedRecording(t, file), "--waterfall", filepath.Join(out, "pass.png"), "--thumbnails", out)
+	require.Len(t, found, 1)
+	require.Less(t, orbgeo.Distance(mine, found[0].Point()), 0.7)
+	require.Equal(t, "2026-06-01T12:00:13Z", found[0].Properties["utc"])
+	for _, name := range []string{"pass.png", "C1-1.png"} {
+		data, err := os.ReadFile(filepath.Join(out, name))
+		require.NoError(t, err)
+		picture, err := png.Decode(bytes.NewReader(data))
+		require.NoError(t, err)
+		require.Greater(t, picture.Bounds().Dy(), 30)
+	}
+	moved, _ := listedContacts(t, savedRecording(t, file), "--forward", "-3", "--starboard", "4")
+	require.InDelta(t, 5, orbgeo.Distance(found[0].Point(), moved[0].Point()), 0.2)
+}
+
+func TestContactsGivesWhatATruncatedRecordingHolds(t *testing.T) {
+	file, _ := passOverAMine(t)
+	var archive bytes.Buffer
+	zipper := gzip.NewWriter(&archive)
+	_, err := zipper.Write(file)
+	require.NoError(t, err)
+	require.NoError(t, zipper.Close())
+	for _, whole := range [][]byte{file, archive.Bytes()} {
+		found, notes := listedContacts(t, savedRecording(t, whole[:len(whole)*3/4]))
+		require.Len(t, found, 1)
+		require.Contains(t, notes, "truncated")
+	}
+}
+
+func TestContactsFindsARockInADepthLog(t *testing.T) {
+	wide, err := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String(depthLog(1.5))
+	require.NoError(t, err)
+	for _, log := range []string{depthLog(1.5), wide} {
+		found, _ := listedContacts(t, savedRecording(t, []byte(log)), "--waterfall", filepath.Join(t.TempDir(), "depths.png"))
+		require.Len(t, found, 1)
+		require.Less(t, orbgeo.Distance(orb.Point{-4, 50 + 0.031/60}, found[0].Point()), 1.0)
+		require.InDelta(t, 1.5, found[0].Properties["height_m"], 0.1)
+	}
+}
+
+func TestContactsSaysWhyThereAreNone(t *testing.T) {
+	projected, _ := passOverAMine(t)
+	projected[164] = 0
+	for reason, data := range map[string][]byte{
+		"flat":        []byte(depthLog(0)),
+		"no position": bytes.Repeat(ping.Encode(1211, []byte{0, 9, 0, 0, 100}), 50),
+		"no depths":   []byte("$GPGLL,5000.0,N,00400.0,W\n"),
+		"--utm-zone":  projected,
+	} {
+		found, notes := listedContacts(t, savedRecording(t, data))
+		require.Empty(t, found)
+		require.Contains(t, notes, reason)
+	}
+}
+
+func TestContactsRefusals(t *testing.T) {
+	for kind, data := range map[string]string{
+		"empty": "", "GeoJSON": `{"type":"Point","coordinates":[1,2]}`, "PNG image": "\x89PNG\r\n\x1a\n....",
+		"plain text": "a sounder costs $500\n", "KML": "<?xml version=\"1.0\"?><kml/>", "ends within its header": "{\x01",
+	} {
+		requireRefusal(t, shoal(t, "contacts", savedRecording(t, []byte(data))), kind)
+	}
+	log := savedRecording(t, []byte(depthLog(0)))
+	requireRefusal(t, shoal(t, "contacts", log+".absent"), "recording.absent")
+	requireRefusal(t, shoal(t, "contacts", log, "--waterfall", log), "overwrite")
+	requireRefusal(t, shoal(t, "contacts", log, "--waterfall", filepath.Join(log, "x.png")), "--waterfall")
+	requireRefusal(t, shoal(t, "contacts", log, "--threshold", "2"), "--threshold")
+	requireRefusal(t, shoal(t, "contacts", log, "--utm-zone", "61N"), "61N")
+}
+
+func TestContactsFindsTheRealWreck(t *testing.T) {
+	found, _ := listedContacts(t, testkit.ReferenceFile(t, "sonar/wreck-scotsman-iver2.xtf"))
+	require.LessOrEqual(t, len(found), 12)
+	require.Less(t, orbgeo.Distance(orb.Point{-68.82804, 48.44572}, found[0].Point()), 10.0)
+}
+
+func TestContactsReadsRealDepthLogs(t *testing.T) {
+	for name, read := range map[string]string{
+		"yacht-plaka-dbt": "7250 soundings", "gateway-numeric-talker": "11 soundings", "instruments-dbt-dpt": "4 soundings",
+	} {
+		found, notes := listedContacts(t, testkit.ReferenceFile(t, "sonar/"+name+".nmea"))
+		require.Contains(t, notes, read)
+		require.NotContains(t, notes, "warning")
+		require.LessOrEqual(t, len(found), 4, "the yacht's log is full of spikes, which are not contacts")
+	}
+}
