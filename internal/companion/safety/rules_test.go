@@ -56,10 +56,7 @@ func (v *vessel) run(span time.Duration) (verdict Verdict) {
 		verdict = v.Step(v.now, &v.state, v.facts)
 		v.facts.Speed = 0
 		if verdict.Action.Moves() && v.state.Control != autopilot.Engaging {
-			v.state.Control = autopilot.Engaged
-			if verdict.Action != Surface {
-				v.facts.Speed = 2
-			}
+			v.state.Control, v.facts.Speed = autopilot.Engaged, 2
 		}
 		if !v.fouled {
 			v.facts.Position = v.facts.Position.Add(geo.Vec{X: v.facts.Speed * tick.Seconds()})

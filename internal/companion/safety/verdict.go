@@ -31,7 +31,7 @@ const (
 	Survey                 // ask to steer if need be, and work
 	Hold                   // go on steering, at zero speed
 	GoHome                 // ask to steer if need be, and go to the launch point
-	Surface                // stop and come up; only a submersible is told this
+	Surface                // if steering, stop, come up and let go; only a submersible is told this
 	HandsOff               // send nothing, and change no mode: someone or something else is in charge
 )
 
@@ -40,7 +40,7 @@ func (a Action) String() string {
 }
 
 // Moves tells whether the action needs Shoal to be steering, and so to ask for that if it is not.
-func (a Action) Moves() bool { return a == Survey || a == GoHome || a == Surface }
+func (a Action) Moves() bool { return a == Survey || a == GoHome }
 
 // Verdict is the outcome of the rules.
 type Verdict struct {
