@@ -1,0 +1,139 @@
+// Package rig connects a companion computer to what is wired to it: the autopilot, the radios, a ground
+// station and the sonars. It also paces the steps of whatever uses them.
+package rig
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/mavlink"
+	"github.com/shoal-fleet/shoal/internal/mavlink/link"
+)
+
+// maxBatch bounds the messages of one step, against a link that floods.
+const maxBatch = 4096
+
+// Rig is one vehicle's open links. Only Now may be called from more than one goroutine.
+type Rig struct {
+	Autopilot *link.Link
+	Mesh      []*link.Link // beside the settings' mesh links; Autopilot itself where they say so
+	Ground    *link.Link   // nil if there is none
+	Sonars    *Sonars
+
+	clock    clock
+	stepped  time.Duration
+	knocked  time.Time
+	messages []mavlink.Message
+	timer    *time.Timer
+}
+
+// Open opens every link. One that is merely down is no error: it is tried until Close.
+func Open(s *settings.Settings, log *slog.Logger) (_ *Rig, err error) {
+	r := &Rig{timer: time.NewTimer(longestStep)}
+	r.clock = clock{opened: time.Now(), follows: s.Clock == "autopilot", system: uint8(s.System)}
+	defer func() {
+		if err != nil {
+			r.Close()
+		}
+	}()
+	if r.Autopilot, err = link.Open(s.Autopilot.URL); err != nil {
+		return nil, err
+	}
+	for _, wanted := range s.Mesh {
+		opened := r.Autopilot
+		if wanted.URL.Kind != "" && wanted.URL != s.Autopilot.URL {
+			if opened, err = link.Open(wanted.URL); err != nil {
+				return nil, err
+			}
+		}
+		r.Mesh = append(r.Mesh, opened)
+	}
+	if s.GCS.Kind != "" {
+		if r.Ground, err = link.Open(s.GCS.URL); err != nil {
+			return nil, err
+		}
+	}
+	if r.Sonars, err = openSonars(s, r.Now, log); err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+// Close sends what is queued and ends every link.
+func (r *Rig) Close() {
+	for _, l := range append([]*link.Link{r.Autopilot, r.Ground}, r.Mesh...) {
+		if l != nil {
+			l.Close()
+		}
+	}
+	if r.Sonars != nil {
+		r.Sonars.close()
+	}
+}
+
+// Now returns the time since Open, on the clock that the settings chose.
+func (r *Rig) Now() time.Duration { return r.clock.now() }
+
+// Next waits for the next step, about five a second, and returns its time and what came on the
+// autopilot's link. The slice is valid until the next call. It returns early if ctx ends.
+func (r *Rig) Next(ctx context.Context) (time.Duration, []mavlink.Message) {
+	r.messages = r.messages[:0]
+	r.timer.Reset(r.clock.patience())
+	for due := false; !due; {
+		select {
+		case <-ctx.Done():
+			due = true
+		case <-r.timer.C:
+			r.clock.runOn()
+			r.knock()
+			due = true
+		case m := <-r.Autopilot.Messages():
+			r.answerPing(m)
+			r.messages = append(r.messages, m)
+			due = r.clock.observe(m) && r.Now()-r.stepped >= shortestStep || len(r.messages) >= maxBatch
+		}
+	}
+	if !r.clock.follows {
+		r.messages = r.Autopilot.Drain(r.messages) // after a stall, steer by the newest
+	}
+	r.stepped = r.Now()
+	return r.stepped, r.messages
+}
+
+// knock tells a UDP listener where we are. Nothing may be sent in the vehicle's name before its
+// autopilot is heard, and some listeners ignore what is not MAVLink, so it is an anonymous ping.
+func (r *Rig) knock() {
+	if r.Autopilot.URL().Kind == link.UDP && time.Since(r.knocked) >= time.Second {
+		r.knocked = time.Now()
+		_ = r.Autopilot.Send(mavlink.Message{Component: mavlink.CompanionComponent, Body: &common.MessagePing{}})
+	}
+}
+
+// answerPing answers the autopilot's ping. The answer also shows that all before it has been acted on.
+func (r *Rig) answerPing(m mavlink.Message) {
+	ping, ok := m.Body.(*common.MessagePing)
+	if ok && ping.TargetSystem == 0 && m.Component == mavlink.AutopilotComponent && m.System == r.clock.system {
+		answer := &common.MessagePing{TimeUsec: ping.TimeUsec, Seq: ping.Seq, TargetSystem: m.System, TargetComponent: m.Component}
+		_ = r.Autopilot.Send(mavlink.Message{System: m.System, Component: mavlink.CompanionComponent, Body: answer})
+	}
+}
+
+// Silence says that no heartbeat has come, from where, and what the link knows of the reason.
+func (r *Rig) Silence() string {
+	status := r.Autopilot.Status()
+	text := fmt.Sprintf("no heartbeat has come from the autopilot at %s", r.Autopilot.URL())
+	switch {
+	case status.Problem != nil:
+		return fmt.Sprintf("%s: %v", text, status.Problem)
+	case status.BytesIn == 0:
+		return text + ": nothing has arrived"
+	case status.NoiseBytes > status.BytesIn/2:
+		return text + ": what arrives is not MAVLink; check the baud rate and the port's protocol"
+	}
+	return text
+}
