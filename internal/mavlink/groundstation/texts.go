@@ -37,7 +37,7 @@ type textQueue struct {
 	waiting []text
 	dropped int
 	nextAt  time.Duration
-	chunkID uint16
+	serial  uint16
 }
 
 // Say queues a status text, which goes out behind "Shoal: ". Up to 42 bytes fit one message.
@@ -76,23 +76,30 @@ func (q *textQueue) next(now time.Duration) (text, bool) {
 	return t, true
 }
 
-// sendText sends a text now, in chunks if it is long. A receiver knows the last chunk by its being short,
-// so a text that fills its chunks exactly is followed by an empty one.
 func (s *Station) sendText(severity Severity, words string) {
+	s.texts.serial++
+	for _, chunk := range Chunks(severity, words, s.texts.serial) {
+		s.send(chunk)
+	}
+}
+
+// Chunks makes the messages that carry a text. The serial number must differ from that of the sender's last text.
+// A receiver knows the last chunk by its being short, so a text that fills its chunks is followed by an empty one.
+func Chunks(severity Severity, words string, serial uint16) []*common.MessageStatustext {
 	words = printable(words, maxTextBytes)
 	if len(words) < chunkBytes {
-		s.send(&common.MessageStatustext{Severity: common.MAV_SEVERITY(severity), Text: words})
-		return
+		return []*common.MessageStatustext{{Severity: common.MAV_SEVERITY(severity), Text: words}}
 	}
-	s.texts.chunkID = max(1, s.texts.chunkID+1) // 0 means unchunked
+	var chunks []*common.MessageStatustext
 	for start := 0; start <= len(words); start += chunkBytes {
-		s.send(&common.MessageStatustext{
+		chunks = append(chunks, &common.MessageStatustext{
 			Severity: common.MAV_SEVERITY(severity),
 			Text:     words[start:min(start+chunkBytes, len(words))],
-			Id:       s.texts.chunkID,
-			ChunkSeq: uint8(start / chunkBytes),
+			Id:       serial | 1<<15, // never 0, which means unchunked
+			ChunkSeq: uint8(len(chunks)),
 		})
 	}
+	return chunks
 }
 
 // printable keeps to ASCII, because chunks are decoded one by one, and leaves out angle brackets,
