@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -93,6 +94,7 @@ func (f *contactsFlags) run(cmd *cobra.Command, path string) error {
 	if f.waterfall != "" {
 		f.search.Picture = &waterfall.Picture{}
 	}
+	defer debug.SetGCPercent(debug.SetGCPercent(25)) // little is live, so collecting often is cheap
 	findings, err := recording.Search(cmd.Context(), source, f.search)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)

@@ -44,6 +44,14 @@ func TestSightingSurvivesItsEncoding(t *testing.T) {
 	require.Error(t, err)
 }
 
+func TestEveryLengthByteIsItsOwnEncoding(t *testing.T) {
+	for b := range 256 {
+		require.Equal(t, byte(b), packLength(unpackLength(byte(b))))
+	}
+	require.Equal(t, byte(255), packLength(1e9))
+	require.InEpsilon(t, 25.9, unpackLength(packLength(25.9)), 0.016)
+}
+
 func TestAbsurdSightingsFuseToFiniteContacts(t *testing.T) {
 	f := fused(Sighting{Position: geo.Vec{X: math.NaN(), Y: math.Inf(1)}, Error: -1, Heading: math.Inf(1), Confidence: 9})
 	c := f.Contacts()[0]

@@ -59,7 +59,9 @@ const (
 	maxCoordinate = 1<<23 - 1
 	maxSeconds    = 1<<24 - 1
 	stepsPerTurn  = 256
-	lengthUnit    = 0.005 // a byte b stands for b² of these: fine for a mine, and up to 325 m
+	lengthUnit    = 0.05
+	mantissaSteps = 32
+	mostUnits     = 63 << 6
 )
 
 // Append adds the sighting's encoding to b. Values out of range are clamped.
@@ -114,8 +116,16 @@ func append24(b []byte, v int32) []byte { return append(b, byte(v), byte(v>>8), 
 
 func signed24(b []byte) int32 { return int32(b[0]) | int32(b[1])<<8 | int32(int8(b[2]))<<16 }
 
+// packLength makes a one-byte float: steps of 5 cm up to 3.2 m, and of 3% or less from there to 200 m.
 func packLength(metres float64) byte {
-	return byte(quantise(math.Sqrt(metres/lengthUnit), 0, math.MaxUint8))
+	units, exponent := quantise(metres/lengthUnit, 0, mostUnits), 0
+	for units>>exponent >= 2*mantissaSteps {
+		exponent++
+	}
+	return byte(exponent*mantissaSteps + int((units+1<<exponent>>1)>>exponent))
 }
 
-func unpackLength(b byte) float64 { return float64(int(b)*int(b)) * lengthUnit }
+func unpackLength(b byte) float64 {
+	exponent := max(int(b)/mantissaSteps-1, 0)
+	return float64((int(b)-exponent*mantissaSteps)<<exponent) * lengthUnit
+}

@@ -50,9 +50,9 @@ func (b *bottomTracker) take(sides []*profile, stated float64) (altitude float64
 	if 2*len(seen) > len(b.recent) {
 		return median(seen), true
 	}
-	// In very shallow water the bottom is lost in the transmit pulse, and only the altimeter can tell.
-	if stated < reach && sides[0].overall() > 0 {
-		return stated, stated > 0 && stated < 2*bottomWindow*bin
+	// Where the water is very shallow, or the sonar has cut it out, only its own altimeter can tell.
+	if stated > 0 && stated < reach {
+		return stated, true
 	}
 	return 0, false
 }
