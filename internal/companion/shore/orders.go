@@ -1,15 +1,101 @@
 package shore
 
 import (
+	"errors"
+	"fmt"
+	"math"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/companion/record"
+	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
+	"github.com/shoal-fleet/shoal/internal/sonar"
 )
 
-var orderNames = []string{safety.Start: "start", safety.Pause: "pause", safety.Resume: "resume", safety.Return: "return"}
+var orderNames = map[safety.Order]string{safety.Start: "start", safety.Pause: "pause", safety.Resume: "resume", safety.Return: "return"}
 
 // ParseOrder returns the order that Order.Action names.
-func ParseOrder(action string) (order safety.Order, known bool) {
-	i := slices.Index(orderNames, action)
-	return safety.Order(max(i, 0)), i > 0
+func ParseOrder(action string) (safety.Order, bool) {
+	for order, name := range orderNames {
+		if name == action {
+			return order, true
+		}
+	}
+	return safety.NoOrder, false
+}
+
+// Order gives an order to one vehicle, or with 0 to all. The mesh repeats it until every vehicle holds it.
+func (n *Node) Order(order safety.Order, vehicle int) error {
+	addressed := n.addressed(vehicle)
+	switch {
+	case vehicle != 0 && len(addressed) == 0:
+		return fmt.Errorf("there is no vehicle %d", vehicle)
+	// An order never lapses, so these two would set a vehicle moving whenever it was next switched on.
+	case (order == safety.Start || order == safety.Resume) && !slices.ContainsFunc(addressed, n.inEarshot):
+		return errors.New("no vehicle that it is meant for is in radio contact")
+	case order != safety.Start && len(addressed) > 0 && !slices.ContainsFunc(addressed, n.mayBeUnderWay):
+		return errors.New("the survey has not been started")
+	}
+	next := n.picture.NextOrder(order, uint8(vehicle))
+	// A station that is still catching up must also outrank the orders that it knows of only from heartbeats.
+	known := next.Clock - 1
+	for _, p := range n.peers {
+		if p.beat != nil {
+			next.Clock = max(next.Clock, known+int(int8(p.beat.Obeyed-uint8(known)))+1)
+		}
+	}
+	n.publish(next)
+	return nil
+}
+
+func (n *Node) addressed(vehicle int) []*peer {
+	return slices.DeleteFunc(slices.Clone(n.peers), func(p *peer) bool { return vehicle != 0 && int(p.id) != vehicle })
+}
+
+func (n *Node) mayBeUnderWay(p *peer) bool {
+	return n.started(p.id) || !n.inEarshot(p) || p.beat.Cause != safety.NotStarted
+}
+
+func (n *Node) started(vehicle uint8) bool {
+	return slices.ContainsFunc(n.picture.Orders, func(o record.Order) bool {
+		return o.Order == safety.Start && (o.Vehicle == 0 || o.Vehicle == vehicle)
+	})
+}
+
+// latestOrder tells how far the latest order has got, from whomever it came.
+func (n *Node) latestOrder() *Order {
+	if len(n.picture.Orders) == 0 {
+		return nil
+	}
+	latest := n.picture.Orders[len(n.picture.Orders)-1]
+	order := &Order{Action: orderNames[latest.Order], Vehicle: int(latest.Vehicle)}
+	for _, p := range n.addressed(order.Vehicle) {
+		if p.beat != nil && p.beat.Obeyed == uint8(latest.Clock) {
+			order.Confirmed = append(order.Confirmed, int(p.id))
+		} else if !n.lost(p) || order.Vehicle != 0 {
+			order.Awaited = append(order.Awaited, int(p.id))
+		}
+	}
+	return order
+}
+
+func (n *Node) noteOrder(order record.Order) {
+	whom := "the fleet"
+	if order.Vehicle != 0 {
+		whom = fmt.Sprintf("vehicle %d", order.Vehicle)
+	}
+	n.orders = append(n.orders, results.Event{
+		Time: math.Round(10*n.surveyTime(n.now)) / 10, Kind: "order", Text: fmt.Sprintf("Order to %s: %s.", whom, orderNames[order.Order]),
+	})
+	n.changed.events = true
+}
+
+// Classify gives a contact the operator's class and name, and tells the fleet.
+func (n *Node) Classify(id sonar.ID, class sonar.Class, name string) error {
+	contact, known := n.picture.Fusion.Find(id)
+	if !known {
+		return fmt.Errorf("there is no contact %v", id)
+	}
+	n.publish(record.Label{Label: contact.Relabel(class, name)})
+	return nil
 }

@@ -35,7 +35,7 @@ const (
 	Returning  Phase = "returning"
 	Complete   Phase = "complete"
 	Incomplete Phase = "incomplete" // water is left, and no vehicle is working on it
-	Unheard    Phase = "unheard"    // it has begun, and no vehicle is in earshot to say more
+	Unheard    Phase = "unheard"    // no vehicle is in earshot
 )
 
 // Status is the survey as a whole. Times are in seconds.
@@ -78,7 +78,8 @@ type Vehicle struct {
 	Reliability *float64    `json:"reliability"`
 	Sonar       string      `json:"sonar"`
 	SonarFault  bool        `json:"sonarFault"`
-	Silence     float64     `json:"silence"` // seconds since it was last heard
+	Waiting     bool        `json:"waiting"` // no start has been ordered for it
+	Silence     *float64    `json:"silence"` // seconds since it was last heard; nil if it has not been
 	Heading     *float64    `json:"heading"` // radians clockwise from north
 	Wake        []orb.Point `json:"-"`       // its latest positions, the newest last; empty if it has told none
 }

@@ -81,13 +81,12 @@ class OrderBar {
     byId("refusal-close", HTMLButtonElement).addEventListener("click", () => showRefusal(""));
   }
 
-  /** @param {Status} status */
-  update({ phase, order }) {
+  /** @param {Update} update */
+  update({ status: { phase, order }, vehicles }) {
     for (const each of this.#buttons) {
       each.classList.toggle("primary", each.dataset.order === LIKELY_ORDERS[phase]);
       // The picture may be late, so an order that stops vehicles is never barred.
-      if (each.dataset.order === "start") each.disabled = phase !== "waiting";
-      if (each.dataset.order === "resume") each.disabled = phase === "waiting";
+      if (each.dataset.order === "start") each.disabled = !vehicles.some(({ waiting }) => waiting);
     }
     const receipt = byId("receipt", HTMLElement);
     receipt.className = order?.awaited?.length ? "warn" : "good";

@@ -94,7 +94,7 @@ class StationPage {
     document.body.classList.remove("out-of-date");
     showStatus(update.status);
     showAlerts(update.status.alerts ?? []);
-    this.#orders.update(update.status);
+    this.#orders.update(update);
     this.#vehicles.update(update.vehicles);
     this.#contacts.update(update.contacts);
     this.#updateChart(update);

@@ -22,7 +22,8 @@
  * @property {number | null} reliability
  * @property {string} sonar
  * @property {boolean} sonarFault
- * @property {number} silence
+ * @property {boolean} waiting
+ * @property {number | null} silence
  * @property {number | null} heading
  * @property {number[]} wake
  */

@@ -42,7 +42,7 @@ class VehicleRow {
     this.#fail = button("Fail", "fail", () => failVehicle(id));
     this.#fail.hidden = !simulated;
     this.#fail.ariaLabel = `Fail vehicle ${id}`;
-    this.#actions.append(...["pause", "resume", "return"].map((action) => orderButton(action, id)));
+    this.#actions.append(...Object.keys(ORDER_LABELS).map((action) => orderButton(action, id)));
     this.item = element("li", "", this.#summary, this.#fail, this.#actions);
     this.item.dataset.vehicle = String(id);
     this.open(false);
@@ -58,12 +58,13 @@ class VehicleRow {
   update(vehicle) {
     this.item.className = vehicle.condition;
     setText(this.#state, vehicle.state);
-    setText(this.#heard, `heard ${ageText(vehicle.silence)} ago`);
+    setText(this.#heard, vehicle.silence === null ? "" : `heard ${ageText(vehicle.silence)} ago`);
     setText(this.#battery, fractionText(vehicle.battery));
     setText(this.#reliability, fractionText(vehicle.reliability));
     setText(this.#sonar, vehicle.sonar);
     this.#battery.classList.toggle("alarm", (vehicle.battery ?? 1) < LOW_BATTERY);
     this.#sonar.classList.toggle("alarm", vehicle.sonarFault);
+    this.#actions.classList.toggle("started", !vehicle.waiting);
     this.#fail.disabled = vehicle.condition === "lost";
   }
 }
@@ -109,7 +110,8 @@ class VehicleList {
   mark(allStale) {
     this.chart.markers.vehicles = this.#vehicles.filter(({ wake }) => wake.length).map((vehicle) => {
       const wake = accumulate(vehicle.wake, 2);
-      const notes = { working: "", resting: "", trouble: vehicle.state, stale: `silent ${ageText(vehicle.silence)}`, lost: "lost" };
+      const silence = vehicle.silence === null ? "not heard" : `silent ${ageText(vehicle.silence)}`;
+      const notes = { working: "", resting: "", trouble: vehicle.state, stale: silence, lost: "lost" };
       const stale = allStale || isSilent(vehicle);
       const at = /** @type {Pair} */ ([...wake.subarray(-2)]);
       return { id: vehicle.id, at, heading: vehicle.heading, stale, note: notes[vehicle.condition], wake };
