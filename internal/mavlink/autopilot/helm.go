@@ -36,12 +36,14 @@ type helm struct {
 
 // Steer sets the velocity to hold. It has no effect unless the state is Engaged, and lapses after a second.
 func (d *Driver) Steer(want Setpoint) {
+	if d.state.Control != Engaged {
+		return
+	}
 	if sum := want.Heading + want.Speed + want.Depth + want.Height; math.IsNaN(sum) || math.IsInf(sum, 0) {
 		want = Setpoint{Depth: d.state.Pose.Depth}
 	}
 	want.Speed = max(want.Speed, 0)
-	d.helm.want, d.helm.unsent = want, d.state.Control == Engaged
-	d.helm.fresh = d.helm.unsent
+	d.helm.want, d.helm.unsent, d.helm.fresh = want, true, true
 }
 
 // stop replaces the caller's order with a standstill.

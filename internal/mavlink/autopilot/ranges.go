@@ -72,6 +72,7 @@ func (d *Driver) onDistance(now time.Duration, m *common.MessageDistanceSensor) 
 		if !invalid && !beyond {
 			d.state.Bottom = Bottom{Count: d.state.Bottom.Count + 1, At: now, Distance: metres}
 		}
+		d.state.Bottom.TooClose = m.SignalQuality != badSignal && m.CurrentDistance < m.MinDistance
 		return
 	case m.Orientation >= compassPoints, s.scanned && now-s.scanAt < scanTimeout:
 		return // a full scan says more than the eight sectors that an autopilot makes of it

@@ -88,6 +88,7 @@ type Bottom struct {
 	Count    uint32 // counts readings; 0 if there has been none
 	At       time.Duration
 	Distance float64 // metres
+	TooClose bool    // a later reading was under the sensor's least range
 }
 
 // Setpoint is a velocity to hold until the next one. The autopilot lets it expire.

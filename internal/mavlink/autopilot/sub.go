@@ -55,7 +55,9 @@ func (sub) aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNe
 // diveRate closes the depth loop, which GUIDED leaves to us. It is positive downwards.
 func diveRate(want Setpoint, s *State) float64 {
 	depth := want.Depth
-	if want.Height > 0 {
+	if want.Height > 0 && s.Bottom.TooClose {
+		depth = 0
+	} else if want.Height > 0 {
 		if s.Bottom.Count == 0 || s.Pose.At-s.Bottom.At > bottomTimeout {
 			// The bottom is out of range, or the sensor is dead: go no deeper than Depth to look for it.
 			depth = max(depth, s.Pose.Depth)

@@ -91,7 +91,8 @@ func subParams(spec Spec) []Param {
 		{"BARO_EXT_BUS", 1}, {"SIM_BARO_RND", 0.02},
 		{"FS_PILOT_INPUT", 0}, {"FS_GCS_ENABLE", 0}, // nobody holds a joystick
 		{"WPNAV_SPEED", 100 * spec.Speed},
-		{"PSC_POSXY_P", 2.5}, {"PSC_VELXY_P", 5}, {"PSC_VELXY_I", 0.5}, {"PSC_VELXY_D", 0.8},
+		{"PSC_POSXY_P", 2.5}, {"PSC_VELXY_P", 5}, {"PSC_VELXY_D", 0.8},
+		{"PSC_VELXY_I", 4}, {"PSC_VELXY_IMAX", 3000}, {"ANGLE_MAX", 6000}, // it takes a large integral to overcome the drag
 		{"PSC_POSZ_P", 3}, {"PSC_VELZ_P", 8}, {"PSC_ACCZ_P", 2}, {"PSC_ACCZ_I", 4}, {"PSC_ACCZ_FF", 0.75},
 		{"RNGFND1_TYPE", 100}, {"RNGFND1_MAX_CM", 10000}, // the simulator's own, looking down
 	}

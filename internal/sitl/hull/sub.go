@@ -2,7 +2,8 @@ package hull
 
 // A vectored submersible under ArduSub.
 const (
-	subResponseTime     = 1.0 // seconds
+	subResponseTime     = 2.0 // seconds
+	subDiveResponseTime = 0.5 // seconds
 	subAcceleration     = 1.0 // m/s²
 	subHeadingGain      = 2.0
 	subTurnRate         = 1.0 // rad/s
@@ -15,7 +16,7 @@ func (h *Hull) stepSub(order Order, dt float64) {
 	response := min(1, dt/subResponseTime)
 	h.turnTowards(order.Bow, subHeadingGain, subTurnRate, subTurnAcceleration, dt)
 	h.Velocity = h.Velocity.Add(capped(order.Velocity.Sub(h.Velocity).Scale(response), subAcceleration*dt))
-	h.DiveRate += (clamp(order.DiveRate, subMaxDiveRate) - h.DiveRate) * response
+	h.DiveRate += (clamp(order.DiveRate, subMaxDiveRate) - h.DiveRate) * min(1, dt/subDiveResponseTime)
 	if h.Depth += h.DiveRate * dt; h.Depth < 0 {
 		h.Depth, h.DiveRate = 0, 0
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
@@ -26,6 +27,7 @@ type bench struct {
 	vehicle *pilot.Autopilot
 	now     time.Duration
 	loss    float64
+	water   float64 // its depth; 0 gives no echo
 	random  *rand.Rand
 	want    *autopilot.Setpoint // steered at every step, if set
 	onSend  func(message.Message)
@@ -33,14 +35,24 @@ type bench struct {
 
 // eachFirmware runs a test against the imitation of every firmware.
 func eachFirmware(t *testing.T, test func(t *testing.T, config pilot.Config)) {
-	sub, px4 := boat(), boat()
-	sub.Hull.Kind, px4.PX4 = hull.Sub, true
-	for name, config := range map[string]pilot.Config{"rover": boat(), "sub": sub, "px4": px4} {
+	for name, config := range map[string]pilot.Config{"rover": boat(), "sub": submersible(), "px4": px4Boat()} {
 		t.Run(name, func(t *testing.T) { test(t, config) })
 	}
 }
 
 func boat() pilot.Config { return pilot.Config{System: 7, Frame: lake, Hull: hull.Config{TopSpeed: 2}} }
+
+func submersible() pilot.Config {
+	config := boat()
+	config.Hull.Kind = hull.Sub
+	return config
+}
+
+func px4Boat() pilot.Config {
+	config := boat()
+	config.PX4 = true
+	return config
+}
 
 func newBench(config pilot.Config) *bench {
 	return &bench{Driver: autopilot.New(autopilot.Config{}), vehicle: pilot.New(config), random: rand.New(rand.NewPCG(config.Seed, 1))}
@@ -50,7 +62,11 @@ func (b *bench) delivered() bool { return b.loss == 0 || b.random.Float64() >= b
 
 func (b *bench) step() {
 	b.now += tick
-	for _, m := range b.vehicle.Step(b.now, tick) {
+	telemetry := b.vehicle.Step(b.now, tick)
+	if b.water > 0 {
+		telemetry = b.vehicle.Sound(b.water)
+	}
+	for _, m := range telemetry {
 		if b.delivered() {
 			b.Handle(b.now, m)
 		}
@@ -64,6 +80,25 @@ func (b *bench) step() {
 		}
 		if b.delivered() {
 			b.vehicle.Handle(b.now, mavlink.Message{System: b.State().System, Component: mavlink.CompanionComponent, Body: body})
+		}
+	}
+}
+
+// hear hands the driver a message as if its autopilot had sent it.
+func (b *bench) hear(body message.Message) {
+	b.Handle(b.now, mavlink.Message{System: b.State().System, Component: mavlink.AutopilotComponent, Body: body})
+}
+
+// forbidSteering fails the test on any later set-point, mode change or arming.
+func (b *bench) forbidSteering(t *testing.T) {
+	b.onSend = func(m message.Message) {
+		switch m := m.(type) {
+		case *common.MessageSetPositionTargetLocalNed:
+			t.Errorf("a set-point at %v", b.now)
+		case *common.MessageCommandLong:
+			if m.Command == common.MAV_CMD_DO_SET_MODE || m.Command == common.MAV_CMD_COMPONENT_ARM_DISARM {
+				t.Errorf("%v at %v", m.Command, b.now)
+			}
 		}
 	}
 }
