@@ -37,7 +37,6 @@ type Driver struct {
 	ambiguity             string
 	beat                  common.MessageHeartbeat
 	beatTimer             timer
-	pong                  *common.MessagePing // the answer to the latest ping, if it is still to be sent
 
 	control control
 	helm    helm
@@ -66,14 +65,10 @@ func New(config Config) *Driver {
 // State returns the driver's own state, which Handle and Flush keep current. The caller must not change it.
 func (d *Driver) State() *State { return &d.state }
 
-// Handle takes in a message from the autopilot's link. Those of other systems are ignored, except a ping.
+// Handle takes in a message from the autopilot's link. Those of other systems are ignored.
 func (d *Driver) Handle(now time.Duration, m mavlink.Message) {
 	if beat, ok := m.Body.(*common.MessageHeartbeat); ok {
 		d.onHeartbeat(now, m, beat)
-		return
-	}
-	if ping, ok := m.Body.(*common.MessagePing); ok && ping.TargetSystem == 0 {
-		d.pong = &common.MessagePing{TimeUsec: ping.TimeUsec, Seq: ping.Seq, TargetSystem: m.System, TargetComponent: m.Component}
 		return
 	}
 	if m.System != d.state.System || d.firmware == nil {
@@ -201,10 +196,6 @@ func (d *Driver) Flush(now time.Duration) []message.Message {
 	d.flushStreams(now)
 	d.flushFence(now)
 	d.flushParams(now)
-	if d.pong != nil {
-		d.send(d.pong)
-		d.pong = nil
-	}
 	return d.out
 }
 

@@ -79,12 +79,6 @@ func TestBeatsAsAnOnboardControllerWhileTheAutopilotLives(t *testing.T) {
 	assert.False(t, b.State().Battery.Known)
 }
 
-func TestAnswersAPing(t *testing.T) {
-	b := underWay(t, boat())
-	b.Handle(b.now, mavlink.Message{System: 9, Component: 25, Body: &common.MessagePing{TimeUsec: 42, Seq: 1}})
-	assert.Contains(t, b.Flush(b.now), &common.MessagePing{TimeUsec: 42, Seq: 1, TargetSystem: 9, TargetComponent: 25})
-}
-
 func TestTwoAutopilotsOnOneLinkNeedASystemID(t *testing.T) {
 	for _, system := range []uint8{0, 2} {
 		d := autopilot.New(autopilot.Config{System: system})

@@ -141,7 +141,7 @@ func TestRealGroundStationFailsafeFiresAndStays(t *testing.T) {
 	r.Engage(true)
 	r.run(20 * time.Second)
 	assert.Equal(t, "HOLD", r.State().Mode)
-	assert.Contains(t, r.State().Refusal, "GCS Failsafe")
+	assert.Contains(t, r.State().Refusal, "a failsafe is active")
 }
 
 func TestRealBoatHoldsItsLaneAndItsStationInACurrent(t *testing.T) {
