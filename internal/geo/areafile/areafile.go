@@ -21,12 +21,15 @@ import (
 // Options says how to read a file. The zero value uses every polygon.
 type Options struct {
 	Polygons []string // the names, or numbers from 1, of the polygons to use
+	Exclude  []string // the same for polygons that are land or obstacles
 }
 
 // AddFlags declares the flags that every command which reads an area shares.
 func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.StringArrayVar(&o.Polygons, "polygon", nil,
 		"use only the area file's polygon with this `NAME` or number (repeatable; default: all)")
+	flags.StringArrayVar(&o.Exclude, "exclude", nil,
+		"keep out of the area file's polygon with this `NAME` or number, as an island (repeatable)")
 }
 
 // File is what was understood of an area file.
@@ -88,6 +91,8 @@ type source struct {
 	// sibling returns the file of the same name with another extension, or nil if there is none.
 	sibling func(extension string) ([]byte, error)
 }
+
+func (s source) extension() string { return strings.ToLower(filepath.Ext(s.name)) }
 
 func noSibling(string) ([]byte, error) { return nil, nil }
 

@@ -14,7 +14,7 @@ import (
 
 // assemble turns the chosen shapes into one area. The others are not checked, so a broken one can be passed over.
 func (d *drawing) assemble(options Options) (File, error) {
-	polygons, err := d.choose(options.Polygons)
+	polygons, err := d.choose(options)
 	if err != nil {
 		return File{}, err
 	}
@@ -41,6 +41,9 @@ func (d *drawing) assemble(options Options) (File, error) {
 		region, err := s.region()
 		if err != nil {
 			return File{}, s.fault(err)
+		}
+		if s.crs.shifted() {
+			d.note("positions are moved from the datum of %s to WGS 84, which may be several metres out", quoted(s.crs.name))
 		}
 		regions[s.role] = append(regions[s.role], region)
 	}
@@ -121,6 +124,8 @@ func (d *drawing) checkWhereabouts(water []shape) error {
 
 func (s shape) region() (orb.MultiPolygon, error) {
 	switch {
+	case s.width > 0:
+		return corridor(s.rings[0], s.width)
 	case s.loose:
 		return polygon.FromLoose(s.rings)
 	}
@@ -136,7 +141,16 @@ func (d *drawing) combine(fences, surveys, exclusions []orb.MultiPolygon) (geo.A
 			return geo.Area{}, err
 		}
 	}
-	fence, err := polygon.Subtract(fences, exclusions)
+	water, err := polygon.Union(fences...)
+	if err != nil {
+		return geo.Area{}, err
+	}
+	if len(fences) > 1 {
+		if twice := geo.SquareMetres(slices.Concat(fences...)) - geo.SquareMetres(water); twice >= 1+1e-4*geo.SquareMetres(water) {
+			d.note("the polygons overlap by %.0f m² and are merged: if one is an island, name it with --exclude", twice)
+		}
+	}
+	fence, err := polygon.Subtract([]orb.MultiPolygon{water}, exclusions)
 	if err != nil {
 		return geo.Area{}, err
 	}

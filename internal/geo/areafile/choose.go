@@ -9,13 +9,22 @@ import (
 
 // choose lists the shapes and marks those to use. A choice narrows only its own role, so that choosing one
 // survey polygon keeps the fence. Exclusions always apply: leaving one out could put a boat aground.
-func (d *drawing) choose(wanted []string) ([]Polygon, error) {
+func (d *drawing) choose(options Options) ([]Polygon, error) {
 	polygons := make([]Polygon, len(d.shapes))
 	for i, s := range d.shapes {
 		polygons[i] = Polygon{Number: i + 1, Name: s.name, Role: s.role}
 	}
+	for _, want := range options.Exclude {
+		matches := matching(polygons, want)
+		if matches == nil {
+			return nil, fmt.Errorf("--exclude %s matches nothing; the file has %s", quoted(want), listed(polygons))
+		}
+		for _, number := range matches {
+			polygons[number-1].Role, d.shapes[number-1].role = RoleExclusion, RoleExclusion
+		}
+	}
 	narrowed := map[Role]bool{}
-	for _, want := range wanted {
+	for _, want := range options.Polygons {
 		matches := matching(polygons, want)
 		if matches == nil {
 			return nil, fmt.Errorf("--polygon %s matches nothing; the file has %s", quoted(want), listed(polygons))

@@ -1,13 +1,14 @@
 package areafile
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
 // Role is what a shape means.
@@ -33,13 +34,14 @@ type shape struct {
 
 // drawing is what a reader found in a file.
 type drawing struct {
-	format   string
-	name     string
-	shapes   []shape
-	notes    []string
-	overlap  bool       // fence shapes allow only their overlap, as on an autopilot
-	home     *orb.Point // a launch point that the file gives apart from its shapes
-	vertices int
+	format    string
+	name      string
+	shapes    []shape
+	notes     []string
+	overlap   bool       // fence shapes allow only their overlap, as on an autopilot
+	home      *orb.Point // a launch point that the file gives apart from its shapes
+	fromLines bool       // it had no polygon, and closed lines stand in
+	vertices  int
 }
 
 func (d *drawing) add(s shape) error {
@@ -57,8 +59,24 @@ func (d *drawing) add(s shape) error {
 	return nil
 }
 
+func (d *drawing) addCircle(s shape, centre orb.Point, radius float64) error {
+	if err := checkLonLat(centre); err != nil {
+		return err
+	}
+	ring, err := geo.Zone{Exclusion: s.role == RoleExclusion, Centre: centre, Radius: radius}.Outline()
+	if err != nil {
+		return err
+	}
+	s.rings = orb.Polygon{ring}
+	return d.add(s)
+}
+
+// note tells the user something, once.
 func (d *drawing) note(format string, args ...any) {
-	d.notes = append(d.notes, fmt.Sprintf(format, args...))
+	const most = 20
+	if text := fmt.Sprintf(format, args...); len(d.notes) < most && !slices.Contains(d.notes, text) {
+		d.notes = append(d.notes, text)
+	}
 }
 
 // fault says which shape an error is about.
@@ -71,6 +89,9 @@ func (s shape) fault(err error) error {
 
 // oneLine makes a user's text safe for a terminal.
 func oneLine(text string) string {
+	const longest = 1000
+	text = strings.TrimSpace(text)
+	text = text[:min(len(text), longest)]
 	return strings.Join(strings.FieldsFunc(strings.ToValidUTF8(text, "\uFFFD"), func(r rune) bool {
 		return unicode.IsSpace(r) || unicode.IsControl(r)
 	}), " ")
@@ -103,9 +124,10 @@ func (d *drawing) fallBackOn(outlines []shape) error {
 	case len(d.shapes) > 0:
 		return nil
 	case len(outlines) == 0:
-		return errors.New("the file holds no polygon, and points and open lines enclose no area")
+		return fmt.Errorf("%w, and points and open lines enclose no area", errNoPolygon)
 	}
 	d.note("the file holds no polygon, so its closed lines are taken as the shore")
+	d.fromLines = true
 	all := outlines[0]
 	for _, s := range outlines[1:] {
 		all.name, all.where, all.rings = "", "the closed lines", append(all.rings, s.rings...)

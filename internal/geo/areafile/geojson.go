@@ -1,6 +1,7 @@
 package areafile
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"errors"
@@ -28,6 +29,7 @@ type geoObject struct {
 	Geometry    *geoObject
 	Geometries  []*geoObject
 	Coordinates json.RawMessage
+	Rings       json.RawMessage
 }
 
 // geoCRS is the crs member of the 2008 specification, which many tools still write.
@@ -67,11 +69,16 @@ type geoReader struct {
 
 func readGeoJSON(d *drawing, text []byte) error {
 	var root geoObject
-	if err := json.Unmarshal(text, &root); err != nil {
-		return jsonFault(text, err)
+	var target any = &root
+	if bytes.TrimSpace(text)[0] == '[' {
+		target = &root.Features
 	}
-	if root.Type == "" && root.Features == nil {
-		return errors.New(`this JSON is neither GeoJSON nor a QGroundControl plan: it has no "type" or "fileType"`)
+	err := json.Unmarshal(text, target)
+	switch {
+	case root.Type == "" && (err != nil || root.Features == nil), strings.EqualFold(root.Type, "Topology"):
+		return errors.New("this JSON is neither GeoJSON nor a QGroundControl plan")
+	case err != nil:
+		return jsonFault(text, err)
 	}
 	d.format, d.name = "GeoJSON", scalarText(root.Name)
 	reader := geoReader{drawing: d}
@@ -86,7 +93,7 @@ func (r *geoReader) read(object *geoObject, inherited shape) (err error) {
 	if object == nil {
 		return nil
 	}
-	if object.CRS != nil {
+	if object.CRS != nil && object.CRS.name != "" {
 		if inherited.crs, err = namedProjection(object.CRS.name); err != nil {
 			return err
 		}
@@ -148,6 +155,11 @@ func (r *geoReader) readCoordinates(object *geoObject, s shape) (err error) {
 		err = unmarshalCoordinates(object, &parts[0][0])
 	case "point", "multipoint":
 		return nil
+	case "":
+		if object.Rings != nil {
+			return errors.New("this is Esri's JSON: save it as GeoJSON")
+		}
+		fallthrough
 	default:
 		if object.Coordinates != nil {
 			return fmt.Errorf("%s is not a type of geometry", quoted(object.Type))

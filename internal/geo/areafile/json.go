@@ -71,14 +71,15 @@ func (n *number) UnmarshalJSON(text []byte) error {
 type position orb.Point
 
 func (p *position) UnmarshalJSON(text []byte) error {
-	values := make([]number, 0, 4)
-	if len(text) > 200 || json.Unmarshal(text, &values) != nil || len(values) < 2 || len(values) > 4 {
-		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text[:min(len(text), 200)]))))
-	}
-	if len(values) >= 4 && !bytes.ContainsAny(text, `."`) && values[2] != 0 {
+	const longest = 400
+	if bytes.Count(text, []byte(",")) >= 3 && !bytes.ContainsAny(text[1:], `."[{`) {
 		return fmt.Errorf("%s has decimal commas, and JSON needs points", quoted(oneLine(string(text))))
 	}
-	*p = position{float64(values[0]), float64(values[1])}
+	var values []json.RawMessage
+	if len(text) > longest || json.Unmarshal(text, &values) != nil || len(values) < 2 || len(values) > 4 ||
+		(*number)(&p[0]).UnmarshalJSON(values[0]) != nil || (*number)(&p[1]).UnmarshalJSON(values[1]) != nil {
+		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text))))
+	}
 	return nil
 }
 

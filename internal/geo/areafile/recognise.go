@@ -2,22 +2,67 @@ package areafile
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 )
 
-var errCutOff = errors.New("the file is cut off")
+var (
+	errCutOff    = errors.New("the file is cut off")
+	errNoPolygon = errors.New("the file holds no polygon")
+	errFormat    = errors.New("the format is not recognised: Shoal reads GeoJSON, KML, KMZ, shapefiles, " +
+		"QGroundControl plans, waypoint files and lists of latitude and longitude")
+)
 
+// recognise reads a file with the reader that its content calls for.
 func recognise(from source) (*drawing, error) {
+	d := new(drawing)
+	if isArchive(from.data) {
+		return d, readArchive(d, from.data)
+	}
+	return d, readUnzipped(d, from)
+}
+
+func readUnzipped(d *drawing, from source) error {
+	if bytes.HasPrefix(from.data, []byte(shapefileMagic)) {
+		return readShapefile(d, from)
+	}
 	text, err := decodeText(from.data)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	if len(bytes.TrimSpace(text)) == 0 {
-		return nil, errors.New("the file is empty")
+	content := bytes.TrimSpace(text)
+	switch {
+	case len(content) == 0:
+		return errors.New("the file is empty")
+	case content[0] == '<':
+		return readKML(d, text)
+	case content[0] == '{', content[0] == '[' && !startsWithWord(content[1:]):
+		return readJSON(d, text)
+	case from.isShapefileSidecar():
+		return errSidecar
+	case bytes.IndexByte(text, 0) >= 0:
+		return errFormat
 	}
+	return readRows(d, text, from.extension())
+}
+
+// startsWithWord tells a title in brackets from a JSON array.
+func startsWithWord(text []byte) bool {
+	return len(text) > 0 && 'a' <= text[0]|0x20 && text[0]|0x20 <= 'z'
+}
+
+func readJSON(d *drawing, text []byte) error {
 	if err := checkJSONSize(text); err != nil {
-		return nil, err
+		return err
 	}
-	d := new(drawing)
-	return d, readGeoJSON(d, d.toUTF8(text, ""))
+	text = d.toUTF8(text, "")
+	var root struct{ FileType, GeoFence json.RawMessage }
+	err := json.Unmarshal(text, &root)
+	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
+		return jsonFault(text, err)
+	}
+	if root.FileType != nil || root.GeoFence != nil {
+		return readPlan(d, text)
+	}
+	return readGeoJSON(d, text)
 }

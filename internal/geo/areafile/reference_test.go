@@ -17,6 +17,19 @@ func TestPublicFilesGiveTheirAreas(t *testing.T) {
 		{"reservoir-vassiviere.geojson", 9305678, 8},
 		{"lake-millinocket.geojson", 34515204, 74},
 		{"lake-silach-56n.geojson", 19643352, 10},
+		{"lake-utm-coordinates.geojson", 14307, 1},
+		{"px4-fence-incl-excl-circle.plan", 669167 - 69193 - 38745, 2},
+		{"survey-v5.plan", 1864, 0},
+		{"survey-unknown-version.plan", 1864, 0},
+		{"rover-fence-incl-excl-circle.txt", 66600, 0},
+		{"legacy-fence-dalby.txt", 15218101, 0},
+		{"mp-outline-as-waypoints.waypoints", 1459, 0},
+		{"google-earth-simple.kml", 4633, 0},
+		{"polygon-with-hole.kml", 3378, 1},
+		{"multigeometry-four-holes.kml", 2496005179, 4},
+		{"multigeometry-mixed-types.kml", 29471, 1},
+		{"lakes-utm14n-polygonz.shp", 191480, 0},
+		{"lakes-british-grid-islands.shp", 907857, 6},
 	} {
 		t.Run(want.file, func(t *testing.T) {
 			area, _, err := Read(testkit.ReferenceFile(t, "areas/"+want.file), Options{})

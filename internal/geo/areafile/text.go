@@ -2,7 +2,6 @@ package areafile
 
 import (
 	"bytes"
-	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -54,10 +53,8 @@ func (d *drawing) toUTF8(text []byte, declared string) []byte {
 	}
 	page, err := htmlindex.Get(declared)
 	if name, _ := htmlindex.Name(page); err != nil || strings.HasPrefix(name, "utf-") {
-		const guess = "the text is not UTF-8 and names no code page, so names are read as Windows-1252"
-		if page = charmap.Windows1252; !slices.Contains(d.notes, guess) {
-			d.note(guess)
-		}
+		page = charmap.Windows1252
+		d.note("the text is not UTF-8 and names no code page, so names are read as Windows-1252")
 	}
 	converted, err := page.NewDecoder().Bytes(text)
 	if err != nil {

@@ -1,0 +1,133 @@
+package areafile
+
+import (
+	"archive/zip"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"path"
+	"slices"
+	"strings"
+)
+
+const (
+	zipMagic      = "PK"
+	zipEntryMagic = "PK\x01\x02"
+)
+
+// areaExtensions picks the areas in an archive from among its pictures and notes.
+var areaExtensions = []string{".kml", ".shp", ".geojson", ".plan", ".waypoints", ".poly", ".fen"}
+
+func isArchive(data []byte) bool {
+	return len(data) > 2 && string(data[:2]) == zipMagic && data[2] < '\t'
+}
+
+// archive is a KMZ or a zipped shapefile.
+type archive struct {
+	files    []*zip.File
+	unzipped uint64
+}
+
+// readArchive gathers the polygons of every area file in a zip archive.
+func readArchive(d *drawing, data []byte) error {
+	if bytes.Count(data, []byte(zipEntryMagic)) > maxArchiveFiles {
+		return fmt.Errorf("the archive holds more files than the limit of %d", maxArchiveFiles)
+	}
+	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return errors.New("the zip archive is cut off or damaged")
+	}
+	a := archive{files: slices.DeleteFunc(reader.File, func(file *zip.File) bool {
+		return file.FileInfo().IsDir() || strings.HasPrefix(path.Base(file.Name), ".") // macOS adds such twins
+	})}
+	areas := slices.DeleteFunc(slices.Clone(a.files), func(file *zip.File) bool {
+		return len(a.files) > 1 && !slices.Contains(areaExtensions, strings.ToLower(path.Ext(file.Name)))
+	})
+	refusal := errors.New("the archive holds no KML, shapefile or other area file")
+	var lines []*drawing
+	for _, file := range areas {
+		part, err := a.read(file)
+		switch {
+		case errors.Is(err, errNoPolygon):
+			refusal = fmt.Errorf("%s: %w", quoted(file.Name), err)
+		case err != nil:
+			return fmt.Errorf("%s: %w", quoted(file.Name), err)
+		case part.fromLines:
+			lines = append(lines, part)
+		default:
+			if err := d.include(part); err != nil {
+				return err
+			}
+		}
+	}
+	switch {
+	case len(d.shapes) > 0:
+		return nil
+	case len(lines) == 1:
+		return d.include(lines[0])
+	case len(lines) > 1:
+		return errors.New("the archive holds no polygon, and closed lines in several files: unzip it and give one")
+	}
+	return refusal
+}
+
+func (a *archive) read(file *zip.File) (*drawing, error) {
+	data, err := a.unzip(file)
+	if err != nil {
+		return nil, err
+	}
+	if isArchive(data) {
+		return nil, errors.New("an archive within an archive is past the limit on nesting: unzip it")
+	}
+	part := new(drawing)
+	err = readUnzipped(part, source{name: file.Name, data: data, sibling: func(extension string) ([]byte, error) {
+		for _, other := range a.files {
+			if strings.EqualFold(other.Name, stem(file.Name)+extension) {
+				return a.unzip(other)
+			}
+		}
+		return nil, nil
+	}})
+	for i := range part.shapes {
+		part.shapes[i].where = quoted(file.Name) + ", " + part.shapes[i].where
+	}
+	return part, err
+}
+
+// unzip can trust the declared size, since archive/zip fails a file that outgrows it.
+func (a *archive) unzip(file *zip.File) ([]byte, error) {
+	if file.UncompressedSize64 > maxFileBytes-a.unzipped {
+		return nil, errUnzippedSize
+	}
+	a.unzipped += file.UncompressedSize64
+	if file.Flags&1 != 0 {
+		return nil, errors.New("it is protected by a password: unzip it first")
+	}
+	content, err := file.Open()
+	if err != nil {
+		return nil, fmt.Errorf("it cannot be unzipped: %w", err)
+	}
+	defer content.Close()
+	data := bytes.NewBuffer(make([]byte, 0, file.UncompressedSize64+bytes.MinRead))
+	if _, err := io.Copy(data, content); err != nil {
+		return nil, fmt.Errorf("it is damaged: %w", err)
+	}
+	return data.Bytes(), nil
+}
+
+// include adds what was read from one file of an archive.
+func (d *drawing) include(part *drawing) error {
+	if len(d.shapes) == 0 {
+		d.format, d.name, d.home, d.overlap = "zipped "+part.format, part.name, part.home, part.overlap
+	} else if d.overlap || part.overlap {
+		return errors.New("the archive holds a fence and other areas: unzip it and give one")
+	}
+	d.notes = append(d.notes, part.notes...)
+	for _, s := range part.shapes {
+		if err := d.add(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}

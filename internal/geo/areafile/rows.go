@@ -1,0 +1,112 @@
+package areafile
+
+import (
+	"bytes"
+	"encoding/csv"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/shoal-fleet/shoal/internal/decimal"
+)
+
+// row is one line of a text file that is not blank or a comment.
+type row struct {
+	line int
+	text string
+}
+
+var (
+	waypointHeader = regexp.MustCompile(`(?i)^\W*QGC\W+WPL\b`)
+	coordinate     = regexp.MustCompile(`\d[.,]\d{3,}`)
+	leadingNumber  = regexp.MustCompile(`^\W*\d+[.,]\d{3,}`)
+)
+
+// readRows reads the two formats that are lines of numbers: waypoint files and lists of points.
+func readRows(d *drawing, text []byte, extension string) error {
+	var rows []row
+	number, waypoints := 0, -1
+	for line := range bytes.Lines(text) {
+		number++
+		if len(line) > maxLineBytes {
+			return fmt.Errorf("line %d is longer than the limit of %d bytes; %w", number, maxLineBytes, errFormat)
+		}
+		line = bytes.TrimRight(bytes.TrimSpace(line), ",; \t")
+		switch {
+		case waypoints < 0 && len(rows) < maxTitleLines && waypointHeader.Match(line):
+			waypoints = len(rows)
+		case len(line) == 0 || line[0] == '#' || bytes.HasPrefix(line, []byte("//")):
+		case len(rows) == maxVertices+maxTitleLines:
+			return errVertices
+		default:
+			line, _, _ = bytes.Cut(line, []byte(" #"))
+			rows = append(rows, row{number, string(line)})
+		}
+	}
+	if waypoints >= 0 {
+		return readWaypoints(d, rows[waypoints:])
+	}
+	first := slices.IndexFunc(rows[:min(len(rows), maxTitleLines)], row.holdsData)
+	if first < 0 {
+		return errFormat
+	}
+	layout := headerOf(rows[:first])
+	if layout.count == 0 && len(rows[first].fields()) == waypointFields {
+		return readWaypoints(d, rows[first:])
+	}
+	return readPointList(d, layout, rows[first:], extension, bytes.HasSuffix(text, []byte("\n")))
+}
+
+// holdsData tells a row of coordinates, even a damaged one, from a title.
+func (r row) holdsData() bool {
+	if leadingNumber.MatchString(r.text) || len(coordinate.FindAllStringIndex(r.text, 2)) == 2 {
+		return true
+	}
+	fields := r.fields()
+	return len(fields) >= 2 && !slices.ContainsFunc(fields, func(field string) bool {
+		_, err := decimal.Parse(field)
+		return err != nil
+	})
+}
+
+// fields splits a row at semicolons, tabs, spaces or commas. A comma is a decimal mark where another separator is used.
+func (r row) fields() []string {
+	text := strings.ReplaceAll(r.text, "\u00a0", " ")
+	var fields []string
+	switch {
+	case strings.Contains(text, ";"):
+		fields = strings.Split(text, ";")
+	case strings.Contains(text, "\t"):
+		fields = strings.FieldsFunc(text, func(c rune) bool { return c == '\t' })
+		if !strings.ContainsFunc(text, unicode.IsLetter) {
+			fields = strings.Fields(text)
+		}
+	case strings.Contains(text, `"`) && strings.Contains(text, ",") && !strings.Contains(text, `" "`):
+		reader := csv.NewReader(strings.NewReader(text))
+		reader.LazyQuotes, reader.TrimLeadingSpace = true, true
+		fields, _ = reader.Read() // a row that cannot be split has no fields, which its reader reports
+	case strings.Contains(text, ",") && (strings.Contains(text, ".") || !strings.Contains(text, " ") ||
+		strings.ContainsFunc(text, unicode.IsLetter)):
+		fields = strings.Split(text, ",")
+	default:
+		fields = strings.Fields(text)
+	}
+	for i, field := range fields {
+		fields[i] = strings.Trim(field, ` ,"'°`+"\t")
+	}
+	return fields
+}
+
+func (r row) fault(format string, args ...any) error {
+	return fmt.Errorf("line %d: %w", r.line, fmt.Errorf(format, args...))
+}
+
+// lineRange names the lines of a shape.
+func lineRange(first, last int) string {
+	if first == last {
+		return fmt.Sprintf("line %d", first)
+	}
+	return fmt.Sprintf("lines %d to %d", first, last)
+}

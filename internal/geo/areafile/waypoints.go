@@ -1,0 +1,185 @@
+package areafile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/decimal"
+)
+
+const waypointFields = 12
+
+// The MAVLink commands that draw an area.
+const (
+	commandWaypoint        = 16
+	commandSplineWaypoint  = 82
+	commandInclusionVertex = 5001
+	commandExclusionVertex = 5002
+	commandInclusionCircle = 5003
+	commandExclusionCircle = 5004
+)
+
+// waypoint is one row of a "QGC WPL" file.
+type waypoint struct {
+	line                           int
+	index, current, frame, command float64
+	size                           float64 // a polygon's number of vertices, or a circle's radius
+	at                             orb.Point
+	altitude                       float64
+}
+
+func (w waypoint) inFence() bool {
+	return w.command >= commandInclusionVertex && w.command <= commandExclusionCircle
+}
+
+func readWaypoints(d *drawing, rows []row) error {
+	var waypoints []waypoint
+	for _, r := range rows {
+		if fields := r.fields(); len(fields) > 0 && !strings.ContainsAny(fields[0], "0123456789") && !r.holdsData() {
+			continue // a title, or the names of the columns
+		}
+		w, err := parseWaypoint(r)
+		if err != nil {
+			return err
+		}
+		waypoints = append(waypoints, w)
+	}
+	if slices.ContainsFunc(waypoints, waypoint.inFence) {
+		d.format, d.overlap = "waypoint file (fence)", true
+		return addFence(d, waypoints)
+	}
+	d.format = "waypoint file (outline)"
+	return addOutline(d, waypoints)
+}
+
+func parseWaypoint(r row) (waypoint, error) {
+	fields := r.fields()
+	switch {
+	case len(fields) < waypointFields:
+		return waypoint{}, r.fault("it has %d of a waypoint's %d fields: is the file cut off?", len(fields), waypointFields)
+	case len(fields) > waypointFields:
+		return waypoint{}, r.fault("it has %d fields, not %d: decimal commas need tabs or semicolons between the fields",
+			len(fields), waypointFields)
+	}
+	w := waypoint{line: r.line}
+	for column, into := range []*float64{
+		0: &w.index, 1: &w.current, 2: &w.frame, 3: &w.command, 4: &w.size, 8: &w.at[1], 9: &w.at[0], 10: &w.altitude,
+	} {
+		if into == nil || strings.EqualFold(fields[column], "nan") && (column == 4 || column == 10) {
+			continue
+		}
+		var err error
+		if *into, err = decimal.Parse(fields[column]); err != nil {
+			return waypoint{}, r.fault("field %d: %w", column+1, err)
+		}
+	}
+	return w, nil
+}
+
+// addFence takes the fence rows. Home, the return point and any mission are no part of the area.
+func addFence(d *drawing, waypoints []waypoint) error {
+	for rest := slices.DeleteFunc(waypoints, func(w waypoint) bool { return !w.inFence() }); len(rest) > 0; {
+		first := rest[0]
+		s := shape{where: lineRange(first.line, first.line), role: RoleFence}
+		if first.command == commandExclusionVertex || first.command == commandExclusionCircle {
+			s.role = RoleExclusion
+		}
+		if first.command >= commandInclusionCircle {
+			if err := d.addCircle(s, first.at, first.size); err != nil {
+				return s.fault(err)
+			}
+			rest = rest[1:]
+			continue
+		}
+		end := slices.IndexFunc(rest, func(w waypoint) bool { return w.command != first.command || w.size != first.size })
+		if end < 0 {
+			end = len(rest)
+		}
+		if err := addPolygons(d, s, rest[:end]); err != nil {
+			return err
+		}
+		rest = rest[end:]
+	}
+	return nil
+}
+
+// addPolygons takes a run of vertices that all give the same count, which says where one polygon ends.
+func addPolygons(d *drawing, s shape, run []waypoint) error {
+	where, count := lineRange(run[0].line, run[len(run)-1].line), int(max(0, min(run[0].size, maxVertices)))
+	if count < 3 {
+		return fmt.Errorf("%s: a fence polygon needs at least 3 vertices, and the fifth field gives %g", where, run[0].size)
+	}
+	// An edited file may repeat vertices, or close its polygons, without counting those rows.
+	polygons := withoutRepeats(run, count)
+	if polygons == nil && len(run)%count == 0 {
+		polygons = slices.Collect(slices.Chunk(run, count))
+	}
+	if polygons == nil {
+		return fmt.Errorf("%s: a fence polygon of %d vertices has %d rows: is the file cut off?", where, count, len(run))
+	}
+	for _, vertices := range polygons {
+		s.where, s.rings = lineRange(vertices[0].line, vertices[len(vertices)-1].line), outlineOf(vertices)
+		if err := d.add(s); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// withoutRepeats returns polygons of count different vertices, or nil if the run does not divide so.
+func withoutRepeats(run []waypoint, count int) [][]waypoint {
+	var polygons [][]waypoint
+	rest := slices.CompactFunc(slices.Clone(run), func(a, b waypoint) bool { return a.at == b.at })
+	for len(rest) >= count {
+		polygons = append(polygons, rest[:count])
+		start := rest[0].at
+		if rest = rest[count:]; len(rest)%count != 0 && rest[0].at == start {
+			rest = rest[1:]
+		}
+	}
+	if len(rest) > 0 {
+		return nil
+	}
+	return polygons
+}
+
+// addOutline takes a mission's waypoints, after its home, as the corners of one polygon.
+func addOutline(d *drawing, waypoints []waypoint) error {
+	var corners []waypoint
+	var home *waypoint
+	for i, w := range waypoints {
+		switch {
+		case w.index == 0, len(corners) == 0 && home != nil && w.repeatsHome(*home):
+			home = &waypoints[i]
+		case (w.command == commandWaypoint || w.command == commandSplineWaypoint) && w.at != orb.Point{}:
+			corners = append(corners, w)
+		}
+	}
+	if len(corners) < 3 {
+		return fmt.Errorf("%w: it has no fence, and %d waypoints besides home", errNoPolygon, len(corners))
+	}
+	where := lineRange(corners[0].line, corners[len(corners)-1].line)
+	if home != nil {
+		d.home = &home.at
+		d.note("there is no fence, so the %d waypoints after home are taken as the outline", len(corners))
+	} else {
+		d.note("there is no fence and no home row, so all %d waypoints are taken as the outline", len(corners))
+	}
+	return d.add(shape{where: where, role: RoleFence, rings: outlineOf(corners)})
+}
+
+// repeatsHome tells a second home row from a first corner that merely lies at home.
+func (w waypoint) repeatsHome(home waypoint) bool {
+	return w.frame == home.frame && (w.at == home.at && w.altitude == home.altitude || w.current == 1 && home.current == 1)
+}
+
+func outlineOf(waypoints []waypoint) orb.Polygon {
+	ring := make(orb.Ring, len(waypoints))
+	for i, w := range waypoints {
+		ring[i] = w.at
+	}
+	return orb.Polygon{ring}
+}
