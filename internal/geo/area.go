@@ -34,7 +34,7 @@ func NewArea(name string, fence, survey orb.MultiPolygon) (Area, error) {
 	if err := CheckExtent(fence.Bound()); err != nil {
 		return Area{}, err
 	}
-	fence = movedNear(0, fence)
+	fence = polygon.Canonical(movedNear(0, fence))
 	area := Area{Name: name, Fence: fence, Survey: fence}
 	if survey == nil {
 		return area, nil
@@ -44,14 +44,18 @@ func NewArea(name string, fence, survey orb.MultiPolygon) (Area, error) {
 
 // Narrowed returns the area with its survey region cut down to the other's. The fence stays.
 func (a Area) Narrowed(by Area) (Area, error) {
-	common, err := polygon.Intersection(a.Survey, movedNear(a.Fence.Bound().Center().Lon(), by.Survey))
+	wanted := movedNear(a.Fence.Bound().Center().Lon(), by.Survey)
+	common, err := polygon.Intersection(a.Survey, wanted)
 	if err != nil {
 		return Area{}, err
 	}
 	if len(common) == 0 {
 		return Area{}, errors.New("the survey region lies wholly outside the fence")
 	}
-	a.Survey = common
+	if SquareMetres(wanted)-SquareMetres(common) < 1 {
+		common = wanted // it is only rounding, which must not change an area each time that it is saved and read
+	}
+	a.Survey = polygon.Canonical(common)
 	return a, nil
 }
 

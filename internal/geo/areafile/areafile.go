@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/paulmach/orb"
 	"github.com/spf13/pflag"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -46,6 +47,8 @@ type Polygon struct {
 	Name   string `json:"name"`
 	Role   Role   `json:"role"`
 	Used   bool   `json:"used"`
+
+	region orb.MultiPolygon // if used
 }
 
 // Read returns the area in a file, and notes that the user should see. An error is one line that names the file.

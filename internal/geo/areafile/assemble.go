@@ -37,7 +37,10 @@ func (d *drawing) assemble(options Options) (File, error) {
 		return File{}, err
 	}
 	regions := map[Role][]orb.MultiPolygon{}
-	for _, s := range used {
+	for i, s := range d.shapes {
+		if !polygons[i].Used {
+			continue
+		}
 		region, err := s.region()
 		if err != nil {
 			return File{}, s.fault(err)
@@ -45,7 +48,7 @@ func (d *drawing) assemble(options Options) (File, error) {
 		if s.crs.shifted() {
 			d.note("positions are moved from the datum of %s to WGS 84, which may be several metres out", quoted(s.crs.name))
 		}
-		regions[s.role] = append(regions[s.role], region)
+		polygons[i].region, regions[s.role] = region, append(regions[s.role], region)
 	}
 	area, err := d.combine(regions[RoleFence], regions[RoleSurvey], regions[RoleExclusion])
 	if err != nil {

@@ -25,7 +25,7 @@ func corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
 	inside := func(outline []geo.Vec) (orb.MultiPolygon, error) {
 		ring := make(orb.Ring, len(outline))
 		for i, v := range outline {
-			p := frame.ToLonLat(v)
+			p := toMillimetre(frame.ToLonLat(v))
 			ring[i] = orb.Point{geo.LongitudeNear(line[0].Lon(), p.Lon()), p.Lat()}
 		}
 		return polygon.Inside(ring)

@@ -9,11 +9,6 @@ import (
 	"maps"
 	"slices"
 	"strings"
-
-	"github.com/paulmach/orb"
-	"github.com/paulmach/orb/geojson"
-
-	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
 // roleProperty is the feature property that tells a fence from a survey region or an exclusion.
@@ -194,18 +189,3 @@ func unmarshalCoordinates[T any](object *geoObject, into *T) error {
 	return json.Unmarshal(object.Coordinates, into)
 }
 
-// MarshalGeoJSON writes an area so that Parse gives the same one back, with fence and survey region kept apart.
-// A shape across longitude 180 stays whole, so it has longitudes beyond that.
-func MarshalGeoJSON(area geo.Area) ([]byte, error) {
-	collection := geojson.NewFeatureCollection()
-	add := func(role Role, region orb.MultiPolygon) {
-		feature := geojson.NewFeature(region)
-		feature.Properties = geojson.Properties{"name": area.Name, roleProperty: role}
-		collection.Append(feature)
-	}
-	add(RoleFence, area.Fence)
-	if !area.Survey.Equal(area.Fence) {
-		add(RoleSurvey, area.Survey)
-	}
-	return json.Marshal(collection)
-}

@@ -59,11 +59,18 @@ func (c *projection) toLonLat(p orb.Point) (orb.Point, error) {
 	case math.Abs(p[0]) > 360 || math.Abs(p[1]) > 360:
 		return p, fmt.Errorf("%.10g, %.10g looks like metres, but the projection %s is in degrees", p[0], p[1], quoted(c.name))
 	}
-	if err := checkLonLat(p); err != nil || !c.shifted() {
+	if err := checkLonLat(p); err != nil || c.grid == nil && !c.shifted() {
 		return p, err
 	}
-	lon, lat, _ := c.datum.LonLat().To(wgs84.LonLat())(p.Lon(), p.Lat(), 0)
-	return orb.Point{lon, lat}, nil
+	if c.shifted() {
+		p[0], p[1], _ = c.datum.LonLat().To(wgs84.LonLat())(p.Lon(), p.Lat(), 0)
+	}
+	return toMillimetre(p), nil
+}
+
+// toMillimetre rounds a computed position, whose last bits differ between CPUs.
+func toMillimetre(p orb.Point) orb.Point {
+	return orb.Point{math.Round(p[0]*1e8) / 1e8, math.Round(p[1]*1e8) / 1e8}
 }
 
 // unproject corrects the library's inverse against its forward formula. The inverse

@@ -3,6 +3,8 @@ package polygon
 import (
 	"errors"
 	"fmt"
+	"math"
+	"slices"
 
 	"github.com/paulmach/orb"
 	"github.com/peterstace/simplefeatures/geom"
@@ -33,7 +35,36 @@ func overlay(a, b orb.MultiPolygon, operation overlayOperation) (result orb.Mult
 	if err != nil {
 		return nil, fmt.Errorf("the outlines cannot be combined: %w", err)
 	}
-	return toRegion(combined), nil
+	return withCrossingsRounded(toRegion(combined), slices.Concat(a, b)), nil
+}
+
+// withCrossingsRounded rounds the points that the overlay worked out, whose last bits differ between CPUs.
+// The grid is 0.1 mm in degrees. Where even that would spoil the region, it is left alone.
+func withCrossingsRounded(region, operands orb.MultiPolygon) orb.MultiPolygon {
+	const grid = 1 << 30
+	given := map[orb.Point]bool{}
+	for _, ring := range slices.Concat(operands...) {
+		for _, p := range ring {
+			given[p] = true
+		}
+	}
+	rounded := region.Clone()
+	for _, ring := range slices.Concat(rounded...) {
+		for i, p := range ring {
+			if !given[p] {
+				ring[i] = orb.Point{math.Round(p[0]*grid) / grid, math.Round(p[1]*grid) / grid}
+			}
+		}
+	}
+	for _, part := range rounded {
+		for r, ring := range part {
+			part[r] = slices.Compact(ring)
+		}
+	}
+	if toGeometry(rounded).Validate() != nil {
+		return region
+	}
+	return rounded
 }
 
 func checkUntangled(a, b orb.MultiPolygon) error {
@@ -110,4 +141,10 @@ func toRegion(g geom.Geometry) orb.MultiPolygon {
 		region = append(region, rings)
 	}
 	return region
+}
+
+// PointWithin returns a point that lies inside a valid polygon and not in one of its holes.
+func PointWithin(part orb.Polygon) orb.Point {
+	xy, _ := toGeometry(orb.MultiPolygon{part}).PointOnSurface().XY()
+	return orb.Point{xy.X, xy.Y}
 }
