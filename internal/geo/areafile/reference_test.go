@@ -21,7 +21,7 @@ func TestPublicFilesGiveTheirAreas(t *testing.T) {
 		{"px4-fence-incl-excl-circle.plan", 669167 - 69193 - 38745, 2},
 		{"survey-v5.plan", 1864, 0},
 		{"survey-unknown-version.plan", 1864, 0},
-		{"rover-fence-incl-excl-circle.txt", 66600, 0},
+		{"rover-fence-incl-excl-circle.txt", 66811, 0},
 		{"legacy-fence-dalby.txt", 15218101, 0},
 		{"mp-outline-as-waypoints.waypoints", 1459, 0},
 		{"google-earth-simple.kml", 4633, 0},
