@@ -5,6 +5,7 @@
 package areafile
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
@@ -123,14 +124,14 @@ func readLimited(path string) ([]byte, error) {
 		return nil, withoutPath(err)
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err == nil && info.Size() > maxFileBytes {
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), maxFileBytes)) + 2*bytes.MinRead)
+	}
+	if _, err = data.ReadFrom(io.LimitReader(file, maxFileBytes+1)); data.Len() > maxFileBytes {
 		return nil, errFileSize
 	}
-	data, err := io.ReadAll(io.LimitReader(file, maxFileBytes+1))
-	if len(data) > maxFileBytes {
-		return nil, errFileSize
-	}
-	return data, withoutPath(err)
+	return data.Bytes(), withoutPath(err)
 }
 
 func withoutPath(err error) error {

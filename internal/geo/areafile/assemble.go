@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/geo/polygon"
@@ -46,7 +47,8 @@ func (d *drawing) assemble(options Options) (File, error) {
 			return File{}, s.fault(err)
 		}
 		if s.crs.shifted() {
-			d.note("positions are moved from the datum of %s to WGS 84, which may be several metres out", quoted(s.crs.name))
+			d.note("the shift from the datum of %s to WGS 84 can be metres out (20 m for ED50 or NAD27): allow for that "+
+				"in the stand-off", quoted(s.crs.name))
 		}
 		polygons[i].region, regions[s.role] = region, append(regions[s.role], region)
 	}
@@ -144,7 +146,7 @@ func (d *drawing) combine(fences, surveys, exclusions []orb.MultiPolygon) (geo.A
 			return geo.Area{}, err
 		}
 	}
-	water, err := polygon.Union(fences...)
+	water, err := merged(fences)
 	if err != nil {
 		return geo.Area{}, err
 	}
@@ -160,7 +162,7 @@ func (d *drawing) combine(fences, surveys, exclusions []orb.MultiPolygon) (geo.A
 	if len(fence) == 0 {
 		return geo.Area{}, errors.New("the exclusions leave no water")
 	}
-	survey, err := polygon.Union(surveys...)
+	survey, err := merged(surveys)
 	if err != nil {
 		return geo.Area{}, err
 	}
@@ -175,6 +177,22 @@ func (d *drawing) combine(fences, surveys, exclusions []orb.MultiPolygon) (geo.A
 		d.note("%.0f m² of the survey region is outside the fence or in an exclusion, and is left out", lost)
 	}
 	return area, nil
+}
+
+// merged adds up polygons. Neighbours that share a side but not its every vertex
+// leave hairline gaps, which would pass for islands and be given a stand-off.
+func merged(regions []orb.MultiPolygon) (orb.MultiPolygon, error) {
+	const hairline = 1e-7 // degrees: about a centimetre
+	union, err := polygon.Union(regions...)
+	if err != nil || len(regions) < 2 {
+		return union, err
+	}
+	for p, part := range union {
+		union[p] = append(orb.Polygon{part[0]}, slices.DeleteFunc(slices.Clone(part[1:]), func(hole orb.Ring) bool {
+			return 2*math.Abs(planar.Area(hole)) < hairline*planar.Length(hole)
+		})...)
+	}
+	return union, nil
 }
 
 // overlapOf follows an autopilot, which keeps a vehicle inside every inclusion zone at once.

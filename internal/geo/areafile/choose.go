@@ -71,8 +71,10 @@ func (d *drawing) noteChoice(polygons []Polygon) {
 	switch {
 	case len(used) < len(polygons):
 		d.note("using %d of %d polygons: %s", len(used), len(polygons), listed(used))
-	case len(used) > 1:
+	case len(used) > 1 && !slices.ContainsFunc(used, func(p Polygon) bool { return p.Role == RoleExclusion }):
 		d.note("using all %d polygons: %s (choose with --polygon)", len(used), listed(used))
+	case len(used) > 1:
+		d.note("using all %d polygons: %s", len(used), listed(used))
 	}
 }
 

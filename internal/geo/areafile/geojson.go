@@ -188,4 +188,3 @@ func unmarshalCoordinates[T any](object *geoObject, into *T) error {
 	}
 	return json.Unmarshal(object.Coordinates, into)
 }
-

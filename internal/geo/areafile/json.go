@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -44,10 +45,26 @@ func checkJSONSize(text []byte) error {
 	return nil
 }
 
+var stringOrNaN = regexp.MustCompile(`"(?:[^"\\]|\\.)*"|NaN|-?Infinity`)
+
+// withoutNaN puts quotes round the NaN and Infinity that Python writes for missing attributes.
+func withoutNaN(text []byte) []byte {
+	if !bytes.Contains(text, []byte("NaN")) && !bytes.Contains(text, []byte("Infinity")) {
+		return text
+	}
+	return stringOrNaN.ReplaceAllFunc(text, func(match []byte) []byte {
+		if match[0] == '"' {
+			return match
+		}
+		return fmt.Appendf(nil, "%q", match)
+	})
+}
+
 // jsonFault words an error of the JSON decoder for the user.
 func jsonFault(text []byte, err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		if strings.Contains(syntax.Error(), "unexpected end") {
+		if end := bytes.TrimSpace(text); syntax.Offset >= int64(len(end)) && !bytes.HasSuffix(end, []byte("}")) ||
+			strings.Contains(syntax.Error(), "unexpected end") {
 			return fmt.Errorf("line %d: %w", lineAt(text, syntax.Offset), errCutOff)
 		}
 		return fmt.Errorf("line %d: broken JSON: %w", lineAt(text, syntax.Offset-1), syntax)
@@ -72,13 +89,24 @@ type position orb.Point
 
 func (p *position) UnmarshalJSON(text []byte) error {
 	const longest = 400
-	if bytes.Count(text, []byte(",")) >= 3 && !bytes.ContainsAny(text[1:], `."[{`) {
-		return fmt.Errorf("%s has decimal commas, and JSON needs points", quoted(oneLine(string(text))))
+	var values [][]byte
+	switch {
+	case text[0] != '[' || len(text) > longest:
+	case !bytes.ContainsAny(text[1:], `"[{`): // the usual case, and far quicker without the decoder
+		values = bytes.Split(text[1:len(text)-1], []byte(","))
+		if len(values) >= 4 && !bytes.Contains(text, []byte(".")) {
+			return fmt.Errorf("%s has decimal commas, and JSON needs points", quoted(oneLine(string(text))))
+		}
+	default:
+		var raw []json.RawMessage
+		_ = json.Unmarshal(text, &raw) // the caller's decoder has checked the syntax
+		for _, value := range raw {
+			values = append(values, value)
+		}
 	}
-	var values []json.RawMessage
-	if len(text) > longest || json.Unmarshal(text, &values) != nil || len(values) < 2 || len(values) > 4 ||
+	if len(values) < 2 || len(values) > 4 ||
 		(*number)(&p[0]).UnmarshalJSON(values[0]) != nil || (*number)(&p[1]).UnmarshalJSON(values[1]) != nil {
-		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text))))
+		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text[:min(len(text), longest)]))))
 	}
 	return nil
 }

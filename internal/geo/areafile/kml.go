@@ -40,6 +40,9 @@ type kmlReader struct {
 
 func readKML(d *drawing, text []byte) error {
 	d.format = "KML"
+	if gapsBetweenNumbers(text) > maxVertices { // refused before the decoder copies them all
+		return errVertices
+	}
 	declared := ""
 	if match := declaredEncoding.FindSubmatch(text[:min(len(text), 1000)]); match != nil {
 		declared = string(match[1])

@@ -40,6 +40,23 @@ func parseTuples(text []byte, line, limit int) (orb.Ring, error) {
 	}
 }
 
+// gapsBetweenNumbers is a quick estimate of a whole file's tuples.
+func gapsBetweenNumbers(text []byte) int {
+	gaps, afterDigit, spaced := 0, false, false
+	for _, c := range text {
+		if c <= ' ' {
+			spaced = true
+			continue
+		}
+		digit := '0' <= c && c <= '9'
+		if afterDigit && spaced && (digit || c == '-') {
+			gaps++
+		}
+		afterDigit, spaced = digit, false
+	}
+	return gaps
+}
+
 var errTuple = errors.New("it is not longitude,latitude or longitude,latitude,altitude with decimal points")
 
 // nextTuple finds the next run of text without white space. Spaces beside a comma do not end it.

@@ -45,7 +45,7 @@ func (c columns) point(r row) (orb.Point, error) {
 	}
 	switch {
 	case len(fields) <= max(c.lat, c.lon):
-		return orb.Point{}, r.fault("%s is not a latitude and a longitude: is the file cut off?", quoted(r.text))
+		return orb.Point{}, r.fault("%s lacks a latitude or a longitude: is it cut off?", quoted(r.text))
 	case len(fields) > max(c.count, 3), c.count > 0 && len(fields) > c.count,
 		c.count == 0 && len(fields) == 3 && !strings.ContainsAny(fields[0], ".,") && strings.ContainsAny(fields[2], ".,"):
 		return orb.Point{}, r.fault("which fields of %s are the coordinates? Name the columns (lat, lon) in a first line",
@@ -129,7 +129,7 @@ func closedRings(points orb.Ring) (rings orb.Polygon, returnPoint bool, open orb
 func endsShort(rows []row) bool {
 	decimals := func(r row) int { return len(r.text) - 1 - strings.LastIndexAny(r.text, ".,; \t") }
 	last := rows[len(rows)-1]
-	return len(rows) > 3 && !slices.ContainsFunc(rows[:len(rows)-1], func(r row) bool {
+	return len(rows) > 2 && !slices.ContainsFunc(rows[:len(rows)-1], func(r row) bool {
 		return decimals(r) != decimals(rows[0]) || decimals(r) <= decimals(last)
 	})
 }

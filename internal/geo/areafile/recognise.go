@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"errors"
+	"regexp"
 )
 
 var (
@@ -30,6 +31,7 @@ func readUnzipped(d *drawing, from source) error {
 	if err != nil {
 		return err
 	}
+	text = withoutTitles(text)
 	content := bytes.TrimSpace(text)
 	switch {
 	case len(content) == 0:
@@ -46,6 +48,24 @@ func readUnzipped(d *drawing, from source) error {
 	return readRows(d, text, from.extension())
 }
 
+var markupStart = regexp.MustCompile(`(?i)^\s*(\{\s*("|$)|<\?xml|<kml)`)
+
+// withoutTitles empties any lines of words above JSON or KML.
+func withoutTitles(text []byte) []byte {
+	lines, offset := 0, 0
+	for line := range bytes.Lines(text) {
+		start := bytes.TrimSpace(line[:min(len(line), maxLineBytes)])
+		switch {
+		case lines > 0 && markupStart.Match(start):
+			return append(bytes.Repeat([]byte("\n"), lines), text[offset:]...)
+		case lines == maxTitleLines || bytes.ContainsAny(start, "<[{") || (row{text: string(start)}).holdsData():
+			return text
+		}
+		lines, offset = lines+1, offset+len(line)
+	}
+	return text
+}
+
 // startsWithWord tells a title in brackets from a JSON array.
 func startsWithWord(text []byte) bool {
 	return len(text) > 0 && 'a' <= text[0]|0x20 && text[0]|0x20 <= 'z'
@@ -55,7 +75,7 @@ func readJSON(d *drawing, text []byte) error {
 	if err := checkJSONSize(text); err != nil {
 		return err
 	}
-	text = d.toUTF8(text, "")
+	text = withoutNaN(d.toUTF8(text, ""))
 	var root struct{ FileType, GeoFence json.RawMessage }
 	err := json.Unmarshal(text, &root)
 	if _, broken := errors.AsType[*json.SyntaxError](err); broken {

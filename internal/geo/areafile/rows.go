@@ -64,11 +64,17 @@ func (r row) holdsData() bool {
 	if leadingNumber.MatchString(r.text) || len(coordinate.FindAllStringIndex(r.text, 2)) == 2 {
 		return true
 	}
-	fields := r.fields()
-	return len(fields) >= 2 && !slices.ContainsFunc(fields, func(field string) bool {
-		_, err := decimal.Parse(field)
-		return err != nil
-	})
+	fields, numbers := r.fields(), 0
+	for _, field := range fields {
+		if _, err := decimal.Parse(field); err != nil {
+			continue
+		}
+		numbers++
+		if coordinate.MatchString(field) || len(fields) == 2 && strings.ContainsAny(field[:max(0, len(field)-2)], ".,") {
+			return true
+		}
+	}
+	return numbers >= 2 && numbers == len(fields)
 }
 
 // fields splits a row at semicolons, tabs, spaces or commas. A comma is a decimal mark where another separator is used.

@@ -22,7 +22,7 @@ func decodeText(data []byte) ([]byte, error) {
 	}
 	data = bytes.TrimLeft(data, "\uFEFF")
 	data = bytes.TrimRight(data, "\x00\x1a") // padding, and the end mark of DOS
-	if !bytes.Contains(data, []byte("\n")) {
+	if bytes.Contains(data, []byte("\r")) && !bytes.Contains(data, []byte("\n")) {
 		data = bytes.ReplaceAll(data, []byte("\r"), []byte("\n"))
 	}
 	return data, nil

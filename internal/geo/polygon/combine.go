@@ -6,7 +6,6 @@
 package polygon
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -117,21 +116,6 @@ func reversedIf(reverse bool, ring orb.Ring) orb.Ring {
 		ring.Reverse()
 	}
 	return ring
-}
-
-// Canonical returns a region with its rings and parts in a fixed order, so that the same shape is the same data.
-func Canonical(region orb.MultiPolygon) orb.MultiPolygon {
-	byStart := func(a, b orb.Ring) int { return cmp.Or(comparePoints(a[0], b[0]), comparePoints(a[1], b[1])) }
-	ordered := make(orb.MultiPolygon, len(region))
-	for p, part := range region {
-		for _, ring := range part {
-			start := slices.Index(ring, slices.MinFunc(ring, comparePoints))
-			ordered[p] = append(ordered[p], slices.Concat(ring[start:len(ring)-1], ring[:start+1]))
-		}
-		slices.SortFunc(ordered[p][1:], byStart)
-	}
-	slices.SortFunc(ordered, func(a, b orb.Polygon) int { return byStart(a[0], b[0]) })
-	return ordered
 }
 
 // Vertices counts the corners of closed rings.

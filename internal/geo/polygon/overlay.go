@@ -3,10 +3,10 @@ package polygon
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
 	"github.com/peterstace/simplefeatures/geom"
 	"github.com/peterstace/simplefeatures/rtree"
 )
@@ -35,36 +35,32 @@ func overlay(a, b orb.MultiPolygon, operation overlayOperation) (result orb.Mult
 	if err != nil {
 		return nil, fmt.Errorf("the outlines cannot be combined: %w", err)
 	}
-	return withCrossingsRounded(toRegion(combined), slices.Concat(a, b)), nil
+	return withoutGhosts(toRegion(combined), slices.Concat(a, b)), nil
 }
 
-// withCrossingsRounded rounds the points that the overlay worked out, whose last bits differ between CPUs.
-// The grid is 0.1 mm in degrees. Where even that would spoil the region, it is left alone.
-func withCrossingsRounded(region, operands orb.MultiPolygon) orb.MultiPolygon {
-	const grid = 1 << 30
+// withoutGhosts drops the points that the overlay adds along straight edges, where its own helper lines cross them.
+func withoutGhosts(region, operands orb.MultiPolygon) orb.MultiPolygon {
 	given := map[orb.Point]bool{}
 	for _, ring := range slices.Concat(operands...) {
 		for _, p := range ring {
 			given[p] = true
 		}
 	}
-	rounded := region.Clone()
-	for _, ring := range slices.Concat(rounded...) {
-		for i, p := range ring {
-			if !given[p] {
-				ring[i] = orb.Point{math.Round(p[0]*grid) / grid, math.Round(p[1]*grid) / grid}
+	for _, part := range region {
+		for r, ring := range part {
+			var kept orb.Ring
+			for i, p := range ring[:len(ring)-1] {
+				before := ring[(i+len(ring)-2)%(len(ring)-1)]
+				if given[p] || planar.DistanceFromSegment(before, ring[i+1], p) > 1e-12 {
+					kept = append(kept, p)
+				}
+			}
+			if len(kept) >= 3 {
+				part[r] = closed(kept)
 			}
 		}
 	}
-	for _, part := range rounded {
-		for r, ring := range part {
-			part[r] = slices.Compact(ring)
-		}
-	}
-	if toGeometry(rounded).Validate() != nil {
-		return region
-	}
-	return rounded
+	return region
 }
 
 func checkUntangled(a, b orb.MultiPolygon) error {
