@@ -144,10 +144,13 @@ func (c *checker) checkFence() (reach float64) {
 		return 0
 	}
 	size := fmt.Sprintf("%.3f km² to search, in %d cells", chart.Area.SurveyM2()/1e6, chart.WetCells())
+	enabled, _ := c.driver.Param("FENCE_ENABLE")
 	here := chart.Frame.ToLocal(c.state.Pose.Position)
 	switch {
 	case c.state.Pose.Good && !chart.Shore.Contains(here):
 		c.report.add(Unfit, "fence", "%s, but the vehicle is outside it: launch within the fence", size)
+	case len(fence.Zones) == 0 && enabled != 0:
+		c.report.add(Unfit, "fence", "FENCE_ENABLE is set and no fence is stored, so it will not arm: upload the fence")
 	case len(fence.Zones) == 0:
 		c.report.add(Advice, "fence", "%s, from the file alone: upload the fence too, so that the autopilot guards it", size)
 	default:

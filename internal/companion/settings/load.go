@@ -6,16 +6,18 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/geo/areafile"
+	"github.com/shoal-fleet/shoal/internal/sonar/prior"
 )
 
-// Loaded is the settings, and the log and area file that they name.
+// Loaded is the settings, and the log and files that they name.
 type Loaded struct {
 	*Settings
-	Log  *slog.Logger
-	File *geo.Area // nil if none is named
+	Log     *slog.Logger
+	File    *geo.Area // nil if none is named
+	Targets prior.Map // likewise
 }
 
-// Load reads the settings and the area file, and logs to out whatever the user should know of them.
+// Load reads the settings and their files, and logs to out whatever the user should know of them.
 func (r *Reader) Load(out io.Writer) (Loaded, error) {
 	s, err := r.Read()
 	if err != nil {
@@ -23,13 +25,18 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 	}
 	loaded := Loaded{Settings: s, Log: s.logger(out)}
 	if s.Area != "" {
-		area, notes, err := areafile.Read(string(s.Area), areafile.Options{Polygons: s.Polygon})
+		area, notes, err := areafile.Read(string(s.Area), areafile.Options{Polygons: s.Polygon, Exclude: s.Exclude})
 		if err != nil {
 			return Loaded{}, err
 		}
 		loaded.File = &area
 		for _, note := range notes {
 			loaded.Log.Info(note, "file", s.Area)
+		}
+	}
+	if s.Prior != "" {
+		if loaded.Targets, err = prior.Read(string(s.Prior)); err != nil {
+			return Loaded{}, err
 		}
 	}
 	for _, name := range strays() {

@@ -157,7 +157,8 @@ func strays() []string {
 	known := declarations()
 	for _, pair := range os.Environ() {
 		name, _, _ := strings.Cut(pair, "=")
-		if strings.HasPrefix(name, prefix+"_") && !strings.HasPrefix(name, prefix+"_TEST_") &&
+		elsewhere := name == prefix+"_TOKEN" || strings.HasPrefix(name, prefix+"_TEST_") // the station's, and the tests'
+		if strings.HasPrefix(name, prefix+"_") && !elsewhere &&
 			!slices.ContainsFunc(known, func(d declaration) bool { return d.variable == name }) {
 			names = append(names, name)
 		}

@@ -48,7 +48,7 @@ func TestEveryDocumentedVariableIsRead(t *testing.T) {
 			t.Setenv(d.variable, "?")
 			require.Empty(t, strays())
 			if s, err := read(); err == nil {
-				require.Contains(t, []Text{s.Area, s.Key, s.Classifier, s.State}, Text("?"))
+				require.Contains(t, []Text{s.Area, s.Prior, s.Key, s.Classifier, s.State}, Text("?"))
 			}
 		})
 	}

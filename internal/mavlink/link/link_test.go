@@ -3,6 +3,8 @@ package link
 import (
 	"bytes"
 	"io"
+	"net"
+	"runtime"
 	"testing"
 	"time"
 
@@ -83,6 +85,16 @@ func TestListenerAnswersEveryCaller(t *testing.T) {
 	require.NoError(t, listener.Send(ping(3)))
 	require.Equal(t, ping(3), next(t, first))
 	require.Equal(t, ping(3), next(t, second))
+}
+
+func TestBroadcastReachesThePortsListeners(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("only Linux broadcasts on loopback")
+	}
+	_, port, err := net.SplitHostPort(open(t, UDPListen, "127.0.0.1:0").URL().Address)
+	require.NoError(t, err)
+	l := open(t, UDPBroadcast, "127.255.255.255:"+port)
+	requirePath(t, l, l, 1)
 }
 
 func TestBusyPortIsAnError(t *testing.T) {

@@ -30,6 +30,8 @@ func prepare(url URL) (connect connector, bound URL, release func(), err error) 
 		return func(context.Context) (io.ReadWriteCloser, error) { return openSerial(url) }, url, func() {}, nil
 	case UDP, TCP:
 		return func(ctx context.Context) (io.ReadWriteCloser, error) { return dial(ctx, url) }, url, func() {}, nil
+	case UDPBroadcast:
+		return func(context.Context) (io.ReadWriteCloser, error) { return openBroadcast(url.Address) }, url, func() {}, nil
 	case UDPListen:
 		hub, err := listenUDP(url.Address)
 		if err != nil {

@@ -2,8 +2,10 @@ package link
 
 import (
 	"errors"
+	"io"
 	"net"
 	"net/netip"
+	"runtime"
 	"slices"
 	"sync"
 	"syscall"
@@ -40,6 +42,31 @@ func (c udpCaller) Write(p []byte) (int, error) {
 	}
 	return n, err
 }
+
+// udpBroadcaster sends to a subnet's broadcast address, and hears what is sent there.
+type udpBroadcaster struct {
+	*net.UDPConn
+	everyone *net.UDPAddr
+}
+
+func openBroadcast(address string) (io.ReadWriteCloser, error) {
+	everyone, err := net.ResolveUDPAddr("udp4", address)
+	if err != nil {
+		return nil, err
+	}
+	local := everyone
+	if runtime.GOOS == "windows" { // it cannot bind a broadcast address
+		local = &net.UDPAddr{Port: everyone.Port}
+	}
+	socket, err := net.ListenUDP("udp4", local)
+	if err != nil {
+		return nil, err
+	}
+	_ = socket.SetReadBuffer(socketBuffer)
+	return udpBroadcaster{socket, everyone}, nil
+}
+
+func (b udpBroadcaster) Write(p []byte) (int, error) { return b.WriteToUDP(p, b.everyone) }
 
 // udpHub is a bound socket that answers everyone it has lately heard from.
 type udpHub struct {

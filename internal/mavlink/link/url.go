@@ -14,15 +14,16 @@ type Kind string
 
 // The transports.
 const (
-	Serial    Kind = "serial"
-	UDP       Kind = "udp"        // talks to one address
-	UDPListen Kind = "udp-listen" // talks to everyone it has lately heard from
-	TCP       Kind = "tcp"
-	TCPListen Kind = "tcp-listen" // talks to one caller at a time
+	Serial       Kind = "serial"
+	UDP          Kind = "udp"           // talks to one address
+	UDPListen    Kind = "udp-listen"    // talks to everyone it has lately heard from
+	UDPBroadcast Kind = "udp-broadcast" // talks to everyone on a subnet's port, itself included
+	TCP          Kind = "tcp"
+	TCPListen    Kind = "tcp-listen" // talks to one caller at a time
 )
 
 // Forms lists the ways to write a URL, for help texts.
-const Forms = "serial:DEVICE:BAUD, udp:HOST:PORT, udp-listen:ADDR:PORT, tcp:HOST:PORT or tcp-listen:ADDR:PORT"
+const Forms = "serial:DEVICE:BAUD, udp:HOST:PORT, udp-listen:ADDR:PORT, udp-broadcast:ADDR:PORT, tcp:HOST:PORT or tcp-listen:ADDR:PORT"
 
 // URL says where a link leads. The zero URL names no link.
 type URL struct {
@@ -38,7 +39,7 @@ func ParseURL(text string) (URL, error) {
 	switch url.Kind {
 	case Serial:
 		return parseSerial(text, url.Address)
-	case UDP, UDPListen, TCP, TCPListen:
+	case UDP, UDPListen, UDPBroadcast, TCP, TCPListen:
 		host, port, err := net.SplitHostPort(url.Address)
 		if err != nil || host == "" {
 			return URL{}, fmt.Errorf("link %q needs a host and a port, as in %s:127.0.0.1:14550", text, kind)
@@ -73,4 +74,4 @@ func (u URL) String() string {
 
 func (u URL) listens() bool { return u.Kind == UDPListen || u.Kind == TCPListen }
 
-func (u URL) datagrams() bool { return u.Kind == UDP || u.Kind == UDPListen }
+func (u URL) datagrams() bool { return u.Kind == UDP || u.Kind == UDPListen || u.Kind == UDPBroadcast }
