@@ -15,7 +15,7 @@ const (
 	orderLifetime  = time.Second
 	setpointPeriod = 200 * time.Millisecond
 
-	driftMemory   = 3.0  // seconds
+	driftMemory   = 5.0  // seconds
 	driftTurnRate = 0.15 // rad/s; in a faster turn a hull skids, which is not drift
 	leastDrift    = 0.02 // m/s
 	maxCrabSlope  = 1.0  // tangent of the largest angle between bow and track
@@ -81,13 +81,14 @@ func (d *Driver) sendSetpoint(now time.Duration) {
 
 // learnDrift watches the hull's sideways motion. That is the only part of a current
 // that matters, because the autopilot itself regulates the forward speed over the ground.
-func (h *helm) learnDrift(pose *Pose, turn, seconds float64) {
+// It goes by the distance moved, since an estimator's velocity can stay wrong for many seconds.
+func (h *helm) learnDrift(moved geo.Vec, heading, turn, seconds float64) {
 	if seconds <= 0 || math.Abs(turn) > driftTurnRate*seconds {
 		return
 	}
-	sin, cos := math.Sincos(pose.Heading)
+	sin, cos := math.Sincos(heading - turn/2)
 	starboard := geo.Vec{X: cos, Y: -sin}
-	surprise := geo.Vec{X: pose.East, Y: pose.North}.Sub(h.drift).Dot(starboard)
+	surprise := moved.Scale(1 / seconds).Sub(h.drift).Dot(starboard)
 	h.drift = h.drift.Add(starboard.Scale(surprise * min(1, seconds/driftMemory)))
 }
 

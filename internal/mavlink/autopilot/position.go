@@ -63,7 +63,8 @@ func (d *Driver) onPosition(now time.Duration, m *common.MessageGlobalPositionIn
 	case elapsed < -5000 && f.has && f.conflict == "":
 		d.startAfresh() // it has rebooted
 	}
-	steady := f.has && !d.noticeJump(now, position, seconds)
+	moved := displacement(pose.Position, position)
+	steady := f.has && !d.noticeJump(now, position, moved, seconds)
 	heading := pose.Heading
 	if f.noHeading = m.Hdg > 36000; !f.noHeading {
 		heading = float64(m.Hdg) * (math.Pi / 18000)
@@ -82,7 +83,7 @@ func (d *Driver) onPosition(now time.Duration, m *common.MessageGlobalPositionIn
 	}
 	d.judgePose(now)
 	if steady && pose.Good && d.helm.want.Speed > 0 {
-		d.helm.learnDrift(pose, turn, seconds)
+		d.helm.learnDrift(moved, heading, turn, seconds)
 	}
 }
 
@@ -94,9 +95,8 @@ func displacement(a, b orb.Point) geo.Vec {
 }
 
 // noticeJump tells whether the vehicle cannot have moved to position in the time.
-func (d *Driver) noticeJump(now time.Duration, position orb.Point, seconds float64) bool {
+func (d *Driver) noticeJump(now time.Duration, position orb.Point, moved geo.Vec, seconds float64) bool {
 	f, pose := &d.fix, &d.state.Pose
-	moved := displacement(pose.Position, position)
 	if moved.Dist(geo.Vec{X: pose.East, Y: pose.North}.Scale(seconds)) <= jumpAllowance+jumpPerSecond*seconds {
 		return false
 	}

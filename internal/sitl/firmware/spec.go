@@ -18,7 +18,7 @@ type Spec struct {
 	Home       orb.Point
 	Bearing    float64 // of the bow, radians clockwise from north; PX4 always starts facing north
 	Speed      float64 // m/s
-	TurnRadius float64 // metres at Speed
+	TurnRadius float64 // metres at Speed, of Rover's boats
 	Skid       bool    // a Rover boat with two motors and no rudder
 	Current    geo.Vec // m/s, east and north; only Rover's boats feel it
 	Speedup    float64
