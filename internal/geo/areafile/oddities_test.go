@@ -165,6 +165,8 @@ func TestWhatFilesHold(t *testing.T) {
 		"a bent corridor":         {corridor(geo.Vec{}, geo.Vec{X: 500}, geo.Vec{X: 500, Y: 300}), 16000, 0, ""},
 		"a corridor out and back": {corridor(geo.Vec{}, geo.Vec{X: 500}, geo.Vec{X: 100}), 10157, 0, ""},
 		"two home rows":           {homeRow + "1\t0\t0\t16\t0\t0\t0\t0\t47.4015\t8.5015\t400\t1\n" + waypointRows(16, 0, bay), bayM2, 0, "6 waypoints"},
+		"a home that moved":       {homeRow + "1\t0\t0\t16\t0\t0\t0\t0\t47.4016\t8.5011\t0\t1\n" + waypointRows(16, 0, bay), bayM2, 0, "6 waypoints"},
+		"an open legacy fence":    {"47.4041 8.5009\n" + pointList(slices.Concat(bay[5:], bay[:5])), bayM2, 0, "return point"},
 		"a return point":          {homeRow + waypointRows(5000, 0, orb.Ring{inBay}) + waypointRows(5001, 6, bay), bayM2, 0, ""},
 		"uncounted repeats":       {homeRow + waypointRows(5001, 6, closed(slices.Insert(bay.Clone(), 1, bay[1]))), bayM2, 0, ""},
 		"two equal exclusions":    {homeRow + waypointRows(5001, 6, bay) + waypointRows(5002, 4, slices.Concat(east, island)), bayM2 - islandM2, 1, ""},

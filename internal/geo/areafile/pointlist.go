@@ -86,8 +86,10 @@ func readPointList(d *drawing, layout columns, rows []row, extension string, end
 		return rows[len(rows)-1].fault("%w: the last number is short, and the outline is not closed", errCutOff)
 	case len(open) > 0 && len(rings) == 0:
 		var err error
-		if returnPoint, err = startsWithReturnPoint(open, extension); err != nil {
-			return rows[0].fault("%w", err)
+		if layout.count == 0 { // a legacy fence has no header
+			if returnPoint, err = startsWithReturnPoint(open, extension); err != nil {
+				return rows[0].fault("%w", err)
+			}
 		}
 		if rings = (orb.Polygon{open}); returnPoint {
 			rings[0] = open[1:]
@@ -135,7 +137,7 @@ func endsShort(rows []row) bool {
 }
 
 // startsWithReturnPoint decides what the first point of an open list is. A return point lies inside its fence,
-// but so does a concave corner: only then does the file's name count.
+// but so does a concave corner: where the outline is sound either way, the file's name must tell.
 func startsWithReturnPoint(points orb.Ring, extension string) (bool, error) {
 	points = points.Clone()
 	for i, p := range points {
@@ -145,7 +147,7 @@ func startsWithReturnPoint(points orb.Ring, extension string) (bool, error) {
 	within := err == nil && planar.MultiPolygonContains(others, points[0])
 	_, err = polygon.Inside(points)
 	switch corner := err == nil; {
-	case within && extension == ".fen":
+	case within && (extension == ".fen" || !corner && extension != ".poly"):
 		return true, nil
 	case !within && extension != ".fen", extension == ".poly", !within && !corner:
 		return false, nil

@@ -51,7 +51,7 @@ func TestProjectionsAgreeWithPROJ(t *testing.T) {
 
 func TestShapefileNeedsAKnownProjection(t *testing.T) {
 	metres := shapefile(orb.Polygon{box(333000, 506000, 333500, 506500)})
-	area, _, err := Read(onDisk(t, "LAKE.SHP", metres, "LAKE.PRJ", "\uFEFF"+britishGrid+"\r\n"), Options{})
+	area, _, err := Read(onDisk(t, "LAKE.PRJ", "\uFEFF"+britishGrid+"\r\n", "LAKE.SHP", metres), Options{})
 	require.NoError(t, err)
 	require.InEpsilon(t, 250_000, area.SurveyM2(), 0.002)
 

@@ -2,6 +2,7 @@ package areafile
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/json"
 	"errors"
 	"regexp"
@@ -19,6 +20,12 @@ func recognise(from source) (*drawing, error) {
 	d := new(drawing)
 	if isArchive(from.data) {
 		return d, readArchive(d, from.data)
+	}
+	if from.isShapefileSidecar() {
+		if data, err := from.sibling(".shp"); data != nil || err != nil {
+			from.name, from.data = stem(from.name)+".shp", data
+			return d, cmp.Or(err, readShapefile(d, from))
+		}
 	}
 	return d, readUnzipped(d, from)
 }

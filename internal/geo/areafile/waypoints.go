@@ -152,7 +152,7 @@ func addOutline(d *drawing, waypoints []waypoint) error {
 	var home *waypoint
 	for i, w := range waypoints {
 		switch {
-		case w.index == 0, len(corners) == 0 && home != nil && w.repeatsHome(*home):
+		case w.index == 0, len(corners) == 0 && home != nil && w.repeatsHome(*home, waypoints[i+1:]):
 			home = &waypoints[i]
 		case (w.command == commandWaypoint || w.command == commandSplineWaypoint) && w.at != orb.Point{}:
 			corners = append(corners, w)
@@ -172,8 +172,10 @@ func addOutline(d *drawing, waypoints []waypoint) error {
 }
 
 // repeatsHome tells a second home row from a first corner that merely lies at home.
-func (w waypoint) repeatsHome(home waypoint) bool {
-	return w.frame == home.frame && (w.at == home.at && w.altitude == home.altitude || w.current == 1 && home.current == 1)
+func (w waypoint) repeatsHome(home waypoint, later []waypoint) bool {
+	inHomeFrame := func(other waypoint) bool { return other.frame == home.frame && other.command == commandWaypoint }
+	return inHomeFrame(w) && (w.at == home.at && w.altitude == home.altitude ||
+		w.current == 1 && home.current == 1 || len(later) >= 3 && !slices.ContainsFunc(later, inHomeFrame))
 }
 
 func outlineOf(waypoints []waypoint) orb.Polygon {
