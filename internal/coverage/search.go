@@ -119,6 +119,15 @@ func (r *Router) Distances(from geo.Vec, cells []geo.Cell, stretch float64) []fl
 	return distances
 }
 
+// Landing returns a place of the basin that is in a cell or, failing that, near it.
+func (r *Router) Landing(c geo.Cell, basin Basin) (geo.Vec, bool) {
+	r.update()
+	if n := r.landing(c, basin); n != noNode {
+		return r.position(n), true
+	}
+	return geo.Vec{}, false
+}
+
 // landing returns a node of the basin that is in a cell or, failing that, nearest to it.
 func (r *Router) landing(c geo.Cell, basin Basin) node {
 	if r.ways.afloat[c] && !r.m.NearMark(c) && r.basinOf(node(c)) == basin {

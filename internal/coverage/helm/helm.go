@@ -36,7 +36,7 @@ func (h Handling) reaction() float64 {
 }
 
 // creep is the least speed at which a vehicle is asked to move. A rudder needs some to turn.
-func (h Handling) creep() float64 { return 0.15 * h.Speed }
+func (h Handling) creep() float64 { return 0.25 * h.Speed }
 
 // Pose is where the vehicle believes it is.
 type Pose struct {

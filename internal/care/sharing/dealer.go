@@ -1,0 +1,229 @@
+package sharing
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// dealer is the part of the strategy that plays games and hands out water. One vehicle solves each game and
+// announces the result, so a game costs no rounds of messages.
+type dealer struct {
+	deals []*deal
+	game  *care.Played // on record once its deals are made
+
+	news            bool // something has happened that an idle vehicle should look into
+	orphansPossible bool
+	lookedAt        float64
+	idleSince       float64 // 0 while it has work
+	freeSince       [256]float64
+}
+
+// deal is a division under way, and what to do with the result.
+type deal struct {
+	*division
+	keeper    uint8 // the vehicle whose water it is, if that one is still at work on it
+	inherited bool
+	urgent    func(vehicle uint8) bool
+}
+
+// pool is the water left in one task.
+type pool struct {
+	cells []geo.Cell
+	care.Task
+}
+
+func (s *Strategy) deal() {
+	switch {
+	case len(s.deals) > 0:
+		s.advanceDeals()
+	case s.tour == nil && !s.shareChanged:
+		s.seekWork()
+	default:
+		s.idleSince = 0
+		if s.orphansPossible {
+			s.orphansPossible = false
+			s.adoptOrphans()
+		}
+	}
+}
+
+func (s *Strategy) advanceDeals() {
+	if d := s.deals[0]; d.step() {
+		s.deals = s.deals[1:]
+		s.announce(d)
+	}
+	if len(s.deals) > 0 {
+		return
+	}
+	if s.game != nil && slices.ContainsFunc(s.game.Moves, func(move care.Move) bool { return move.Task != care.None }) {
+		s.crew.Report(*s.game)
+	}
+	s.game, s.lookedAt, s.news = nil, s.scene.Now, false
+	if s.tour != nil || s.shareChanged {
+		s.supervisor.Fire(care.Assigned)
+	} else {
+		s.supervisor.Fire(care.Unassigned)
+	}
+}
+
+func (s *Strategy) announce(d *deal) {
+	worthwhile := true
+	if d.keeper != 0 {
+		// A new plan costs the keeper something, and the news takes a while to reach it.
+		margin := s.scene.Router.Map().Chart.Size + s.scene.Speed*s.scene.Patience/4
+		keeper := s.peer(d.keeper)
+		worthwhile = keeper.WorkLeft == 0 || d.makespan+margin < keeper.WorkLeft*s.scene.Speed
+	}
+	for _, c := range d.best {
+		if worthwhile && len(c.cells) > 0 && c.id != d.keeper {
+			for _, note := range s.ledger.notes(grant{c.id, d.inherited, d.urgent(c.id), c.cells}, s.scene.Router.Map()) {
+				s.crew.Publish(note)
+			}
+		} else if s.game != nil && s.game.Kind == care.NoIdling {
+			for i, move := range s.game.Moves {
+				if move.Player == c.id && move.Task == taskOf(d.keeper) {
+					s.game.Moves[i].Task = care.None
+				}
+			}
+		}
+	}
+}
+
+func (s *Strategy) peer(id uint8) care.Peer {
+	if at := slices.IndexFunc(s.scene.Peers, func(p care.Peer) bool { return p.ID == id }); at >= 0 {
+		return s.scene.Peers[at]
+	}
+	if id != s.self {
+		return care.Peer{Member: care.Member{ID: id}}
+	}
+	self := s.scene.Self
+	if self.WorkLeft = 0; s.tour != nil {
+		self.WorkLeft = s.workLeft() / s.scene.Speed
+	}
+	return self
+}
+
+// crewmates returns this vehicle, and then the able ones that can get to the same water.
+func (s *Strategy) crewmates() []care.Peer {
+	router := s.scene.Router
+	basin := router.Basin(s.scene.Self.Position)
+	mates := []care.Peer{s.peer(s.self)}
+	for _, peer := range s.scene.Peers {
+		if peer.Able && peer.Health == care.Alive && router.Basin(peer.Position) == basin {
+			mates = append(mates, peer)
+		}
+	}
+	return mates
+}
+
+// pools sorts the water that this vehicle could search by task, leaving out cells with no more than threshold.
+// Untouched scraps of shore go with any task that has more than that.
+func (s *Strategy) pools(threshold int) []pool {
+	scene := s.scene
+	chart, basin := scene.Router.Map().Chart, scene.Router.Basin(scene.Self.Position)
+	pools := make([]pool, unclaimedTask+1)
+	for c := range geo.Cell(chart.Len()) {
+		squares := s.workIn(c, basin)
+		if squares == 0 {
+			continue
+		}
+		p := &pools[taskOf(s.ledger.Holder(c, &s.able))]
+		if squares > threshold {
+			area := float64(squares) * chart.SquareArea()
+			p.Work += area / chart.Size / scene.Speed * usualOverhead
+			p.Worth += area * scene.Prospects.Density(c)
+		}
+		if squares > threshold || squares == chart.Water.Count(c) {
+			p.cells, p.Centre = append(p.cells, c), p.Centre.Add(chart.Centre(c))
+		}
+	}
+	for i := range pools {
+		if p := &pools[i]; p.Work > 0 {
+			p.Centre = p.Centre.Scale(1 / float64(len(p.cells)))
+		}
+	}
+	return pools
+}
+
+// team returns the state of the search as the games see it.
+func (s *Strategy) team(mates []care.Peer, pools []pool) care.Team {
+	scene := s.scene
+	team := care.Team{Rules: scene.Rules, Speed: scene.TransitSpeed}
+	for _, p := range pools {
+		team.Tasks = append(team.Tasks, p.Task)
+	}
+	// A battery far larger than the job would make every task sure to succeed, and so none worth helping.
+	ageing := care.BatteryForShare(scene.ShareTime)
+	for _, mate := range mates {
+		member := mate.Member
+		if member.Battery.Reliability(member.Worked+scene.ShareTime) > ageing.Reliability(scene.Now+scene.ShareTime) {
+			member.Battery, member.Worked = ageing, scene.Now
+		}
+		if member.Task = care.None; mate.WorkLeft > 0 {
+			member.Task = taskOf(mate.ID)
+			team.Tasks[member.Task].Work = max(team.Tasks[member.Task].Work, mate.WorkLeft)
+		}
+		team.Members = append(team.Members, member)
+	}
+	return team
+}
+
+// adoptOrphans plays the resilience game for a vehicle that has dropped out, if it falls to this one to.
+// The players share its water; those whom the game sends to it go there first.
+func (s *Strategy) adoptOrphans() {
+	if !slices.ContainsFunc(s.scene.Peers, func(p care.Peer) bool { return !p.Able }) {
+		return
+	}
+	mates, pools := s.crewmates(), s.pools(coverage.SliverSquares)
+	team := s.team(mates, pools)
+	for _, lost := range s.scene.Peers {
+		if lost.Able || pools[taskOf(lost.ID)].Work == 0 {
+			continue
+		}
+		lost.Task = taskOf(lost.ID)
+		contest, played := team.Resilience(lost.Member)
+		if !played || slices.MinFunc(contest.Players, func(a, b care.Member) int { return cmp.Compare(a.ID, b.ID) }).ID != s.self {
+			continue
+		}
+		s.supervisor.Fire(care.NeighbourFailed)
+		s.play(care.Resilience, lost.ID, contest)
+		var claimants []*claimant
+		for _, player := range contest.Players {
+			mate := s.peer(player.ID)
+			claimants = append(claimants, claimantOf(mate, mate.WorkLeft*s.scene.Speed))
+		}
+		moves := s.game.Moves
+		s.beginDeal(pools[lost.Task].cells, claimants, deal{inherited: true, urgent: func(vehicle uint8) bool {
+			return slices.Contains(moves, care.Move{Player: vehicle, Task: lost.Task})
+		}})
+		s.orphansPossible = true // there may be another
+		return
+	}
+}
+
+func (s *Strategy) play(kind care.GameKind, trigger uint8, contest care.Contest) {
+	outcome := contest.Solve(s.random)
+	s.game = &care.Played{Kind: kind, Trigger: trigger, Shares: true}
+	s.game.PlayerGain, s.game.TeamGain = contest.Gains(outcome)
+	for i, player := range contest.Players {
+		s.game.Moves = append(s.game.Moves, care.Move{Player: player.ID, Task: contest.TaskOf(outcome, i)})
+	}
+}
+
+func (s *Strategy) beginDeal(cells []geo.Cell, claimants []*claimant, d deal) {
+	trials := 3
+	if len(claimants) == 1 {
+		trials = 1
+	} else if len(claimants) > 12 {
+		trials = 2
+	}
+	if d.urgent == nil {
+		d.urgent = func(uint8) bool { return false }
+	}
+	d.division = newDivision(s.request(nil, bulkThreshold), cells, claimants, trials)
+	s.deals = append(s.deals, &d)
+}

@@ -1,0 +1,83 @@
+package tour
+
+import (
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// canvas is the water that the passes drawn so far leave unsearched.
+type canvas struct {
+	*geo.Raster
+	cells []geo.Cell
+	box   geo.Box // of the cells, and as far again as the brush reaches
+	brush coverage.Brush
+}
+
+func (p *planner) newCanvas() *canvas {
+	c := &canvas{Raster: geo.NewRaster(p.chart.Tiling), cells: p.Cells, box: geo.BoxOf(), brush: p.brush}
+	for _, cell := range p.Cells {
+		workable := p.Router.Workable(cell, p.basin)
+		c.Set(cell, &workable)
+		c.box = c.box.With(p.chart.Centre(cell))
+	}
+	c.box = c.box.Padded(p.chart.Size/2 + p.brush.Radius)
+	return c
+}
+
+func (c *canvas) clone() *canvas { return &canvas{c.Raster.Clone(), c.cells, c.box, c.brush} }
+
+func (c *canvas) area() float64 {
+	squares := 0
+	for _, cell := range c.cells {
+		squares += c.Count(cell)
+	}
+	return float64(squares) * c.SquareArea()
+}
+
+// gain returns the area that running a segment would search.
+func (c *canvas) gain(s geo.Segment) float64 {
+	if !c.box.Overlaps(geo.BoxOf(s.A, s.B)) {
+		return 0
+	}
+	squares := 0
+	for band := range c.brush.Bands(s) {
+		for cell := range c.Along(band.Segment, band.Radius) {
+			if c.Empty(cell) {
+				continue
+			}
+			if covered, some := c.Cover(cell, band); some {
+				covered.Keep(c.Bitmap(cell))
+				squares += covered.Count()
+			}
+		}
+	}
+	return float64(squares) * c.SquareArea()
+}
+
+// paint takes off what running a segment would search.
+func (c *canvas) paint(s geo.Segment) {
+	for band := range c.brush.Bands(s) {
+		c.Erase(band, nil)
+	}
+}
+
+// parts groups the cells that still hold water by which touch.
+func (c *canvas) parts() (parts [][]geo.Cell) {
+	seen := make([]bool, c.Len())
+	for _, seed := range c.cells {
+		if seen[seed] || c.Empty(seed) {
+			continue
+		}
+		seen[seed] = true
+		part := []geo.Cell{seed}
+		for i := 0; i < len(part); i++ {
+			for next := range c.Around(part[i], 1) {
+				if !seen[next] && !c.Empty(next) {
+					seen[next], part = true, append(part, next)
+				}
+			}
+		}
+		parts = append(parts, part)
+	}
+	return parts
+}

@@ -1,0 +1,101 @@
+// Package tour plans a short path that searches some cells.
+//
+// It draws passes along the shore, so that lanes end cleanly; straight lanes over what is left, in the
+// direction that suits each part; and single stops for the scraps. It orders these as a travelling salesman
+// would, and trims each corner as the vehicle nears it, against the water that is really left.
+package tour
+
+import (
+	"math"
+
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// Request is the water to search, and the vehicle that is to search it.
+type Request struct {
+	Router        *coverage.Router
+	Cells         []geo.Cell
+	From, Heading geo.Vec
+	Brush         coverage.Brush // as strokes are recorded
+	TurnRadius    float64
+	Threshold     int  // squares that a cell may be left with
+	Thorough      bool // spend several times as long on the order
+}
+
+// pass is a line to be run, in either direction. It may be a single point.
+type pass []geo.Vec
+
+// planner holds what follows from a request.
+type planner struct {
+	Request
+	m     *coverage.Map
+	chart *geo.Chart
+	basin coverage.Basin
+	brush coverage.Brush // for the centres of squares
+
+	strip     float64   // the width that one set of lanes searches
+	offsets   []float64 // of that set's lanes from its middle; more than one fills a blind strip
+	allowance float64   // for steering error
+	price     float64   // the m² that may be left unswept to save a metre
+}
+
+func newPlanner(request Request) *planner {
+	m := request.Router.Map()
+	p := &planner{
+		Request: request, m: m, chart: m.Chart, basin: request.Router.Basin(request.From),
+		brush: request.Brush.ForCentres(m.Chart.Tiling), allowance: 0.03 * m.Chart.Size, offsets: []float64{0},
+	}
+	// Lanes are ε apart, unless position error has eaten the overlap.
+	radius, blind := p.brush.Radius, p.brush.Blind
+	p.strip = min(p.chart.Size, 2*radius-p.allowance)
+	if side := radius - blind - p.allowance; blind > 0 && side >= 2*blind+p.allowance {
+		p.strip, p.offsets = p.strip+side, []float64{-side / 2, side / 2}
+	} else if blind > 0 {
+		p.strip, p.offsets = side, []float64{(radius + blind) / 2}
+	}
+	p.price = 0.1 * p.chart.Size * min(1, float64(request.Threshold+1)/coverage.SliverSquares*2)
+	return p
+}
+
+// Plan returns a tour of the cells' workable water. It is empty if nothing can be done for them.
+func Plan(request Request) *Tour {
+	p := newPlanner(request)
+	if p.strip <= p.chart.Size/16 || p.basin == coverage.NoBasin {
+		return &Tour{planner: p}
+	}
+	need := p.newCanvas()
+	var best *salesman
+	var bestSpared *canvas
+	least, rimmed := math.Inf(1), 0
+	for rims := 0; rims <= coverage.ShorePasses; rims++ {
+		spared := need.clone()
+		var passes []pass
+		for rim := range rims {
+			passes = append(passes, p.shorePasses(spared, rim)...)
+		}
+		if rims > 0 && len(passes) == rimmed {
+			break // the last pass found nothing to do, so this would repeat the plan before
+		}
+		rimmed = len(passes)
+		passes = append(passes, p.lanes(spared)...)
+		passes = append(passes, p.shorePasses(spared, 0)...)
+		passes = append(passes, p.lanes(spared)...)
+		passes = append(passes, p.stops(spared)...)
+
+		order := p.newSalesman(passes)
+		cost := order.length() + spared.area()/(2*p.price)
+		if cost < least {
+			best, bestSpared, least = order, spared, cost
+		} else if rims >= 2 {
+			break
+		}
+	}
+	if request.Thorough {
+		best.shake()
+	}
+	return p.newTour(best.passesInOrder(), bestSpared)
+}
+
+// comfort is the slack that a path keeps where it costs little.
+func (p *planner) comfort() float64 { return p.chart.Size / 64 }
