@@ -35,7 +35,7 @@ func (p *Picture) Results(account Account) *results.Survey {
 	chart, settings := p.Map.Chart, account.Settings
 	survey := &results.Survey{
 		Name: chart.Area.Name, Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
-		Contacts: p.Contacts(account.Thumbnails),
+		Contacts: p.Contacts(account.Thumbnails), Failures: p.Failures(),
 	}
 	p.measure(survey, account)
 	summary := &survey.Summary
@@ -49,16 +49,24 @@ func (p *Picture) Results(account Account) *results.Survey {
 			survey.Marks = append(survey.Marks, chart.Frame.ToLonLat(p.Map.Place(mark.Spot)))
 		}
 	}
+	return survey
+}
+
+// FellSilent is the cause of a failure that the vehicle did not announce.
+const FellSilent = "it fell silent"
+
+// Failures returns the vehicles that have dropped out, in order of time.
+func (p *Picture) Failures() (failures []results.Failure) {
 	for _, dropout := range p.Dropouts {
-		cause := "it fell silent"
+		cause := FellSilent
 		if dropout.Cause != safety.None {
 			cause = dropout.Cause.String()
 		}
-		survey.Failures = append(survey.Failures, results.Failure{
-			Vehicle: int(dropout.Vehicle), Time: float64(dropout.Time), Position: chart.Frame.ToLonLat(dropout.Position), Cause: cause,
+		failures = append(failures, results.Failure{
+			Vehicle: int(dropout.Vehicle), Time: float64(dropout.Time), Position: p.Map.Chart.Frame.ToLonLat(dropout.Position), Cause: cause,
 		})
 	}
-	return survey
+	return failures
 }
 
 // measure fills in the figures of coverage, and the gaps.
@@ -90,7 +98,7 @@ func (p *Picture) measure(survey *results.Survey, account Account) {
 
 	summary := &survey.Summary
 	tally := p.Router.Tally(basins...)
-	summary.Complete = len(basins) > 0 && tally.Complete()
+	summary.Complete = len(basins) > 0 && tally.Swept > 0 && tally.Complete()
 	summary.Water, summary.Unreachable = water.Area(), unreachable.Area()
 	if summary.Water > 0 {
 		summary.CoverageRatio = 1 - (summary.Unreachable+workable.Area())/summary.Water
@@ -122,12 +130,7 @@ func gap(frame *geo.Frame, patch geo.Patch, reason string) results.Gap {
 func (p *Picture) Contacts(thumbnails map[sonar.ID][]byte) []results.Contact {
 	var contacts []results.Contact
 	for _, c := range p.Fusion.Contacts() {
-		contact := results.Contact{
-			ID: c.ID.String(), Name: c.Name, Position: p.Map.Chart.Frame.ToLonLat(c.Position), Time: c.Time.Seconds(),
-			ErrorRadius: c.Error, Depth: c.Depth, Length: c.Length, Width: c.Width, Height: c.Height,
-			Class: c.Class.String(), Confidence: c.Confidence, Sensor: c.Kind.String(),
-			Sightings: len(c.Sightings), Vehicles: c.Vehicles(),
-		}
+		contact := results.ContactOf(&c, &p.Map.Chart.Frame)
 		if p.Epoch != 0 {
 			contact.UTC = time.Unix(p.Epoch, 0).Add(c.Time).UTC().Format(time.RFC3339)
 		}

@@ -1,0 +1,187 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/spf13/pflag"
+
+	"github.com/shoal-fleet/shoal/internal/companion"
+	"github.com/shoal-fleet/shoal/internal/decimal"
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/geo/areafile"
+	"github.com/shoal-fleet/shoal/internal/sitl"
+	"github.com/shoal-fleet/shoal/internal/sitl/hull"
+	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/internal/sitl/radio"
+)
+
+// scenarioFlags are the flags that describe a survey to simulate.
+type scenarioFlags struct {
+	scenario sitl.Scenario
+	area     areafile.Options
+	out      string
+
+	hull, start, hidden, current, radio string
+	endurance, loss, radioRange         float64
+	failures, reboots, partitions       []string
+}
+
+func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
+	f := &scenarioFlags{scenario: sitl.NewScenario(geo.Area{})}
+	s, settings := &f.scenario, &f.scenario.Settings
+	number := func(target *float64, name, help string) { flags.Var(decimal.Flag(target, *target), name, help) }
+	flags.SortFlags = false
+
+	flags.IntVar(&s.Vehicles, "vehicles", s.Vehicles, "size of the fleet")
+	flags.StringVar(&f.hull, "vehicle", s.Hull.String(), "`kind` of vehicle: boat, sub (holds a depth) or ideal (turns on the spot)")
+	number(&settings.TurnRadius, "turn-radius", "radius of a boat's turn at full speed, in `metres`")
+	number(&settings.Swath, "swath", "full width that the sonar searches in one pass, in `metres`")
+	number(&settings.Overlap, "overlap", "`fraction` of the swath that neighbouring lanes share")
+	number(&settings.Speed, "speed", "speed over the ground, in `m/s`")
+	number(&settings.Standoff, "standoff", "clearance from the shore and from every obstacle, in `metres`")
+	flags.StringVar(&settings.Strategy, "strategy", settings.Strategy, "`name` of the way to share the work: "+strings.Join(companion.Strategies(), ", "))
+	flags.StringVar(&f.start, "start", "", "launch point, as `LAT,LON` (default: by the shore of the largest body of water)")
+	f.area.AddFlags(flags)
+
+	flags.StringVar(&f.hidden, "hidden", "", "area `FILE` of obstacles that are not on the vehicles' chart")
+	number(&s.Range, "range", "reach of the range sensor, in `metres` (default: two swaths)")
+	flags.IntVar(&s.Targets, "targets", 0, "number of targets to hide on the bottom")
+	flags.StringVar(&f.current, "current", "", "current, as `M/S@DEG` with the direction that it flows towards, such as 0.5@90")
+	number(&f.endurance, "endurance", "`seconds` that a battery lasts (default: for ever)")
+	flags.StringArrayVar(&f.failures, "fail", nil, "stop a vehicle dead and silent, as `ID@SECONDS`; repeatable")
+	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
+
+	flags.StringVar(&f.radio, "radio", "sik", "`kind` of radio: ideal, sik (3,000 B/s shared) or acoustic (500 bit/s shared)")
+	number(&f.loss, "loss", "`fraction` of packets that each receiver misses")
+	number(&f.radioRange, "radio-range", "reach of the radio, in `metres` (default: unlimited)")
+	flags.StringArrayVar(&f.partitions, "partition", nil, "cut vehicles off for a time, as `IDS@FROM-TO`, such as 1,2@600-1800; repeatable")
+
+	flags.Uint64Var(&s.Seed, "seed", s.Seed, "seed of all randomness; the same seed gives the same results")
+	flags.StringVar(&f.out, "out", "shoal-out", "`folder` for the result files")
+	return f
+}
+
+// parse returns the scenario on the area that args name. Notes on the files go to stderr.
+func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, error) {
+	s := f.scenario
+	var err error
+	if s.Hull, err = hull.ParseKind(f.hull); err != nil {
+		return s, fmt.Errorf("--vehicle: %w", err)
+	}
+	if s.Radio, err = f.parseRadio(); err != nil {
+		return s, err
+	}
+	if s.Failures, err = parseMishaps("--fail", f.failures); err != nil {
+		return s, err
+	}
+	if s.Reboots, err = parseMishaps("--reboot", f.reboots); err != nil {
+		return s, err
+	}
+	if s.Start, err = parseStart(f.start); err != nil {
+		return s, err
+	}
+	if s.Current, err = parseCurrent(f.current); err != nil {
+		return s, err
+	}
+	s.Endurance = seconds(f.endurance)
+	if err = s.Validate(); err != nil {
+		return s, err
+	}
+	return s, f.readFiles(&s, args, stderr)
+}
+
+func (f *scenarioFlags) readFiles(s *sitl.Scenario, args []string, stderr io.Writer) error {
+	var notes []string
+	if len(args) == 0 {
+		s.Area = lakes.Bay()
+	} else {
+		var err error
+		if s.Area, notes, err = areafile.Read(args[0], f.area); err != nil {
+			return err
+		}
+	}
+	if f.hidden != "" {
+		obstacles, _, err := areafile.Read(f.hidden, areafile.Options{})
+		if err != nil {
+			return fmt.Errorf("--hidden: %w", err)
+		}
+		s.Hidden = obstacles.Fence
+	}
+	for _, note := range notes {
+		fmt.Fprintln(stderr, "note:", note)
+	}
+	return nil
+}
+
+func (f *scenarioFlags) parseRadio() (radio.Model, error) {
+	model, err := radio.Preset(f.radio)
+	if err != nil {
+		return model, fmt.Errorf("--radio: %w", err)
+	}
+	if f.loss < 0 || f.loss > 1 {
+		return model, fmt.Errorf("--loss is %g, and must be a fraction from 0 to 1", f.loss)
+	}
+	if f.radioRange < 0 {
+		return model, fmt.Errorf("--radio-range is %g, and cannot be negative", f.radioRange)
+	}
+	model.Loss, model.Range = f.loss, f.radioRange
+	for _, text := range f.partitions {
+		partition, err := radio.ParsePartition(text)
+		if err != nil {
+			return model, fmt.Errorf("--partition: %w", err)
+		}
+		model.Partitions = append(model.Partitions, partition)
+	}
+	return model, nil
+}
+
+// seconds saturates at a century, which a Duration can hold.
+func seconds(value float64) time.Duration {
+	const century = 3.2e9
+	return time.Duration(max(-century, min(value, century)) * float64(time.Second))
+}
+
+func parseMishaps(flag string, texts []string) (mishaps []sitl.Mishap, err error) {
+	for _, text := range texts {
+		who, when, _ := strings.Cut(text, "@")
+		id, idErr := strconv.Atoi(strings.TrimSpace(who))
+		at, atErr := decimal.ParseSetting(when)
+		if idErr != nil || atErr != nil || at < 0 {
+			return nil, fmt.Errorf("%s %q needs a vehicle and the seconds from the start, as in 2@300", flag, text)
+		}
+		mishaps = append(mishaps, sitl.Mishap{Vehicle: id, At: seconds(at)})
+	}
+	return mishaps, nil
+}
+
+func parseStart(text string) (*orb.Point, error) {
+	if text == "" {
+		return nil, nil
+	}
+	first, second, _ := strings.Cut(text, ",")
+	lat, latErr := strconv.ParseFloat(strings.TrimSpace(first), 64)
+	lon, lonErr := strconv.ParseFloat(strings.TrimSpace(second), 64)
+	if latErr != nil || lonErr != nil || !(math.Abs(lat) <= 90 && math.Abs(lon) <= 360) {
+		return nil, fmt.Errorf("--start %q needs a latitude and a longitude in degrees, as in 45.801,1.872", text)
+	}
+	return &orb.Point{lon, lat}, nil
+}
+
+func parseCurrent(text string) (geo.Vec, error) {
+	if text == "" {
+		return geo.Vec{}, nil
+	}
+	rate, direction, _ := strings.Cut(text, "@")
+	speed, speedErr := decimal.ParseSetting(rate)
+	degrees, degreesErr := decimal.ParseSetting(direction)
+	if speedErr != nil || degreesErr != nil || speed < 0 {
+		return geo.Vec{}, fmt.Errorf("--current %q needs a speed and the direction that it flows towards, as in 0.5@90", text)
+	}
+	return geo.Polar(speed, (90-degrees)*math.Pi/180), nil
+}

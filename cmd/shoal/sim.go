@@ -1,0 +1,77 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shoal-fleet/shoal/internal/companion/results"
+	"github.com/shoal-fleet/shoal/internal/sitl"
+)
+
+func init() { subcommands = append(subcommands, newSimCommand) }
+
+func newSimCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "sim [AREA]",
+		Short: "Survey an area with a simulated fleet",
+		Long: `Survey AREA with a simulated fleet, and write the results: summary.json, tracks.geojson,
+contacts.geojson, gaps.geojson and report.html. Without AREA, a built-in bay is surveyed.
+
+Each simulated vehicle runs the same core as a real one.`,
+		Example: `  shoal sim
+  shoal sim lake.geojson --vehicles 6 --fail 2@3000 --targets 40
+  shoal sim harbour.kml --swath 16 --standoff 5 --radio sik --loss 0.3`,
+		Args: cobra.MaximumNArgs(1),
+	}
+	flags := addScenarioFlags(cmd.Flags())
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		scenario, err := flags.parse(args, cmd.ErrOrStderr())
+		if err != nil {
+			return badInput(err)
+		}
+		if err := results.CheckFolder(flags.out); err != nil {
+			return badInput(fmt.Errorf("--out: %w", err))
+		}
+		simulation, err := sitl.New(scenario)
+		if err != nil {
+			return badInput(inArea(args, err))
+		}
+		bar := newProgressBar(cmd.ErrOrStderr())
+		err = simulation.Run(cmd.Context(), func() {
+			if bar.due() {
+				bar.show(simulation.Searched(), simulation.Elapsed())
+			}
+		})
+		bar.clear()
+		if errors.Is(err, context.Canceled) {
+			return errors.New("interrupted: no results were written")
+		} else if err != nil {
+			return err
+		}
+		return deliver(cmd, flags.out, simulation.Results())
+	}
+	return cmd
+}
+
+// inArea adds the area's file, if there is one, to an error.
+func inArea(args []string, err error) error {
+	if len(args) == 0 {
+		return err
+	}
+	return fmt.Errorf("%s: %w", args[0], err)
+}
+
+// deliver writes a survey's result files and its summary. An incomplete survey is an error.
+func deliver(cmd *cobra.Command, folder string, survey *results.Survey) error {
+	if err := results.Write(folder, survey); err != nil {
+		return err
+	}
+	fmt.Fprintf(cmd.OutOrStdout(), "%sResults are in %s: open report.html.\n", survey.Describe(), folder)
+	if !survey.Summary.Complete {
+		return errors.New("the survey is incomplete: gaps.geojson shows what was not searched")
+	}
+	return nil
+}

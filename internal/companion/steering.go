@@ -1,0 +1,91 @@
+package companion
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/coverage/helm"
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
+)
+
+// homeward is the state of the way home.
+type homeward struct {
+	begun, arrived bool
+	triedAt        time.Duration
+	trip           time.Duration
+	timedAt        time.Duration
+}
+
+// followRoute sends the set-point for this step, and notes how the route has fared.
+func (m *mission) followRoute() {
+	wasUnderway := m.helm.Underway()
+	course, blocked := m.helm.Steer(m.now.Seconds(), m.pose, m.vessels)
+	m.hold(course)
+	if !wasUnderway || m.helm.Underway() {
+		return
+	}
+	if m.homeward.begun {
+		m.homeward.begun, m.homeward.arrived = false, !blocked
+		return
+	}
+	if m.scene.Progress = care.Arrived; blocked {
+		m.scene.Progress = care.Blocked
+	} else if m.recorder.Corners() > 0 {
+		m.cut() // so that the strategy, and the fleet, see all that has been done
+	}
+}
+
+func (m *mission) hold(course helm.Course) {
+	m.steer(autopilot.Setpoint{Heading: m.chart.Frame.Bearing(course.Direction), Speed: course.Speed})
+}
+
+func (m *mission) goHome() {
+	const retry = 10 * time.Second
+	if !m.homeward.begun {
+		m.helm.Stop()
+		if m.now-m.homeward.triedAt >= retry {
+			m.homeward.triedAt = m.now
+			m.helm.Follow(m.pose.Position, m.wayHome(), m.Settings.TransitSpeed)
+			m.homeward.begun = m.helm.Underway()
+		}
+	}
+	m.followRoute()
+}
+
+// wayHome returns the route to the nearest place to home that keeps the stand-off, or nil.
+func (m *mission) wayHome() []geo.Vec {
+	router := m.picture.Router
+	berth, found := m.home, m.picture.Map.Navigable(m.home, 0)
+	if !found {
+		berth, found = m.nearestWater(m.home)
+	}
+	if !found {
+		return nil
+	}
+	return router.Route(m.pose.Position, berth)
+}
+
+// nearestWater returns a place near p that keeps the stand-off.
+func (m *mission) nearestWater(p geo.Vec) (geo.Vec, bool) {
+	const bearings, rings = 24, 40
+	step := max(m.Settings.HullRadius, m.chart.Margin()/4)
+	for ring := 1; ring <= rings; ring++ {
+		for i := range bearings {
+			if place := p.Add(geo.Polar(step*float64(ring), 2*math.Pi*float64(i)/bearings)); m.picture.Map.Navigable(place, step) {
+				return place, true
+			}
+		}
+	}
+	return p, false
+}
+
+// reenter makes straight for the water from just outside the fence, where no route can begin.
+func (m *mission) reenter() {
+	course := helm.Course{Direction: m.pose.Heading}
+	if place, found := m.nearestWater(m.pose.Position); found {
+		course = helm.Course{Direction: place.Sub(m.pose.Position).Unit(), Speed: m.Settings.Speed / 2}
+	}
+	m.hold(course)
+}

@@ -1,0 +1,135 @@
+package sitl
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/shoal-fleet/shoal/internal/companion"
+	"github.com/shoal-fleet/shoal/internal/companion/picture"
+	"github.com/shoal-fleet/shoal/internal/companion/results"
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
+)
+
+// Log is what there is to show for one vehicle. Times are from the start.
+type Log struct {
+	Track       []geo.Vec // the truth, a point a second
+	Last        geo.Vec
+	Stopped     time.Duration // when it last was working
+	Reliability float64       // then
+	RadioBytes  int64
+
+	Lost   string // how it was; empty if it was not
+	LostAt time.Duration
+
+	// Its journal.
+	Entries []mesh.Entry
+	Tail    []byte
+}
+
+// Times are those of a whole run.
+type Times struct {
+	Start time.Duration // on the clock that the sonars were given
+	End   time.Duration // when the last vehicle stopped working, from the start
+	Ran   time.Duration // until they all knew it
+}
+
+// Picture returns what the vehicles' journals hold between them.
+func (w *World) Picture(logs []Log) *picture.Picture {
+	p := picture.New(w.Ways, w.Settings.HullRadius, w.Settings.Swath)
+	for _, log := range logs {
+		for _, entry := range log.Entries {
+			_, _ = p.Apply(entry) // what cannot be read claims nothing
+		}
+		for _, swept := range companion.TailStrokes(w.Ways.Chart, log.Tail) {
+			p.Map.Sweep(swept.Stroke)
+		}
+	}
+	return p
+}
+
+// Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
+// the tracks, the failures and the targets are the truth.
+func (w *World) Score(logs []Log, times Times) *results.Survey {
+	settings := w.Settings
+	account := picture.Account{
+		Vehicles: len(logs), Water: w.Truth.Water,
+		Settings: results.Settings{
+			Strategy: settings.Strategy, Vehicle: w.Hull.String(), Simulated: true,
+			Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
+		},
+	}
+	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
+	for _, log := range survivors {
+		account.Afloat = append(account.Afloat, log.Last)
+	}
+	if len(survivors) == 0 {
+		account.Afloat = w.Berths
+	}
+	survey := w.Picture(logs).Results(account)
+	survey.Hidden = w.Hidden
+
+	summary, frame := &survey.Summary, &w.Truth.Frame
+	summary.CoverageTime = math.Ceil(max(times.End.Seconds(), 1))
+	summary.Reliability = reliabilityOf(survivors)
+	w.countTargets(summary, times.Start)
+	// The world knows better than the fleet who merely fell silent.
+	survey.Failures = slices.DeleteFunc(survey.Failures, func(f results.Failure) bool { return f.Cause == picture.FellSilent })
+	for i, log := range logs {
+		survey.Tracks = append(survey.Tracks, trackOf(frame, i+1, log, summary.CoverageTime))
+		life := times.Ran
+		if log.Lost != "" {
+			life = log.LostAt
+			survey.Failures = append(survey.Failures, results.Failure{
+				Vehicle: i + 1, Time: log.LostAt.Seconds(), Position: frame.ToLonLat(log.Last), Cause: log.Lost,
+			})
+		}
+		summary.RadioBytesPerS += float64(log.RadioBytes) / max(life.Seconds(), 1) / float64(len(logs))
+	}
+	slices.SortStableFunc(survey.Failures, func(a, b results.Failure) int { return cmp.Compare(a.Time, b.Time) })
+	return survey
+}
+
+func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {
+	track := results.Track{Vehicle: id}
+	add := func(p geo.Vec, at float64) {
+		track.Points, track.Times = append(track.Points, frame.ToLonLat(p)), append(track.Times, at)
+	}
+	for second, p := range log.Track[:min(len(log.Track), int(end)+1)] {
+		add(p, float64(second))
+	}
+	if lostAt := log.LostAt.Seconds(); log.Lost != "" && lostAt < end && lostAt > float64(len(track.Times)-1) {
+		add(log.Last, lostAt)
+	}
+	for len(track.Points) < 2 { // a line needs two
+		add(log.Last, float64(len(track.Points)))
+	}
+	return track
+}
+
+func reliabilityOf(survivors []Log) (spread results.Spread) {
+	for i, log := range survivors {
+		reliability := cmp.Or(log.Reliability, 1) // one that never had to work is as good as new
+		if i == 0 {
+			spread.Min = reliability
+		}
+		spread.Min, spread.Max = min(spread.Min, reliability), max(spread.Max, reliability)
+		spread.Mean += reliability / float64(len(survivors))
+	}
+	return spread
+}
+
+func (w *World) countTargets(summary *results.Summary, start time.Duration) {
+	summary.TargetsTotal, summary.TargetsFound = len(w.Field.Targets), w.Field.Found()
+	summary.DiscoveryTime = map[string]*float64{}
+	for _, percent := range []int{50, 90, 100} {
+		var seconds *float64
+		if at, reached := w.Field.DiscoveryTime(percent); reached && summary.TargetsTotal > 0 {
+			seconds = new(max(0, at-start).Seconds())
+		}
+		summary.DiscoveryTime[strconv.Itoa(percent)] = seconds
+	}
+}
