@@ -237,7 +237,7 @@ func (s *salesman) shake() {
 			if !slices.Contains(cuts, place[e]) {
 				cuts = append(cuts, place[e])
 			}
-			if next := s.near[e][random.IntN(len(s.near[e]))]; next != s.finish {
+			if next := s.near[e][random.IntN(len(s.near[e]))]; next < s.start {
 				e = next ^ random.Int32N(2)
 			}
 		}
