@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"slices"
 	"strings"
 	"time"
 
@@ -56,8 +55,9 @@ func Check(ctx context.Context, s *settings.Settings, file *geo.Area, equipment 
 func (c *checker) listen(ctx context.Context) {
 	var lastUnheard time.Duration
 	for ctx.Err() == nil {
-		now, messages := c.rig.Next(ctx)
-		for _, m := range messages {
+		arrived := c.rig.Next(ctx, c.state.System)
+		now := arrived.Now
+		for _, m := range arrived.Autopilot {
 			c.driver.Handle(now, m)
 		}
 		for _, body := range c.driver.Flush(now) {
@@ -156,12 +156,10 @@ func (c *checker) checkFence() (reach float64) {
 	default:
 		c.report.add(Fit, "fence", "%s", size)
 	}
-	if c.state.Pose.Good {
-		for _, corner := range slices.Concat(chart.Shore.Rings...) {
-			reach = max(reach, corner.Dist(here))
-		}
+	if !c.state.Pose.Good {
+		return 0
 	}
-	return reach
+	return Reach(chart, c.state.Pose.Position)
 }
 
 func (c *checker) checkBattery() {

@@ -3,7 +3,11 @@ package fitness
 import (
 	"fmt"
 	"math"
+	"slices"
 
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
 )
 
@@ -11,6 +15,15 @@ import (
 type Plan struct {
 	Speed, Standoff float64
 	Reach           float64 // metres from the vehicle to the furthest corner of the fence; 0 if unknown
+}
+
+// Reach returns the distance from a place to the furthest corner of a chart's fence.
+func Reach(chart *geo.Chart, from orb.Point) float64 {
+	here, reach := chart.Frame.ToLocal(from), 0.0
+	for _, corner := range slices.Concat(chart.Shore.Rings...) {
+		reach = max(reach, corner.Dist(here))
+	}
+	return reach
 }
 
 // The bits of ArduPilot's FENCE_TYPE.

@@ -35,12 +35,13 @@ type Header struct {
 
 // Settings are those that the results report. They may change between runs, as the chart may not.
 type Settings struct {
-	Strategy string  `json:"strategy"`
-	Vehicle  string  `json:"vehicle"`
-	Swath    float64 `json:"swath"`
-	Overlap  float64 `json:"overlap"`
-	Speed    float64 `json:"speed"`
-	AlwaysOn bool    `json:"always_on"` // no sonar was connected, so the payload was taken to be working
+	Strategy   string  `json:"strategy"`
+	Vehicle    string  `json:"vehicle"`
+	Swath      float64 `json:"swath"`
+	Overlap    float64 `json:"overlap"`
+	Speed      float64 `json:"speed"`
+	HullRadius float64 `json:"hull_radius"`
+	AlwaysOn   bool    `json:"always_on"` // no sonar was connected, so the payload was taken to be working
 }
 
 // Fix is a point of the vehicle's own track.

@@ -25,11 +25,10 @@ type Rig struct {
 	Ground    *link.Link   // nil if there is none
 	Sonars    *Sonars
 
-	clock    clock
-	stepped  time.Duration
-	knocked  time.Time
-	messages []mavlink.Message
-	timer    *time.Timer
+	clock   clock
+	knocked time.Time
+	arrived Arrivals
+	timer   *time.Timer
 }
 
 // Open opens every link. One that is merely down is no error: it is tried until Close.
@@ -79,12 +78,24 @@ func (r *Rig) Close() {
 // Now returns the time since Open, on the clock that the settings chose.
 func (r *Rig) Now() time.Duration { return r.clock.now() }
 
-// Next waits for the next step, about five a second, and returns its time and what came on the
-// autopilot's link. The slice is valid until the next call. It returns early if ctx ends.
-func (r *Rig) Next(ctx context.Context) (time.Duration, []mavlink.Message) {
-	r.messages = r.messages[:0]
+// Arrivals are what has come since the last step. The slices are valid until the next.
+type Arrivals struct {
+	Now       time.Duration
+	Autopilot []mavlink.Message
+	Ground    []mavlink.Message
+}
+
+// Next waits for the next step, about five a second, and meanwhile bridges the ground station and the
+// autopilot with the given system id. It returns early if ctx ends.
+func (r *Rig) Next(ctx context.Context, system uint8) Arrivals {
+	arrived := &r.arrived
+	arrived.Autopilot, arrived.Ground = arrived.Autopilot[:0], arrived.Ground[:0]
+	var ground <-chan mavlink.Message
+	if r.Ground != nil {
+		ground = r.Ground.Messages()
+	}
 	r.timer.Reset(r.clock.patience())
-	for due := false; !due; {
+	for due := false; !due && len(arrived.Autopilot)+len(arrived.Ground) < maxBatch; {
 		select {
 		case <-ctx.Done():
 			due = true
@@ -92,17 +103,28 @@ func (r *Rig) Next(ctx context.Context) (time.Duration, []mavlink.Message) {
 			r.clock.runOn()
 			r.knock()
 			due = true
+		case m := <-ground:
+			r.bridgeAboard(m, system)
+			arrived.Ground = append(arrived.Ground, m)
 		case m := <-r.Autopilot.Messages():
-			r.answerPing(m)
-			r.messages = append(r.messages, m)
-			due = r.clock.observe(m) && r.Now()-r.stepped >= shortestStep || len(r.messages) >= maxBatch
+			due = r.take(m, system) && r.Now()-arrived.Now >= shortestStep
 		}
 	}
 	if !r.clock.follows {
-		r.messages = r.Autopilot.Drain(r.messages) // after a stall, steer by the newest
+		for _, m := range r.Autopilot.Drain(nil) { // after a stall, steer by the newest
+			r.take(m, system)
+		}
 	}
-	r.stepped = r.Now()
-	return r.stepped, r.messages
+	arrived.Now = r.Now()
+	return *arrived
+}
+
+// take deals with a message from the autopilot's link, and tells whether a step may follow it.
+func (r *Rig) take(m mavlink.Message, system uint8) bool {
+	r.answerPing(m)
+	r.bridgeAshore(m, system)
+	r.arrived.Autopilot = append(r.arrived.Autopilot, m)
+	return r.clock.observe(m)
 }
 
 // knock tells a UDP listener where we are. Nothing may be sent in the vehicle's name before its

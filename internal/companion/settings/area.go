@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
@@ -43,18 +44,28 @@ func Combine(fence geo.Fence, file *geo.Area) (geo.Area, error) {
 	return area.Narrowed(*file)
 }
 
-// channel is the width in metres that a way through must leave between the stand-offs.
-const channel = 2
+// Survey returns the settings that say how to search.
+func (s *Settings) Survey() companion.Settings {
+	return companion.Settings{
+		Swath: float64(s.Swath), Overlap: float64(s.Overlap), Speed: float64(s.Speed), Standoff: float64(s.Standoff),
+		TurnRadius: float64(s.TurnRadius), HullRadius: float64(s.HullRadius), Strategy: string(s.Strategy),
+	}
+}
 
-// Chart lays out the area that Combine gives.
+// Chart is LayOut with these settings.
 func (s *Settings) Chart(fence geo.Fence, file *geo.Area) (*geo.Chart, error) {
+	return LayOut(s.Survey(), fence, file)
+}
+
+// LayOut charts the area that Combine gives.
+func LayOut(survey companion.Settings, fence geo.Fence, file *geo.Area) (*geo.Chart, error) {
 	area, err := Combine(fence, file)
 	if err != nil {
 		return nil, err
 	}
-	chart, err := geo.NewChart(area, geo.Spec{CellSize: float64(s.Swath * (1 - s.Overlap)), Standoff: float64(s.Standoff), Channel: channel})
+	chart, err := geo.NewChart(area, survey.Spec())
 	if err == nil && chart.WetCells() == 0 {
-		return nil, fmt.Errorf("a stand-off of %s m leaves no water to search", &s.Standoff)
+		return nil, fmt.Errorf("a stand-off of %g m leaves no water to search", survey.Standoff)
 	}
 	return chart, err
 }

@@ -13,6 +13,9 @@ import (
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
 
+// LastVehicle is the highest system id of a vehicle. Those above are stations'.
+const LastVehicle = 250
+
 // Settings configure one vehicle's daemon. A field's name gives its flag and its variable.
 // A field with a group tag begins a section of the manual.
 type Settings struct {
@@ -21,7 +24,8 @@ type Settings struct {
 	Arm        Switch        `help:"let Shoal arm the vehicle after a start; otherwise it waits to be armed"`
 	Autostart  Switch        `help:"start the survey without waiting for the operator, for unattended trials"`
 	Reserve    decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of a full battery charge to arrive home with"`
-	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0 100" help:"radius of the vehicle's tightest turn at survey speed"`
+	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0.1 100" help:"radius of the vehicle's tightest turn at survey speed"`
+	HullRadius decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0.1 20" help:"half the length of the fleet's largest hull"`
 	Depth      decimal.Value `unit:"metres" default:"2" range:"0 6000" help:"depth that a submersible holds"`
 	Height     decimal.Value `unit:"metres" default:"0" range:"0 200" help:"height over the bottom that a submersible holds in place of a depth; 0 holds the depth"`
 
@@ -93,4 +97,20 @@ func (s *Settings) StateFolder() (string, error) {
 		return "", fmt.Errorf("give --state a folder for the journal: %w", err)
 	}
 	return filepath.Join(home, ".local", "state", "shoal"), nil
+}
+
+// MakeStateFolder is StateFolder, having made the folder and shown that it can be written.
+func (s *Settings) MakeStateFolder() (string, error) {
+	folder, err := s.StateFolder()
+	if err != nil {
+		return "", err
+	}
+	var probe *os.File
+	if err = os.MkdirAll(folder, 0o750); err == nil {
+		probe, err = os.CreateTemp(folder, ".probe-*")
+	}
+	if err != nil {
+		return "", fmt.Errorf("--state: cannot keep a journal in %s: %w", folder, err)
+	}
+	return folder, errors.Join(probe.Close(), os.Remove(probe.Name()))
 }

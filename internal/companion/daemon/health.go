@@ -1,0 +1,89 @@
+package daemon
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/internal/companion/journal"
+	"github.com/shoal-fleet/shoal/internal/mavlink/link"
+	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
+)
+
+// Health is a snapshot of the daemon, as /healthz gives it.
+type Health struct {
+	Healthy  bool     `json:"healthy"`
+	Problems []string `json:"problems"`
+
+	System   uint8  `json:"system"`
+	Firmware string `json:"firmware"`
+	Alive    bool   `json:"autopilot_alive"`
+	Mode     string `json:"mode"`
+	Armed    bool   `json:"armed"`
+
+	Loaded   bool     `json:"loaded"`
+	Started  bool     `json:"started"`
+	Action   string   `json:"action"`
+	Reason   string   `json:"reason"`
+	Released bool     `json:"share_released"`
+	Elapsed  float64  `json:"elapsed_s"`
+	Coverage float64  `json:"coverage_ratio"`
+	Contacts int      `json:"contacts"`
+	Peers    int      `json:"peers"` // that hold a share
+	InSync   bool     `json:"in_sync"`
+	Battery  *float64 `json:"battery_ratio"`
+	TimeLeft *float64 `json:"battery_left_s"`
+
+	links   map[string]link.Status
+	mesh    mesh.Stats
+	journal journal.Status
+}
+
+// publishHealth takes a snapshot, since the server's goroutines must not touch the core.
+func (d *Daemon) publishHealth() {
+	if d.settings.Metrics == "" {
+		return
+	}
+	status, state := d.core.Status(), d.state
+	verdict := status.Verdict
+	h := &Health{
+		Problems: append([]string{}, d.watch.problems...),
+		System:   state.System, Firmware: state.Firmware, Alive: state.Alive, Mode: state.Mode, Armed: state.Armed,
+		Loaded: status.Loaded, Started: status.Started, Elapsed: status.Elapsed.Seconds(),
+		Action: verdict.Action.String(), Reason: verdict.Cause.String(), Released: verdict.Release,
+		Coverage: d.watch.coverage, Peers: status.AblePeers,
+		links: map[string]link.Status{"autopilot": d.rig.Autopilot.Status()},
+	}
+	if verdict.Cause.Fault() || !state.Alive {
+		h.Problems = slices.Insert(h.Problems, 0, cmp.Or(h.Reason, "no heartbeat yet"))
+	}
+	h.Healthy = len(h.Problems) == 0
+	if state.Battery.Known {
+		h.Battery = new(state.Battery.Remaining)
+	}
+	if left, known := d.core.BatteryLeft(); known {
+		h.TimeLeft = new(left.Seconds())
+	}
+	if status.Loaded {
+		h.Contacts, h.InSync = len(d.core.Picture().Fusion.Contacts()), d.core.Mesh().Backlog().InSync
+		h.mesh, h.journal = d.core.Mesh().Stats(), d.survey.journal.Status()
+	}
+	d.addLinks(h)
+	d.health.Store(h)
+}
+
+func (d *Daemon) addLinks(h *Health) {
+	if d.rig.Ground != nil {
+		h.links["gcs"] = d.rig.Ground.Status()
+	}
+	for i, l := range d.rig.Mesh {
+		if l != d.rig.Autopilot {
+			h.links[fmt.Sprint("mesh", i+1)] = l.Status()
+		}
+	}
+	for i, stream := range d.rig.Sonars.Streams {
+		if stream != nil {
+			h.links[fmt.Sprint("sonar", i+1)] = stream.Status()
+		}
+	}
+}
