@@ -13,23 +13,25 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
+	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/geo/areafile"
+	"github.com/shoal-fleet/shoal/internal/sitl"
 )
 
 func init() { subcommands = append(subcommands, newAreaCommand) }
 
 type areaCommand struct {
-	reading                  areafile.Options
-	swath, overlap, standoff float64
-	asJSON                   bool
-	picture, plan, geoJSON   string
-	maxVertices              int
+	reading                areafile.Options
+	survey                 companion.Settings
+	asJSON                 bool
+	picture, plan, geoJSON string
+	maxVertices            int
 }
 
 func newAreaCommand() *cobra.Command {
-	var a areaCommand
+	a := areaCommand{survey: sitl.NewScenario(geo.Area{}).Settings}
 	cmd := &cobra.Command{
 		Use:   "area FILE",
 		Short: "Describe, draw or convert an area file",
@@ -50,20 +52,14 @@ GeoJSON, and shapefiles (plain or zipped), whatever the file is called.`,
 	flags.StringVar(&a.geoJSON, "geojson", "", "write the area to this GeoJSON `FILE`")
 	flags.StringVar(&a.plan, "plan", "", "write a QGroundControl plan `FILE` whose fence takes in no land")
 	flags.IntVar(&a.maxVertices, "max-vertices", 64, "the most vertices that the plan's fence may have")
-	flags.Var(decimal.Flag(&a.swath, 30), "swath", "width that the sonar covers, in `metres`")
-	flags.Var(decimal.Flag(&a.overlap, 0.1), "overlap", "`fraction` of the swath that neighbouring lanes share")
-	flags.Var(decimal.Flag(&a.standoff, 8), "standoff", "distance kept from the fence, in `metres`")
+	flags.Var((*decimal.Value)(&a.survey.Swath), "swath", "full width that the sonar searches in one pass, in `metres`")
+	flags.Var((*decimal.Value)(&a.survey.Overlap), "overlap", "`fraction` of the swath that neighbouring lanes share")
+	flags.Var((*decimal.Value)(&a.survey.Standoff), "standoff", "clearance from the shore, in `metres`")
 	return cmd
 }
 
 func (a *areaCommand) check(path string) error {
 	switch {
-	case a.swath <= 0:
-		return fmt.Errorf("--swath must be above 0, not %g", a.swath)
-	case a.overlap < 0 || a.overlap >= 1:
-		return fmt.Errorf("--overlap must be from 0 to below 1, not %g", a.overlap)
-	case a.standoff < 0:
-		return fmt.Errorf("--standoff must be 0 or more, not %g", a.standoff)
 	case a.maxVertices < 3:
 		return fmt.Errorf("--max-vertices must be at least 3, not %d", a.maxVertices)
 	case a.picture != "" && !strings.EqualFold(filepath.Ext(a.picture), ".svg"):
@@ -84,14 +80,14 @@ func (a *areaCommand) check(path string) error {
 }
 
 func (a *areaCommand) run(cmd *cobra.Command, path string) error {
-	if err := a.check(path); err != nil {
+	if err := cmp.Or(a.survey.Validate(), a.check(path)); err != nil {
 		return badInput(err)
 	}
 	file, err := areafile.Inspect(path, a.reading)
 	if err != nil {
 		return badInput(err)
 	}
-	chart, err := geo.NewChart(file.Area, geo.Spec{CellSize: a.swath * (1 - a.overlap), Standoff: a.standoff})
+	chart, err := geo.NewChart(file.Area, a.survey.Spec())
 	if err != nil {
 		return badInput(fmt.Errorf("%s: %w", path, err))
 	}

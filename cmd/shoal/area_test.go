@@ -68,7 +68,7 @@ func TestAreaRefusesBadInput(t *testing.T) {
 	requireRefusal(t, shoal(t, "area", path+".missing"), "pond.json.missing")
 	requireRefusal(t, shoal(t, "area", path, "--swath", "0"), "--swath")
 	requireRefusal(t, shoal(t, "area", path, "--standoff", "NaN"), "--standoff")
-	requireRefusal(t, shoal(t, "area", path, "--swath", "0.01"), "pond.json", "limit")
+	requireRefusal(t, shoal(t, "area", path, "--swath", "0.1", "--overlap", "0.9"), "pond.json", "limit")
 	requireRefusal(t, shoal(t, "area", path, "--polygon", "Lagoon"), "Lagoon", "Pond & co")
 	requireRefusal(t, shoal(t, "area", path, "--geojson", path), "the area file itself")
 	requireRefusal(t, shoal(t, "area", path, "--plan", filepath.Join(path+".d", "fence.plan")), "fence.plan")
