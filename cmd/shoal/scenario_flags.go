@@ -25,6 +25,7 @@ import (
 type scenarioFlags struct {
 	scenario sitl.Scenario
 	area     areafile.Options
+	sensor   *sensorFlags
 	out      string
 
 	hull, start, hidden, current, radio string
@@ -51,11 +52,12 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 
 	flags.StringVar(&f.hidden, "hidden", "", "area `FILE` of obstacles that are not on the vehicles' chart")
 	number(&s.Range, "range", "reach of the range sensor, in `metres` (default: two swaths)")
-	flags.IntVar(&s.Targets, "targets", 0, "number of targets to hide on the bottom")
 	flags.StringVar(&f.current, "current", "", "current, as `M/S@DEG` with the direction that it flows towards, such as 0.5@90")
 	number(&f.endurance, "endurance", "`seconds` that a battery lasts (default: for ever)")
 	flags.StringArrayVar(&f.failures, "fail", nil, "stop a vehicle dead and silent, as `ID@SECONDS`; repeatable")
 	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
+
+	f.sensor = addSensorFlags(flags, s)
 
 	flags.StringVar(&f.radio, "radio", "sik", "`kind` of radio: ideal, sik (3,000 B/s shared) or acoustic (500 bit/s shared)")
 	number(&f.loss, "loss", "`fraction` of packets that each receiver misses")
@@ -87,6 +89,9 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 		return s, err
 	}
 	if s.Current, err = parseCurrent(f.current); err != nil {
+		return s, err
+	}
+	if err = f.sensor.apply(&s); err != nil {
 		return s, err
 	}
 	s.Endurance = seconds(f.endurance)

@@ -11,6 +11,7 @@ import (
 type contacts struct {
 	payload    *sonar.Payload
 	cover      sonar.Cover
+	look       secondLook
 	thumbnails []sonar.Find // not yet handed to the journal
 }
 
@@ -33,6 +34,7 @@ func (m *mission) sense(readings []sonar.Reading) {
 		m.logFind(find)
 	}
 	m.creditTrack()
+	m.watchLook()
 	m.lookOut(report.Beams)
 }
 

@@ -7,6 +7,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/care/baseline"
+	"github.com/shoal-fleet/shoal/internal/care/relook"
 	"github.com/shoal-fleet/shoal/internal/care/sharing"
 	"github.com/shoal-fleet/shoal/internal/companion/picture"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
@@ -88,6 +89,9 @@ func (c *Core) Load(given Mission) error {
 	m.helm = helm.New(m.picture.Map, handling, rand.New(rand.NewPCG(c.config.Seed, uint64(given.ID))))
 	m.roster, m.credit, m.contacts = m.newRoster(), m.newCredit(), m.newContacts()
 	m.scene = m.newScene()
+	if settings.Reacquire {
+		m.Strategy = relook.New(m.Strategy, doubts{m}, c.config.Seed)
+	}
 
 	c.mission = m
 	c.monitor.NewSurvey(chart.Size)

@@ -19,6 +19,7 @@ type Settings struct {
 	TurnRadius float64 // 0 for a vehicle that turns on the spot
 	HullRadius float64 // optional; DefaultHullRadius
 	Strategy   string
+	Reacquire  bool // take a second look at each doubtful contact
 
 	TransitSpeed float64 // optional; Speed
 }

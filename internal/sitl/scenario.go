@@ -112,7 +112,7 @@ func (s Scenario) Validate() error {
 		}
 		return nil
 	}
-	var errs []error
+	errs := []error{s.validateSensor()}
 	for _, failure := range s.Failures {
 		errs = append(errs, known("--fail", failure.Vehicle))
 	}
@@ -126,3 +126,23 @@ func (s Scenario) Validate() error {
 	}
 	return cmp.Or(append(errs, s.Radio.Validate())...)
 }
+
+func (s Scenario) validateSensor() error {
+	const mostFalseAlarms, mostError = 10_000, 100
+	switch model := s.Sensor; {
+	case model.Blind < 0 || model.Blind > s.Settings.Swath*mostBlind:
+		return fmt.Errorf("--blind-strip is %g, and must be from 0 to %g with --swath %g", model.Blind, s.Settings.Swath*mostBlind, s.Settings.Swath)
+	case model.Miss < 0 || model.Miss > 1:
+		return fmt.Errorf("--miss is %g, and must be a fraction from 0 to 1", model.Miss)
+	case model.FalseAlarms < 0 || model.FalseAlarms > mostFalseAlarms:
+		return fmt.Errorf("--false-alarms is %g, and must be from 0 to %d", model.FalseAlarms, mostFalseAlarms)
+	case model.Error < 0 || model.Error > mostError:
+		return fmt.Errorf("--sensor-error is %g, and must be from 0 to %d", model.Error, mostError)
+	case s.Layout == sensor.AsPrior && len(s.Prior) == 0:
+		return errors.New("--layout prior needs --prior FILE")
+	}
+	return nil
+}
+
+// mostBlind is the widest blind strip, as a share of the swath, that leaves enough to lay lanes with.
+const mostBlind = 0.6

@@ -82,6 +82,7 @@ func (w *World) layTargets() error {
 		}
 		var err error
 		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: w.Truth.Water.Has}
+		water.Likely = func(p geo.Vec) float64 { return w.Grid.Relative(w.Truth.CellAt(p)) }
 		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
 			return fmt.Errorf("--targets: %w", err)
 		}

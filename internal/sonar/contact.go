@@ -21,6 +21,7 @@ type Contact struct {
 	Class      Class
 	Name       string     // the operator's own text
 	Revision   uint16     // of the operator's label; 0 if there is none
+	Missed     bool       // a second look did not see it, and Confidence allows for that
 	Sightings  []Sighting // the first one first
 }
 
@@ -32,6 +33,20 @@ func (c *Contact) Vehicles() []int {
 	}
 	slices.Sort(vehicles)
 	return slices.Compact(vehicles)
+}
+
+// sure is the confidence from which a contact needs no second look.
+const sure = 0.8
+
+// NewAspect tells whether a turn between two passes shows an object from a new angle: a reciprocal does not.
+func NewAspect(turn float64) bool { return math.Abs(math.Remainder(turn, math.Pi)) >= math.Pi/4 }
+
+// Doubtful tells whether the contact wants a second look: it is weak, the operator has not classed it, and it
+// has been looked at from one angle only.
+func (c *Contact) Doubtful() bool {
+	first := c.Sightings[0].Heading
+	return c.Confidence < sure && !c.Missed && (c.Revision == 0 || c.Class == Unknown) &&
+		!slices.ContainsFunc(c.Sightings, func(s Sighting) bool { return NewAspect(s.Heading - first) })
 }
 
 // sharedError is the part of a sighting's error that more sightings do not average away: a fleet's

@@ -10,6 +10,7 @@ import (
 type Fusion struct {
 	groups   []*group
 	labels   map[ID]Label
+	missed   map[ID]bool
 	serials  [math.MaxUint8 + 1]uint16 // the highest seen from each vehicle
 	version  int
 	contacts []Contact // nil when out of date
@@ -78,6 +79,15 @@ func (f *Fusion) AddLabel(l Label) {
 	f.changed()
 }
 
+// AddMiss takes in that a second look at the contact with a sighting did not see it.
+func (f *Fusion) AddMiss(of ID) {
+	if f.missed == nil {
+		f.missed = map[ID]bool{}
+	}
+	f.missed[of] = true
+	f.changed()
+}
+
 func (f *Fusion) changed() {
 	f.version++
 	f.contacts = nil
@@ -106,6 +116,7 @@ func (f *Fusion) Contacts() []Contact {
 	})
 	for i := range f.contacts {
 		f.applyLabel(&f.contacts[i])
+		f.applyMiss(&f.contacts[i])
 	}
 	return f.contacts
 }
@@ -119,6 +130,15 @@ func (f *Fusion) applyLabel(c *Contact) {
 	}
 	if best != (Label{}) {
 		c.Class, c.Name, c.Revision = best.Class, best.Name, best.Revision
+	}
+}
+
+// missLikelihood is how often a fair look is taken to miss a real object.
+const missLikelihood = 0.2
+
+func (f *Fusion) applyMiss(c *Contact) {
+	if c.Missed = slices.ContainsFunc(c.Sightings, func(s Sighting) bool { return f.missed[s.ID] }); c.Missed {
+		c.Confidence = missLikelihood * c.Confidence / (1 - float64((1-missLikelihood)*c.Confidence))
 	}
 }
 

@@ -24,6 +24,9 @@ func (id ID) String() string { return fmt.Sprintf("C%d-%d", id.Vehicle, id.Seria
 // Number is the id as a 24-bit number.
 func (id ID) Number() uint32 { return uint32(id.Vehicle)<<16 | uint32(id.Serial) }
 
+// IDOf is the inverse of ID.Number.
+func IDOf(number uint32) ID { return ID{uint8(number >> 16), uint16(number)} }
+
 // ParseID is the inverse of ID.String.
 func ParseID(text string) (ID, error) {
 	first, second, _ := strings.Cut(strings.TrimPrefix(strings.ToUpper(text), "C"), "-")

@@ -55,6 +55,8 @@ func (p *Picture) Apply(entry mesh.Entry) (record.Record, error) {
 		p.Fusion.Add(r.Sighting)
 	case record.Label:
 		p.Fusion.AddLabel(r.Label)
+	case record.Miss:
+		p.Fusion.AddMiss(r.Of)
 	case record.Order:
 		p.Orders = insert(p.Orders, r, func(a, b record.Order) int {
 			return cmp.Or(cmp.Compare(a.Clock, b.Clock), cmp.Compare(caution(a.Order), caution(b.Order)), cmp.Compare(a.Vehicle, b.Vehicle))

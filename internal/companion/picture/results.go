@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/care/relook"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
@@ -168,6 +169,8 @@ func deed(game record.Game, move care.Move) string {
 	switch {
 	case move.Task == care.None:
 		return "stands by"
+	case move.Task == relook.Task:
+		return "takes a second look at a doubtful contact"
 	case !game.Shares:
 		return fmt.Sprintf("takes task %d", owner)
 	case owner > math.MaxUint8-5:

@@ -94,6 +94,10 @@ func (s Sighting) encode(float64) [][]byte { return [][]byte{s.Append([]byte{kin
 
 func (l Label) encode(float64) [][]byte { return [][]byte{l.Append([]byte{kindLabel})} }
 
+func (m Miss) encode(float64) [][]byte {
+	return [][]byte{appendCount([]byte{kindMiss}, int(m.Of.Number()))}
+}
+
 func (o Order) encode(float64) [][]byte {
 	return [][]byte{appendCount([]byte{kindOrder, byte(o.Order), o.Vehicle}, o.Clock)}
 }

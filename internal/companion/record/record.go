@@ -46,6 +46,9 @@ type Sighting struct{ sonar.Sighting }
 // Label is the operator's word on a contact.
 type Label struct{ sonar.Label }
 
+// Miss is a second look at a contact that did not see it.
+type Miss struct{ Of sonar.ID }
+
 // Order is an operator's command. Of those that apply to a vehicle, the one with the highest Clock stands.
 type Order struct {
 	Order   safety.Order
@@ -76,6 +79,7 @@ const (
 	kindOrder
 	kindDropout
 	kindEpoch
+	kindMiss
 )
 
 // Stream implements Record.
@@ -95,6 +99,9 @@ func (Sighting) Stream() mesh.Stream { return mesh.Contacts }
 
 // Stream implements Record.
 func (Label) Stream() mesh.Stream { return mesh.Contacts }
+
+// Stream implements Record.
+func (Miss) Stream() mesh.Stream { return mesh.Contacts }
 
 // Stream implements Record.
 func (Order) Stream() mesh.Stream { return mesh.Claims }
@@ -130,6 +137,8 @@ func Decode(chart *geo.Chart, body []byte) (Record, error) {
 	case kindLabel:
 		label, err := sonar.DecodeLabel(in.rest)
 		return Label{label}, err
+	case kindMiss:
+		r = Miss{sonar.IDOf(uint32(in.count()))}
 	case kindOrder:
 		r = Order{Order: safety.Order(in.byte()), Vehicle: in.byte(), Clock: in.count()}
 	case kindDropout:

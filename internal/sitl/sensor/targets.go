@@ -17,21 +17,23 @@ const (
 	Uniform   Layout = "uniform"
 	Clustered Layout = "clustered"
 	Lines     Layout = "lines"
+	AsPrior   Layout = "prior" // as likely as a prior map says
 )
 
 // ParseLayout checks a layout's name.
 func ParseLayout(name string) (Layout, error) {
 	switch layout := Layout(name); layout {
-	case Uniform, Clustered, Lines:
+	case Uniform, Clustered, Lines, AsPrior:
 		return layout, nil
 	}
-	return "", fmt.Errorf("no target layout %q: use uniform, clustered or lines", name)
+	return "", fmt.Errorf("no target layout %q: use uniform, clustered, lines or prior", name)
 }
 
 // Water is where targets may lie.
 type Water struct {
 	Min, Max geo.Vec // a box around it
 	Holds    func(geo.Vec) bool
+	Likely   func(geo.Vec) float64 // for AsPrior: from 0 to 1
 }
 
 // Field is the truth about the targets.
@@ -53,7 +55,7 @@ const (
 	clusterSpread   = 0.06 // of the side of a square as large as the water
 	lineLength      = 0.4  // likewise
 	lineSpread      = 3.0  // metres
-	placingTries    = 100_000
+	placingTries    = 1_000_000
 	patchTries      = 200
 )
 
@@ -78,6 +80,9 @@ func Scatter(layout Layout, count int, water Water, random *rand.Rand) (Field, e
 			field.Patches = append(field.Patches, patch)
 			field.Targets = patch.appendTargets(field.Targets, water, random)
 		}
+	}
+	if holds := water.Holds; layout == AsPrior {
+		water.Holds = func(p geo.Vec) bool { return holds(p) && random.Float64() < water.Likely(p) }
 	}
 	for len(field.Targets) < count {
 		target, found := water.draw(placingTries, func() geo.Vec { return water.anywhere(random) })

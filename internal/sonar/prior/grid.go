@@ -13,6 +13,7 @@ import (
 // Grid is a Map laid on a chart. It never changes, so vehicles may share it.
 type Grid struct {
 	density []float32 // per m², by cell
+	peak    float32
 }
 
 const (
@@ -47,10 +48,15 @@ func (m Map) On(chart *geo.Chart) (*Grid, error) {
 	}
 	everywhere := float32(doubt * expected / chart.Water.Area())
 	for c := range g.density {
-		g.density[c] += everywhere
+		if g.density[c] += everywhere; !chart.Water.Empty(geo.Cell(c)) {
+			g.peak = max(g.peak, g.density[c])
+		}
 	}
 	return g, nil
 }
+
+// Relative returns a cell's density as a share of the highest in the water.
+func (g *Grid) Relative(c geo.Cell) float64 { return float64(g.density[c] / g.peak) }
 
 // farSide tells whether a point is where the chart's plane would fold the earth back onto itself.
 func farSide(chart *geo.Chart, p orb.Point) bool {
