@@ -33,6 +33,8 @@ func (c *Core) conduct() {
 		c.driver.Engage(c.config.Arm)
 	case action == safety.Surface && state.Control == autopilot.Engaged:
 		c.driver.Surface()
+	case action == safety.Surface && state.Control == autopilot.Released && state.Mode == "GUIDED" && !c.driver.Stopping():
+		c.driver.Engage(false) // it was left at depth by an earlier run, and only who steers may ask it to come up
 	case action == safety.Hold:
 		c.steer(autopilot.Setpoint{Heading: state.Pose.Heading})
 	case action == safety.Wait && state.Control == autopilot.Engaging:
@@ -70,7 +72,7 @@ func (c *Core) announce(before safety.Verdict) {
 	case before.Cause != safety.NotStarted:
 		c.tell(Conduct, "Surveying again")
 	}
-	if m := c.mission; m != nil && m.started && c.verdict.Release && !before.Release && cause != safety.Recalled {
+	if m := c.mission; m != nil && m.started && c.verdict.Release && !before.Release && cause != safety.Recalled && cause != safety.Paused {
 		m.log(record.Dropout{Time: m.seconds(), Vehicle: m.ID, Position: m.pose.Position, Cause: cause})
 	}
 }

@@ -83,7 +83,7 @@ func New(config Config) *Core {
 	return &Core{
 		config:  config,
 		driver:  autopilot.New(config.Autopilot),
-		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Reserve: config.Reserve}),
+		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Reserve: config.Reserve, Unattended: config.Autostart}),
 	}
 }
 

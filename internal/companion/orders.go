@@ -41,13 +41,13 @@ func (c *Core) Order(order safety.Order, fleet bool) error {
 
 // takeOrders obeys the latest order for this vehicle. A start counts even if it arrives after a later order.
 func (m *mission) takeOrders() {
-	if m.config.Autostart && !m.started && m.located && m.mustered() {
+	if m.config.Autostart && !m.started && m.located && m.mustered() && m.monitor.Refusal(safety.Start) == nil {
 		m.start()
 	}
 	if !m.ordersChanged {
 		return
 	}
-	m.ordersChanged = false
+	m.ordersChanged = !m.started && m.now < m.twinUntil // a start has to wait
 	wasStarted := m.started
 	for _, order := range m.picture.Orders {
 		if order.Vehicle != 0 && order.Vehicle != m.ID {
@@ -56,7 +56,9 @@ func (m *mission) takeOrders() {
 		if order.Order == safety.Start && !m.started {
 			m.start()
 		}
-		if m.started && (order.Clock > m.obeyed || !wasStarted || (order.Clock == m.obeyed && order.Order == safety.Pause)) {
+		// Of orders given at once in different places, the more cautious must stand whichever came first.
+		cautious := order.Order == safety.Pause || order.Order == safety.Return
+		if m.started && (order.Clock > m.obeyed || !wasStarted || order.Clock == m.obeyed && cautious) {
 			m.obeyed = order.Clock
 			m.monitor.Obey(order.Order)
 		}

@@ -11,11 +11,12 @@ import (
 
 // The tail is what a restart needs besides the logs. It is a version byte, then varints: the survey's time and
 // the time worked in seconds, the order in force, the latched safety rules, the clock of the last order obeyed,
-// whether there is a home, and its X and Y in grains. The open stroke follows as records, each after its length.
+// whether there is a home, and its X and Y in grains, a checksum of the autopilot's mode, and whether it was
+// armed. The open stroke follows as records, each after its length.
 const (
 	tailVersion = 1
 	tailPeriod  = 2 * time.Second
-	tailNumbers = 8
+	tailNumbers = 10
 )
 
 // tail returns the tail, if it is due.
@@ -25,14 +26,11 @@ func (m *mission) tail() []byte {
 		return nil
 	}
 	m.tailAt, m.tailMemory = m.now, memory
-	home, hasHome := m.picture.Map.SpotAt(m.home), int64(0)
-	if m.hasHome {
-		hasHome = 1
-	}
+	home := m.picture.Map.SpotAt(m.home)
 	tail := append(make([]byte, 0, 64), tailVersion)
 	for _, number := range [tailNumbers]int64{
 		int64(m.seconds()), int64(m.worked / time.Second), int64(memory.Order), int64(memory.Latched), int64(m.obeyed),
-		hasHome, int64(home.X), int64(home.Y),
+		oneIf(m.hasHome), int64(home.X), int64(home.Y), int64(memory.Mode), oneIf(memory.Armed),
 	} {
 		tail = binary.AppendVarint(tail, number)
 	}
@@ -42,6 +40,13 @@ func (m *mission) tail() []byte {
 		}
 	}
 	return tail
+}
+
+func oneIf(condition bool) int64 {
+	if condition {
+		return 1
+	}
+	return 0
 }
 
 // parseTail returns a tail's numbers and strokes, and whether it could be read.
@@ -79,7 +84,9 @@ func (m *mission) restoreTail(tail []byte) {
 		return
 	}
 	m.started, m.startsAt, m.worked = true, m.now-time.Duration(numbers[0])*time.Second, time.Duration(numbers[1])*time.Second
-	m.monitor.Restore(safety.Memory{Order: safety.Order(numbers[2]), Latched: uint32(numbers[3])})
+	m.monitor.Restore(safety.Memory{
+		Order: safety.Order(numbers[2]), Latched: uint32(numbers[3]), Mode: uint32(numbers[8]), Armed: numbers[9] == 1,
+	})
 	m.obeyed, m.hasHome = int(numbers[4]), numbers[5] == 1
 	m.home = geo.Vec{X: float64(numbers[6]), Y: float64(numbers[7])}.Scale(m.chart.Grain())
 	m.actedAt = m.now

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion/journal"
 	"github.com/shoal-fleet/shoal/internal/mavlink/link"
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
@@ -20,23 +21,31 @@ type Health struct {
 	Alive    bool   `json:"autopilot_alive"`
 	Mode     string `json:"mode"`
 	Armed    bool   `json:"armed"`
+	Refusal  string `json:"refusal"` // why the autopilot would not change mode or arm
+	Located  bool   `json:"located"`
 
-	Loaded   bool     `json:"loaded"`
-	Started  bool     `json:"started"`
-	Action   string   `json:"action"`
-	Reason   string   `json:"reason"`
-	Released bool     `json:"share_released"`
-	Elapsed  float64  `json:"elapsed_s"`
-	Coverage float64  `json:"coverage_ratio"`
-	Contacts int      `json:"contacts"`
-	Peers    int      `json:"peers"` // that hold a share
-	InSync   bool     `json:"in_sync"`
-	Battery  *float64 `json:"battery_ratio"`
-	TimeLeft *float64 `json:"battery_left_s"`
+	Loaded      bool     `json:"loaded"`
+	Started     bool     `json:"started"`
+	Action      string   `json:"action"`
+	Reason      string   `json:"reason"`
+	Able        bool     `json:"able"` // it is started, and holds its share
+	Underway    bool     `json:"underway"`
+	Stopped     bool     `json:"stopped"` // it has no work left
+	Released    bool     `json:"share_released"`
+	Elapsed     float64  `json:"elapsed_s"`
+	Coverage    float64  `json:"coverage_ratio"`
+	Contacts    int      `json:"contacts"`
+	Peers       int      `json:"peers"` // that hold a share
+	Heard       int      `json:"peers_heard"`
+	InSync      bool     `json:"in_sync"`
+	Battery     *float64 `json:"battery_ratio"`
+	TimeLeft    *float64 `json:"battery_left_s"`
+	Reliability float64  `json:"reliability"`
+	Journal     string   `json:"journal"` // its path, once a survey is loaded
 
 	links   map[string]link.Status
 	mesh    mesh.Stats
-	journal journal.Status
+	commits journal.Status
 }
 
 // publishHealth takes a snapshot, since the server's goroutines must not touch the core.
@@ -45,13 +54,14 @@ func (d *Daemon) publishHealth() {
 		return
 	}
 	status, state := d.core.Status(), d.state
-	verdict := status.Verdict
+	verdict, beat := status.Verdict, status.Heartbeat
 	h := &Health{
 		Problems: append([]string{}, d.watch.problems...),
-		System:   state.System, Firmware: state.Firmware, Alive: state.Alive, Mode: state.Mode, Armed: state.Armed,
+		System:   state.System, Firmware: state.Firmware, Alive: state.Alive, Mode: state.Mode, Armed: state.Armed, Refusal: state.Refusal,
+		Located: beat.Located, Able: beat.Able, Underway: status.Underway, Stopped: beat.State == care.Stopped,
 		Loaded: status.Loaded, Started: status.Started, Elapsed: status.Elapsed.Seconds(),
 		Action: verdict.Action.String(), Reason: verdict.Cause.String(), Released: verdict.Release,
-		Coverage: d.watch.coverage, Peers: status.AblePeers,
+		Coverage: d.watch.coverage, Peers: status.AblePeers, Heard: status.Peers,
 		links: map[string]link.Status{"autopilot": d.rig.Autopilot.Status()},
 	}
 	if verdict.Cause.Fault() || !state.Alive {
@@ -66,7 +76,8 @@ func (d *Daemon) publishHealth() {
 	}
 	if status.Loaded {
 		h.Contacts, h.InSync = len(d.core.Picture().Fusion.Contacts()), d.core.Mesh().Backlog().InSync
-		h.mesh, h.journal = d.core.Mesh().Stats(), d.survey.journal.Status()
+		h.Reliability, h.Journal = beat.Battery.Reliability(0), d.survey.journal.Path()
+		h.mesh, h.commits = d.core.Mesh().Stats(), d.survey.journal.Status()
 	}
 	d.addLinks(h)
 	d.health.Store(h)

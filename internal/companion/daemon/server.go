@@ -92,9 +92,9 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 	} {
 		counter("mesh_refused_packets", "Mesh packets not obeyed.", count, prometheus.Labels{"reason": reason})
 	}
-	gauge("journal_failing", "1 while the journal cannot be written.", oneIf(h.journal.Problem != nil), nil)
-	counter("journal_commits", "Commits to the journal.", h.journal.Commits, nil)
-	counter("journal_dropped_records", "Records given up while the journal could not be written.", h.journal.Dropped, nil)
+	gauge("journal_failing", "1 while the journal cannot be written.", oneIf(h.commits.Problem != nil), nil)
+	counter("journal_commits", "Commits to the journal.", h.commits.Commits, nil)
+	counter("journal_dropped_records", "Records given up while the journal could not be written.", h.commits.Dropped, nil)
 }
 
 func oneIf(condition bool) float64 {

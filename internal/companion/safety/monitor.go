@@ -8,20 +8,24 @@ import (
 
 // Config is what the rules need to know of the survey.
 type Config struct {
-	Spacing float64 // between lanes, metres; it scales what counts as progress
-	Reserve float64 // the fraction of a full charge to arrive home with
+	Spacing    float64 // between lanes, metres; it scales what counts as progress
+	Reserve    float64 // the fraction of a full charge to arrive home with
+	Unattended bool    // a vehicle that is found disarmed after a restart goes on without a resume
 }
 
 // Monitor applies the rules to one vehicle.
 type Monitor struct {
-	state     *autopilot.State
-	facts     Facts
-	order     Order  // NoOrder, Start, Pause or Return
-	resuming  bool   // the operator has handed the vehicle back, and Shoal has not yet asked to steer
-	resumedIn string // the autopilot's mode at that moment
-	battery   Battery
-	progress  progress
-	rows      []rowState // beside rules
+	state                *autopilot.State
+	facts                Facts
+	order                Order  // NoOrder, Start, Pause or Return
+	resuming             bool   // the operator has handed the vehicle back, and Shoal has not yet asked to steer
+	resumedIn            string // the autopilot's mode at that moment
+	unattended, restored bool
+	surfacing, meddled   bool
+	modes                modeWatch
+	battery              Battery
+	progress             progress
+	rows                 []rowState // beside rules
 }
 
 type rowState struct {
@@ -32,7 +36,7 @@ type rowState struct {
 
 // NewMonitor returns the monitor of a vehicle that has not been started.
 func NewMonitor(config Config) *Monitor {
-	m := &Monitor{state: &autopilot.State{}, battery: Battery{Reserve: config.Reserve}, rows: make([]rowState, len(rules))}
+	m := &Monitor{state: &autopilot.State{}, unattended: config.Unattended, battery: Battery{Reserve: config.Reserve}, rows: make([]rowState, len(rules))}
 	m.NewSurvey(config.Spacing)
 	return m
 }
@@ -51,6 +55,7 @@ func (m *Monitor) Battery() *Battery { return &m.battery }
 func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) Verdict {
 	m.state, m.facts = state, facts
 	m.resuming = m.resuming && state.Mode == m.resumedIn
+	m.watchMode()
 	driven := facts.Speed > 0 && state.Control == autopilot.Engaged
 	m.battery.Observe(state.Battery, driven)
 	m.progress.observe(now, facts.Position, facts.Speed, driven)
@@ -68,9 +73,16 @@ func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) V
 		}
 	}
 	if verdict.Action.Moves() {
-		m.resuming = false
+		m.resuming, m.surfacing = false, false
 	}
+	m.surfacing = m.surfacing || verdict.Action == Surface
 	return verdict
+}
+
+func (m *Monitor) watchMode() {
+	powerCycled := m.restored && m.unattended && !m.state.Armed
+	m.meddled = m.modes.observe(m.state, m.surfacing) && m.order != NoOrder && m.state.Control == autopilot.Released && !powerCycled
+	m.restored = m.restored && m.state.Mode == ""
 }
 
 func (r *rowState) update(now time.Duration, rule *rule, met bool) {

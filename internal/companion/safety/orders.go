@@ -19,6 +19,8 @@ func (m *Monitor) Refusal(order Order) error {
 		return errors.New(m.state.Unfit)
 	case order != Resume && m.row(TakenOver).inEffect:
 		return errors.New("taken over: resume first")
+	case order == Return && m.row(Disturbed).inEffect:
+		return errors.New("resume first")
 	}
 	obstacles := []Cause{NoAutopilot, Failsafe, NoChart, FenceChanged, BadPosition, FarOutside}
 	if order != Return {
@@ -47,6 +49,14 @@ func (m *Monitor) Obey(order Order) {
 			}
 		}
 	}
+	if order == Start {
+		*m.row(Disturbed) = rowState{}
+	}
+	if order == Start && m.order == NoOrder {
+		for i := range rules { // what went wrong and mended before the start needs no time to settle
+			m.rows[i].inEffect = m.rows[i].inEffect && (m.rows[i].met || rules[i].clears == never)
+		}
+	}
 	switch {
 	case order == Start, order == Resume && m.order != NoOrder:
 		m.order = Start
@@ -59,11 +69,17 @@ func (m *Monitor) Obey(order Order) {
 type Memory struct {
 	Order   Order
 	Latched uint32 // a bit for each Cause that awaits a resume
+	Mode    uint32 // a checksum of the autopilot's mode
+	Armed   bool
 }
 
 // Memory returns what Restore needs.
 func (m *Monitor) Memory() Memory {
-	memory := Memory{Order: m.order}
+	modes := m.modes
+	if !m.restored {
+		modes.observe(m.state, false) // a host that is stopping no longer steps the monitor
+	}
+	memory := Memory{Order: m.order, Mode: modes.sum, Armed: modes.armed}
 	for i := range rules {
 		if rules[i].clears == never && m.rows[i].inEffect {
 			memory.Latched |= 1 << rules[i].cause
@@ -72,9 +88,10 @@ func (m *Monitor) Memory() Memory {
 	return memory
 }
 
-// Restore takes up where an earlier run left off, so that a restart never undoes a takeover.
+// Restore takes up where an earlier run left off, so that a restart never undoes a takeover,
+// nor one that came while Shoal was down.
 func (m *Monitor) Restore(memory Memory) {
-	m.order = memory.Order
+	m.order, m.modes, m.restored = memory.Order, modeWatch{sum: memory.Mode, armed: memory.Armed}, true
 	for i := range rules {
 		if rules[i].clears == never && memory.Latched&(1<<rules[i].cause) != 0 {
 			m.rows[i].inEffect = true

@@ -53,6 +53,11 @@ var rules = [...]rule{
 		action: HandsOff, clears: never,
 	},
 	{
+		cause: Disturbed, reason: "waiting for resume",
+		when:   func(m *Monitor) bool { return m.meddled },
+		action: HandsOff, clears: never,
+	},
+	{
 		cause: NotStarted, reason: "waiting for start",
 		when:   func(m *Monitor) bool { return m.order == NoOrder },
 		action: Wait, release: never,
@@ -65,7 +70,7 @@ var rules = [...]rule{
 	},
 	{
 		cause: Failsafe, reason: "autopilot failsafe", fault: true,
-		when:   func(m *Monitor) bool { return m.state.Failsafe != "" },
+		when:   (*Monitor).inFailsafe,
 		action: HandsOff,
 	},
 	{
@@ -143,6 +148,11 @@ var rules = [...]rule{
 		when: func(m *Monitor) bool { return m.state.Control == autopilot.Engaging }, after: 90 * time.Second,
 		action: Survey,
 	},
+}
+
+// inFailsafe lets PX4 be asked to steer again, since only that clears its flag.
+func (m *Monitor) inFailsafe() bool {
+	return m.state.Failsafe != "" && (m.state.Family != autopilot.PX4 || m.state.Control == autopilot.Engaged)
 }
 
 func (m *Monitor) badPosition() bool { return !m.state.Pose.Good || m.facts.Jumped }

@@ -43,7 +43,7 @@ func (v *vessel) mend() {
 		control = autopilot.Engaged
 	}
 	v.state = autopilot.State{
-		Alive: true, Dives: v.state.Dives, Control: control, Pose: autopilot.Pose{Good: true},
+		Alive: true, Mode: "GUIDED", Armed: true, Dives: v.state.Dives, Control: control, Pose: autopilot.Pose{Good: true},
 		Battery: autopilot.Battery{At: v.now + 1, Known: true, Remaining: 1},
 	}
 	v.facts = Facts{ChartLoaded: true, FenceCurrent: true, Position: v.facts.Position, TimeHome: time.Minute}
@@ -75,9 +75,13 @@ type ruleCase struct {
 }
 
 var ruleCases = map[Cause]ruleCase{
-	NoAutopilot:  {trip: func(v *vessel) { v.state.Alive = false }, action: HandsOff, release: 10 * time.Second},
-	Unfit:        {trip: func(v *vessel) { v.state.Unfit = "an aircraft" }, action: HandsOff},
-	TakenOver:    {trip: func(v *vessel) { v.state.Control = autopilot.Overruled }, action: HandsOff, resume: true},
+	NoAutopilot: {trip: func(v *vessel) { v.state.Alive = false }, action: HandsOff, release: 10 * time.Second},
+	Unfit:       {trip: func(v *vessel) { v.state.Unfit = "an aircraft" }, action: HandsOff},
+	TakenOver:   {trip: func(v *vessel) { v.state.Control = autopilot.Overruled }, action: HandsOff, resume: true},
+	Disturbed: {
+		trip:   func(v *vessel) { v.state.Control, v.state.Mode = autopilot.Released, "MANUAL" },
+		action: HandsOff, resume: true,
+	},
 	Flooding:     {trip: func(v *vessel) { v.state.Dives, v.state.Leak, v.state.Failsafe = true, true, "leak" }, action: Surface, resume: true},
 	Failsafe:     {trip: func(v *vessel) { v.state.Failsafe = "radio control lost" }, action: HandsOff},
 	NoChart:      {trip: func(v *vessel) { v.facts.ChartLoaded = false }, action: Hold, release: time.Minute},
@@ -188,6 +192,40 @@ func TestAModeChangeCancelsAResumeThatIsStillWaiting(t *testing.T) {
 	require.Equal(t, BadPosition, v.run(tick).Cause)
 	v.state.Mode, v.facts.Jumped = "MANUAL", false
 	require.Equal(t, TakenOver, v.run(time.Minute).Cause)
+}
+
+func TestARestartGoesOnOnlyIfNobodyActedMeanwhile(t *testing.T) {
+	for name, c := range map[string]struct {
+		stoppedIn  string
+		meanwhile  func(*autopilot.State)
+		unattended bool
+		want       Cause
+	}{
+		"killed":                 {"GUIDED", func(*autopilot.State) {}, false, None},
+		"stopped cleanly":        {"HOLD", func(s *autopilot.State) { s.Mode = "HOLD" }, false, None},
+		"killed, then held":      {"GUIDED", func(s *autopilot.State) { s.Mode = "HOLD" }, false, Disturbed},
+		"stopped, then driven":   {"HOLD", func(s *autopilot.State) { s.Mode = "MANUAL" }, true, Disturbed},
+		"switched off":           {"GUIDED", func(s *autopilot.State) { s.Armed = false }, false, Disturbed},
+		"switched off, on trial": {"GUIDED", func(s *autopilot.State) { s.Armed, s.Mode = false, "MANUAL" }, true, None},
+		"PX4 lost its set-points": {
+			"OFFBOARD", func(s *autopilot.State) { s.Family, s.Mode, s.Failsafe = autopilot.PX4, "HOLD", "failsafe" }, false, None,
+		},
+	} {
+		before := surveying()
+		before.state.Mode = c.stoppedIn
+		after := newVessel()
+		after.Monitor = NewMonitor(Config{Spacing: 27, Unattended: c.unattended})
+		after.Restore(before.Memory())
+		after.Step(after.now, &autopilot.State{}, after.facts) // before the first heartbeat
+		require.Equal(t, before.Memory(), after.Memory(), name)
+		c.meanwhile(&after.state)
+		require.Equal(t, c.want == None, after.run(tick).Action != HandsOff, name)
+		if c.want != None {
+			require.Equal(t, c.want, after.run(time.Minute).Cause, name)
+			after.Obey(Start)
+			require.Equal(t, Survey, after.run(tick).Action, name)
+		}
+	}
 }
 
 func TestAVehicleThatCannotNavigateDoesNotGoHome(t *testing.T) {

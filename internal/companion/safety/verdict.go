@@ -76,6 +76,7 @@ const (
 	Recalled
 	Finished
 	SonarSilent
+	Disturbed
 )
 
 // String gives the cause in a few words; None gives none.

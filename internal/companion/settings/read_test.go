@@ -2,6 +2,7 @@ package settings
 
 import (
 	"path/filepath"
+	"reflect"
 	"strings"
 	"testing"
 	"time"
@@ -9,6 +10,7 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/mavlink/link"
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
@@ -78,6 +80,11 @@ func TestErrorsNameTheSettingAndTheCause(t *testing.T) {
 	t.Setenv("SHOAL_SPEED", "-1")
 	_, err := read()
 	require.EqualError(t, err, "SHOAL_SPEED: -1 is outside the range 0.05 to 20")
+}
+
+func TestEveryStrategyIsOffered(t *testing.T) {
+	field, _ := reflect.TypeFor[Settings]().FieldByName("Strategy")
+	require.ElementsMatch(t, companion.Strategies(), strings.Fields(field.Tag.Get("choices")))
 }
 
 func TestOnlyAMeshNeedsAKey(t *testing.T) {
