@@ -51,17 +51,19 @@ func (w *World) Picture(logs []Log) *picture.Picture {
 	return p
 }
 
+// ResultSettings returns the settings as the results show them.
+func (w *World) ResultSettings() results.Settings {
+	settings := w.Settings
+	return results.Settings{
+		Strategy: settings.Strategy, Vehicle: w.Hull.String(), Simulated: true,
+		Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
+	}
+}
+
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
 // the tracks, the failures and the targets are the truth.
 func (w *World) Score(logs []Log, times Times) *results.Survey {
-	settings := w.Settings
-	account := picture.Account{
-		Vehicles: len(logs), Water: w.Truth.Water,
-		Settings: results.Settings{
-			Strategy: settings.Strategy, Vehicle: w.Hull.String(), Simulated: true,
-			Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
-		},
-	}
+	account := picture.Account{Vehicles: len(logs), Water: w.Truth.Water, Settings: w.ResultSettings()}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
 	for _, log := range survivors {
 		account.Afloat = append(account.Afloat, log.Last)

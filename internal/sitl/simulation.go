@@ -43,7 +43,7 @@ func New(scenario Scenario) (*Simulation, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &Simulation{World: world, hulls: slices.Clone(world.Berths), startAt: musterTime(world.Radio.Profile, world.Vehicles)}
+	s := &Simulation{World: world, hulls: slices.Clone(world.Berths), startAt: world.MusterTime()}
 	model := world.Radio
 	model.Partitions = slices.Clone(model.Partitions)
 	for i := range model.Partitions {
@@ -63,10 +63,10 @@ func New(scenario Scenario) (*Simulation, error) {
 	return s, nil
 }
 
-// musterTime is how long an operator would wait for every vehicle to show up before pressing start.
-func musterTime(link mesh.Profile, vehicles int) time.Duration {
+// MusterTime is how long an operator would wait for every vehicle to show up before pressing start.
+func (w *World) MusterTime() time.Duration {
 	const greetingBytes = 3000
-	seconds := 12 + float64(vehicles)*max(0.6, greetingBytes/link.BytesPerSecond)
+	seconds := 12 + float64(w.Vehicles)*max(0.6, greetingBytes/w.Radio.BytesPerSecond)
 	return time.Duration(seconds) * time.Second
 }
 
@@ -230,7 +230,7 @@ func (s *Simulation) Done() bool {
 func (s *Simulation) stalled() bool {
 	// Enough for one vehicle to search everything thirty times over.
 	limit := 30*s.Truth.Size*float64(s.Truth.Len())/s.Settings.Speed + 4*time.Hour.Seconds()
-	return s.now-s.workedAt > time.Hour+20*musterTime(s.Radio.Profile, s.Vehicles) || s.Elapsed().Seconds() > limit
+	return s.now-s.workedAt > time.Hour+20*s.MusterTime() || s.Elapsed().Seconds() > limit
 }
 
 // Run steps until the survey is over. It calls progress, unless that is nil, every few simulated seconds.

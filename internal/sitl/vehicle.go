@@ -52,7 +52,7 @@ func (w *World) newVehicle(id int) *Vehicle {
 		ID: id, world: w, sonar: w.NewSensor(id),
 		keepsAll: w.KeepJournals || slices.ContainsFunc(w.Reboots, func(m Mishap) bool { return m.Vehicle == id }),
 		Pilot: pilot.New(pilot.Config{
-			System: uint8(id), Frame: frame, Start: w.Berths[id-1], Bow: w.bowAt(w.Berths[id-1]), Endurance: w.Endurance, Seed: w.Seed + uint64(id),
+			System: uint8(id), Frame: frame, Start: w.Berths[id-1], Bow: w.BowAt(w.Berths[id-1]), Endurance: w.Endurance, Seed: w.Seed + uint64(id),
 			Hull: hull.Config{
 				Kind: w.Hull, TopSpeed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
 			},
@@ -60,8 +60,8 @@ func (w *World) newVehicle(id int) *Vehicle {
 	}
 }
 
-// bowAt returns the heading that points away from the nearest shore.
-func (w *World) bowAt(berth geo.Vec) geo.Vec {
+// BowAt returns the heading that points away from the nearest shore.
+func (w *World) BowAt(berth geo.Vec) geo.Vec {
 	shore, _ := w.Truth.Shore.Nearest(berth, w.Truth.Margin()+4*w.Truth.Size)
 	return berth.Sub(shore).Unit()
 }

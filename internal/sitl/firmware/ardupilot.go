@@ -26,7 +26,7 @@ func (b Binary) arduPilotCommand(spec Spec, address string) (*exec.Cmd, error) {
 		model = "motorboat-skid"
 	}
 	var text strings.Builder
-	for _, p := range lastWins(append(append(arduPilotParams(), params...), spec.Params...)) {
+	for _, p := range lastWins(append(append(arduPilotParams(spec), params...), spec.Params...)) {
 		fmt.Fprintf(&text, "%s %s\n", p.Name, number(p.Value))
 	}
 	const defaults = "defaults.parm"
@@ -52,12 +52,15 @@ func aheadOfGlide(spec Spec) orb.Point {
 	return frame.ToLonLat(frame.Direction(spec.Bearing).Scale(glide))
 }
 
-func arduPilotParams() []Param {
+func arduPilotParams(spec Spec) []Param {
 	params := []Param{
 		{"BATT_MONITOR", 4}, {"BATT_CAPACITY", 1e8}, // counts charge, and never runs out of it
 		{"LOG_BACKEND_TYPE", 0}, {"TERRAIN_ENABLE", 0},
-		{"FENCE_ENABLE", 1}, {"FENCE_TYPE", 4}, {"FENCE_MARGIN", 1}, // polygons only: no circle round home
+		{"FENCE_TYPE", 4}, {"FENCE_MARGIN", 1}, // polygons only: no circle round home
 		{"SIM_RATE_HZ", 400}, // a third of the usual, and ample for a hull
+	}
+	if spec.Fenced { // it will not arm with an enabled fence that is empty
+		params = append(params, Param{"FENCE_ENABLE", 1})
 	}
 	// It will not arm while an accelerometer has its factory calibration.
 	for _, sensor := range []string{"INS_ACC", "INS_ACC2"} {

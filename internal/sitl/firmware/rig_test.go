@@ -139,9 +139,6 @@ func (r *rig) until(limit time.Duration, done func() bool) time.Duration {
 func (r *rig) engage() {
 	r.t.Helper()
 	r.until(2*time.Minute, func() bool { return r.State().Pose.Good })
-	if r.upload == nil {
-		r.setFence(geo.Zone{Centre: home, Radius: 1000}) // ArduPilot will not arm with an enabled fence that is empty
-	}
 	r.Engage(true)
 	r.until(time.Minute, func() bool { return r.State().Control == autopilot.Engaged })
 }

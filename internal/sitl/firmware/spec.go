@@ -21,6 +21,7 @@ type Spec struct {
 	TurnRadius float64 // metres at Speed, of Rover's boats
 	Skid       bool    // a Rover boat with two motors and no rudder
 	Current    geo.Vec // m/s, east and north; only Rover's boats feel it
+	Fenced     bool    // a fence will be uploaded, and is to be enforced
 	Speedup    float64
 	Params     []Param // set after Shoal's own
 	Dir        string  // an empty folder for the firmware's files

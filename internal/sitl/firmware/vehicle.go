@@ -85,3 +85,13 @@ func (v *Vehicle) Command(id common.MAV_CMD, p1, p2, p3 float32) {
 func (v *Vehicle) Stream(m message.Message, period time.Duration) {
 	v.Command(common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(m.GetID()), float32(period.Microseconds()), 0)
 }
+
+// SetSpeedup changes how fast ArduPilot runs. PX4 keeps the speed that it was started at.
+func (v *Vehicle) SetSpeedup(speedup float64) {
+	if v.family != autopilot.PX4 {
+		v.Send(&common.MessageParamSet{
+			TargetSystem: v.System, TargetComponent: mavlink.AutopilotComponent,
+			ParamId: "SIM_SPEEDUP", ParamValue: float32(speedup), ParamType: common.MAV_PARAM_TYPE_REAL32,
+		})
+	}
+}

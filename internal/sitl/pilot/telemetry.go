@@ -139,9 +139,15 @@ func (a *Autopilot) Scan(distances *[Sectors]float64, reach float64) []mavlink.M
 	if a.dead {
 		return a.out
 	}
+	WriteScan(&a.telemetry.scan, a.now, distances, reach)
+	a.emit(&a.telemetry.scan)
+	return a.out
+}
+
+// WriteScan puts a scan, as Scan takes it, into a message.
+func WriteScan(m *common.MessageObstacleDistance, at time.Duration, distances *[Sectors]float64, reach float64) {
 	reach = min(reach, (math.MaxUint16-2)/100.0)
-	m := &a.telemetry.scan
-	m.TimeUsec, m.Frame, m.Increment = uint64(a.now.Microseconds()), common.MAV_FRAME_BODY_FRD, 360/Sectors
+	m.TimeUsec, m.Frame, m.Increment = uint64(at.Microseconds()), common.MAV_FRAME_BODY_FRD, 360/Sectors
 	m.MaxDistance = uint16(100 * reach)
 	for i, metres := range distances {
 		if metres <= reach {
@@ -150,8 +156,6 @@ func (a *Autopilot) Scan(distances *[Sectors]float64, reach float64) []mavlink.M
 			m.Distances[i] = m.MaxDistance + 1
 		}
 	}
-	a.emit(m)
-	return a.out
 }
 
 // Sound is like Scan, for the downward rangefinder. It takes the depth of the water, in metres.
