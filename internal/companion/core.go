@@ -33,6 +33,9 @@ type Config struct {
 	Links     []mesh.Profile
 	Key       mesh.Key
 	Seed      uint64 // must differ between runs
+
+	Settings   Settings // for the host's missions, until a ground station changes them
+	Unattended bool     // no ground station will ever listen, so nothing is composed for one
 }
 
 // Input is all that has arrived since the last step.
@@ -57,6 +60,10 @@ type Output struct {
 	Packets   []mesh.Outbound
 	Events    []Event
 
+	// Reconfigured says that the operator has changed CurrentSettings, and that the mission has been unloaded.
+	// The host is to make a chart with the new settings, and load it.
+	Reconfigured bool
+
 	// For the journal.
 	Entries    []mesh.Entry
 	Thumbnails []sonar.Find
@@ -69,6 +76,7 @@ type Core struct {
 	driver  *autopilot.Driver
 	monitor *safety.Monitor
 	mission *mission // nil until Load
+	ground  *ground  // nil if unattended
 
 	now     time.Duration
 	verdict safety.Verdict
@@ -80,11 +88,15 @@ type Core struct {
 
 // New returns a core that has heard nothing and has no mission.
 func New(config Config) *Core {
-	return &Core{
+	c := &Core{
 		config:  config,
 		driver:  autopilot.New(config.Autopilot),
 		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Reserve: config.Reserve, Unattended: config.Autostart}),
 	}
+	if !config.Unattended {
+		c.ground = newGround(c)
+	}
+	return c
 }
 
 // Step takes in what has arrived, and decides.
@@ -100,6 +112,9 @@ func (c *Core) Step(in Input) *Output {
 		m.keepRoster()
 		m.takeOrders()
 	}
+	if c.ground != nil {
+		c.ground.listen(&in)
+	}
 	c.conduct()
 
 	c.out = Output{Autopilot: append(c.out.Autopilot[:0], c.driver.Flush(in.Now)...), Ground: c.out.Ground[:0]}
@@ -107,6 +122,9 @@ func (c *Core) Step(in Input) *Output {
 		m.speak(&c.out)
 	}
 	c.out.Events, c.events = c.events, nil
+	if c.ground != nil {
+		c.ground.speak(&c.out)
+	}
 	return &c.out
 }
 
@@ -120,6 +138,9 @@ func (c *Core) Stop() {
 		m.tailAt = 0
 	}
 }
+
+// CurrentSettings returns Config.Settings, with any changes that the operator has made.
+func (c *Core) CurrentSettings() Settings { return c.config.Settings }
 
 // Driver returns the autopilot's driver, for its state, fence and parameters. The host must not steer with it.
 func (c *Core) Driver() *autopilot.Driver { return c.driver }

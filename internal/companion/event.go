@@ -1,11 +1,21 @@
 package companion
 
-import "fmt"
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/companion/picture"
+	"github.com/shoal-fleet/shoal/internal/companion/record"
+	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation"
+)
 
 // Event is something that an operator would want to be told.
 type Event struct {
-	Kind EventKind
-	Text string // short enough for one STATUSTEXT where it can be
+	Kind  EventKind
+	Text  string // for the log
+	Brief string // for a ground station; empty if it is not worth a status text
 }
 
 // EventKind sorts events.
@@ -27,6 +37,38 @@ const (
 // Alarming tells whether the event is a warning.
 func (k EventKind) Alarming() bool { return k == Fault || k == PeerLost || k == Stranger }
 
+// severity keeps quiet what every vehicle says and nobody must act on.
+func (k EventKind) severity() groundstation.Severity {
+	switch {
+	case k == Fault:
+		return groundstation.Critical
+	case k.Alarming():
+		return groundstation.Warning
+	case k == GamePlayed || k == PeerBack || k == Conduct:
+		return groundstation.Info
+	}
+	return groundstation.Notice
+}
+
 func (c *Core) tell(kind EventKind, format string, args ...any) {
-	c.events = append(c.events, Event{kind, fmt.Sprintf(format, args...)})
+	text := fmt.Sprintf(format, args...)
+	c.events = append(c.events, Event{Kind: kind, Text: text, Brief: text})
+}
+
+// tellGame gives a ground station only the takeovers: a vehicle that runs out of work and helps another is routine.
+func (c *Core) tellGame(game record.Game) {
+	event := Event{Kind: GamePlayed, Text: picture.DescribeGame(game).Story}
+	var heirs []string
+	for _, move := range game.Moves {
+		if game.Shares && move.Task+1 == int(game.Trigger) {
+			heirs = append(heirs, strconv.Itoa(int(move.Player)))
+		}
+	}
+	if game.Kind == care.Resilience {
+		event.Brief = fmt.Sprintf("Takeover from vehicle %d", game.Trigger)
+		if len(heirs) > 0 {
+			event.Brief += ", led by " + strings.Join(heirs, ", ")
+		}
+	}
+	c.events = append(c.events, event)
 }

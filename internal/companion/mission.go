@@ -130,7 +130,7 @@ func (m *mission) apply(entry mesh.Entry) {
 	case record.Order:
 		m.ordersChanged = true
 	case record.Game:
-		m.tell(GamePlayed, "%s", picture.DescribeGame(r).Story)
+		m.tellGame(r)
 	}
 }
 

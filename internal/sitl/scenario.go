@@ -49,6 +49,7 @@ type Scenario struct {
 	PositionNoise float64 // metres
 	Seed          uint64
 	AwaitStart    bool // nobody starts the fleet but an operator
+	Attended      bool // a ground station may be listening
 	KeepJournals  bool // every vehicle keeps all that it hears, as is needed to reboot it unplanned
 
 	// Adjust, if set, may change each vehicle's mission before its core gets it. It is for experiments.

@@ -66,6 +66,9 @@ func (w *World) BowAt(berth geo.Vec) geo.Vec {
 	return berth.Sub(shore).Unit()
 }
 
+// FleetKey returns the key of a simulated mesh.
+func FleetKey() mesh.Key { return mesh.Key{1} }
+
 // powerUp starts a new core on whatever the journal holds.
 func (v *Vehicle) powerUp(now time.Duration) error {
 	w := v.world
@@ -74,7 +77,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
 		Arm:       true, Reserve: safety.DefaultReserve, Depth: diveDepth, Sonar: w.Sensor.Fit(),
-		Links: []mesh.Profile{w.Radio.Profile}, Key: mesh.Key{1}, Seed: seed,
+		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: w.Settings, Unattended: !w.Attended,
 	})
 	mission := companion.Mission{
 		ID: uint8(v.ID), Settings: w.Settings, Ways: w.Ways, Prior: w.Grid, Boot: v.boot, Entries: v.Entries, Tail: v.Tail,

@@ -67,7 +67,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 		Autopilot: autopilot.Config{System: uint8(s.System)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
 		Depth: float64(s.Depth), Height: float64(s.Height),
-		Sonar: d.rig.Sonars.Fit, Key: key,
+		Sonar: d.rig.Sonars.Fit, Key: key, Settings: d.startingSettings(),
 		Seed: rand.Uint64(), // the global source is ChaCha8, seeded by the system
 	}
 	for _, l := range s.Mesh {
@@ -108,6 +108,9 @@ func (d *Daemon) step(ctx context.Context) {
 	out := d.core.Step(d.input)
 	d.send(out)
 	d.record(out)
+	if out.Reconfigured { // even if the operator ended on the old values, the mission is gone
+		d.survey.retryAt = d.now()
+	}
 	d.logEvents(out.Events)
 	if !d.stopping {
 		d.tendSurvey()

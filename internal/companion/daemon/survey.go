@@ -84,13 +84,16 @@ func (d *Daemon) wantedBrief() (wanted brief, fence geo.Fence, known bool) {
 	fence, revision, known := d.core.Driver().Fence()
 	// A link that cannot carry a fence leaves the area file as the only word on where to go.
 	known = known || revision == 0 && d.settings.File != nil && strings.Contains(d.state.FenceProblem, "does not answer")
-	wanted = brief{system: d.state.System, dives: d.state.Dives, fenceRevision: revision, settings: d.settings.Survey()}
+	wanted = brief{system: d.state.System, dives: d.state.Dives, fenceRevision: revision, settings: d.core.CurrentSettings()}
 	return wanted, fence, known && d.state.Unfit == ""
 }
 
 func (d *Daemon) prepare(b brief, fence geo.Fence) preparation {
 	if b.system > settings.LastVehicle {
 		return preparation{err: fmt.Errorf("the autopilot's system id is %d: set it to at most %d", b.system, settings.LastVehicle)}
+	}
+	if err := d.keepParameters(b.settings); err != nil {
+		return preparation{err: err, temporary: true}
 	}
 	chart, err := settings.LayOut(b.settings, fence, d.settings.File)
 	if err != nil {

@@ -32,8 +32,8 @@ type postedMarker struct {
 
 // markerBoard sends each marker when it is new or changed, and again every markerRefresh.
 type markerBoard struct {
-	posted []postedMarker
-	nextAt time.Duration
+	posted         []postedMarker
+	sentAt, nextAt time.Duration
 }
 
 // SetMarkers replaces the set of markers. Call it when the contacts change.
@@ -46,14 +46,13 @@ func (s *Station) SetMarkers(markers []Marker) {
 	for _, marker := range markers {
 		posted = append(posted, postedMarker{marker, dueOf[marker]})
 	}
-	s.markers.posted = posted
+	s.markers.posted, s.markers.nextAt = posted, min(s.markers.nextAt, s.markers.sentAt+markerGap)
 }
 
 func (b *markerBoard) next(now time.Duration) (Marker, bool) {
 	if now < b.nextAt || len(b.posted) == 0 {
 		return Marker{}, false
 	}
-	b.nextAt = now + markerGap
 	first := &b.posted[0]
 	for i := range b.posted {
 		if b.posted[i].due < first.due {
@@ -61,9 +60,10 @@ func (b *markerBoard) next(now time.Duration) (Marker, bool) {
 		}
 	}
 	if now < first.due {
+		b.nextAt = first.due
 		return Marker{}, false
 	}
-	first.due = now + markerRefresh
+	first.due, b.sentAt, b.nextAt = now+markerRefresh, now, now+markerGap
 	return first.Marker, true
 }
 
