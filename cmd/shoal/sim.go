@@ -20,14 +20,23 @@ func newSimCommand() *cobra.Command {
 		Long: `Survey AREA with a simulated fleet, and write the results: summary.json, tracks.geojson,
 contacts.geojson, gaps.geojson and report.html. Without AREA, a built-in bay is surveyed.
 
-Each simulated vehicle runs the same core as a real one.`,
+Each simulated vehicle runs the same core as a real one.
+
+With --live the fleet runs in real time, appears in QGroundControl on this computer, and is shown
+on a station page whose address is printed. With --wait as well, it takes a fence and parameters
+from QGroundControl, and waits for the start.`,
 		Example: `  shoal sim
   shoal sim lake.geojson --vehicles 6 --fail 2@3000 --targets 40
-  shoal sim harbour.kml --swath 16 --standoff 5 --radio sik --loss 0.3`,
+  shoal sim harbour.kml --swath 16 --standoff 5 --radio sik --loss 0.3
+  shoal sim --live --wait --targets 20 --speedup 10`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := addScenarioFlags(cmd.Flags())
+	operator := addLiveFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := operator.check(cmd.Flags()); err != nil {
+			return badInput(err)
+		}
 		scenario, err := flags.parse(args, cmd.ErrOrStderr())
 		if err != nil {
 			return badInput(err)
@@ -35,16 +44,15 @@ Each simulated vehicle runs the same core as a real one.`,
 		if err := results.CheckFolder(flags.out); err != nil {
 			return badInput(fmt.Errorf("--out: %w", err))
 		}
+		if operator.live {
+			return operator.run(cmd, args, scenario, flags.out)
+		}
 		simulation, err := sitl.New(scenario)
 		if err != nil {
 			return badInput(inArea(args, err))
 		}
 		bar := newProgressBar(cmd.ErrOrStderr())
-		err = simulation.Run(cmd.Context(), func() {
-			if bar.due() {
-				bar.show(simulation.Searched(), simulation.Elapsed())
-			}
-		})
+		err = simulation.Run(cmd.Context(), func() { bar.follow(simulation) })
 		bar.clear()
 		if errors.Is(err, context.Canceled) {
 			return errors.New("interrupted: no results were written")
@@ -54,6 +62,13 @@ Each simulated vehicle runs the same core as a real one.`,
 		return deliver(cmd, flags.out, simulation.Results())
 	}
 	return cmd
+}
+
+// follow shows a simulation's progress, if it is time to.
+func (b *progressBar) follow(simulation *sitl.Simulation) {
+	if b.due() {
+		b.show(simulation.Searched(), simulation.Elapsed())
+	}
 }
 
 // inArea adds the area's file, if there is one, to an error.
