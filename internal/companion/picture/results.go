@@ -3,17 +3,11 @@ package picture
 import (
 	"bytes"
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/paulmach/orb"
 
-	"github.com/shoal-fleet/shoal/internal/care"
-	"github.com/shoal-fleet/shoal/internal/care/relook"
-	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/coverage"
@@ -141,44 +135,4 @@ func (p *Picture) Contacts(thumbnails map[sonar.ID][]byte) []results.Contact {
 		contacts = append(contacts, contact)
 	}
 	return contacts
-}
-
-// DescribeGame returns a game as the results tell it.
-func DescribeGame(game record.Game) results.Game {
-	described := results.Game{
-		Kind: "no-idling", Time: float64(game.Time), Trigger: int(game.Trigger),
-		Gains: results.Gains{Players: game.PlayerGain, Team: game.TeamGain},
-	}
-	why := fmt.Sprintf("Vehicle %d ran out of work", game.Trigger)
-	if game.Kind == care.Resilience {
-		described.Kind, why = "resilience", fmt.Sprintf("Vehicle %d dropped out", game.Trigger)
-	}
-	var clauses []string
-	for _, move := range game.Moves {
-		described.Players = append(described.Players, int(move.Player))
-		described.Outcome = append(described.Outcome, results.Move{Vehicle: int(move.Player), Task: move.Task + 1})
-		clauses = append(clauses, fmt.Sprintf("vehicle %d %s", move.Player, deed(game, move)))
-	}
-	described.Story = fmt.Sprintf("%s, so %s; the players expect to find %.0f%% more of what was at stake.",
-		why, strings.Join(clauses, ", "), math.Max(0, 100*game.PlayerGain))
-	return described
-}
-
-func deed(game record.Game, move care.Move) string {
-	owner := move.Task + 1
-	switch {
-	case move.Task == care.None:
-		return "stands by"
-	case move.Task == relook.Task:
-		return "takes a second look at a doubtful contact"
-	case !game.Shares:
-		return fmt.Sprintf("takes task %d", owner)
-	case owner > math.MaxUint8-5:
-		return "takes water that nobody had"
-	case game.Kind == care.Resilience && owner == int(game.Trigger):
-		return "goes to its water at once"
-	case game.Kind == care.Resilience:
-		return "takes part of its water after its own"
-	}
-	return fmt.Sprintf("takes part of vehicle %d's share", owner)
 }

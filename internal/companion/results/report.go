@@ -6,6 +6,7 @@ import (
 	"html/template"
 	"io"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/paulmach/orb"
@@ -25,6 +26,7 @@ type report struct {
 	Title, Verdict string
 	GapTotals      []gapTotal
 	LargestGaps    []gapRow
+	Measured       bool // some contact has a depth or a size
 	Missed         float64
 	Vehicles       []vehicleRow
 	Events         []Event
@@ -59,6 +61,7 @@ func writeReport(w io.Writer, survey *Survey) error {
 		LargestGaps: survey.largestGaps(gapsListed),
 		Vehicles:    survey.vehicleRows(tracks),
 		Events:      Timeline(survey.Failures, survey.Summary.Games),
+		Measured:    slices.ContainsFunc(survey.Contacts, func(c Contact) bool { return c.Depth != 0 || c.Size() != "" }),
 		GamesPlayed: survey.describeGames(),
 	}
 	for _, total := range content.GapTotals {

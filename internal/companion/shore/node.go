@@ -7,6 +7,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/internal/care/sharing"
 	"github.com/shoal-fleet/shoal/internal/companion/picture"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
@@ -38,6 +39,7 @@ type Node struct {
 	mesh     *mesh.Node
 	picture  *picture.Picture
 	strokes  picture.Strokes
+	ledger   *sharing.Ledger
 	now      time.Duration
 	unsaved  []mesh.Entry
 
@@ -49,11 +51,12 @@ type Node struct {
 
 	view    View // its lists, as far as they are up to date
 	changed changes
+	wasAble [256]bool // when the shares were last outlined
 	outcome outcome
 }
 
 // changes says which of the view's lists are out of date.
-type changes struct{ swept, marks, contacts, events bool }
+type changes struct{ swept, shares, marks, contacts, events bool }
 
 // New returns a station that knows what its journal holds.
 func New(config Config) (*Node, error) {
@@ -68,6 +71,7 @@ func New(config Config) (*Node, error) {
 	n := &Node{
 		chart: chart, settings: config.Settings, mesh: node,
 		picture:   picture.New(config.Ways, config.HullRadius, config.Settings.Swath),
+		ledger:    sharing.NewLedger(chart),
 		strangers: map[mesh.Stranger]time.Duration{},
 		view:      View{Area: new(chart.Area), Status: Status{Water: chart.Water.Area()}},
 	}
@@ -133,6 +137,9 @@ func (n *Node) fold(entry mesh.Entry) {
 			n.peer(entry.Origin.Node).wasAt(r.Path[len(r.Path)-1], r.Time)
 		}
 		n.changed.swept, n.outcome.outdated = true, true
+	case record.Note:
+		n.ledger.Note(entry.Origin.Node, r, nil)
+		n.changed.shares = true
 	case record.Marks:
 		n.changed.marks, n.outcome.outdated = true, true
 	case record.Sighting, record.Label, record.Epoch:

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
@@ -53,12 +54,13 @@ func (n *Node) addressed(vehicle int) []*peer {
 }
 
 func (n *Node) mayBeUnderWay(p *peer) bool {
-	return n.started(p.id) || !n.inEarshot(p) || p.beat.Cause != safety.NotStarted
+	return n.started(p) || !n.inEarshot(p) || p.beat.Cause != safety.NotStarted
 }
 
-func (n *Node) started(vehicle uint8) bool {
-	return slices.ContainsFunc(n.picture.Orders, func(o record.Order) bool {
-		return o.Order == safety.Start && (o.Vehicle == 0 || o.Vehicle == vehicle)
+// started also believes heartbeats, since a vehicle that starts by itself is given no order.
+func (n *Node) started(p *peer) bool {
+	return p.beat != nil && p.beat.State != care.Start || slices.ContainsFunc(n.picture.Orders, func(o record.Order) bool {
+		return o.Order == safety.Start && (o.Vehicle == 0 || o.Vehicle == p.id)
 	})
 }
 

@@ -1,7 +1,6 @@
 package shore
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"time"
@@ -40,6 +39,9 @@ func (n *Node) refreshLists() {
 	if n.changed.swept && n.view.Status.Water > 0 {
 		n.view.Status.Searched = 1 - n.picture.Map.Unswept().Area()/n.view.Status.Water
 	}
+	if able := n.able(); n.changed.shares || able != n.wasAble {
+		n.view.Shares, n.wasAble = n.shares(&able), able
+	}
 	if n.changed.marks {
 		n.view.Marks = nil
 		for _, mark := range n.picture.Map.Marks() {
@@ -56,17 +58,9 @@ func (n *Node) refreshLists() {
 		for _, game := range n.picture.Games {
 			games = append(games, picture.DescribeGame(game))
 		}
-		n.view.Events = append(results.Timeline(n.failures(), games), n.orders...)
+		n.view.Events = append(results.Timeline(n.picture.Failures(), games), n.orders...)
 	}
 	n.changed = changes{}
-}
-
-func (n *Node) failures() (failures []results.Failure) {
-	for _, dropout := range n.picture.Dropouts {
-		cause := cmp.Or(dropout.Cause.String(), "it fell silent")
-		failures = append(failures, results.Failure{Vehicle: int(dropout.Vehicle), Time: float64(dropout.Time), Cause: cause})
-	}
-	return failures
 }
 
 func (n *Node) phase(vehicles []Vehicle) Phase {

@@ -85,7 +85,7 @@ func (n *Node) lost(p *peer) bool {
 }
 
 func (n *Node) describe(p *peer) Vehicle {
-	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !n.started(p.id)}
+	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !n.started(p)}
 	for _, place := range n.places(p) {
 		v.Wake = append(v.Wake, n.chart.Frame.ToLonLat(place))
 	}

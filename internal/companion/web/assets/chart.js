@@ -28,6 +28,8 @@ const SHEETS = ["water", "swaths", "tracks", "land"];
 // Sheets reach past the window by this share of it, so that a short pan uncovers no blank edge.
 const SHEET_MARGIN = 0.2;
 const SETTLE_MS = 140;
+// Seconds of a survey. Painting more at once would get wrong who was first to the water.
+const LONGEST_STEP = 900;
 
 class Chart {
   view = new Viewport();
@@ -122,7 +124,7 @@ class Chart {
   setTime(time) {
     const before = this.#time;
     this.#time = time;
-    if (time < before) return this.repaint("swaths", "tracks");
+    if (time < before || time - before > LONGEST_STEP) return this.repaint("swaths", "tracks");
     for (const name of /** @type {const} */ (["swaths", "tracks"])) {
       if (this.layers[name]) paintTraces(this.#sheets[name], this.scene[name].filter((trace) => trace.times), before, time);
     }
@@ -221,7 +223,7 @@ class Chart {
       paintGaps(sheet, scene.gaps);
       paintLand(sheet, scene.outline, scene.marks);
     } else if (layers[name]) {
-      paintTraces(sheet, scene[name], -Infinity, this.#time);
+      paintHistory(sheet, scene[name], this.#time);
     }
   }
 

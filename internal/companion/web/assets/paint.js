@@ -127,6 +127,8 @@ function paintWater(sheet, outline, shares) {
  */
 function paintTraces(sheet, traces, from, to) {
   const { context } = sheet;
+  // Water keeps the colour of the first vehicle to search it, whoever crosses it later.
+  context.globalCompositeOperation = "destination-over";
   for (const { vehicle, xy, box, width = 0, blind = 0, square, times } of traces) {
     if (!boxesMeet(box, sheet.box, width + sheet.pixel)) continue;
     if (times && (times[0] > to || times[times.length - 1] < from)) continue;
@@ -138,6 +140,20 @@ function paintTraces(sheet, traces, from, to) {
     else if (square) strokeBands(context, path, width, [0]);
     else strokeRound(context, path, width || sheet.pixel);
   }
+}
+
+/**
+ * Paints traces from the start, in slices of time, and so in the order that a replay would.
+ * @param {Sheet} sheet
+ * @param {Trace[]} traces
+ * @param {number} until
+ */
+function paintHistory(sheet, traces, until) {
+  const slices = 40;
+  const timed = traces.filter((trace) => trace.times);
+  const slice = timed.reduce((end, { times }) => Math.max(end, times?.at(-1) ?? 0), 1) / slices;
+  for (let i = 0; i < slices && i * slice <= until; i++) paintTraces(sheet, timed, i * slice, Math.min(until, (i + 1) * slice));
+  paintTraces(sheet, traces.filter((trace) => !trace.times), 0, until);
 }
 
 /**

@@ -1,0 +1,50 @@
+package main
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/companion/shore"
+	"github.com/shoal-fleet/shoal/internal/companion/station"
+)
+
+func init() { subcommands = append(subcommands, newStationCommand) }
+
+func newStationCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "station",
+		Short: "Watch and command a fleet from a page ashore",
+		Long: `Join the fleet's mesh as a listener that takes no share, keep a journal of what it hears, and serve
+a page that shows the survey and gives orders. The fleet does not need it: stop it at any time, and it
+catches up when it is back.
+
+Give it the same area, swath, overlap, stand-off and key as the vehicles. To try the page without
+any vehicle, run: shoal sim --live --wait`,
+		Example: `  shoal station --mesh serial:/dev/ttyUSB0:57600 --key fleet.key --fence harbour.plan
+  shoal station --mesh udp-listen:127.0.0.1:14600,radio=ip --key fleet.key --area lake.geojson --swath 40`,
+		Args: cobra.NoArgs,
+	}
+	flags := cmd.Flags()
+	var config station.Config
+	flags.StringVar(&config.Fence, "fence", "", "a `FILE` with the fence that the autopilots hold, such as QGroundControl's .plan")
+	reader := settings.AddFlags(flags, "area", "polygon", "swath", "overlap", "speed", "standoff", "turn-radius",
+		"mesh", "key", "insecure", "state", "log-level", "log-format")
+	flags.Lookup("mesh").Usage = "link to the fleet, a URL, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME (repeatable)"
+	flags.Uint8Var(&config.ID, "id", shore.DefaultID, "this station's `ID` on the mesh, from 251 to 255; each station needs its own")
+	config.Page.AddFlags(flags)
+
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if config.Loaded, err = reader.Load(cmd.ErrOrStderr()); err != nil {
+			return badInput(err)
+		}
+		opened, err := station.Open(config)
+		if err != nil {
+			return badInput(err)
+		}
+		fmt.Fprintln(cmd.OutOrStdout(), "The station's page is at", opened.URL())
+		return opened.Run(cmd.Context())
+	}
+	return cmd
+}

@@ -1,0 +1,94 @@
+package picture
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/companion/record"
+	"github.com/shoal-fleet/shoal/internal/companion/results"
+)
+
+// DescribeGame returns a game as the results tell it.
+func DescribeGame(game record.Game) results.Game {
+	described := results.Game{
+		Kind: "no-idling", Time: float64(game.Time), Trigger: int(game.Trigger), Story: story(game.Played),
+		Gains: results.Gains{Players: game.PlayerGain, Team: game.TeamGain},
+	}
+	if game.Kind == care.Resilience {
+		described.Kind = "resilience"
+	}
+	for _, move := range game.Moves {
+		described.Players = append(described.Players, int(move.Player))
+		described.Outcome = append(described.Outcome, results.Move{Vehicle: int(move.Player), Task: move.Task + 1})
+	}
+	return described
+}
+
+// story says who went where, and why. Players that did the same share a clause.
+func story(game care.Played) string {
+	var deeds []deed
+	doers := map[deed][]int{}
+	for _, move := range game.Moves {
+		d := deedOf(game, move.Task)
+		if doers[d] == nil {
+			deeds = append(deeds, d)
+		}
+		doers[d] = append(doers[d], int(move.Player))
+	}
+	var clauses []string
+	for _, d := range deeds {
+		clauses = append(clauses, d.by(doers[d], game))
+	}
+	text := fmt.Sprintf("Vehicle %d ran out of work", game.Trigger)
+	if game.Kind == care.Resilience {
+		text = fmt.Sprintf("Vehicle %d dropped out", game.Trigger)
+	}
+	if len(clauses) > 0 {
+		text += ", so " + strings.Join(clauses, "; ")
+	}
+	if gain := math.Round(100 * game.PlayerGain); gain > 0 {
+		text += fmt.Sprintf(" (%.0f%% more of the targets at stake should be found)", gain)
+	}
+	return text + "."
+}
+
+// deed is what players do after a game, worded for one and for several.
+type deed struct{ one, several string }
+
+func deedOf(game care.Played, task int) deed {
+	const lastVehicle = 250
+	switch owner := task + 1; {
+	case task == care.None:
+		return deed{"stands by", "stand by"}
+	case !game.Shares:
+		return deed{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}
+	case owner > lastVehicle:
+		return deed{"takes water that nobody had", "share water that nobody had"}
+	case game.Kind == care.Resilience && owner == int(game.Trigger):
+		return deed{"goes straight to the water that was left", "go straight to the water that was left"}
+	case game.Kind == care.Resilience:
+		return deed{"finishes its own share, then helps with the water that was left", "finish their own shares, then divide the water that was left"}
+	default:
+		return deed{fmt.Sprintf("takes on some of vehicle %d's water", owner), fmt.Sprintf("take on some of vehicle %d's water", owner)}
+	}
+}
+
+func (d deed) by(players []int, game care.Played) string {
+	slices.Sort(players)
+	last := len(players) - 1
+	switch {
+	case last > 0:
+		var others []string
+		for _, player := range players[:last] {
+			others = append(others, strconv.Itoa(player))
+		}
+		return fmt.Sprintf("vehicles %s and %d %s", strings.Join(others, ", "), players[last], d.several)
+	case len(game.Moves) == 1 && players[0] == int(game.Trigger):
+		return "it " + d.one
+	}
+	return fmt.Sprintf("vehicle %d %s", players[0], d.one)
+}
