@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/care/relook"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 )
@@ -64,6 +65,8 @@ func deedOf(game care.Played, task int) deed {
 	switch owner := task + 1; {
 	case task == care.None:
 		return deed{"stands by", "stand by"}
+	case task == relook.Task:
+		return deed{"takes a second look at a doubtful contact", "take second looks at doubtful contacts"}
 	case !game.Shares:
 		return deed{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}
 	case owner > lastVehicle:

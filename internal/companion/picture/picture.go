@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/coverage"
@@ -49,7 +50,7 @@ func (p *Picture) Apply(entry mesh.Entry) (record.Record, error) {
 	case record.Game:
 		p.Games = insert(p.Games, r, func(a, b record.Game) int {
 			return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Trigger, b.Trigger), cmp.Compare(a.Kind, b.Kind),
-				cmp.Compare(a.PlayerGain, b.PlayerGain))
+				cmp.Compare(a.PlayerGain, b.PlayerGain), cmp.Compare(a.TeamGain, b.TeamGain), slices.CompareFunc(a.Moves, b.Moves, compareMoves))
 		})
 	case record.Sighting:
 		p.Fusion.Add(r.Sighting)
@@ -69,6 +70,10 @@ func (p *Picture) Apply(entry mesh.Entry) (record.Record, error) {
 		p.Epoch = max(p.Epoch, r.Unix) // a clock that was never set lies in the past
 	}
 	return decoded, nil
+}
+
+func compareMoves(a, b care.Move) int {
+	return cmp.Or(cmp.Compare(a.Player, b.Player), cmp.Compare(a.Task, b.Task))
 }
 
 func insert[T any](list []T, item T, compare func(a, b T) int) []T {

@@ -142,7 +142,7 @@ func (n *Node) fold(entry mesh.Entry) {
 		n.changed.shares = true
 	case record.Marks:
 		n.changed.marks, n.outcome.outdated = true, true
-	case record.Sighting, record.Label, record.Epoch:
+	case record.Sighting, record.Label, record.Miss, record.Epoch:
 		n.changed.contacts = true
 	case record.Game:
 		n.reached(r.Time)

@@ -9,7 +9,6 @@ import (
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
 
 // View returns what is known now. It does the work that only a watcher needs, so a node that nobody watches
@@ -140,30 +139,6 @@ func (n *Node) timeLeft(vehicles []Vehicle) *float64 {
 		left -= gap.Area
 	}
 	return new(max(left, 0) / (efficiency * n.chart.Size * n.settings.Speed * float64(working)))
-}
-
-const (
-	// A stranger is named again every ten minutes for as long as it stays.
-	strangerRemembered = 11 * time.Minute
-	// A few entries are always on their way where packets are lost.
-	backlogWorthTelling = 50
-)
-
-func (n *Node) alerts() (alerts []string) {
-	for stranger, heard := range n.strangers {
-		mended := slices.ContainsFunc(n.peers, func(p *peer) bool { return p.id == stranger.Node && n.inEarshot(p) })
-		if n.now-heard < strangerRemembered && (!mended || stranger.Reason == mesh.DuplicateID) {
-			alerts = append(alerts, stranger.String())
-		}
-	}
-	slices.Sort(alerts)
-	if stats := n.mesh.Stats(); stats.Accepted == 0 && stats.Forged > 0 {
-		alerts = append(alerts, "Packets are arriving that were made with another key.")
-	}
-	if missing := n.mesh.Backlog().Missing; missing >= backlogWorthTelling && slices.ContainsFunc(n.peers, n.inEarshot) {
-		alerts = append(alerts, fmt.Sprintf("Catching up with the fleet: %d records to come.", missing))
-	}
-	return alerts
 }
 
 // Survey returns the results so far.

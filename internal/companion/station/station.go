@@ -93,7 +93,9 @@ func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {
 	if err != nil {
 		return err
 	}
-	told := journal.Settings{Swath: float64(config.Swath), Overlap: float64(config.Overlap), Speed: float64(config.Speed)}
+	told := journal.Settings{
+		Swath: float64(config.Swath), Overlap: float64(config.Overlap), Speed: float64(config.Speed), HullRadius: float64(config.HullRadius),
+	}
 	var contents *journal.Contents
 	s.journal, contents, err = journal.Open(folder, journal.Header{
 		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Settings: told, Node: s.id,
@@ -111,7 +113,7 @@ func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {
 		links = append(links, each.Profile)
 	}
 	return s.post.Join(shore.Config{
-		Ways: coverage.NewWaterways(chart), HullRadius: companion.DefaultHullRadius, Entries: contents.Entries,
+		Ways: coverage.NewWaterways(chart), HullRadius: told.HullRadius, Entries: contents.Entries,
 		Settings: results.Settings{Swath: told.Swath, Overlap: told.Overlap, Speed: told.Speed, Standoff: chart.Spec.Standoff},
 		// The runtime seeds this generator, which is ChaCha8, from the system's entropy.
 		Mesh: mesh.Config{ID: s.id, Boot: contents.Boot, Key: key, Survey: companion.SurveyID(chart), Links: links, Seed: rand.Uint64()},
