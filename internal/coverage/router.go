@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -46,7 +47,10 @@ func (r *Router) Basin(p geo.Vec) Basin {
 
 // Route returns a short path from one place to another that keeps the stand-off, both ends included, or nil
 // if there is none. An end that is too near the shore or a mark is joined without coming nearer.
-func (r *Router) Route(from, to geo.Vec) []geo.Vec {
+func (r *Router) Route(from, to geo.Vec) []geo.Vec { return r.RouteWithin(from, to, math.Inf(1)) }
+
+// RouteWithin is Route, but gives up as soon as the path is seen to be well over limit.
+func (r *Router) RouteWithin(from, to geo.Vec, limit float64) []geo.Vec {
 	r.update()
 	if r.inSight(from, to) {
 		return []geo.Vec{from, to}
@@ -59,8 +63,7 @@ func (r *Router) Route(from, to geo.Vec) []geo.Vec {
 	if !joined {
 		return nil
 	}
-	path := r.shortest(from, starts, to, goals)
-	return r.pulled(path)
+	return r.pulled(r.shortest(from, starts, to, goals, limit))
 }
 
 // inSight tells whether the straight line between two places leaves as much room as is comfortable,

@@ -49,8 +49,8 @@ func (s *search) settle() node {
 func (s *search) settled(n node) bool { return s.visits[n].round > s.round }
 
 // shortest runs A* from a place moored to starts to one moored to goals.
-func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node) []geo.Vec {
-	const greed = 1.15 // overrating the distance left saves most of the search, and pulling the path mends it
+func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node, limit float64) []geo.Vec {
+	const greed = 1.25 // overrating the distance left saves most of the search, and pulling the path mends it
 	s := &r.search
 	s.begin(r.len())
 	for _, n := range starts {
@@ -67,6 +67,9 @@ func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node)
 			return path
 		}
 		here := r.position(n)
+		if float64(s.visits[n].cost)+here.Dist(to) > 1.1*limit+r.m.Chart.Size {
+			continue
+		}
 		s.around = r.neighbours(s.around[:0], n)
 		for _, next := range s.around {
 			if !s.settled(next) {

@@ -29,7 +29,10 @@ func (t Tiling) At(col, row int) Cell {
 }
 
 // ColRow is the inverse of At.
-func (t Tiling) ColRow(c Cell) (col, row int) { return int(c) % t.Cols, int(c) / t.Cols }
+func (t Tiling) ColRow(c Cell) (col, row int) {
+	row = int(uint32(c) / uint32(t.Cols)) // several times quicker than dividing 64 bits
+	return int(c) - row*t.Cols, row
+}
 
 // CellAt returns the cell that holds p, or NoCell.
 func (t Tiling) CellAt(p Vec) Cell { return t.At(t.index(p.X), t.index(p.Y)) }

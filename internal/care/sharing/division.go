@@ -28,6 +28,7 @@ type division struct {
 	cells     []geo.Cell
 	claimants []*claimant
 	request   tour.Request
+	chosen    map[group]sweep
 	work      []func() // pieces to do, last first
 
 	best     []claimant
@@ -35,7 +36,7 @@ type division struct {
 }
 
 func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant, trials int) *division {
-	d := &division{cells: cells, claimants: claimants, request: request, makespan: math.Inf(1)}
+	d := &division{cells: cells, claimants: claimants, request: request, chosen: map[group]sweep{}, makespan: math.Inf(1)}
 	middle := cells[len(cells)/2]
 	for _, c := range claimants {
 		c.overhead = c.position.Dist(d.request.Router.Map().Chart.Centre(middle)) / 2
@@ -99,12 +100,19 @@ func (d *division) setQuotas() []*claimant {
 	return sharers[:count]
 }
 
+// smallShare is the most cells for which a trial plans as carefully as the vehicle will. On a larger share
+// that takes long, and a later game can still even out what a quick plan gets wrong.
+const smallShare = 800
+
 func (d *division) measure(c *claimant) {
 	if len(c.cells) == 0 {
 		return
 	}
 	request := d.request
 	request.Cells, request.From, request.Heading = nearestRows(request.Router.Map().Chart, c.cells, c.position), c.position, geo.Vec{}
+	if len(request.Cells) <= smallShare {
+		request.Effort = tour.Careful
+	}
 	c.overhead = tour.Plan(request).Left() - d.weightOf(request.Cells)
 }
 
@@ -129,15 +137,31 @@ func (d *division) halve(cells []geo.Cell, claimants []*claimant) {
 		claimants[0].cells = cells
 		return
 	}
+	// Later trials only move the cuts that the first chose, so that what it measured still applies.
+	group := groupOf(claimants)
+	choices := sweeps[:]
+	if chosen, known := d.chosen[group]; known {
+		choices = []sweep{chosen}
+	}
 	best := cut{cost: math.Inf(1)}
-	for _, way := range d.waysToCut(cells) {
-		if candidate := d.cutAlong(cells, claimants, way); candidate.cost < best.cost {
-			best = candidate
+	for _, choice := range choices {
+		if candidate := d.bestCut(cells, claimants, choice); candidate.cost < best.cost {
+			best, d.chosen[group] = candidate, choice
 		}
 	}
 	for side := range 2 {
 		d.work = append(d.work, func() { d.halve(best.cells[side], best.claimants[side]) })
 	}
+}
+
+// group is a set of vehicles, by id.
+type group [256]bool
+
+func groupOf(claimants []*claimant) (g group) {
+	for _, c := range claimants {
+		g[c.id] = true
+	}
+	return g
 }
 
 func claimantOf(peer care.Peer, busy float64) *claimant {

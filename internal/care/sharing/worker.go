@@ -239,7 +239,9 @@ func (s *Strategy) plan(share share) {
 	s.tour, s.shareChanged, s.holes = nil, false, false
 	if len(share.now) > 0 {
 		request := s.request(share.now, share.threshold)
-		request.Thorough = !hurried
+		if request.Effort = tour.Thorough; hurried {
+			request.Effort = tour.Quick
+		}
 		if s.tour = tour.Plan(request); s.tour.Finished() {
 			s.countTries(share.now)
 			s.tour, s.shareChanged = nil, true // the next tier may have something

@@ -19,9 +19,19 @@ type Request struct {
 	From, Heading geo.Vec
 	Brush         coverage.Brush // as strokes are recorded
 	TurnRadius    float64
-	Threshold     int  // squares that a cell may be left with
-	Thorough      bool // spend several times as long on the order
+	Threshold     int // squares that a cell may be left with
+	Effort        Effort
 }
+
+// Effort is how hard a plan is worked at. Each level takes about three times as long as the one before.
+type Effort uint8
+
+// The levels of effort.
+const (
+	Quick    Effort = iota // one pass along the shore
+	Careful                // the best number of passes along the shore
+	Thorough               // and a long search for the best order
+)
 
 // pass is a line to be run, in either direction. It may be a single point.
 type pass []geo.Vec
@@ -68,13 +78,17 @@ func Plan(request Request) *Tour {
 	var best *salesman
 	var bestSpared *canvas
 	least, rimmed := math.Inf(1), 0
-	for rims := 0; rims <= coverage.ShorePasses; rims++ {
+	fewest, most := 0, coverage.ShorePasses
+	if request.Effort == Quick {
+		fewest, most = 1, 1
+	}
+	for rims := fewest; rims <= most; rims++ {
 		spared := need.clone()
 		var passes []pass
 		for rim := range rims {
 			passes = append(passes, p.shorePasses(spared, rim)...)
 		}
-		if rims > 0 && len(passes) == rimmed {
+		if rims > fewest && len(passes) == rimmed {
 			break // the last pass found nothing to do, so this would repeat the plan before
 		}
 		rimmed = len(passes)
@@ -91,7 +105,7 @@ func Plan(request Request) *Tour {
 			break
 		}
 	}
-	if request.Thorough {
+	if request.Effort == Thorough {
 		best.shake()
 	}
 	return p.newTour(best.passesInOrder(), bestSpared)

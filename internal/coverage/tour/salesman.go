@@ -1,6 +1,7 @@
 package tour
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -16,7 +17,7 @@ type salesman struct {
 	ends   []end
 	mate   []int32
 	near   [][]int32 // by end: the others most worth pairing it with
-	costs  []float32 // by pair of ends: 0 until known
+	costs  []float32 // by pair of ends: the cost, or minus what it is known to exceed
 
 	start, finish int32
 	chain         []int32 // the ends of the exchange being tried
@@ -62,24 +63,32 @@ func (s *salesman) bound(a, b int32) float64 {
 }
 
 // cost is the way through the water between two ends, with an allowance for turning.
-func (s *salesman) cost(a, b int32) float64 {
+func (s *salesman) cost(a, b int32) float64 { return s.costUnder(a, b, unreachable) }
+
+// costUnder is cost, if that is under limit. Otherwise it is limit or more, and is found sooner.
+func (s *salesman) costUnder(a, b int32, limit float64) float64 {
 	if a == s.finish || b == s.finish {
 		return 0
 	}
 	a, b = max(a, b), min(a, b)
 	known := &s.costs[int(a)*int(a+1)/2+int(b)]
-	if *known == 0 {
-		from, to := s.ends[a], s.ends[b]
-		turning := func(u, v geo.Vec) float64 { return s.TurnRadius * 0.6 * (u.Len()*v.Len() - u.Dot(v)) }
-		length := float64(unreachable)
-		if from.place == to.place {
-			length = turning(from.outward, to.outward.Scale(-1))
-		} else if way := s.Router.Route(from.place, to.place); way != nil {
-			last := len(way) - 1
-			length = geo.PathLength(way) + turning(from.outward, way[1].Sub(way[0]).Unit()) + turning(to.outward, way[last-1].Sub(way[last]).Unit())
-		}
-		*known = float32(length + 1e-4)
+	if *known > 0 || float64(-*known) >= limit {
+		return math.Abs(float64(*known))
 	}
+	from, to := s.ends[a], s.ends[b]
+	turning := func(u, v geo.Vec) float64 { return s.TurnRadius * 0.6 * (u.Len()*v.Len() - u.Dot(v)) }
+	limit = min(max(limit, -2*float64(*known)), unreachable) // so that it is not sought again and again
+	length := turning(from.outward, to.outward.Scale(-1))
+	if from.place != to.place {
+		way := s.Router.RouteWithin(from.place, to.place, limit)
+		if way == nil {
+			*known = float32(-limit)
+			return limit
+		}
+		last := len(way) - 1
+		length = geo.PathLength(way) + turning(from.outward, way[1].Sub(way[0]).Unit()) + turning(to.outward, way[last-1].Sub(way[last]).Unit())
+	}
+	*known = float32(length + 1e-4)
 	return float64(*known)
 }
 
@@ -115,7 +124,7 @@ func (s *salesman) goNearest() {
 		}
 		for e, tries := int32(0), 0; e < s.start && tries < breadths[0]; e++ {
 			if !taken[e/2] && e != next && s.bound(at, e) < s.cost(at, next) {
-				if tries++; s.cost(at, e) < s.cost(at, next) {
+				if tries++; s.costUnder(at, e, s.cost(at, next)) < s.cost(at, next) {
 					next = e
 				}
 			}
@@ -156,7 +165,7 @@ func (s *salesman) exchange(gain float64) bool {
 		if tries == breadths[depth] || s.bound(loose, next) >= gain {
 			break
 		}
-		if slices.Contains(s.chain, next) || s.cost(loose, next) >= gain {
+		if slices.Contains(s.chain, next) || s.costUnder(loose, next, gain) >= gain {
 			continue
 		}
 		tries++
@@ -183,7 +192,7 @@ func (s *salesman) closes(budget float64) bool {
 	for e := s.mate[s.start]; e != s.finish; e = s.mate[e^1] {
 		visited++
 	}
-	if visited == len(s.passes) && s.cost(s.chain[len(s.chain)-1], s.chain[0]) < budget {
+	if visited == len(s.passes) && s.costUnder(s.chain[len(s.chain)-1], s.chain[0], budget) < budget {
 		return true
 	}
 	for i := 0; i < len(s.chain); i += 2 {
