@@ -16,10 +16,9 @@ type network struct {
 	seen int // how many of the map's changes have been taken in
 
 	patches []*patch // in the order of their detours' numbers
-	patchAt map[geo.Cell]*patch
+	patchAt []*patch // by cell; nil until there is a mark
 	links   map[node][]node
-	basins  []Basin
-	stale   bool // basins are out of date
+	labels  labels
 }
 
 // patch is one cell's nodes, where marks are near.
@@ -37,8 +36,11 @@ func (w *network) refresh(outdated func(geo.Cell)) {
 	changed := slices.Clone(w.m.changes[w.seen:])
 	slices.Sort(changed)
 	w.seen = len(w.m.changes)
+	w.labels.forget()
+	if w.patchAt == nil {
+		w.patchAt = make([]*patch, w.m.Chart.Len())
+	}
 	for _, home := range slices.Compact(changed) {
-		w.stale = true
 		for c := range w.m.Chart.Around(home, w.m.markReach()+1) {
 			p := w.patchAt[c]
 			if p == nil {
@@ -157,46 +159,34 @@ func (w *network) neighbours(nodes []node, n node) []node {
 	}
 	links, known := w.links[n]
 	if !known {
+		around := make([]node, 0, 64)
 		for c := range w.m.Chart.Around(home, 1) {
-			links = w.nodesIn(links, c)
+			around = w.nodesIn(around, c)
 		}
-		links = slices.DeleteFunc(links, func(other node) bool {
+		links = slices.Clone(slices.DeleteFunc(around, func(other node) bool {
 			return other == n || !w.m.Clear(geo.Segment{A: w.position(min(n, other)), B: w.position(max(n, other))}, 0)
-		})
+		}))
 		w.links[n] = links
 	}
 	return append(nodes, links...)
 }
 
-func (w *network) basinOf(n node) Basin {
-	if w.m.near == nil {
-		return w.ways.basins[n]
-	}
-	if w.stale {
-		w.stale = false
-		present := make([]bool, w.len())
-		var nodes []node
-		for c := range geo.Cell(w.m.Chart.Len()) {
-			nodes = w.nodesIn(nodes[:0], c)
-			for _, n := range nodes {
-				present[n] = true
-			}
-		}
-		w.basins = labelBasins(w.basins, w.len(), func(n node) bool { return present[n] }, w.neighbours)
-	}
-	return w.basins[n]
-}
-
 // nearest returns the nodes within reach cells of p, nearest first.
 func (w *network) nearest(p geo.Vec, reach int) []node {
-	var nodes []node
+	nodes := make([]node, 0, 48)
 	for c := range w.m.Chart.Within(geo.BoxOf(p).Padded(float64(reach) * w.m.Chart.Size)) {
 		nodes = w.nodesIn(nodes, c)
 	}
-	slices.SortFunc(nodes, func(a, b node) int {
-		toA, toB := w.position(a).Sub(p), w.position(b).Sub(p)
-		return cmp.Or(cmp.Compare(toA.Dot(toA), toB.Dot(toB)), cmp.Compare(a, b))
-	})
+	// Positive floats sort as their bits do, and plain integers sort several times faster than pairs.
+	keys := make([]uint64, 0, 48)
+	for _, n := range nodes {
+		offset := w.position(n).Sub(p)
+		keys = append(keys, uint64(math.Float32bits(float32(offset.Dot(offset))))<<32|uint64(n))
+	}
+	slices.Sort(keys)
+	for i, key := range keys {
+		nodes[i] = node(uint32(key))
+	}
 	return nodes
 }
 

@@ -96,7 +96,8 @@ func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
 
 // plain tells whether a cell is all open water, which is then all in its centre's basin.
 func (r *Router) plain(c geo.Cell) bool {
-	return r.ways.afloat[c] && !r.m.NearMark(c) && r.m.Chart.Water.Full(c)
+	crowded := r.m.NearMark(c) && int(r.m.near[c]) <= r.m.markReach()+1
+	return r.ways.afloat[c] && !crowded && r.m.Chart.Water.Full(c)
 }
 
 // lookUp returns the node from which a block's water is searched.

@@ -18,7 +18,7 @@ type Router struct {
 // NewRouter returns a router for a vehicle whose sonar can be relied on out to sight metres.
 func NewRouter(ways *Waterways, m *Map, sight float64) *Router {
 	return &Router{
-		network: network{ways: ways, m: m, patchAt: map[geo.Cell]*patch{}, links: map[node][]node{}},
+		network: network{ways: ways, m: m, links: map[node][]node{}},
 		sight:   sight,
 		lookups: map[geo.Cell]*[blocksPerCell]node{},
 	}

@@ -44,7 +44,7 @@ func NewWaterways(chart *geo.Chart) *Waterways {
 	w.placeCentres()
 	w.placeShoreNodes(chart.Margin() + chart.Size/4)
 	w.link()
-	w.basins = labelBasins(nil, w.len(), w.exists, w.neighbours)
+	w.basins = labelBasins(w.len(), w.exists, w.neighbours)
 	return w
 }
 
@@ -149,8 +149,8 @@ type Basin int32
 // NoBasin is the basin of a place where no vehicle can be.
 const NoBasin Basin = 0
 
-func labelBasins(basins []Basin, count int, exists func(node) bool, neighbours func([]node, node) []node) []Basin {
-	basins = append(basins[:0], make([]Basin, count)...)
+func labelBasins(count int, exists func(node) bool, neighbours func([]node, node) []node) []Basin {
+	basins := make([]Basin, count)
 	var queue, around []node
 	label := NoBasin
 	for seed := range node(count) {

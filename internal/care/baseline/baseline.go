@@ -5,6 +5,7 @@ package baseline
 
 import (
 	"math/rand/v2"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/care"
 )
@@ -43,5 +44,15 @@ func (o Options) random(vehicle uint8) *rand.Rand {
 	return rand.New(rand.NewPCG(o.Seed, uint64(vehicle)))
 }
 
-// idleInterval is how often a vehicle with nothing to do looks over the whole map.
-func idleInterval(scene *care.Scene) float64 { return max(1, scene.ShareTime/500) }
+// idleInterval is how long a vehicle with nothing to do waits, if it has no news, before it looks over the
+// whole map again.
+func idleInterval(scene *care.Scene) float64 {
+	if othersWorking(scene) {
+		return 5 * cellTime(scene)
+	}
+	return 2 * settling
+}
+
+func othersWorking(scene *care.Scene) bool {
+	return slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && p.State == care.Working })
+}

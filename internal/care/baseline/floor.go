@@ -24,7 +24,7 @@ func (f *floor) open(c geo.Cell) bool {
 	}
 	// A cell with too little water to hold its centre is tasked, but is no corridor.
 	centre := f.chart.Centre(c)
-	return f.router.Map().Navigable(centre, 0) && f.router.Basin(centre) == f.basin
+	return f.router.Map().Navigable(centre, 0) && f.router.Basin(centre) == f.basin()
 }
 
 // ring returns the eight cells round c in order, sides at the even places, with NoCell for any that is

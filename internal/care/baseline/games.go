@@ -90,7 +90,7 @@ func (t *tasker) members(scene *care.Scene) []care.Member {
 
 func (t *tasker) sharesBasin(peer care.Peer) bool {
 	basin := t.helm.router.Basin(peer.Position)
-	return basin == t.helm.basin || basin == coverage.NoBasin
+	return basin == t.helm.basin() || basin == coverage.NoBasin
 }
 
 // worth is the paper's, if a prior says how many targets to expect, and otherwise goes by the water left.

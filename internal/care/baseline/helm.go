@@ -54,7 +54,6 @@ func (h *helm) update(scene *care.Scene) bool {
 	}
 	if len(h.goals) > 0 && scene.Now >= h.lastChecked+1 && scene.RouteLeft-h.goals[0].beyond > 2*h.chart.Size {
 		h.lastChecked = scene.Now
-		h.look(scene)
 		if h.goals[0].tasking && !h.wanted(h.goals[0].cell) {
 			h.scrap()
 		}
@@ -122,8 +121,8 @@ func (h *helm) passing(way []geo.Vec, c geo.Cell, scene *care.Scene) []geo.Vec {
 	}
 	aside := along.Left().Unit().Scale((scene.Brush.Radius + scene.Brush.Blind) / 2)
 	for _, middle := range []geo.Vec{target.Add(aside), target.Sub(aside), target} {
-		from, foundFrom := h.router.Viewpoint(middle.Sub(along), h.basin)
-		to, foundTo := h.router.Viewpoint(middle.Add(along), h.basin)
+		from, foundFrom := h.router.Viewpoint(middle.Sub(along), h.basin())
+		to, foundTo := h.router.Viewpoint(middle.Add(along), h.basin())
 		if foundFrom && foundTo {
 			if approach, pass := h.router.Route(h.end, from), h.router.Route(from, to); approach != nil && len(pass) == 2 {
 				return append(approach, to)

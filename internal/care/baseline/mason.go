@@ -63,8 +63,8 @@ func (m *mason) Step(scene *care.Scene, crew care.Crew) care.Standing {
 		m.helm.heldUntil[c] = max(m.helm.heldUntil[c], scene.Now+2*holdCells*cellTime(scene)+scene.Patience)
 	}
 	m.claimed = m.claimed[:0]
+	m.helm.look(scene)
 	if m.helm.update(scene) && scene.Now >= m.nextSearch {
-		m.helm.look(scene)
 		m.move(scene, crew)
 	}
 	return care.Standing{State: m.state, Task: care.None}

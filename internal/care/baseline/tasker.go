@@ -30,7 +30,10 @@ type tasker struct {
 	nextReview, nextSearch, nextCensus float64
 }
 
-func (t *tasker) Note(from uint8, note []byte) { t.roster.take(from, note) }
+func (t *tasker) Note(from uint8, note []byte) {
+	t.roster.take(from, note)
+	t.nextSearch = 0
+}
 
 func (t *tasker) Step(scene *care.Scene, crew care.Crew) care.Standing {
 	if t.helm.water == nil {
@@ -38,9 +41,9 @@ func (t *tasker) Step(scene *care.Scene, crew care.Crew) care.Standing {
 		t.machine = epsilonstar.New(t.helm.water, t.helm.chart.Tiling, t.random)
 		t.supervisor.Fire(care.TurnedOn)
 	}
+	t.helm.look(scene)
 	if scene.Now >= t.nextReview || t.roster.tasks != len(t.tasks) || t.roster.posts[scene.Self.ID] != t.heeded {
 		t.nextReview = scene.Now + 1
-		t.helm.look(scene)
 		t.enrol(scene, crew)
 		t.watchPeers(scene, crew)
 		t.heed(scene)
@@ -78,8 +81,10 @@ func (t *tasker) enrol(scene *care.Scene, crew care.Crew) {
 func (t *tasker) watchPeers(scene *care.Scene, crew care.Crew) {
 	own, crowded := t.roster.jobOf(scene.Self.ID), false
 	for _, peer := range scene.Peers {
-		if t.able[peer.ID] && !peer.Able && t.method == CARE {
-			t.playResilience(peer, scene, crew)
+		if t.able[peer.ID] && !peer.Able {
+			if t.nextSearch = 0; t.method == CARE {
+				t.playResilience(peer, scene, crew)
+			}
 		}
 		if t.able[peer.ID] = peer.Able; !peer.Able {
 			continue
@@ -87,8 +92,9 @@ func (t *tasker) watchPeers(scene *care.Scene, crew care.Crew) {
 		if peer.Task != care.None && peer.Task < len(t.tasks) {
 			t.tasks[peer.Task].seenAt = scene.Now
 		}
-		if other := t.roster.jobOf(peer.ID); own != noJob && other.task == own.task && t.sharesBasin(peer) {
-			crowded = crowded || own.part == wholeTask || other.part == own.part && peer.ID < scene.Self.ID
+		if other := t.roster.jobOf(peer.ID); own != noJob && other.task == own.task {
+			clash := own.part == wholeTask || other.part == own.part && peer.ID < scene.Self.ID
+			crowded = crowded || clash && t.sharesBasin(peer)
 		}
 	}
 	if crowded && t.method != NonCooperative && own == t.roster.jobOf(scene.Self.ID) {
@@ -148,7 +154,6 @@ func (t *tasker) work(scene *care.Scene, crew care.Crew) {
 		}
 		return
 	}
-	t.helm.look(scene)
 	if t.job == noJob {
 		t.nextSearch = scene.Now + idleInterval(scene)
 		t.seekWork(scene, crew)
@@ -178,7 +183,7 @@ func (t *tasker) estimateWork(scene *care.Scene) {
 	if t.workLeft -= cellTime(scene); t.workLeft <= 0 || scene.Now >= t.nextCensus {
 		own := &t.tasks[t.job.task]
 		own.census(t.helm.water)
-		t.workLeft, t.nextCensus = float64(own.workIn(t.job.part))*cellTime(scene), scene.Now+scene.ShareTime/20
+		t.workLeft, t.nextCensus = float64(own.workIn(t.job.part))*cellTime(scene), scene.Now+scene.ShareTime/6
 	}
 }
 
@@ -197,7 +202,7 @@ func (t *tasker) seekWork(scene *care.Scene, crew care.Crew) {
 		t.playNoIdling(scene, crew)
 	case t.tasks[t.home].work > 0:
 		t.roster.assign(crew, scene.Self.ID, job{t.home, wholeTask}, care.Assigned)
-	case !slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && p.State == care.Working }):
+	case !othersWorking(scene):
 		t.supervisor.Fire(care.AllCovered) // all that it will ever cover
 	}
 }

@@ -21,7 +21,8 @@ const (
 type water struct {
 	router    *coverage.Router
 	chart     *geo.Chart
-	basin     coverage.Basin
+	ownBasin  coverage.Basin
+	position  geo.Vec
 	anchor    geo.Vec // the last place where the vehicle had a basin
 	now       float64
 	threshold int
@@ -37,25 +38,33 @@ func newWater(router *coverage.Router) *water {
 	}
 }
 
-// look must precede a decision, since basins are renamed whenever a mark comes or goes.
+// look begins a step.
 func (w *water) look(scene *care.Scene) {
-	w.now = scene.Now
-	if w.basin = w.router.Basin(scene.Self.Position); w.basin != coverage.NoBasin {
-		w.anchor = scene.Self.Position
-	} else {
-		w.basin = w.router.Basin(w.anchor)
+	w.now, w.position, w.ownBasin = scene.Now, scene.Self.Position, coverage.NoBasin
+}
+
+// basin returns the vehicle's own. It is found afresh in each step, since basins are renamed whenever a mark
+// comes or goes.
+func (w *water) basin() coverage.Basin {
+	if w.ownBasin == coverage.NoBasin {
+		if w.ownBasin = w.router.Basin(w.position); w.ownBasin != coverage.NoBasin {
+			w.anchor = w.position
+		} else {
+			w.ownBasin = w.router.Basin(w.anchor)
+		}
 	}
+	return w.ownBasin
 }
 
 // wanted tells whether the map shows enough left in a cell to send this vehicle there.
 func (w *water) wanted(c geo.Cell) bool {
-	return w.router.Map().Left(c) > w.threshold && w.visits[c] < mostVisits && w.router.WorkableCount(c, w.basin) > w.threshold
+	return w.router.Map().Left(c) > w.threshold && w.visits[c] < mostVisits && w.router.WorkableCount(c, w.basin()) > w.threshold
 }
 
 func (w *water) Unexplored(c geo.Cell) bool { return w.wanted(c) && w.heldUntil[c] <= w.now }
 
 func (w *water) Point(c geo.Cell) geo.Vec {
-	workable := w.router.Workable(c, w.basin)
+	workable := w.router.Workable(c, w.basin())
 	const middle = geo.Squares / 2
 	if workable.Has(middle, middle) || workable == (geo.Bitmap{}) {
 		return w.chart.Centre(c)
@@ -79,30 +88,30 @@ func (w *water) Way(from geo.Vec, to geo.Cell) []geo.Vec {
 // straight, and otherwise as near as may be to the middle of what is left.
 func (w *water) aim(c geo.Cell) (geo.Vec, bool) {
 	centre := w.chart.Centre(c)
-	workable := w.router.Workable(c, w.basin)
+	workable := w.router.Workable(c, w.basin())
 	if workable == (geo.Bitmap{}) {
-		return w.router.Viewpoint(centre, w.basin)
+		return w.router.Viewpoint(centre, w.basin())
 	}
 	x, y := workable.Middle()
 	middle := w.chart.SquareCentre(c, x, y)
 	if w.visits[c] == 0 && w.InSight(centre, middle) {
-		if place, found := w.router.Viewpoint(centre, w.basin); found && place == centre {
+		if place, found := w.router.Viewpoint(centre, w.basin()); found && place == centre {
 			return centre, true
 		}
 	}
-	return w.router.Viewpoint(middle, w.basin)
+	return w.router.Viewpoint(middle, w.basin())
 }
 
 // complete tells whether only slivers are left within reach.
 func (w *water) complete() bool {
-	tally := w.router.Tally(w.basin)
+	tally := w.router.Tally(w.basin())
 	return tally.Complete()
 }
 
 // anotherRound is for when no cell is wanted. If the leavings are too many to be slivers, it makes the
 // largest of them wanted, and gives the cells that were given up another chance.
 func (w *water) anotherRound() bool {
-	tally := w.router.Tally(w.basin)
+	tally := w.router.Tally(w.basin())
 	if tally.Complete() || w.round+1 == mostRounds {
 		return false
 	}
