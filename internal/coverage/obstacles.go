@@ -170,9 +170,18 @@ func (m *Map) Slack(p geo.Vec, limit float64) float64 {
 func (m *Map) Hazard(p geo.Vec, limit float64) (hazard geo.Vec, slack float64) {
 	hazard, clearance := m.Chart.Shore.Nearest(p, m.Chart.Margin()+limit)
 	slack = min(limit, clearance-m.Chart.Margin())
-	for place := range m.MarksNear(p, m.keepout+slack) {
-		if own := p.Dist(place) - m.keepout; own < slack {
-			hazard, slack = place, own
+	if m.near == nil {
+		return hazard, slack
+	}
+	// This is MarksNear unrolled: routing round marks spends most of its time here.
+	reach := max(0, m.keepout+slack)
+	least := reach * reach
+	for c := range m.Chart.Within(geo.Box{Min: p, Max: p}.Padded(reach)) {
+		for _, place := range m.marksIn(c) {
+			if offset := place.Sub(p); offset.Dot(offset) < least {
+				hazard, least = place, offset.Dot(offset)
+				slack = math.Sqrt(least) - m.keepout
+			}
 		}
 	}
 	return hazard, slack
