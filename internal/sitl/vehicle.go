@@ -123,6 +123,9 @@ func (v *Vehicle) step(now time.Duration, messages []mavlink.Message) []mesh.Out
 	return out.Packets
 }
 
+// LoseJournal empties the vehicle's storage, as a new memory card would. The computer must be off.
+func (v *Vehicle) LoseJournal() { v.Entries, v.Tail, v.boot = nil, nil, 0 }
+
 // Status returns the core's status at its last step.
 func (v *Vehicle) Status() *companion.Status { return &v.status }
 
