@@ -43,6 +43,7 @@ func Open(s *settings.Settings, log *slog.Logger) (_ *Rig, err error) {
 	if r.Autopilot, err = link.Open(s.Autopilot.URL); err != nil {
 		return nil, err
 	}
+	r.knock()
 	for _, wanted := range s.Mesh {
 		opened := r.Autopilot
 		if wanted.URL.Kind != "" && wanted.URL != s.Autopilot.URL {

@@ -46,6 +46,7 @@ type Settings struct {
 
 	Sonar      Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
 	BlindStrip decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
+	Reacquire  Switch        `help:"take a second look at each doubtful contact, from another heading"`
 	Classifier Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
 
 	State     Text `group:"Daemon" unit:"DIR" help:"folder of the journals; without it, .local/state/shoal in the home folder"`
