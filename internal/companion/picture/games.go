@@ -46,13 +46,13 @@ func story(game care.Played) string {
 	}
 	text := fmt.Sprintf("Vehicle %d ran out of work", game.Trigger)
 	if game.Kind == care.Resilience {
-		text = fmt.Sprintf("Vehicle %d dropped out", game.Trigger)
+		text = fmt.Sprintf("Vehicle %d left water unsearched", game.Trigger)
 	}
 	if len(clauses) > 0 {
 		text += ", so " + strings.Join(clauses, "; ")
 	}
 	if gain := math.Round(100 * game.PlayerGain); gain > 0 {
-		text += fmt.Sprintf(" (%.0f%% more of the targets at stake should be found)", gain)
+		text += fmt.Sprintf(" (expected finds up %.0f%%)", gain)
 	}
 	return text + "."
 }
@@ -72,9 +72,9 @@ func deedOf(game care.Played, task int) deed {
 	case owner > lastVehicle:
 		return deed{"takes water that nobody had", "share water that nobody had"}
 	case game.Kind == care.Resilience && owner == int(game.Trigger):
-		return deed{"goes straight to the water that was left", "go straight to the water that was left"}
+		return deed{"goes to that water at once", "go to that water at once"}
 	case game.Kind == care.Resilience:
-		return deed{"finishes its own share, then helps with the water that was left", "finish their own shares, then divide the water that was left"}
+		return deed{"will search there after its own share", "will search there after their own shares"}
 	default:
 		return deed{fmt.Sprintf("takes on some of vehicle %d's water", owner), fmt.Sprintf("take on some of vehicle %d's water", owner)}
 	}

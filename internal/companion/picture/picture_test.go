@@ -57,13 +57,15 @@ func TestOrderAndRepeatsMakeNoDifference(t *testing.T) {
 	records := []record.Record{
 		lane(ways, 15, 100), lane(ways, 40, 200), record.Epoch{Unix: 5}, record.Epoch{Unix: 1.8e9},
 		record.Order{Order: safety.Pause, Clock: 2}, record.Order{Order: safety.Resume, Clock: 2}, record.Order{Order: safety.Start, Clock: 1},
-		record.Dropout{Time: 50, Vehicle: 2}, record.Dropout{Time: 40, Vehicle: 3, Cause: safety.Leak},
+		record.Dropout{Time: 50, Vehicle: 2}, record.Dropout{Time: 300, Vehicle: 1, Cause: safety.Paused},
+		record.Dropout{Time: 40, Vehicle: 3, Cause: safety.Leak},
 		record.Game{Time: 60, Played: care.Played{Trigger: 2, Moves: []care.Move{{Player: 1, Task: 1}}}},
 		record.Game{Time: 60, Played: care.Played{Trigger: 2, Moves: []care.Move{{Player: 4, Task: 1}}}},
 	}
 	first, account := fold(t, ways, records...), accountAt(place(ways, 50, 50))
 	assert.Equal(t, safety.Pause, first.Orders[2].Order, "of two orders given at once, the safer stands")
 	assert.Equal(t, 3, first.NextOrder(safety.Return, 0).Clock)
+	assert.Len(t, first.Failures(), 2, "a long pause is none")
 	assert.Len(t, first.Games, 2, "the two sides of a split fleet may each play")
 
 	random := rand.New(rand.NewPCG(1, 1))
@@ -105,10 +107,10 @@ func TestGapsAccountForAllThatWasNotSwept(t *testing.T) {
 
 func TestStories(t *testing.T) {
 	for want, game := range map[string]care.Played{
-		"Vehicle 2 dropped out, so vehicles 1, 3 and 4 finish their own shares, then divide the water that was left.": {
+		"Vehicle 2 left water unsearched, so vehicles 1, 3 and 4 will search there after their own shares.": {
 			Kind: care.Resilience, Trigger: 2, Shares: true, Moves: []care.Move{{Player: 1}, {Player: 4, Task: 3}, {Player: 3, Task: 2}},
 		},
-		"Vehicle 3 ran out of work, so it takes on some of vehicle 1's water (12% more of the targets at stake should be found).": {
+		"Vehicle 3 ran out of work, so it takes on some of vehicle 1's water (expected finds up 12%).": {
 			Trigger: 3, Shares: true, PlayerGain: 0.12, Moves: []care.Move{{Player: 3}},
 		},
 		"Vehicle 3 ran out of work, so vehicle 3 takes task 5; vehicle 1 stands by.": {

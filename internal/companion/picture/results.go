@@ -53,6 +53,9 @@ const FellSilent = "it fell silent"
 // Failures returns the vehicles that have dropped out, in order of time.
 func (p *Picture) Failures() (failures []results.Failure) {
 	for _, dropout := range p.Dropouts {
+		if dropout.Cause == safety.Paused { // it gave up its share, but only because it was told to wait
+			continue
+		}
 		cause := FellSilent
 		if dropout.Cause != safety.None {
 			cause = dropout.Cause.String()

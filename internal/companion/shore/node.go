@@ -2,6 +2,7 @@ package shore
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"time"
 
@@ -47,7 +48,7 @@ type Node struct {
 	began     time.Duration // the latest moment at which the survey can have begun
 	peers     []*peer       // by id
 	strangers map[mesh.Stranger]time.Duration
-	orders    []results.Event
+	witnessed []results.Event // what no entry gives a time for
 
 	view    View // its lists, as far as they are up to date
 	changed changes
@@ -79,7 +80,10 @@ func New(config Config) (*Node, error) {
 	for _, entry := range config.Entries {
 		n.fold(entry)
 	}
-	n.orders = nil // a journal does not say when they were given
+	n.witnessed = nil // a journal does not say when its orders were given
+	for _, p := range n.peers {
+		p.missed = p.missed && p.loggedAt <= p.dropout.Time
+	}
 	return n, nil
 }
 
@@ -89,7 +93,9 @@ func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunne
 	update := n.mesh.Receive(now, link, message)
 	for _, status := range update.Statuses {
 		if beat, err := record.DecodeHeartbeat(n.chart, status.Body); err == nil && status.Origin.Node <= LastVehicle {
-			n.peer(status.Origin.Node).hear(beat, n.chart)
+			p := n.peer(status.Origin.Node)
+			p.hear(beat, n.chart)
+			n.welcomeBack(p, now-status.Age)
 		}
 	}
 	for _, entry := range update.Entries {
@@ -172,6 +178,12 @@ func (n *Node) surveyTime(moment time.Duration) float64 {
 		return 0
 	}
 	return (moment - n.began).Seconds()
+}
+
+// witness adds something to the timeline at the moment when the station hears of it.
+func (n *Node) witness(kind, text string) {
+	n.witnessed = append(n.witnessed, results.Event{Time: math.Round(10*n.surveyTime(n.now)) / 10, Kind: kind, Text: text})
+	n.changed.events = true
 }
 
 func (n *Node) peer(id uint8) *peer {

@@ -106,6 +106,21 @@ func TestAFailureShowsAsSilenceThenLossThenTakeover(t *testing.T) {
 	require.NoError(t, results.WriteExports(t.TempDir(), survey))
 }
 
+func TestAVehicleThatComesBackIsWelcomed(t *testing.T) {
+	scenario := pond(400)
+	scenario.KeepJournals = true
+	o := newOuting(t, scenario)
+	o.muster()
+	o.order(safety.Start, 0, 1, 2, 3)
+	o.run(time.Minute)
+	o.Reboot(3, 2*time.Minute)
+	o.await(110*time.Second, "loss", func(view shore.View) bool { return view.Vehicles[2].Condition == shore.Lost })
+	view := o.await(3*time.Minute, "return", func(view shore.View) bool {
+		return view.Events[len(view.Events)-1].Text == "Vehicle 3 is at work again."
+	})
+	assert.Equal(t, shore.Working, view.Vehicles[2].Condition)
+}
+
 func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {
 	o := newOuting(t, pond(400))
 	o.muster()

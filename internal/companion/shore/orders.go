@@ -3,12 +3,10 @@ package shore
 import (
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
-	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/sonar"
 )
@@ -86,10 +84,7 @@ func (n *Node) noteOrder(order record.Order) {
 	if order.Vehicle != 0 {
 		whom = fmt.Sprintf("vehicle %d", order.Vehicle)
 	}
-	n.orders = append(n.orders, results.Event{
-		Time: math.Round(10*n.surveyTime(n.now)) / 10, Kind: "order", Text: fmt.Sprintf("Order to %s: %s.", whom, orderNames[order.Order]),
-	})
-	n.changed.events = true
+	n.witness("order", fmt.Sprintf("Order to %s: %s.", whom, orderNames[order.Order]))
 }
 
 // Classify gives a contact the operator's class and name, and tells the fleet.

@@ -57,7 +57,7 @@ func (n *Node) refreshLists() {
 		for _, game := range n.picture.Games {
 			games = append(games, picture.DescribeGame(game))
 		}
-		n.view.Events = append(results.Timeline(n.picture.Failures(), games), n.orders...)
+		n.view.Events = append(results.Timeline(n.picture.Failures(), games), n.witnessed...)
 	}
 	n.changed = changes{}
 }

@@ -1,6 +1,7 @@
 package shore
 
 import (
+	"fmt"
 	"slices"
 	"time"
 
@@ -24,6 +25,7 @@ type peer struct {
 	logged   []geo.Vec         // the latest place in its entries, if there is one
 	loggedAt int
 	dropout  *record.Dropout // the latest
+	missed   bool            // the timeline has told of that, and not yet of its return
 }
 
 func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
@@ -43,6 +45,14 @@ func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
 	p.wake = append(p.wake, beat.Position)
 }
 
+// welcomeBack tells of a vehicle that is at work again after it dropped out.
+func (n *Node) welcomeBack(p *peer, heardAt time.Duration) {
+	if p.missed && p.beat.Able && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
+		p.missed = false
+		n.witness("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
+	}
+}
+
 func (p *peer) wasAt(place geo.Vec, seconds int) {
 	if seconds >= p.loggedAt {
 		p.logged, p.loggedAt = []geo.Vec{place}, seconds
@@ -51,7 +61,7 @@ func (p *peer) wasAt(place geo.Vec, seconds int) {
 
 func (p *peer) dropOut(dropout record.Dropout) {
 	if p.dropout == nil || dropout.Time > p.dropout.Time {
-		p.dropout = &dropout
+		p.dropout, p.missed = &dropout, dropout.Cause != safety.Paused
 	}
 	p.wasAt(dropout.Position, dropout.Time)
 }
@@ -121,15 +131,15 @@ func (v *Vehicle) read(beat *record.Heartbeat, frame *geo.Frame) {
 }
 
 func state(beat *record.Heartbeat) (Condition, string) {
-	reason := beat.Cause.String()
+	reason, unoccupied := beat.Cause.String(), Resting
 	if beat.Action == safety.GoHome && beat.Velocity.Len() > underWay {
-		reason += ", going home"
+		reason, unoccupied = reason+", going home", Homing
 	}
 	switch {
 	case beat.Cause.Fault(), slices.Contains([]safety.Cause{safety.TakenOver, safety.NoChart, safety.FenceChanged}, beat.Cause):
 		return Trouble, reason
 	case beat.Cause != safety.None:
-		return Resting, reason
+		return unoccupied, reason
 	case beat.State == care.Stopped:
 		return Resting, "finished"
 	case beat.State == care.Failed:

@@ -63,6 +63,7 @@ type Condition string
 // The conditions.
 const (
 	Working Condition = "working"
+	Homing  Condition = "homing"
 	Resting Condition = "resting"
 	Trouble Condition = "trouble"
 	Stale   Condition = "stale" // it has been silent for longer than loss explains

@@ -218,7 +218,7 @@ class Chart {
     const sheet = this.#sheets[name];
     sheet.reset(this.#painted, Math.min(devicePixelRatio, 2));
     if (name === "water") {
-      paintWater(sheet, scene.outline, layers.shares ? scene.shares : []);
+      paintWater(sheet, scene.outline, layers.shares ? scene.shares : [], this.markers.spotlit);
     } else if (name === "land") {
       paintGaps(sheet, scene.gaps);
       paintLand(sheet, scene.outline, scene.marks);

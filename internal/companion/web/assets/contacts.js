@@ -71,7 +71,7 @@ class ContactPanel {
     const facts = [
       `${positionText(toLonLat(this.chart.scene.outline.origin, contact.at))} ± ${contact.radius} m`,
       [contact.depth && `${contact.depth.toFixed(1)} m deep`, contact.size].filter(Boolean).join("; "),
-      `${fractionText(contact.confidence)} confidence; ${contact.sensor} of vehicle ${contact.vehicles?.join(", ") ?? "?"}`,
+      `Confidence ${fractionText(contact.confidence)}; seen by ${contact.vehicles?.join(", ") ?? "?"} (${contact.sensor})`,
     ];
     byId("contact-facts", HTMLElement).replaceChildren(...facts.map((fact) => element("div", "", fact)));
     const picture = byId("contact-picture", HTMLImageElement);

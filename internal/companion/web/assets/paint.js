@@ -104,18 +104,22 @@ class Sheet {
  * @param {Sheet} sheet
  * @param {Outline} outline
  * @param {Share[]} shares
+ * @param {number[]} spotlit vehicles whose shares are to stand out, as colour alone cannot make them
  */
-function paintWater(sheet, outline, shares) {
+function paintWater(sheet, outline, shares, spotlit) {
   const hasRegion = outline.region.rings.length > 0;
   sheet.outline([outline.fence]);
   sheet.fill(hasRegion ? "#e8eff3" : "#fff");
   sheet.outline([outline.region]);
   sheet.fill("#fff");
+  const chosen = shares.filter((share) => spotlit.includes(share.vehicle));
   for (const share of shares) {
     sheet.outline([share]);
-    sheet.fill(sheet.pattern("dots", vehicleColour(share.vehicle), "transparent"));
+    if (!chosen.length || chosen.includes(share)) sheet.fill(sheet.pattern("dots", vehicleColour(share.vehicle), "transparent"));
     sheet.stroke(vehicleColour(share.vehicle), 1.25);
   }
+  sheet.outline(chosen);
+  sheet.stroke(INK, 2.5);
 }
 
 /**

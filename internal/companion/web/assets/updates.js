@@ -16,7 +16,7 @@
 /**
  * @typedef {object} Vehicle
  * @property {number} id
- * @property {"working" | "resting" | "trouble" | "stale" | "lost"} condition
+ * @property {"working" | "homing" | "resting" | "trouble" | "stale" | "lost"} condition
  * @property {string} state
  * @property {number | null} battery
  * @property {number | null} reliability

@@ -111,7 +111,7 @@ class VehicleList {
     this.chart.markers.vehicles = this.#vehicles.filter(({ wake }) => wake.length).map((vehicle) => {
       const wake = accumulate(vehicle.wake, 2);
       const silence = vehicle.silence === null ? "not heard" : `silent ${ageText(vehicle.silence)}`;
-      const notes = { working: "", resting: "", trouble: vehicle.state, stale: silence, lost: "lost" };
+      const notes = { working: "", homing: "", resting: "", trouble: vehicle.state, stale: silence, lost: "lost" };
       const stale = allStale || isSilent(vehicle);
       const at = /** @type {Pair} */ ([...wake.subarray(-2)]);
       return { id: vehicle.id, at, heading: vehicle.heading, stale, note: notes[vehicle.condition], wake };
@@ -120,7 +120,7 @@ class VehicleList {
   }
 
   #tally() {
-    const words = { working: "working", resting: "standing by", trouble: "in trouble", stale: "silent", lost: "lost" };
+    const words = { working: "working", homing: "going home", resting: "standing by", trouble: "in trouble", stale: "silent", lost: "lost" };
     const count = (/** @type {string} */ condition) => this.#vehicles.filter((each) => each.condition === condition).length;
     return Object.entries(words).filter(([key]) => count(key)).map(([key, word]) => `${count(key)} ${word}`).join(" · ");
   }
@@ -133,6 +133,6 @@ class VehicleList {
     this.chart.markers.spotlit = [this.#opened];
     const marker = this.chart.markers.vehicles.find((vehicle) => vehicle.id === this.#opened);
     if (marker) this.chart.reveal(marker.at);
-    this.chart.repaint();
+    this.chart.repaint("water");
   }
 }

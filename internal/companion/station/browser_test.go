@@ -1,0 +1,99 @@
+package station_test
+
+import (
+	"context"
+	"encoding/csv"
+	"fmt"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/internal/companion/results/resultstest"
+	"github.com/shoal-fleet/shoal/internal/companion/station"
+	"github.com/shoal-fleet/shoal/internal/mavlink/link"
+	"github.com/shoal-fleet/shoal/internal/sitl"
+	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/internal/sitl/live"
+	"github.com/shoal-fleet/shoal/internal/testkit/browser"
+)
+
+// serveSimulation runs a fleet as shoal sim --live does, and returns its page's address and a way to stop it.
+func serveSimulation(t *testing.T, scenario sitl.Scenario) (url string, stop func()) {
+	t.Helper()
+	unheard, err := link.ParseURL("udp-listen:127.0.0.1:0")
+	require.NoError(t, err)
+	ground, err := link.Open(unheard)
+	require.NoError(t, err)
+	session, err := live.New(scenario, live.Options{Speedup: 40, Ground: ground})
+	require.NoError(t, err)
+	server, err := station.Listen(station.Options{Address: "127.0.0.1:0", Token: "a token & more"})
+	require.NoError(t, err)
+
+	ctx, cancel := context.WithCancel(t.Context())
+	var running sync.WaitGroup
+	running.Go(func() { _ = session.Run(ctx, nil) })
+	running.Go(func() { assert.NoError(t, server.Serve(ctx, session, session.Fail)) })
+	stop = sync.OnceFunc(func() {
+		cancel()
+		running.Wait()
+		_ = ground.Close()
+	})
+	t.Cleanup(stop)
+	return server.URL(), stop
+}
+
+func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
+	page := browser.Start(t, 1100, 720)
+	// Far more water than the test has time for, however slowly the browser runs.
+	scenario := sitl.NewScenario(lakes.Area(resultstest.Hostile, lakes.Region(lakes.Rectangle(0, 0, 1500, 1500)), nil))
+	scenario.Vehicles, scenario.Targets, scenario.AwaitStart = 3, 400, true
+	url, stop := serveSimulation(t, scenario)
+	page.Open(url)
+	page.AwaitText("#fleet-count", "3 standing by")
+	assert.Equal(t, resultstest.Hostile, page.Text("h1"))
+
+	page.Click("#orders [data-order=return]")
+	page.Click("#question-yes")
+	page.AwaitText("#refusal", "has not been started")
+
+	page.Click("#orders [data-order=start]")
+	page.Click("#question-yes")
+	page.AwaitText("#receipt", "Start confirmed by 1, 2, 3")
+	page.Await(`parseFloat(document.getElementById("searched").textContent) > 0`)
+
+	page.Click("[data-vehicle='2'] .fail")
+	page.Click("#question-yes")
+	page.AwaitText("[data-vehicle='2'].lost", "lost")
+	page.AwaitText("#timeline .resilience", "Vehicle 2 left water unsearched, so vehicle")
+
+	page.Await(`document.querySelector("#contacts li")`)
+	page.Click("#orders [data-order=pause]")
+	page.AwaitText("#receipt", "Pause confirmed by 1, 3")
+
+	const name = `=1<img src=x>",`
+	page.Click("#contacts-tab")
+	page.Click("#contacts button")
+	page.Type("#contact-name", name)
+	page.Click("#classes button")
+	page.AwaitText("#classes [aria-pressed=true]", "MILCO")
+	page.AwaitText("#contact-title", name)
+
+	page.Click("#export-tab")
+	rows, err := csv.NewReader(strings.NewReader(page.Download("contacts.csv"))).ReadAll()
+	require.NoError(t, err)
+	assert.Contains(t, fmt.Sprint(rows), "'"+name+" MILCO")
+	assert.Contains(t, page.Download("report.html"), "Survey incomplete")
+
+	assert.Equal(t, 1.0, page.Eval("document.images.length"), "no name became an element")
+	assert.Empty(t, page.Problems())
+	origin, _, _ := strings.Cut(url, "?")
+	for _, request := range page.Requests() {
+		assert.True(t, strings.HasPrefix(request, origin) || strings.HasPrefix(request, "data:"), request)
+	}
+
+	stop()
+	page.AwaitText(".out-of-date #alerts", "No answer from the station")
+}
