@@ -113,7 +113,7 @@ func (v *Vehicle) step(now time.Duration, messages []mavlink.Message) []mesh.Out
 		v.Pilot.Handle(now, mavlink.Message{System: uint8(v.ID), Component: mavlink.CompanionComponent, Body: body})
 	}
 	for _, entry := range out.Entries {
-		if v.keepsAll || int(entry.Origin.Node) == v.ID {
+		if origin := int(entry.Origin.Node); v.keepsAll || origin == v.ID || origin > MaxVehicles { // the results need a station's too
 			v.Entries = append(v.Entries, entry)
 		}
 	}
