@@ -60,7 +60,9 @@ func TestEngagesAndHoldsOverALossyLink(t *testing.T) {
 	eachFirmware(t, func(t *testing.T, config pilot.Config) {
 		for config.Seed = range 20 {
 			b := newBench(config)
-			b.loss = 0.2
+			if b.loss = 0.2; config.PX4 {
+				b.loss = 0.1 // five set-points lost in a row rightly trip its failsafe
+			}
 			b.engage(t)
 			steering := b.vehicle.Mode()
 			b.Hold()

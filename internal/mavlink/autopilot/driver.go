@@ -116,7 +116,7 @@ func (d *Driver) onTelemetry(now time.Duration, body message.Message) {
 	case *common.MessageMissionAck:
 		d.onFenceRefusal(now, body)
 	case *common.MessageMissionCurrent:
-		d.onFenceID(body.FenceId)
+		d.onFenceID(now, body.FenceId)
 	}
 }
 

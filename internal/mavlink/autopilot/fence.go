@@ -152,12 +152,16 @@ func (d *Driver) onFenceRefusal(now time.Duration, m *common.MessageMissionAck) 
 	}
 }
 
-// onFenceID follows the checksum that PX4 streams, which saves asking.
-func (d *Driver) onFenceID(id uint32) {
-	if r := &d.fence; d.state.Family == PX4 && r.stage == fenceResting && r.known && id != r.id {
-		r.doubt()
-	} else if r.known && r.id != 0 && id == r.id {
-		r.restEnd = d.lastHeard + heartbeatTimeout + fenceRest
+// onFenceID follows the checksum that PX4 streams, which saves asking. PX4 serves one transfer at a time,
+// so after a change the ground station is left a moment to upload the rest of its plan.
+func (d *Driver) onFenceID(now time.Duration, id uint32) {
+	r := &d.fence
+	switch {
+	case d.state.Family != PX4 || r.stage != fenceResting || !r.known:
+	case id != r.id:
+		r.known, r.restEnd = false, now+fenceRest
+	case id != 0: // an older PX4 has no checksum, and must be asked as ArduPilot is
+		r.restEnd = now + heartbeatTimeout + fenceRest
 	}
 }
 

@@ -24,6 +24,7 @@ var arduPilotStreams = []stream{
 	{&common.MessageBatteryStatus{}, time.Second},
 	{&common.MessageSysStatus{}, time.Second},
 	{&common.MessageDistanceSensor{}, positionPeriod},
+	{&common.MessageSystemTime{}, 10 * time.Second},
 }
 
 var px4Streams = []stream{
@@ -33,6 +34,7 @@ var px4Streams = []stream{
 	{&common.MessageSysStatus{}, time.Second},
 	{&common.MessageMissionCurrent{}, time.Second},
 	{&common.MessageDistanceSensor{}, positionPeriod},
+	{&common.MessageSystemTime{}, 10 * time.Second},
 	{&common.MessageObstacleDistance{}, positionPeriod},
 }
 

@@ -43,11 +43,12 @@ type member struct {
 	truth firmware.Truth
 	fix   fix
 
-	daemon   *child.Process // nil while the computer is off
-	backAt   time.Duration  // when a reboot ends
-	health   daemon.Health
-	survey   [32]byte // the fingerprint of the daemon's chart
-	lockstep lockstep
+	daemon    *child.Process // nil while the computer is off
+	backAt    time.Duration  // when a reboot ends
+	health    daemon.Health
+	survey    [32]byte // the fingerprint of the daemon's chart
+	lockstep  lockstep
+	setpoints int // that it has sent
 
 	port, radio *link.Link
 	sonar       *link.Stream // nil if there are no targets
@@ -61,7 +62,7 @@ func (t *Trial) living() []*member { return slices.DeleteFunc(slices.Clone(t.fle
 
 func (t *Trial) launchMember(m *member) (err error) {
 	w := t.world
-	m.dir, m.heardAt, m.sensor = filepath.Join(t.Dir, fmt.Sprint("vehicle-", m.id)), time.Now(), w.NewSensor(m.id)
+	m.dir, m.heardAt = filepath.Join(t.Dir, fmt.Sprint("vehicle-", m.id)), time.Now()
 	if err := os.Mkdir(m.dir, 0o755); err != nil {
 		return err
 	}
@@ -138,7 +139,7 @@ func (t *Trial) startDaemon(m *member) {
 		t.err = fmt.Errorf("vehicle %d: cannot start the daemon: %w", m.id, err)
 		return
 	}
-	m.daemon = process
+	m.daemon, m.sensor = process, t.world.NewSensor(m.id) // which reports afresh whatever is in view
 	t.channel.Power(t.radioTime(), uint8(m.id), true)
 	t.helpers.Go(func() { t.pollHealth(m, process, log) })
 }

@@ -119,7 +119,10 @@ func (t *Trial) fromDaemon(m *member, message mavlink.Message) {
 			m.lockstep.answered, m.lockstep.waitingSince = ping.Seq, time.Now()
 			t.pace()
 		}
-	} else if !m.lost() {
-		_ = m.autopilot.Link.Send(message) // a loss is the daemon's to make good
+		return
 	}
+	if _, ok := message.Body.(*common.MessageSetPositionTargetLocalNed); ok {
+		m.setpoints++
+	}
+	_ = m.autopilot.Link.Send(message) // a loss is the daemon's to make good
 }

@@ -84,7 +84,7 @@ func (t *Trial) sense(m *member, at time.Duration) {
 // sonarSentences is a sounder over a flat bottom, which shows that the sonar lives, and a report of each target seen.
 func (t *Trial) sonarSentences(m *member, at time.Duration, position, bow geo.Vec) string {
 	text := sentence("SDDPT,20.0,0.0")
-	if !t.started {
+	if !t.started || !m.health.Loaded {
 		return text
 	}
 	for _, reading := range m.sensor.Step(at, position, bow) {
