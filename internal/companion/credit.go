@@ -1,6 +1,7 @@
 package companion
 
 import (
+	"slices"
 	"time"
 
 	"github.com/shoal-fleet/shoal/internal/companion/record"
@@ -13,6 +14,7 @@ import (
 // credit turns the measured track of a working sonar into swept water. Nothing else ever does.
 type credit struct {
 	recorder  *coverage.Recorder
+	unvouched []fix // positions reached since the sonar was last heard
 	sampledAt time.Duration
 	cutAt     time.Duration
 	previewAt time.Duration
@@ -42,16 +44,25 @@ func (m *mission) earning() bool {
 func (m *mission) creditTrack() {
 	if !m.earning() || m.now-m.sampledAt > longestGap {
 		m.lift()
+		m.unvouched = m.unvouched[:0]
 	}
-	if !m.earning() || !m.fresh {
+	if !m.earning() {
 		return
 	}
-	brush := m.brush()
-	if m.recorder.Corners() == 0 {
-		m.cutAt = m.now
+	if m.fresh {
+		m.unvouched, m.sampledAt = append(m.unvouched, fix{at: m.fixAt, position: m.pose.Position}), m.now
 	}
-	m.recorder.Add(m.pose.Position, brush)
-	m.sampledAt = m.now
+	// A sonar is known to have stopped only some time after it has, so a position waits for a later ping.
+	brush, vouched := m.brush(), 0
+	for ; vouched < len(m.unvouched) && m.unvouched[vouched].at <= m.cover.Heard; vouched++ {
+		if m.recorder.Corners() == 0 {
+			m.cutAt = m.now
+		}
+		m.recorder.Add(m.unvouched[vouched].position, brush)
+	}
+	if m.unvouched = slices.Delete(m.unvouched, 0, vouched); vouched == 0 {
+		return
+	}
 	// On a slow radio, long strokes take less airtime.
 	if period := max(15*time.Second, 6*m.node.Timing().Heartbeat); m.now-m.cutAt >= period || m.recorder.Differs(brush) {
 		m.cut()

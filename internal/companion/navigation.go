@@ -19,8 +19,7 @@ type navigation struct {
 	located  bool // it is to be trusted
 	placed   bool // there has been one
 
-	jump     geo.Vec // how far the position has leapt, less any leap back
-	jumpedAt time.Duration
+	jumps jumpWatch
 
 	outside   float64 // metres beyond the fence
 	checkedAt time.Duration
@@ -29,47 +28,31 @@ type navigation struct {
 	startsAt time.Duration // when the survey began, on the core's clock
 }
 
-// distrustJump is how long a position that has leapt and not come back is doubted. After that the leap is
-// taken for the correction of an earlier drift.
-const distrustJump = 5 * time.Minute
-
 // locate places the autopilot's latest pose on the chart.
 func (m *mission) locate(in Input) {
 	pose := &m.driver.State().Pose
-	m.fresh = pose.Good && (pose.At != m.fixAt || !m.placed)
-	if m.fresh {
+	// Until the autopilot first trusts its position, leaps are only the estimator settling.
+	arrived := m.placed && pose.At != m.jumps.last.at || !m.placed && pose.Good
+	if arrived {
 		frame := &m.chart.Frame
-		position := frame.ToLocal(pose.Position)
-		velocity := frame.FromEastNorth(geo.Vec{X: pose.East, Y: pose.North})
-		m.watchForJump(position, velocity, pose.At, pose.Error)
-		m.pose = helm.Pose{Position: position, Heading: frame.Direction(pose.Heading), Error: pose.Error}
-		m.velocity, m.fixAt, m.placed = velocity, pose.At, true
-		m.watchFence()
-	}
-	if m.now-m.jumpedAt > distrustJump {
-		m.jump = geo.Vec{}
+		next := fix{at: pose.At, position: frame.ToLocal(pose.Position), velocity: frame.FromEastNorth(geo.Vec{X: pose.East, Y: pose.North})}
+		if !m.placed {
+			m.jumps.last = next
+		}
+		m.jumps.observe(next, 5*pose.Error+m.chart.Size/100)
 	}
 	m.located = pose.Good && !m.jumped()
+	if m.fresh = m.located && (pose.At != m.fixAt || !m.placed); m.fresh {
+		m.pose = helm.Pose{Position: m.jumps.last.position, Heading: m.chart.Frame.Direction(pose.Heading), Error: pose.Error}
+		m.velocity, m.fixAt, m.placed = m.jumps.last.velocity, pose.At, true
+		m.watchFence()
+	} else if !m.located {
+		m.velocity = geo.Vec{} // it is holding, and peers must not reckon it onwards
+	}
 	m.keepTime(in)
 }
 
-func (m *mission) jumped() bool { return m.jump != geo.Vec{} }
-
-func (m *mission) watchForJump(position, velocity geo.Vec, at time.Duration, positionError float64) {
-	elapsed := (at - m.fixAt).Seconds()
-	if !m.placed || elapsed > 2 {
-		return
-	}
-	leap := position.Sub(m.pose.Position).Sub(velocity.Add(m.velocity).Scale(elapsed / 2))
-	// A message may be a step late.
-	tolerance := max(velocity.Len(), m.velocity.Len())*(elapsed+StepPeriod.Seconds()) + 5*positionError + m.chart.Size/100
-	if leap.Len() <= tolerance {
-		return
-	}
-	if m.jump, m.jumpedAt = m.jump.Add(leap), m.now; m.jump.Len() <= 1.5*tolerance && m.jump != leap {
-		m.jump = geo.Vec{}
-	}
-}
+func (m *mission) jumped() bool { return m.jumps.jumped() }
 
 func (m *mission) watchFence() {
 	if m.outside == 0 && m.now-m.checkedAt < time.Second && m.checkedAt != 0 {

@@ -28,10 +28,11 @@ type roster struct {
 }
 
 type peer struct {
-	id      uint8
-	heard   bool
-	heardAt time.Duration
-	able    bool
+	id       uint8
+	heard    bool
+	heardAt  time.Duration
+	able     bool
+	finished bool // it was, when last it could tell; leaving after that is no failure
 	record.Heartbeat
 }
 
@@ -64,6 +65,9 @@ func (m *mission) hear(status mesh.Status) {
 	}
 	if !heartbeat.Located && p.heard {
 		heartbeat.Position = p.Position
+	}
+	if heartbeat.Able {
+		p.finished = heartbeat.Cause == safety.Finished
 	}
 	p.Heartbeat, p.heard, p.heardAt = heartbeat, true, m.now-status.Age
 	m.membership.Heard(p.id, p.heardAt, p.Position, p.Suspicions)
@@ -116,7 +120,7 @@ func (m *mission) review() {
 		health := m.membership.Health(p.id)
 		able := health != care.Dead && (p.Able || !p.heard)
 		switch {
-		case able == p.able || !p.heard:
+		case able == p.able || !p.heard || p.finished:
 		case !able:
 			m.tell(PeerLost, "Vehicle %d dropped out: %s", p.id, cmp.Or(p.reasonIf(health != care.Dead), "it fell silent"))
 		case m.seconds() > int(timing.Dead.Seconds()):
@@ -152,7 +156,7 @@ func (m *mission) mourn(lost *peer) {
 		}
 	}
 	first := !slices.ContainsFunc(m.peers, func(p *peer) bool { return p.id < m.ID && m.membership.Health(p.id) == care.Alive })
-	if first && lost.Able && m.started {
+	if first && lost.Able && !lost.finished && m.started {
 		m.log(record.Dropout{Time: int(max(0, lost.heardAt-m.startsAt) / time.Second), Vehicle: lost.id, Position: lost.Position})
 	}
 }

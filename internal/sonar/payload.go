@@ -47,6 +47,7 @@ func (l Lapse) String() string {
 type Cover struct {
 	Lapse Lapse         // nothing may be, unless this is Sensing
 	Since time.Duration // when Lapse last changed
+	Heard time.Duration // every source has reported since then; what was passed later may not have been searched
 	Reach float64       // at most this far to each side; +Inf if the sonar sets no limit
 	Blind float64       // and no nearer than this to each side
 	Abeam bool          // the sonar looks sideways only, so nothing ahead or astern is seen
@@ -162,11 +163,11 @@ func (p *Payload) take(r *Reading) {
 
 // cover needs every source but the aids to be working: a live sounder must not vouch for a dead side-scan.
 func (p *Payload) cover(now time.Duration) Cover {
-	cover := Cover{Reach: math.Inf(1), Blind: p.fit.Blind / 2}
+	cover := Cover{Heard: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2}
 	var port, starboard float64
 	for i := range p.health {
 		if h := &p.health[i]; !p.fit.Sources[i].Aid {
-			cover.Lapse = max(cover.Lapse, h.lapse(now))
+			cover.Lapse, cover.Heard = max(cover.Lapse, h.lapse(now)), min(cover.Heard, h.at)
 			cover.Abeam = cover.Abeam || h.kind == SideScanner
 			port, starboard = max(port, h.port), max(starboard, h.starboard)
 		}

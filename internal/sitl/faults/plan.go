@@ -45,7 +45,7 @@ func (d dice) seconds(low, high float64) time.Duration {
 func Draw(seed uint64) Plan {
 	d := dice{rand.New(rand.NewPCG(seed, 0xfa17))}
 	for {
-		squareMetres := d.between(25_000, 70_000)
+		squareMetres := d.between(15_000, 45_000)
 		plan := Plan{Seed: seed, Scenario: sitl.NewScenario(lakes.Random(d.Uint64(), squareMetres))}
 		s := &plan.Scenario
 		s.Seed, s.KeepJournals, s.Vehicles, s.Targets = seed, true, 2+d.IntN(5), 3+d.IntN(8)
@@ -117,16 +117,20 @@ func (p *Plan) add(f Fault) {
 	p.Faults = append(p.Faults, f)
 }
 
-// flagUnwitnessedJumps has the estimator own up to any jump that overlaps a reboot. A companion that did not
-// see the position leap has no means of knowing that it is wrong.
+// flagUnwitnessedJumps has the estimator own up to a vehicle's jumps if any of them overlaps its reboot.
+// A companion that did not see the position leap has no means of knowing that it is wrong.
 func (p *Plan) flagUnwitnessedJumps() {
 	const startUp = 5 * time.Second
-	for i, jump := range p.Faults {
-		if jump.Kind == Jump && slices.ContainsFunc(p.Faults, func(f Fault) bool {
-			return f.Kind == Reboot && f.Vehicle == jump.Vehicle && f.From <= jump.To && jump.From <= f.To+startUp
-		}) {
-			p.Faults[i].Flagged = true
+	unwitnessed := map[int]bool{}
+	for _, jump := range p.Faults {
+		for _, f := range p.Faults {
+			if jump.Kind == Jump && f.Kind == Reboot && f.Vehicle == jump.Vehicle && f.From <= jump.To && jump.From <= f.To+startUp {
+				unwitnessed[f.Vehicle] = true
+			}
 		}
+	}
+	for i, f := range p.Faults {
+		p.Faults[i].Flagged = f.Flagged || f.Kind == Jump && unwitnessed[f.Vehicle]
 	}
 }
 

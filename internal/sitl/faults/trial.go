@@ -119,10 +119,12 @@ func (t *trial) inflictOn(v *sitl.Vehicle, elapsed time.Duration) {
 	v.Pilot.SetGlitch(flagged)
 	v.SonarSilent = silent
 
-	if !seized && v.Core != nil && v.Status().Verdict.Cause == safety.TakenOver && elapsed%time.Second == 0 {
+	cause := v.Status().Verdict.Cause
+	awaitsResume := cause == safety.TakenOver || cause == safety.Disturbed
+	if !seized && v.Core != nil && awaitsResume && elapsed%time.Second == 0 {
 		_ = v.Core.Order(safety.Resume, false) // if it is refused, the operator tries again
 	}
-	if seized || offset != (geo.Vec{}) || v.Core == nil || v.Status().Verdict.Cause == safety.TakenOver {
+	if seized || offset != (geo.Vec{}) || v.Core == nil || awaitsResume {
 		t.checker.excuse(v)
 	}
 	if elapsed%(5*time.Second) == 0 {
