@@ -47,7 +47,7 @@ func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
 
 // welcomeBack tells of a vehicle that is at work again after it dropped out.
 func (n *Node) welcomeBack(p *peer, heardAt time.Duration) {
-	if p.missed && p.beat.Able && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
+	if p.missed && p.beat.Able && p.beat.Cause == safety.None && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
 		p.missed = false
 		n.witness("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
 	}
