@@ -14,7 +14,7 @@ import (
 // within half a swath, once a pass, in its true place.
 type Model struct {
 	Swath       float64
-	SideScan    bool    // it sees a target only as that passes abeam
+	SideScan    bool    // it sees a target only as that passes abeam, and not in a hard turn
 	Blind       float64 // the full width of the strip under the hull in which it sees nothing
 	Miss        float64 // the chance that it misses a target on one pass
 	FalseAlarms float64 // per km² swept
@@ -32,9 +32,10 @@ func (m Model) Fit() sonar.Fit { return sonar.Fit{Sources: []sonar.Source{{}}, B
 func (m Model) ideal() bool { return m.Miss == 0 && m.FalseAlarms == 0 && m.Error == 0 }
 
 const (
-	sigmasPerRadius = 2.448 // a circle of this many standard deviations holds 95%
-	leavingMargin   = 1.2   // a pass ends this many half-swaths from the target
-	squareMetres    = 1e6   // in a km²
+	sigmasPerRadius = 2.448              // a circle of this many standard deviations holds 95%
+	leavingMargin   = 1.2                // a pass ends this many half-swaths from the target
+	smearingTurn    = 20 * math.Pi / 180 // a second
+	squareMetres    = 1e6                // in a km²
 )
 
 // nearby is a target close enough to be worth watching.
@@ -51,7 +52,9 @@ type Sensor struct {
 	random *rand.Rand
 
 	started     bool
+	at          time.Duration
 	last, focus geo.Vec // the last position, and that at which near was drawn up
+	heading     geo.Vec
 	near, spare []nearby
 	untilAlarm  float64 // metres to run
 	readings    [1]sonar.Reading
@@ -74,21 +77,22 @@ func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 // valid until the next step. To simulate a silent sonar, do not call it.
 func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Reading {
 	reading := &s.readings[0]
+	smeared := s.model.SideScan && math.Abs(s.heading.Cross(heading)) > smearingTurn*(now-s.at).Seconds()
 	reading.At, reading.Detections = now, reading.Detections[:0]
 	reach := s.model.Swath / 2
 	run := position.Dist(s.last)
-	if !s.started || run > reach { // it was off meanwhile, and saw nothing go by
+	if !s.started || run > reach || now-s.at > time.Second { // it was off meanwhile, and saw nothing go by
 		s.near, run = s.near[:0], 0
 		s.refocus(position, heading)
 	} else if position.Dist(s.focus) > reach {
 		s.refocus(position, heading)
 	}
-	s.started, s.last = true, position
+	s.started, s.at, s.last, s.heading = true, now, position, heading
 
 	for i := range s.near {
 		watched := &s.near[i]
 		offset := relative(s.truth.Targets[watched.target], position, heading)
-		if s.comesIntoView(watched, offset) && (s.model.Miss == 0 || s.random.Float64() >= s.model.Miss) {
+		if s.comesIntoView(watched, offset, smeared) && (s.model.Miss == 0 || s.random.Float64() >= s.model.Miss) {
 			s.truth.note(watched.target, now)
 			s.report(offset, 0.5, 1)
 		}
@@ -106,14 +110,14 @@ func relative(target, position, heading geo.Vec) geo.Vec {
 	return geo.Vec{X: heading.Dot(offset), Y: heading.Cross(offset)}
 }
 
-func (s *Sensor) comesIntoView(watched *nearby, offset geo.Vec) bool {
+func (s *Sensor) comesIntoView(watched *nearby, offset geo.Vec, smeared bool) bool {
 	reach, squared := s.model.Swath/2, offset.Dot(offset)
 	abeam := watched.ahead != (offset.X > 0)
 	watched.ahead = offset.X > 0
 	if squared > leavingMargin*leavingMargin*reach*reach {
 		watched.passed = false
 	}
-	if watched.passed || math.Abs(offset.Y) < s.model.Blind/2 {
+	if watched.passed || smeared || math.Abs(offset.Y) < s.model.Blind/2 {
 		return false
 	}
 	if s.model.SideScan {

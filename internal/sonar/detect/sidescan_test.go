@@ -169,8 +169,7 @@ func FuzzSideScan(f *testing.F) {
 }
 
 func BenchmarkSideScan(b *testing.B) {
-	rig := synth.UsualRig()
-	pass := synth.NewPass(rig, synth.Seabed{RippleHeight: 0.04, RippleLength: 0.6, Objects: synth.Mines(rig, 120, 20, 1)}, 120, 1)
+	pass := synth.Example(1)
 	var pings []sonar.Ping
 	for ping, err := pass.Next(); err == nil; ping, err = pass.Next() {
 		pings = append(pings, ping)

@@ -56,6 +56,13 @@ func NewPass(rig Rig, seabed Seabed, length float64, seed uint64) *Pass {
 	}
 }
 
+// Example returns a short pass over five mines on rippled sand.
+func Example(seed uint64) *Pass {
+	const length, spacing = 120, 20
+	rig := UsualRig()
+	return NewPass(rig, Seabed{RippleHeight: 0.04, RippleLength: 0.6, Objects: Mines(rig, length, spacing, seed)}, length, seed)
+}
+
 // Damage implements recording.Reader.
 func (p *Pass) Damage() sonar.Damage { return sonar.Damage{} }
 
