@@ -38,7 +38,9 @@ func (s *Strategy) seekWork() {
 	}
 	if tasks := s.tasksToHelp(pools); len(tasks) > 0 {
 		s.enter(care.NoIdlingGame)
-		s.playNoIdling(mates, pools, tasks)
+		if !s.takeAbandoned(pools, tasks) {
+			s.playNoIdling(mates, pools, tasks)
+		}
 		return
 	}
 	if slices.ContainsFunc(pools, func(p pool) bool { return p.Work > 0 }) ||
@@ -140,6 +142,24 @@ func (s *Strategy) tasksToHelp(pools []pool) (tasks []int) {
 		}
 	}
 	return tasks
+}
+
+// takeAbandoned takes water whose holder stands idle, if there is any. A game might hand it to a vehicle that
+// has already given it up, and so on for ever; this way each vehicle has its tries, and then it is over.
+func (s *Strategy) takeAbandoned(pools []pool, tasks []int) bool {
+	for _, task := range tasks {
+		holder := s.peer(uint8(task + 1))
+		switch {
+		case task == unclaimedTask || !holder.Able || holder.WorkLeft > 0:
+			continue
+		case holder.ID == s.self:
+			s.countTries(pools[task].cells)
+		default:
+			s.beginDeal(pools[task].cells, []*claimant{claimantOf(s.peer(s.self), 0)}, deal{})
+		}
+		return true
+	}
+	return false
 }
 
 // playNoIdling sends this vehicle, and its neighbours that are nearly done, to the tasks where they are worth

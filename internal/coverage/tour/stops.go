@@ -32,17 +32,34 @@ func (p *planner) visit(c *canvas, scrap geo.Vec) (best geo.Segment, ok bool) {
 		best = geo.Segment{A: place, B: place}
 		return best, found && c.gain(best) > 0
 	}
-	// A side-scan must pass it, on a straight line.
-	const bearings = 12
-	most := 0.0
-	for i := range bearings {
-		along := geo.Polar(1, 2*math.Pi*float64(i)/bearings)
-		abeam := scrap.Add(along.Left().Scale((p.brush.Radius + p.brush.Blind) / 2))
-		half := along.Scale(p.chart.Size/2 + 4*p.TurnRadius)
-		line := geo.Segment{A: abeam.Sub(half), B: abeam.Add(half)}
-		if gain := c.gain(line); gain > most && p.runnable(line) && p.Router.Basin(abeam) == p.basin {
-			best, most = line, gain
+	return p.passBy(c, scrap)
+}
+
+// passBy returns a straight line from which a side-scan sees a scrap. In a corner only a short one fits, across
+// the mouth and as far off as the sonar reaches.
+func (p *planner) passBy(c *canvas, scrap geo.Vec) (best geo.Segment, ok bool) {
+	const bearings = 24
+	settling, most := 2*p.TurnRadius+p.chart.Size/16, 0.0
+	for _, half := range [...]float64{p.chart.Size/2 + 2*settling, p.chart.Size/4 + settling, p.chart.Size/16 + settling} {
+		for _, out := range [...]float64{0.5, 0.85} {
+			for i := range bearings {
+				along := geo.Polar(1, 2*math.Pi*float64(i)/bearings)
+				abeam := scrap.Add(along.Left().Scale(p.brush.Blind + out*(p.brush.Radius-p.brush.Blind)))
+				about := func(half float64) geo.Segment {
+					return geo.Segment{A: abeam.Sub(along.Scale(half)), B: abeam.Add(along.Scale(half))}
+				}
+				if !p.runnable(about(half)) {
+					continue
+				}
+				// It may be run either way, so neither end counts.
+				if gain := c.gain(about(half - settling)); gain > most && p.Router.Basin(abeam) == p.basin {
+					best, most = about(half), gain
+				}
+			}
+			if most > 0 {
+				return best, true
+			}
 		}
 	}
-	return best, most > 0
+	return best, false
 }
