@@ -33,6 +33,7 @@ type peer struct {
 	heardAt  time.Duration
 	able     bool
 	finished bool // it was, when last it could tell; leaving after that is no failure
+	recalled bool // at the last review
 	record.Heartbeat
 }
 
@@ -121,12 +122,13 @@ func (m *mission) review() {
 		able := health != care.Dead && (p.Able || !p.heard)
 		switch {
 		case able == p.able || !p.heard || p.finished:
+		case p.Cause == safety.Recalled && health != care.Dead || p.recalled && able: // the operator knows
 		case !able:
 			m.tell(PeerLost, "Vehicle %d dropped out: %s", p.id, cmp.Or(p.reasonIf(health != care.Dead), "it fell silent"))
 		case m.seconds() > int(timing.Dead.Seconds()):
 			m.tell(PeerBack, "Vehicle %d has joined", p.id)
 		}
-		p.able = able && p.heard
+		p.able, p.recalled = able && p.heard, p.Cause == safety.Recalled
 		seen := care.Peer{Member: care.Member{ID: p.id, Position: p.Position, Task: care.None, Battery: m.scene.Self.Battery}, Health: health, Able: able}
 		if p.heard {
 			seen.Task, seen.Battery, seen.State, seen.WorkLeft = p.Task, p.Battery, p.State, p.WorkLeft

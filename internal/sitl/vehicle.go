@@ -100,7 +100,10 @@ func (v *Vehicle) step(now time.Duration, messages []mavlink.Message) []mesh.Out
 			}
 		}
 		out = v.Core.Step(in)
-		v.status = v.Core.Status()
+		located := v.status.Heartbeat.Located
+		if v.status = v.Core.Status(); v.status.Heartbeat.Located && !located {
+			v.sonar.Restart()
+		}
 	}
 	v.inbox, v.Ground = v.inbox[:0], v.Ground[:0]
 	if v.Tap != nil {

@@ -42,6 +42,7 @@ func (h Handling) creep() float64 { return 0.25 * h.Speed }
 type Pose struct {
 	Position geo.Vec
 	Heading  geo.Vec // unit
+	Velocity geo.Vec // over the ground
 	Error    float64
 }
 
@@ -60,6 +61,7 @@ type Helm struct {
 	route
 	lookout
 	traffic
+	steerage
 
 	checkedAt       float64
 	checkedRevision int
@@ -87,6 +89,7 @@ func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, bl
 	}
 	if course.Speed > 0 && h.TurnRadius > 0 {
 		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
+		course.Speed = h.withSteerage(now, pose, course)
 	}
 	return course, blocked || stuck
 }

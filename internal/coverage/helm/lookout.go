@@ -18,12 +18,15 @@ type Scan struct {
 // lookout sorts echoes into the shore, known marks, and things that may yet turn out to be either a hull
 // or an obstacle. Only what stays put becomes a mark.
 type lookout struct {
-	scannedAt float64
-	sharp     bool // the latest scan saw all round, in narrow sectors
-	sighted   bool // there has been a scan
-	echoes    []geo.Vec
-	suspects  []suspect
-	prunedAt  float64
+	scannedAt    float64
+	sharp        bool // the latest scan saw all round, in narrow sectors
+	sighted      bool // there has been a scan
+	echoes       []geo.Vec
+	suspects     []suspect
+	prunedAt     float64
+	lastShore    geo.Segment // the edge that the latest echo of the shore came from
+	bearings     []geo.Vec   // of the sectors, from the bow
+	first, width float64     // of the scan that bearings were worked out for
 }
 
 // suspect is a place that keeps echoing.
@@ -44,10 +47,17 @@ func (h *Helm) Look(now float64, pose Pose, scan Scan, others []Vessel) []covera
 	h.sharp = scan.Width < 0.2 && float64(len(scan.Distances))*scan.Width > 6
 	h.suspects = slices.DeleteFunc(h.suspects, func(s suspect) bool { return now-s.last > forgetAfter })
 
+	if len(h.bearings) != len(scan.Distances) || h.first != scan.First || h.width != scan.Width {
+		h.bearings, h.first, h.width = h.bearings[:0], scan.First, scan.Width
+		for i := range scan.Distances {
+			h.bearings = append(h.bearings, geo.Polar(1, -scan.First-float64(i)*scan.Width))
+		}
+	}
+
 	var marks []coverage.Mark
 	for i, distance := range scan.Distances {
 		if distance < scan.Max {
-			place := pose.Position.Add(pose.Heading.Turned(geo.Polar(distance, -scan.First-float64(i)*scan.Width)))
+			place := pose.Position.Add(pose.Heading.Turned(h.bearings[i].Scale(distance)))
 			marks = h.hear(marks, now, pose, place, distance*scan.Width/2, others)
 		}
 	}
@@ -64,8 +74,8 @@ func (h *Helm) Hear(now float64, pose Pose, place geo.Vec, blur float64, others 
 }
 
 func (h *Helm) hear(marks []coverage.Mark, now float64, pose Pose, place geo.Vec, blur float64, others []Vessel) []coverage.Mark {
-	keepout, spacing, shore := h.m.Keepout(), h.m.MarkSpacing(), h.m.Chart.Shore
-	if !shore.Clear(geo.Segment{A: place, B: place}, blur+2*pose.Error+spacing/4) || !shore.Contains(place) {
+	keepout, spacing := h.m.Keepout(), h.m.MarkSpacing()
+	if h.isShore(place, blur+2*pose.Error+spacing/4) {
 		return marks
 	}
 	near := place.Dist(pose.Position) < 1.5*keepout
@@ -94,6 +104,21 @@ func (h *Helm) hear(marks []coverage.Mark, now float64, pose Pose, place geo.Vec
 		marks = append(marks, h.m.Toggled(place))
 	}
 	return marks
+}
+
+// isShore tells whether an echo is on land, or within tolerance of the charted shore.
+func (h *Helm) isShore(place geo.Vec, tolerance float64) bool {
+	// Neighbouring sectors mostly see the same edge.
+	if h.lastShore.A != h.lastShore.B && h.lastShore.DistSquared(place) < tolerance*tolerance {
+		return true
+	}
+	for edge := range h.m.Chart.Shore.EdgesNear(place, tolerance) {
+		if edge.DistSquared(place) < tolerance*tolerance {
+			h.lastShore = edge
+			return true
+		}
+	}
+	return !h.m.Chart.Shore.Contains(place)
 }
 
 // strikeOut withdraws the nearby marks that the scan sees straight through.

@@ -41,14 +41,22 @@ func (d dice) seconds(low, high float64) time.Duration {
 	return time.Duration(d.between(low, high)*5) * time.Second / 5
 }
 
+// mostVertices leaves out shores drawn finer than about 4 m, which cost time and test nothing more.
+const mostVertices = 200
+
 // Draw returns a seed's plan. The lakes are small, so that vehicles meet often and a run is quick.
 func Draw(seed uint64) Plan {
 	d := dice{rand.New(rand.NewPCG(seed, 0xfa17))}
 	for {
 		squareMetres := d.between(15_000, 45_000)
-		plan := Plan{Seed: seed, Scenario: sitl.NewScenario(lakes.Random(d.Uint64(), squareMetres))}
+		lake := lakes.Random(d.Uint64(), squareMetres)
+		if len(lake.Fence[0][0]) > mostVertices {
+			continue
+		}
+		plan := Plan{Seed: seed, Scenario: sitl.NewScenario(lake)}
 		s := &plan.Scenario
-		s.Seed, s.KeepJournals, s.Vehicles, s.Targets = seed, true, 2+d.IntN(5), 3+d.IntN(8)
+		s.Seed, s.KeepJournals, s.Vehicles, s.Targets = seed, true, []int{2, 2, 2, 3, 3, 3, 4, 4, 5, 6}[d.IntN(10)], 3+d.IntN(8)
+		s.Range = d.between(20, 45)
 		plan.drawRadio(d)
 		plan.drawWater(d, math.Sqrt(squareMetres))
 		// Some lakes have no room to launch the fleet.
