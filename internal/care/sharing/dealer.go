@@ -40,7 +40,7 @@ func (s *Strategy) deal() {
 	switch {
 	case len(s.deals) > 0:
 		s.advanceDeals()
-	case s.tour == nil && !s.shareChanged:
+	case s.workLeft() == 0 && !s.shareChanged:
 		s.seekWork()
 	default:
 		s.idleSince = 0
@@ -63,7 +63,7 @@ func (s *Strategy) advanceDeals() {
 		s.crew.Report(*s.game)
 	}
 	s.game, s.lookedAt, s.news = nil, s.scene.Now, false
-	if s.tour != nil || s.shareChanged {
+	if s.workLeft() > 0 || s.shareChanged {
 		s.supervisor.Fire(care.Assigned)
 	} else {
 		s.supervisor.Fire(care.Unassigned)
@@ -101,9 +101,7 @@ func (s *Strategy) peer(id uint8) care.Peer {
 		return care.Peer{Member: care.Member{ID: id}}
 	}
 	self := s.scene.Self
-	if self.WorkLeft = 0; s.tour != nil {
-		self.WorkLeft = s.workLeft() / s.scene.Speed
-	}
+	self.WorkLeft = s.workLeft()
 	return self
 }
 
@@ -133,9 +131,8 @@ func (s *Strategy) pools(threshold int) []pool {
 		}
 		p := &pools[taskOf(s.ledger.Holder(c, &s.able))]
 		if squares > threshold {
-			area := float64(squares) * chart.SquareArea()
-			p.Work += area / chart.Size / scene.Speed * usualOverhead
-			p.Worth += area * scene.Prospects.Density(c)
+			p.Work += s.trackFor(squares) / scene.Speed
+			p.Worth += float64(squares) * chart.SquareArea() * scene.Prospects.Density(c)
 		}
 		if squares > threshold || squares == chart.Water.Count(c) {
 			p.cells, p.Centre = append(p.cells, c), p.Centre.Add(chart.Centre(c))

@@ -59,9 +59,9 @@ func (s *Strategy) Step(scene *care.Scene, crew care.Crew) care.Standing {
 	s.work()
 	s.deal()
 
-	standing := care.Standing{State: s.supervisor.State(), Task: care.None}
-	if s.tour != nil {
-		standing.Task, standing.WorkLeft = taskOf(s.self), s.workLeft()/scene.Speed
+	standing := care.Standing{State: s.supervisor.State(), Task: care.None, WorkLeft: s.workLeft()}
+	if standing.WorkLeft > 0 {
+		standing.Task = taskOf(s.self)
 	}
 	return standing
 }

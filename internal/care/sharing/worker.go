@@ -1,8 +1,6 @@
 package sharing
 
 import (
-	"slices"
-
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/coverage"
 	"github.com/shoal-fleet/shoal/internal/coverage/tour"
@@ -11,8 +9,9 @@ import (
 
 // worker is the part of the strategy that searches the vehicle's own water.
 type worker struct {
-	tour  *tour.Tour
-	later float64 // metres of work in the share that the tour leaves for afterwards
+	tour     *tour.Tour
+	planning *tour.Planning // of the next tour; there is none meanwhile
+	later    float64        // metres of work in the share that the tour leaves for afterwards
 
 	shareChanged bool
 	waitingSince float64 // for the rest of a grant; 0 if it is not
@@ -43,20 +42,28 @@ const (
 	usualOverhead = 1.12
 )
 
-// The order in which a vehicle takes its water. What it inherits comes last, since the owner may be back.
-const (
-	urgentTier = iota
-	ownTier
-	inheritedTier
-	tiers
-)
+// workLeft returns the seconds that the share will take; 0 only if the vehicle has nothing to do.
+func (s *Strategy) workLeft() float64 {
+	switch {
+	case s.tour != nil:
+		return max(1, (s.tour.Left()+s.scene.RouteLeft+s.later)/s.scene.Speed)
+	case s.planning != nil:
+		return max(1, (s.trackFor(s.auditedLeft)+s.later)/s.scene.Speed)
+	}
+	return 0
+}
 
-func (s *Strategy) workLeft() float64 { return s.tour.Left() + s.scene.RouteLeft + s.later }
+// trackFor returns the metres that some squares are likely to take.
+func (s *Strategy) trackFor(squares int) float64 {
+	return float64(squares) / geo.SquaresPerCell * s.scene.Router.Map().Chart.Size * usualOverhead
+}
 
 // work keeps the vehicle on its tour, and plans anew when the tour has ended or gone out of date.
 func (s *Strategy) work() {
 	scene := s.scene
 	switch {
+	case s.planning != nil:
+		s.advancePlan()
 	case s.tour != nil && scene.Progress != care.Underway:
 		if scene.Progress == care.Arrived && !s.tour.Finished() {
 			s.feed()
@@ -147,115 +154,38 @@ func (s *Strategy) workIn(c geo.Cell, basin coverage.Basin) int {
 	return squares
 }
 
-// share is the vehicle's water, as far as it is worth going to.
-type share struct {
-	now       []geo.Cell
-	later     float64
-	threshold int
-}
-
-func (s *Strategy) share() share {
-	m, basin := s.scene.Router.Map(), s.scene.Router.Basin(s.scene.Self.Position)
-	var cells [tiers][]geo.Cell
-	var bulk [tiers]float64
-	for c := range geo.Cell(m.Chart.Len()) {
-		if m.Left(c) == 0 {
-			continue
-		}
-		held, inherited := s.ledger.titleTo(c, &s.able)
-		if held.vehicle != s.self {
-			continue
-		}
-		tier := ownTier
-		if held.urgent {
-			tier = urgentTier
-		} else if inherited {
-			tier = inheritedTier
-		}
-		squares := s.workIn(c, basin)
-		if squares > coverage.SliverSquares {
-			bulk[tier] += float64(squares) / geo.SquaresPerCell * m.Chart.Size * usualOverhead
-		}
-		if squares > 0 {
-			cells[tier] = append(cells[tier], c)
-		}
-	}
-	if tier := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); tier >= 0 {
-		// A scrap of untouched shore goes with the rest; a sliver that a pass has left is not gone back for.
-		now := slices.DeleteFunc(cells[tier], func(c geo.Cell) bool {
-			return m.Left(c) <= bulkThreshold && m.Left(c) < m.Chart.Water.Count(c) && !s.besideBulk(c)
-		})
-		chunk := nearestRows(m.Chart, now, s.scene.Self.Position)
-		later := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier] - bulk[tier]*float64(len(chunk))/float64(len(now))
-		return share{now: chunk, later: later, threshold: bulkThreshold}
-	}
-	threshold := s.sliverThreshold()
-	scraps := slices.DeleteFunc(slices.Concat(cells[:]...), func(c geo.Cell) bool { return s.workIn(c, basin) <= threshold })
-	return share{now: scraps, threshold: threshold}
-}
-
-func (s *Strategy) besideBulk(c geo.Cell) bool {
-	m := s.scene.Router.Map()
-	for next := range m.Chart.Around(c, 1) {
-		if m.Left(next) > coverage.SliverSquares {
-			return true
-		}
-	}
-	return false
-}
-
-// sliverThreshold returns the most squares that any cell may be left with, for the survey to be complete.
-func (s *Strategy) sliverThreshold() int {
-	tally := s.scene.Router.Tally(s.basins()...)
-	return tally.Threshold(sliverAim)
-}
-
-// basins returns the waters that the able vehicles are in.
-func (s *Strategy) basins() []coverage.Basin {
-	basins := []coverage.Basin{s.scene.Router.Basin(s.scene.Self.Position)}
-	for _, peer := range s.scene.Peers {
-		if !peer.Able {
-			continue
-		}
-		if basin := s.scene.Router.Basin(peer.Position); !slices.Contains(basins, basin) {
-			basins = append(basins, basin)
-		}
-	}
-	return basins
-}
-
-// covers tells whether the tour was planned for just the work that is in the cells.
-func (s *Strategy) covers(cells []geo.Cell) bool {
-	m := s.scene.Router.Map()
-	bulk := func(cells []geo.Cell) []geo.Cell {
-		return slices.DeleteFunc(slices.Sorted(slices.Values(cells)), func(c geo.Cell) bool { return m.Left(c) <= coverage.SliverSquares })
-	}
-	return slices.Equal(bulk(cells), bulk(s.tour.Cells))
-}
-
+// plan starts on a tour of a share. Until it is ready the vehicle runs out the route that it has.
 func (s *Strategy) plan(share share) {
-	scene := s.scene
-	hurried := s.tour != nil && scene.Now-s.plannedAt < 3*auditPeriod // it will probably be planned again soon
-	s.tour, s.shareChanged, s.holes = nil, false, false
-	if len(share.now) > 0 {
-		request := s.request(share.now, share.threshold)
-		if request.Effort = tour.Thorough; hurried {
-			request.Effort = tour.Quick
-		}
-		if s.tour = tour.Plan(request); s.tour.Finished() {
-			s.countTries(share.now)
-			s.tour, s.shareChanged = nil, true // the next tier may have something
-		}
-	}
-	if s.tour == nil {
+	hurried := s.tour != nil && s.scene.Now-s.plannedAt < 3*auditPeriod // it will probably be planned again soon
+	s.tour, s.shareChanged, s.holes, s.later = nil, false, false, share.later
+	if len(share.now) == 0 {
 		s.crew.Follow(nil, 0)
 		s.news = true
 		return
 	}
-	s.later, s.plannedAt = share.later, scene.Now
-	s.auditedAt, s.auditedLeft = scene.Now, s.squaresLeft(share.now)
-	s.crew.Follow(s.tour.Next(horizon*scene.Router.Map().Chart.Size), scene.Speed)
+	request := s.request(share.now, share.threshold)
+	if request.Effort = tour.Thorough; hurried {
+		request.Effort = tour.Quick
+	}
+	s.planning, s.auditedLeft = tour.Begin(request), s.squaresLeft(share.now)
 	if s.supervisor.State() != care.ResilienceGame {
 		s.enter(care.Working)
 	}
+	s.advancePlan()
+}
+
+func (s *Strategy) advancePlan() {
+	if !s.planning.Step() {
+		return
+	}
+	scene := s.scene
+	s.tour, s.planning = s.planning.Tour(scene.Self.Position), nil
+	if s.tour.Finished() {
+		s.countTries(s.tour.Cells)
+		s.tour, s.shareChanged = nil, true // the next tier may have something
+		s.crew.Follow(nil, 0)
+		return
+	}
+	s.plannedAt, s.auditedAt, s.auditedLeft = scene.Now, scene.Now, s.squaresLeft(s.tour.Cells)
+	s.crew.Follow(s.tour.Next(horizon*scene.Router.Map().Chart.Size), scene.Speed)
 }

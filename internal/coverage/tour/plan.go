@@ -6,8 +6,6 @@
 package tour
 
 import (
-	"math"
-
 	"github.com/shoal-fleet/shoal/internal/coverage"
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
@@ -66,49 +64,6 @@ func newPlanner(request Request) *planner {
 	}
 	p.price = 0.1 * p.chart.Size * min(1, float64(request.Threshold+1)/coverage.SliverSquares*2)
 	return p
-}
-
-// Plan returns a tour of the cells' workable water. It is empty if nothing can be done for them.
-func Plan(request Request) *Tour {
-	p := newPlanner(request)
-	if p.strip <= p.chart.Size/16 || p.basin == coverage.NoBasin {
-		return &Tour{planner: p}
-	}
-	need := p.newCanvas()
-	var best *salesman
-	var bestSpared *canvas
-	least, rimmed := math.Inf(1), 0
-	fewest, most := 0, coverage.ShorePasses
-	if request.Effort == Quick {
-		fewest, most = 1, 1
-	}
-	for rims := fewest; rims <= most; rims++ {
-		spared := need.clone()
-		var passes []pass
-		for rim := range rims {
-			passes = append(passes, p.shorePasses(spared, rim)...)
-		}
-		if rims > fewest && len(passes) == rimmed {
-			break // the last pass found nothing to do, so this would repeat the plan before
-		}
-		rimmed = len(passes)
-		passes = append(passes, p.lanes(spared)...)
-		passes = append(passes, p.shorePasses(spared, 0)...)
-		passes = append(passes, p.lanes(spared)...)
-		passes = append(passes, p.stops(spared)...)
-
-		order := p.newSalesman(passes)
-		cost := order.length() + spared.area()/(2*p.price)
-		if cost < least {
-			best, bestSpared, least = order, spared, cost
-		} else if rims >= 2 {
-			break
-		}
-	}
-	if request.Effort == Thorough {
-		best.shake()
-	}
-	return p.newTour(best.passesInOrder(), bestSpared)
 }
 
 // comfort is the slack that a path keeps where it costs little.

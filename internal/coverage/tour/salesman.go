@@ -228,15 +228,15 @@ func (s *salesman) length() float64 {
 
 // shake escapes local optima: it swaps stretches of the tour at four places that lie near each other,
 // improves the result, and keeps it if it is shorter.
-func (s *salesman) shake() {
+func (s *salesman) shake(times int, seed uint64) {
 	const bridges = 4
 	if len(s.passes) < 2*bridges {
 		return
 	}
-	random := rand.New(rand.NewPCG(1, uint64(len(s.passes))))
+	random := rand.New(rand.NewPCG(seed, uint64(len(s.passes))))
 	best, least := slices.Clone(s.mate), s.linksLength()
 	place := make([]int, len(s.ends))
-	for range min(4*len(s.passes), 600) {
+	for range times {
 		exits := s.exits()
 		for i, e := range exits {
 			place[e], place[s.mate[e]] = i, i

@@ -20,9 +20,9 @@ type Tour struct {
 	left    float64 // of the path beyond the points handed out
 }
 
-func (p *planner) newTour(passes []pass, spared *canvas) *Tour {
+func (p *planner) newTour(from geo.Vec, passes []pass, spared *canvas) *Tour {
 	t := &Tour{planner: p, spared: spared, given: 1}
-	path := []geo.Vec{p.From}
+	path := []geo.Vec{from}
 	for _, line := range passes {
 		if way := p.Router.Route(path[len(path)-1], line[0]); way != nil {
 			path = append(append(path, way[1:]...), line[1:]...)
@@ -32,7 +32,7 @@ func (p *planner) newTour(passes []pass, spared *canvas) *Tour {
 		return t
 	}
 	// A point near each end of a long leg lets a corner be trimmed without skewing the whole lane.
-	t.path = []geo.Vec{p.From}
+	t.path = []geo.Vec{from}
 	anchor := 2 * p.brush.Radius
 	for i := 1; i < len(path); i++ {
 		if length := path[i].Dist(path[i-1]); length > 2.5*anchor {

@@ -1,0 +1,102 @@
+package sharing
+
+import (
+	"slices"
+
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// The order in which a vehicle takes its water. What it inherits comes last, since the owner may be back.
+const (
+	urgentTier = iota
+	ownTier
+	inheritedTier
+	tiers
+)
+
+// share is the vehicle's water, as far as it is worth going to.
+type share struct {
+	now       []geo.Cell
+	later     float64
+	threshold int
+}
+
+func (s *Strategy) share() share {
+	m, basin := s.scene.Router.Map(), s.scene.Router.Basin(s.scene.Self.Position)
+	var cells [tiers][]geo.Cell
+	var bulk [tiers]float64
+	for c := range geo.Cell(m.Chart.Len()) {
+		if m.Left(c) == 0 {
+			continue
+		}
+		held, inherited := s.ledger.titleTo(c, &s.able)
+		if held.vehicle != s.self {
+			continue
+		}
+		tier := ownTier
+		if held.urgent {
+			tier = urgentTier
+		} else if inherited {
+			tier = inheritedTier
+		}
+		squares := s.workIn(c, basin)
+		if squares > coverage.SliverSquares {
+			bulk[tier] += s.trackFor(squares)
+		}
+		if squares > 0 {
+			cells[tier] = append(cells[tier], c)
+		}
+	}
+	if tier := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); tier >= 0 {
+		// A scrap of untouched shore goes with the rest; a sliver that a pass has left is not gone back for.
+		now := slices.DeleteFunc(cells[tier], func(c geo.Cell) bool {
+			return m.Left(c) <= bulkThreshold && m.Left(c) < m.Chart.Water.Count(c) && !s.besideBulk(c)
+		})
+		chunk := nearestRows(m.Chart, now, s.scene.Self.Position)
+		later := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier] - bulk[tier]*float64(len(chunk))/float64(len(now))
+		return share{now: chunk, later: later, threshold: bulkThreshold}
+	}
+	threshold := s.sliverThreshold()
+	scraps := slices.DeleteFunc(slices.Concat(cells[:]...), func(c geo.Cell) bool { return s.workIn(c, basin) <= threshold })
+	return share{now: scraps, threshold: threshold}
+}
+
+func (s *Strategy) besideBulk(c geo.Cell) bool {
+	m := s.scene.Router.Map()
+	for next := range m.Chart.Around(c, 1) {
+		if m.Left(next) > coverage.SliverSquares {
+			return true
+		}
+	}
+	return false
+}
+
+// sliverThreshold returns the most squares that any cell may be left with, for the survey to be complete.
+func (s *Strategy) sliverThreshold() int {
+	tally := s.scene.Router.Tally(s.basins()...)
+	return tally.Threshold(sliverAim)
+}
+
+// basins returns the waters that the able vehicles are in.
+func (s *Strategy) basins() []coverage.Basin {
+	basins := []coverage.Basin{s.scene.Router.Basin(s.scene.Self.Position)}
+	for _, peer := range s.scene.Peers {
+		if !peer.Able {
+			continue
+		}
+		if basin := s.scene.Router.Basin(peer.Position); !slices.Contains(basins, basin) {
+			basins = append(basins, basin)
+		}
+	}
+	return basins
+}
+
+// covers tells whether the tour was planned for just the work that is in the cells.
+func (s *Strategy) covers(cells []geo.Cell) bool {
+	m := s.scene.Router.Map()
+	bulk := func(cells []geo.Cell) []geo.Cell {
+		return slices.DeleteFunc(slices.Sorted(slices.Values(cells)), func(c geo.Cell) bool { return m.Left(c) <= coverage.SliverSquares })
+	}
+	return slices.Equal(bulk(cells), bulk(s.tour.Cells))
+}
