@@ -104,7 +104,7 @@ func (m *Map) recast(place geo.Vec, added bool) {
 	for c := range m.Chart.Within(geo.BoxOf(place).Padded(radius)) {
 		var shadow geo.Bitmap
 		cast := func(p geo.Vec) {
-			disc, _ := m.Chart.Cover(c, geo.Band{Segment: geo.Segment{A: p, B: p}, Radius: radius})
+			disc, _ := m.Chart.Cover(c, m.Chart.Water.Bitmap(c), geo.Band{Segment: geo.Segment{A: p, B: p}, Radius: radius})
 			shadow.Add(&disc)
 		}
 		if added {

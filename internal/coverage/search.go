@@ -10,10 +10,12 @@ import (
 // search is the working memory of a graph search, kept from one to the next.
 type search struct {
 	round  uint32
-	visits []visit // by node
+	pages  []*[visitsPerPage]visit // by node; a search of a large chart touches few of them
 	queue  nodeQueue
 	around []node
 }
+
+const visitsPerPage = 512
 
 type visit struct {
 	round  uint32 // odd once the node is settled
@@ -24,12 +26,22 @@ type visit struct {
 func (s *search) begin(nodes int) {
 	s.round += 2
 	s.queue = s.queue[:0]
-	s.visits = append(s.visits, make([]visit, nodes-len(s.visits))...)
+	for len(s.pages)*visitsPerPage < nodes {
+		s.pages = append(s.pages, nil)
+	}
+}
+
+func (s *search) visit(n node) *visit {
+	page := &s.pages[uint32(n)/visitsPerPage]
+	if *page == nil {
+		*page = new([visitsPerPage]visit)
+	}
+	return &(*page)[uint32(n)%visitsPerPage]
 }
 
 // offer records a way to n if it is the best yet. Nodes are settled in order of cost plus estimate.
 func (s *search) offer(n, parent node, cost, estimate float64) {
-	if v := &s.visits[n]; v.round < s.round || (v.round == s.round && float32(cost) < v.cost) {
+	if v := s.visit(n); v.round < s.round || (v.round == s.round && float32(cost) < v.cost) {
 		*v = visit{s.round, float32(cost), parent}
 		s.queue.push(queued{float32(cost + estimate), n})
 	}
@@ -38,15 +50,15 @@ func (s *search) offer(n, parent node, cost, estimate float64) {
 // settle returns the next node to expand, or noNode.
 func (s *search) settle() node {
 	for len(s.queue) > 0 {
-		if n := s.queue.pop().node; s.visits[n].round == s.round {
-			s.visits[n].round++
+		if n := s.queue.pop().node; s.visit(n).round == s.round {
+			s.visit(n).round++
 			return n
 		}
 	}
 	return noNode
 }
 
-func (s *search) settled(n node) bool { return s.visits[n].round > s.round }
+func (s *search) settled(n node) bool { return s.visit(n).round > s.round }
 
 // shortest runs A* from a place moored to starts to one moored to goals.
 func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node, limit float64) []geo.Vec {
@@ -59,7 +71,7 @@ func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node,
 	for n := s.settle(); n != noNode; n = s.settle() {
 		if slices.Contains(goals, n) {
 			path := []geo.Vec{to}
-			for ; n != noNode; n = s.visits[n].parent {
+			for ; n != noNode; n = s.visit(n).parent {
 				path = append(path, r.position(n))
 			}
 			path = append(path, from)
@@ -67,14 +79,14 @@ func (r *Router) shortest(from geo.Vec, starts []node, to geo.Vec, goals []node,
 			return path
 		}
 		here := r.position(n)
-		if float64(s.visits[n].cost)+here.Dist(to) > 1.1*limit+r.m.Chart.Size {
+		if float64(s.visit(n).cost)+here.Dist(to) > 1.1*limit+r.m.Chart.Size {
 			continue
 		}
 		s.around = r.neighbours(s.around[:0], n)
 		for _, next := range s.around {
 			if !s.settled(next) {
 				there := r.position(next)
-				s.offer(next, n, float64(s.visits[n].cost)+here.Dist(there), greed*to.Dist(there))
+				s.offer(next, n, float64(s.visit(n).cost)+here.Dist(there), greed*to.Dist(there))
 			}
 		}
 	}
@@ -108,7 +120,7 @@ func (r *Router) Distances(from geo.Vec, cells []geo.Cell, stretch float64) []fl
 		for _, next := range s.around {
 			if !s.settled(next) {
 				step := r.position(next).Sub(here)
-				s.offer(next, n, float64(s.visits[n].cost)+geo.Vec{X: step.X * stretch, Y: step.Y}.Len(), 0)
+				s.offer(next, n, float64(s.visit(n).cost)+geo.Vec{X: step.X * stretch, Y: step.Y}.Len(), 0)
 			}
 		}
 	}
@@ -116,7 +128,7 @@ func (r *Router) Distances(from geo.Vec, cells []geo.Cell, stretch float64) []fl
 	for i, n := range landings {
 		distances[i] = math.Inf(1)
 		if n != noNode && s.settled(n) {
-			distances[i] = float64(s.visits[n].cost)
+			distances[i] = float64(s.visit(n).cost)
 		}
 	}
 	return distances

@@ -20,8 +20,8 @@ func (b Band) Holds(p Vec) bool {
 	return b.DistSquared(p) <= b.Radius*b.Radius
 }
 
-// Cover returns the squares of a cell whose centres are in the band, and whether there may be any.
-func (t Tiling) Cover(c Cell, band Band) (covered Bitmap, some bool) {
+// Cover returns those of some squares of a cell whose centres are in the band, and whether there are any.
+func (t Tiling) Cover(c Cell, among *Bitmap, band Band) (covered Bitmap, some bool) {
 	corner, scale := t.Corner(c), 1/t.SquareSize()
 	band.A, band.B = band.A.Sub(corner).Scale(scale), band.B.Sub(corner).Scale(scale)
 	band.Radius = float64(band.Radius * scale)
@@ -31,14 +31,16 @@ func (t Tiling) Cover(c Cell, band Band) (covered Bitmap, some bool) {
 		return covered, false
 	}
 	if band.Holds(Vec{near, near}) && band.Holds(Vec{far, near}) && band.Holds(Vec{near, far}) && band.Holds(Vec{far, far}) {
-		return FullBitmap(), true
+		return *among, *among != Bitmap{}
 	}
 	scan := newBandScan(band)
 	first := int(max(0, min(band.A.Y, band.B.Y)-band.Radius))
 	last := int(min(far, max(band.A.Y, band.B.Y)+band.Radius))
 	for y := first; y <= last; y++ {
-		covered[y] = rowBits(scan.span(float64(y) + 0.5))
-		some = some || covered[y] != 0
+		if among[y] != 0 {
+			covered[y] = among[y] & rowBits(scan.span(float64(y)+0.5))
+			some = some || covered[y] != 0
+		}
 	}
 	return covered, some
 }

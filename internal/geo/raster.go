@@ -8,6 +8,7 @@ import (
 // Raster is a set of squares over a whole tiling. Only cells that are partly in it cost a Bitmap.
 type Raster struct {
 	Tiling
+	first   Cell    // of slots; cells outside them are empty
 	slots   []int32 // by cell: emptySlot, fullSlot, or an index into bitmaps
 	bitmaps []Bitmap
 	spare   []int32
@@ -19,27 +20,37 @@ const (
 )
 
 // NewRaster returns an empty raster.
-func NewRaster(t Tiling) *Raster {
-	return &Raster{Tiling: t, slots: make([]int32, t.Len()), bitmaps: []Bitmap{emptySlot: {}, fullSlot: FullBitmap()}}
+func NewRaster(t Tiling) *Raster { return NewRasterBetween(t, 0, Cell(t.Len()-1)) }
+
+// NewRasterBetween returns an empty raster in which only the cells from first to last may be set.
+func NewRasterBetween(t Tiling, first, last Cell) *Raster {
+	return &Raster{Tiling: t, first: first, slots: make([]int32, last-first+1), bitmaps: []Bitmap{emptySlot: {}, fullSlot: FullBitmap()}}
 }
 
 // Clone returns a copy that shares nothing with r.
 func (r *Raster) Clone() *Raster {
-	return &Raster{r.Tiling, slices.Clone(r.slots), slices.Clone(r.bitmaps), slices.Clone(r.spare)}
+	return &Raster{r.Tiling, r.first, slices.Clone(r.slots), slices.Clone(r.bitmaps), slices.Clone(r.spare)}
+}
+
+func (r *Raster) slot(c Cell) int32 {
+	if at := uint(c - r.first); at < uint(len(r.slots)) {
+		return r.slots[at]
+	}
+	return emptySlot
 }
 
 // Empty tells whether a cell has no square in the set.
-func (r *Raster) Empty(c Cell) bool { return r.slots[c] == emptySlot }
+func (r *Raster) Empty(c Cell) bool { return r.slot(c) == emptySlot }
 
 // Full tells whether all a cell's squares are in the set.
-func (r *Raster) Full(c Cell) bool { return r.slots[c] == fullSlot }
+func (r *Raster) Full(c Cell) bool { return r.slot(c) == fullSlot }
 
 // Bitmap returns a cell's squares, to be read before the raster next changes.
-func (r *Raster) Bitmap(c Cell) *Bitmap { return &r.bitmaps[r.slots[c]] }
+func (r *Raster) Bitmap(c Cell) *Bitmap { return &r.bitmaps[r.slot(c)] }
 
 // Count returns how many of a cell's squares are in the set.
 func (r *Raster) Count(c Cell) int {
-	switch slot := r.slots[c]; slot {
+	switch slot := r.slot(c); slot {
 	case emptySlot:
 		return 0
 	case fullSlot:
@@ -63,13 +74,14 @@ func (r *Raster) Has(p Vec) bool {
 func (r *Raster) Area() float64 {
 	var squares int64
 	for c := range r.slots {
-		squares += int64(r.Count(Cell(c)))
+		squares += int64(r.Count(r.first + Cell(c)))
 	}
 	return float64(squares) * r.SquareArea()
 }
 
 // Set replaces a cell's squares.
 func (r *Raster) Set(c Cell, b *Bitmap) {
+	c -= r.first
 	slot := r.slots[c]
 	uniform := int32(-1)
 	switch *b {
@@ -102,17 +114,12 @@ func (r *Raster) Erase(band Band, erased func(c Cell, squares int)) {
 		if r.Empty(c) {
 			continue
 		}
-		covered, some := r.Cover(c, band)
-		if !some {
-			continue
-		}
-		kept := *r.Bitmap(c)
-		covered.Keep(&kept)
-		if lost := covered.Count(); lost > 0 {
+		if covered, some := r.Cover(c, r.Bitmap(c), band); some {
+			kept := *r.Bitmap(c)
 			kept.Remove(&covered)
 			r.Set(c, &kept)
 			if erased != nil {
-				erased(c, lost)
+				erased(c, covered.Count())
 			}
 		}
 	}

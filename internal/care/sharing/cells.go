@@ -90,8 +90,8 @@ func strayCost(chart *geo.Chart, cells []geo.Cell, sides []int8) (cost float64) 
 
 // nearestRows returns as many of the cells as one plan can take in good time: whole rows, from the nearer end.
 func nearestRows(chart *geo.Chart, cells []geo.Cell, p geo.Vec) []geo.Cell {
-	const mostCells = 16_000
-	if len(cells) <= mostCells {
+	const wholeShare, mostCells = 16_000, 5_000
+	if len(cells) <= wholeShare {
 		return cells
 	}
 	if !slices.IsSorted(cells) {

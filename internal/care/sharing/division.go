@@ -61,7 +61,9 @@ func (d *division) try() {
 	sharers := d.setQuotas()
 	d.work = append(d.work, d.judge)
 	for _, c := range sharers {
-		d.work = append(d.work, func() { d.measure(c) })
+		if len(d.claimants) > 1 {
+			d.work = append(d.work, func() { d.measure(c) })
+		}
 	}
 	d.work = append(d.work, func() { d.halve(d.cells, sharers) })
 }

@@ -15,7 +15,8 @@ import (
 // A cell has an owner and may have an heir. The owner's claim holds only while it is able; the heir's counts
 // meanwhile. So a vehicle that was wrongly given up for dead has its water back as soon as it is heard.
 type Ledger struct {
-	owners, heirs []title // by cell; heirs is nil until there is one
+	owners, heirs []uint32 // by cell, into titles; heirs is nil until there is one
+	titles        []title  // one for each note, after the empty one
 	clock         uint32
 	awaited       map[grantID]int // notes still to come
 }
@@ -51,7 +52,7 @@ const (
 
 // NewLedger returns the ledger of a chart in which nothing has been granted.
 func NewLedger(chart *geo.Chart) *Ledger {
-	return &Ledger{owners: make([]title, chart.Len()), awaited: map[grantID]int{}}
+	return &Ledger{owners: make([]uint32, chart.Len()), titles: []title{{}}, awaited: map[grantID]int{}}
 }
 
 // Note takes in a note, and calls changed for each cell whose title it changes, with the vehicles concerned.
@@ -75,10 +76,11 @@ func (l *Ledger) Note(from uint8, note []byte, changed func(c geo.Cell, loser, w
 	granted := title{stamp: uint32(numbers[0])<<8 | uint32(from), vehicle: note[1], urgent: note[0]&urgentFlag != 0}
 	l.count(grantID{granted.stamp, granted.vehicle}, int(numbers[1]))
 
+	l.titles = append(l.titles, granted)
 	titles := l.owners
 	if note[0]&inheritedFlag != 0 {
 		if l.heirs == nil {
-			l.heirs = make([]title, len(l.owners))
+			l.heirs = make([]uint32, len(l.owners))
 		}
 		titles = l.heirs
 	}
@@ -87,11 +89,11 @@ func (l *Ledger) Note(from uint8, note []byte, changed func(c geo.Cell, loser, w
 		start := end + runs[0]
 		end = start + runs[1]
 		for c := start; c < min(end, uint64(len(titles))); c++ {
-			old := titles[c]
+			old := l.titles[titles[c]]
 			if granted.stamp < old.stamp || (granted.stamp == old.stamp && granted.vehicle <= old.vehicle) {
 				continue
 			}
-			titles[c] = granted
+			titles[c] = uint32(len(l.titles) - 1)
 			if changed != nil && (old.vehicle != granted.vehicle || old.urgent != granted.urgent) {
 				changed(geo.Cell(c), old.vehicle, granted.vehicle)
 			}
@@ -125,17 +127,20 @@ func (l *Ledger) Holder(c geo.Cell, able *[256]bool) uint8 {
 }
 
 func (l *Ledger) titleTo(c geo.Cell, able *[256]bool) (held title, inherited bool) {
-	owner := l.owners[c]
-	if able[owner.vehicle] || l.heirs == nil || l.heirs[c].stamp <= owner.stamp {
+	owner := l.titles[l.owners[c]]
+	if able[owner.vehicle] || l.heirs == nil || l.titles[l.heirs[c]].stamp <= owner.stamp {
 		return owner, false
 	}
-	return l.heirs[c], true
+	return l.titles[l.heirs[c]], true
 }
 
 // notes encodes a grant. Runs are joined across cells that have nothing left, which makes them fewer.
 func (l *Ledger) notes(g grant, m *coverage.Map) (notes [][]byte) {
 	const headerRoom = 2 + 4 + 2
-	cells := slices.Sorted(slices.Values(g.cells))
+	cells := g.cells
+	if !slices.IsSorted(cells) {
+		cells = slices.Sorted(slices.Values(cells))
+	}
 	var bodies [][]byte
 	end := geo.Cell(0)
 	for len(cells) > 0 {

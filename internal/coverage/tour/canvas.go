@@ -1,6 +1,8 @@
 package tour
 
 import (
+	"slices"
+
 	"github.com/shoal-fleet/shoal/internal/coverage"
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
@@ -14,7 +16,7 @@ type canvas struct {
 }
 
 func (p *planner) newCanvas() *canvas {
-	c := &canvas{Raster: geo.NewRaster(p.chart.Tiling), cells: p.Cells, box: geo.BoxOf(), brush: p.brush}
+	c := &canvas{Raster: geo.NewRasterBetween(p.chart.Tiling, slices.Min(p.Cells), slices.Max(p.Cells)), cells: p.Cells, box: geo.BoxOf(), brush: p.brush}
 	for _, cell := range p.Cells {
 		workable := p.Router.Workable(cell, p.basin)
 		c.Set(cell, &workable)
@@ -45,8 +47,7 @@ func (c *canvas) gain(s geo.Segment) float64 {
 			if c.Empty(cell) {
 				continue
 			}
-			if covered, some := c.Cover(cell, band); some {
-				covered.Keep(c.Bitmap(cell))
+			if covered, some := c.Cover(cell, c.Bitmap(cell), band); some {
 				squares += covered.Count()
 			}
 		}
@@ -63,17 +64,18 @@ func (c *canvas) paint(s geo.Segment) {
 
 // parts groups the cells that still hold water by which touch.
 func (c *canvas) parts() (parts [][]geo.Cell) {
-	seen := make([]bool, c.Len())
+	first := slices.Min(c.cells)
+	seen := make([]bool, slices.Max(c.cells)-first+1)
 	for _, seed := range c.cells {
-		if seen[seed] || c.Empty(seed) {
+		if seen[seed-first] || c.Empty(seed) {
 			continue
 		}
-		seen[seed] = true
+		seen[seed-first] = true
 		part := []geo.Cell{seed}
 		for i := 0; i < len(part); i++ {
 			for next := range c.Around(part[i], 1) {
-				if !seen[next] && !c.Empty(next) {
-					seen[next], part = true, append(part, next)
+				if !c.Empty(next) && !seen[next-first] {
+					seen[next-first], part = true, append(part, next)
 				}
 			}
 		}

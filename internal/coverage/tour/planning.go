@@ -31,7 +31,7 @@ func Plan(request Request) *Tour {
 // Begin starts on a plan.
 func Begin(request Request) *Planning {
 	p := &Planning{planner: newPlanner(request), least: math.Inf(1)}
-	if p.strip <= p.chart.Size/16 || p.basin == coverage.NoBasin {
+	if len(p.Cells) == 0 || p.strip <= p.chart.Size/16 || p.basin == coverage.NoBasin {
 		return p
 	}
 	p.stages = []func(){func() { p.need = p.newCanvas() }}

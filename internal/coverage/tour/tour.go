@@ -83,7 +83,7 @@ func (t *Tour) Holes(toRun float64) (holes []geo.Cell) {
 			missed := t.Router.Workable(cell, t.Router.Basin(leg.B))
 			missed.Remove(t.spared.Bitmap(cell))
 			for _, band := range t.bandsNear(t.cellBox(cell), passed, -1) {
-				covered, _ := t.chart.Cover(cell, band)
+				covered, _ := t.chart.Cover(cell, &missed, band)
 				missed.Remove(&covered)
 			}
 			if missed.Count() > coverage.SliverSquares {

@@ -82,7 +82,7 @@ func (c *corner) findNeeds(i int) {
 		}
 		squares := c.m.LeftBitmap(cell)
 		for _, band := range others {
-			if covered, some := c.chart.Cover(cell, band); some {
+			if covered, some := c.chart.Cover(cell, &squares, band); some {
 				if squares.Remove(&covered); squares == (geo.Bitmap{}) {
 					break
 				}
@@ -118,7 +118,7 @@ func (c *corner) cost(p geo.Vec, limit float64) float64 {
 			break
 		}
 		for _, leg := range legs {
-			if covered, some := c.chart.Cover(n.cell, geo.Band{Segment: leg, Radius: c.brush.Radius}); some {
+			if covered, some := c.chart.Cover(n.cell, &n.squares, geo.Band{Segment: leg, Radius: c.brush.Radius}); some {
 				n.squares.Remove(&covered)
 			}
 		}

@@ -32,7 +32,7 @@ func rounded(region orb.MultiPolygon) orb.MultiPolygon {
 	for _, part := range result {
 		for r, ring := range part {
 			for i, p := range ring {
-				ring[i] = orb.Point{math.Round(p[0]*grid)/grid, math.Round(p[1]*grid)/grid}
+				ring[i] = orb.Point{math.Round(p[0]*grid) / grid, math.Round(p[1]*grid) / grid}
 			}
 			if part[r] = tidy(ring); part[r] == nil {
 				return region
