@@ -31,8 +31,13 @@ func TestThePublicPackagesNeedNothingInternal(t *testing.T) {
 	require.NotContains(t, goTool(t, ".", "list", "-deps", ".", "./pluginv1", "./plugintest"), module+"/internal")
 }
 
-// The module takes Shoal's own requirements in place of "go mod tidy", so that the test needs no network.
 func TestTheManualsDriverPassesItsTestInAnotherModule(t *testing.T) {
+	require.Contains(t, goTool(t, manualsModule(t), "test", "-v", "-vet=off"), "--- PASS: TestReadsDepths")
+}
+
+// manualsModule writes the manual's driver into a module outside the repository. The module takes Shoal's own
+// requirements in place of "go mod tidy", so that it needs no network.
+func manualsModule(t *testing.T) string {
 	root, err := filepath.Abs("..")
 	require.NoError(t, err)
 	listings := regexp.MustCompile("(?s)```go\n(.*?)```").FindAllStringSubmatch(read(t, "../docs/plugins.md"), -1)
@@ -48,5 +53,5 @@ func TestTheManualsDriverPassesItsTestInAnotherModule(t *testing.T) {
 		require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(content), 0o600))
 	}
 	goTool(t, dir, "mod", "edit", "-require", module+"@v0.0.0", "-replace", module+"="+root)
-	require.Contains(t, goTool(t, dir, "test", "-v", "-vet=off"), "--- PASS: TestReadsDepths")
+	return dir
 }

@@ -3,6 +3,7 @@ package companion
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -107,7 +108,7 @@ func (g *ground) Parameters() groundstation.Parameters { return g.core.config.Se
 
 // Configure drops the mission, so that no start can begin a survey on the old chart.
 func (g *ground) Configure(p groundstation.Parameters) error {
-	if m := g.core.mission; m != nil && m.started {
+	if m := g.core.mission; m != nil && m.begunByAny() && g.core.verdict.Cause != safety.Finished {
 		return errors.New("the survey has started")
 	}
 	settings := g.core.config.Settings.WithParameters(p)
@@ -117,6 +118,12 @@ func (g *ground) Configure(p groundstation.Parameters) error {
 	g.core.Unload()
 	g.core.config.Settings, g.reconfigured = settings, true
 	return nil
+}
+
+// begunByAny tells whether this vehicle or a peer has started. A vehicle that changed its chart then would
+// be a stranger to the fleet.
+func (m *mission) begunByAny() bool {
+	return m.started || slices.ContainsFunc(m.peers, func(p *peer) bool { return p.heard && p.Able })
 }
 
 // showContacts marks the whole fleet's contacts, since the operator may have a link to this vehicle alone.

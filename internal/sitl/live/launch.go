@@ -105,9 +105,6 @@ func (s *Session) showFence(fence geo.Fence) {
 // fenceTaker returns what is done with a fence that is uploaded to one vehicle: it becomes the whole fleet's.
 func (s *Session) fenceTaker(id int) func(geo.Fence) error {
 	return func(fence geo.Fence) error {
-		if s.sim.Started() {
-			return errors.New("the survey has started")
-		}
 		if len(fence.Zones) == 0 {
 			s.ports[id-1].Say(groundstation.Warning, "No fence: the survey keeps its area")
 			return nil
@@ -118,6 +115,7 @@ func (s *Session) fenceTaker(id int) func(geo.Fence) error {
 		}
 		scenario := s.scenario
 		scenario.Area = area
+		scenario.Area.Name = "Uploaded fence"
 		if err := s.relaunch(scenario); err != nil {
 			return err
 		}
@@ -130,29 +128,28 @@ func (s *Session) fenceTaker(id int) func(geo.Fence) error {
 
 // takeParameters gives the whole fleet a change that the operator made on one vehicle. If that leaves nothing
 // to survey, it undoes the change. Either way the operator is then told the values in force.
-func (s *Session) takeParameters() error {
+func (s *Session) takeParameters() {
 	change := s.change
 	if change == nil {
-		return nil
+		return
 	}
 	s.change = nil
-	scenario := s.scenario
-	scenario.Settings = scenario.Settings.WithParameters(change.parameters)
+	scenario, p := s.scenario, change.parameters
+	scenario.Settings = scenario.Settings.WithParameters(p)
 	if refusal := s.relaunch(scenario); refusal != nil {
 		s.ports[change.vehicle-1].Say(groundstation.Warning, "Shoal: parameter refused: "+refusal.Error())
-		if err := s.relaunch(s.scenario); err != nil {
-			return err
-		}
+		s.sim.Reboot(change.vehicle, 0) // its core comes back with the old settings
 	} else {
-		p := change.parameters
 		s.notify(fmt.Sprintf("the fleet now has swath %g m, overlap %g, speed %g m/s and stand-off %g m", p.Swath, p.Overlap, p.Speed, p.Standoff))
 	}
 	s.ground.requestParameters()
-	return nil
 }
 
 // relaunch keeps the launch point if the new survey allows it, and otherwise moves the fleet to its shore.
 func (s *Session) relaunch(scenario sitl.Scenario) error {
+	if s.sim.Started() || slices.ContainsFunc(s.sim.Fleet, func(v *sitl.Vehicle) bool { return v.Status().Started }) {
+		return errors.New("the survey has started")
+	}
 	scenario.Start = new(s.sim.Ways.Chart.Frame.ToLonLat(s.sim.Berths[0]))
 	if s.launch(scenario) == nil {
 		return nil

@@ -72,7 +72,7 @@ func New(scenario sitl.Scenario, options Options) (*Session, error) {
 	for id := 1; id <= scenario.Vehicles && id <= sitl.MaxVehicles; id++ {
 		s.ports = append(s.ports, telemetry.New(uint8(id), s.fenceTaker(id)))
 	}
-	scenario.Attended = true
+	scenario.Attended, scenario.KeepJournals = true, true
 	if err := s.launch(scenario); err != nil {
 		return nil, err
 	}
@@ -134,9 +134,7 @@ func (s *Session) turn(arrived []mavlink.Message, done func() bool) (over bool, 
 		if err := s.step(); err != nil {
 			return false, err
 		}
-		if err := s.takeParameters(); err != nil {
-			return false, err
-		}
+		s.takeParameters()
 		over = done()
 	}
 	for _, port := range s.ports {

@@ -111,7 +111,8 @@ func (s *Station) Await(what string, within time.Duration, ready func(View) bool
 		}
 		if time.Now().After(deadline) {
 			for system, vehicle := range view.Vehicles {
-				s.t.Logf("vehicle %d: mode %d, armed %t, %.1f m/s, said %q", system, vehicle.Mode, vehicle.Armed, vehicle.Speed, vehicle.Texts)
+				s.t.Logf("vehicle %d: mode %d, armed %t, %.1f m/s, last at %v, said %q",
+					system, vehicle.Mode, vehicle.Armed, vehicle.Speed, vehicle.Track[max(0, len(vehicle.Track)-1):], vehicle.Texts)
 			}
 			s.t.Fatalf("gave up waiting for %s", what)
 		}
