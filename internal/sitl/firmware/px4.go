@@ -76,7 +76,7 @@ func px4Params(spec Spec) []Param {
 		{"MAV_SYS_ID", float64(spec.System)}, {"MAV_TYPE", surfaceBoat}, {"SDLOG_MODE", -1},
 		{"COM_OBL_RC_ACT", holdOnLoss}, {"COM_OF_LOSS_T", 2}, // PX4's script would multiply it by the speed-up
 		{"RO_SPEED_LIM", spec.Speed}, {"RO_MAX_THR_SPEED", 3.8}, // as supplied, it runs up to a sixth too fast
-		{"SIM_BAT_MIN_PCT", 100},
+		{"SIM_BAT_MIN_PCT", 100}, {"IMU_INTEG_RATE", 200}, {"IMU_GYRO_RATEMAX", 200}, // the slowest, and so the cheapest
 	}
 }
 

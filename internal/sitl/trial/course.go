@@ -7,22 +7,15 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/journal"
-	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/internal/sitl"
-	"github.com/shoal-fleet/shoal/internal/sitl/firmware"
 )
 
 const (
 	tickPeriod = 100 * time.Millisecond
-	// readyLimit is how long, on the firmware's clock, a vehicle may take to be fit to start.
-	readyLimit = 10 * time.Minute
+	// A vehicle has this long to be fit to start: on the firmware's clock, and on the wall's, which charting goes by.
+	readyLimit, readyWallLimit = 3 * time.Minute, time.Minute
 	// stallLimit is how long the whole fleet may lie idle, on top of the time its radio needs to notice a loss.
 	stallLimit = 10 * time.Minute
 )
@@ -35,6 +28,7 @@ type course struct {
 	startAt  time.Duration
 	workedAt time.Duration // when a vehicle was last working
 	pausedAt time.Duration // when the operator last had one paused
+	trips    int           // of PX4's failsafes
 	over     bool
 }
 
@@ -77,6 +71,7 @@ func (t *Trial) tick() {
 	if t.mustered && !t.Scenario.AwaitStart {
 		t.pressStart()
 	}
+	t.resumeTripped()
 }
 
 // hindrance says why a vehicle is not fit to start, if it is not.
@@ -100,8 +95,8 @@ func (t *Trial) muster() {
 			t.err = fmt.Errorf("vehicle %d: %w", m.id, m.upload.Err)
 		}
 		if why := m.hindrance(); why != "" {
-			if t.now > readyLimit {
-				t.err = fmt.Errorf("vehicle %d is not fit to start after %s: %s", m.id, readyLimit, why)
+			if t.now > readyLimit && time.Since(t.launchedAt) > readyWallLimit {
+				t.err = fmt.Errorf("vehicle %d is not fit to start after %s: %s", m.id, t.now.Truncate(time.Second), why)
 			}
 			return
 		}
@@ -126,21 +121,6 @@ func (t *Trial) start() {
 	t.mustered, t.started, t.startAt, t.workedAt = true, true, t.now, t.now
 	t.openChannel()
 	t.Say("The survey has started.")
-}
-
-// pressStart gives each vehicle the operator's order, until it obeys.
-func (t *Trial) pressStart() {
-	for _, m := range t.living() {
-		if m.health.Loaded && !m.health.Started {
-			m.forward(mavlink.Message{
-				System: firmware.LauncherSystem, Component: firmware.LauncherComponent,
-				Body: &common.MessageCommandLong{
-					TargetSystem: uint8(m.id), TargetComponent: mavlink.CompanionComponent,
-					Command: groundstation.Start.MAVCmd(), Param1: groundstation.ScopeVehicle,
-				},
-			})
-		}
-	}
 }
 
 func (t *Trial) takeHealth(m *member, health daemon.Health) {
@@ -204,27 +184,4 @@ func (t *Trial) finished() bool {
 		stopped = stopped || m.health.Stopped
 	}
 	return stopped
-}
-
-// Started tells whether the survey has begun, and so whether there can be results.
-func (t *Trial) Started() bool { return t.started }
-
-// Results scores the true tracks and the daemons' journals. Call it after Run.
-func (t *Trial) Results() (*results.Survey, error) {
-	logs := make([]sitl.Log, len(t.fleet))
-	for i, m := range t.fleet {
-		logs[i] = m.log
-		logs[i].RadioBytes = t.channel.BytesSent(uint8(m.id))
-		if m.survey != t.world.Ways.Chart.Fingerprint() {
-			continue // it was lost before it took up this survey
-		}
-		contents, err := journal.Read(m.health.Journal)
-		if err != nil {
-			return nil, fmt.Errorf("vehicle %d: %w", m.id, err)
-		}
-		logs[i].Entries, logs[i].Tail = contents.Entries, contents.Tail
-	}
-	survey := t.world.Score(logs, sitl.Times{Start: t.startAt, End: t.workedAt - t.startAt, Ran: t.elapsed()})
-	survey.Summary.Notes = append(survey.Summary.Notes, fmt.Sprintf("The vehicles ran %s, in its own simulator.", t.Firmware.Name))
-	return survey, nil
 }

@@ -33,10 +33,13 @@ type member struct {
 
 	autopilot *firmware.Vehicle
 	upload    *firmware.Upload // nil if there is no fence
-	heardAt   time.Time
-	askedAt   time.Duration // for streams
+	heardAt   time.Time        // when its clock last moved
+	askedAt   time.Duration    // for streams
 	armable   bool
 	armed     bool
+	offboard  bool
+	failsafe  bool
+	tripped   bool   // and not yet back in OFFBOARD
 	objection string // its last complaint about arming
 	used      time.Duration
 
@@ -71,8 +74,13 @@ func (t *Trial) launchMember(m *member) (err error) {
 	}
 	berth, frame := w.Berths[m.id-1], &w.Truth.Frame
 	m.log.Last = berth
+	bow := w.BowAt(berth)
+	// Rover's simulated boats glide astern for as long as they are unarmed. If that may be long, let it be away from the shore.
+	if t.Firmware.Family == autopilot.ArduRover && (w.AwaitStart || w.MusterTime() > 30*time.Second) {
+		bow = bow.Scale(-1)
+	}
 	spec := firmware.Spec{
-		System: uint8(m.id), Home: frame.ToLonLat(berth), Bearing: frame.Bearing(w.BowAt(berth)),
+		System: uint8(m.id), Home: frame.ToLonLat(berth), Bearing: frame.Bearing(bow),
 		Speed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Skid: t.Skid, Current: w.Current,
 		Fenced: t.fence != nil, Speedup: t.Speedup, Params: t.Params, Dir: m.dir,
 	}
@@ -176,7 +184,7 @@ func (t *Trial) lose(m *member, cause string) {
 	}
 }
 
-// silenceLimit is how long, by the wall clock, firmware that is not paused may say nothing.
+// silenceLimit is how long, by the wall clock, firmware that is not paused may let its own clock stand still.
 const silenceLimit = time.Minute
 
 // watchProcesses notices what has ended by itself. Before the start that is an error; after it, part of the trial.
@@ -188,7 +196,7 @@ func (t *Trial) watchProcesses() {
 		case m.autopilot.Exited():
 			t.lose(m, "its firmware ended")
 		case time.Since(m.heardAt) > silenceLimit && !t.mustered:
-			t.err = fmt.Errorf("vehicle %d: %s has sent no MAVLink for %s: is --firmware a simulation build?", m.id, t.Firmware.Name, silenceLimit)
+			t.err = fmt.Errorf("vehicle %d: %s has reported no time for %s: is --firmware a simulation build?", m.id, t.Firmware.Name, silenceLimit)
 		case time.Since(m.heardAt) > silenceLimit:
 			t.lose(m, "its firmware hung")
 		case m.daemon == nil || !m.daemon.Exited():

@@ -55,7 +55,6 @@ func (t *Trial) fromAutopilot(m *member, message mavlink.Message) {
 	if m.lost() {
 		return
 	}
-	m.heardAt = time.Now()
 	before := m.truth.Clock
 	if m.truth.Take(message.Body) {
 		t.track(m)
@@ -77,6 +76,7 @@ func (t *Trial) fromAutopilot(m *member, message mavlink.Message) {
 		m.forward(message)
 	}
 	if m.truth.Clock != before {
+		m.heardAt = time.Now()
 		t.pace()
 		t.tick()
 	}
@@ -90,6 +90,7 @@ func (t *Trial) observe(m *member, message mavlink.Message) {
 	switch body := message.Body.(type) {
 	case *common.MessageHeartbeat:
 		m.armed = body.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
+		t.noticeTrip(m, body)
 		// A ground station that connects may change the rates.
 		if m.truth.At == 0 || m.truth.Clock-m.truth.At > 3*firmware.TruthPeriod || m.truth.Clock-m.askedAt > 10*time.Second {
 			m.askedAt = m.truth.Clock

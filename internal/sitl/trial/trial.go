@@ -59,8 +59,9 @@ type Trial struct {
 	helpers sync.WaitGroup
 	err     error
 
-	now      time.Duration // the slowest living firmware's clock
-	tickedAt time.Duration
+	now        time.Duration // the slowest living firmware's clock
+	tickedAt   time.Duration
+	launchedAt time.Time
 	course
 }
 
@@ -125,6 +126,7 @@ func (t *Trial) Run(ctx context.Context, progress func(searched float64, elapsed
 }
 
 func (t *Trial) launch() (err error) {
+	t.launchedAt = time.Now()
 	if t.key, err = mesh.CreateKey(t.keyPath()); err != nil {
 		return err
 	}
