@@ -34,11 +34,8 @@ func (c *geoCRS) UnmarshalJSON(text []byte) error {
 	var member struct {
 		Properties struct{ Name, Code, Href json.RawMessage }
 	}
-	if json.Unmarshal(text, &member) != nil {
-		c.name = scalarText(text)
-		return nil
-	}
-	c.name = cmp.Or(scalarText(member.Properties.Name), scalarText(member.Properties.Code),
+	_ = json.Unmarshal(text, &member) // it may be a bare name or code instead
+	c.name = cmp.Or(scalarText(text), scalarText(member.Properties.Name), scalarText(member.Properties.Code),
 		scalarText(member.Properties.Href))
 	return nil
 }

@@ -54,7 +54,7 @@ func readPlan(d *drawing, text []byte) error {
 	if json.Unmarshal(plan.Mission.PlannedHomePosition, &home) == nil {
 		d.home = &orb.Point{home[1], home[0]}
 	}
-	if err := cmp.Or(plan.GeoFence.addTo(d), plan.planFence.addTo(d)); err != nil {
+	if err := cmp.Or(plan.GeoFence.addTo(d), plan.addTo(d)); err != nil {
 		return err
 	}
 	structures := 0
