@@ -38,7 +38,24 @@ func (m *mission) followRoute() {
 }
 
 func (m *mission) hold(course helm.Course) {
-	m.steer(autopilot.Setpoint{Heading: m.chart.Frame.Bearing(course.Direction), Speed: course.Speed})
+	m.steer(autopilot.Setpoint{Heading: m.chart.Frame.Bearing(course.Direction), Speed: m.deadManSpeed(course)})
+}
+
+// deadManSpeed slows a vehicle that is heading for the fence, so that if this set-point were the daemon's
+// last it would still come to rest inside, whatever the stand-off.
+func (m *mission) deadManSpeed(course helm.Course) float64 {
+	const (
+		runOn   = 5.5 // seconds at speed: the set-point's life, then stopping
+		slowest = 0.2 // of the survey's speed; it must still be able to reach a fence with no stand-off
+	)
+	speed, from := course.Speed, m.pose.Position
+	if m.Settings.TurnRadius == 0 || m.outside > 0 {
+		return speed
+	}
+	for speed > slowest*m.Settings.Speed && !m.chart.Shore.Clear(geo.Segment{A: from, B: from.Add(course.Direction.Scale(runOn * speed))}, 0) {
+		speed *= 0.9
+	}
+	return speed
 }
 
 func (m *mission) goHome() {

@@ -3,6 +3,7 @@
 package daemon_test
 
 import (
+	"fmt"
 	"math"
 	"net"
 	"os"
@@ -104,6 +105,20 @@ func TestAStoppedDaemonLeavesAStoppedVehicle(t *testing.T) {
 
 			b.boot()
 			p.RunUntil("resuming after a crash", time.Minute, underWay)
+		})
+	}
+}
+
+func TestAKillJustShortOfTheFenceStopsInsideIt(t *testing.T) {
+	for _, short := range []float64{12, 8, 5} {
+		t.Run(fmt.Sprint(short, " m"), func(t *testing.T) {
+			p := newPond(t, 70, 20)
+			config := pilot.Config{Start: geo.Vec{X: 5, Y: 5}, Hull: hull.Config{TopSpeed: 4}}
+			b := p.launch(config, "--autostart", "--speed", "4", "--standoff", "1", "--swath", "6")
+			p.RunUntil("the lane's end", 2*time.Minute, func() bool { return b.Truth().Position.X > p.size.X-short })
+			b.crash()
+			p.OnStep = func() { require.True(t, p.holds(b.Truth().Position)) }
+			p.Run(20 * time.Second)
 		})
 	}
 }

@@ -16,6 +16,7 @@ import (
 
 const (
 	trackPeriod  = time.Second
+	noSurvey     = "No survey: "
 	journalRetry = 10 * time.Second
 )
 
@@ -134,7 +135,8 @@ func (d *Daemon) load(prepared preparation) {
 	}
 	if err != nil {
 		if s.problem == nil || s.problem.Error() != err.Error() {
-			d.core.Warn("No survey: " + err.Error())
+			d.core.Warn(noSurvey + err.Error())
+			d.watch.problems = append(d.watch.problems, noSurvey+err.Error()) // the warning is logged already
 		}
 		if s.problem = err; prepared.temporary {
 			s.retryAt = d.now() + journalRetry

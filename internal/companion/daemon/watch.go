@@ -133,7 +133,7 @@ func (d *Daemon) problems() []string {
 		note(state.FenceProblem != "", "", state.FenceProblem)
 		note(state.Control == autopilot.Engaging && state.Refusal != "", "", state.Refusal)
 	}
-	note(d.survey.problem != nil, "no survey: ", d.survey.problem)
+	note(d.survey.problem != nil, noSurvey, d.survey.problem)
 	if d.survey.journal != nil {
 		problem := d.survey.journal.Status().Problem
 		note(problem != nil, "records are waiting in memory: ", problem)
