@@ -2,6 +2,7 @@ package companion
 
 import (
 	"math"
+	"time"
 
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/sonar"
@@ -12,6 +13,7 @@ type contacts struct {
 	payload    *sonar.Payload
 	cover      sonar.Cover
 	look       secondLook
+	warned     bool         // of the present lapse
 	thumbnails []sonar.Find // not yet handed to the journal
 }
 
@@ -30,12 +32,24 @@ func (m *mission) sense(readings []sonar.Reading) {
 	}
 	report := m.payload.Step(m.now, pose, readings)
 	m.cover = report.Cover
+	m.warnOfLapse()
 	for _, find := range report.Finds {
 		m.logFind(find)
 	}
 	m.creditTrack()
 	m.watchLook()
 	m.lookOut(report.Beams)
+}
+
+// warnOfLapse tells the operator of a sonar that is alive but earns nothing. Silence is a fault of its own.
+func (m *mission) warnOfLapse() {
+	const patience = 10 * time.Second
+	useless := m.cover.Lapse == sonar.NoBottom || m.cover.Lapse == sonar.OneSided
+	lasting := useless && m.started && m.now-m.cover.Since >= patience
+	if lasting && !m.warned {
+		m.tell(Conduct, "No credit: %s", m.cover.Lapse)
+	}
+	m.warned = lasting
 }
 
 func (m *mission) logFind(find sonar.Find) {

@@ -130,6 +130,23 @@ func TestOperatorsLatestLabelWins(t *testing.T) {
 	require.Equal(t, "x"+strings.Repeat("é", 8), c.Name)
 }
 
+func TestASecondLookEndsTheDoubt(t *testing.T) {
+	doubtful := func(f *Fusion) bool { return f.Contacts()[0].Doubtful() }
+	weak := func(vehicle uint8, heading float64) Sighting {
+		s := seen(vehicle, 10, 0, 0)
+		s.Confidence, s.Heading = 0.4, heading
+		return s
+	}
+	require.True(t, doubtful(fused(weak(1, 0), weak(2, math.Pi))), "a reciprocal is not a new angle")
+	require.False(t, doubtful(fused(weak(1, 0), weak(2, 1))))
+
+	var missed Fusion
+	missed.AddMiss(ID{1, 10})
+	missed.Add(weak(1, 0))
+	require.False(t, doubtful(&missed))
+	require.InDelta(t, 0.118, missed.Contacts()[0].Confidence, 0.001)
+}
+
 func TestNamesParse(t *testing.T) {
 	id, err := ParseID("c3-12")
 	require.NoError(t, err)

@@ -163,7 +163,7 @@ func (p *Payload) take(r *Reading) {
 
 // cover needs every source but the aids to be working: a live sounder must not vouch for a dead side-scan.
 func (p *Payload) cover(now time.Duration) Cover {
-	cover := Cover{Heard: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2}
+	cover := Cover{Heard: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
 	var port, starboard float64
 	for i := range p.health {
 		if h := &p.health[i]; !p.fit.Sources[i].Aid {
@@ -179,6 +179,9 @@ func (p *Payload) cover(now time.Duration) Cover {
 	}
 	if cover.Lapse == Sensing && cover.Abeam && p.track.turnRate() > p.fit.MaxTurn {
 		cover.Lapse = Turning
+	}
+	if cover.Abeam { // a turn is known to be hard only a little after it has begun
+		cover.Heard = min(cover.Heard, now-turnWindow/2)
 	}
 	return cover
 }
