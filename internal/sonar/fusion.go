@@ -32,6 +32,13 @@ func (g *group) overlaps(s *Sighting) bool {
 	return false
 }
 
+func (g *group) split() []Contact {
+	if g.contacts == nil {
+		g.contacts = partition(g.sightings)
+	}
+	return g.contacts
+}
+
 // Stamp gives a vehicle's own new sighting its id and look. Add it before stamping the next.
 func (f *Fusion) Stamp(s Sighting, vehicle uint8) Sighting {
 	s.ID, s.Look = ID{vehicle, f.serials[vehicle] + 1}, 0
@@ -103,10 +110,7 @@ func (f *Fusion) Contacts() []Contact {
 		return f.contacts
 	}
 	for _, g := range f.groups {
-		if g.contacts == nil {
-			g.contacts = partition(g.sightings)
-		}
-		f.contacts = append(f.contacts, g.contacts...)
+		f.contacts = append(f.contacts, g.split()...)
 	}
 	slices.SortFunc(f.contacts, func(a, b Contact) int {
 		if a.Time != b.Time {
@@ -145,9 +149,17 @@ func (f *Fusion) applyMiss(c *Contact) {
 // Find returns the contact that holds the sighting id. So an id that was once a contact's still finds it,
 // even after an earlier sighting has arrived and lent it another.
 func (f *Fusion) Find(id ID) (Contact, bool) {
-	for _, c := range f.Contacts() {
-		if slices.ContainsFunc(c.Sightings, func(s Sighting) bool { return s.ID == id }) {
-			return c, true
+	named := func(s Sighting) bool { return s.ID == id }
+	for _, g := range slices.Backward(f.groups) {
+		if !slices.ContainsFunc(g.sightings, named) {
+			continue
+		}
+		for _, c := range g.split() {
+			if slices.ContainsFunc(c.Sightings, named) {
+				f.applyLabel(&c)
+				f.applyMiss(&c)
+				return c, true
+			}
 		}
 	}
 	return Contact{}, false

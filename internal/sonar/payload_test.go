@@ -59,7 +59,10 @@ func TestCreditFollowsTheSonar(t *testing.T) {
 	require.Equal(t, Sensing, b.run(2*time.Second, scan).Cover.Lapse)
 	b.turn = -2 * DefaultMaxTurn
 	require.Equal(t, Turning, b.run(time.Second, scan).Cover.Lapse)
-	require.Equal(t, Sensing, b.run(tick, Reading{Kind: Sounder, Bottom: true}).Cover.Lapse)
+
+	b = newBoat(Fit{Sources: []Source{{}}})
+	b.turn = 2 * DefaultMaxTurn
+	require.Equal(t, Sensing, b.run(2*time.Second, Reading{Kind: Sounder, Bottom: true}).Cover.Lapse)
 }
 
 func TestALiveSounderDoesNotVouchForADeadSideScan(t *testing.T) {

@@ -10,6 +10,7 @@ const (
 	backgroundRun = 3.0  // metres over which the background follows the bottom
 	ordinary      = 0.7  // in log amplitude: a pixel further from the background is highlight or shadow
 	shadowDrag    = 0.08 // how fast shadow moves the background, so that a wreck's does not become it
+	longestShade  = 60   // metres
 	mostPull      = 0.35
 	blurColumns   = 3
 )
@@ -21,7 +22,8 @@ type normaliser struct {
 	cell       float64
 	background []float32
 	known      []bool
-	altitude   float64 // that the background is for
+	shaded     []float32 // metres for which each column has been dark
+	altitude   float64   // that the background is for
 	gain       float32
 	waiting    []row // until there are enough to learn from
 	run        float64
@@ -30,7 +32,7 @@ type normaliser struct {
 }
 
 func newNormaliser(columns int, cell float64) *normaliser {
-	return &normaliser{cell: cell, background: make([]float32, columns), known: make([]bool, columns)}
+	return &normaliser{cell: cell, background: make([]float32, columns), known: make([]bool, columns), shaded: make([]float32, columns)}
 }
 
 // take returns the rows that are ready, in a slice that is valid until the next call.
@@ -81,24 +83,40 @@ func (n *normaliser) normalise(r *row) {
 	}
 	n.scratch = excess
 
-	rate := float32(min(r.length/backgroundRun, 0.25))
+	n.followBottom(r, excess)
+	clear(r.pixels)
 	for i, e := range excess {
-		around := excess[max(i-blurColumns, 0):min(i+blurColumns+1, len(excess))]
+		r.pixels[r.near+i] = float32(math.Exp(float64(e)))
+	}
+}
+
+// followBottom pulls the background towards a row. Columns in shadow mostly just keep step with the lit ones,
+// until the shadow has gone on too long to be one.
+func (n *normaliser) followBottom(r *row, excess []float32) {
+	rate := float32(min(r.length/backgroundRun, 0.25))
+	shaded := func(column int) bool { return n.shaded[column] > 0 && n.shaded[column] < longestShade }
+	var pulled, lit float32
+	for i, e := range excess {
+		column, around := r.near+i, excess[max(i-blurColumns, 0):min(i+blurColumns+1, len(excess))]
 		var local float32
 		for _, v := range around {
 			local += v
 		}
 		local /= float32(len(around))
-		pull := clamp((local+e)/2, -mostPull, mostPull)
-		if local < -ordinary {
-			pull *= shadowDrag
+		if n.shaded[column] += float32(r.length); local >= -ordinary {
+			n.shaded[column] = 0
 		}
-		n.background[r.near+i] += rate * pull
-		r.pixels[r.near+i] = float32(math.Exp(float64(e)))
+		pull := rate * clamp((local+e)/2, -mostPull, mostPull)
+		if shaded(column) {
+			pull *= shadowDrag
+		} else {
+			pulled, lit = pulled+pull, lit+1
+		}
+		n.background[column] += pull
 	}
-	for i := range r.pixels {
-		if i < r.near || i >= r.far {
-			r.pixels[i] = 0
+	for column := r.near; column < r.far && lit > 0; column++ {
+		if shaded(column) {
+			n.background[column] += pulled / lit
 		}
 	}
 }

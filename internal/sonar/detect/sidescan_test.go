@@ -111,6 +111,12 @@ func TestMinesAreFoundAmongRipples(t *testing.T) {
 	require.LessOrEqual(t, scores[0].FalseAlarms, 1)
 }
 
+// Among ripples much of the far range is shadow, and the background there must not drift away.
+func TestALongRunOverRipplesMakesNoContacts(t *testing.T) {
+	rig := synth.Rig{Range: 30, Altitude: 5, Samples: 300, Speed: 2, Interval: 100 * time.Millisecond}
+	require.Empty(t, scan(synth.NewPass(rig, synth.Seabed{RippleHeight: 0.1, RippleLength: 1}, 600, 1), nil))
+}
+
 func TestDeepWaterIsNoBottomAndNoContacts(t *testing.T) {
 	random, detector := rand.New(rand.NewPCG(1, 1)), detect.New(detect.Options{})
 	noise := func() sonar.Trace {

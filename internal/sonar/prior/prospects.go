@@ -23,6 +23,7 @@ type Prospects struct {
 	version int
 	finds   []geo.Vec
 	extra   map[geo.Cell]float64 // the density that the finds add; nil when out of date
+	spread  int                  // how many finds there were then
 	weights []float64            // how much each find is believed
 }
 
@@ -65,7 +66,7 @@ func (p *Prospects) refresh() {
 	if p.version == p.fusion.Version() {
 		return
 	}
-	p.version, p.finds, p.weights, p.extra = p.fusion.Version(), nil, nil, nil
+	p.version, p.finds, p.weights = p.fusion.Version(), nil, nil
 	for _, contact := range p.fusion.Contacts() {
 		switch contact.Class {
 		case sonar.MILCO:
@@ -75,10 +76,15 @@ func (p *Prospects) refresh() {
 		case sonar.NOMBO:
 		}
 	}
+	// Among hundreds of finds, a few more change too little to pay for spreading them all again.
+	const few, noticeable = 100, 10
+	if count := len(p.finds); count <= few || noticeable*max(count-p.spread, p.spread-count) >= count {
+		p.extra = nil
+	}
 }
 
 func (p *Prospects) spreadFinds() {
-	p.extra = map[geo.Cell]float64{}
+	p.extra, p.spread = map[geo.Cell]float64{}, len(p.finds)
 	add := func(c geo.Cell, density float64) { p.extra[c] += density }
 	for i, find := range p.finds {
 		scatter(p.chart.Tiling, find, companionSpread*p.chart.Size, companions*p.weights[i], add)
