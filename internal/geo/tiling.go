@@ -64,7 +64,12 @@ func (t Tiling) SquareCentre(c Cell, x, y int) Vec {
 
 // Within yields the cells that a box touches.
 func (t Tiling) Within(box Box) iter.Seq[Cell] {
-	return t.block(t.index(box.Min.X), t.index(box.Min.Y), t.index(box.Max.X), t.index(box.Max.Y))
+	// Small enough to inline, so that the caller's loop body stays off the heap.
+	return func(yield func(Cell) bool) { t.walk(box, yield) }
+}
+
+func (t Tiling) walk(box Box, yield func(Cell) bool) {
+	t.block(t.index(box.Min.X), t.index(box.Min.Y), t.index(box.Max.X), t.index(box.Max.Y))(yield)
 }
 
 // Around yields c and the cells up to reach columns and rows from it.
