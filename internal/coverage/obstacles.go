@@ -204,9 +204,10 @@ func (m *Map) ClearOfMarks(s geo.Segment, slack float64) bool {
 		return true
 	}
 	margin := max(m.keepout+slack, 0.75*m.spacing)
+	box := geo.BoxOf(s.A, s.B).Padded(margin)
 	for c := range m.Chart.Along(s, margin) {
 		for _, place := range m.marksIn(c) {
-			if s.DistSquared(place) < margin*margin {
+			if box.Overlaps(geo.Box{Min: place, Max: place}) && s.DistSquared(place) < margin*margin {
 				return false
 			}
 		}

@@ -23,8 +23,8 @@ func (f *floor) open(c geo.Cell) bool {
 		return false
 	}
 	// A cell with too little water to hold its centre is tasked, but is no corridor.
-	centre := f.chart.Centre(c)
-	return f.router.Map().Navigable(centre, 0) && f.router.Basin(centre) == f.basin()
+	explored := f.router.Map().Left(c) <= f.threshold || f.wanted(c)
+	return explored && f.router.Map().Navigable(f.chart.Centre(c), 0)
 }
 
 // ring returns the eight cells round c in order, sides at the even places, with NoCell for any that is
@@ -32,7 +32,8 @@ func (f *floor) open(c geo.Cell) bool {
 func (f *floor) ring(c geo.Cell) (ring [8]geo.Cell) {
 	col, row := f.chart.ColRow(c)
 	steps := [8][2]int{{1, 0}, {1, 1}, {0, 1}, {-1, 1}, {-1, 0}, {-1, -1}, {0, -1}, {1, -1}}
-	from, afloat := f.aim(c)
+	from := f.chart.Centre(c)
+	afloat := f.router.Map().Navigable(from, 0)
 	for i, step := range steps {
 		ring[i] = f.chart.At(col+step[0], row+step[1])
 		if !f.open(ring[i]) || i%2 == 0 && afloat && !f.InSight(from, f.Point(ring[i])) {
@@ -49,9 +50,10 @@ func (f *floor) sides(c geo.Cell) [4]geo.Cell {
 
 // walls counts the sides of a cell that are not open.
 func (f *floor) walls(c geo.Cell) int {
+	col, row := f.chart.ColRow(c)
 	count := 0
-	for _, side := range f.sides(c) {
-		if side == geo.NoCell {
+	for _, side := range [4]geo.Cell{f.chart.At(col+1, row), f.chart.At(col, row+1), f.chart.At(col-1, row), f.chart.At(col, row-1)} {
+		if !f.open(side) {
 			count++
 		}
 	}

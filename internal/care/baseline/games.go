@@ -43,11 +43,17 @@ func (t *tasker) playNoIdling(scene *care.Scene, crew care.Crew) {
 // playResilience answers a failure, if this vehicle is the nearest to it. The paper's players take
 // turns over a perfect radio; here one of them plays every turn, which gives the same outcomes.
 func (t *tasker) playResilience(failed care.Peer, scene *care.Scene, crew care.Crew) {
+	nearer := func(other care.Member) bool {
+		return cmp.Or(cmp.Compare(other.Position.Dist(failed.Position), scene.Self.Position.Dist(failed.Position)), cmp.Compare(other.ID, scene.Self.ID)) < 0
+	}
+	if slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && nearer(p.Member) && t.sharesBasin(p) }) {
+		return
+	}
 	t.census()
 	team := t.team(scene)
 	failed.Task = t.roster.jobOf(failed.ID).task
 	contest, played := team.Resilience(failed.Member)
-	if !played || contest.Players[0].ID != scene.Self.ID {
+	if !played {
 		return
 	}
 	outcome := contest.MaxLogit(care.PaperLearning(), t.random)

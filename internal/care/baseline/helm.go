@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	lookAhead = 1.2 // cells of route to keep in hand, so that the vehicle does not stop at each
+	lookAhead = 0.5 // cells of route to keep in hand, so that the vehicle does not stop at each
 	holdCells = 5   // a tasked cell counts as explored for the time that so many more take
 	settling  = 1.0 // seconds for the map to catch up with a vehicle that has stopped
 )
@@ -62,7 +62,11 @@ func (h *helm) update(scene *care.Scene) bool {
 		h.end, h.heading = scene.Self.Position, scene.Heading
 		return true
 	}
-	return scene.RouteLeft < max(lookAhead*h.chart.Size, 4*scene.TurnRadius) && len(h.goals) < 2*holdCells
+	inHand := max(lookAhead*h.chart.Size, scene.TransitSpeed)
+	if scene.TurnRadius > 0 { // it looks further ahead, and brakes earlier
+		inHand = max(inHand, 4*scene.TurnRadius, 6*scene.TransitSpeed)
+	}
+	return scene.RouteLeft < inHand && len(h.goals) < 2*holdCells
 }
 
 // scrap forgets the route in hand.
@@ -100,6 +104,7 @@ func (h *helm) task(c geo.Cell, scene *care.Scene, crew care.Crew) {
 	way := h.Way(h.end, c)
 	if way == nil {
 		h.visits[c]++
+		h.reach[c] = reach{}
 		return
 	}
 	if scene.Brush.Abeam || scene.Brush.Blind > 0 {

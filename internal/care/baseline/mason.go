@@ -18,6 +18,7 @@ type mason struct {
 	floor   floor
 	claimed []geo.Cell // by peers, and not yet held
 	all     remaining
+	witness geo.Cell // the last cell to show that some are unexplored
 
 	at, previous geo.Cell
 	trail        trail
@@ -146,7 +147,14 @@ func (m *mason) choose(id uint8) geo.Cell {
 
 // finished tells whether a step to next would only be tidying up after the last cell was tasked.
 func (m *mason) finished(next geo.Cell) bool {
-	return !m.helm.Unexplored(next) && !slices.ContainsFunc(m.all, m.helm.Unexplored)
+	if m.helm.Unexplored(next) || m.helm.Unexplored(m.witness) {
+		return false
+	}
+	at := slices.IndexFunc(m.all, m.helm.Unexplored)
+	if at >= 0 {
+		m.witness = m.all[at]
+	}
+	return at < 0
 }
 
 func (m *mason) nearestUnexplored() geo.Cell {

@@ -11,7 +11,7 @@ import (
 const (
 	// firstThreshold is the squares that a cell may be left with at first. It passes the corners that a turn
 	// cuts off, and on most shores leaves little enough for the survey to be complete in one round.
-	firstThreshold = 48
+	firstThreshold = 64
 	mostVisits     = 5 // to one cell in one round
 	mostRounds     = 4
 )
@@ -27,20 +27,30 @@ type water struct {
 	now       float64
 	threshold int
 	round     int
+	cellTime  float64
+	reach     []reach // by cell
 	visits    map[geo.Cell]int
 	heldUntil map[geo.Cell]float64 // cells taken as explored, since a vehicle is about to task them or just has
+}
+
+// reach remembers how much of a cell could be got at, which is dear to work out among obstacles.
+type reach struct {
+	left, workable uint16
+	until          float32
 }
 
 func newWater(router *coverage.Router) *water {
 	return &water{
 		router: router, chart: router.Map().Chart, threshold: firstThreshold,
+		reach:  make([]reach, router.Map().Chart.Len()),
 		visits: map[geo.Cell]int{}, heldUntil: map[geo.Cell]float64{},
 	}
 }
 
 // look begins a step.
 func (w *water) look(scene *care.Scene) {
-	w.now, w.position, w.ownBasin = scene.Now, scene.Self.Position, coverage.NoBasin
+	w.now, w.cellTime = scene.Now, cellTime(scene)
+	w.position, w.ownBasin = scene.Self.Position, coverage.NoBasin
 }
 
 // basin returns the vehicle's own. It is found afresh in each step, since basins are renamed whenever a mark
@@ -58,7 +68,19 @@ func (w *water) basin() coverage.Basin {
 
 // wanted tells whether the map shows enough left in a cell to send this vehicle there.
 func (w *water) wanted(c geo.Cell) bool {
-	return w.router.Map().Left(c) > w.threshold && w.visits[c] < mostVisits && w.router.WorkableCount(c, w.basin()) > w.threshold
+	left := w.router.Map().Left(c)
+	if left <= w.threshold || w.visits[c] >= mostVisits {
+		return false
+	}
+	if known := &w.reach[c]; int(known.left) != left || w.now >= float64(known.until) {
+		workable := w.router.WorkableCount(c, w.basin())
+		lifetime := 2 * w.cellTime
+		if workable <= w.threshold {
+			lifetime *= 10 // water is shut in far more often than it opens up
+		}
+		*known = reach{uint16(left), uint16(workable), float32(w.now + lifetime)}
+	}
+	return int(w.reach[c].workable) > w.threshold
 }
 
 func (w *water) Unexplored(c geo.Cell) bool { return w.wanted(c) && w.heldUntil[c] <= w.now }
@@ -73,8 +95,10 @@ func (w *water) Point(c geo.Cell) geo.Vec {
 	return w.chart.SquareCentre(c, x, y)
 }
 
+// InSight counts most of the buffer round an obstacle as part of it, so that nothing is seen through the gaps
+// in an outline that is only partly marked.
 func (w *water) InSight(from, to geo.Vec) bool {
-	return w.router.Map().Clear(geo.Segment{A: from, B: to}, -w.router.Map().Keepout())
+	return w.router.Map().Clear(geo.Segment{A: from, B: to}, -0.3*w.router.Map().Keepout())
 }
 
 func (w *water) Way(from geo.Vec, to geo.Cell) []geo.Vec {
@@ -102,12 +126,6 @@ func (w *water) aim(c geo.Cell) (geo.Vec, bool) {
 	return w.router.Viewpoint(middle, w.basin())
 }
 
-// complete tells whether only slivers are left within reach.
-func (w *water) complete() bool {
-	tally := w.router.Tally(w.basin())
-	return tally.Complete()
-}
-
 // anotherRound is for when no cell is wanted. If the leavings are too many to be slivers, it makes the
 // largest of them wanted, and gives the cells that were given up another chance.
 func (w *water) anotherRound() bool {
@@ -116,6 +134,7 @@ func (w *water) anotherRound() bool {
 		return false
 	}
 	w.round++
+	clear(w.reach)
 	w.threshold = min(w.threshold, tally.Threshold(coverage.SliverShare*math.Pow(0.9, float64(w.round))))
 	for c := range w.visits {
 		w.visits[c] = 1
