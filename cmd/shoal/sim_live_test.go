@@ -53,7 +53,7 @@ func rehearseWith(t *testing.T, run func(context.Context, []string, io.Writer, i
 		return outcome{status, stdout.String(), stderr.String()}
 	})
 	go r.wait()
-	t.Cleanup(func() { t.Logf("%+v", r.wait()) })
+	t.Cleanup(func() { t.Log(r.wait().stderr) })
 	r.AwaitFleet(vehicles, operatorPatience)
 	return r
 }

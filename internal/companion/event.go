@@ -56,7 +56,7 @@ func (c *Core) tell(kind EventKind, format string, args ...any) {
 }
 
 // tellGame gives a ground station only the takeovers: a vehicle that runs out of work and helps another is routine.
-func (c *Core) tellGame(game record.Game) {
+func (m *mission) tellGame(game record.Game) {
 	event := Event{Kind: GamePlayed, Text: picture.DescribeGame(game).Story}
 	var heirs []string
 	for _, move := range game.Moves {
@@ -64,11 +64,14 @@ func (c *Core) tellGame(game record.Game) {
 			heirs = append(heirs, strconv.Itoa(int(move.Player)))
 		}
 	}
-	if game.Kind == care.Resilience {
+	// When a recalled fleet resumes, its vehicles play for each other's water, though nobody was lost.
+	p := m.peerByID[game.Trigger]
+	present := game.Trigger == m.ID || (p != nil && (p.Able || p.recalled) && m.now-p.heardAt < m.node.Timing().Suspect/2)
+	if game.Kind == care.Resilience && !present {
 		event.Brief = fmt.Sprintf("Takeover from vehicle %d", game.Trigger)
 		if len(heirs) > 0 {
 			event.Brief += ", led by " + strings.Join(heirs, ", ")
 		}
 	}
-	c.events = append(c.events, event)
+	m.events = append(m.events, event)
 }
