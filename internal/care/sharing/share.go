@@ -75,7 +75,17 @@ func (s *Strategy) besideBulk(c geo.Cell) bool {
 // sliverThreshold returns the most squares that any cell may be left with, for the survey to be complete.
 func (s *Strategy) sliverThreshold() int {
 	tally := s.scene.Router.Tally(s.basins()...)
-	return tally.Threshold(sliverAim)
+	threshold, givenUp := tally.Threshold(sliverAim), 0
+	for c, attempt := range s.tries {
+		if left := s.scene.Router.Map().Left(c); attempt.times >= mostTries && left > threshold && left <= coverage.SliverSquares {
+			givenUp += left
+		}
+	}
+	if givenUp == 0 {
+		return threshold
+	}
+	// The slivers that cannot be had use up part of the allowance, so smaller ones must be fetched instead.
+	return tally.Threshold(sliverAim - float64(givenUp)/float64(tally.Swept+tally.Workable))
 }
 
 // basins returns the waters that the able vehicles are in.

@@ -28,9 +28,14 @@ func (p *planner) stops(c *canvas) (passes []pass) {
 // visit returns where to go to search a scrap.
 func (p *planner) visit(c *canvas, scrap geo.Vec) (best geo.Segment, ok bool) {
 	if !p.brush.Abeam && p.brush.Blind == 0 {
-		place, found := p.Router.Viewpoint(scrap, p.basin)
-		best = geo.Segment{A: place, B: place}
-		return best, found && c.gain(best) > 0
+		// A scrap at the limit of sight may have no viewpoint of its own, yet be seen from a neighbour's.
+		for _, aside := range [...]geo.Vec{{}, {X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
+			place, found := p.Router.Viewpoint(scrap.Add(aside.Scale(p.chart.Size/8)), p.basin)
+			if best = (geo.Segment{A: place, B: place}); found && c.gain(best) > 0 {
+				return best, true
+			}
+		}
+		return best, false
 	}
 	return p.passBy(c, scrap)
 }

@@ -49,7 +49,7 @@ func Draw(seed uint64) Plan {
 	d := dice{rand.New(rand.NewPCG(seed, 0xfa17))}
 	for {
 		squareMetres := d.between(15_000, 45_000)
-		lake := lakes.Random(d.Uint64(), squareMetres)
+		lake := drawLake(d, squareMetres)
 		if len(lake.Fence[0][0]) > mostVertices {
 			continue
 		}
@@ -72,6 +72,22 @@ func Draw(seed uint64) Plan {
 		slices.SortStableFunc(plan.Faults, func(a, b Fault) int { return cmp.Compare(a.From, b.From) })
 		return plan
 	}
+}
+
+func drawLake(d dice, squareMetres float64) geo.Area {
+	if d.chance(0.7) {
+		return lakes.Random(d.Uint64(), squareMetres)
+	}
+	return dumbbell(math.Sqrt(squareMetres/2), d.between(20, 80), d.between(19, 30), d.between(-0.3, 0.3))
+}
+
+// dumbbell returns two square basins joined by a channel, which is off their axis by a share of their side.
+func dumbbell(side, length, width, aside float64) geo.Area {
+	return lakes.Area("Two basins", lakes.Region(
+		lakes.Rectangle(-length/2-side, -side/2, -length/2, side/2),
+		lakes.Rectangle(length/2, -side/2, length/2+side, side/2),
+		lakes.Rectangle(-length, aside*side-width/2, length, aside*side+width/2),
+	), nil)
 }
 
 func (p *Plan) drawRadio(d dice) {

@@ -67,19 +67,26 @@ func (t *trial) run(ctx context.Context) (Outcome, error) {
 		if t.sim.Now()%time.Minute == 0 && ctx.Err() != nil {
 			return Outcome{}, ctx.Err()
 		}
-		if t.sim.Started() {
-			t.inflict(t.sim.Elapsed())
-		}
-		if err := t.sim.Step(); err != nil {
+		if err := t.step(); err != nil {
 			return Outcome{}, err
 		}
-		t.checker.observe()
 	}
 	survey := t.sim.Results()
 	t.checker.judgeResults(survey)
 	return Outcome{
 		Plan: t.Plan, Violation: t.checker.violation, Simulated: t.sim.Now(), Closest: t.checker.closest, Survey: survey,
 	}, nil
+}
+
+func (t *trial) step() error {
+	if t.sim.Started() {
+		t.inflict(t.sim.Elapsed())
+	}
+	if err := t.sim.Step(); err != nil {
+		return err
+	}
+	t.checker.observe()
+	return nil
 }
 
 // inflict brings the world into line with the faults in force.
