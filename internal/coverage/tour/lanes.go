@@ -13,6 +13,12 @@ type sample struct {
 	area         float64
 }
 
+// weight is a sample in coordinates along and across the lanes.
+type weight struct {
+	centre geo.Vec
+	area   float64
+}
+
 // layout is one way of laying lanes over a part.
 type layout struct {
 	along geo.Vec // unit
@@ -33,10 +39,15 @@ func (p *planner) lanes(c *canvas) (passes []pass) {
 		if squares < geo.SquaresPerCell/2 {
 			continue // a stop will do
 		}
-		samples, outline := c.sample(part)
+		grid, outline := c.grid(part)
+		count := 0
+		for range grid.samples {
+			count++
+		}
+		turned := make([]weight, 0, count)
 		best := layout{cost: math.Inf(1)}
 		for _, along := range directions(outline) {
-			if candidate := p.bestLayout(samples, along); candidate.cost < best.cost {
+			if candidate := p.bestLayout(grid, turned, along); candidate.cost < best.cost {
 				best = candidate
 			}
 		}
@@ -50,10 +61,18 @@ func (p *planner) lanes(c *canvas) (passes []pass) {
 	return passes
 }
 
-// sample returns a part's samples, and its outline as short pieces.
-func (c *canvas) sample(part []geo.Cell) (samples []sample, outline []geo.Segment) {
-	square := c.SquareSize()
-	for _, cell := range part {
+// grid is how finely each cell of a part is sampled. The samples themselves are made afresh for each use,
+// since a lake's would take tens of megabytes.
+type grid struct {
+	canvas *canvas
+	cells  []geo.Cell
+	sizes  []int // beside cells: the side of a sample, in squares
+}
+
+// grid returns a part's grid, and its outline as short pieces.
+func (c *canvas) grid(part []geo.Cell) (g grid, outline []geo.Segment) {
+	g = grid{canvas: c, cells: part, sizes: make([]int, len(part))}
+	for i, cell := range part {
 		col, row := c.ColRow(cell)
 		// A cell's water falls off across the outline, as fast as the outline is long.
 		var slope geo.Vec
@@ -66,13 +85,21 @@ func (c *canvas) sample(part []geo.Cell) (samples []sample, outline []geo.Segmen
 			}
 			inner = inner && c.Full(next)
 		}
-		size := 4
-		if inner = inner && col > 0 && row > 0 && col < c.Cols-1 && row < c.Rows-1; inner {
-			size = geo.Squares / 2
+		g.sizes[i] = 4
+		if inner && col > 0 && row > 0 && col < c.Cols-1 && row < c.Rows-1 {
+			g.sizes[i] = geo.Squares / 2
 		} else {
 			outline = append(outline, geo.Segment{B: slope.Left()})
 		}
-		bitmap, corner := c.Bitmap(cell), c.Corner(cell)
+	}
+	return g, outline
+}
+
+// samples yields the grid's samples that hold water.
+func (g grid) samples(yield func(sample) bool) {
+	square := g.canvas.SquareSize()
+	for i, cell := range g.cells {
+		size, bitmap, corner := g.sizes[i], g.canvas.Bitmap(cell), g.canvas.Corner(cell)
 		for top := 0; top < geo.Squares; top += size {
 			for left := 0; left < geo.Squares; left += size {
 				mask := uint32(1<<size-1) << left
@@ -85,16 +112,17 @@ func (c *canvas) sample(part []geo.Cell) (samples []sample, outline []geo.Segmen
 				}
 				if count > 0 {
 					first, last := bits.TrailingZeros32(columns), bits.Len32(columns)-1
-					samples = append(samples, sample{
+					if !yield(sample{
 						centre: corner.Add(geo.Vec{X: float64(first + last + 1), Y: float64(low + high + 1)}.Scale(square / 2)),
 						half:   geo.Vec{X: float64(last - first), Y: float64(high - low)}.Scale(square / 2),
 						area:   float64(count) * square * square,
-					})
+					}) {
+						return
+					}
 				}
 			}
 		}
 	}
-	return samples, outline
 }
 
 // directions returns the lane directions worth trying for an outline.
@@ -106,14 +134,14 @@ func directions(outline []geo.Segment) []geo.Vec {
 	return tried
 }
 
-// bestLayout tries lanes flush with either side of a part, and at several shifts between.
-func (p *planner) bestLayout(samples []sample, along geo.Vec) layout {
+// bestLayout tries lanes flush with either side of a part, and at several shifts between. Turned is room to work in.
+func (p *planner) bestLayout(g grid, turned []weight, along geo.Vec) layout {
 	const shifts = 4
-	turned, box := make([]sample, len(samples)), geo.BoxOf()
-	for i, s := range samples {
+	box := geo.BoxOf()
+	for s := range g.samples {
 		centre := geo.Vec{X: s.centre.Dot(along), Y: along.Cross(s.centre)}
 		reach := geo.Vec{Y: s.half.X*math.Abs(along.Y) + s.half.Y*math.Abs(along.X)}
-		turned[i], box = sample{centre: centre, area: s.area}, box.With(centre.Add(reach)).With(centre.Sub(reach))
+		turned, box = append(turned, weight{centre, s.area}), box.With(centre.Add(reach)).With(centre.Sub(reach))
 	}
 	hair := p.allowance / 4
 	starts := []float64{box.Min.Y - hair, box.Max.Y + hair - p.strip*math.Ceil((box.Max.Y-box.Min.Y+2*hair)/p.strip)}
@@ -130,7 +158,7 @@ func (p *planner) bestLayout(samples []sample, along geo.Vec) layout {
 }
 
 // layOut finds the stretches worth running when the first strip begins at start. The cost is in metres.
-func (p *planner) layOut(samples []sample, box geo.Box, start float64) (runs []run, cost float64) {
+func (p *planner) layOut(samples []weight, box geo.Box, start float64) (runs []run, cost float64) {
 	const (
 		leastYield = 0.06 // of what a lane through untouched water searches
 		longestGap = 5    // bins that a lane crosses for nothing rather than end
