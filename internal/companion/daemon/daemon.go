@@ -8,9 +8,12 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/rig"
 	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/mavlink"
 	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
@@ -29,11 +32,12 @@ type Daemon struct {
 	server   *server // nil unless metrics are served
 	health   atomic.Pointer[Health]
 
-	input    companion.Input
-	radioAt  time.Duration // when the radios were last sent a heartbeat
-	survey   survey
-	watch    watch
-	stopping bool
+	input     companion.Input
+	radioAt   time.Duration // when the radios were last sent a heartbeat
+	survey    survey
+	watch     watch
+	keepAlive keepAlive
+	stopping  bool
 }
 
 // New opens all that the settings name. An error is one that the user can mend by changing them.
@@ -105,7 +109,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 
 func (d *Daemon) step(ctx context.Context) {
 	d.receive(ctx)
-	out := d.core.Step(d.input)
+	out := d.think()
 	d.send(out)
 	d.record(out)
 	if out.Reconfigured { // even if the operator ended on the old values, the mission is gone
@@ -117,6 +121,18 @@ func (d *Daemon) step(ctx context.Context) {
 		d.keepWatch()
 	}
 	d.publishHealth()
+}
+
+func (d *Daemon) think() (out *companion.Output) {
+	sender := mavlink.Message{System: d.state.System, Component: mavlink.CompanionComponent}
+	d.keepAlive.during(func() { out = d.core.Step(d.input) }, func(body message.Message) {
+		sender.Body = body
+		_ = d.rig.Autopilot.Send(sender)
+	})
+	if d.state.Family == autopilot.PX4 { // ArduPilot just stops, and goes on with the next set-point
+		d.keepAlive.remember(out.Autopilot)
+	}
+	return out
 }
 
 func (d *Daemon) now() time.Duration { return d.input.Now }
