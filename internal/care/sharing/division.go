@@ -37,9 +37,8 @@ type division struct {
 
 func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant, trials int) *division {
 	d := &division{cells: cells, claimants: claimants, request: request, chosen: map[group]sweep{}, makespan: math.Inf(1)}
-	middle := cells[len(cells)/2]
 	for _, c := range claimants {
-		c.overhead = c.position.Dist(d.request.Router.Map().Chart.Centre(middle)) / 2
+		_, c.overhead = nearestCell(request.Router.Map().Chart, cells, c.position)
 	}
 	for range trials {
 		d.work = append(d.work, d.try)
@@ -47,11 +46,12 @@ func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant, 
 	return d
 }
 
-// step does the next piece, and tells whether the division is done.
+// step does the next piece, or several if the shares are small, and tells whether the division is done.
 func (d *division) step() bool {
-	if n := len(d.work); n > 0 {
-		piece := d.work[n-1]
-		d.work = d.work[:n-1]
+	const cellsPerStep = 1000
+	for done := 0; len(d.work) > 0 && done < cellsPerStep; done += len(d.cells)/len(d.claimants) + 1 {
+		piece := d.work[len(d.work)-1]
+		d.work = d.work[:len(d.work)-1]
 		piece()
 	}
 	return len(d.work) == 0

@@ -105,7 +105,19 @@ func (s *Strategy) feed() {
 		holes := s.tour.Holes(s.scene.RouteLeft)
 		s.countTries(holes)
 		s.holes = s.holes || len(holes) > 0
-		s.crew.Extend(s.tour.Next(short), s.scene.Speed)
+		s.extend(short)
+	}
+}
+
+// extend adds more of the tour to the route. Legs that search nothing are run at the transit speed.
+func (s *Strategy) extend(length float64) {
+	scene := s.scene
+	for leg := range s.tour.Next(length) {
+		speed := scene.Speed
+		if scene.TransitSpeed > speed && s.tour.Barren(leg) {
+			speed = scene.TransitSpeed
+		}
+		s.crew.Extend([]geo.Vec{leg.B}, speed)
 	}
 }
 
@@ -187,5 +199,6 @@ func (s *Strategy) advancePlan() {
 		return
 	}
 	s.plannedAt, s.auditedAt, s.auditedLeft = scene.Now, scene.Now, s.squaresLeft(s.tour.Cells)
-	s.crew.Follow(s.tour.Next(horizon*scene.Router.Map().Chart.Size), scene.Speed)
+	s.crew.Follow(nil, 0)
+	s.extend(horizon * scene.Router.Map().Chart.Size)
 }

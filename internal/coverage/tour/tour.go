@@ -1,6 +1,7 @@
 package tour
 
 import (
+	"iter"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/coverage"
@@ -50,18 +51,48 @@ func (t *Tour) Left() float64 { return max(0, t.left) }
 // Finished tells whether Next has handed out the whole path.
 func (t *Tour) Finished() bool { return t.given >= len(t.path) }
 
-// Next returns the next points of the path: at least length of it, unless it ends first.
-func (t *Tour) Next(length float64) []geo.Vec {
+// Next hands out the next legs of the path: at least length of it, unless it ends first.
+func (t *Tour) Next(length float64) iter.Seq[geo.Segment] {
 	const window = 3 // points that are trimmed together
-	first := t.given
-	for ; length > 0 && !t.Finished(); t.given++ {
-		for i := min(t.given+window, len(t.path)) - 1; i >= t.given; i-- {
-			t.trim(i)
+	return func(yield func(geo.Segment) bool) {
+		for length > 0 && !t.Finished() {
+			for i := min(t.given+window, len(t.path)) - 1; i >= t.given; i-- {
+				t.trim(i)
+			}
+			leg := geo.Segment{A: t.path[t.given-1], B: t.path[t.given]}
+			length, t.left, t.given = length-leg.Len(), t.left-leg.Len(), t.given+1
+			if !yield(leg) {
+				return
+			}
 		}
-		leg := t.path[t.given].Dist(t.path[t.given-1])
-		length, t.left = length-leg, t.left-leg
 	}
-	return t.path[first:min(t.given, len(t.path)):min(t.given, len(t.path))]
+}
+
+// Barren tells whether a leg searches next to none of the tour's water.
+func (t *Tour) Barren(leg geo.Segment) bool {
+	band := geo.Band{Segment: leg, Radius: t.brush.Radius}
+	for cell := range t.chart.Along(leg, band.Radius) {
+		if t.m.Left(cell) == 0 || !t.owns(cell) {
+			continue
+		}
+		left := t.m.LeftBitmap(cell)
+		if covered, _ := t.chart.Cover(cell, &left, band); covered.Count() > t.Threshold/2 {
+			return false
+		}
+	}
+	return true
+}
+
+// uncovered returns those of some squares of a cell that are in none of the bands.
+func (t *Tour) uncovered(cell geo.Cell, squares geo.Bitmap, bands []geo.Band) *geo.Bitmap {
+	for _, band := range bands {
+		if covered, some := t.chart.Cover(cell, &squares, band); some {
+			if squares.Remove(&covered); squares == (geo.Bitmap{}) {
+				break
+			}
+		}
+	}
+	return &squares
 }
 
 // Holes returns the cells beside the path just run in which more than a sliver was missed, and which the
@@ -82,11 +113,7 @@ func (t *Tour) Holes(toRun float64) (holes []geo.Cell) {
 			}
 			missed := t.Router.Workable(cell, t.Router.Basin(leg.B))
 			missed.Remove(t.spared.Bitmap(cell))
-			for _, band := range t.bandsNear(t.cellBox(cell), passed, -1) {
-				covered, _ := t.chart.Cover(cell, &missed, band)
-				missed.Remove(&covered)
-			}
-			if missed.Count() > coverage.SliverSquares {
+			if t.uncovered(cell, missed, t.bandsNear(t.cellBox(cell), passed, -1)).Count() > coverage.SliverSquares {
 				holes = append(holes, cell)
 			}
 		}

@@ -80,15 +80,7 @@ func (c *corner) findNeeds(i int) {
 		if c.m.Left(cell) == 0 || !c.owns(cell) {
 			continue
 		}
-		squares := c.m.LeftBitmap(cell)
-		for _, band := range others {
-			if covered, some := c.chart.Cover(cell, &squares, band); some {
-				if squares.Remove(&covered); squares == (geo.Bitmap{}) {
-					break
-				}
-			}
-		}
-		if squares != (geo.Bitmap{}) {
+		if squares := *c.uncovered(cell, c.m.LeftBitmap(cell), others); squares != (geo.Bitmap{}) {
 			c.needs = append(c.needs, need{cell, squares})
 		}
 	}
