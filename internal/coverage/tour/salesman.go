@@ -16,8 +16,8 @@ type salesman struct {
 	passes []pass
 	ends   []end
 	mate   []int32
-	near   [][]int32 // by end: the others most worth pairing it with
-	costs  []float32 // by pair of ends: the cost, or minus what it is known to exceed
+	near   [][]int32            // by end: the others most worth pairing it with
+	costs  []*[costPage]float32 // by pair of ends: the cost, or minus what it is known to exceed
 
 	start, finish int32
 	chain         []int32 // the ends of the exchange being tried
@@ -29,6 +29,9 @@ type end struct {
 	place   geo.Vec
 	outward geo.Vec // the vehicle's heading when it leaves by this end; zero for a stop
 }
+
+// costPage is how many costs are allocated at once. Few pairs of ends are ever costed.
+const costPage = 32
 
 // unreachable is the cost of a way that does not exist.
 const unreachable = 1e6
@@ -44,7 +47,7 @@ func (p *planner) newSalesman(passes []pass) *salesman {
 	}
 	s.ends = append(s.ends, end{p.From, p.Heading}, end{})
 	s.mate, s.isPending = make([]int32, len(s.ends)), make([]bool, len(s.ends))
-	s.costs = make([]float32, len(s.ends)*(len(s.ends)+1)/2)
+	s.costs = make([]*[costPage]float32, len(s.ends)*(len(s.ends)+1)/2/costPage+1)
 	s.findNeighbours()
 	s.goNearest()
 	for e := range s.finish {
@@ -71,7 +74,11 @@ func (s *salesman) costUnder(a, b int32, limit float64) float64 {
 		return 0
 	}
 	a, b = max(a, b), min(a, b)
-	known := &s.costs[int(a)*int(a+1)/2+int(b)]
+	pair := int(a)*int(a+1)/2 + int(b)
+	if s.costs[pair/costPage] == nil {
+		s.costs[pair/costPage] = new([costPage]float32)
+	}
+	known := &s.costs[pair/costPage][pair%costPage]
 	if *known > 0 || float64(-*known) >= limit {
 		return math.Abs(float64(*known))
 	}
