@@ -173,3 +173,13 @@ func TestLoopIsCutOnlyAfterASecondLapAndOnlyOnce(t *testing.T) {
 	assert.False(t, way.mayCut(&f))
 	assert.Equal(t, geo.NoCell, way.nextOfLoop(&f))
 }
+
+func TestLastSubRegionGoesToTheLowerIDOfTwoThatTookItsTask(t *testing.T) {
+	scene, crew := pond(t, 12, 0), newLog(CARE)
+	for _, lane := range []geo.Segment{{A: geo.Vec{X: 90}, B: geo.Vec{X: 90, Y: 60}}, {A: geo.Vec{Y: 60}, B: geo.Vec{X: 60, Y: 60}}} {
+		scene.Router.Map().Sweep(coverage.Stroke{Path: []geo.Vec{lane.A, lane.B}, Brush: coverage.Brush{Radius: 31}})
+	}
+	addPeer(scene, crew, 2, geo.Vec{X: 15, Y: 15}, job{0, wholeTask}, 2)
+	crew.sail(scene, 2)
+	assert.Equal(t, job{0, 0}, crew.strategy.(*tasker).job)
+}

@@ -19,7 +19,9 @@ const targetsPerShare = 16
 // by itself as a first responder.
 func (t *tasker) playNoIdling(scene *care.Scene, crew care.Crew) {
 	team := t.team(scene)
-	if t.method == FirstResponder {
+	// Neighbours may hand back work that they cannot do, so a vehicle that got nowhere after its last game
+	// plays the next alone.
+	if t.method == FirstResponder || t.convenedAt > t.helm.lastReached {
 		team.Rules.IdleNeighbours = 0
 	}
 	contest := team.NoIdling(team.Members[0])
@@ -35,6 +37,7 @@ func (t *tasker) playNoIdling(scene *care.Scene, crew care.Crew) {
 		t.announce(team, contest, contest.Solve(t.random), care.NeighbourDone, crew)
 		return
 	}
+	t.convenedAt = scene.Now
 	outcome := contest.MaxLogit(care.PaperLearning(), t.random)
 	t.announce(team, contest, outcome, care.NeighbourDone, crew)
 	crew.Report(record(care.NoIdling, scene.Self.ID, contest, outcome))
@@ -176,7 +179,11 @@ func (t *tasker) seat(task int, from geo.Vec, taken []job) job {
 // nextPart returns the sub-region that this vehicle should move to within a task, or noJob.
 func (t *tasker) nextPart(task int, scene *care.Scene) job {
 	t.tasks[task].census(t.helm.water)
-	return t.seat(task, scene.Self.Position, t.seated(task, t.members(scene)[1:], nil))
+	// Of two that each took the whole task, the lower id chooses first, or each might leave it to the other.
+	others := slices.DeleteFunc(t.members(scene)[1:], func(m care.Member) bool {
+		return m.ID > scene.Self.ID && t.roster.jobOf(m.ID).part == wholeTask && t.roster.jobOf(scene.Self.ID).part == wholeTask
+	})
+	return t.seat(task, scene.Self.Position, t.seated(task, others, nil))
 }
 
 func record(kind care.GameKind, trigger uint8, contest care.Contest, outcome []int) care.Played {

@@ -120,7 +120,7 @@ func (h *helm) passing(way []geo.Vec, c geo.Cell, scene *care.Scene) []geo.Vec {
 		return way
 	}
 	target := way[len(way)-1]
-	along := geo.Vec{X: math.Copysign(0.6*h.chart.Size, target.X-h.end.X)}
+	along := geo.Vec{X: math.Copysign(h.chart.Size/2, target.X-h.end.X)}
 	for range h.visits[c] - 1 {
 		along = along.Left()
 	}
@@ -128,6 +128,9 @@ func (h *helm) passing(way []geo.Vec, c geo.Cell, scene *care.Scene) []geo.Vec {
 	for _, middle := range []geo.Vec{target.Add(aside), target.Sub(aside), target} {
 		from, foundFrom := h.router.Viewpoint(middle.Sub(along), h.basin())
 		to, foundTo := h.router.Viewpoint(middle.Add(along), h.basin())
+		if from.Dist(h.end) < h.chart.Size/3 { // carry on from the last pass
+			from = h.end
+		}
 		if foundFrom && foundTo {
 			if approach, pass := h.router.Route(h.end, from), h.router.Route(from, to); approach != nil && len(pass) == 2 {
 				return append(approach, to)

@@ -21,9 +21,10 @@ type tasker struct {
 	random     *rand.Rand
 	supervisor care.Supervisor
 	tasks      []task
-	home       int  // its first task
-	job        job  // what it is doing, which lags its post while it finishes something nearly done
-	heeded     post // its latest post, once acted on
+	home       int     // its first task
+	job        job     // what it is doing, which lags its post while it finishes something nearly done
+	heeded     post    // its latest post, once acted on
+	convenedAt float64 // when it last started a no-idling game
 	able       [256]bool
 	workLeft   float64
 

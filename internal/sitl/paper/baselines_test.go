@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/internal/sitl"
 	"github.com/shoal-fleet/shoal/internal/sitl/gauge"
 	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/internal/sitl/sensor"
 )
 
 func TestBaselinesSurveyALakeThroughADeathARebootAndLoss(t *testing.T) {
@@ -33,4 +34,14 @@ func TestBaselinesSurveyALakeThroughADeathARebootAndLoss(t *testing.T) {
 			assert.Less(t, simulation.Elapsed().Seconds(), survey.Summary.CoverageTime+300, "they know when to stop")
 		})
 	}
+}
+
+// A blind strip leaves scraps that one vehicle gives up and another does not.
+func TestCAREDoesNotPassScrapsBackAndForth(t *testing.T) {
+	scenario := sitl.NewScenario(lakes.Random(2, 60_000))
+	scenario.Settings.Strategy, scenario.Sensor = baseline.CARE, sensor.Model{SideScan: true, Blind: 3}
+	survey, err := sitl.Simulate(t.Context(), scenario)
+	require.NoError(t, err)
+	assert.Greater(t, survey.Summary.CoverageRatio, 0.99)
+	assert.Less(t, len(survey.Summary.Games), 200)
 }
