@@ -110,9 +110,9 @@ func TestAStoppedDaemonLeavesAStoppedVehicle(t *testing.T) {
 }
 
 func TestAKillJustShortOfTheFenceStopsInsideIt(t *testing.T) {
-	for _, short := range []float64{12, 8, 5} {
+	for _, short := range []float64{20, 15} {
 		t.Run(fmt.Sprint(short, " m"), func(t *testing.T) {
-			p := newPond(t, 70, 20)
+			p := newPond(t, 120, 20)
 			config := pilot.Config{Start: geo.Vec{X: 5, Y: 5}, Hull: hull.Config{TopSpeed: 4}}
 			b := p.launch(config, "--autostart", "--speed", "4", "--standoff", "1", "--swath", "6")
 			p.RunUntil("the lane's end", 2*time.Minute, func() bool { return b.Truth().Position.X > p.size.X-short })

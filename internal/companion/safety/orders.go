@@ -13,7 +13,7 @@ func (m *Monitor) Refusal(order Order) error {
 	switch {
 	case order == Pause && m.order != NoOrder:
 		return nil
-	case order != Start && m.order == NoOrder && !(order == Resume && m.row(TakenOver).inEffect):
+	case order != Start && m.order == NoOrder && (order != Resume || !m.row(TakenOver).inEffect):
 		return errors.New("not started")
 	case m.state.Unfit != "":
 		return errors.New(m.state.Unfit)
