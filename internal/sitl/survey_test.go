@@ -96,6 +96,15 @@ func TestEveryKindOfVehicleFinishesInACurrent(t *testing.T) {
 	}
 }
 
+func TestABoatGetsIntoCornersThoughItsSwathIsNarrowerThanItsTurn(t *testing.T) {
+	t.Parallel()
+	for _, start := range []*orb.Point{place(80, 20), place(15, 12), nil} {
+		scenario := sitl.NewScenario(box(96, 32))
+		scenario.Vehicles, scenario.Settings.Swath, scenario.Start = 1, 6, start
+		survey(t, scenario).requireComplete(t, 0.995)
+	}
+}
+
 func TestOneSurvivorCompletesCoverage(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(lakes.Random(3, 150_000))

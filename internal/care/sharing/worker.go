@@ -1,6 +1,8 @@
 package sharing
 
 import (
+	"slices"
+
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/coverage"
 	"github.com/shoal-fleet/shoal/internal/coverage/tour"
@@ -16,7 +18,8 @@ type worker struct {
 	shareChanged bool
 	waitingSince float64 // for the rest of a grant; 0 if it is not
 	plannedAt    float64
-	holes        bool
+	cornerPace   float64    // the share of its speed at which the vehicle takes the tour's corners
+	holes        []geo.Cell // that the tour has missed
 	tries        map[geo.Cell]attempt
 
 	auditedAt   float64
@@ -34,7 +37,7 @@ const (
 	// sliverAim is a little under the share that completes a survey, since maps differ by a few squares.
 	sliverAim = 0.94 * coverage.SliverShare
 	// mostTries is how often a vehicle goes to a cell in vain before it leaves it to others.
-	mostTries = 3
+	mostTries = 4
 
 	horizon     = 3    // cells of route that the vehicle has in hand
 	auditPeriod = 20.0 // seconds
@@ -70,9 +73,9 @@ func (s *Strategy) work() {
 			return
 		}
 		if scene.Progress == care.Arrived {
-			s.countTries(s.tour.Cells)
+			s.holes = slices.Clone(s.tour.Cells)
 		}
-		s.plan(s.share())
+		s.plan(s.shareAfterTour())
 	case s.shareChanged && s.grantsAreIn():
 		if share := s.share(); s.tour == nil || !s.covers(share.now) {
 			s.plan(share)
@@ -82,9 +85,16 @@ func (s *Strategy) work() {
 	case s.tour != nil:
 		s.feed()
 		if s.outdated() {
-			s.plan(s.share())
+			s.plan(s.shareAfterTour())
 		}
 	}
+}
+
+// shareAfterTour counts one try at each cell that the tour has missed, however many of its legs did.
+func (s *Strategy) shareAfterTour() share {
+	slices.Sort(s.holes)
+	s.countTries(slices.Compact(s.holes))
+	return s.share()
 }
 
 // grantsAreIn tells whether it is time to act on changes to the share, or more are likely on their way.
@@ -102,9 +112,7 @@ func (s *Strategy) grantsAreIn() bool {
 
 func (s *Strategy) feed() {
 	if short := horizon*s.scene.Router.Map().Chart.Size - s.scene.RouteLeft; short > 0 && !s.tour.Finished() {
-		holes := s.tour.Holes(s.scene.RouteLeft)
-		s.countTries(holes)
-		s.holes = s.holes || len(holes) > 0
+		s.holes = append(s.holes, s.tour.Holes(s.scene.RouteLeft)...)
 		s.extend(short)
 	}
 }
@@ -116,6 +124,8 @@ func (s *Strategy) extend(length float64) {
 		speed := scene.Speed
 		if scene.TransitSpeed > speed && s.tour.Barren(leg) {
 			speed = scene.TransitSpeed
+		} else if s.tour.Winding(leg) {
+			speed *= s.cornerPace
 		}
 		s.crew.Extend([]geo.Vec{leg.B}, speed)
 	}
@@ -134,7 +144,7 @@ func (s *Strategy) outdated() bool {
 	overtaken := float64(s.auditedLeft-left) > ownMost
 	s.auditedAt, s.auditedLeft = scene.Now, left
 	narrowed := scene.Brush.Radius < s.tour.Brush.Radius-chart.Size/64
-	return overtaken || s.holes || narrowed
+	return overtaken || len(s.holes) > 0 || narrowed
 }
 
 func (s *Strategy) squaresLeft(cells []geo.Cell) (squares int) {
@@ -169,7 +179,7 @@ func (s *Strategy) workIn(c geo.Cell, basin coverage.Basin) int {
 // plan starts on a tour of a share. Until it is ready the vehicle runs out the route that it has.
 func (s *Strategy) plan(share share) {
 	hurried := s.tour != nil && s.scene.Now-s.plannedAt < 3*auditPeriod // it will probably be planned again soon
-	s.tour, s.shareChanged, s.holes, s.later = nil, false, false, share.later
+	s.tour, s.shareChanged, s.holes, s.later = nil, false, nil, share.later
 	if len(share.now) == 0 {
 		s.crew.Follow(nil, 0)
 		s.news = true
@@ -179,11 +189,28 @@ func (s *Strategy) plan(share share) {
 	if request.Effort = tour.Thorough; hurried {
 		request.Effort = tour.Quick
 	}
+	s.cornerPace = s.paceFor(share.now)
+	request.TurnRadius *= s.cornerPace
 	s.planning, s.auditedLeft = tour.Begin(request), s.squaresLeft(share.now)
 	if s.supervisor.State() != care.ResilienceGame {
 		s.enter(care.Working)
 	}
 	s.advancePlan()
+}
+
+// paceFor slows the corners where the turning circle is too wide for the lanes, or has made the vehicle miss
+// these cells before.
+func (s *Strategy) paceFor(cells []geo.Cell) float64 {
+	const slowest = 0.35
+	switch radius := s.scene.TurnRadius; {
+	case radius == 0:
+		return 1
+	case !slices.ContainsFunc(cells, func(c geo.Cell) bool { return s.tries[c].times == 0 }) &&
+		slices.ContainsFunc(cells, func(c geo.Cell) bool { return s.tries[c].times > 1 }):
+		return slowest
+	default:
+		return max(slowest, min(1, s.scene.Router.Map().Chart.Size/(3*radius)))
+	}
 }
 
 func (s *Strategy) advancePlan() {

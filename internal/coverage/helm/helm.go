@@ -74,7 +74,7 @@ func New(m *coverage.Map, handling Handling, random *rand.Rand) *Helm {
 
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
 func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
-	h.advance(pose.Position, h.LookAhead(), h.Handling.Speed*controlPeriod)
+	h.advance(pose.Position, h.aimDistance(), h.Handling.Speed*controlPeriod)
 	course.Direction = pose.Heading
 	if h.Underway() {
 		var clear bool
@@ -94,6 +94,14 @@ func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, bl
 	return course, blocked || stuck
 }
 
+// aimDistance is the look-ahead for the present leg. A boat that is told to go slowly can follow more closely.
+func (h *Helm) aimDistance() float64 {
+	if h.TurnRadius == 0 || !h.Underway() {
+		return h.LookAhead()
+	}
+	return h.LookAhead() * min(1, h.legSpeed()/h.Handling.Speed)
+}
+
 // leeway is how far a vehicle may cut into the margin that its route keeps.
 func (h *Helm) leeway() float64 { return min(0.06*h.m.Keepout(), h.m.Chart.Margin()/2) }
 
@@ -110,7 +118,7 @@ func (h *Helm) clearFrom(from, to geo.Vec, leeway float64) bool {
 // pursue aims at a point along the route, a nearer one where the straight line to it would cut a corner.
 func (h *Helm) pursue(pose Pose) (Course, bool) {
 	for _, part := range [...]float64{1, 0.5, 0.25, 0.1} {
-		aim := h.ahead(part * h.LookAhead())
+		aim := h.ahead(part * h.aimDistance())
 		if !h.clearFrom(pose.Position, aim, h.leeway()) {
 			continue
 		}

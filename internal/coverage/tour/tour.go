@@ -68,6 +68,9 @@ func (t *Tour) Next(length float64) iter.Seq[geo.Segment] {
 	}
 }
 
+// Winding tells whether a leg is part of a turn, not the body of a lane or of a long transit.
+func (t *Tour) Winding(leg geo.Segment) bool { return leg.Len() <= 5.5*t.brush.Radius }
+
 // Barren tells whether a leg searches next to none of the tour's water.
 func (t *Tour) Barren(leg geo.Segment) bool {
 	band := geo.Band{Segment: leg, Radius: t.brush.Radius}
