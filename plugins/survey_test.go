@@ -69,9 +69,10 @@ func startDaemon(t *testing.T, args ...string) (stop func() bool) {
 	}
 }
 
+// The swath is narrow, so that a short outage leaves a hole.
 // The operator is on the autopilot's telemetry link. What was sensed is judged from the boat's true track.
 func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
-	const length, width, standoff, halfSwath = 86, 22, 3, 3
+	const length, width, standoff, halfSwath = 96, 32, 8, 3
 	dir := manualsModule(t)
 	goTool(t, dir, "build", "-ldflags=-s -w")
 	wrapper := filepath.Join(dir, "wrapper")
@@ -82,7 +83,7 @@ func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
 	sounder := &lineSounder{Listener: listener, t: t}
 
 	world := loopback.NewWorld(t, orb.Point{10, 50})
-	boat := world.Launch(pilot.Config{Hull: hull.Config{TurnRadius: 3}, Start: geo.Vec{X: 8, Y: 8}, Fence: world.Box(length, width)}, "0")
+	boat := world.Launch(pilot.Config{Hull: hull.Config{TurnRadius: 3}, Start: geo.Vec{X: 13, Y: 13}, Fence: world.Box(length, width)}, "0")
 	var said strings.Builder
 	boat.OnHear = func(m mavlink.Message) {
 		if text, ok := m.Body.(*common.MessageStatustext); ok {
@@ -104,7 +105,7 @@ func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
 	}
 
 	state := t.TempDir()
-	stop := startDaemon(t, "--autopilot", boat.URL(), "--clock", "autopilot", "--arm", "--swath", "6", "--standoff", "3",
+	stop := startDaemon(t, "--autopilot", boat.URL(), "--clock", "autopilot", "--arm", "--swath", "6",
 		"--state", state, "--sonar", "plugin:"+wrapper+",address="+listener.Addr().String())
 	sounder.awaitDriver()
 	world.Pace(boat)
@@ -145,7 +146,7 @@ func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
 	survey, err := export.Merge(journals)
 	require.NoError(t, err)
 	require.LessOrEqual(t, survey.Summary.CoverageRatio, truth, "it claims no more than was sensed")
-	require.Greater(t, survey.Summary.CoverageRatio, 0.97, "so small a box has corners that the boat cannot turn into")
+	require.Greater(t, survey.Summary.CoverageRatio, 0.97, "the corners of so small a box may be left")
 	t.Logf("%.0f m were driven unsensed; %.2f%% was sensed and %.2f%% is claimed; complete: %t",
 		geo.PathLength(unsensed), 100*truth, 100*survey.Summary.CoverageRatio, survey.Summary.Complete)
 }
