@@ -76,22 +76,34 @@ func deedOf(game care.Played, task int) deed {
 	case game.Kind == care.Resilience:
 		return deed{"will search there after its own share", "will search there after their own shares"}
 	default:
-		return deed{fmt.Sprintf("takes on some of vehicle %d's water", owner), fmt.Sprintf("take on some of vehicle %d's water", owner)}
+		return deed{fmt.Sprintf("goes to help vehicle %d", owner), fmt.Sprintf("go to help vehicle %d", owner)}
 	}
 }
 
 func (d deed) by(players []int, game care.Played) string {
 	slices.Sort(players)
-	last := len(players) - 1
 	switch {
-	case last > 0:
-		var others []string
-		for _, player := range players[:last] {
-			others = append(others, strconv.Itoa(player))
-		}
-		return fmt.Sprintf("vehicles %s and %d %s", strings.Join(others, ", "), players[last], d.several)
-	case len(game.Moves) == 1 && players[0] == int(game.Trigger):
+	case len(players) > 1:
+		return NameVehicles(players) + " " + d.several
+	case players[0] == int(game.Trigger) && game.Moves[0].Player == game.Trigger:
 		return "it " + d.one
 	}
-	return fmt.Sprintf("vehicle %d %s", players[0], d.one)
+	return NameVehicles(players) + " " + d.one
+}
+
+// NameVehicles words one or more ids, such as "vehicles 1, 3 and 4".
+func NameVehicles(ids []int) string {
+	const mostNamed = care.MaxPlayers
+	last := len(ids) - 1
+	switch {
+	case last == 0:
+		return fmt.Sprintf("vehicle %d", ids[0])
+	case len(ids) > mostNamed:
+		return fmt.Sprintf("%d vehicles", len(ids))
+	}
+	var others []string
+	for _, id := range ids[:last] {
+		others = append(others, strconv.Itoa(id))
+	}
+	return fmt.Sprintf("vehicles %s and %d", strings.Join(others, ", "), ids[last])
 }

@@ -60,13 +60,13 @@ func (s *Survey) describeFailures() string {
 		return ""
 	}
 	if len(s.Failures) > mostNamed {
-		return fmt.Sprintf(" (%d failures)", len(s.Failures))
+		return fmt.Sprintf(" (%d dropouts)", len(s.Failures))
 	}
 	each := make([]string, len(s.Failures))
 	for i, failure := range s.Failures {
-		each[i] = fmt.Sprintf("%d failed at %s", failure.Vehicle, duration(failure.Time))
+		each[i] = fmt.Sprintf("vehicle %d at %s", failure.Vehicle, duration(failure.Time))
 	}
-	return " (vehicle " + strings.Join(each, ", vehicle ") + ")"
+	return " (dropped out: " + strings.Join(each, ", ") + ")"
 }
 
 func (s *Survey) describeGames() string {

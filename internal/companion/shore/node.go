@@ -181,8 +181,9 @@ func (n *Node) surveyTime(moment time.Duration) float64 {
 }
 
 // witness adds something to the timeline at the moment when the station hears of it.
-func (n *Node) witness(kind, text string) {
-	n.witnessed = append(n.witnessed, results.Event{Time: math.Round(10*n.surveyTime(n.now)) / 10, Kind: kind, Text: text})
+func (n *Node) witness(kind, text string, vehicles ...int) {
+	heard := math.Round(10*n.surveyTime(n.now)) / 10
+	n.witnessed = append(n.witnessed, results.Event{Time: heard, Kind: kind, Text: text, Vehicles: vehicles})
 	n.changed.events = true
 }
 

@@ -61,6 +61,17 @@ func TestOrdersAreObeyedAndConfirmed(t *testing.T) {
 	assert.Equal(t, results.Unsearched, view.Gaps[0].Reason)
 }
 
+func TestStartsForOneVehicleAfterAnotherShowAsOne(t *testing.T) {
+	o := newOuting(t, pond(300))
+	o.muster()
+	o.order(safety.Start, 3, 3)
+	assert.True(t, o.station.View().Vehicles[0].Waiting)
+	o.order(safety.Start, 1, 1, 3)
+	events := o.station.View().Events
+	require.Len(t, events, 1)
+	assert.Equal(t, "Order to vehicles 1 and 3: start.", events[0].Text)
+}
+
 func TestAStationThatLostItsJournalStillOutranksEarlierOrders(t *testing.T) {
 	o := newOuting(t, pond(400))
 	o.muster()

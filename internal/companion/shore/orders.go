@@ -4,8 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/shoal-fleet/shoal/internal/care"
+	"github.com/shoal-fleet/shoal/internal/companion/picture"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/sonar"
@@ -62,29 +64,56 @@ func (n *Node) started(p *peer) bool {
 	})
 }
 
-// latestOrder tells how far the latest order has got, from whomever it came.
+// latestOrder tells how far the latest order has got, from whomever it came. The same order given to one
+// vehicle after another counts as one.
 func (n *Node) latestOrder() *Order {
-	if len(n.picture.Orders) == 0 {
+	orders := n.picture.Orders
+	if len(orders) == 0 {
 		return nil
 	}
-	latest := n.picture.Orders[len(n.picture.Orders)-1]
-	order := &Order{Action: orderNames[latest.Order], Vehicle: int(latest.Vehicle)}
-	for _, p := range n.addressed(order.Vehicle) {
-		if p.beat != nil && p.beat.Obeyed == uint8(latest.Clock) {
+	latest := orders[len(orders)-1]
+	clocks := map[uint8]int{} // by the vehicle addressed
+	for _, each := range slices.Backward(orders) {
+		if each.Order != latest.Order || len(clocks) > 0 && (each.Vehicle == 0 || latest.Vehicle == 0) {
+			break
+		}
+		clocks[each.Vehicle] = max(clocks[each.Vehicle], each.Clock)
+	}
+	order := &Order{Action: orderNames[latest.Order]}
+	if len(clocks) == 1 {
+		order.Vehicle = int(latest.Vehicle)
+	}
+	for _, p := range n.peers {
+		switch clock := max(clocks[0], clocks[p.id]); {
+		case clock == 0:
+		case p.beat != nil && p.beat.Obeyed == uint8(clock):
 			order.Confirmed = append(order.Confirmed, int(p.id))
-		} else if !n.lost(p) || order.Vehicle != 0 {
+		case !n.lost(p) || order.Vehicle != 0:
 			order.Awaited = append(order.Awaited, int(p.id))
 		}
 	}
 	return order
 }
 
+// noteOrder puts an order on the timeline. Those that come together for several vehicles share a line.
 func (n *Node) noteOrder(order record.Order) {
-	whom := "the fleet"
-	if order.Vehicle != 0 {
-		whom = fmt.Sprintf("vehicle %d", order.Vehicle)
+	const together = 30 // seconds
+	action := orderNames[order.Order]
+	if order.Vehicle == 0 {
+		n.witness("order", fmt.Sprintf("Order to the fleet: %s.", action))
+		return
 	}
-	n.witness("order", fmt.Sprintf("Order to %s: %s.", whom, orderNames[order.Order]))
+	ending := ": " + action + "."
+	if len(n.witnessed) > 0 {
+		last := &n.witnessed[len(n.witnessed)-1]
+		if last.Vehicles != nil && strings.HasSuffix(last.Text, ending) && n.surveyTime(n.now)-last.Time < together {
+			last.Vehicles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(last.Vehicles, []int{int(order.Vehicle)}))))
+			last.Text = "Order to " + picture.NameVehicles(last.Vehicles) + ending
+			n.changed.events = true
+			return
+		}
+	}
+	n.witness("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
 }
 
 // Classify gives a contact the operator's class and name, and tells the fleet.

@@ -52,7 +52,7 @@ type Status struct {
 // Order is an order, and how far it has got.
 type Order struct {
 	Action    string `json:"action"`
-	Vehicle   int    `json:"vehicle"` // 0 is the whole fleet
+	Vehicle   int    `json:"vehicle"` // 0 if it is for more than one
 	Confirmed []int  `json:"confirmed"`
 	Awaited   []int  `json:"awaited"`
 }

@@ -20,29 +20,37 @@ import (
 	"github.com/shoal-fleet/shoal/internal/testkit/browser"
 )
 
-// serveSimulation runs a fleet as shoal sim --live does, and returns its page's address and a way to stop it.
-func serveSimulation(t *testing.T, scenario sitl.Scenario) (url string, stop func()) {
-	t.Helper()
+// newSession is a fleet as shoal sim --live runs it, with no ground station.
+func newSession(tb testing.TB, scenario sitl.Scenario, speedup float64) *live.Session {
+	tb.Helper()
 	unheard, err := link.ParseURL("udp-listen:127.0.0.1:0")
-	require.NoError(t, err)
+	require.NoError(tb, err)
 	ground, err := link.Open(unheard)
-	require.NoError(t, err)
-	session, err := live.New(scenario, live.Options{Speedup: 40, Ground: ground})
-	require.NoError(t, err)
-	server, err := station.Listen(station.Options{Address: "127.0.0.1:0", Token: "a token & more"})
-	require.NoError(t, err)
+	require.NoError(tb, err)
+	tb.Cleanup(func() { _ = ground.Close() })
+	session, err := live.New(scenario, live.Options{Speedup: speedup, Ground: ground})
+	require.NoError(tb, err)
+	return session
+}
 
-	ctx, cancel := context.WithCancel(t.Context())
+// inBackground runs work until the test ends, or stop is called.
+func inBackground(tb testing.TB, work func(context.Context)) (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
-	running.Go(func() { _ = session.Run(ctx, nil) })
-	running.Go(func() { assert.NoError(t, server.Serve(ctx, session, session.Fail)) })
-	stop = sync.OnceFunc(func() {
+	running.Go(func() { work(ctx) })
+	stop = func() {
 		cancel()
 		running.Wait()
-		_ = ground.Close()
-	})
-	t.Cleanup(stop)
-	return server.URL(), stop
+	}
+	tb.Cleanup(stop)
+	return stop
+}
+
+func serve(tb testing.TB, session *live.Session, token string) (url string, stop func()) {
+	tb.Helper()
+	server, err := station.Listen(station.Options{Address: "127.0.0.1:0", Token: token})
+	require.NoError(tb, err)
+	return server.URL(), inBackground(tb, func(ctx context.Context) { assert.NoError(tb, server.Serve(ctx, session, session.Fail)) })
 }
 
 func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
@@ -50,7 +58,9 @@ func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
 	// Far more water than the test has time for, however slowly the browser runs.
 	scenario := sitl.NewScenario(lakes.Area(resultstest.Hostile, lakes.Region(lakes.Rectangle(0, 0, 1500, 1500)), nil))
 	scenario.Vehicles, scenario.Targets, scenario.AwaitStart = 3, 400, true
-	url, stop := serveSimulation(t, scenario)
+	session := newSession(t, scenario, 40)
+	inBackground(t, func(ctx context.Context) { _ = session.Run(ctx, nil) })
+	url, stop := serve(t, session, "a token & more")
 	page.Open(url)
 	page.AwaitText("#fleet-count", "3 standing by")
 	assert.Equal(t, resultstest.Hostile, page.Text("h1"))
@@ -87,7 +97,7 @@ func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
 	assert.Contains(t, fmt.Sprint(rows), "'"+name+" MILCO")
 	assert.Contains(t, page.Download("report.html"), "Survey incomplete")
 
-	assert.Equal(t, 1.0, page.Eval("document.images.length"), "no name became an element")
+	assert.Equal(t, 0.0, page.Eval("document.images.length"), "no name became an element")
 	assert.Empty(t, page.Problems())
 	origin, _, _ := strings.Cut(url, "?")
 	for _, request := range page.Requests() {

@@ -56,7 +56,6 @@ type contact struct {
 	Size       string  `json:"size"`
 	Sensor     string  `json:"sensor"`
 	Vehicles   []int   `json:"vehicles,omitempty"`
-	Thumbnail  []byte  `json:"thumbnail,omitempty"`
 }
 
 // feed turns the views of one survey into updates.
@@ -105,7 +104,7 @@ func (f *feed) take(view shore.View) error {
 			return keyedByContent(gap.Drawn(f.projection))
 		}),
 		enter(f.contacts, f.revision, before.Contacts, view.Contacts, func(c results.Contact) (string, any) {
-			return c.ID, contact{c.Drawn(f.projection), c.Confidence, c.Depth, c.Size(), c.Sensor, c.Vehicles, c.Thumbnail}
+			return c.ID, contact{c.Drawn(f.projection), c.Confidence, c.Depth, c.Size(), c.Sensor, c.Vehicles}
 		}),
 		enter(f.events, f.revision, before.Events, view.Events, func(event results.Event) (string, any) {
 			return keyedByContent(event)

@@ -33,7 +33,7 @@ type Fleet interface {
 
 const (
 	longestCommand = 4096
-	worthZipping   = 32 << 10
+	worthZipping   = 4 << 10
 )
 
 type handler struct {

@@ -125,3 +125,28 @@ func (b *Browser) Download(name string) string {
 	})
 	return string(content)
 }
+
+// Busy returns the CPU time that the page's main thread spends on an action, which other load does not stretch.
+func (b *Browser) Busy(action func()) time.Duration {
+	b.tb.Helper()
+	b.call("Performance.enable", params{"timeDomain": "threadTicks"}, nil)
+	defer b.call("Performance.disable", params{}, nil)
+	threadTime := func() (seconds float64) {
+		var answer struct {
+			Metrics []struct {
+				Name  string
+				Value float64
+			}
+		}
+		b.call("Performance.getMetrics", params{}, &answer)
+		for _, metric := range answer.Metrics {
+			if metric.Name == "ThreadTime" {
+				seconds = metric.Value
+			}
+		}
+		return seconds
+	}
+	before := threadTime()
+	action()
+	return time.Duration((threadTime() - before) * float64(time.Second))
+}

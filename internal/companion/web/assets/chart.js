@@ -26,7 +26,7 @@
 const SHEETS = ["water", "swaths", "tracks", "land"];
 
 // Sheets reach past the window by this share of it, so that a short pan uncovers no blank edge.
-const SHEET_MARGIN = 0.2;
+const SHEET_MARGIN = 0.25;
 const SETTLE_MS = 140;
 // Seconds of a survey. Painting more at once would get wrong who was first to the water.
 const LONGEST_STEP = 900;
@@ -49,6 +49,8 @@ class Chart {
   #painted = new Viewport();
   /** @type {Set<SheetName>} */
   #outdated = new Set();
+  /** @type {Map<string, number>} where in the scene each vehicle's latest swath and track are */
+  #lastTraces = new Map();
   #time = Infinity;
   #fitted = true;
   #frame = 0;
@@ -65,7 +67,7 @@ class Chart {
     const north = element("div", "chart-north", "N");
     container.append(this.#stack, this.#surface, this.#buttons(), north, this.#scaleBar, this.#position);
     watchGestures(this.#surface, this.view, {
-      moved: () => this.#moved(),
+      moved: (held) => this.#moved(held),
       pointed: (pixel) => {
         this.#position.textContent = positionText(toLonLat(this.scene.outline.origin, this.view.toWorld(pixel)));
       },
@@ -137,7 +139,14 @@ class Chart {
    * @param {Trace[]} traces
    */
   extend(name, traces) {
-    for (const trace of traces) this.scene[name].push(trace);
+    const held = this.scene[name];
+    for (const trace of traces) {
+      const key = `${name} ${trace.vehicle}`;
+      const last = this.#lastTraces.get(key) ?? held.length;
+      const longer = held[last]?.vehicle === trace.vehicle && joined(held[last], trace);
+      if (longer) held[last] = longer;
+      else this.#lastTraces.set(key, held.push(trace) - 1);
+    }
     if (this.layers[name] && !this.#outdated.has(name)) paintTraces(this.#sheets[name], traces, -Infinity, this.#time);
   }
 
@@ -155,7 +164,7 @@ class Chart {
     const titled = (label, title, action) => Object.assign(button(label, "", action), { title, ariaLabel: title });
     const zoom = (/** @type {number} */ factor) => () => {
       this.view.zoom(factor);
-      this.#moved();
+      this.#moved(false);
     };
     return element("div", "chart-buttons",
       titled("+", "Zoom in", zoom(1.6)),
@@ -175,10 +184,11 @@ class Chart {
     this.#draw();
   }
 
-  #moved() {
+  /** @param {boolean} held whether a finger or button is still down, when a repaint would make the chart stick */
+  #moved(held) {
     this.#fitted = false;
     clearTimeout(this.#settling);
-    this.#settling = setTimeout(() => this.#repaintAll(), SETTLE_MS);
+    if (!held) this.#settling = setTimeout(() => this.#repaintAll(), SETTLE_MS);
     this.repaint();
   }
 

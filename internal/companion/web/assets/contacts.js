@@ -74,9 +74,6 @@ class ContactPanel {
       `Confidence ${fractionText(contact.confidence)}; seen by ${contact.vehicles?.join(", ") ?? "?"} (${contact.sensor})`,
     ];
     byId("contact-facts", HTMLElement).replaceChildren(...facts.map((fact) => element("div", "", fact)));
-    const picture = byId("contact-picture", HTMLImageElement);
-    picture.hidden = !contact.thumbnail;
-    if (contact.thumbnail) picture.src = `data:image/png;base64,${contact.thumbnail}`;
   }
 
   /** @param {string} [chosen] by default, the class stays */

@@ -89,6 +89,25 @@ function centreLine({ vehicle, xy, box, times }) {
 }
 
 /**
+ * Makes one untimed trace of two, if the second carries on from the first with much the same brush. A few long
+ * traces are painted far sooner than many short ones. The narrower brush stands, so no water is added.
+ * @param {Trace} first
+ * @param {Trace} second
+ * @returns {Trace | null}
+ */
+function joined(first, second) {
+  const longest = 64;
+  const [x, y] = first.xy.subarray(-2);
+  const [width, other] = [first.width ?? 0, second.width ?? 0];
+  const sameBrush = Math.abs(width - other) <= 0.01 * width && first.blind === second.blind && first.square === second.square;
+  if (!sameBrush || x !== second.xy[0] || y !== second.xy[1] || first.xy.length >= longest) return null;
+  const xy = new Float64Array(first.xy.length + second.xy.length - 2);
+  xy.set(first.xy);
+  xy.set(second.xy, first.xy.length - 2);
+  return { ...first, xy, box: boxAround([xy]), width: Math.min(width, other) };
+}
+
+/**
  * @param {WireGap} wire
  * @returns {Gap}
  */

@@ -14,7 +14,7 @@ function swatch(draw) {
 
 /** @param {string} contactClass */
 function contactSwatch(contactClass) {
-  return swatch((pen) => drawContactSymbol(pen, contactClass, [11, 12]));
+  return swatch((pen) => drawContactSymbol(pen, contactClass, [11, 11]));
 }
 
 /**

@@ -61,6 +61,22 @@ function drawContactSymbol(pen, contactClass, [x, y]) {
   }
 }
 
+/** @type {Map<string, HTMLCanvasElement>} */
+const contactStamps = new Map();
+
+/**
+ * Copying a picture of a symbol takes a fraction of the time that drawing it does.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} contactClass
+ * @param {Pair} pixel
+ * @param {number} size
+ */
+function stampContact(pen, contactClass, [x, y], size) {
+  const stamp = contactStamps.get(contactClass) ?? contactSwatch(contactClass);
+  contactStamps.set(contactClass, stamp);
+  pen.drawImage(stamp, x - size / 2, y - size / 2, size, size);
+}
+
 /**
  * @param {CanvasRenderingContext2D} pen
  * @param {Pair} pixel
@@ -84,12 +100,13 @@ function drawRing(pen, [x, y], radius, width) {
  */
 function drawContacts(pen, view, contacts, selected) {
   const mostLabelled = 25;
+  const crowd = 60;
   const shown = contacts
     .map((contact) => ({ contact, pixel: view.toScreen(contact.at) }))
     .filter(({ pixel: [x, y] }) => x > -50 && y > -50 && x < view.width + 50 && y < view.height + 50);
   for (const { contact, pixel } of shown) {
     if (contact.radius * view.scale > 10) drawRing(pen, pixel, contact.radius * view.scale, 1);
-    drawContactSymbol(pen, contact.class, pixel);
+    stampContact(pen, contact.class, pixel, shown.length > crowd && contact.class !== "MILCO" ? 14 : 22);
   }
   for (const { contact, pixel } of shown) {
     const chosen = contact.id === selected;
@@ -173,7 +190,7 @@ function drawMarkers(pen, view, { contacts, failures, vehicles, selected, spotli
   for (const failure of failures) {
     const [x, y] = view.toScreen(failure.at);
     drawCross(pen, [x, y]);
-    drawLabel(pen, `${failure.vehicle} failed`, [x + 14, y], ALARM);
+    drawLabel(pen, `${failure.vehicle} dropped out`, [x + 14, y], ALARM);
   }
   for (const vehicle of vehicles) {
     const pixel = view.toScreen(vehicle.at);

@@ -16,6 +16,8 @@
 
 // A whole survey replays in this time, however long it took.
 const REPLAY_SECONDS = 30;
+// The markers of a larger fleet would only hide the finished chart.
+const MOST_SHOWN_AT_END = 12;
 
 class Replay {
   #slider = byId("time", HTMLInputElement);
@@ -84,7 +86,7 @@ class Replay {
     byId("caption", HTMLElement).textContent = event ? `${clockText(event.time)}  ${event.text}` : "";
     chart.markers.contacts = survey.contacts.filter(happened);
     chart.markers.failures = survey.failures.filter(happened);
-    chart.markers.vehicles = this.#vehiclesAt(time);
+    chart.markers.vehicles = atEnd && chart.scene.tracks.length > MOST_SHOWN_AT_END ? [] : this.#vehiclesAt(time);
     chart.markers.spotlit = event && time - event.time < this.end / REPLAY_SECONDS ? event.vehicles : [];
     chart.setTime(time);
   }

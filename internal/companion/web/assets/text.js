@@ -54,8 +54,8 @@ function positionText([lon, lat]) {
   return `${Math.abs(lat).toFixed(6)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(6)}° ${lon < 0 ? "W" : "E"}`;
 }
 
-// These stay apart under the common kinds of colour blindness. None is red, which is kept for trouble.
-const VEHICLE_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#4b3a9e", "#56b4e9", "#8a8a1e", "#5f6b76"];
+// From Okabe and Ito's and Paul Tol's palettes for the colour-blind. None is red, which is kept for trouble.
+const VEHICLE_COLOURS = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#332288", "#56b4e9", "#117733", "#882255"];
 
 /** @param {number} id */
 function vehicleColour(id) {

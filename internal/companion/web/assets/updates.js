@@ -35,7 +35,6 @@
  * @property {string} size
  * @property {string} sensor
  * @property {number[]} [vehicles]
- * @property {string} [thumbnail] a PNG in base64
  */
 
 /** @typedef {ContactMarker & ContactFacts} Contact */

@@ -1,6 +1,8 @@
 // The list of vehicles. Rows are kept and refilled, so that a button is never swapped under a finger.
 
 const LOW_BATTERY = 0.2;
+// A longer list scrolls, so the vehicles that need attention go to its top.
+const LONGEST_IN_SIGHT = 5;
 
 /** @param {number} seconds */
 function ageText(seconds) {
@@ -99,6 +101,7 @@ class VehicleList {
       this.#rows.set(vehicle.id, row);
       row.update(vehicle);
     });
+    this.#list.classList.toggle("long", vehicles.length > LONGEST_IN_SIGHT);
     setText(byId("fleet-count", HTMLElement), this.#tally());
     this.mark(false);
   }

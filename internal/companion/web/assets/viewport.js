@@ -69,7 +69,7 @@ class Viewport {
  * Lets mouse, fingers and keys pan and zoom.
  * @param {HTMLElement} surface
  * @param {Viewport} view
- * @param {{moved: () => void, pointed: (pixel: Pair) => void, tapped: (pixel: Pair) => void}} on
+ * @param {{moved: (held: boolean) => void, pointed: (pixel: Pair) => void, tapped: (pixel: Pair) => void}} on
  */
 function watchGestures(surface, view, on) {
   const tapSlack = 6;
@@ -102,15 +102,18 @@ function watchGestures(surface, view, on) {
       const apart = (/** @type {Pair} */ pixel) => Math.max(1, Math.hypot(pixel[0] - other[0], pixel[1] - other[1]));
       view.zoom(apart(now) / apart(before), [(now[0] + other[0]) / 2, (now[1] + other[1]) / 2]);
     }
-    on.moved();
+    on.moved(true);
   });
-  surface.addEventListener("pointerup", (event) => {
-    if (pointers.delete(event.pointerId) && travelled < tapSlack) on.tapped(pixelOf(event));
-  });
-  surface.addEventListener("pointercancel", (event) => pointers.delete(event.pointerId));
+  for (const ending of /** @type {const} */ (["pointerup", "pointercancel"])) {
+    surface.addEventListener(ending, (event) => {
+      if (!pointers.delete(event.pointerId)) return;
+      if (travelled < tapSlack && ending === "pointerup") on.tapped(pixelOf(event));
+      if (travelled > 0) on.moved(pointers.size > 0);
+    });
+  }
   surface.addEventListener("dblclick", (event) => {
     view.zoom(2, pixelOf(event));
-    on.moved();
+    on.moved(false);
   });
   surface.addEventListener("wheel", (event) => {
     // On a page that scrolls, the wheel belongs to the page until the chart has been clicked.
@@ -119,7 +122,7 @@ function watchGestures(surface, view, on) {
     event.preventDefault();
     const pixels = event.deltaY * (event.deltaMode === WheelEvent.DOM_DELTA_PIXEL ? 1 : 30);
     view.zoom(Math.exp(-pixels / 400), pixelOf(event));
-    on.moved();
+    on.moved(false);
   }, { passive: false });
 
   /** @type {Record<string, (() => void) | undefined>} */
@@ -137,6 +140,6 @@ function watchGestures(surface, view, on) {
     if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action();
-    on.moved();
+    on.moved(false);
   });
 }
