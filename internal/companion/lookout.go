@@ -31,7 +31,7 @@ func (m *mission) lookOut(beams []sonar.Beam) {
 		marks = m.helm.Look(now, m.pose, scan, m.vessels)
 	}
 	for _, beam := range beams {
-		if beam.Blocked {
+		if beam.Blocked && m.started {
 			const beamWidth = 0.035 // radians
 			marks = append(marks, m.helm.Hear(now, m.pose, beam.To, beamWidth*beam.From.Dist(beam.To), m.vessels)...)
 		}
