@@ -146,7 +146,7 @@ func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
 	survey, err := export.Merge(journals)
 	require.NoError(t, err)
 	require.LessOrEqual(t, survey.Summary.CoverageRatio, truth, "it claims no more than was sensed")
-	require.Greater(t, survey.Summary.CoverageRatio, 0.97, "the corners of so small a box may be left")
-	t.Logf("%.0f m were driven unsensed; %.2f%% was sensed and %.2f%% is claimed; complete: %t",
-		geo.PathLength(unsensed), 100*truth, 100*survey.Summary.CoverageRatio, survey.Summary.Complete)
+	require.True(t, survey.Summary.Complete, survey.Describe())
+	t.Logf("%.0f m were driven unsensed; %.2f%% was sensed and %.2f%% is claimed",
+		geo.PathLength(unsensed), 100*truth, 100*survey.Summary.CoverageRatio)
 }
