@@ -37,6 +37,7 @@ func imitated(t *testing.T) Config {
 
 // withFirmware runs a test on the imitation, and on the real firmware that the variables name.
 func withFirmware(t *testing.T, variables []string, test func(*testing.T, Config)) {
+	t.Parallel() // a trial mostly waits
 	t.Run("imitation", func(t *testing.T) { test(t, imitated(t)) })
 	for _, variable := range variables {
 		t.Run(variable, func(t *testing.T) { test(t, onFirmware(t, variable)) })
