@@ -3,6 +3,8 @@
 package coverage
 
 import (
+	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -32,22 +34,50 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 	return m
 }
 
-// Sweep credits the squares that lie wholly within a stroke.
+// Sweep credits the squares that lie wholly within a stroke, and are not hidden from it by land.
 func (m *Map) Sweep(stroke Stroke) {
 	brush := stroke.Brush.ForCentres(m.Chart.Tiling)
 	for i := 1; i < len(stroke.Path); i++ {
-		for band := range brush.Bands(geo.Segment{A: stroke.Path[i-1], B: stroke.Path[i]}) {
-			m.unswept.Erase(band, m.noteSwept)
+		track := geo.Segment{A: stroke.Path[i-1], B: stroke.Path[i]}
+		// Water behind land is two stand-offs away at least: the vehicle's and its own.
+		beyond := brush.Radius - m.Chart.Spec.Standoff
+		shadowed := beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(track, beyond)
+		for band := range brush.Bands(track) {
+			for c := range m.Chart.Along(band.Segment, band.Radius) {
+				if m.unswept.Empty(c) {
+					continue
+				}
+				if covered, some := m.Chart.Cover(c, m.unswept.Bitmap(c), band); some {
+					if shadowed {
+						m.dropHidden(c, &covered, track)
+					}
+					m.credit(c, &covered)
+				}
+			}
 		}
 	}
 }
 
-func (m *Map) noteSwept(c geo.Cell, squares int) {
-	if m.NearMark(c) {
-		m.recount(c)
+// dropHidden removes the squares that have land between them and the track.
+func (m *Map) dropHidden(c geo.Cell, squares *geo.Bitmap, track geo.Segment) {
+	sightLine := func(p geo.Vec) geo.Segment { return geo.Segment{A: track.Nearest(p), B: p} }
+	if m.Chart.Shore.Clear(sightLine(m.Chart.Centre(c)), m.Chart.Size/math.Sqrt2) {
 		return
 	}
-	m.left[c] -= uint16(squares)
+	for y, row := range squares {
+		for ; row != 0; row &= row - 1 {
+			if x := bits.TrailingZeros32(row); !m.Chart.Shore.Clear(sightLine(m.Chart.SquareCentre(c, x, y)), 0) {
+				squares[y] &^= 1 << x
+			}
+		}
+	}
+}
+
+func (m *Map) credit(c geo.Cell, squares *geo.Bitmap) {
+	kept := *m.unswept.Bitmap(c)
+	kept.Remove(squares)
+	m.unswept.Set(c, &kept)
+	m.recount(c)
 }
 
 func (m *Map) recount(c geo.Cell) {

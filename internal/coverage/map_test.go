@@ -68,6 +68,15 @@ func TestPassesAtAnAngleAddUpToASearchedCell(t *testing.T) {
 	require.Zero(t, m.Left(cell))
 }
 
+func TestWaterBehindABreakwaterIsNotCredited(t *testing.T) {
+	chart := chartOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 300, 200)), lakes.Region(lakes.Rectangle(-5, 100, 200, 103))))
+	m := coverage.NewMap(chart, 1)
+	m.Sweep(coverage.Stroke{Path: []geo.Vec{at(chart, 30, 85), at(chart, 280, 85)}, Brush: coverage.Brush{Radius: 50}})
+	require.False(t, m.Unswept().Has(at(chart, 100, 45)))
+	require.False(t, m.Unswept().Has(at(chart, 250, 125)), "past its end")
+	require.True(t, m.Unswept().Has(at(chart, 100, 125)), "behind it")
+}
+
 func TestASideScanEarnsNothingAheadOrUnderTheHull(t *testing.T) {
 	m := coverage.NewMap(pond(t), 1)
 	m.Sweep(coverage.Stroke{Path: []geo.Vec{{X: 100, Y: 100}, {X: 200, Y: 100}}, Brush: coverage.Brush{Radius: 15, Blind: 2, Abeam: true}})

@@ -66,7 +66,7 @@ func (c *Chart) draw() {
 	}
 	c.Water = Rasterise(c.Tiling, c.Region.Rings)
 	for edge := range edgesOf(c.Shore.Rings) {
-		c.Water.Erase(Band{Segment: edge, Radius: c.Spec.Standoff}, nil)
+		c.Water.Erase(Band{Segment: edge, Radius: c.Spec.Standoff})
 	}
 }
 

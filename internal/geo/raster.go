@@ -107,9 +107,8 @@ func (r *Raster) Set(c Cell, b *Bitmap) {
 	}
 }
 
-// Erase removes the squares whose centres are in a band. It tells erased, unless that is nil, how many
-// each changed cell lost.
-func (r *Raster) Erase(band Band, erased func(c Cell, squares int)) {
+// Erase removes the squares whose centres are in a band.
+func (r *Raster) Erase(band Band) {
 	for c := range r.Along(band.Segment, band.Radius) {
 		if r.Empty(c) {
 			continue
@@ -118,9 +117,6 @@ func (r *Raster) Erase(band Band, erased func(c Cell, squares int)) {
 			kept := *r.Bitmap(c)
 			kept.Remove(&covered)
 			r.Set(c, &kept)
-			if erased != nil {
-				erased(c, covered.Count())
-			}
 		}
 	}
 }

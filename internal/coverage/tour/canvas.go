@@ -58,7 +58,7 @@ func (c *canvas) gain(s geo.Segment) float64 {
 // paint takes off what running a segment would search.
 func (c *canvas) paint(s geo.Segment) {
 	for band := range c.brush.Bands(s) {
-		c.Erase(band, nil)
+		c.Erase(band)
 	}
 }
 

@@ -18,7 +18,7 @@ func (p *planner) stops(c *canvas) (passes []pass) {
 				passes = append(passes, pass{visit.A, visit.B})
 			}
 			if c.Has(scrap) { // it cannot be seen from anywhere, so turn to the rest of the cell
-				c.Erase(geo.Band{Segment: geo.Segment{A: scrap, B: scrap}, Radius: p.chart.Size / 6}, nil)
+				c.Erase(geo.Band{Segment: geo.Segment{A: scrap, B: scrap}, Radius: p.chart.Size / 6})
 			}
 		}
 	}

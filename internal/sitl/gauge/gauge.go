@@ -47,7 +47,7 @@ func Measure(truth *geo.Chart, survey *results.Survey) Figures {
 		}
 		line := geo.Simplify(paths[v], settings.Swath/2000)
 		for i := 1; i < len(line); i++ {
-			unswept.Erase(geo.Band{Segment: geo.Segment{A: line[i-1], B: line[i]}, Radius: settings.Swath / 2}, nil)
+			unswept.Erase(geo.Band{Segment: geo.Segment{A: line[i-1], B: line[i]}, Radius: settings.Swath / 2})
 		}
 		f.Time = max(f.Time, slices.Max(track.Times))
 	}
