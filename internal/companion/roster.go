@@ -18,7 +18,9 @@ type roster struct {
 	peers      []*peer // by id
 	peerByID   [256]*peer
 	nearby     []*peer
+	knot       []*peer // those of them that are bunched with this vehicle
 	vessels    []helm.Vessel
+	earshot    earshot
 	reviewedAt time.Duration
 	twinUntil  time.Duration // another vehicle has this one's id
 
@@ -34,6 +36,10 @@ type peer struct {
 	able     bool
 	finished bool // it was, when last it could tell; leaving after that is no failure
 	recalled bool // at the last review
+	away     bool // it is silent, but probably only out of range, so its claim stands for now
+	boot     uint16
+	directAt time.Duration // when it was last heard without a relay
+	standsOn bool          // it has the right of way over this vehicle
 	record.Heartbeat
 }
 
@@ -67,11 +73,30 @@ func (m *mission) hear(status mesh.Status) {
 	if !heartbeat.Located && p.heard {
 		heartbeat.Position = p.Position
 	}
+	m.gaugeRange(p, status, &heartbeat)
 	if heartbeat.Able {
 		p.finished = heartbeat.Cause == safety.Finished
 	}
 	p.Heartbeat, p.heard, p.heardAt = heartbeat, true, m.now-status.Age
 	m.membership.Heard(p.id, p.heardAt, p.Position, p.Suspicions)
+}
+
+func (m *mission) gaugeRange(p *peer, status mesh.Status, heartbeat *record.Heartbeat) {
+	if !p.heard || p.boot != status.Origin.Boot {
+		p.boot, p.directAt = status.Origin.Boot, m.now
+	}
+	if m.located && heartbeat.Located {
+		distance := heartbeat.Position.Dist(m.pose.Position)
+		if m.now-p.directAt > m.node.Timing().Dead {
+			m.earshot.missed(distance)
+		}
+		if !status.Relayed {
+			m.earshot.heard(distance)
+		}
+	}
+	if !status.Relayed {
+		p.directAt = m.now
+	}
 }
 
 // keepRoster judges the peers once a second, and at every step lists those near enough to matter to steering.
@@ -85,20 +110,9 @@ func (m *mission) keepRoster() {
 		m.vessels = append(m.vessels, helm.Vessel{
 			Position: p.Position, Velocity: p.Velocity, Age: (m.now - p.heardAt).Seconds(),
 			Working:  m.membership.Health(p.id) != care.Dead && (p.Able || p.Action == safety.GoHome || p.Cause == safety.NotStarted),
-			StandsOn: m.givesWayTo(p),
+			StandsOn: p.standsOn,
 		})
 	}
-}
-
-// givesWayTo is the right of way: one with somewhere to go has it over one without, and otherwise the lower id.
-func (m *mission) givesWayTo(p *peer) bool {
-	busy := func(h *record.Heartbeat) bool {
-		return h.Action == safety.GoHome || (h.Action == safety.Survey && h.State == care.Working)
-	}
-	if mine, theirs := busy(&m.heartbeat), busy(&p.Heartbeat); mine != theirs {
-		return theirs
-	}
-	return p.id < m.ID
 }
 
 func (m *mission) review() {
@@ -109,16 +123,22 @@ func (m *mission) review() {
 	}
 	timing := m.node.Timing()
 	for _, verdict := range m.membership.Update(m.now, m.pose.Position, care.Timeouts{Suspect: timing.Suspect, Unconfirmed: timing.Dead}) {
-		if p := m.peerByID[verdict.ID]; verdict.Health == care.Dead && p.heard {
+		p := m.peerByID[verdict.ID]
+		silent := verdict.Health == care.Dead && p.heard
+		if p.away = silent && m.earshot.explains(p.Position.Dist(m.pose.Position)); silent && !p.away {
 			m.mourn(p)
 		}
 	}
 	m.suspicions = m.membership.Suspicions()
 
 	m.scene.Peers, m.nearby = m.scene.Peers[:0], m.nearby[:0]
-	earshot := 40*m.Settings.HullRadius + 30*m.Settings.TransitSpeed
+	vicinity := 40*m.Settings.HullRadius + 30*m.Settings.TransitSpeed
 	for _, p := range m.peers {
 		health := m.membership.Health(p.id)
+		// The benefit of the doubt ends when this vehicle has nothing better to do.
+		if p.away = p.away && m.standing.State != care.Idle; p.away {
+			health = care.Suspect
+		}
 		able := health != care.Dead && (p.Able || !p.heard)
 		switch {
 		case able == p.able || !p.heard || p.finished:
@@ -132,12 +152,13 @@ func (m *mission) review() {
 		seen := care.Peer{Member: care.Member{ID: p.id, Position: p.Position, Task: care.None, Battery: m.scene.Self.Battery}, Health: health, Able: able}
 		if p.heard {
 			seen.Task, seen.Battery, seen.State, seen.WorkLeft = p.Task, p.Battery, p.State, p.WorkLeft
-			if p.Position.Dist(m.pose.Position) < earshot {
+			if p.Position.Dist(m.pose.Position) < vicinity {
 				m.nearby = append(m.nearby, p)
 			}
 		}
 		m.scene.Peers = append(m.scene.Peers, seen)
 	}
+	m.settleRightOfWay()
 	m.scene.Patience = 4 * timing.Heartbeat.Seconds()
 	m.scene.InSync = m.node.Backlog().InSync
 }

@@ -20,9 +20,9 @@ type Vessel struct {
 // one without, so it pushes that one aside, or back down a channel, and they cannot hold each other for ever.
 // Rooms are in hull radii, centre to centre.
 const (
-	standOnRoom  = 4.5
-	giveWayRoom  = 6.5
-	yieldingRoom = 8.5 // kept for a while by one whose pushing has got it nowhere
+	standOnRoom  = 5.0
+	giveWayRoom  = 7.0
+	yieldingRoom = 9.0 // kept for a while by one whose pushing has got it nowhere
 
 	freshNews    = 5.0  // seconds for which a radio position is carried forward
 	stallTime    = 15.0 // seconds of hindrance without headway
@@ -41,6 +41,7 @@ type traffic struct {
 
 // hazard is a hull, or an echo that may be one.
 type hazard struct {
+	place   geo.Vec
 	towards geo.Vec // unit
 	closing float64 // the most that the vehicle may close on it at; negative if it must open the range
 }
@@ -79,7 +80,7 @@ func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 			closing = max(closing, 0)
 		}
 		if closing < h.Handling.Speed {
-			h.hazards = append(h.hazards, hazard{place.Sub(position).Unit(), closing})
+			h.hazards = append(h.hazards, hazard{place, place.Sub(position).Unit(), closing})
 		}
 	}
 	seeing := h.sighted && now-h.scannedAt <= forgetAfter
@@ -126,7 +127,9 @@ func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel)
 	if hindered {
 		course = h.dodge(pose, wanted, away)
 	}
-	if h.TurnRadius > 0 && course.Speed > 0 { // until it has turned, it goes where its bow points
+	if h.TurnRadius > 0 && course.Speed > 0 {
+		course = h.turnClear(pose, course)
+		// Until it has turned, it goes where its bow points
 		course.Speed = min(course.Speed, max(h.allowed(pose.Heading), h.creep()))
 	}
 	return course, h.watchHeadway(now, pose, hindered)

@@ -63,8 +63,7 @@ func (c *checker) unsettled(survivors []*sitl.Vehicle) (Promise, string) {
 	}
 	for _, v := range survivors {
 		for _, other := range survivors {
-			// One that a wreck has shut in, out of earshot, cannot be told anything.
-			if limit := c.sim.Radio.Range; v == other || limit > 0 && v.Pilot.Truth().Position.Dist(other.Pilot.Truth().Position) > limit {
+			if v == other || c.sundered(v, other) {
 				continue
 			}
 			if promise, detail := c.lacks(v, other); promise != "" {
@@ -73,6 +72,12 @@ func (c *checker) unsettled(survivors []*sitl.Vehicle) (Promise, string) {
 		}
 	}
 	return "", ""
+}
+
+// sundered tells whether two vehicles lie out of each other's radio range. At the end of a survey that means
+// that a wreck has barred the way home, and the partition will never heal.
+func (c *checker) sundered(a, b *sitl.Vehicle) bool {
+	return c.sim.Radio.Range > 0 && a.Pilot.Truth().Position.Dist(b.Pilot.Truth().Position) > c.sim.Radio.Range
 }
 
 // lacks compares what one vehicle knows with what another does.
@@ -115,11 +120,13 @@ func (c *checker) judgeResults(survey *results.Survey) {
 			missed, example = missed+1, p
 		}
 	}
+	// Parted vehicles each spend the whole allowance for slivers.
+	apart := slices.ContainsFunc(survivors, func(v *sitl.Vehicle) bool { return c.sundered(v, survivors[0]) })
 	switch {
 	case float64(missed) > (1-leastCoverage)*float64(len(searchable)):
 		c.fail(Completion, "they stopped with %.1f%% of the water in their reach unswept, as at %s",
 			100*float64(missed)/float64(len(searchable)), place(example))
-	case len(survivors) > 0 && !survey.Summary.Complete:
+	case len(survivors) > 0 && !survey.Summary.Complete && !apart:
 		c.fail(Completion, "they stopped, but the results call the survey incomplete")
 	}
 }

@@ -1,0 +1,55 @@
+package helm
+
+import (
+	"math"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// Distances from a vehicle's centre to an echo, in hull radii.
+const (
+	turningRoom = 2.4 // a turn that would come nearer is made the other way round, if that is better
+	leastRoom   = 1.6 // a turn that would come nearer is not made
+)
+
+// turnClear keeps a vehicle that cannot turn on the spot from swinging its bow through a hull beside it, on its
+// way to a course that is itself clear.
+func (h *Helm) turnClear(pose Pose, course Course) Course {
+	if len(h.hazards) == 0 {
+		return course
+	}
+	turn := pose.Heading.AngleTo(course.Direction)
+	room := h.roomToTurn(pose, turn)
+	if room >= turningRoom*h.HullRadius {
+		return course
+	}
+	longWay := turn - math.Copysign(2*math.Pi, turn)
+	aside := pose.Heading.Left().Scale(math.Copysign(1, longWay))
+	if other := h.roomToTurn(pose, longWay); other > room &&
+		h.m.Slack(pose.Position.Add(aside.Scale(2*h.tightestTurn())), 0) > -h.m.Keepout()/3 {
+		course, room = Course{aside, h.creep()}, other
+	}
+	if room < leastRoom*h.HullRadius {
+		return Course{Direction: pose.Heading}
+	}
+	return course
+}
+
+// tightestTurn is the radius of a turn at creeping speed.
+func (h Handling) tightestTurn() float64 { return h.TurnRadius / 2 }
+
+// roomToTurn returns how near a tight turn, positive to port, comes to the hazards that it closes on.
+func (h *Helm) roomToTurn(pose Pose, turn float64) float64 {
+	const samples = 8
+	spoke := pose.Heading.Left().Scale(-math.Copysign(h.tightestTurn(), turn))
+	centre, step, room := pose.Position.Sub(spoke), geo.Polar(1, turn/samples), math.Inf(1)
+	for range samples {
+		spoke = spoke.Turned(step)
+		for _, hazard := range h.hazards {
+			if gap := hazard.place.Dist(centre.Add(spoke)); gap < room && gap < hazard.place.Dist(pose.Position)-h.HullRadius/20 {
+				room = gap
+			}
+		}
+	}
+	return room
+}
