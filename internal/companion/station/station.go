@@ -72,20 +72,15 @@ func (c Config) chart() (*geo.Chart, error) {
 	if c.Fence == "" {
 		return c.Chart(geo.Fence{}, c.File)
 	}
-	fenced, _, err := areafile.Read(c.Fence, areafile.Options{})
+	fence, name, err := areafile.ReadUploaded(c.Fence)
 	if err != nil {
 		return nil, err
 	}
-	if c.File == nil {
-		return c.Chart(geo.Fence{}, &geo.Area{Name: fenced.Name, Fence: fenced.Fence, Survey: fenced.Fence})
+	chart, err := c.Chart(fence, c.File)
+	if err == nil && chart.Area.Name == "" {
+		chart.Area.Name = name
 	}
-	fence := geo.Fence{Union: true}
-	for _, part := range fenced.Fence {
-		for i, ring := range part {
-			fence.Zones = append(fence.Zones, geo.Zone{Exclusion: i > 0, Ring: ring})
-		}
-	}
-	return c.Chart(fence, c.File)
+	return chart, err
 }
 
 func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {

@@ -3,6 +3,7 @@ package station
 import (
 	"context"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
 	"sync"
@@ -10,6 +11,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/paulmach/orb"
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -115,6 +117,11 @@ func TestAStationOnARealLinkCommandsAndRemembers(t *testing.T) {
 
 func TestAFenceFileGivesTheChartThatTheVehiclesHave(t *testing.T) {
 	held := geo.Fence{Zones: []geo.Zone{{Ring: lakes.Rectangle(0, 0, 400, 300)}, {Exclusion: true, Ring: lakes.Rectangle(100, 100, 150, 160)}}}
+	for _, zone := range held.Zones {
+		for i, p := range zone.Ring {
+			zone.Ring[i] = orb.Point{math.Round(p[0]*1e7) / 1e7, math.Round(p[1]*1e7) / 1e7}
+		}
+	}
 	saved, err := held.Area()
 	require.NoError(t, err)
 	for _, args := range [][]string{nil, {"--area", writeArea(t, pond(50, -50, 300, 200))}} {

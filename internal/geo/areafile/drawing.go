@@ -23,13 +23,14 @@ const (
 
 // shape is one polygon as a file has it, unchecked and in the file's own coordinates.
 type shape struct {
-	name  string
-	where string // its line or feature, for errors
-	role  Role
-	rings orb.Polygon // x (or longitude) first; the outer ring, then the holes
-	loose bool        // the rings are in no order, and may be several parts
-	width float64     // if above 0, the one ring is the middle of a corridor this many metres wide
-	crs   *projection // nil for longitude and latitude on WGS 84
+	name   string
+	where  string // its line or feature, for errors
+	role   Role
+	rings  orb.Polygon // x (or longitude) first; the outer ring, then the holes
+	loose  bool        // the rings are in no order, and may be several parts
+	width  float64     // if above 0, the one ring is the middle of a corridor this many metres wide
+	crs    *projection // nil for longitude and latitude on WGS 84
+	circle *geo.Zone   // what the one ring was drawn from, if it was
 }
 
 // drawing is what a reader found in a file.
@@ -63,7 +64,8 @@ func (d *drawing) addCircle(s shape, centre orb.Point, radius float64) error {
 	if err := checkLonLat(centre); err != nil {
 		return err
 	}
-	ring, err := geo.Zone{Exclusion: s.role == RoleExclusion, Centre: centre, Radius: radius}.Outline()
+	s.circle = &geo.Zone{Exclusion: s.role == RoleExclusion, Centre: centre, Radius: radius}
+	ring, err := s.circle.Outline()
 	if err != nil {
 		return err
 	}

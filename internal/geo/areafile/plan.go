@@ -134,7 +134,7 @@ func (z planZone) addTo(d *drawing, s shape) error {
 	if err := cmp.Or(json.Unmarshal(z.Circle.Center, &centre), json.Unmarshal(z.Circle.Radius, &radius)); err != nil {
 		return err
 	}
-	return d.addCircle(s, orb.Point{centre[1], centre[0]}, float64(radius))
+	return d.addCircle(s, orb.Point{snapped(centre[1]), snapped(centre[0])}, float64(radius))
 }
 
 func (d *drawing) addLatLons(s shape, raw json.RawMessage) error {
@@ -147,7 +147,7 @@ func (d *drawing) addLatLons(s shape, raw json.RawMessage) error {
 	}
 	s.rings = orb.Polygon{ringOf(positions)}
 	for i, p := range s.rings[0] {
-		s.rings[0][i] = orb.Point{p[1], p[0]}
+		s.rings[0][i] = orb.Point{snapped(p[1]), snapped(p[0])}
 	}
 	return d.add(s)
 }

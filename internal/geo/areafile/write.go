@@ -62,4 +62,6 @@ func MarshalPlan(fence geo.Fence) ([]byte, error) {
 	return append(text, '\n'), err
 }
 
-func latLon(p orb.Point) []float64 { return []float64{p.Lat(), geo.LongitudeNear(0, p.Lon())} }
+func latLon(p orb.Point) []float64 {
+	return []float64{uncuttable(p.Lat()), uncuttable(geo.LongitudeNear(0, p.Lon()))}
+}
