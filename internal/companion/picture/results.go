@@ -3,6 +3,7 @@ package picture
 import (
 	"bytes"
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -67,14 +68,31 @@ func (p *Picture) Failures() (failures []results.Failure) {
 	return failures
 }
 
+// basinsAt returns the water that a vehicle is in. One that has lain still may have been charted as a rock by
+// another; then it is all the water round it.
+func (p *Picture) basinsAt(place geo.Vec) (basins []coverage.Basin) {
+	if basin := p.Router.Basin(place); basin != coverage.NoBasin {
+		return []coverage.Basin{basin}
+	}
+	const bearings = 12
+	for i := range bearings {
+		beside := place.Add(geo.Polar(1.3*p.Map.Keepout(), 2*math.Pi*float64(i)/bearings))
+		if !p.Map.Chart.Shore.Clear(geo.Segment{A: place, B: beside}, 0) || !p.Map.Navigable(beside, 0) {
+			continue
+		}
+		if basin := p.Router.Basin(beside); basin != coverage.NoBasin {
+			basins = append(basins, basin)
+		}
+	}
+	return basins
+}
+
 // measure fills in the figures of coverage, and the gaps.
 func (p *Picture) measure(survey *results.Survey, account Account) {
 	chart := p.Map.Chart
 	var basins []coverage.Basin
 	for _, place := range account.Afloat {
-		if basin := p.Router.Basin(place); basin != coverage.NoBasin {
-			basins = append(basins, basin)
-		}
+		basins = append(basins, p.basinsAt(place)...)
 	}
 	water := cmp.Or(account.Water, chart.Water)
 	workable, unreachable := geo.NewRaster(chart.Tiling), geo.NewRaster(chart.Tiling)
