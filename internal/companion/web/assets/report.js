@@ -117,7 +117,7 @@ function onPressed(name, action) {
     const value = target instanceof Element && target.closest(`[data-${name}]`)?.getAttribute(`data-${name}`);
     if (!value) return;
     action(Number(value));
-    byId("map", HTMLElement).scrollIntoView({ behavior: "smooth", block: "nearest" });
+    byId("map", HTMLElement).scrollIntoView({ block: "nearest" });
   });
 }
 
