@@ -1,13 +1,11 @@
 package companion
 
 import (
-	"math"
 	"time"
 
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
-	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/internal/sonar"
 )
@@ -92,24 +90,4 @@ func (m *mission) addFacts(facts *safety.Facts) {
 	if m.hasHome {
 		facts.AtHome, facts.TimeHome = m.atHome(), m.timeHome()
 	}
-}
-
-// atHome is generous, since home may be too near the shore, or another hull may be lying there.
-func (m *mission) atHome() bool {
-	return m.homeward.arrived || m.pose.Position.Dist(m.home) < 3*m.Settings.HullRadius
-}
-
-// timeHome is worked out now and then, and only for a battery that drains.
-func (m *mission) timeHome() time.Duration {
-	const period = 20 * time.Second
-	battery := m.driver.State().Battery
-	if battery.Known && battery.Remaining < 1 && m.located && m.now-m.homeward.timedAt >= period {
-		length := 1.5 * m.pose.Position.Dist(m.home)
-		if way := m.wayHome(); way != nil {
-			length = geo.PathLength(way)
-		}
-		m.homeward.timedAt = m.now
-		m.homeward.trip = period + time.Duration(math.Round(length/m.Settings.TransitSpeed))*time.Second
-	}
-	return m.homeward.trip
 }

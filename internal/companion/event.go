@@ -50,6 +50,9 @@ func (k EventKind) severity() groundstation.Severity {
 	return groundstation.Notice
 }
 
+// Warn passes a fault that only the host can see, such as a full disk, to the operator.
+func (c *Core) Warn(text string) { c.tell(Fault, "%s", text) }
+
 func (c *Core) tell(kind EventKind, format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
 	c.events = append(c.events, Event{Kind: kind, Text: text, Brief: text})

@@ -54,3 +54,6 @@ func (c *Core) Mesh() *mesh.Node {
 	}
 	return c.mission.node
 }
+
+// BatteryLeft returns the time under way until the reserve, once enough drain has been seen to tell.
+func (c *Core) BatteryLeft() (left time.Duration, known bool) { return c.monitor.Battery().TimeLeft() }

@@ -2,21 +2,12 @@ package companion
 
 import (
 	"math"
-	"time"
 
 	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/coverage/helm"
 	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
 )
-
-// homeward is the state of the way home.
-type homeward struct {
-	begun, arrived bool
-	triedAt        time.Duration
-	trip           time.Duration
-	timedAt        time.Duration
-}
 
 // followRoute sends the set-point for this step, and notes how the route has fared.
 func (m *mission) followRoute() {
@@ -56,32 +47,6 @@ func (m *mission) deadManSpeed(course helm.Course) float64 {
 		speed *= 0.9
 	}
 	return speed
-}
-
-func (m *mission) goHome() {
-	const retry = 10 * time.Second
-	if !m.homeward.begun {
-		m.helm.Stop()
-		if m.now-m.homeward.triedAt >= retry {
-			m.homeward.triedAt = m.now
-			m.helm.Follow(m.pose.Position, m.wayHome(), m.Settings.TransitSpeed)
-			m.homeward.begun = m.helm.Underway()
-		}
-	}
-	m.followRoute()
-}
-
-// wayHome returns the route to the nearest place to home that keeps the stand-off, or nil.
-func (m *mission) wayHome() []geo.Vec {
-	router := m.picture.Router
-	berth, found := m.home, m.picture.Map.Navigable(m.home, 0)
-	if !found {
-		berth, found = m.nearestWater(m.home)
-	}
-	if !found {
-		return nil
-	}
-	return router.Route(m.pose.Position, berth)
 }
 
 // nearestWater returns a place near p that keeps the stand-off.

@@ -57,7 +57,7 @@ func (d *Driver) onScan(now time.Duration, m *common.MessageObstacleDistance) {
 	}
 	s.scanned, s.scanAt = true, now
 	d.state.Ranges = Ranges{
-		Scan: d.state.Ranges.Scan + 1, At: now, First: first, Width: width,
+		Scan: d.state.Ranges.Scan + 1, First: first, Width: width,
 		Max: float64(m.MaxDistance) / 100, Distances: s.scan[:count],
 	}
 }
@@ -88,7 +88,7 @@ func (d *Driver) onDistance(now time.Duration, m *common.MessageDistanceSensor) 
 		}
 	}
 	d.state.Ranges = Ranges{
-		Scan: d.state.Ranges.Scan + 1, At: now, Width: 2 * math.Pi / compassPoints,
+		Scan: d.state.Ranges.Scan + 1, Width: 2 * math.Pi / compassPoints,
 		Max: float64(m.MaxDistance) / 100, Distances: s.beams[:],
 	}
 }

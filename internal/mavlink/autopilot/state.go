@@ -77,7 +77,6 @@ type Battery struct {
 // Ranges is the latest horizontal scan. Sector i is centred First + i·Width radians clockwise from the bow.
 type Ranges struct {
 	Scan         uint32 // counts scans; 0 if there is no sensor
-	At           time.Duration
 	First, Width float64
 	Max          float64   // metres
 	Distances    []float64 // to the nearest echo; +Inf where clear, NaN where unknown

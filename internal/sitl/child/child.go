@@ -6,7 +6,6 @@ import (
 	"os"
 	"os/exec"
 	"strings"
-	"time"
 )
 
 // Process is a running child, with whatever it has started in turn. One goroutine uses it.
@@ -70,15 +69,6 @@ func (p *Process) Interrupt() {
 	if !p.Exited() {
 		p.SetPaused(false)
 		terminate(p.cmd.Process)
-	}
-}
-
-// Await gives the process some time to end, and then kills it.
-func (p *Process) Await(patience time.Duration) {
-	select {
-	case <-p.exited:
-	case <-time.After(patience):
-		p.Kill()
 	}
 }
 

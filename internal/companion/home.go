@@ -1,0 +1,62 @@
+package companion
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// homeward is the state of the way home.
+type homeward struct {
+	begun, arrived bool
+	triedAt        time.Duration
+	trip           time.Duration
+	timedAt        time.Duration
+}
+
+// atHome is generous, since home may be too near the shore, or another hull may be lying there.
+func (m *mission) atHome() bool {
+	return m.homeward.arrived || m.pose.Position.Dist(m.home) < 3*m.Settings.HullRadius
+}
+
+// timeHome is worked out now and then, and only for a battery that drains.
+func (m *mission) timeHome() time.Duration {
+	const period = 20 * time.Second
+	battery := m.driver.State().Battery
+	if battery.Known && battery.Remaining < 1 && m.located && m.now-m.homeward.timedAt >= period {
+		length := 1.5 * m.pose.Position.Dist(m.home)
+		if way := m.wayHome(); way != nil {
+			length = geo.PathLength(way)
+		}
+		m.homeward.timedAt = m.now
+		m.homeward.trip = period + time.Duration(math.Round(length/m.Settings.TransitSpeed))*time.Second
+	}
+	return m.homeward.trip
+}
+
+func (m *mission) goHome() {
+	const retry = 10 * time.Second
+	if !m.homeward.begun {
+		m.helm.Stop()
+		if m.now-m.homeward.triedAt >= retry {
+			m.homeward.triedAt = m.now
+			m.helm.Follow(m.pose.Position, m.wayHome(), m.Settings.TransitSpeed)
+			m.homeward.begun = m.helm.Underway()
+		}
+	}
+	m.followRoute()
+}
+
+// wayHome returns the route to the nearest place to home that keeps the stand-off, or nil.
+func (m *mission) wayHome() []geo.Vec {
+	router := m.picture.Router
+	berth, found := m.home, m.picture.Map.Navigable(m.home, 0)
+	if !found {
+		berth, found = m.nearestWater(m.home)
+	}
+	if !found {
+		return nil
+	}
+	return router.Route(m.pose.Position, berth)
+}
