@@ -11,7 +11,6 @@ import (
 	"net/http"
 	"os"
 	"os/exec"
-	"os/signal"
 	"regexp"
 	"strconv"
 	"strings"
@@ -20,11 +19,10 @@ import (
 	"testing"
 	"time"
 
-	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/testkit/daemontest"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 )
 
@@ -35,33 +33,15 @@ func TestMain(m *testing.M) {
 	if os.Getenv(asDaemon) == "" {
 		os.Exit(m.Run())
 	}
-	if err := runDaemon(); err != nil {
-		fmt.Fprintln(os.Stderr, err)
-		os.Exit(1)
-	}
-}
-
-func runDaemon() error {
-	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
-	defer stop()
+	ctx, stop := context.WithCancel(context.Background())
 	go func() { // a test that dies must leave no daemon behind
 		_, _ = io.Copy(io.Discard, os.Stdin)
 		stop()
 	}()
-	flags := pflag.NewFlagSet("run", pflag.ExitOnError)
-	reader := settings.AddFlags(flags)
-	if err := flags.Parse(os.Args[1:]); err != nil {
-		return err
+	if err := daemontest.Run(ctx, os.Args[1:]); err != nil {
+		fmt.Fprintln(os.Stderr, err)
+		os.Exit(1)
 	}
-	loaded, err := reader.Load(os.Stderr)
-	if err != nil {
-		return err
-	}
-	d, err := daemon.New(loaded)
-	if err != nil {
-		return err
-	}
-	return d.Run(ctx)
 }
 
 // process is a running daemon.

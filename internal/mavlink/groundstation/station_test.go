@@ -16,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/internal/mavlink"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 )
 
 const step = 200 * time.Millisecond
@@ -67,18 +68,9 @@ func (b *bench) run(span time.Duration) (sent []mavlink.Message) {
 	return sent
 }
 
-func only[T message.Message](messages []mavlink.Message) (bodies []T) {
-	for _, m := range messages {
-		if body, ok := m.Body.(T); ok {
-			bodies = append(bodies, body)
-		}
-	}
-	return bodies
-}
-
 func said(messages []mavlink.Message) string {
 	var all strings.Builder
-	for _, chunk := range only[*common.MessageStatustext](messages) {
+	for _, chunk := range testkit.Only[*common.MessageStatustext](messages) {
 		all.WriteString(chunk.Text)
 	}
 	return all.String()
@@ -106,7 +98,7 @@ func TestShippedActionsGiveEveryCommand(t *testing.T) {
 	for i, action := range file.Actions {
 		id := common.MAV_CMD(action.MavCmd)
 		sent := b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: action.CompID, Command: id, Param1: action.Param1})
-		require.Equal(t, []*common.MessageCommandAck{{Command: id, TargetSystem: 255, TargetComponent: 190}}, only[*common.MessageCommandAck](sent))
+		require.Equal(t, []*common.MessageCommandAck{{Command: id, TargetSystem: 255, TargetComponent: 190}}, testkit.Only[*common.MessageCommandAck](sent))
 		require.Contains(t, action.Label, b.obeyed[i].Action.String())
 		require.Equal(t, strings.Contains(action.Label, "fleet"), b.obeyed[i].Fleet)
 		require.NotEmpty(t, action.Description)
@@ -130,7 +122,7 @@ func TestRefusalsSayWhy(t *testing.T) {
 			b := newBench()
 			b.refusal = errors.New("the autopilot holds no fence")
 			sent := b.ask(&common.MessageCommandInt{TargetSystem: 3, TargetComponent: 191, Command: c.id, Param1: c.scope})
-			require.Equal(t, c.result, only[*common.MessageCommandAck](sent)[0].Result)
+			require.Equal(t, c.result, testkit.Only[*common.MessageCommandAck](sent)[0].Result)
 			require.Equal(t, c.text, said(sent))
 		})
 	}
@@ -140,30 +132,30 @@ func TestCommandsForOthersAreIgnored(t *testing.T) {
 	b := newBench()
 	for _, target := range [][2]uint8{{4, 191}, {3, 1}, {3, 0}} {
 		sent := b.ask(&common.MessageCommandLong{TargetSystem: target[0], TargetComponent: target[1], Command: Start.MAVCmd()})
-		require.Empty(t, only[*common.MessageCommandAck](sent))
+		require.Empty(t, testkit.Only[*common.MessageCommandAck](sent))
 	}
 	require.Empty(t, b.obeyed)
 }
 
 func TestParametersAreListedReadAndAnnounced(t *testing.T) {
 	b := newBench()
-	require.Empty(t, only[*common.MessageParamValue](b.run(time.Minute)), "nobody is listening")
-	require.Len(t, only[*common.MessageParamValue](b.ask(&common.MessageParamRequestList{TargetSystem: 3})), 4)
+	require.Empty(t, testkit.Only[*common.MessageParamValue](b.run(time.Minute)), "nobody is listening")
+	require.Len(t, testkit.Only[*common.MessageParamValue](b.ask(&common.MessageParamRequestList{TargetSystem: 3})), 4)
 
 	want := []*common.MessageParamValue{{ParamId: "SHOAL_SPEED", ParamValue: 2, ParamType: common.MAV_PARAM_TYPE_REAL32, ParamCount: 4, ParamIndex: 2}}
-	require.Equal(t, want, only[*common.MessageParamValue](b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: 2})))
-	require.Equal(t, want, only[*common.MessageParamValue](b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: -1, ParamId: "SHOAL_SPEED"})))
+	require.Equal(t, want, testkit.Only[*common.MessageParamValue](b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: 2})))
+	require.Equal(t, want, testkit.Only[*common.MessageParamValue](b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: -1, ParamId: "SHOAL_SPEED"})))
 	require.Contains(t, said(b.ask(&common.MessageParamRequestRead{TargetSystem: 3, TargetComponent: 191, ParamIndex: 4})), "no such parameter")
 
 	b.ask(&common.MessageHeartbeat{Type: common.MAV_TYPE_GCS})
-	require.Len(t, only[*common.MessageParamValue](b.run(9*time.Second)), 4)
+	require.Len(t, testkit.Only[*common.MessageParamValue](b.run(9*time.Second)), 4)
 }
 
 func TestParameterChanges(t *testing.T) {
 	b := newBench()
 	set := func(value float32) (float32, string) {
 		sent := b.ask(&common.MessageParamSet{TargetSystem: 3, TargetComponent: 191, ParamId: "SHOAL_OVERLAP", ParamValue: value, ParamType: common.MAV_PARAM_TYPE_REAL32})
-		return only[*common.MessageParamValue](sent)[0].ParamValue, said(sent)
+		return testkit.Only[*common.MessageParamValue](sent)[0].ParamValue, said(sent)
 	}
 	echo, _ := set(0.2)
 	require.Equal(t, float32(0.2), echo)
@@ -188,7 +180,7 @@ func TestTextsAreRateLimitedMostSevereFirst(t *testing.T) {
 		b.Say(Info, "contact 0")
 	}
 	b.Say(Critical, "leak")
-	texts := only[*common.MessageStatustext](b.run(3 * time.Second))
+	texts := testkit.Only[*common.MessageStatustext](b.run(3 * time.Second))
 	require.Len(t, texts, 3)
 	require.Equal(t, []string{"Shoal: leak", "Shoal: contact 0", "Shoal: contact 1"}, []string{texts[0].Text, texts[1].Text, texts[2].Text})
 	require.True(t, strings.HasSuffix(said(b.run(time.Minute)), "Shoal: 9 more texts were not sent"))
@@ -198,7 +190,7 @@ func TestLongTextsEndWithAShortChunk(t *testing.T) {
 	for length, chunks := range map[int]int{49: 1, 50: 2, 51: 2, 100: 3, 900: 4} {
 		b := newBench()
 		b.Say(Info, strings.Repeat("x", length-len("Shoal: ")))
-		texts := only[*common.MessageStatustext](b.run(step))
+		texts := testkit.Only[*common.MessageStatustext](b.run(step))
 		require.Len(t, texts, chunks, length)
 		for i, chunk := range texts {
 			require.Equal(t, i < chunks-1, len(chunk.Text) == chunkBytes)
@@ -219,7 +211,7 @@ func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 	markers := []Marker{{1, "MILCO 12345", orb.Point{180.002, -16.5}}, {2, "C 2", orb.Point{1, 2}}}
 	b.SetMarkers(markers)
 	sent := b.run(time.Minute)
-	shown := only[*common.MessageAdsbVehicle](sent)
+	shown := testkit.Only[*common.MessageAdsbVehicle](sent)
 	require.Len(t, shown, 4)
 	require.Equal(t, shown[0], shown[2])
 	require.NotEqual(t, shown[0].IcaoAddress, shown[1].IcaoAddress)
@@ -231,7 +223,7 @@ func TestMarkersAreRefreshedAndNeverRelayed(t *testing.T) {
 	b.run(time.Second)
 	markers[1].Position = orb.Point{1, 3}
 	b.SetMarkers(markers)
-	moved := only[*common.MessageAdsbVehicle](b.run(time.Second))
+	moved := testkit.Only[*common.MessageAdsbVehicle](b.run(time.Second))
 	require.Len(t, moved, 1, "only what changed is sent early")
 	require.Equal(t, shown[1].IcaoAddress, moved[0].IcaoAddress)
 }
@@ -247,14 +239,14 @@ func TestAnswersGoBackByTheirRouteAndNewsGoesOnce(t *testing.T) {
 
 	b.route = Relayed
 	direct := b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 191, Command: Pause.MAVCmd()})
-	require.Empty(t, only[*common.MessageCommandAck](direct))
-	require.Len(t, only[*common.MessageCommandAck](b.relayed), 1)
+	require.Empty(t, testkit.Only[*common.MessageCommandAck](direct))
+	require.Len(t, testkit.Only[*common.MessageCommandAck](b.relayed), 1)
 }
 
 func TestADeadAutopilotIsNotMasked(t *testing.T) {
 	b := newBench()
 	b.SetMarkers([]Marker{{ID: 1}})
-	beats := only[*common.MessageHeartbeat](b.run(5 * time.Second))
+	beats := testkit.Only[*common.MessageHeartbeat](b.run(5 * time.Second))
 	require.Len(t, beats, 5)
 	require.Equal(t, common.MAV_TYPE_ONBOARD_CONTROLLER, beats[0].Type)
 
@@ -262,7 +254,7 @@ func TestADeadAutopilotIsNotMasked(t *testing.T) {
 	b.Say(Info, "news")
 	require.Equal(t, "Shoal: the autopilot is silent", said(b.run(step)))
 	require.Empty(t, b.run(time.Minute))
-	require.Len(t, only[*common.MessageCommandAck](b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 191, Command: Pause.MAVCmd()})), 1)
+	require.Len(t, testkit.Only[*common.MessageCommandAck](b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 191, Command: Pause.MAVCmd()})), 1)
 
 	b.SetAutopilot(3, true)
 	require.Equal(t, "Shoal: news", said(b.run(step)))

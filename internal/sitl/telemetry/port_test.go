@@ -15,6 +15,7 @@ import (
 	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/internal/sitl/hull"
 	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 )
 
 const (
@@ -64,24 +65,15 @@ func (b *bench) upload(items []autopilot.FenceItem) []mavlink.Message {
 }
 
 func (b *bench) fenceSize() uint16 {
-	return only[*common.MessageMissionCount](b.ask(&common.MessageMissionRequestList{TargetSystem: 2, MissionType: fenceKind}))[0].Count
-}
-
-func only[T message.Message](messages []mavlink.Message) (bodies []T) {
-	for _, m := range messages {
-		if body, ok := m.Body.(T); ok {
-			bodies = append(bodies, body)
-		}
-	}
-	return bodies
+	return testkit.Only[*common.MessageMissionCount](b.ask(&common.MessageMissionRequestList{TargetSystem: 2, MissionType: fenceKind}))[0].Count
 }
 
 func TestStreamsKeepTheOperatorsPace(t *testing.T) {
 	b := newBench()
 	sent := b.run(1000, 100)
-	require.Len(t, only[*common.MessageHeartbeat](sent), 2)
-	require.Len(t, only[*common.MessageGlobalPositionInt](sent), 10)
-	require.EqualValues(t, 50e7, only[*common.MessageHomePosition](sent)[0].Latitude)
+	require.Len(t, testkit.Only[*common.MessageHeartbeat](sent), 2)
+	require.Len(t, testkit.Only[*common.MessageGlobalPositionInt](sent), 10)
+	require.EqualValues(t, 50e7, testkit.Only[*common.MessageHomePosition](sent)[0].Latitude)
 
 	b.pilot.Kill()
 	require.Empty(t, b.ask(&common.MessageParamRequestList{}), "the dead are silent")
@@ -91,18 +83,18 @@ func TestModeChangesAreObeyedAndShownAtOnce(t *testing.T) {
 	b := newBench()
 	b.run(1, 1)
 	sent := b.ask(&common.MessageCommandLong{TargetSystem: 2, TargetComponent: 1, Command: common.MAV_CMD_DO_SET_MODE, Param1: 1, Param2: autopilot.RoverHold})
-	require.Equal(t, common.MAV_RESULT_ACCEPTED, only[*common.MessageCommandAck](sent)[0].Result)
-	require.EqualValues(t, autopilot.RoverHold, only[*common.MessageHeartbeat](sent)[0].CustomMode)
+	require.Equal(t, common.MAV_RESULT_ACCEPTED, testkit.Only[*common.MessageCommandAck](sent)[0].Result)
+	require.EqualValues(t, autopilot.RoverHold, testkit.Only[*common.MessageHeartbeat](sent)[0].CustomMode)
 
 	sent = b.ask(&common.MessageCommandInt{TargetSystem: 2, TargetComponent: 1, Command: common.MAV_CMD_NAV_TAKEOFF})
-	require.Equal(t, common.MAV_RESULT_UNSUPPORTED, only[*common.MessageCommandAck](sent)[0].Result)
-	require.Empty(t, only[*common.MessageCommandAck](b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 1})))
+	require.Equal(t, common.MAV_RESULT_UNSUPPORTED, testkit.Only[*common.MessageCommandAck](sent)[0].Result)
+	require.Empty(t, testkit.Only[*common.MessageCommandAck](b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 1})))
 }
 
 func TestOnlyParametersThatActCanBeSet(t *testing.T) {
 	b := newBench()
 	set := func(name string) float32 {
-		return only[*common.MessageParamValue](b.ask(&common.MessageParamSet{TargetSystem: 2, TargetComponent: 1, ParamId: name, ParamValue: 9}))[0].ParamValue
+		return testkit.Only[*common.MessageParamValue](b.ask(&common.MessageParamSet{TargetSystem: 2, TargetComponent: 1, ParamId: name, ParamValue: 9}))[0].ParamValue
 	}
 	require.EqualValues(t, 9, set("FS_GCS_TIMEOUT"))
 	require.EqualValues(t, 2, set("WP_SPEED"))
@@ -111,8 +103,8 @@ func TestOnlyParametersThatActCanBeSet(t *testing.T) {
 func TestAFenceIsOfferedOnceAndKept(t *testing.T) {
 	b := newBench()
 	items := autopilot.FenceItems(triangle)
-	require.Equal(t, common.MAV_MISSION_ACCEPTED, only[*common.MessageMissionAck](b.upload(items))[0].Type)
-	require.Equal(t, common.MAV_MISSION_ACCEPTED, only[*common.MessageMissionAck](b.ask(items[2].Message(2, 2, 1)))[0].Type, "as after a lost acknowledgement")
+	require.Equal(t, common.MAV_MISSION_ACCEPTED, testkit.Only[*common.MessageMissionAck](b.upload(items))[0].Type)
+	require.Equal(t, common.MAV_MISSION_ACCEPTED, testkit.Only[*common.MessageMissionAck](b.ask(items[2].Message(2, 2, 1)))[0].Type, "as after a lost acknowledgement")
 	items[0].Lat--
 	b.upload(items)
 	require.Equal(t, []geo.Fence{{Zones: triangle}}, b.offered)
@@ -125,16 +117,16 @@ func TestABadUploadLeavesTheOldFence(t *testing.T) {
 	items := autopilot.FenceItems(triangle)
 
 	sent := b.upload(items[:2])
-	require.Equal(t, common.MAV_MISSION_ERROR, only[*common.MessageMissionAck](sent)[0].Type)
-	require.Contains(t, only[*common.MessageStatustext](sent)[0].Text, "Fence refused: the polygon")
+	require.Equal(t, common.MAV_MISSION_ERROR, testkit.Only[*common.MessageMissionAck](sent)[0].Type)
+	require.Contains(t, testkit.Only[*common.MessageStatustext](sent)[0].Text, "Fence refused: the polygon")
 
 	b.refusal = errors.New("too late")
-	require.Equal(t, "Fence refused: too late", only[*common.MessageStatustext](b.upload(items))[0].Text)
+	require.Equal(t, "Fence refused: too late", testkit.Only[*common.MessageStatustext](b.upload(items))[0].Text)
 
 	b.ask(&common.MessageMissionCount{TargetSystem: 2, Count: 3, MissionType: fenceKind})
 	sent = b.run(50, 1)
-	require.Len(t, only[*common.MessageMissionRequestInt](sent), itemTries-1)
-	require.Equal(t, common.MAV_MISSION_OPERATION_CANCELLED, only[*common.MessageMissionAck](sent)[0].Type)
+	require.Len(t, testkit.Only[*common.MessageMissionRequestInt](sent), itemTries-1)
+	require.Equal(t, common.MAV_MISSION_OPERATION_CANCELLED, testkit.Only[*common.MessageMissionAck](sent)[0].Type)
 	require.EqualValues(t, 1, b.fenceSize())
 }
 
@@ -145,6 +137,6 @@ func TestRequestsOutOfRangeAreRefused(t *testing.T) {
 		common.MAV_MISSION_INVALID_SEQUENCE: &common.MessageMissionRequestInt{Seq: 7},
 		common.MAV_MISSION_ERROR:            &common.MessageMissionItemInt{},
 	} {
-		require.Equal(t, want, only[*common.MessageMissionAck](b.ask(request))[0].Type)
+		require.Equal(t, want, testkit.Only[*common.MessageMissionAck](b.ask(request))[0].Type)
 	}
 }

@@ -6,10 +6,8 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/signal"
 	"slices"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -17,16 +15,14 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/paulmach/orb"
-	"github.com/spf13/pflag"
 
 	"github.com/shoal-fleet/shoal/internal/companion"
-	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
 	"github.com/shoal-fleet/shoal/internal/geo"
 	"github.com/shoal-fleet/shoal/internal/mavlink"
 	"github.com/shoal-fleet/shoal/internal/mavlink/link"
 	"github.com/shoal-fleet/shoal/internal/sitl/hull"
 	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/internal/testkit/daemontest"
 )
 
 // TestMain lets the test binary stand in for both of a trial's programs: shoal, and ArduPilot Rover.
@@ -41,24 +37,7 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func runDaemon(args []string) error {
-	ctx, stop := signal.NotifyContext(context.Background(), syscall.SIGTERM)
-	defer stop()
-	flags := pflag.NewFlagSet("run", pflag.ContinueOnError)
-	reader := settings.AddFlags(flags)
-	if err := flags.Parse(args); err != nil {
-		return err
-	}
-	loaded, err := reader.Load(os.Stderr)
-	if err != nil {
-		return err
-	}
-	d, err := daemon.New(loaded)
-	if err != nil {
-		return err
-	}
-	return d.Run(ctx)
-}
+func runDaemon(args []string) error { return daemontest.Run(context.Background(), args) }
 
 // runImitation runs the embedded autopilot behind ArduPilot's command line.
 func runImitation(args []string) error {

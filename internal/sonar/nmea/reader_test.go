@@ -1,7 +1,6 @@
 package nmea
 
 import (
-	"io"
 	"strings"
 	"testing"
 	"time"
@@ -10,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/internal/sonar"
+	"github.com/shoal-fleet/shoal/internal/sonar/sonartest"
 )
 
 func sentences(bodies ...string) string {
@@ -22,15 +22,7 @@ func sentences(bodies ...string) string {
 
 func readAll(t *testing.T, text string) (pings []sonar.Ping, damage sonar.Damage) {
 	t.Helper()
-	reader := NewReader(strings.NewReader(text))
-	for {
-		ping, err := reader.Next()
-		if err != nil {
-			require.ErrorIs(t, err, io.EOF)
-			return pings, reader.Damage()
-		}
-		pings = append(pings, ping)
-	}
+	return sonartest.ReadAll(t, NewReader(strings.NewReader(text)))
 }
 
 func depths(pings []sonar.Ping) (ranges []float64) {

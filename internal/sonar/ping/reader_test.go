@@ -2,7 +2,6 @@ package ping
 
 import (
 	"bytes"
-	"io"
 	"math"
 	"slices"
 	"testing"
@@ -11,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/internal/sonar"
+	"github.com/shoal-fleet/shoal/internal/sonar/sonartest"
 )
 
 func distance(millimetres, number uint32) []byte {
@@ -41,15 +41,7 @@ func trace(uptime uint32, heading float32) []byte {
 
 func readAll(t *testing.T, parts ...[]byte) (pings []sonar.Ping, damage sonar.Damage) {
 	t.Helper()
-	reader := NewReader(bytes.NewReader(slices.Concat(parts...)))
-	for {
-		ping, err := reader.Next()
-		if err != nil {
-			require.ErrorIs(t, err, io.EOF)
-			return pings, reader.Damage()
-		}
-		pings = append(pings, ping)
-	}
+	return sonartest.ReadAll(t, NewReader(bytes.NewReader(slices.Concat(parts...))))
 }
 
 func TestFraming(t *testing.T) {

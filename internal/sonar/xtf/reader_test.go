@@ -3,7 +3,6 @@ package xtf_test
 import (
 	"bytes"
 	"encoding/binary"
-	"io"
 	"math"
 	"slices"
 	"testing"
@@ -15,6 +14,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/sonar"
 	"github.com/shoal-fleet/shoal/internal/sonar/detect"
+	"github.com/shoal-fleet/shoal/internal/sonar/sonartest"
 	"github.com/shoal-fleet/shoal/internal/sonar/synth"
 	"github.com/shoal-fleet/shoal/internal/sonar/xtf"
 )
@@ -50,14 +50,7 @@ func readAll(t *testing.T, file []byte) (pings []sonar.Ping, damage sonar.Damage
 	t.Helper()
 	reader, err := xtf.NewReader(bytes.NewReader(file))
 	require.NoError(t, err)
-	for {
-		ping, err := reader.Next()
-		if err != nil {
-			require.ErrorIs(t, err, io.EOF)
-			return pings, reader.Damage()
-		}
-		pings = append(pings, ping)
-	}
+	return sonartest.ReadAll(t, reader)
 }
 
 func TestPingsAreRead(t *testing.T) {
