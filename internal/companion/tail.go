@@ -9,17 +9,35 @@ import (
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
-// The tail is what a restart needs besides the logs. It is a version byte, then varints: the survey's time and
-// the time worked in seconds, the order in force, the latched safety rules, the clock of the last order obeyed,
-// whether there is a home, and its X and Y in grains, a checksum of the autopilot's mode, and whether it was
-// armed. The open stroke follows as records, each after its length.
 const (
 	tailVersion = 1
 	tailPeriod  = 2 * time.Second
-	tailNumbers = 10
+	// reliabilityUnits make a reliability of 1.
+	reliabilityUnits = 10_000
 )
 
-// tail returns the tail, if it is due.
+// tail is what a journal needs besides the logs. It is stored as a version byte, then its numbers as varints,
+// then the open stroke as records, each after its length.
+type tail struct {
+	elapsed, worked int64 // seconds
+	order, latched  int64 // the order in force, and the latched safety rules
+	obeyed          int64 // the clock of the last order taken
+	hasHome         int64
+	homeX, homeY    int64 // grains
+	mode, armed     int64 // the autopilot's; the mode is a checksum
+	reliability     int64
+
+	strokes []record.Swept
+}
+
+// numbers lists the tail's numbers in their stored order.
+func (t *tail) numbers() [11]*int64 {
+	return [...]*int64{
+		&t.elapsed, &t.worked, &t.order, &t.latched, &t.obeyed, &t.hasHome, &t.homeX, &t.homeY, &t.mode, &t.armed, &t.reliability,
+	}
+}
+
+// tail returns the stored form of the tail, if it is due.
 func (m *mission) tail() []byte {
 	memory := m.monitor.Memory()
 	if !m.started || (m.tailAt != 0 && m.now-m.tailAt < tailPeriod && memory == m.tailMemory) {
@@ -27,19 +45,23 @@ func (m *mission) tail() []byte {
 	}
 	m.tailAt, m.tailMemory = m.now, memory
 	home := m.picture.Map.SpotAt(m.home)
-	tail := append(make([]byte, 0, 64), tailVersion)
-	for _, number := range [tailNumbers]int64{
-		int64(m.seconds()), int64(m.worked / time.Second), int64(memory.Order), int64(memory.Latched), int64(m.obeyed),
-		oneIf(m.hasHome), int64(home.X), int64(home.Y), int64(memory.Mode), oneIf(memory.Armed),
-	} {
-		tail = binary.AppendVarint(tail, number)
+	t := tail{
+		elapsed: int64(m.seconds()), worked: int64(m.worked / time.Second),
+		order: int64(memory.Order), latched: int64(memory.Latched), obeyed: int64(m.obeyed),
+		hasHome: oneIf(m.hasHome), homeX: int64(home.X), homeY: int64(home.Y),
+		mode: int64(memory.Mode), armed: oneIf(memory.Armed),
+		reliability: int64(m.heartbeat.Battery.Reliability(0) * reliabilityUnits),
+	}
+	stored := append(make([]byte, 0, 64), tailVersion)
+	for _, number := range t.numbers() {
+		stored = binary.AppendVarint(stored, *number)
 	}
 	if stroke, ok := m.recorder.Open(); ok {
 		for _, body := range record.Encode(m.chart, record.Swept{Time: m.seconds(), Stroke: stroke}) {
-			tail = append(append(tail, byte(len(body))), body...)
+			stored = append(append(stored, byte(len(body))), body...)
 		}
 	}
-	return tail
+	return stored
 }
 
 func oneIf(condition bool) int64 {
@@ -49,48 +71,51 @@ func oneIf(condition bool) int64 {
 	return 0
 }
 
-// parseTail returns a tail's numbers and strokes, and whether it could be read.
-func parseTail(chart *geo.Chart, tail []byte) (numbers [tailNumbers]int64, strokes []record.Swept, ok bool) {
-	if len(tail) == 0 || tail[0] != tailVersion {
-		return numbers, nil, false
+func parseTail(chart *geo.Chart, stored []byte) (t tail, ok bool) {
+	if len(stored) == 0 || stored[0] != tailVersion {
+		return tail{}, false
 	}
-	tail = tail[1:]
-	for i := range numbers {
-		number, size := binary.Varint(tail)
+	stored = stored[1:]
+	for _, field := range t.numbers() {
+		number, size := binary.Varint(stored)
 		if size <= 0 {
-			return numbers, nil, false
+			return tail{}, false
 		}
-		numbers[i], tail = number, tail[size:]
+		*field, stored = number, stored[size:]
 	}
-	for len(tail) > 0 && int(tail[0]) < len(tail) {
-		decoded, _ := record.Decode(chart, tail[1:1+int(tail[0])])
+	for len(stored) > 0 && int(stored[0]) < len(stored) {
+		decoded, _ := record.Decode(chart, stored[1:1+int(stored[0])])
 		if stroke, isStroke := decoded.(record.Swept); isStroke {
-			strokes = append(strokes, stroke)
+			t.strokes = append(t.strokes, stroke)
 		}
-		tail = tail[1+int(tail[0]):]
+		stored = stored[1+int(stored[0]):]
 	}
-	return numbers, strokes, true
+	return t, true
 }
 
 // TailStrokes returns the swept water that a journal holds only in its tail.
-func TailStrokes(chart *geo.Chart, tail []byte) []record.Swept {
-	_, strokes, _ := parseTail(chart, tail)
-	return strokes
+func TailStrokes(chart *geo.Chart, stored []byte) []record.Swept {
+	t, _ := parseTail(chart, stored)
+	return t.strokes
 }
 
-func (m *mission) restoreTail(tail []byte) {
-	numbers, strokes, ok := parseTail(m.chart, tail)
+// TailReliability returns the reliability of a vehicle's battery when its journal was last written.
+func TailReliability(chart *geo.Chart, stored []byte) (reliability float64, known bool) {
+	t, ok := parseTail(chart, stored)
+	return float64(t.reliability) / reliabilityUnits, ok
+}
+
+func (m *mission) restoreTail(stored []byte) {
+	t, ok := parseTail(m.chart, stored)
 	if !ok {
 		return
 	}
-	m.started, m.startsAt, m.worked = true, m.now-time.Duration(numbers[0])*time.Second, time.Duration(numbers[1])*time.Second
-	m.monitor.Restore(safety.Memory{
-		Order: safety.Order(numbers[2]), Latched: uint32(numbers[3]), Mode: uint32(numbers[8]), Armed: numbers[9] == 1,
-	})
-	m.obeyed, m.hasHome = int(numbers[4]), numbers[5] == 1
-	m.home = geo.Vec{X: float64(numbers[6]), Y: float64(numbers[7])}.Scale(m.chart.Grain())
+	m.started, m.startsAt, m.worked = true, m.now-time.Duration(t.elapsed)*time.Second, time.Duration(t.worked)*time.Second
+	m.monitor.Restore(safety.Memory{Order: safety.Order(t.order), Latched: uint32(t.latched), Mode: uint32(t.mode), Armed: t.armed == 1})
+	m.obeyed, m.hasHome = int(t.obeyed), t.hasHome == 1
+	m.home = geo.Vec{X: float64(t.homeX), Y: float64(t.homeY)}.Scale(m.chart.Grain())
 	m.actedAt = m.now
-	for _, stroke := range strokes {
+	for _, stroke := range t.strokes {
 		m.log(stroke)
 	}
 }

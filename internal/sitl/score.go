@@ -112,16 +112,12 @@ func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {
 	return track
 }
 
-func reliabilityOf(survivors []Log) (spread results.Spread) {
-	for i, log := range survivors {
-		reliability := cmp.Or(log.Reliability, 1) // one that never had to work is as good as new
-		if i == 0 {
-			spread.Min = reliability
-		}
-		spread.Min, spread.Max = min(spread.Min, reliability), max(spread.Max, reliability)
-		spread.Mean += reliability / float64(len(survivors))
+func reliabilityOf(survivors []Log) results.Spread {
+	var reliabilities []float64
+	for _, log := range survivors {
+		reliabilities = append(reliabilities, cmp.Or(log.Reliability, 1)) // one that never had to work is as good as new
 	}
-	return spread
+	return results.SpreadOf(reliabilities)
 }
 
 func (w *World) countTargets(summary *results.Summary, start time.Duration) {

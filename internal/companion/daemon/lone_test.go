@@ -58,12 +58,15 @@ func TestALoneBoatSurveysAFenceAcrossLongitude180(t *testing.T) {
 	p.OnStep = func() { require.True(t, p.holds(b.Truth().Position)) }
 	b.awaitReason("survey finished", 5*time.Minute)
 	require.Greater(t, b.metric("shoal_coverage_ratio"), 0.9)
+	reliability := b.health().Reliability
+	require.Greater(t, reliability, 0.1)
 	b.shutDown()
 
 	survey := exported(t, b)
 	require.True(t, survey.Summary.Complete)
 	require.InEpsilon(t, 104*52, survey.Summary.Water, 0.02)
 	require.Contains(t, survey.Describe(), "always on")
+	require.InDelta(t, reliability, survey.Summary.Reliability.Mean, 0.01)
 	east, west := 0, 0
 	for _, point := range survey.Tracks[0].Points {
 		require.InDelta(t, 179.9995, math.Abs(point.Lon()), 0.0005)

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/internal/companion/journal"
+	"github.com/shoal-fleet/shoal/internal/companion/picture"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/coverage"
@@ -106,4 +107,18 @@ func TestADamagedJournalIsNamedAndTheRestExported(t *testing.T) {
 
 	keep(t, folder, chart, 1, lane(chart, 1, 0, 15))
 	require.Contains(t, merged(t, folder).Describe(), "contacts may be missing: journal "+damaged)
+}
+
+func TestReliabilityIsThatOfTheSurvivors(t *testing.T) {
+	until := func(end time.Duration) []journal.Fix { return []journal.Fix{{}, {Time: end}} }
+	m := merger{
+		reliability: map[int]float64{1: 0.5, 2: 0.99, 3: 0.75, 4: 1},
+		tracks:      map[int][]journal.Fix{1: until(time.Hour), 2: until(102 * time.Second), 3: until(time.Hour), 4: until(100 * time.Second)},
+	}
+	spread := m.survivorsReliability([]results.Failure{
+		{Vehicle: 2, Time: 100, Cause: picture.FellSilent},
+		{Vehicle: 3, Time: 100, Cause: picture.FellSilent}, // it was only out of range
+		{Vehicle: 4, Time: 100, Cause: "taken over"},
+	})
+	require.InDeltaSlice(t, []float64{0.5, 0.75, 1}, []float64{spread.Min, spread.Mean, spread.Max}, 1e-9)
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/journal"
@@ -25,11 +26,12 @@ type merger struct {
 	picture *picture.Picture
 	strokes picture.Strokes
 
-	seen       map[logName]map[uint32]bool
-	unreadable int
-	tracks     map[int][]journal.Fix
-	thumbnails map[sonar.ID][]byte
-	alwaysOn   []int
+	seen        map[logName]map[uint32]bool
+	unreadable  int
+	tracks      map[int][]journal.Fix
+	thumbnails  map[sonar.ID][]byte
+	alwaysOn    []int
+	reliability map[int]float64 // by vehicle, when its journal was last written
 }
 
 type logName struct {
@@ -52,6 +54,7 @@ func Merge(journals []*journal.Contents) (*results.Survey, error) {
 	m := merger{
 		chart: chart, picture: picture.New(coverage.NewWaterways(chart), cmp.Or(s.HullRadius, companion.DefaultHullRadius), s.Swath),
 		seen: map[logName]map[uint32]bool{}, tracks: map[int][]journal.Fix{}, thumbnails: map[sonar.ID][]byte{},
+		reliability: map[int]float64{},
 	}
 	for _, contents := range journals {
 		m.add(contents)
@@ -76,6 +79,9 @@ func (m *merger) add(contents *journal.Contents) {
 		for _, body := range record.Encode(m.chart, swept) {
 			m.apply(mesh.Entry{Origin: mesh.Origin{Node: contents.Node}, Seq: math.MaxUint32, Body: body})
 		}
+	}
+	if reliability, known := companion.TailReliability(m.chart, contents.Tail); known {
+		m.reliability[int(contents.Node)] = reliability
 	}
 	for name, image := range contents.Thumbnails {
 		if id, err := sonar.ParseID(name); err == nil {
@@ -120,8 +126,25 @@ func (m *merger) survey(settings results.Settings) *results.Survey {
 	survey := m.picture.Results(account)
 	survey.Swaths, survey.Tracks = swaths, tracks
 	survey.Summary.CoverageTime = float64(m.picture.Latest)
+	survey.Summary.Reliability = m.survivorsReliability(survey.Failures)
 	survey.Summary.Notes = append(survey.Summary.Notes, m.notes(estimated)...)
 	return survey
+}
+
+// survivorsReliability leaves out a vehicle that fell silent, unless its track shows that it went on.
+func (m *merger) survivorsReliability(failures []results.Failure) results.Spread {
+	const lastWords = time.Minute // a track runs on a little after the last heartbeat that was heard
+	var reliabilities []float64
+	for _, id := range slices.Sorted(maps.Keys(m.reliability)) {
+		lost := slices.ContainsFunc(failures, func(f results.Failure) bool {
+			return f.Vehicle == id && f.Cause == picture.FellSilent &&
+				!slices.ContainsFunc(m.tracks[id], func(fix journal.Fix) bool { return (fix.Time - lastWords).Seconds() > f.Time })
+		})
+		if !lost {
+			reliabilities = append(reliabilities, m.reliability[id])
+		}
+	}
+	return results.SpreadOf(reliabilities)
 }
 
 // measuredTrack puts fixes in order of time. A restart can repeat a moment, and a journal can be given twice.
@@ -154,5 +177,8 @@ func (m *merger) notes(estimated []int) []string {
 	if m.unreadable > 0 {
 		notes = append(notes, fmt.Sprintf("%d records could not be read; a later Shoal may have written them.", m.unreadable))
 	}
-	return append(notes, "Journals do not hold reliability or radio traffic; those figures are given as 0.")
+	if len(m.reliability) == 0 {
+		notes = append(notes, "Only a vehicle's own journal holds its reliability, so that is given as 0.")
+	}
+	return append(notes, "Journals do not hold radio traffic, so that is given as 0.")
 }

@@ -45,13 +45,6 @@ type Summary struct {
 	Notes          []string            `json:"notes,omitempty"` // what a reader must know to trust the rest
 }
 
-// Spread is the least, mean and greatest of a figure over the surviving vehicles.
-type Spread struct {
-	Min  float64 `json:"min"`
-	Mean float64 `json:"mean"`
-	Max  float64 `json:"max"`
-}
-
 // Game is one reallocation of work.
 type Game struct {
 	Kind    string  `json:"kind"` // "no-idling" or "resilience"

@@ -158,9 +158,6 @@ func (n *Node) Survey() *results.Survey {
 			reliabilities = append(reliabilities, p.beat.Battery.Reliability(0))
 		}
 	}
-	for _, each := range reliabilities {
-		summary.Reliability.Min, summary.Reliability.Max = slices.Min(reliabilities), slices.Max(reliabilities)
-		summary.Reliability.Mean += each / float64(len(reliabilities))
-	}
+	summary.Reliability = results.SpreadOf(reliabilities)
 	return survey
 }
