@@ -1,6 +1,7 @@
 package results
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"strconv"
@@ -64,9 +65,9 @@ func (s *Survey) describeFailures() string {
 	}
 	each := make([]string, len(s.Failures))
 	for i, failure := range s.Failures {
-		each[i] = fmt.Sprintf("vehicle %d at %s", failure.Vehicle, duration(failure.Time))
+		each[i] = fmt.Sprintf("vehicle %d at %s, %s", failure.Vehicle, duration(failure.Time), cmp.Or(failure.Cause, "cause unknown"))
 	}
-	return " (dropped out: " + strings.Join(each, ", ") + ")"
+	return " (dropped out: " + strings.Join(each, "; ") + ")"
 }
 
 func (s *Survey) describeGames() string {

@@ -154,7 +154,7 @@ func TestDescribe(t *testing.T) {
 	assert.Equal(t, `Loch [2J: survey incomplete
   Searched     99.99% of 43.2 ha
   Time         1 h 06 min
-  Vehicles     2 (dropped out: vehicle 1 at 33 min 20 s)
+  Vehicles     2 (dropped out: vehicle 1 at 33 min 20 s, silent)
   Games        1 resilience
   Contacts     2
   Not searched 10.8 ha left unsearched

@@ -38,7 +38,7 @@ const LEGEND = {
   region: { label: "Survey region", symbol: styledSwatch("region") },
   hidden: { label: "Uncharted land", symbol: styledSwatch("hidden-obstacle") },
   marks: { label: "Obstacles", symbol: styledSwatch("mark") },
-  failures: { label: "Failure", symbol: () => swatch((pen) => drawCross(pen, [11, 11])) },
+  failures: { label: "Dropout", symbol: () => swatch((pen) => drawCross(pen, [11, 11])) },
   contacts: { label: "Contacts", symbol: () => contactSwatch("unknown"), layer: "contacts" },
   MILCO: { label: "MILCO", symbol: () => contactSwatch("MILCO") },
   NOMBO: { label: "NOMBO", symbol: () => contactSwatch("NOMBO") },
