@@ -3,13 +3,16 @@
 package daemon_test
 
 import (
+	"fmt"
 	"math/rand/v2"
+	"net"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"github.com/adrianmo/go-nmea"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/stretchr/testify/require"
 
@@ -19,6 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/internal/mavlink/link"
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 )
 
 // fleet is boats whose daemons share a radio channel that the test carries.
@@ -44,18 +48,23 @@ func newFleet(p *pond, size int) *fleet {
 	for range size {
 		f.join(f.key)
 	}
-	f.awaitEvery(time.Second, "the fleet's meeting", time.Minute, func() bool {
-		return !slices.ContainsFunc(f.boats, func(b *boat) bool { return b.health().Heard < size-1 })
-	})
+	f.meet()
 	return f
 }
 
-func (f *fleet) join(key string) *boat {
+func (f *fleet) meet() {
+	f.awaitEvery(time.Second, "the fleet's meeting", time.Minute, func() bool {
+		return !slices.ContainsFunc(f.boats, func(b *boat) bool { return b.health().Heard < len(f.boats)-1 })
+	})
+}
+
+func (f *fleet) join(key string, args ...string) *boat {
 	radio, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
 	require.NoError(f.t, err)
 	f.t.Cleanup(func() { radio.Close() })
 	f.radios = append(f.radios, radio)
-	f.boats = append(f.boats, f.launch(pilot.Config{}, "--mesh", "udp:"+radio.URL().Address, "--key", key))
+	args = append(args, "--mesh", "udp:"+radio.URL().Address, "--key", key)
+	f.boats = append(f.boats, f.launch(pilot.Config{}, args...))
 	return f.boats[len(f.boats)-1]
 }
 
@@ -144,9 +153,17 @@ func TestTheOthersTakeTheShareOfABoatThatIsTakenOver(t *testing.T) {
 }
 
 func TestStepsInTheDateDisturbNothing(t *testing.T) {
-	f := newFleet(newPond(t, 400, 70), 2)
+	f := newFleet(newPond(t, 400, 70), 1)
+	listener, err := net.ListenTCP("tcp", &net.TCPAddr{IP: net.IPv4(127, 0, 0, 1)})
+	require.NoError(t, err)
+	defer listener.Close()
+	b := f.join(f.key, "--sonar", "nmea:tcp:"+listener.Addr().String()+",aid=true")
+	require.NoError(t, listener.SetDeadline(time.Now().Add(loopback.Patience)))
+	tracker, err := listener.Accept()
+	require.NoError(t, err)
+	defer tracker.Close()
+	f.meet()
 	f.start()
-	b := f.boats[1]
 	last := f.Now
 	b.onHear = func(m mavlink.Message) {
 		if _, ok := m.Body.(*common.MessageHeartbeat); ok {
@@ -155,16 +172,33 @@ func TestStepsInTheDateDisturbNothing(t *testing.T) {
 		}
 	}
 	today := time.Date(2026, 6, 1, 12, 0, 0, 0, time.UTC)
-	for _, date := range []time.Time{time.Unix(60, 0), today, today.Add(-time.Hour)} {
+	dates := []time.Time{time.Unix(60, 0), today, today.Add(-time.Hour)}
+	for i, date := range dates {
 		for second := range time.Duration(12) {
 			b.Send(&common.MessageSystemTime{TimeUnixUsec: uint64(date.Add(second * time.Second).UnixMicro())})
 			f.Run(time.Second)
 		}
 		require.InDelta(t, f.boats[0].health().Elapsed, b.health().Elapsed, 5)
+
+		target := fmt.Sprintf("RATLL,%02d,5200.0100,N,00500.%02d00,E,ROCK,120000.00,T,", i+1, 4*(i+1))
+		_, err := fmt.Fprintf(tracker, "$%s*%s\r\n", target, nmea.Checksum(target))
+		require.NoError(t, err)
+		f.awaitEvery(time.Second, "the new contact, with the earlier ones", 30*time.Second, func() bool {
+			return f.boats[0].health().Contacts == i+1
+		})
 	}
 	for _, each := range f.boats {
+		require.Equal(t, len(dates), each.health().Contacts)
 		require.False(t, each.said("dropped out"))
 		require.Equal(t, 1, each.health().Peers)
+	}
+	b.shutDown()
+	contacts := exported(t, b).Contacts
+	require.Len(t, contacts, len(dates))
+	for _, contact := range contacts { // the one from 1970 too
+		seen, err := time.Parse(time.RFC3339, contact.UTC)
+		require.NoError(t, err)
+		require.WithinDuration(t, today, seen, 2*time.Minute)
 	}
 }
 
