@@ -19,8 +19,8 @@ func newFaultsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "faults",
 		Short: "Run the core through random faults, and check it against the truth",
-		Long: `Each seed draws a shoreline, a fleet and a schedule of deaths, reboots, partitions, loss,
-position jumps, sonar outages, takeovers and clock steps. A checker then holds the fleet to
+		Long: `A seed makes up a lake, its boats and their bad luck: they die, reboot, lose radio or sonar,
+are taken over, and see their position or the date leap. A checker then holds the fleet to
 its promises: no false claim, no grounding, no collision, no lost contact, and a finish.
 
 A single seed is told in full. To use several machines, give each its own range.`,

@@ -17,7 +17,7 @@ func init() { subcommands = append(subcommands, newCheckCommand) }
 func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check",
-		Short: "Tell whether this vehicle is fit to start, and what to change",
+		Short: "Inspect this vehicle before a launch, and list what needs fixing",
 		Long: `Check the link, firmware, position, fence, battery, parameters, sonar, mesh and disk, with the
 settings of shoal run. It changes nothing. Stop the daemon first: the two cannot share a port.
 

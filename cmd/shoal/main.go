@@ -38,7 +38,7 @@ func execute(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 		Long: `Shoal searches an area with a fleet of unmanned boats or submersibles, and finishes even
 when some of them die. To see it work, run: shoal sim
 
-Exit status: 0 done, 1 failed or incomplete, 2 bad input or usage.`,
+It exits with 0 on success, 1 after an error or an unfinished survey, and 2 for a wrong file or flag.`,
 		SilenceUsage:       true,
 		SilenceErrors:      true,
 		DisableSuggestions: true, // an error is one line

@@ -47,7 +47,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	number(&settings.Speed, "speed", "speed over the ground, in `m/s`")
 	number(&settings.Standoff, "standoff", "clearance from the shore and from every obstacle, in `metres`")
 	flags.StringVar(&settings.Strategy, "strategy", settings.Strategy, "`name` of the way to share the work: "+strings.Join(companion.Strategies(), ", "))
-	flags.StringVar(&f.start, "start", "", "launch point, as `LAT,LON` (default: by the shore of the largest body of water)")
+	flags.StringVar(&f.start, "start", "", "launch point, as `LAT,LON` (default: inshore, in the biggest stretch of water)")
 	f.area.AddFlags(flags)
 
 	flags.StringVar(&f.hidden, "hidden", "", "area `FILE` of obstacles that are not on the vehicles' chart")

@@ -1,8 +1,7 @@
 // Package companion is the core: every decision of one vehicle, as a deterministic state machine.
 //
-// Messages, packets, sonar readings and the time go in; messages, packets and records to persist come out.
-// It starts no goroutine, opens no socket, reads no clock and owns no global, and its randomness is seeded by
-// its host. So the simulator and the daemon run just the same code.
+// Its host calls Step with an Input, and carries out the Output. Clocks, sockets, goroutines and the random seed
+// are all the host's, and nothing is kept in globals. So the simulator and the daemon run just the same code.
 package companion
 
 import (

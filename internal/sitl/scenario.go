@@ -30,7 +30,7 @@ type Scenario struct {
 	Vehicles int
 	Hull     hull.Kind
 
-	Start     *orb.Point  // optional; by the shore of the largest body of water
+	Start     *orb.Point  // optional; inshore, in the biggest stretch of water
 	Starts    []orb.Point // optional; each vehicle's own, in place of Start
 	Range     float64     // of the range sensor; optional, two swaths
 	Current   geo.Vec     // m/s east and north

@@ -184,7 +184,7 @@ func TestBasinsWithNarrowMouthsAreReportedUnreachable(t *testing.T) {
 	require.Greater(t, run.Swept, 0.995*230*90)
 }
 
-// hiddenObstacles are concave, thinner than a cell, smaller than a cell, and close off a corner.
+// hiddenObstacles are awkward ones: a hollow shape, a thin wall, a speck, and one that closes off a corner.
 func hiddenObstacles() orb.MultiPolygon {
 	return lakes.Region(
 		lakes.Rectangle(80, 60, 170, 70), lakes.Rectangle(80, 60, 90, 150), lakes.Rectangle(160, 60, 170, 150),

@@ -1,5 +1,5 @@
-// Package firmware runs simulation builds of ArduPilot and PX4 as child processes. It needs only the binary:
-// it finds out which firmware that is, and supplies the parameters and the link.
+// Package firmware runs simulation builds of ArduPilot and PX4 as child processes. Given a binary, it
+// recognises the firmware, and brings its own parameters and link.
 package firmware
 
 import (
