@@ -14,6 +14,7 @@ import (
 	"github.com/creack/pty"
 	"github.com/paulmach/orb/planar"
 	"github.com/stretchr/testify/require"
+	"golang.org/x/sys/unix"
 
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -26,6 +27,7 @@ type sounder struct {
 	t      *testing.T
 	name   string
 	device *os.File
+	port   *os.File // the daemon's end
 }
 
 func (s *sounder) plugIn(b *boat, connections float64) {
@@ -34,7 +36,7 @@ func (s *sounder) plugIn(b *boat, connections float64) {
 	s.t.Cleanup(func() { device.Close(); port.Close() })
 	require.NoError(s.t, os.Symlink(port.Name(), s.name))
 	b.awaitMetric(`shoal_link_connections_total{link="sonar1"}`, connections)
-	s.device = device
+	s.device, s.port = device, port
 }
 
 func (s *sounder) unplugMidSentence() {
@@ -49,7 +51,20 @@ func (s *sounder) say(body string) {
 	if s.device != nil {
 		_, err := fmt.Fprintf(s.device, "$%s*%s\r\n", body, nmea.Checksum(body))
 		require.NoError(s.t, err)
-		time.Sleep(time.Millisecond) // a terminal passes bytes on in its own time
+		s.awaitRead()
+	}
+}
+
+// awaitRead holds virtual time until the daemon has taken the bytes. On a busy computer a terminal can keep
+// them for what would pass for a silent sonar.
+func (s *sounder) awaitRead() {
+	deadline := time.Now().Add(loopback.Patience)
+	for {
+		time.Sleep(200 * time.Microsecond)
+		if unread, err := unix.Poll([]unix.PollFd{{Fd: int32(s.port.Fd()), Events: unix.POLLIN}}, 0); err == nil && unread == 0 {
+			return
+		}
+		require.True(s.t, time.Now().Before(deadline), "the daemon does not read its sonar")
 	}
 }
 
