@@ -36,6 +36,9 @@ func (s *Strategy) seekWork() {
 		s.divideArea(pools[unclaimedTask].cells, mates)
 		return
 	}
+	if pools[unclaimedTask].Work > 0 && s.grantsMayBeComing(mates) {
+		return
+	}
 	if tasks := s.tasksToHelp(pools); len(tasks) > 0 {
 		s.enter(care.NoIdlingGame)
 		if !s.takeAbandoned(pools, tasks) {
@@ -74,6 +77,18 @@ func (s *Strategy) othersFirst() bool {
 	return waited < scene.Patience && slices.ContainsFunc(scene.Peers, func(p care.Peer) bool {
 		return p.Able && p.Health == care.Alive && p.ID < s.self && p.State == care.NoIdlingGame
 	})
+}
+
+// grantsMayBeComing tells whether water that nobody has may only be waiting for its grant to arrive. The
+// idle give up waiting one after another, or each would divide it anew.
+func (s *Strategy) grantsMayBeComing(mates []care.Peer) bool {
+	turn := 1.0
+	for _, mate := range mates {
+		if mate.ID < s.self && mate.WorkLeft == 0 {
+			turn++
+		}
+	}
+	return s.scene.Now-s.notedAt < 2*turn*s.scene.Patience
 }
 
 // divideArea makes the first shares. Where targets are expected in a small part of the water, that part is

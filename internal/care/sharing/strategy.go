@@ -24,6 +24,7 @@ type Strategy struct {
 
 	able        [256]bool // by id
 	peersSeenAt float64
+	notedAt     float64 // when a note last came
 	begunAt     float64
 
 	worker
@@ -45,6 +46,9 @@ func (s *Strategy) Note(from uint8, note []byte) {
 		s.orphansPossible = s.orphansPossible || !s.able[winner]
 	})
 	s.news = true
+	if s.scene != nil {
+		s.notedAt = s.scene.Now
+	}
 }
 
 // Step implements care.Strategy.
