@@ -63,6 +63,12 @@ func (w *World) ResultSettings() results.Settings {
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
 // the tracks, the failures and the targets are the truth.
 func (w *World) Score(logs []Log, times Times) *results.Survey {
+	logs = slices.Clone(logs)
+	for i := range logs {
+		if logs[i].LostAt > times.End+time.Second { // it saw the survey out
+			logs[i].Lost = ""
+		}
+	}
 	account := picture.Account{Vehicles: len(logs), Water: w.Truth.Water, Settings: w.ResultSettings()}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
 	for _, log := range survivors {

@@ -105,6 +105,14 @@ func TestABoatGetsIntoCornersThoughItsSwathIsNarrowerThanItsTurn(t *testing.T) {
 	}
 }
 
+func TestAFastBoatBrakesForTheEndOfANarrowCreek(t *testing.T) {
+	t.Parallel()
+	water := lakes.Region(lakes.Rectangle(0, 0, 200, 150), lakes.Rectangle(190, 20, 420, 52), lakes.Rectangle(60, 140, 92, 330))
+	scenario := sitl.NewScenario(lakes.Area("creeks", water, nil))
+	scenario.Vehicles, scenario.Settings.Speed, scenario.Settings.TurnRadius = 1, 5, 8
+	survey(t, scenario).requireComplete(t, 0.995)
+}
+
 func TestOneSurvivorCompletesCoverage(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(lakes.Random(3, 150_000))

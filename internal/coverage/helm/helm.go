@@ -32,7 +32,7 @@ func (h Handling) reaction() float64 {
 	if h.TurnRadius == 0 {
 		return 5 * controlPeriod
 	}
-	return 2.5
+	return max(2.5, 1.25*h.Speed) // a boat brakes at about 1 m/s², after a lag
 }
 
 // creep is the least speed at which a vehicle is asked to move. A rudder needs some to turn.
@@ -88,6 +88,7 @@ func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, bl
 		h.Stop()
 	}
 	if course.Speed > 0 && h.TurnRadius > 0 {
+		course.Direction = h.comeAbout(pose, course.Direction)
 		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
 		course.Speed = h.withSteerage(now, pose, course)
 	}
@@ -126,7 +127,7 @@ func (h *Helm) pursue(pose Pose) (Course, bool) {
 		if h.TurnRadius == 0 {
 			speed = min(speed, max(aim.Dist(pose.Position)/controlPeriod, h.creep()))
 		} else {
-			speed = min(speed, max(h.Left()/h.reaction(), 2*h.creep()))
+			speed = min(speed, max(h.Left()/h.reaction(), h.arrivalSpeed()), h.speedForCorners())
 		}
 		if aim == pose.Position {
 			return Course{pose.Heading, 0}, true
@@ -149,20 +150,4 @@ func (h *Helm) markInTheWay(now float64, pose Pose) bool {
 		}
 	}
 	return false
-}
-
-// speedForRoom slows a vehicle with inertia so that it could stop short of the stand-off, and so that it
-// turns tighter where there is no room for its full circle.
-func (h *Helm) speedForRoom(pose Pose, direction geo.Vec) float64 {
-	speed := h.Handling.Speed
-	circle := 2*h.TurnRadius + speed
-	if pose.Heading.Dot(direction) < 0.5 && h.m.Slack(pose.Position, circle) < circle {
-		speed *= 0.4
-	}
-	for ; speed > h.creep(); speed /= 2 {
-		if h.clearFrom(pose.Position, pose.Position.Add(pose.Heading.Scale(speed*h.reaction())), h.leeway()) {
-			return speed
-		}
-	}
-	return h.creep()
 }

@@ -62,14 +62,17 @@ func (h *Helm) identify(echo geo.Vec, others []Vessel) *Vessel {
 	return likeliest
 }
 
+// berth is the unit of the rooms. A boat that turns wide needs more than its hull does.
+func (h *Helm) berth() float64 { return max(h.HullRadius, h.TurnRadius/3) }
+
 func (h *Helm) room(now float64, v *Vessel) float64 {
 	switch {
 	case now < h.yieldUntil:
-		return yieldingRoom * h.HullRadius
+		return yieldingRoom * h.berth()
 	case v.StandsOn:
-		return giveWayRoom * h.HullRadius
+		return giveWayRoom * h.berth()
 	}
-	return standOnRoom * h.HullRadius
+	return standOnRoom * h.berth()
 }
 
 func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
@@ -89,7 +92,7 @@ func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 			if v := h.identify(echo, others); v != nil && v.Working {
 				add(echo, h.room(now, v)-h.HullRadius, true)
 			} else { // it may be a rock
-				add(echo, max(h.m.Keepout()-2*h.leeway(), standOnRoom*h.HullRadius), now < h.yieldUntil)
+				add(echo, max(h.m.Keepout()-2*h.leeway(), standOnRoom*h.berth()), now < h.yieldUntil)
 			}
 		}
 	}
@@ -170,7 +173,7 @@ func (h *Helm) watchHeadway(now float64, pose Pose, hindered bool) (stuck bool) 
 	h.headwayAt = now
 	h.stalls++
 	switch {
-	case h.legs[0].B.Dist(pose.Position) < yieldingRoom*h.HullRadius: // a hull is lying on the waypoint
+	case h.legs[0].B.Dist(pose.Position) < yieldingRoom*h.berth(): // a hull is lying on the waypoint
 		h.skipLeg()
 	case h.random.IntN(2) == 0:
 		h.yieldUntil = now + stallTime*(1+h.random.Float64())

@@ -1,0 +1,65 @@
+package helm
+
+import (
+	"math"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
+)
+
+// braking is what a boat can be relied on to slow at, in m/s², once it has begun to.
+const braking = 0.7
+
+// circle is the room that a turn at full speed needs.
+func (h *Helm) circle() float64 { return 2*h.TurnRadius + h.Handling.Speed }
+
+// arrivalSpeed is the speed at the end of a route, from which a boat stops within a metre or so.
+func (h *Helm) arrivalSpeed() float64 { return min(2*h.creep(), 1) }
+
+// speedForCorners slows a boat in time for any sharp corner that has no room for its full circle.
+func (h *Helm) speedForCorners() float64 {
+	speed := h.Handling.Speed
+	distance := -h.along - speed/2 // it takes a moment to begin braking
+	for i := 1; i < len(h.legs); i++ {
+		if distance += h.legs[i-1].length; distance > speed*speed/(2*braking) {
+			break
+		}
+		if h.legs[i-1].direction.Dot(h.legs[i].direction) < 0.3 && h.m.Slack(h.legs[i].A, h.circle()) < h.circle()/2 {
+			speed = min(speed, math.Sqrt(h.creep()*h.creep()+2*braking*max(0, distance)))
+		}
+	}
+	return speed
+}
+
+// comeAbout returns the direction to steer. An autopilot always turns the shorter way, so where that would
+// take a boat into the stand-off and the other would not, it is led round the other way.
+func (h *Helm) comeAbout(pose Pose, direction geo.Vec) geo.Vec {
+	if pose.Heading.Dot(direction) > -0.3 {
+		return direction
+	}
+	shorter := pose.Heading.Left()
+	if pose.Heading.Cross(direction) < 0 {
+		shorter = shorter.Scale(-1)
+	}
+	roomTo := func(side geo.Vec) float64 {
+		return h.m.Slack(pose.Position.Add(side.Add(pose.Heading.Scale(0.3)).Scale(h.TurnRadius)), h.TurnRadius)
+	}
+	if room := roomTo(shorter); room < -h.leeway() && roomTo(shorter.Scale(-1)) > room+h.TurnRadius/3 && len(h.hazards) == 0 {
+		return shorter.Scale(-1)
+	}
+	return direction
+}
+
+// speedForRoom slows a vehicle with inertia so that it could stop short of the stand-off, and so that it
+// turns tighter where there is no room for its full circle.
+func (h *Helm) speedForRoom(pose Pose, direction geo.Vec) float64 {
+	speed := h.Handling.Speed
+	if pose.Heading.Dot(direction) < 0.5 && h.m.Slack(pose.Position, h.circle()) < h.circle() {
+		speed *= 0.4
+	}
+	for ; speed > h.creep(); speed /= 2 {
+		if h.clearFrom(pose.Position, pose.Position.Add(pose.Heading.Scale(speed*h.reaction())), h.leeway()) {
+			return speed
+		}
+	}
+	return h.creep()
+}
