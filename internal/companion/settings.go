@@ -37,7 +37,8 @@ func Strategies() []string { return append([]string{sharing.Name}, baseline.Name
 func (s Settings) Spec() geo.Spec {
 	spec := geo.Spec{CellSize: s.Swath * (1 - s.Overlap), Standoff: s.Standoff}
 	if s.TurnRadius > 0 {
-		spec.Channel = narrowestChannel
+		// A boat that turns wide must stay out of water in which it could not come about.
+		spec.Channel = max(narrowestChannel, 2*s.TurnRadius-5)
 	}
 	return spec
 }
