@@ -63,7 +63,7 @@ func (h *Helm) identify(echo geo.Vec, others []Vessel) *Vessel {
 }
 
 // berth is the unit of the rooms. A boat that turns wide needs more than its hull does.
-func (h *Helm) berth() float64 { return max(h.HullRadius, h.TurnRadius/3) }
+func (h *Helm) berth() float64 { return max(h.HullRadius, min(h.TurnRadius/3, 2*h.HullRadius)) }
 
 func (h *Helm) room(now float64, v *Vessel) float64 {
 	switch {

@@ -14,11 +14,12 @@ func (p *planner) shorePasses(c *canvas, rim int) (passes []pass) {
 	}
 	for _, lane := range p.offsets {
 		offset := first + float64(rim)*(p.strip-p.allowance/2) + lane
-		for _, spokes := range ways.Spokes {
-			passes = p.follow(passes, c, spokes, max(p.chart.Spec.Standoff+offset, p.chart.Margin()+2*p.comfort()))
-		}
+		// The outline comes first: a pass along a fence that lies just outside it would be half wasted.
 		for _, spokes := range ways.Rim {
 			passes = p.follow(passes, c, spokes, offset)
+		}
+		for _, spokes := range ways.Spokes {
+			passes = p.follow(passes, c, spokes, max(p.chart.Spec.Standoff+offset, p.chart.Margin()+2*p.comfort()))
 		}
 	}
 	return passes
