@@ -113,6 +113,15 @@ func TestAFastBoatBrakesForTheEndOfANarrowCreek(t *testing.T) {
 	survey(t, scenario).requireComplete(t, 0.995)
 }
 
+func TestABoatThatTurnsWiderThanItsLanesStaysAfloatAndDoesNotCircleForEver(t *testing.T) {
+	t.Parallel()
+	scenario := sitl.NewScenario(box(700, 500))
+	scenario.Settings.TurnRadius = 20
+	run := survey(t, scenario)
+	require.Greater(t, run.Coverage, 0.99)
+	require.Less(t, run.Time, 5*run.Bound)
+}
+
 func TestOneSurvivorCompletesCoverage(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(lakes.Random(3, 150_000))

@@ -22,6 +22,7 @@ type worker struct {
 	holes        []geo.Cell // that the tour has missed
 	tries        map[geo.Cell]attempt
 
+	rut         rut
 	auditedAt   float64
 	auditedLeft int // squares in the tour's cells
 }
@@ -67,6 +68,9 @@ func (s *Strategy) work() {
 	switch {
 	case s.planning != nil:
 		s.advancePlan()
+	case s.tour != nil && s.inARut():
+		s.holes = slices.Clone(s.tour.Cells)
+		s.plan(s.shareAfterTour())
 	case s.tour != nil && scene.Progress != care.Underway:
 		if scene.Progress == care.Arrived && !s.tour.Finished() {
 			s.feed()
