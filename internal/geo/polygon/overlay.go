@@ -3,6 +3,7 @@ package polygon
 import (
 	"errors"
 	"fmt"
+	"math/bits"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -31,6 +32,9 @@ func overlay(a, b orb.MultiPolygon, operation overlayOperation) (result orb.Mult
 			result, err = nil, errors.New("the outlines run too nearly along each other to be combined")
 		}
 	}()
+	if bits.UintSize == 32 {
+		operation = forNarrowInts(operation)
+	}
 	combined, err := operation(toGeometry(a), toGeometry(b))
 	if err != nil {
 		return nil, fmt.Errorf("the outlines cannot be combined: %w", err)

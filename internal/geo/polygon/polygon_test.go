@@ -66,7 +66,7 @@ func TestOperationsAgreeWithTheOverlay(t *testing.T) {
 			got, err := operation.ours(a, b)
 			require.NoError(t, err)
 			require.NoError(t, toGeometry(got).Validate())
-			want, err := operation.theirs(toGeometry(a), toGeometry(b))
+			want, err := forNarrowInts(operation.theirs)(toGeometry(a), toGeometry(b))
 			require.NoError(t, err)
 			require.InDelta(t, want.Area(), planar.Area(got), 1e-6, "%v and %v", a, b)
 		}
