@@ -28,7 +28,17 @@ func (m *mission) newCredit() credit { return credit{recorder: coverage.NewRecor
 // brush is what the sonar searches at present, less the doubt in the position.
 func (m *mission) brush() coverage.Brush {
 	brush := coverage.Brush{Radius: min(m.Settings.Swath/2, m.cover.Reach), Blind: m.cover.Blind, Abeam: m.cover.Abeam}
-	return brush.Narrowed(m.pose.Error)
+	return brush.Narrowed(m.pose.Error + m.strokeSlack())
+}
+
+// strokeSlack trades a little swath for straighter strokes on a slow radio, which cannot carry every wobble of
+// a noisy position.
+func (m *mission) strokeSlack() float64 {
+	const slowHeartbeat = 10 * time.Second
+	if m.node.Timing().Heartbeat <= slowHeartbeat {
+		return 0
+	}
+	return min(1.5*m.pose.Error, m.chart.Size/32)
 }
 
 // earning tells whether the water passing now counts as searched.
@@ -54,6 +64,7 @@ func (m *mission) creditTrack() {
 	}
 	// A sonar is known to have stopped only some time after it has, so a position waits for a later ping.
 	brush, vouched := m.brush(), 0
+	m.recorder.Slack = m.strokeSlack()
 	for ; vouched < len(m.unvouched) && m.unvouched[vouched].at <= m.cover.Heard; vouched++ {
 		if m.recorder.Corners() == 0 {
 			m.cutAt = m.now
@@ -82,7 +93,7 @@ func (m *mission) preview() {
 			stroke.Path = stroke.Path[last-1:]
 			stroke.Path[0] = stroke.Path[1].Add(stroke.Path[0].Sub(stroke.Path[1]).Unit().Scale(reach))
 		}
-		stroke.Brush = stroke.Narrowed(4 * m.chart.Grain())
+		stroke.Brush = stroke.Narrowed(4*m.chart.Grain() + 2*m.recorder.Slack)
 		m.picture.Map.Sweep(stroke)
 	}
 }

@@ -9,6 +9,10 @@ import (
 // Recorder turns measured positions into strokes of few points. Each stroke's brush is narrowed by the most
 // that its points can differ from the track, so it never covers water that the track did not.
 type Recorder struct {
+	// Slack is how much further a straight piece may stray from the track. The caller must have taken it off
+	// the brush.
+	Slack float64
+
 	grain float64
 	brush Brush
 	path  []geo.Vec // the open stroke's corners so far
@@ -56,7 +60,7 @@ func (r *Recorder) last() geo.Vec {
 }
 
 func (r *Recorder) straightTo(position geo.Vec) bool {
-	chord, tolerance := geo.Segment{A: r.path[len(r.path)-1], B: position}, recorderTolerance*r.grain
+	chord, tolerance := geo.Segment{A: r.path[len(r.path)-1], B: position}, recorderTolerance*r.grain+r.Slack
 	for _, p := range r.since {
 		if chord.DistSquared(p) > tolerance*tolerance {
 			return false

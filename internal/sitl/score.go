@@ -18,8 +18,7 @@ import (
 type Log struct {
 	Track       []geo.Vec // the truth, a point a second
 	Last        geo.Vec
-	Stopped     time.Duration // when it last was working
-	Reliability float64       // then
+	Reliability float64 // when it last was working
 	RadioBytes  int64
 
 	Lost   string // how it was; empty if it was not

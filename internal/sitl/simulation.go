@@ -140,7 +140,7 @@ func (s *Simulation) stepVehicle(v *Vehicle) error {
 		s.Channel.Send(s.now, id, mesh.FrameSize(packet.Message), packet.Message)
 	}
 	if v.working() {
-		s.workedAt, v.Stopped = s.now, s.Elapsed()
+		s.workedAt = s.now
 		v.Reliability = v.status.Heartbeat.Battery.Reliability(0)
 	}
 	return nil

@@ -49,7 +49,7 @@ type Node struct {
 type Stats struct {
 	Sent, SentBytes uint64 // packets, and their bytes with framing
 	Accepted        uint64 // packets
-	Repairs, Relays uint64 // entries sent on request; other nodes' statuses passed on
+	Repairs         uint64 // entries sent on request
 	Overflows       uint64 // requests and entries dropped because a queue or the store was full
 
 	// Packets refused.
@@ -98,9 +98,6 @@ func New(config Config) (*Node, error) {
 	n.retime()
 	return n, nil
 }
-
-// Origin returns the name of this run.
-func (n *Node) Origin() Origin { return n.origin }
 
 // SetStatus replaces the status that heartbeats carry. It copies body, which must not exceed MaxStatus.
 func (n *Node) SetStatus(body []byte) {

@@ -119,13 +119,9 @@ func (n *Node) packRelays(l *link) {
 		if n.now-held.at >= maxAge || n.now-waiting.at > 2*l.period {
 			return true
 		}
-		sent := n.packet.add(&record{
+		return n.packet.add(&record{
 			kind: kindRelay, origin: Origin{Node: waiting.peer.id, Boot: held.boot},
 			number: held.counter, age: n.now - held.at, body: held.data[:held.size],
 		})
-		if sent {
-			n.stats.Relays++
-		}
-		return sent
 	})
 }

@@ -144,7 +144,7 @@ func (t *Trial) takeHealth(m *member, health daemon.Health) {
 		t.pausedAt = t.now
 	}
 	if health.Action == safety.Survey.String() && (health.Underway || m.fix.velocity.Len() > t.world.Settings.Speed/4) {
-		t.workedAt, m.log.Stopped, m.log.Reliability = t.now, t.elapsed(), health.Reliability
+		t.workedAt, m.log.Reliability = t.now, health.Reliability
 	}
 }
 
