@@ -1,0 +1,85 @@
+package helm_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/internal/coverage"
+	"github.com/shoal-fleet/shoal/internal/coverage/helm"
+	"github.com/shoal-fleet/shoal/internal/geo"
+	"github.com/shoal-fleet/shoal/internal/sitl/hull"
+	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
+)
+
+const step = 0.2
+
+func openWater(t *testing.T) (*helm.Helm, *coverage.Map) {
+	t.Helper()
+	chart, err := geo.NewChart(lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 500, 400)), nil), geo.Spec{CellSize: 27, Standoff: 8, Channel: 2})
+	require.NoError(t, err)
+	m := coverage.NewMap(chart, 1)
+	return helm.New(m, helm.Handling{Speed: 2, TurnRadius: 3, HullRadius: 1}, rand.New(rand.NewPCG(1, 1))), m
+}
+
+func TestABoatKeepsToItsLanesAndItsSpeedThroughATurn(t *testing.T) {
+	h, _ := openWater(t)
+	route := []geo.Vec{{X: 100, Y: 100}, {X: 300, Y: 100}, {X: 300, Y: 127}, {X: 100, Y: 127}}
+	boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, route[0], geo.Vec{X: 1})
+	h.Follow(route[0], route[1:], 2)
+
+	now := 0.0
+	for ; h.Underway(); now += step {
+		course, blocked := h.Steer(now, helm.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity}, nil)
+		require.False(t, blocked)
+		boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+		offLane := min(math.Abs(boat.Position.Y-100), math.Abs(boat.Position.Y-127))
+		require.True(t, boat.Position.X > 280 || offLane < 0.3, "%.1f m off the lane at %v", offLane, boat.Position)
+		require.Less(t, now, 1.02*geo.PathLength(route)/2)
+	}
+	require.Less(t, boat.Position.Dist(route[3]), 2.0)
+}
+
+// watch shows a helm at rest one echo for some seconds, and puts what it makes of that on its map.
+func watch(h *helm.Helm, m *coverage.Map, from, seconds float64, echo func(now float64) geo.Vec, others []helm.Vessel) {
+	pose := helm.Pose{Position: geo.Vec{X: 200, Y: 200}, Heading: geo.Vec{X: 1}}
+	for now := from; now < from+seconds; now += 2 * step {
+		scan := helm.Scan{Width: math.Pi / 36, Max: 60, Distances: make([]float64, 72)}
+		for i := range scan.Distances {
+			scan.Distances[i] = math.Inf(1)
+		}
+		if echo != nil {
+			offset := echo(now).Sub(pose.Position)
+			scan.Distances[int(math.Round(72-offset.Angle()/scan.Width))%72] = offset.Len()
+		}
+		for _, mark := range h.Look(now, pose, scan, others) {
+			m.SetMark(mark)
+		}
+	}
+}
+
+func TestWhatStaysPutIsChartedUntilItIsSeenThrough(t *testing.T) {
+	h, m := openWater(t)
+	rock := geo.Vec{X: 225, Y: 200}
+	h.Follow(geo.Vec{X: 200, Y: 200}, []geo.Vec{{X: 300, Y: 200}}, 2)
+	watch(h, m, 0, 8, func(float64) geo.Vec { return rock }, nil)
+	require.False(t, m.Navigable(rock.Add(geo.Vec{Y: 8}), 0))
+
+	_, blocked := h.Steer(8, helm.Pose{Position: geo.Vec{X: 200, Y: 200}, Heading: geo.Vec{X: 1}}, nil)
+	require.True(t, blocked, "the route leads over it")
+
+	watch(h, m, 8, 8, nil, nil)
+	require.True(t, m.Navigable(rock, 0))
+}
+
+func TestHullsOfTheFleetAreNotCharted(t *testing.T) {
+	h, m := openWater(t)
+	watch(h, m, 0, 30, func(now float64) geo.Vec { return geo.Vec{X: 220, Y: 170 + 2*now} }, nil)
+	require.Empty(t, m.Marks(), "one under way")
+
+	waiting := geo.Vec{X: 180, Y: 200}
+	watch(h, m, 30, 30, func(float64) geo.Vec { return waiting }, []helm.Vessel{{Position: waiting, Working: true}})
+	require.Empty(t, m.Marks(), "one that the radio says is at work")
+}
