@@ -36,7 +36,7 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 
 // Sweep credits the squares that lie wholly within a stroke, and are not hidden from it by land.
 func (m *Map) Sweep(stroke Stroke) {
-	brush := stroke.Brush.ForCentres(m.Chart.Tiling)
+	brush := stroke.ForCentres(m.Chart.Tiling)
 	for i := 1; i < len(stroke.Path); i++ {
 		track := geo.Segment{A: stroke.Path[i-1], B: stroke.Path[i]}
 		// Water behind land is two stand-offs away at least: the vehicle's and its own.

@@ -74,7 +74,7 @@ func New(m *coverage.Map, handling Handling, random *rand.Rand) *Helm {
 
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
 func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
-	h.advance(pose.Position, h.aimDistance(), h.Handling.Speed*controlPeriod)
+	h.advance(pose.Position, h.aimDistance(), h.Speed*controlPeriod)
 	course.Direction = pose.Heading
 	if h.Underway() {
 		var clear bool
@@ -100,7 +100,7 @@ func (h *Helm) aimDistance() float64 {
 	if h.TurnRadius == 0 || !h.Underway() {
 		return h.LookAhead()
 	}
-	return h.LookAhead() * min(1, h.legSpeed()/h.Handling.Speed)
+	return h.LookAhead() * min(1, h.legSpeed()/h.Speed)
 }
 
 // leeway is how far a vehicle may cut into the margin that its route keeps.

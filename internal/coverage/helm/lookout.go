@@ -98,7 +98,7 @@ func (h *Helm) hear(marks []coverage.Mark, now float64, pose Pose, place geo.Vec
 	}
 	h.suspects[at].last = now
 	// A hull under way would have left the place by now.
-	patience := 1.5 * (2*h.HullRadius + 2*h.m.MarkSpacing()) / h.Handling.Speed
+	patience := 1.5 * (2*h.HullRadius + 2*h.m.MarkSpacing()) / h.Speed
 	repeats := slices.ContainsFunc(marks, func(mark coverage.Mark) bool { return h.m.Place(mark.Spot).Dist(place) <= spacing })
 	if now-h.suspects[at].first >= patience && !repeats {
 		marks = append(marks, h.m.Toggled(place))

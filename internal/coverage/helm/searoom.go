@@ -10,14 +10,14 @@ import (
 const braking = 0.7
 
 // circle is the room that a turn at full speed needs.
-func (h *Helm) circle() float64 { return 2*h.TurnRadius + h.Handling.Speed }
+func (h *Helm) circle() float64 { return 2*h.TurnRadius + h.Speed }
 
 // arrivalSpeed is the speed at the end of a route, from which a boat stops within a metre or so.
 func (h *Helm) arrivalSpeed() float64 { return min(2*h.creep(), 1) }
 
 // speedForCorners slows a boat in time for any sharp corner that has no room for its full circle.
 func (h *Helm) speedForCorners() float64 {
-	speed := h.Handling.Speed
+	speed := h.Speed
 	distance := -h.along - speed/2 // it takes a moment to begin braking
 	for i := 1; i < len(h.legs); i++ {
 		if distance += h.legs[i-1].length; distance > speed*speed/(2*braking) {
@@ -52,7 +52,7 @@ func (h *Helm) comeAbout(pose Pose, direction geo.Vec) geo.Vec {
 // speedForRoom slows a vehicle with inertia so that it could stop short of the stand-off, and so that it
 // turns tighter where there is no room for its full circle.
 func (h *Helm) speedForRoom(pose Pose, direction geo.Vec) float64 {
-	speed := h.Handling.Speed
+	speed := h.Speed
 	if pose.Heading.Dot(direction) < 0.5 && h.m.Slack(pose.Position, h.circle()) < h.circle() {
 		speed *= 0.4
 	}

@@ -26,7 +26,7 @@ func (p *planner) newCanvas() *canvas {
 	return c
 }
 
-func (c *canvas) clone() *canvas { return &canvas{c.Raster.Clone(), c.cells, c.box, c.brush} }
+func (c *canvas) clone() *canvas { return &canvas{c.Clone(), c.cells, c.box, c.brush} }
 
 func (c *canvas) area() float64 {
 	squares := 0
