@@ -14,6 +14,9 @@ func (m *mission) followRoute() {
 	wasUnderway := m.helm.Underway()
 	course, blocked := m.helm.Steer(m.now.Seconds(), m.pose, m.vessels)
 	m.hold(course)
+	if m.helm.Cornered() {
+		m.speed = m.Settings.Speed // what it would be making, so that it is found to be stuck and gives up its share
+	}
 	if !wasUnderway || m.helm.Underway() {
 		return
 	}

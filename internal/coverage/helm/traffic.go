@@ -31,7 +31,8 @@ const (
 
 // traffic is the state of collision avoidance.
 type traffic struct {
-	hazards []hazard
+	hazards  []hazard
+	cornered bool
 
 	headwayAt   float64
 	headwayLeft float64
@@ -130,6 +131,7 @@ func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel)
 	if hindered {
 		course = h.dodge(pose, wanted, away)
 	}
+	h.cornered = false
 	if h.TurnRadius > 0 && course.Speed > 0 {
 		course = h.turnClear(pose, course)
 		// Until it has turned, it goes where its bow points

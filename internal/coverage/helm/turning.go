@@ -15,6 +15,9 @@ const (
 // turnClear keeps a vehicle that cannot turn on the spot from swinging its bow through a hull beside it, on its
 // way to a course that is itself clear.
 func (h *Helm) turnClear(pose Pose, course Course) Course {
+	if h.cornered = h.turnsAshore(pose, course); h.cornered {
+		return Course{Direction: pose.Heading}
+	}
 	if len(h.hazards) == 0 {
 		return course
 	}
@@ -33,6 +36,21 @@ func (h *Helm) turnClear(pose Pose, course Course) Course {
 		return Course{Direction: pose.Heading}
 	}
 	return course
+}
+
+// Cornered tells whether the last course was a stop because the vehicle lies bow on to the shore, as one left
+// to drift may, with no room to turn.
+func (h *Helm) Cornered() bool { return h.cornered }
+
+// turnsAshore tells whether the first quarter of a sharp turn would cross the shore. A vehicle that is meant
+// to work that close to it is left to try.
+func (h *Helm) turnsAshore(pose Pose, course Course) bool {
+	reach := 1.5 * h.tightestTurn()
+	if pose.Heading.Dot(course.Direction) > 0 || h.m.Chart.Spec.Standoff < 2*reach {
+		return false
+	}
+	aside := pose.Heading.Left().Scale(math.Copysign(h.tightestTurn(), pose.Heading.Cross(course.Direction)))
+	return !h.m.Chart.Shore.Clear(geo.Segment{A: pose.Position, B: pose.Position.Add(aside).Add(pose.Heading.Scale(reach))}, 0)
 }
 
 // tightestTurn is the radius of a turn at creeping speed.

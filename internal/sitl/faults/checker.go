@@ -61,6 +61,7 @@ type checker struct {
 type vehicleState struct {
 	excusedUntil time.Duration
 	stranded     bool // a fault has put it ashore
+	cornered     bool // a fault has left it too near the shore to turn
 	movedAt      time.Duration
 	stampedAt    geo.Vec
 	tangled      []bool // by other vehicle: a fault has brought the two together, and they have yet to part
@@ -130,7 +131,11 @@ func (c *checker) follow(v *sitl.Vehicle) {
 
 func (c *checker) watchShore(v *sitl.Vehicle) {
 	state := &c.states[v.ID-1]
-	switch position := v.Pilot.Truth().Position; {
+	position := v.Pilot.Truth().Position
+	if i := c.water.nearest(position); i >= 0 {
+		state.cornered = (state.cornered || c.excused(v)) && float64(c.water.clearance[i]) < c.sim.Settings.TurnRadius+sounding
+	}
+	switch {
 	case c.water.holds(position):
 		state.stranded = false
 	case c.excused(v) || state.stranded:

@@ -34,9 +34,11 @@ func newEnding(sim *sitl.Simulation, calm time.Duration) ending {
 
 func (c *checker) over() bool { return c.settled || c.violation != nil }
 
-// survivors returns the vehicles that are alive and that no fault has put ashore.
+// survivors returns the vehicles that are alive and that no fault has put ashore, or all but.
 func (c *checker) survivors() []*sitl.Vehicle {
-	return slices.DeleteFunc(slices.Clone(c.sim.Fleet), func(v *sitl.Vehicle) bool { return v.Lost != "" || c.states[v.ID-1].stranded })
+	return slices.DeleteFunc(slices.Clone(c.sim.Fleet), func(v *sitl.Vehicle) bool {
+		return v.Lost != "" || c.states[v.ID-1].stranded || c.states[v.ID-1].cornered
+	})
 }
 
 func (c *checker) watchEnding() {
