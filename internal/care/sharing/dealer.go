@@ -177,6 +177,9 @@ func (s *Strategy) adoptOrphans() {
 	}
 	mates, pools := s.crewmates(), s.pools(coverage.SliverSquares)
 	team := s.team(mates, pools)
+	if len(mates) < care.MaxPlayers { // in a small fleet all will have to help, and it is cheaper to cut the water once
+		team.Rules.FailureNeighbours = len(mates)
+	}
 	for _, lost := range s.scene.Peers {
 		if lost.Able || pools[taskOf(lost.ID)].Work == 0 {
 			continue

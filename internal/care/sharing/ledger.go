@@ -97,6 +97,9 @@ func (l *Ledger) Note(from uint8, note []byte, changed func(c geo.Cell, loser, w
 			if changed != nil && (old.vehicle != granted.vehicle || old.urgent != granted.urgent) {
 				changed(geo.Cell(c), old.vehicle, granted.vehicle)
 			}
+			if changed != nil && l.heirs != nil && l.heirs[c] != 0 && note[0]&inheritedFlag == 0 { // a new owner displaces the heir too
+				changed(geo.Cell(c), l.titles[l.heirs[c]].vehicle, granted.vehicle)
+			}
 		}
 	}
 }

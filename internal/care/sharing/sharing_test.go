@@ -84,6 +84,17 @@ func TestAnHeirHoldsWaterOnlyWhileItsOwnerIsAway(t *testing.T) {
 	require.EqualValues(t, 2, ledger.Holder(cells[10], &[256]bool{3: true}))
 }
 
+func TestAnHeirIsToldWhenItsWaterIsGrantedAway(t *testing.T) {
+	m, cells := waterOf(t, lakes.Bay(), 27)
+	ledger := NewLedger(m.Chart)
+	var losers []uint8
+	for _, g := range []grant{{vehicle: 2}, {vehicle: 3, inherited: true}, {vehicle: 4}} {
+		g.cells, losers = cells[:1], nil
+		ledger.Note(1, ledger.notes(g, m)[0], func(_ geo.Cell, loser, _ uint8) { losers = append(losers, loser) })
+	}
+	require.ElementsMatch(t, []uint8{2, 3}, losers)
+}
+
 func FuzzLedgerNote(f *testing.F) {
 	m, cells := waterOf(f, lakes.Bay(), 60)
 	f.Add(NewLedger(m.Chart).notes(grant{vehicle: 2, cells: cells[3:40]}, m)[0])
