@@ -75,6 +75,9 @@ func New(m *coverage.Map, handling Handling, random *rand.Rand) *Helm {
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
 func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
 	h.advance(pose.Position, h.aimDistance(), h.Speed*controlPeriod)
+	if h.wouldCircle(pose) {
+		h.skipLeg()
+	}
 	course.Direction = pose.Heading
 	if h.Underway() {
 		var clear bool

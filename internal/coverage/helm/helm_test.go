@@ -42,6 +42,24 @@ func TestABoatKeepsToItsLanesAndItsSpeedThroughATurn(t *testing.T) {
 	require.Less(t, boat.Position.Dist(route[3]), 2.0)
 }
 
+func TestABoatNeverCirclesASharpCorner(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	h, _ := openWater(t)
+	for range 300 {
+		route := []geo.Vec{{X: 200, Y: 200}, {X: 230, Y: 200}}
+		for _, longest := range []float64{6, 6, 6, 30} {
+			route = append(route, route[len(route)-1].Add(geo.Polar(longest*random.Float64(), 7*random.Float64())))
+		}
+		boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, route[0], geo.Vec{X: 1})
+		h.Follow(route[0], route[1:], 2)
+		for now := 0.0; h.Underway(); now += step {
+			course, _ := h.Steer(now, helm.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity}, nil)
+			boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+			require.Less(t, now, 90.0, "%v", route)
+		}
+	}
+}
+
 // watch shows a helm at rest one echo for some seconds, and puts what it makes of that on its map.
 func watch(h *helm.Helm, m *coverage.Map, from, seconds float64, echo func(now float64) geo.Vec, others []helm.Vessel) {
 	pose := helm.Pose{Position: geo.Vec{X: 200, Y: 200}, Heading: geo.Vec{X: 1}}

@@ -30,6 +30,17 @@ func (h *Helm) speedForCorners() float64 {
 	return speed
 }
 
+// wouldCircle tells whether a boat under way is aiming at a point abeam and inside its turning circle, which it
+// can only go round and round. That happens at the tip of a sharp turn, and it is then as near as it will get.
+func (h *Helm) wouldCircle(pose Pose) bool {
+	if h.TurnRadius == 0 || !h.Underway() {
+		return false
+	}
+	offset := h.ahead(h.aimDistance()).Sub(pose.Position)
+	radius := h.TurnRadius * pose.Velocity.Len() / h.Speed
+	return offset.Len() < 1.2*radius && math.Abs(offset.Unit().Dot(pose.Heading)) < 0.4
+}
+
 // comeAbout returns the direction to steer. An autopilot always turns the shorter way, so where that would
 // take a boat into the stand-off and the other would not, it is led round the other way.
 func (h *Helm) comeAbout(pose Pose, direction geo.Vec) geo.Vec {
