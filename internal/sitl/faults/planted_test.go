@@ -50,8 +50,17 @@ type eagerCrew struct {
 }
 
 func (c eagerCrew) Follow(points []geo.Vec, speed float64) {
-	c.scene.Router.Map().Sweep(coverage.Stroke{Path: points, Brush: c.scene.Brush})
+	c.credit(append([]geo.Vec{c.scene.Self.Position}, points...))
 	c.Crew.Follow(points, speed)
+}
+
+func (c eagerCrew) Extend(points []geo.Vec, speed float64) {
+	c.credit(points)
+	c.Crew.Extend(points, speed)
+}
+
+func (c eagerCrew) credit(path []geo.Vec) {
+	c.scene.Router.Map().Sweep(coverage.Stroke{Path: path, Brush: c.scene.Brush})
 }
 
 // verdictOn runs a plan, calling tamper after each of each vehicle's steps, and returns the promise broken.
