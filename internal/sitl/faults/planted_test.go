@@ -50,7 +50,7 @@ type eagerCrew struct {
 }
 
 func (c eagerCrew) Follow(points []geo.Vec, speed float64) {
-	c.credit(append([]geo.Vec{c.scene.Self.Position}, points...))
+	c.credit(points)
 	c.Crew.Follow(points, speed)
 }
 
@@ -59,7 +59,8 @@ func (c eagerCrew) Extend(points []geo.Vec, speed float64) {
 	c.Crew.Extend(points, speed)
 }
 
-func (c eagerCrew) credit(path []geo.Vec) {
+func (c eagerCrew) credit(points []geo.Vec) {
+	path := append([]geo.Vec{c.scene.Self.Position}, points...)
 	c.scene.Router.Map().Sweep(coverage.Stroke{Path: path, Brush: c.scene.Brush})
 }
 
