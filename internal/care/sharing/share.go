@@ -20,6 +20,7 @@ type share struct {
 	now       []geo.Cell
 	later     float64
 	threshold int
+	vast      bool // now is only some rows of it, which are too plain to repay a long search
 }
 
 func (s *Strategy) share() share {
@@ -55,7 +56,7 @@ func (s *Strategy) share() share {
 		})
 		chunk := nearestRows(m.Chart, now, s.scene.Self.Position)
 		later := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier] - bulk[tier]*float64(len(chunk))/float64(len(now))
-		return share{now: chunk, later: later, threshold: bulkThreshold}
+		return share{now: chunk, later: later, threshold: bulkThreshold, vast: len(chunk) < len(now)}
 	}
 	threshold := s.sliverThreshold()
 	scraps := slices.DeleteFunc(slices.Concat(cells[:]...), func(c geo.Cell) bool { return s.workIn(c, basin) <= threshold })

@@ -190,7 +190,7 @@ func (s *Strategy) plan(share share) {
 		return
 	}
 	request := s.request(share.now, share.threshold)
-	if request.Effort = tour.Thorough; hurried {
+	if request.Effort = tour.Thorough; hurried || share.vast {
 		request.Effort = tour.Quick
 	}
 	s.cornerPace = s.paceFor(share.now)
