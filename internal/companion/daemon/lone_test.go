@@ -176,15 +176,26 @@ func TestTheGroundStationFailsafeFiresAndStands(t *testing.T) {
 
 func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 	outward := hull.Config{Current: geo.Vec{Y: -0.5}}
-	for name, start := range map[string]geo.Vec{"near the edge": {X: 30, Y: 3}, "outside": {X: 30, Y: -5}} {
+	for name, boat := range map[string]pilot.Config{
+		"near the edge": {Start: geo.Vec{X: 30, Y: 3}, Bow: geo.Vec{X: 1}, Hull: outward},
+		"outside":       {Start: geo.Vec{X: 30, Y: -5}, Bow: geo.Vec{Y: -1}, Hull: outward},
+	} {
 		t.Run(name, func(t *testing.T) {
 			p := newPond(t, 200, 68)
-			b := p.launch(pilot.Config{Start: start, Bow: geo.Vec{Y: -1}, Hull: outward}, "--autostart")
+			b := p.launch(boat, "--autostart")
 			p.RunUntil("open water", time.Minute, func() bool { return b.Truth().Position.Y > 8 })
 			b.awaitMidLane()
 			require.True(t, b.health().Able)
 		})
 	}
+	t.Run("bow on to the edge, with no room to turn", func(t *testing.T) {
+		p := newPond(t, 200, 68)
+		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 3}, Bow: geo.Vec{Y: -1}, Hull: outward}, "0", "--autostart")
+		b.boot()
+		p.awaitEvery(5*time.Second, "giving up the share", 2*time.Minute, func() bool { return b.health().Released })
+		require.Regexp(t, "no progress|stuck", b.health().Problems[0])
+		require.Positive(t, b.Truth().Position.Y, "it has stayed inside")
+	})
 	t.Run("held outside", func(t *testing.T) {
 		p := newPond(t, 200, 68)
 		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: -5}}, "0", "--autostart")
