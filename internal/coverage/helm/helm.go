@@ -94,6 +94,9 @@ func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, bl
 		course.Direction = h.comeAbout(pose, course.Direction)
 		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
 		course.Speed = h.withSteerage(now, pose, course)
+		if h.aboutToTouch(pose) {
+			course, h.cornered = Course{Direction: pose.Heading}, true
+		}
 	}
 	return course, blocked || stuck
 }

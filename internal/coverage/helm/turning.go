@@ -2,6 +2,7 @@ package helm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
@@ -38,7 +39,23 @@ func (h *Helm) turnClear(pose Pose, course Course) Course {
 	return course
 }
 
-// Cornered tells whether the last course was a stop because the vehicle lies bow on to the shore, as one left
+// aboutToTouch tells whether a hull or a mark is right ahead. A boat may always creep, so that it can turn,
+// but a current can carry it further than its turn allows for.
+func (h *Helm) aboutToTouch(pose Pose) bool {
+	reach := turningRoom * h.HullRadius
+	ahead := func(place geo.Vec) bool {
+		offset := place.Sub(pose.Position)
+		return offset.Len() < reach && offset.Unit().Dot(pose.Heading) > 0.4
+	}
+	for place := range h.m.MarksNear(pose.Position, reach) {
+		if ahead(place) {
+			return true
+		}
+	}
+	return slices.ContainsFunc(h.hazards, func(near hazard) bool { return ahead(near.place) })
+}
+
+// Cornered tells whether the last course was a stop because the vehicle lies bow on to something, as one left
 // to drift may, with no room to turn.
 func (h *Helm) Cornered() bool { return h.cornered }
 

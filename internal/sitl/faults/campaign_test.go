@@ -11,7 +11,7 @@ import (
 )
 
 // regressionSeeds each once broke a promise. They mean something only while Draw stays as it is.
-var regressionSeeds = []uint64{72, 114, 202, 506, 1008, 1554}
+var regressionSeeds = []uint64{72, 114, 202, 506, 1008, 1554, 2088}
 
 func TestRegressionSeeds(t *testing.T) {
 	for _, seed := range regressionSeeds {
