@@ -147,6 +147,7 @@ func TestInterruptEndsEveryProcessAndLeavesResults(t *testing.T) {
 	defer interrupt()
 	config := imitated(t)
 	config.Post = new(station.Post)
+	config.Scenario.Area = pond(300, 260) // the shore hears in batches, so a tiny survey can end before it has heard any
 	trial, end := begin(ctx, t, config)
 	await(t, trial, "the shore sees some work", func() bool { return config.Post.View().Status.Searched > 0.05 })
 	interrupt()
