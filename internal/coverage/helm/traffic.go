@@ -83,7 +83,7 @@ func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 		if !pushes {
 			closing = max(closing, 0)
 		}
-		if closing < h.Handling.Speed {
+		if closing < h.Speed {
 			h.hazards = append(h.hazards, hazard{place, place.Sub(position).Unit(), closing})
 		}
 	}
@@ -110,7 +110,7 @@ func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 
 // allowed returns the greatest speed in a direction that closes on no hazard too fast.
 func (h *Helm) allowed(direction geo.Vec) float64 {
-	speed := h.Handling.Speed
+	speed := h.Speed
 	for _, hazard := range h.hazards {
 		if part := direction.Dot(hazard.towards); part > 1e-3 {
 			speed = min(speed, max(hazard.closing, 0)/part)
@@ -144,8 +144,8 @@ func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel)
 func (h *Helm) dodge(pose Pose, wanted Course, away geo.Vec) Course {
 	const directions = 24
 	pushed := min(away.Len()/h.creep(), 1)
-	top := max(wanted.Speed, pushed*h.Handling.Speed/2)
-	goal := wanted.Direction.Scale((1 - 0.7*pushed) * min(wanted.Speed/h.Handling.Speed, 1)).
+	top := max(wanted.Speed, pushed*h.Speed/2)
+	goal := wanted.Direction.Scale((1 - 0.7*pushed) * min(wanted.Speed/h.Speed, 1)).
 		Turned(geo.Polar(1, -0.3)).Add(away.Unit().Scale(pushed))
 
 	best, bestScore := Course{Direction: pose.Heading}, 0.0
