@@ -47,7 +47,9 @@ func (m *mission) strikeOwnHull() (marks record.Marks) {
 	reach := 2.5 * m.Settings.HullRadius
 	if m.velocity.Len() > m.Settings.Speed/2 {
 		m.restingSince = m.now
-	} else if n := len(m.restedAt); m.now-m.restingSince > 2*time.Second && (n == 0 || m.restedAt[n-1].Dist(m.pose.Position) > reach/4) {
+	}
+	// The first place counts, however soon it is left: the hull may have lain there through a reboot.
+	if n := len(m.restedAt); n == 0 || (m.now-m.restingSince > 2*time.Second && m.restedAt[n-1].Dist(m.pose.Position) > reach/4) {
 		m.restedAt = append(m.restedAt[max(0, n+1-mostRests):], m.pose.Position)
 		m.restsChecked = 0
 	}

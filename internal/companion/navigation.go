@@ -44,7 +44,7 @@ func (m *mission) locate(in Input) {
 	m.located = pose.Good && !m.jumped()
 	if m.fresh = m.located && (pose.At != m.fixAt || !m.placed); m.fresh {
 		m.pose = helm.Pose{Position: m.jumps.last.position, Heading: m.chart.Frame.Direction(pose.Heading), Error: pose.Error}
-		m.pose.Velocity = m.jumps.last.velocity
+		m.pose.Velocity, m.pose.Drift = m.jumps.last.velocity, m.chart.Frame.FromEastNorth(pose.Drift)
 		m.velocity, m.fixAt, m.placed = m.jumps.last.velocity, pose.At, true
 		m.watchFence()
 	} else if !m.located {

@@ -66,11 +66,15 @@ func (m *mission) nearestWater(p geo.Vec) (geo.Vec, bool) {
 	return p, false
 }
 
-// reenter makes straight for the water from just outside the fence, where no route can begin.
+// reenter makes straight for the water from just outside the fence, where no route can begin. It goes on until
+// it is a turn's width inside: a boat that stopped on the line would drift out again.
 func (m *mission) reenter() {
 	course := helm.Course{Direction: m.pose.Heading}
-	if place, found := m.nearestWater(m.pose.Position); found {
+	place, found := m.nearestWater(m.pose.Position)
+	if found {
 		course = helm.Course{Direction: place.Sub(m.pose.Position).Unit(), Speed: m.Settings.Speed / 2}
 	}
+	room := min(m.Settings.TurnRadius, m.Settings.Standoff/2)
+	m.reentering = found && (m.outside > 0 || m.chart.Shore.Clearance(m.pose.Position, room) < room)
 	m.hold(course)
 }

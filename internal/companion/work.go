@@ -23,7 +23,8 @@ type work struct {
 	tailAt     time.Duration
 	tailMemory safety.Memory
 
-	homeward homeward
+	homeward   homeward
+	reentering bool // it has been outside the fence, and has yet to get clear of the shore
 }
 
 func (m *mission) newScene() care.Scene {
@@ -55,7 +56,7 @@ func (m *mission) act() {
 		if m.verdict.Cause == safety.Finished { // water may yet open up
 			m.consult()
 		}
-	case m.outside > 0:
+	case m.outside > 0 || m.reentering:
 		m.interrupt()
 		m.reenter()
 	case m.verdict.Action == safety.GoHome:

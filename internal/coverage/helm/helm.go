@@ -43,6 +43,7 @@ type Pose struct {
 	Position geo.Vec
 	Heading  geo.Vec // unit
 	Velocity geo.Vec // over the ground
+	Drift    geo.Vec // what wind and current are thought to add
 	Error    float64
 }
 
@@ -62,6 +63,7 @@ type Helm struct {
 	lookout
 	traffic
 	steerage
+	turning
 
 	checkedAt       float64
 	checkedRevision int
@@ -91,12 +93,11 @@ func (h *Helm) Steer(now float64, pose Pose, others []Vessel) (course Course, bl
 		h.Stop()
 	}
 	if course.Speed > 0 && h.TurnRadius > 0 {
-		course.Direction = h.comeAbout(pose, course.Direction)
 		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
 		course.Speed = h.withSteerage(now, pose, course)
-		if h.aboutToTouch(pose) {
-			course, h.cornered = Course{Direction: pose.Heading}, true
-		}
+		course = h.comeAbout(now, pose, course)
+	} else {
+		h.side, h.cornered = 0, false
 	}
 	return course, blocked || stuck
 }

@@ -84,6 +84,9 @@ func (h *Helm) hear(marks []coverage.Mark, now float64, pose Pose, place geo.Vec
 	}
 	spacing += 2 * pose.Error
 	for range h.m.MarksNear(place, spacing) {
+		if place.Dist(pose.Position) < 0.65*keepout { // no route comes so near, so the helm must keep clear by itself
+			h.echoes = append(h.echoes, place)
+		}
 		return marks
 	}
 	h.echoes = append(h.echoes, place)

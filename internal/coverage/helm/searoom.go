@@ -41,25 +41,6 @@ func (h *Helm) wouldCircle(pose Pose) bool {
 	return offset.Len() < 1.2*radius && math.Abs(offset.Unit().Dot(pose.Heading)) < 0.4
 }
 
-// comeAbout returns the direction to steer. An autopilot always turns the shorter way, so where that would
-// take a boat into the stand-off and the other would not, it is led round the other way.
-func (h *Helm) comeAbout(pose Pose, direction geo.Vec) geo.Vec {
-	if pose.Heading.Dot(direction) > -0.3 {
-		return direction
-	}
-	shorter := pose.Heading.Left()
-	if pose.Heading.Cross(direction) < 0 {
-		shorter = shorter.Scale(-1)
-	}
-	roomTo := func(side geo.Vec) float64 {
-		return h.m.Slack(pose.Position.Add(side.Add(pose.Heading.Scale(0.3)).Scale(h.TurnRadius)), h.TurnRadius)
-	}
-	if room := roomTo(shorter); room < -h.leeway() && roomTo(shorter.Scale(-1)) > room+h.TurnRadius/3 && len(h.hazards) == 0 {
-		return shorter.Scale(-1)
-	}
-	return direction
-}
-
 // speedForRoom slows a vehicle with inertia so that it could stop short of the stand-off, and so that it
 // turns tighter where there is no room for its full circle.
 func (h *Helm) speedForRoom(pose Pose, direction geo.Vec) float64 {

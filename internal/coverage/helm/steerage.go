@@ -21,6 +21,11 @@ type steerage struct {
 	surge      float64 // added to the least speed
 }
 
+// steerageWay is the least speed over the ground at which a boat turns briskly in a known current.
+func (h *Helm) steerageWay(drift, bow geo.Vec) float64 {
+	return min(h.Speed, h.creep()+0.75*(drift.Len()+drift.Dot(bow)))
+}
+
 // withSteerage returns the course's speed, raised for as long as that is needed to come round to it.
 func (h *Helm) withSteerage(now float64, pose Pose, course Course) float64 {
 	elapsed := now - h.steeredAt

@@ -2,6 +2,7 @@ package helm
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
@@ -21,8 +22,10 @@ type Vessel struct {
 // Rooms are in hull radii, centre to centre.
 const (
 	standOnRoom  = 5.0
-	giveWayRoom  = 7.0
-	yieldingRoom = 9.0 // kept for a while by one whose pushing has got it nowhere
+	giveWayRoom  = 8.0
+	yieldingRoom = 10.0 // kept for a while by one whose pushing has got it nowhere
+	swerveRoom   = 5.0  // that a boat needs ahead to turn aside; with less it would only go round in circles
+	leastHeadway = 3.0
 
 	freshNews    = 5.0  // seconds for which a radio position is carried forward
 	stallTime    = 15.0 // seconds of hindrance without headway
@@ -31,8 +34,7 @@ const (
 
 // traffic is the state of collision avoidance.
 type traffic struct {
-	hazards  []hazard
-	cornered bool
+	hazards []hazard
 
 	headwayAt   float64
 	headwayLeft float64
@@ -42,9 +44,10 @@ type traffic struct {
 
 // hazard is a hull, or an echo that may be one.
 type hazard struct {
-	place   geo.Vec
-	towards geo.Vec // unit
-	closing float64 // the most that the vehicle may close on it at; negative if it must open the range
+	place    geo.Vec
+	towards  geo.Vec // unit
+	standsOn bool    // this vehicle is to keep out of its way
+	closing  float64 // the most that the vehicle may close on it at; negative if it must open the range
 }
 
 func (v *Vessel) expected() geo.Vec { return v.Position.Add(v.Velocity.Scale(min(v.Age, freshNews))) }
@@ -78,22 +81,22 @@ func (h *Helm) room(now float64, v *Vessel) float64 {
 
 func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 	h.hazards = h.hazards[:0]
-	add := func(place geo.Vec, room float64, pushes bool) {
+	add := func(place geo.Vec, room float64, pushes, standsOn bool) {
 		closing := (place.Dist(position) - room) / (1.2 * h.reaction())
 		if !pushes {
 			closing = max(closing, 0)
 		}
 		if closing < h.Speed {
-			h.hazards = append(h.hazards, hazard{place, place.Sub(position).Unit(), closing})
+			h.hazards = append(h.hazards, hazard{place, place.Sub(position).Unit(), standsOn, closing})
 		}
 	}
 	seeing := h.sighted && now-h.scannedAt <= forgetAfter
 	if seeing {
 		for _, echo := range h.echoes {
 			if v := h.identify(echo, others); v != nil && v.Working {
-				add(echo, h.room(now, v)-h.HullRadius, true)
+				add(echo, h.room(now, v)-h.HullRadius, true, v.StandsOn || now < h.yieldUntil)
 			} else { // it may be a rock
-				add(echo, max(h.m.Keepout()-2*h.leeway(), standOnRoom*h.berth()), now < h.yieldUntil)
+				add(echo, max(h.m.Keepout()-2*h.leeway(), standOnRoom*h.berth()), now < h.yieldUntil, false)
 			}
 		}
 	}
@@ -103,7 +106,7 @@ func (h *Helm) gatherHazards(now float64, position geo.Vec, others []Vessel) {
 	for i := range others {
 		v := &others[i]
 		if v.Working || v.Age <= freshNews {
-			add(v.expected(), h.room(now, v)+v.Velocity.Len()*min(v.Age, freshNews)/2, v.Age <= freshNews)
+			add(v.expected(), h.room(now, v)+v.Velocity.Len()*min(v.Age, freshNews)/2, v.Age <= freshNews, v.Working && v.StandsOn)
 		}
 	}
 }
@@ -129,21 +132,29 @@ func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel)
 	course = wanted
 	hindered := away != geo.Vec{} || h.allowed(wanted.Direction) < 0.9*wanted.Speed
 	if hindered {
-		course = h.dodge(pose, wanted, away)
+		course = h.dodge(pose, wanted, away.Add(h.offshore(pose.Position)))
 	}
-	h.cornered = false
 	if h.TurnRadius > 0 && course.Speed > 0 {
-		course = h.turnClear(pose, course)
 		// Until it has turned, it goes where its bow points
 		course.Speed = min(course.Speed, max(h.allowed(pose.Heading), h.creep()))
 	}
 	return course, h.watchHeadway(now, pose, hindered)
 }
 
+// offshore is a push out of the stand-off. A boat that stops and starts in a current is carried sideways, and
+// while it dodges it has no lane to bring it back.
+func (h *Helm) offshore(position geo.Vec) geo.Vec {
+	nearest, slack := h.m.Hazard(position, 0)
+	if depth := -slack - 2*h.leeway(); depth > 0 {
+		return position.Sub(nearest).Unit().Scale(depth / (2 * h.reaction()))
+	}
+	return geo.Vec{}
+}
+
 // dodge tries directions all round. It favours starboard, so that two vehicles that meet pass port to port.
 func (h *Helm) dodge(pose Pose, wanted Course, away geo.Vec) Course {
 	const directions = 24
-	pushed := min(away.Len()/h.creep(), 1)
+	pushed := min(4*away.Len()/h.creep(), 1)
 	top := max(wanted.Speed, pushed*h.Speed/2)
 	goal := wanted.Direction.Scale((1 - 0.7*pushed) * min(wanted.Speed/h.Speed, 1)).
 		Turned(geo.Polar(1, -0.3)).Add(away.Unit().Scale(pushed))
@@ -151,10 +162,17 @@ func (h *Helm) dodge(pose Pose, wanted Course, away geo.Vec) Course {
 	best, bestScore := Course{Direction: pose.Heading}, 0.0
 	for i := range directions {
 		direction := wanted.Direction.Turned(geo.Polar(1, -2*math.Pi*float64(i)/directions))
+		if h.turnsBackTooSoon(pose, direction) {
+			continue
+		}
 		speed := min(top, h.allowed(direction))
 		worth := direction.Dot(goal) + 0.35*goal.Len() + 0.1*direction.Dot(pose.Heading)
+		run := 0.0
+		if h.TurnRadius > 0 && direction.Dot(wanted.Direction) < 0.9 {
+			run = swerveRoom * h.berth()
+		}
 		for ; speed >= h.creep() && worth*math.Sqrt(speed) > bestScore; speed /= 2 {
-			if h.clearFrom(pose.Position, pose.Position.Add(direction.Scale(speed*h.reaction())), 2*h.leeway()) {
+			if h.clearFrom(pose.Position, pose.Position.Add(direction.Scale(max(speed*h.reaction(), run))), 2*h.leeway()) {
 				best, bestScore = Course{direction, speed}, worth*math.Sqrt(speed)
 			}
 		}
@@ -162,10 +180,17 @@ func (h *Helm) dodge(pose Pose, wanted Course, away geo.Vec) Course {
 	return best
 }
 
+// turnsBackTooSoon tells whether a boat would come about only to face the one that it has given way to.
+func (h *Helm) turnsBackTooSoon(pose Pose, direction geo.Vec) bool {
+	return h.TurnRadius > 0 && direction.Dot(pose.Heading) < 0 && slices.ContainsFunc(h.hazards, func(other hazard) bool {
+		return other.standsOn && other.closing < 0.9*h.Speed && direction.Dot(other.towards) > 0.3
+	})
+}
+
 // watchHeadway changes tactics whenever a hindered vehicle has got no further for a while, and in the end
 // tells it to give the route up.
 func (h *Helm) watchHeadway(now float64, pose Pose, hindered bool) (stuck bool) {
-	if !h.Underway() || math.Abs(h.headwayLeft-h.Left()) > giveWayRoom*h.HullRadius {
+	if !h.Underway() || math.Abs(h.headwayLeft-h.Left()) > leastHeadway*h.HullRadius {
 		h.headwayAt, h.headwayLeft, h.stalls = now, h.Left(), 0
 		return false
 	}
@@ -177,7 +202,8 @@ func (h *Helm) watchHeadway(now float64, pose Pose, hindered bool) (stuck bool) 
 	switch {
 	case h.legs[0].B.Dist(pose.Position) < yieldingRoom*h.berth(): // a hull is lying on the waypoint
 		h.skipLeg()
-	case h.random.IntN(2) == 0:
+	case slices.ContainsFunc(h.hazards, func(other hazard) bool { return other.standsOn }): // those behind must yield, not it
+	case h.stalls > 1 && h.random.IntN(2) == 0:
 		h.yieldUntil = now + stallTime*(1+h.random.Float64())
 	}
 	return h.stalls >= stallsToQuit

@@ -2,89 +2,98 @@ package helm
 
 import (
 	"math"
-	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
-// Distances from a vehicle's centre to an echo, in hull radii.
 const (
-	turningRoom = 2.4 // a turn that would come nearer is made the other way round, if that is better
-	leastRoom   = 1.6 // a turn that would come nearer is not made
+	sharpTurn = 1.4 // radians; a lesser one needs no forethought, unless a hull is near
+	// longestLead is the furthest off the bow that a course is given. An autopilot always turns the shorter
+	// way, and adds up to 45° for the current.
+	longestLead = 2.2
+	// haltTime is how long a boat that has had to stop stays stopped. It takes that long to keep station.
+	haltTime = 4.0
+	// longHalt is the wait after which it settles for less room, rather than stay for ever.
+	longHalt = 10.0
+	// changeOfMind is what reversing a turn is taken to cost, in seconds. A boat that wavers goes straight on.
+	changeOfMind = 4.0
 )
 
-// turnClear keeps a vehicle that cannot turn on the spot from swinging its bow through a hull beside it, on its
-// way to a course that is itself clear.
-func (h *Helm) turnClear(pose Pose, course Course) Course {
-	if h.cornered = h.turnsAshore(pose, course); h.cornered {
-		return Course{Direction: pose.Heading}
-	}
-	if len(h.hazards) == 0 {
-		return course
-	}
-	turn := pose.Heading.AngleTo(course.Direction)
-	room := h.roomToTurn(pose, turn)
-	if room >= turningRoom*h.HullRadius {
-		return course
-	}
-	longWay := turn - math.Copysign(2*math.Pi, turn)
-	aside := pose.Heading.Left().Scale(math.Copysign(1, longWay))
-	if other := h.roomToTurn(pose, longWay); other > room &&
-		h.m.Slack(pose.Position.Add(aside.Scale(2*h.tightestTurn())), 0) > -h.m.Keepout()/3 {
-		course, room = Course{aside, h.creep()}, other
-	}
-	if room < leastRoom*h.HullRadius {
-		return Course{Direction: pose.Heading}
-	}
-	return course
+// turning is the state of a boat's turn.
+type turning struct {
+	side        float64 // of the turn in hand: 1 for port, -1 for starboard, 0 if there is none
+	haltedSince float64 // 0 unless it has had to stop
+	haltedUntil float64
+	cornered    bool
 }
 
-// aboutToTouch tells whether a hull or a mark is right ahead. A boat may always creep, so that it can turn,
-// but a current can carry it further than its turn allows for.
-func (h *Helm) aboutToTouch(pose Pose) bool {
-	reach := turningRoom * h.HullRadius
-	ahead := func(place geo.Vec) bool {
-		offset := place.Sub(pose.Position)
-		return offset.Len() < reach && offset.Unit().Dot(pose.Heading) > 0.4
-	}
-	for place := range h.m.MarksNear(pose.Position, reach) {
-		if ahead(place) {
-			return true
-		}
-	}
-	return slices.ContainsFunc(h.hazards, func(near hazard) bool { return ahead(near.place) })
-}
+// manoeuvre is a turn, positive to port, at a speed.
+type manoeuvre struct{ turn, speed float64 }
 
 // Cornered tells whether the last course was a stop because the vehicle lies bow on to something, as one left
 // to drift may, with no room to turn.
 func (h *Helm) Cornered() bool { return h.cornered }
 
-// turnsAshore tells whether the first quarter of a sharp turn would cross the shore. A vehicle that is meant
-// to work that close to it is left to try.
-func (h *Helm) turnsAshore(pose Pose, course Course) bool {
-	reach := 1.5 * h.tightestTurn()
-	if pose.Heading.Dot(course.Direction) > 0 || h.m.Chart.Spec.Standoff < 2*reach {
-		return false
+// comeAbout returns the course that brings a boat round to the wanted one, by the side and at the speed
+// that keep it clear. If none does, the boat stops.
+func (h *Helm) comeAbout(now float64, pose Pose, wanted Course) Course {
+	if h.cornered = now < h.haltedUntil; h.cornered {
+		return Course{Direction: pose.Heading}
 	}
-	aside := pose.Heading.Left().Scale(math.Copysign(h.tightestTurn(), pose.Heading.Cross(course.Direction)))
-	return !h.m.Chart.Shore.Clear(geo.Segment{A: pose.Position, B: pose.Position.Add(aside).Add(pose.Heading.Scale(reach))}, 0)
+	turn := pose.Heading.AngleTo(wanted.Direction)
+	if math.Abs(turn) < offCourse {
+		h.side = 0
+	}
+	if h.side == 0 && !h.needsForethought(pose, turn) {
+		h.haltedSince = 0
+		return wanted
+	}
+	best, outlook := h.bestManoeuvre(pose, manoeuvre{turn, wanted.Speed})
+	danger := max(outlook.danger, outlook.stopping)
+	if h.haltedSince > 0 && now-h.haltedSince > longHalt {
+		danger = outlook.danger - (leastRoom-bareRoom)*h.HullRadius
+	}
+	if danger > 0 && danger >= h.dangerOfStop(h.surroundings(pose.Position), pose.Position, pose.Heading, pose.Velocity) {
+		if h.haltedSince == 0 {
+			h.haltedSince = now
+		}
+		h.side, h.haltedUntil, h.cornered = 0, now+haltTime, true
+		return Course{Direction: pose.Heading}
+	}
+	if outlook.danger == 0 && outlook.stopping == 0 {
+		h.haltedSince = 0
+	}
+	if h.side = 0; math.Abs(best.turn) > sharpTurn {
+		h.side = math.Copysign(1, best.turn)
+	}
+	return Course{pose.Heading.Turned(geo.Polar(1, max(-longestLead, min(longestLead, best.turn)))), best.speed}
 }
 
-// tightestTurn is the radius of a turn at creeping speed.
-func (h Handling) tightestTurn() float64 { return h.TurnRadius / 2 }
+func (h *Helm) needsForethought(pose Pose, turn float64) bool {
+	slack := h.m.Slack(pose.Position, h.circle())
+	return len(h.hazards) > 0 || slack < -2*h.leeway() || (math.Abs(turn) > sharpTurn && slack < h.circle())
+}
 
-// roomToTurn returns how near a tight turn, positive to port, comes to the hazards that it closes on.
-func (h *Helm) roomToTurn(pose Pose, turn float64) float64 {
-	const samples = 8
-	spoke := pose.Heading.Left().Scale(-math.Copysign(h.tightestTurn(), turn))
-	centre, step, room := pose.Position.Sub(spoke), geo.Polar(1, turn/samples), math.Inf(1)
-	for range samples {
-		spoke = spoke.Turned(step)
-		for _, hazard := range h.hazards {
-			if gap := hazard.place.Dist(centre.Add(spoke)); gap < room && gap < hazard.place.Dist(pose.Position)-h.HullRadius/20 {
-				room = gap
+// bestManoeuvre compares the plain turn with a slower one, and with going the other way round.
+func (h *Helm) bestManoeuvre(pose Pose, plain manoeuvre) (best manoeuvre, itsOutlook outlook) {
+	least := math.Inf(1)
+	for _, turn := range [2]float64{plain.turn, plain.turn - math.Copysign(2*math.Pi, plain.turn)} {
+		for _, speed := range [2]float64{plain.speed, min(plain.speed, h.creep())} {
+			if math.Abs(turn) > offCourse {
+				speed = max(speed, h.steerageWay(pose.Drift, pose.Heading))
+			}
+			o := h.foresee(pose, manoeuvre{turn, speed})
+			cost := o.cost()
+			if turn*h.side < 0 {
+				cost += changeOfMind
+			}
+			if cost < least {
+				best, itsOutlook, least = manoeuvre{turn, speed}, o, cost
+			}
+			if turn == plain.turn && cost == o.seconds { // there is nothing against it
+				return best, itsOutlook
 			}
 		}
 	}
-	return room
+	return best, itsOutlook
 }

@@ -84,6 +84,7 @@ func (d *Driver) onPosition(now time.Duration, m *common.MessageGlobalPositionIn
 	d.judgePose(now)
 	if steady && pose.Good && d.helm.want.Speed > 0 {
 		d.helm.learnDrift(moved, heading, turn, seconds)
+		pose.Drift = d.helm.drift
 	}
 }
 

@@ -6,6 +6,8 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
 // State is what the autopilot last said of itself. Times are on the caller's clock.
@@ -64,6 +66,7 @@ type Pose struct {
 	Error       float64 // horizontal, metres
 	Heading     float64 // radians clockwise from north
 	North, East float64 // velocity over the ground, m/s
+	Drift       geo.Vec // east and north, m/s: what wind and current have been seen to add
 	Depth       float64 // metres below the surface
 }
 
