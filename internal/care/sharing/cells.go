@@ -87,27 +87,3 @@ func strayCost(chart *geo.Chart, cells []geo.Cell, sides []int8) (cost float64) 
 	}
 	return cost
 }
-
-// nearestRows returns as many of the cells as one plan can take in good time: whole rows, from the nearer end.
-func nearestRows(chart *geo.Chart, cells []geo.Cell, p geo.Vec) []geo.Cell {
-	const wholeShare, mostCells = 16_000, 5_000
-	if len(cells) <= wholeShare {
-		return cells
-	}
-	if !slices.IsSorted(cells) {
-		cells = slices.Sorted(slices.Values(cells))
-	}
-	row := func(i int) int { return int(cells[i]) / chart.Cols }
-	if p.Y < chart.Centre(cells[0]).Lerp(chart.Centre(cells[len(cells)-1]), 0.5).Y {
-		end := mostCells
-		for end < len(cells) && row(end) == row(end-1) {
-			end++
-		}
-		return cells[:end]
-	}
-	start := len(cells) - mostCells
-	for start > 0 && row(start) == row(start-1) {
-		start--
-	}
-	return cells[start:]
-}

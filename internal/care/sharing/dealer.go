@@ -17,6 +17,7 @@ type dealer struct {
 
 	news            bool // something has happened that an idle vehicle should look into
 	orphansPossible bool
+	rosterChangedAt float64 // 0 once the shares have been looked at since
 	lookedAt        float64
 	idleSince       float64 // 0 while it has work
 	freeSince       [256]float64
@@ -47,12 +48,18 @@ func (s *Strategy) deal() {
 		if s.orphansPossible {
 			s.orphansPossible = false
 			s.adoptOrphans()
+		} else if s.rosterSettled() {
+			s.redivide()
 		}
 	}
 }
 
 func (s *Strategy) advanceDeals() {
-	if d := s.deals[0]; d.step() {
+	budget := 1000     // cells planned for in a step
+	if s.tour == nil { // there is no steering to hold up
+		budget *= 4
+	}
+	if d := s.deals[0]; d.step(budget) {
 		s.deals = s.deals[1:]
 		s.announce(d)
 	}
@@ -71,13 +78,13 @@ func (s *Strategy) advanceDeals() {
 }
 
 func (s *Strategy) announce(d *deal) {
-	worthwhile := true
+	// A new plan costs a vehicle something, and the news takes a while to reach it.
+	margin := s.scene.Router.Map().Chart.Size + s.scene.Speed*s.scene.Patience/4
+	before := d.before
 	if d.keeper != 0 {
-		// A new plan costs the keeper something, and the news takes a while to reach it.
-		margin := s.scene.Router.Map().Chart.Size + s.scene.Speed*s.scene.Patience/4
-		keeper := s.peer(d.keeper)
-		worthwhile = keeper.WorkLeft == 0 || d.makespan+margin < keeper.WorkLeft*s.scene.Speed
+		before = s.peer(d.keeper).WorkLeft * s.scene.Speed
 	}
+	worthwhile := before == 0 || d.makespan+margin < before
 	for _, c := range d.best {
 		if worthwhile && len(c.cells) > 0 && c.id != d.keeper {
 			for _, note := range s.ledger.notes(grant{c.id, d.inherited, d.urgent(c.id), c.cells}, s.scene.Router.Map()) {
@@ -119,7 +126,7 @@ func (s *Strategy) crewmates() []care.Peer {
 }
 
 // pools sorts the water that this vehicle could search by task, leaving out cells with no more than threshold.
-// Untouched scraps of shore go with any task that has more than that.
+// Scraps that go with the bulk are kept, though they count for no work.
 func (s *Strategy) pools(threshold int) []pool {
 	scene := s.scene
 	chart, basin := scene.Router.Map().Chart, scene.Router.Basin(scene.Self.Position)
@@ -134,7 +141,7 @@ func (s *Strategy) pools(threshold int) []pool {
 			p.Work += s.trackFor(squares) / scene.Speed
 			p.Worth += float64(squares) * chart.SquareArea() * scene.Prospects.Density(c)
 		}
-		if squares > threshold || squares == chart.Water.Count(c) {
+		if squares > threshold || s.goesWithBulk(c) {
 			p.cells, p.Centre = append(p.cells, c), p.Centre.Add(chart.Centre(c))
 		}
 	}
@@ -215,15 +222,9 @@ func (s *Strategy) play(kind care.GameKind, trigger uint8, contest care.Contest)
 }
 
 func (s *Strategy) beginDeal(cells []geo.Cell, claimants []*claimant, d deal) {
-	trials := 3
-	if len(claimants) == 1 {
-		trials = 1
-	} else if len(claimants) > 12 {
-		trials = 2
-	}
 	if d.urgent == nil {
 		d.urgent = func(uint8) bool { return false }
 	}
-	d.division = newDivision(s.request(nil, bulkThreshold), cells, claimants, trials)
+	d.division = newDivision(s.request(nil, bulkThreshold), cells, claimants)
 	s.deals = append(s.deals, &d)
 }

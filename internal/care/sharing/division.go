@@ -1,7 +1,6 @@
 package sharing
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -18,54 +17,92 @@ type claimant struct {
 	overhead float64 // what the last trial's tour took beyond its cells' weight: the trip, turns, the shore
 	quota    float64
 	cells    []geo.Cell
+	track    float64 // of a tour of the cells
 }
 
+func claimantOf(peer care.Peer, busy float64) *claimant {
+	return &claimant{id: peer.ID, position: peer.Position, busy: busy}
+}
+
+// finish returns when the claimant will be done.
+func (c *claimant) finish() float64 { return c.busy + c.track }
+
 // division cuts water into connected shares that their vehicles will finish together. It halves the water
-// again and again, plans a tour of each share, and tries again with what the tours really took.
+// again and again, plans a tour of each share, and tries again with what the tours really took. Last it
+// trades cells between neighbours.
 //
 // It is done in short pieces, so that steering never waits long for it.
 type division struct {
 	cells     []geo.Cell
 	claimants []*claimant
 	request   tour.Request
-	chosen    map[group]sweep
-	work      []func() // pieces to do, last first
+	work      []piece // last first
+
+	halving
+	market
 
 	best     []claimant
 	makespan float64
+	before   float64 // the makespan of the shares that the claimants came with, if they did
+
+	fittest []claimant // to trade from: short in total, if not yet even
+	fitness float64
 }
 
-func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant, trials int) *division {
-	d := &division{cells: cells, claimants: claimants, request: request, chosen: map[group]sweep{}, makespan: math.Inf(1)}
-	for _, c := range claimants {
-		_, c.overhead = nearestCell(request.Router.Map().Chart, cells, c.position)
+// piece is some work, and about how many cells could be planned for in the time that it takes.
+type piece struct {
+	cost int
+	do   func()
+}
+
+// smallShare is the most cells for which a trial plans as carefully as the vehicle will. On a larger share
+// that takes long, and a later game can still even out what a quick plan gets wrong.
+const smallShare = 800
+
+// newDivision begins a division. Claimants that already have cells are measured with those first.
+func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant) *division {
+	d := &division{cells: cells, claimants: claimants, request: request, makespan: math.Inf(1), fitness: math.Inf(1)}
+	if len(claimants) == 1 {
+		claimants[0].cells, claimants[0].track = cells, d.weightOf(cells)
+		d.judge()
+		return d
 	}
-	for range trials {
-		d.work = append(d.work, d.try)
+	var pieces []piece
+	if slices.ContainsFunc(claimants, func(c *claimant) bool { return len(c.cells) > 0 }) {
+		pieces = slices.Insert(d.measurements(claimants), len(claimants), piece{do: func() { d.before = d.latestFinish() }})
 	}
+	// Only careful plans are exact enough to choose between layouts, and on a few cells there is no choice.
+	const fewCells, mostCells, manyClaimants = 100, 6000, 12
+	switch {
+	case len(claimants) > manyClaimants:
+		pieces = append(pieces, d.attempt(sweeps[:], 2)...)
+	case len(cells) < fewCells || len(cells) > min(mostCells, smallShare*len(claimants)*9/10):
+		pieces = append(pieces, d.attempt(sweeps[:], 3)...)
+	default:
+		for first := range sweeps {
+			pieces = append(pieces, d.attempt(sweeps[first:first+1], 2)...)
+		}
+		pieces = append(pieces, piece{do: d.openMarket})
+	}
+	d.then(pieces...)
 	return d
 }
 
-// step does the next piece, or several if the shares are small, and tells whether the division is done.
-func (d *division) step() bool {
-	const cellsPerStep = 1000
-	for done := 0; len(d.work) > 0 && done < cellsPerStep; done += len(d.cells)/len(d.claimants) + 1 {
-		piece := d.work[len(d.work)-1]
-		d.work = d.work[:len(d.work)-1]
-		piece()
+// then queues pieces to be done next, in order.
+func (d *division) then(pieces ...piece) {
+	for _, p := range slices.Backward(pieces) {
+		d.work = append(d.work, p)
 	}
-	return len(d.work) == 0
 }
 
-func (d *division) try() {
-	sharers := d.setQuotas()
-	d.work = append(d.work, d.judge)
-	for _, c := range sharers {
-		if len(d.claimants) > 1 {
-			d.work = append(d.work, func() { d.measure(c) })
-		}
+// step does the next piece, or several if they fit the budget, and tells whether the division is done.
+func (d *division) step(budget int) bool {
+	for len(d.work) > 0 && budget > 0 {
+		next := d.work[len(d.work)-1]
+		d.work, budget = d.work[:len(d.work)-1], budget-next.cost
+		next.do()
 	}
-	d.work = append(d.work, func() { d.halve(d.cells, sharers) })
+	return len(d.work) == 0
 }
 
 // weight is the track that a cell needs at best.
@@ -81,91 +118,69 @@ func (d *division) weightOf(cells []geo.Cell) (total float64) {
 	return total
 }
 
-// setQuotas fills the claimants up to a common level, and returns those that get anything.
-func (d *division) setQuotas() []*claimant {
-	sharers := slices.SortedStableFunc(slices.Values(d.claimants), func(a, b *claimant) int {
-		return cmp.Compare(a.busy+a.overhead, b.busy+b.overhead)
-	})
-	for _, c := range sharers {
-		c.cells = nil
+// measurements returns the work of measuring some claimants' shares and judging the result.
+func (d *division) measurements(claimants []*claimant) (pieces []piece) {
+	for _, c := range claimants {
+		pieces = append(pieces, piece{len(d.cells) / len(d.claimants), func() { d.measure(c) }})
 	}
-	least := 2 * d.request.Router.Map().Chart.Size // less is not worth setting out for
-	total, count := d.weightOf(d.cells), 0
-	for _, c := range sharers {
-		if start := c.busy + c.overhead; count == 0 || (total+start)/float64(count+1) > start+least {
-			total, count = total+start, count+1
-		}
-	}
-	for _, c := range sharers[:count] {
-		c.quota = total/float64(count) - c.busy - c.overhead
-	}
-	return sharers[:count]
+	return append(pieces, piece{do: d.judge})
 }
-
-// smallShare is the most cells for which a trial plans as carefully as the vehicle will. On a larger share
-// that takes long, and a later game can still even out what a quick plan gets wrong.
-const smallShare = 800
 
 func (d *division) measure(c *claimant) {
-	if len(c.cells) == 0 {
+	if c.track = 0; len(c.cells) == 0 {
 		return
 	}
+	c.cells = slices.Sorted(slices.Values(c.cells))
 	request := d.request
 	request.Cells, request.From, request.Heading = nearestRows(request.Router.Map().Chart, c.cells, c.position), c.position, geo.Vec{}
+	var length float64
 	if len(request.Cells) <= smallShare {
+		// Trimming the corners takes from 2 to 6% off, which is more than shares should differ by.
 		request.Effort = tour.Careful
+		for leg := range tour.Plan(request).Next(math.Inf(1)) {
+			length += leg.Len()
+		}
+	} else {
+		length = tour.Plan(request).Left()
 	}
-	c.overhead = tour.Plan(request).Left() - d.weightOf(request.Cells)
+	c.overhead = length - d.weightOf(request.Cells)
+	c.track = c.overhead + d.weightOf(c.cells)
 }
 
+// judge keeps the present shares if they are the best so far, and ends the search if none could be much better.
 func (d *division) judge() {
-	makespan := 0.0
+	const (
+		lastingSpread = 0.3 // of the lead of the slowest over the mean, after trading
+		nearlyIdeal   = 1.02
+	)
+	makespan, mean, ideal := d.latestFinish(), 0.0, d.weightOf(d.cells)
 	for _, c := range d.claimants {
-		if len(c.cells) > 0 {
-			makespan = max(makespan, c.busy+c.overhead+d.weightOf(c.cells))
-		}
+		mean, ideal = mean+c.finish(), ideal+c.busy
+	}
+	mean, ideal = mean/float64(len(d.claimants)), ideal/float64(len(d.claimants))
+	if fitness := mean + lastingSpread*(makespan-mean); fitness < d.fitness {
+		d.fitness, d.fittest = fitness, d.snapshot()
 	}
 	if makespan < d.makespan {
-		d.makespan, d.best = makespan, d.best[:0]
-		for _, c := range d.claimants {
-			d.best = append(d.best, *c)
+		d.makespan, d.best = makespan, d.snapshot()
+	}
+	if makespan < nearlyIdeal*ideal && mean < nearlyIdeal*ideal {
+		d.work = nil
+	}
+}
+
+func (d *division) latestFinish() (latest float64) {
+	for _, c := range d.claimants {
+		if len(c.cells) > 0 {
+			latest = max(latest, c.finish())
 		}
 	}
+	return latest
 }
 
-// halve splits cells between two halves of the claimants, by whichever of a few cuts is cleanest.
-func (d *division) halve(cells []geo.Cell, claimants []*claimant) {
-	if len(claimants) == 1 || len(cells) < 2 {
-		claimants[0].cells = cells
-		return
+func (d *division) snapshot() (claimants []claimant) {
+	for _, c := range d.claimants {
+		claimants = append(claimants, *c)
 	}
-	// Later trials only move the cuts that the first chose, so that what it measured still applies.
-	group := groupOf(claimants)
-	choices := sweeps[:]
-	if chosen, known := d.chosen[group]; known {
-		choices = []sweep{chosen}
-	}
-	best := cut{cost: math.Inf(1)}
-	for _, choice := range choices {
-		if candidate := d.bestCut(cells, claimants, choice); candidate.cost < best.cost {
-			best, d.chosen[group] = candidate, choice
-		}
-	}
-	for side := range 2 {
-		d.work = append(d.work, func() { d.halve(best.cells[side], best.claimants[side]) })
-	}
-}
-
-// group is a set of vehicles, by id.
-type group [256]bool
-
-func groupOf(claimants []*claimant) (g group) {
-	for _, c := range claimants {
-		g[c.id] = true
-	}
-	return g
-}
-
-func claimantOf(peer care.Peer, busy float64) *claimant {
-	return &claimant{id: peer.ID, position: peer.Position, busy: busy}
+	return claimants
 }

@@ -150,7 +150,7 @@ func (s *Strategy) tasksToHelp(pools []pool) (tasks []int) {
 			// The holder may itself be a long way from its water.
 			_, trip := nearestCell(chart, p.cells, scene.Self.Position)
 			_, ownTrip := nearestCell(chart, p.cells, holder.Position)
-			if min(p.Work+ownTrip/scene.Speed, holder.WorkLeft) > (1.2*trip+4*chart.Size)/scene.Speed+scene.Patience/2 {
+			if min(p.Work+ownTrip/scene.Speed, holder.WorkLeft) > 1.2*trip/scene.TransitSpeed+4*chart.Size/scene.Speed+scene.Patience/2 {
 				tasks = append(tasks, task)
 			}
 		// A holder that stands idle cannot get there, or has yet to hear of it, or has swept it and the news is late.

@@ -129,8 +129,10 @@ func (l *Ledger) Holder(c geo.Cell, able *[256]bool) uint8 {
 	return held.vehicle
 }
 
+func (l *Ledger) owner(c geo.Cell) title { return l.titles[l.owners[c]] }
+
 func (l *Ledger) titleTo(c geo.Cell, able *[256]bool) (held title, inherited bool) {
-	owner := l.titles[l.owners[c]]
+	owner := l.owner(c)
 	if able[owner.vehicle] || l.heirs == nil || l.titles[l.heirs[c]].stamp <= owner.stamp {
 		return owner, false
 	}

@@ -25,6 +25,13 @@ type share struct {
 
 func (s *Strategy) share() share {
 	m, basin := s.scene.Router.Map(), s.scene.Router.Basin(s.scene.Self.Position)
+	if !s.shareChanged && s.backlog.vast() {
+		s.backlog.prune(m.Chart, s.scene.Self.Position, func(c geo.Cell) bool { return s.workIn(c, basin) == 0 || !s.goesWithBulk(c) })
+		if s.backlog.vast() {
+			return s.backlog.nextRows(m.Chart, s.scene.Self.Position)
+		}
+	}
+	s.backlog = backlog{}
 	var cells [tiers][]geo.Cell
 	var bulk [tiers]float64
 	for c := range geo.Cell(m.Chart.Len()) {
@@ -50,21 +57,23 @@ func (s *Strategy) share() share {
 		}
 	}
 	if tier := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); tier >= 0 {
-		// A scrap of untouched shore goes with the rest; a sliver that a pass has left is not gone back for.
-		now := slices.DeleteFunc(cells[tier], func(c geo.Cell) bool {
-			return m.Left(c) <= bulkThreshold && m.Left(c) < m.Chart.Water.Count(c) && !s.besideBulk(c)
-		})
-		chunk := nearestRows(m.Chart, now, s.scene.Self.Position)
-		later := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier] - bulk[tier]*float64(len(chunk))/float64(len(now))
-		return share{now: chunk, later: later, threshold: bulkThreshold, vast: len(chunk) < len(now)}
+		now := slices.DeleteFunc(cells[tier], func(c geo.Cell) bool { return !s.goesWithBulk(c) })
+		all := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier]
+		s.backlog = backlog{cells: now, perCell: bulk[tier] / float64(len(now)), otherTiers: all - bulk[tier]}
+		return s.backlog.nextRows(m.Chart, s.scene.Self.Position)
 	}
 	threshold := s.sliverThreshold()
 	scraps := slices.DeleteFunc(slices.Concat(cells[:]...), func(c geo.Cell) bool { return s.workIn(c, basin) <= threshold })
 	return share{now: scraps, threshold: threshold}
 }
 
-func (s *Strategy) besideBulk(c geo.Cell) bool {
+// goesWithBulk tells whether a cell is searched, and dealt, along with the real work. A scrap of untouched
+// shore is; a lone sliver that a pass has left is not gone back for.
+func (s *Strategy) goesWithBulk(c geo.Cell) bool {
 	m := s.scene.Router.Map()
+	if left := m.Left(c); left > bulkThreshold || left == m.Chart.Water.Count(c) {
+		return true
+	}
 	for next := range m.Chart.Around(c, 1) {
 		if m.Left(next) > coverage.SliverSquares {
 			return true

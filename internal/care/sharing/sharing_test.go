@@ -117,8 +117,8 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 		claimants = append(claimants, &claimant{id: id, position: launch.Add(geo.Vec{X: float64(id)})})
 	}
 	request := tour.Request{Router: router, From: launch, Brush: coverage.Brush{Radius: cellSize / 1.8}, Threshold: bulkThreshold}
-	d := newDivision(request, cells, claimants, 3)
-	for steps := 0; !d.step(); steps++ {
+	d := newDivision(request, cells, claimants)
+	for steps := 0; !d.step(1000); steps++ {
 		require.Less(t, steps, 40, "division must end")
 	}
 

@@ -78,6 +78,9 @@ func (s *Strategy) watchPeers() {
 			s.able[peer.ID] = peer.Able
 			s.shareChanged = s.shareChanged || s.ledger.heirs != nil
 			s.orphansPossible, s.news = true, true
+			if s.ledger.clock > 0 {
+				s.rosterChangedAt = s.scene.Now
+			}
 		}
 	}
 }

@@ -14,6 +14,7 @@ type worker struct {
 	tour     *tour.Tour
 	planning *tour.Planning // of the next tour; there is none meanwhile
 	later    float64        // metres of work in the share that the tour leaves for afterwards
+	backlog  backlog
 
 	shareChanged bool
 	waitingSince float64 // for the rest of a grant; 0 if it is not
@@ -135,7 +136,7 @@ func (s *Strategy) extend(length float64) {
 	}
 }
 
-// outdated tells whether water has been missed, or others have swept much of what the tour was to.
+// outdated tells whether water has been missed, or others have swept much, or the last, of what the tour was to.
 func (s *Strategy) outdated() bool {
 	scene := s.scene
 	elapsed := scene.Now - s.auditedAt
@@ -148,7 +149,8 @@ func (s *Strategy) outdated() bool {
 	overtaken := float64(s.auditedLeft-left) > ownMost
 	s.auditedAt, s.auditedLeft = scene.Now, left
 	narrowed := scene.Brush.Radius < s.tour.Brush.Radius-chart.Size/64
-	return overtaken || len(s.holes) > 0 || narrowed
+	spent := !slices.ContainsFunc(s.tour.Cells, func(c geo.Cell) bool { return scene.Router.Map().Left(c) > s.tour.Threshold })
+	return overtaken || spent || len(s.holes) > 0 || narrowed
 }
 
 func (s *Strategy) squaresLeft(cells []geo.Cell) (squares int) {
@@ -182,7 +184,8 @@ func (s *Strategy) workIn(c geo.Cell, basin coverage.Basin) int {
 
 // plan starts on a tour of a share. Until it is ready the vehicle runs out the route that it has.
 func (s *Strategy) plan(share share) {
-	hurried := s.tour != nil && s.scene.Now-s.plannedAt < 3*auditPeriod // it will probably be planned again soon
+	// A plan that did not last will probably be followed by another that does not.
+	hurried := s.tour != nil && !s.shareChanged && s.scene.Now-s.plannedAt < 3*auditPeriod
 	s.tour, s.shareChanged, s.holes, s.later = nil, false, nil, share.later
 	if len(share.now) == 0 {
 		s.crew.Follow(nil, 0)
