@@ -11,6 +11,7 @@ const (
 	digestsPerBeat = 4
 	namedTries     = 3 // wants addressed to one neighbour, before asking anyone
 	maxBackoff     = 5 // doublings of the wait between wants
+	hopefulWait    = 2 // heartbeats: the longest wait while a neighbour shows what is lacking
 	wantsPerLog    = 3 // in one packet, each for up to 64 entries
 	bulk           = 4 // this many Map entries are worth a packet of their own
 )
@@ -60,6 +61,8 @@ func (n *Node) hearDigest(l *link, from *peer, origin Origin, lengths [streams]u
 				log.known, log.tries = length, 0
 				log.wantAt = min(log.wantAt, n.now+l.roundTrip())
 			}
+			// Somebody has more, so the silence that the wait has grown on was only loss.
+			log.wantAt = min(log.wantAt, n.now+hopefulWait*l.period)
 			n.noteHolder(l, from, log, grew)
 		}
 	}
