@@ -5,6 +5,9 @@ import (
 	"github.com/shoal-fleet/shoal/internal/geo"
 )
 
+// LastVehicle is the highest id of a vehicle, and so the largest fleet. Ids above it are stations'.
+const LastVehicle = 250
+
 // MaxNote is the most bytes in one note.
 const MaxNote = 24
 

@@ -2,6 +2,7 @@ package companion
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -11,6 +12,7 @@ import (
 type homeward struct {
 	begun, arrived bool
 	triedAt        time.Duration
+	besideParked   time.Duration // how long it has been
 	trip           time.Duration
 	timedAt        time.Duration
 }
@@ -46,6 +48,19 @@ func (m *mission) goHome() {
 		}
 	}
 	m.followRoute()
+	m.parkIfHemmedIn()
+}
+
+// parkIfHemmedIn ends the way home behind vehicles that have ended theirs. They no longer give way.
+func (m *mission) parkIfHemmedIn() {
+	const patience = 40 * time.Second
+	if !slices.ContainsFunc(m.nearby, func(p *peer) bool {
+		return p.Cause.SendsHome() && !p.Action.Moves() && p.Position.Dist(m.pose.Position) < 1.5*queueGap*m.Settings.HullRadius
+	}) {
+		m.homeward.besideParked = 0
+	} else if m.homeward.besideParked += StepPeriod; m.homeward.besideParked > patience {
+		m.homeward.arrived, m.homeward.besideParked = true, 0
+	}
 }
 
 // wayHome returns the route to the nearest place to home that keeps the stand-off, or nil.

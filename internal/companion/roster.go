@@ -43,16 +43,13 @@ type peer struct {
 	record.Heartbeat
 }
 
-// lastVehicle is the highest id of a vehicle. Those above are stations'.
-const lastVehicle = 250
-
 func (m *mission) newRoster() roster {
 	return roster{membership: care.NewMembership(m.ID, m.rules(0).FailureNeighbours), reviewedAt: -time.Hour}
 }
 
 // expect enrols a vehicle that is known of, so that it is missed if it is never heard.
 func (m *mission) expect(id uint8) *peer {
-	if id == 0 || id == m.ID || id > lastVehicle {
+	if id == 0 || id == m.ID || id > care.LastVehicle {
 		return nil
 	}
 	if m.peerByID[id] == nil {

@@ -44,15 +44,20 @@ func (m *Map) Keepout() float64 { return m.keepout }
 // MarkSpacing returns the usual distance between the marks on one surface.
 func (m *Map) MarkSpacing() float64 { return m.spacing }
 
-// SpotAt returns the spot nearest p.
-func (m *Map) SpotAt(p geo.Vec) Spot {
-	return Spot{int32(math.Round(p.X / m.Chart.Grain())), int32(math.Round(p.Y / m.Chart.Grain()))}
+// SpotOf returns the spot nearest p, on a chart of the given grain.
+func SpotOf(p geo.Vec, grain float64) Spot {
+	return Spot{int32(math.Round(p.X / grain)), int32(math.Round(p.Y / grain))}
 }
 
-// Place returns a spot's position.
-func (m *Map) Place(s Spot) geo.Vec {
-	return geo.Vec{X: float64(s.X), Y: float64(s.Y)}.Scale(m.Chart.Grain())
+func (s Spot) place(grain float64) geo.Vec {
+	return geo.Vec{X: float64(s.X), Y: float64(s.Y)}.Scale(grain)
 }
+
+// SpotAt returns the spot nearest p.
+func (m *Map) SpotAt(p geo.Vec) Spot { return SpotOf(p, m.Chart.Grain()) }
+
+// Place returns a spot's position.
+func (m *Map) Place(s Spot) geo.Vec { return s.place(m.Chart.Grain()) }
 
 // Toggled returns the mark that makes the spot at p solid if it is not, and strikes it out if it is.
 func (m *Map) Toggled(p geo.Vec) Mark {

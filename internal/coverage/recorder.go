@@ -92,9 +92,7 @@ func (r *Recorder) Open() (Stroke, bool) {
 	return stroke, stroke.Radius > stroke.Blind
 }
 
-func (r *Recorder) rounded(p geo.Vec) geo.Vec {
-	return geo.Vec{X: math.Round(p.X / r.grain), Y: math.Round(p.Y / r.grain)}.Scale(r.grain)
-}
+func (r *Recorder) rounded(p geo.Vec) geo.Vec { return SpotOf(p, r.grain).place(r.grain) }
 
 // Cut returns the open stroke and starts the next, with the given brush, where it ended.
 func (r *Recorder) Cut(next Brush) (Stroke, bool) {

@@ -72,6 +72,26 @@ func (t Tiling) walk(box Box, yield func(Cell) bool) {
 	t.block(t.index(box.Min.X), t.index(box.Min.Y), t.index(box.Max.X), t.index(box.Max.Y))(yield)
 }
 
+// Groups sorts cells into groups that touch, at a side or a corner. A cell belongs if claim returns true for
+// it, which claim must do only once.
+func (t Tiling) Groups(cells []Cell, claim func(Cell) bool) (groups [][]Cell) {
+	for _, seed := range cells {
+		if !claim(seed) {
+			continue
+		}
+		group := []Cell{seed}
+		for i := 0; i < len(group); i++ {
+			for next := range t.Around(group[i], 1) {
+				if claim(next) {
+					group = append(group, next)
+				}
+			}
+		}
+		groups = append(groups, group)
+	}
+	return groups
+}
+
 // Around yields c and the cells up to reach columns and rows from it.
 func (t Tiling) Around(c Cell, reach int) iter.Seq[Cell] {
 	col, row := t.ColRow(c)

@@ -10,6 +10,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/care/sharing"
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -18,9 +19,6 @@ import (
 	"github.com/shoal-fleet/shoal/internal/sitl/sensor"
 	"github.com/shoal-fleet/shoal/internal/sonar/prior"
 )
-
-// MaxVehicles is the largest fleet.
-const MaxVehicles = 250
 
 // Scenario is everything that decides a simulated survey.
 type Scenario struct {
@@ -94,8 +92,8 @@ func (s Scenario) Validate() error {
 	}
 	const mostTargets = 100_000
 	switch {
-	case s.Vehicles < 1 || s.Vehicles > MaxVehicles:
-		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, MaxVehicles)
+	case s.Vehicles < 1 || s.Vehicles > care.LastVehicle:
+		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, care.LastVehicle)
 	case s.Hull != hull.Ideal && s.Settings.TurnRadius == 0:
 		return errors.New("--turn-radius is 0, which only --vehicle ideal can do")
 	case s.Range < 0:

@@ -62,20 +62,15 @@ func (w *World) ResultSettings() results.Settings {
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
 // the tracks, the failures and the targets are the truth.
 func (w *World) Score(logs []Log, times Times) *results.Survey {
+	afloat := w.lastAfloat(logs, times.End)
 	logs = slices.Clone(logs)
 	for i := range logs {
 		if logs[i].LostAt > times.End+time.Second { // it saw the survey out
 			logs[i].Lost = ""
 		}
 	}
-	account := picture.Account{Vehicles: len(logs), Water: w.Truth.Water, Settings: w.ResultSettings()}
+	account := picture.Account{Vehicles: len(logs), Afloat: afloat, Water: w.Truth.Water, Settings: w.ResultSettings()}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
-	for _, log := range survivors {
-		account.Afloat = append(account.Afloat, log.Last)
-	}
-	if len(survivors) == 0 {
-		account.Afloat = w.Berths
-	}
 	survey := w.Picture(logs).Results(account)
 	survey.Hidden = w.Hidden
 
@@ -98,6 +93,26 @@ func (w *World) Score(logs []Log, times Times) *results.Survey {
 	}
 	slices.SortStableFunc(survey.Failures, func(a, b results.Failure) int { return cmp.Compare(a.Time, b.Time) })
 	return survey
+}
+
+// lastAfloat returns the places from which water counts as reachable: those of the living, or failing them of
+// any that outlived the survey's end, or else the berths.
+func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
+	var living, outlived []geo.Vec
+	for _, log := range logs {
+		if log.Lost == "" {
+			living = append(living, log.Last)
+		} else if log.LostAt > end+time.Second {
+			outlived = append(outlived, log.Last)
+		}
+	}
+	switch {
+	case len(living) > 0:
+		return living
+	case len(outlived) > 0:
+		return outlived
+	}
+	return w.Berths
 }
 
 func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {

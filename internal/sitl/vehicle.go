@@ -4,6 +4,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/geo"
@@ -116,7 +117,7 @@ func (v *Vehicle) step(now time.Duration, messages []mavlink.Message) []mesh.Out
 		v.Pilot.Handle(now, mavlink.Message{System: uint8(v.ID), Component: mavlink.CompanionComponent, Body: body})
 	}
 	for _, entry := range out.Entries {
-		if origin := int(entry.Origin.Node); v.keepsAll || origin == v.ID || origin > MaxVehicles { // the results need a station's too
+		if origin := int(entry.Origin.Node); v.keepsAll || origin == v.ID || origin > care.LastVehicle { // the results need a station's too
 			v.Entries = append(v.Entries, entry)
 		}
 	}

@@ -62,24 +62,14 @@ func nearestCell(chart *geo.Chart, cells []geo.Cell, p geo.Vec) (index int, dist
 
 // strayCost guesses at the trips to the pieces of one side that do not touch its largest. It clears that
 // side's entries in sides.
-func strayCost(chart *geo.Chart, cells []geo.Cell, sides []int8) (cost float64) {
-	var pieces [][]geo.Cell
-	for _, seed := range cells {
-		side := sides[seed]
-		if side == 0 {
-			continue
+func strayCost(chart *geo.Chart, cells []geo.Cell, sides []int8, side int8) (cost float64) {
+	pieces := chart.Groups(cells, func(c geo.Cell) bool {
+		if sides[c] != side {
+			return false
 		}
-		piece := []geo.Cell{seed}
-		sides[seed] = 0
-		for i := 0; i < len(piece); i++ {
-			for next := range chart.Around(piece[i], 1) {
-				if sides[next] == side {
-					sides[next], piece = 0, append(piece, next)
-				}
-			}
-		}
-		pieces = append(pieces, piece)
-	}
+		sides[c] = 0
+		return true
+	})
 	slices.SortStableFunc(pieces, func(a, b []geo.Cell) int { return cmp.Compare(len(b), len(a)) })
 	for i := 1; i < min(len(pieces), 16); i++ {
 		_, trip := nearestCell(chart, pieces[0], chart.Centre(pieces[i][len(pieces[i])/2]))

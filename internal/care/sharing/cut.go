@@ -140,7 +140,7 @@ func (d *division) judgeCut(cells, far []geo.Cell, groups [2][]*claimant) cut {
 		}
 	}
 	for side, group := range groups {
-		c.cost += 2 * strayCost(chart, c.cells[side], sides)
+		c.cost += 2 * strayCost(chart, c.cells[side], sides, int8(side+1))
 		for _, claimant := range group {
 			_, trip := nearestCell(chart, c.cells[side], claimant.position)
 			c.cost += trip

@@ -191,6 +191,10 @@ func (s *Strategy) adoptOrphans() {
 		if lost.Able || pools[taskOf(lost.ID)].Work == 0 {
 			continue
 		}
+		if lost.State == care.Start && s.scene.Now-s.begunAt < 2*s.scene.Patience { // news of its start may be late
+			s.orphansPossible = true
+			continue
+		}
 		lost.Task = taskOf(lost.ID)
 		contest, played := team.Resilience(lost.Member)
 		if !played || slices.MinFunc(contest.Players, func(a, b care.Member) int { return cmp.Compare(a.ID, b.ID) }).ID != s.self {

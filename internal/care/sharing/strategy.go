@@ -86,13 +86,10 @@ func (s *Strategy) watchPeers() {
 }
 
 // Tasks are numbered by the vehicle whose share they are. Water that was never granted is the last.
-const (
-	mostVehicles  = 250
-	unclaimedTask = mostVehicles
-)
+const unclaimedTask = care.LastVehicle
 
 func taskOf(vehicle uint8) int {
-	if vehicle == 0 || vehicle > mostVehicles {
+	if vehicle == 0 || vehicle > care.LastVehicle {
 		return unclaimedTask
 	}
 	return int(vehicle) - 1

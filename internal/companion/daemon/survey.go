@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/journal"
 	"github.com/shoal-fleet/shoal/internal/companion/settings"
@@ -90,8 +91,8 @@ func (d *Daemon) wantedBrief() (wanted brief, fence geo.Fence, known bool) {
 }
 
 func (d *Daemon) prepare(b brief, fence geo.Fence) preparation {
-	if b.system > settings.LastVehicle {
-		return preparation{err: fmt.Errorf("the autopilot's system id is %d: set it to at most %d", b.system, settings.LastVehicle)}
+	if b.system > care.LastVehicle {
+		return preparation{err: fmt.Errorf("the autopilot's system id is %d: set it to at most %d", b.system, care.LastVehicle)}
 	}
 	if err := d.keepParameters(b.settings); err != nil {
 		return preparation{err: err, temporary: true}

@@ -61,7 +61,6 @@ func story(game care.Played) string {
 type deed struct{ one, several string }
 
 func deedOf(game care.Played, task int) deed {
-	const lastVehicle = 250
 	switch owner := task + 1; {
 	case task == care.None:
 		return deed{"stands by", "stand by"}
@@ -69,7 +68,7 @@ func deedOf(game care.Played, task int) deed {
 		return deed{"takes a second look at a doubtful contact", "take second looks at doubtful contacts"}
 	case !game.Shares:
 		return deed{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}
-	case owner > lastVehicle:
+	case owner > care.LastVehicle:
 		return deed{"takes water that nobody had", "share water that nobody had"}
 	case game.Kind == care.Resilience && owner == int(game.Trigger):
 		return deed{"goes to that water at once", "go to that water at once"}

@@ -18,10 +18,6 @@ func appendSpot(b []byte, s coverage.Spot) []byte {
 
 func grains(length, grain float64) int { return int(math.Round(length / grain)) }
 
-func spotOf(p geo.Vec, grain float64) coverage.Spot {
-	return coverage.Spot{X: int32(grains(p.X, grain)), Y: int32(grains(p.Y, grain))}
-}
-
 // chain writes spots after a header, each as the step from the one before, in as many entries as they need.
 // If joined, each entry starts with the last spot of the one before.
 func chain(header []byte, spots []coverage.Spot, joined bool) (bodies [][]byte) {
@@ -52,7 +48,7 @@ func (s Swept) encode(grain float64) [][]byte {
 	}
 	spots := make([]coverage.Spot, len(s.Path))
 	for i, p := range s.Path {
-		spots[i] = spotOf(p, grain)
+		spots[i] = coverage.SpotOf(p, grain)
 	}
 	return chain(header, spots, true)
 }
@@ -104,7 +100,7 @@ func (o Order) encode(float64) [][]byte {
 
 func (d Dropout) encode(grain float64) [][]byte {
 	body := append(appendCount([]byte{kindDropout}, d.Time), d.Vehicle)
-	return [][]byte{append(appendSpot(body, spotOf(d.Position, grain)), byte(d.Cause))}
+	return [][]byte{append(appendSpot(body, coverage.SpotOf(d.Position, grain)), byte(d.Cause))}
 }
 
 func (e Epoch) encode(float64) [][]byte {

@@ -93,6 +93,12 @@ func (c Cause) Fault() bool {
 	return row != nil && row.fault
 }
 
+// SendsHome tells whether a vehicle goes back to where it was launched for this cause.
+func (c Cause) SendsHome() bool {
+	row := c.rule()
+	return row != nil && row.action == GoHome
+}
+
 func (c Cause) rule() *rule {
 	for i := range rules {
 		if rules[i].cause == c {

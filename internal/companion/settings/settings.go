@@ -13,9 +13,6 @@ import (
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
 
-// LastVehicle is the highest system id of a vehicle. Those above are stations'.
-const LastVehicle = 250
-
 // Settings configure one vehicle's daemon. A field's name gives its flag and its variable.
 // A field with a group tag begins a section of the manual.
 type Settings struct {

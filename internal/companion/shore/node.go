@@ -8,6 +8,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/care/sharing"
 	"github.com/shoal-fleet/shoal/internal/companion/picture"
 	"github.com/shoal-fleet/shoal/internal/companion/record"
@@ -18,11 +19,8 @@ import (
 	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
 )
 
-// The ids on a mesh: vehicles up to LastVehicle, and stations above it.
-const (
-	LastVehicle = 250
-	DefaultID   = 251
-)
+// DefaultID is the first id that is no vehicle's.
+const DefaultID = care.LastVehicle + 1
 
 // Config describes one run of a station, for one survey.
 type Config struct {
@@ -61,8 +59,8 @@ type changes struct{ swept, shares, marks, contacts, events bool }
 
 // New returns a station that knows what its journal holds.
 func New(config Config) (*Node, error) {
-	if config.Mesh.ID <= LastVehicle {
-		return nil, fmt.Errorf("a station's id must be above %d, and so no vehicle's", LastVehicle)
+	if config.Mesh.ID <= care.LastVehicle {
+		return nil, fmt.Errorf("a station's id must be above %d, and so no vehicle's", care.LastVehicle)
 	}
 	node, err := mesh.New(config.Mesh)
 	if err != nil {
@@ -92,7 +90,7 @@ func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunne
 	n.now = now
 	update := n.mesh.Receive(now, link, message)
 	for _, status := range update.Statuses {
-		if beat, err := record.DecodeHeartbeat(n.chart, status.Body); err == nil && status.Origin.Node <= LastVehicle {
+		if beat, err := record.DecodeHeartbeat(n.chart, status.Body); err == nil && status.Origin.Node <= care.LastVehicle {
 			p := n.peer(status.Origin.Node)
 			p.hear(beat, n.chart)
 			n.welcomeBack(p, now-status.Age)

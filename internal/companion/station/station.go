@@ -7,6 +7,7 @@ import (
 	"log/slog"
 	"math/rand/v2"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/journal"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
@@ -38,8 +39,8 @@ type Station struct {
 
 // Open readies a station. Its errors are the user's to mend.
 func Open(config Config) (_ *Station, err error) {
-	if config.ID <= shore.LastVehicle {
-		return nil, fmt.Errorf("--id is %d, and a station's must be from %d to 255", config.ID, shore.LastVehicle+1)
+	if config.ID <= care.LastVehicle {
+		return nil, fmt.Errorf("--id is %d, and a station's must be from %d to 255", config.ID, care.LastVehicle+1)
 	}
 	chart, err := config.chart()
 	if err != nil {

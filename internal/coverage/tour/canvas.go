@@ -63,23 +63,14 @@ func (c *canvas) paint(s geo.Segment) {
 }
 
 // parts groups the cells that still hold water by which touch.
-func (c *canvas) parts() (parts [][]geo.Cell) {
+func (c *canvas) parts() [][]geo.Cell {
 	first := slices.Min(c.cells)
 	seen := make([]bool, slices.Max(c.cells)-first+1)
-	for _, seed := range c.cells {
-		if seen[seed-first] || c.Empty(seed) {
-			continue
+	return c.Groups(c.cells, func(cell geo.Cell) bool {
+		if c.Empty(cell) || seen[cell-first] {
+			return false
 		}
-		seen[seed-first] = true
-		part := []geo.Cell{seed}
-		for i := 0; i < len(part); i++ {
-			for next := range c.Around(part[i], 1) {
-				if !c.Empty(next) && !seen[next-first] {
-					seen[next-first], part = true, append(part, next)
-				}
-			}
-		}
-		parts = append(parts, part)
-	}
-	return parts
+		seen[cell-first] = true
+		return true
+	})
 }

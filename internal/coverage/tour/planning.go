@@ -82,10 +82,6 @@ func (p *Planning) draft(rims int) {
 		passes = append(passes, p.shorePasses(spared, 0)...)
 		passes = append(passes, p.lanes(spared)...)
 		passes = append(passes, p.stops(spared)...)
-		if len(passes) == 0 { // a shore pass too short to keep may have taken a scrap just under the threshold
-			spared = p.need.clone()
-			passes = p.stops(spared)
-		}
 	}, func() {
 		order := p.newSalesman(passes)
 		cost := order.length() + spared.area()/(2*p.price)

@@ -7,7 +7,7 @@ import (
 // shorePasses draws the pass that is rim strips out from the shore and from the survey region's outline,
 // wherever it finds enough to search.
 func (p *planner) shorePasses(c *canvas, rim int) (passes []pass) {
-	ways := p.Router.Waterways()
+	ways, scratch := p.Router.Waterways(), c.clone() // stretches that prove too short must leave no paint
 	first := p.strip / 2
 	if p.brush.Blind == 0 {
 		first = p.brush.Radius - p.allowance
@@ -16,10 +16,15 @@ func (p *planner) shorePasses(c *canvas, rim int) (passes []pass) {
 		offset := first + float64(rim)*(p.strip-p.allowance/2) + lane
 		// The outline comes first: a pass along a fence that lies just outside it would be half wasted.
 		for _, spokes := range ways.Rim {
-			passes = p.follow(passes, c, spokes, offset)
+			passes = p.follow(passes, scratch, spokes, offset)
 		}
 		for _, spokes := range ways.Spokes {
-			passes = p.follow(passes, c, spokes, max(p.chart.Spec.Standoff+offset, p.chart.Margin()+2*p.comfort()))
+			passes = p.follow(passes, scratch, spokes, max(p.chart.Spec.Standoff+offset, p.chart.Margin()+2*p.comfort()))
+		}
+	}
+	for _, line := range passes {
+		for i := range line[1:] {
+			c.paint(geo.Segment{A: line[i], B: line[i+1]})
 		}
 	}
 	return passes

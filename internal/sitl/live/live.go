@@ -9,6 +9,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/shoal-fleet/shoal/internal/care"
 	"github.com/shoal-fleet/shoal/internal/companion"
 	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/companion/safety"
@@ -69,7 +70,7 @@ type Session struct {
 // New lays a scenario out, and switches its fleet on. An error is the scenario's fault.
 func New(scenario sitl.Scenario, options Options) (*Session, error) {
 	s := &Session{options: options, opened: time.Now(), ground: newGroundLink(options.Ground)}
-	for id := 1; id <= scenario.Vehicles && id <= sitl.MaxVehicles; id++ {
+	for id := 1; id <= scenario.Vehicles && id <= care.LastVehicle; id++ {
 		s.ports = append(s.ports, telemetry.New(uint8(id), s.fenceTaker(id)))
 	}
 	scenario.Attended, scenario.KeepJournals = true, true
