@@ -41,8 +41,8 @@ func (p *planner) lanes(c *canvas) (passes []pass) {
 		}
 		grid, outline := c.grid(part)
 		count := 0
-		for range grid.samples {
-			count++
+		for _, size := range grid.sizes {
+			count += geo.SquaresPerCell / (size * size)
 		}
 		turned := make([]weight, 0, count)
 		best := layout{cost: math.Inf(1)}
@@ -100,29 +100,36 @@ func (g grid) samples(yield func(sample) bool) {
 	square := g.canvas.SquareSize()
 	for i, cell := range g.cells {
 		size, bitmap, corner := g.sizes[i], g.canvas.Bitmap(cell), g.canvas.Corner(cell)
+		full := g.canvas.Full(cell)
 		for top := 0; top < geo.Squares; top += size {
 			for left := 0; left < geo.Squares; left += size {
-				mask := uint32(1<<size-1) << left
-				var columns uint32
-				count, low, high := 0, geo.Squares, 0
-				for y := top; y < top+size; y++ {
-					if word := bitmap[y] & mask; word != 0 {
-						columns, count, low, high = columns|word, count+bits.OnesCount32(word), min(low, y), y
-					}
+				count, first, last, low, high := size*size, left, left+size-1, top, top+size-1
+				if !full {
+					count, first, last, low, high = extentIn(bitmap, left, top, size)
 				}
-				if count > 0 {
-					first, last := bits.TrailingZeros32(columns), bits.Len32(columns)-1
-					if !yield(sample{
-						centre: corner.Add(geo.Vec{X: float64(first + last + 1), Y: float64(low + high + 1)}.Scale(square / 2)),
-						half:   geo.Vec{X: float64(last - first), Y: float64(high - low)}.Scale(square / 2),
-						area:   float64(count) * square * square,
-					}) {
-						return
-					}
+				if count > 0 && !yield(sample{
+					centre: corner.Add(geo.Vec{X: float64(first + last + 1), Y: float64(low + high + 1)}.Scale(square / 2)),
+					half:   geo.Vec{X: float64(last - first), Y: float64(high - low)}.Scale(square / 2),
+					area:   float64(count) * square * square,
+				}) {
+					return
 				}
 			}
 		}
 	}
+}
+
+// extentIn counts the squares in a block of a bitmap, and returns their first and last column and row.
+func extentIn(bitmap *geo.Bitmap, left, top, size int) (count, first, last, low, high int) {
+	mask := uint32(1<<size-1) << left
+	var columns uint32
+	low = geo.Squares
+	for y := top; y < top+size; y++ {
+		if word := bitmap[y] & mask; word != 0 {
+			columns, count, low, high = columns|word, count+bits.OnesCount32(word), min(low, y), y
+		}
+	}
+	return count, bits.TrailingZeros32(columns), bits.Len32(columns) - 1, low, high
 }
 
 // directions returns the lane directions worth trying for an outline.
