@@ -55,7 +55,7 @@ func (s *Strategy) deal() {
 }
 
 func (s *Strategy) advanceDeals() {
-	budget := 1000     // cells planned for in a step
+	budget := stepCells
 	if s.tour == nil { // there is no steering to hold up
 		budget *= 4
 	}
@@ -142,12 +142,16 @@ func (s *Strategy) pools(threshold int) []pool {
 			p.Worth += float64(squares) * chart.SquareArea() * scene.Prospects.Density(c)
 		}
 		if squares > threshold || s.goesWithBulk(c) {
-			p.cells, p.Centre = append(p.cells, c), p.Centre.Add(chart.Centre(c))
+			p.cells = append(p.cells, c)
 		}
 	}
 	for i := range pools {
-		if p := &pools[i]; p.Work > 0 {
-			p.Centre = p.Centre.Scale(1 / float64(len(p.cells)))
+		p := &pools[i]
+		if threshold >= coverage.SliverSquares {
+			p.cells = s.withoutStrays(p.cells)
+		}
+		for _, c := range p.cells {
+			p.Centre = p.Centre.Add(chart.Centre(c).Scale(1 / float64(len(p.cells))))
 		}
 	}
 	return pools

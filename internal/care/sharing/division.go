@@ -55,9 +55,8 @@ type piece struct {
 	do   func()
 }
 
-// smallShare is the most cells for which a trial plans as carefully as the vehicle will. On a larger share
-// that takes long, and a later game can still even out what a quick plan gets wrong.
-const smallShare = 800
+// stepCells is the budget of a step, for a vehicle that is under way.
+const stepCells = 1000
 
 // newDivision begins a division. Claimants that already have cells are measured with those first.
 func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant) *division {
@@ -71,21 +70,30 @@ func newDivision(request tour.Request, cells []geo.Cell, claimants []*claimant) 
 	if slices.ContainsFunc(claimants, func(c *claimant) bool { return len(c.cells) > 0 }) {
 		pieces = slices.Insert(d.measurements(claimants), len(claimants), piece{do: func() { d.before = d.latestFinish() }})
 	}
-	// Only careful plans are exact enough to choose between layouts, and on a few cells there is no choice.
-	const fewCells, mostCells, manyClaimants = 100, 6000, 12
+	// A few cells leave no choice of layout, and very many take too long to try more than one.
+	const fewCells, manyCells, tradesEach = 100, 6000, 6
 	switch {
-	case len(claimants) > manyClaimants:
+	case !d.exact():
 		pieces = append(pieces, d.attempt(sweeps[:], 2)...)
-	case len(cells) < fewCells || len(cells) > min(mostCells, smallShare*len(claimants)*9/10):
+	case len(cells) < fewCells:
 		pieces = append(pieces, d.attempt(sweeps[:], 3)...)
+	case len(cells) > manyCells:
+		pieces = append(append(pieces, d.attempt(sweeps[:], 3)...), d.trading(len(claimants)))
 	default:
 		for first := range sweeps {
 			pieces = append(pieces, d.attempt(sweeps[first:first+1], 2)...)
 		}
-		pieces = append(pieces, piece{do: d.openMarket})
+		pieces = append(pieces, d.trading(tradesEach*len(claimants)))
 	}
 	d.then(pieces...)
 	return d
+}
+
+// exact tells whether shares are few and small enough to be planned as carefully as their vehicles will. If
+// not, later games even out what quick plans get wrong.
+func (d *division) exact() bool {
+	const mostClaimants = 12
+	return len(d.claimants) <= mostClaimants && len(d.cells) <= len(d.claimants)*wholeShare*9/10
 }
 
 // then queues pieces to be done next, in order.
@@ -121,11 +129,12 @@ func (d *division) weightOf(cells []geo.Cell) (total float64) {
 // measurements returns the work of measuring some claimants' shares and judging the result.
 func (d *division) measurements(claimants []*claimant) (pieces []piece) {
 	for _, c := range claimants {
-		pieces = append(pieces, piece{len(d.cells) / len(d.claimants), func() { d.measure(c) }})
+		pieces = append(pieces, piece{do: func() { d.measure(c) }})
 	}
 	return append(pieces, piece{do: d.judge})
 }
 
+// measure queues the planning of a claimant's tour, to find how long it is.
 func (d *division) measure(c *claimant) {
 	if c.track = 0; len(c.cells) == 0 {
 		return
@@ -133,18 +142,20 @@ func (d *division) measure(c *claimant) {
 	c.cells = slices.Sorted(slices.Values(c.cells))
 	request := d.request
 	request.Cells, request.From, request.Heading = nearestRows(request.Router.Map().Chart, c.cells, c.position), c.position, geo.Vec{}
-	var length float64
-	if len(request.Cells) <= smallShare {
-		// Trimming the corners takes from 2 to 6% off, which is more than shares should differ by.
+	if d.exact() {
 		request.Effort = tour.Careful
-		for leg := range tour.Plan(request).Next(math.Inf(1)) {
-			length += leg.Len()
-		}
-	} else {
-		length = tour.Plan(request).Left()
 	}
-	c.overhead = length - d.weightOf(request.Cells)
-	c.track = c.overhead + d.weightOf(c.cells)
+	rehearsal := tour.Rehearse(request)
+	var next piece
+	next = piece{min(len(request.Cells), stepCells), func() {
+		if !rehearsal.Step() {
+			d.then(next)
+			return
+		}
+		c.overhead = rehearsal.Length() - d.weightOf(request.Cells)
+		c.track = c.overhead + d.weightOf(c.cells)
+	}}
+	d.then(next)
 }
 
 // judge keeps the present shares if they are the best so far, and ends the search if none could be much better.

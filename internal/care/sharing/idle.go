@@ -66,7 +66,8 @@ func (s *Strategy) othersFirst() bool {
 	if s.ledger.clock == 0 && len(scene.Peers) > 0 {
 		starting := slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return !p.Able && p.Health == care.Alive })
 		led := slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && p.Health == care.Alive && p.ID < s.self })
-		return (starting && waited < scene.Patience) || (led && waited < 4*scene.Patience+2*float64(len(scene.Peers)))
+		dividing := 2*float64(len(scene.Peers)) + scene.ShareTime/500 // more than the leader needs
+		return (starting && waited < scene.Patience) || (led && waited < 4*scene.Patience+dividing)
 	}
 	if len(s.ledger.awaited) > 0 && waited < 4*scene.Patience {
 		return true

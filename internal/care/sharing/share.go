@@ -57,7 +57,7 @@ func (s *Strategy) share() share {
 		}
 	}
 	if tier := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); tier >= 0 {
-		now := slices.DeleteFunc(cells[tier], func(c geo.Cell) bool { return !s.goesWithBulk(c) })
+		now := s.withoutStrays(slices.DeleteFunc(cells[tier], func(c geo.Cell) bool { return !s.goesWithBulk(c) }))
 		all := bulk[urgentTier] + bulk[ownTier] + bulk[inheritedTier]
 		s.backlog = backlog{cells: now, perCell: bulk[tier] / float64(len(now)), otherTiers: all - bulk[tier]}
 		return s.backlog.nextRows(m.Chart, s.scene.Self.Position)
@@ -80,6 +80,25 @@ func (s *Strategy) goesWithBulk(c geo.Cell) bool {
 		}
 	}
 	return false
+}
+
+// withoutStrays drops from some sorted cells the scraps that lie far from the real work among them. One that
+// an earlier tour left could otherwise draw a vehicle back across the lake.
+func (s *Strategy) withoutStrays(cells []geo.Cell) []geo.Cell {
+	const reach = 6 // cells
+	m := s.scene.Router.Map()
+	nearBulk := func(c geo.Cell) bool {
+		for next := range m.Chart.Around(c, reach) {
+			if m.Left(next) <= coverage.SliverSquares {
+				continue
+			}
+			if _, own := slices.BinarySearch(cells, next); own {
+				return true
+			}
+		}
+		return false
+	}
+	return slices.DeleteFunc(slices.Clone(cells), func(c geo.Cell) bool { return m.Left(c) <= coverage.SliverSquares && !nearBulk(c) })
 }
 
 // sliverThreshold returns the most squares that any cell may be left with, for the survey to be complete.

@@ -14,14 +14,16 @@ type market struct {
 	prospects  map[pairing]*prospect
 }
 
-// openMarket goes back to the shares that are most worth trading from, and begins.
-func (d *division) openMarket() {
-	const tradesEach, cellsPerTrade = 6, 10
-	for i, c := range d.claimants {
-		*c = d.fittest[i]
-	}
-	d.market = market{min(tradesEach*len(d.claimants), len(d.cells)/cellsPerTrade), map[pairing]*prospect{}}
-	d.trade()
+// trading returns the work of going back to the shares that are most worth trading from, and trying some trades.
+func (d *division) trading(most int) piece {
+	const cellsPerTrade = 10
+	return piece{do: func() {
+		for i, c := range d.claimants {
+			*c = d.fittest[i]
+		}
+		d.market = market{min(most, len(d.cells)/cellsPerTrade), map[pairing]*prospect{}}
+		d.trade()
+	}}
 }
 
 // pairing is a claimant that might give up some water, and one that might take it.
@@ -52,14 +54,16 @@ func (d *division) trade() {
 	})
 	taker.cells = slices.Concat(taker.cells, moved)
 
-	d.then(piece{len(taker.cells), func() { d.measure(&taker) }}, piece{len(giver.cells), func() {
-		if taker.finish() >= pair.giver.finish() {
-			return
-		}
-		if d.measure(&giver); strain(&giver)+strain(&taker) < strain(pair.giver)+strain(pair.taker) {
+	settle := func() {
+		if strain(&giver)+strain(&taker) < strain(pair.giver)+strain(pair.taker) {
 			*pair.giver, *pair.taker = giver, taker
 			d.forget(pair)
 			d.judge()
+		}
+	}
+	d.then(piece{do: func() { d.measure(&taker) }}, piece{do: func() {
+		if taker.finish() < pair.giver.finish() {
+			d.then(piece{do: func() { d.measure(&giver) }}, piece{do: settle})
 		}
 	}}, piece{do: d.trade})
 }
