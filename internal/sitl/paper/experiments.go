@@ -36,11 +36,14 @@ func Experiments() []string {
 }
 
 func experiments() []experiment {
+	first := comparison(1, "Scenario 1: no failure", "CT 557.9 s", "19.65% saved; CT 694.3 s", "16.41% saved", "60.47% saved")
+	first.extras = []column{waiting}
 	eight := published(3)
 	eight.robots = 8
 	return []experiment{
-		comparison(1, "Scenario 1: no failure", "CT 557.9 s", "19.65% saved; CT 694.3 s", "16.41% saved", "60.47% saved"),
+		first,
 		comparison(2, "Scenario 2: two failures", "CR 1", "CR 0.89; NoTF 73.6%", "17.46% saved", "44.35% saved"),
+		unevenTasks(),
 		teamSizes(),
 		{
 			name: "targets", title: "Targets in the failed robot's task (scenario 3, 8 robots)", varied: "Expected",
@@ -73,6 +76,14 @@ func comparison(scenario int, title string, figures ...string) experiment {
 		s.strategy = strategy
 		e.rows = append(e.rows, row{strategy, s, figures[i]})
 	}
+	return e
+}
+
+// unevenTasks tests whether CARE's lead depends on how much its tasks differ.
+func unevenTasks() experiment {
+	e := comparison(unevenScenario, "Scenario 1 with uneven tasks", "", "", "", "")
+	e.name, e.extras = "uneven", []column{waiting}
+	e.rows = slices.DeleteFunc(e.rows, func(r row) bool { return r.setup.strategy == baseline.BrickAndMortar })
 	return e
 }
 

@@ -16,6 +16,7 @@ const (
 	Islands   Terrain = iota // rounded, with bays
 	Buildings                // blocks, and L- and U-shaped walls
 	Mixed
+	Uneven // not the paper's: a large block in all but two of the tasks, so that those take far longer
 )
 
 const (
@@ -48,6 +49,18 @@ func scatterObstacles(terrain Terrain, keepClear []geo.Vec, random *rand.Rand) [
 		}
 	}
 	return placed
+}
+
+// unevenBlocks puts a block in the middle of each task but two.
+func unevenBlocks(random *rand.Rand) (blocks []outline) {
+	const openTasks = 2
+	for _, task := range random.Perm(taskCount)[openTasks:] {
+		half := geo.Vec{X: between(random, 7, (taskWidth-passage)/2-1), Y: between(random, 2.5, (taskHeight-passage)/2)}
+		centre := corner(task).Add(geo.Vec{X: taskWidth / 2, Y: taskHeight / 2})
+		across := geo.Vec{X: half.X, Y: -half.Y}
+		blocks = append(blocks, outline{centre.Sub(half), centre.Add(across), centre.Add(half), centre.Sub(across)})
+	}
+	return blocks
 }
 
 // island returns a disc whose radius is bent by a few harmonics.

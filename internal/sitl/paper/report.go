@@ -29,6 +29,7 @@ var (
 	leastLeft     = column{"RR least", 2, func(o outcome) float64 { return o.Reliability.Min }}
 	meanLeft      = column{"RR mean", 3, func(o outcome) float64 { return o.Reliability.Mean }}
 	mostLeft      = column{"RR most", 2, func(o outcome) float64 { return o.Reliability.Max }}
+	waiting       = column{"Waiting (%)", 1, func(o outcome) float64 { return 100 * o.waiting }}
 	targetsFound  = column{"NoTF (%)", 1, func(o outcome) float64 { return 100 * float64(o.TargetsFound) / float64(o.TargetsTotal) }}
 )
 

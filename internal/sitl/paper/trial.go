@@ -30,7 +30,7 @@ const (
 
 // setup is one row of a table: all that decides a run but its seed.
 type setup struct {
-	scenario int // 1, 2 or 3
+	scenario int // 1, 2 or 3, or unevenScenario
 	strategy string
 	robots   int
 	kappa1   int
@@ -38,6 +38,9 @@ type setup struct {
 	noise    float64 // σ of the position, in metres
 	lostTask float64 // if not 0, the targets expected in the task of robot 4
 }
+
+// unevenScenario is scenario 1 on Uneven terrain.
+const unevenScenario = 4
 
 // published returns a scenario with CARE and the paper's parameters.
 func published(scenario int) setup {
@@ -66,7 +69,7 @@ func (s setup) failures() []sitl.Mishap {
 
 // simulation lays the set-up out for the ordinary simulator.
 func (s setup) simulation(seed uint64) (*sitl.Simulation, error) {
-	w := newWorld([...]Terrain{Islands, Buildings, Mixed}[s.scenario-1], seed)
+	w := newWorld([...]Terrain{Islands, Buildings, Mixed, Uneven}[s.scenario-1], seed)
 	if s.lostTask > 0 {
 		w.expected[3] = s.lostTask
 		w.layTargets(seed)
@@ -131,6 +134,7 @@ const deciles = 10
 type outcome struct {
 	results.Summary
 	discovery   [deciles]float64 // ToTD; NaN where that share was never found
+	waiting     float64          // the share of CT that the mean robot spends after its last move
 	lostTaskWon bool             // a resilience game sent somebody to the task of robot 4
 }
 
@@ -144,7 +148,7 @@ func (s setup) run(ctx context.Context, seed uint64) (outcome, *results.Survey, 
 		return outcome{}, nil, err
 	}
 	survey := simulation.Results()
-	measured := outcome{Summary: survey.Summary}
+	measured := outcome{Summary: survey.Summary, waiting: waitingShare(simulation.Fleet, survey.Summary.CoverageTime)}
 	for i := range deciles {
 		measured.discovery[i] = math.NaN()
 		if at, reached := simulation.Field.DiscoveryTime(100 * (i + 1) / deciles); reached {
@@ -155,4 +159,18 @@ func (s setup) run(ctx context.Context, seed uint64) (outcome, *results.Survey, 
 		return game.Kind == "resilience" && slices.ContainsFunc(game.Outcome, func(move results.Move) bool { return move.Task == 4 })
 	})
 	return measured, survey, nil
+}
+
+// waitingShare is the most time that handing work over could save, if it took no travel.
+func waitingShare(fleet []*sitl.Vehicle, coverageTime float64) float64 {
+	working := 0.0
+	for _, v := range fleet {
+		track := v.Track[:min(len(v.Track), int(coverageTime)+1)]
+		last := len(track) - 1
+		for last > 0 && track[last].Dist(track[last-1]) < travelSpeed/4 {
+			last--
+		}
+		working += float64(last)
+	}
+	return 1 - working/(coverageTime*float64(len(fleet)))
 }

@@ -44,7 +44,12 @@ func newWorld(terrain Terrain, seed uint64) world {
 	for task := range taskCount {
 		starts = append(starts, start(task))
 	}
-	w := world{obstacles: scatterObstacles(terrain, starts, random)}
+	var w world
+	if terrain == Uneven {
+		w.obstacles = unevenBlocks(random)
+	} else {
+		w.obstacles = scatterObstacles(terrain, starts, random)
+	}
 	for task := range taskCount {
 		w.batteries[task] = care.Battery{Steepness: 3e-3 + 7.5e-5*random.NormFloat64(), HalfLife: 1400 + 35*random.NormFloat64()}
 		w.expected[task] = float64(1 + random.IntN(mostExpected))

@@ -26,6 +26,16 @@ func TestWorldsAreRichInObstaclesAndLeaveStartsAndTargetsFree(t *testing.T) {
 	}
 }
 
+func TestAnUnevenWorldHasTwoOpenTasksAndPassagesBetweenItsBlocks(t *testing.T) {
+	for seed := range uint64(5) {
+		w := newWorld(Uneven, seed)
+		assert.Len(t, w.obstacles, taskCount-2)
+		for i, block := range w.obstacles {
+			assert.True(t, block.fits(w.obstacles[:i], nil))
+		}
+	}
+}
+
 func TestOutlineKnowsItsInside(t *testing.T) {
 	ell := outline{{}, {X: 4}, {X: 4, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: 4}, {Y: 4}}
 	assert.Equal(t, 7.0, ell.area())
