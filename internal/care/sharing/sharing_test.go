@@ -118,8 +118,8 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 	}
 	request := tour.Request{Router: router, From: launch, Brush: coverage.Brush{Radius: cellSize / 1.8}, Threshold: bulkThreshold}
 	d := newDivision(request, cells, claimants)
-	for steps := 0; !d.step(1000); steps++ {
-		require.Less(t, steps, 40, "division must end")
+	for steps := 0; !d.step(stepCells); steps++ {
+		require.Less(t, steps, 400, "division must end")
 	}
 
 	var given []geo.Cell
@@ -151,4 +151,27 @@ func TestARealLakeWithIslandsIsDividedFairly(t *testing.T) {
 	area, _, err := areafile.Read(testkit.ReferenceFile(t, "areas/lake-silach-56n.geojson"), areafile.Options{})
 	require.NoError(t, err)
 	requireFairDivision(t, area, 90)
+}
+
+func TestTradingEvensOutSharesAndLosesNoCell(t *testing.T) {
+	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 700, 600)), nil), 27)
+	router := coverage.NewRouter(coverage.NewWaterways(m.Chart), m, 13)
+	var claimants []*claimant
+	for i, share := range [][]geo.Cell{cells[:len(cells)/2], cells[len(cells)/2 : len(cells)*4/5], cells[len(cells)*4/5:]} {
+		inside := share[slices.IndexFunc(share, m.Chart.Water.Full)]
+		claimants = append(claimants, &claimant{id: uint8(i + 1), position: m.Chart.Centre(inside), cells: share})
+	}
+	request := tour.Request{Router: router, From: claimants[0].position, Brush: coverage.Brush{Radius: 15}, Threshold: bulkThreshold}
+	d := newDivision(request, cells, claimants)
+	d.work = nil
+	d.then(append(d.measurements(claimants), d.trading(40))...)
+	for !d.step(stepCells) {
+	}
+
+	var given []geo.Cell
+	for _, c := range d.best {
+		given = append(given, c.cells...)
+		require.Greater(t, c.finish(), 0.95*d.makespan, "vehicle %d would finish early", c.id)
+	}
+	require.ElementsMatch(t, cells, given)
 }

@@ -101,3 +101,25 @@ func TestHullsOfTheFleetAreNotCharted(t *testing.T) {
 	watch(h, m, 30, 30, func(float64) geo.Vec { return waiting }, []helm.Vessel{{Position: waiting, Working: true}})
 	require.Empty(t, m.Marks(), "one that the radio says is at work")
 }
+
+// A boat that wavers between port and starboard goes straight on, and is carried into the corner.
+func TestABoatComesAboutInACornerWhateverTheCurrent(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	_, m := openWater(t)
+	corner := m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{})[0])
+	inwards := m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{X: 1, Y: 1})[0]).Sub(corner)
+	for range 300 {
+		h := helm.New(m, helm.Handling{Speed: 2, TurnRadius: 3, HullRadius: 1}, random)
+		current := geo.Polar(0.5*random.Float64(), 7*random.Float64())
+		start := corner.Add(inwards.Scale(10)).Add(geo.Polar(1.5*random.Float64(), 7*random.Float64()))
+		boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3, Current: current}, start, geo.Polar(1, 7*random.Float64()))
+		h.Follow(start, []geo.Vec{start.Add(inwards.Scale(30))}, 2)
+		for now := step; h.Underway(); now += step {
+			course, blocked := h.Steer(now, helm.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity, Drift: current}, nil)
+			boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+			require.False(t, blocked)
+			require.Greater(t, m.Chart.Shore.Clearance(boat.Position, 8), 4.5, "from %v in a current of %v", start, current)
+			require.Less(t, now, 45.0)
+		}
+	}
+}

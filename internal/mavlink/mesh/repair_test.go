@@ -184,3 +184,17 @@ func TestRandomFaultsEndInAgreement(t *testing.T) {
 		})
 	}
 }
+
+func TestALastEntryIsStillAskedForAfterManyWantsWereLost(t *testing.T) {
+	model := preset(t, "acoustic", 0)
+	model.Partitions = []radio.Partition{
+		{IDs: []uint8{2}, From: 5 * time.Minute, To: 8 * time.Minute},
+		{IDs: []uint8{2}, From: 8 * time.Minute, To: 50 * time.Minute, Direction: radio.Mute},
+	}
+	f := newFleet(t, 2, 1, model)
+	f.run(5 * time.Minute)
+	f.write(f.members[0], mesh.Map, 1, 20)
+	f.run(45 * time.Minute)
+	require.Empty(t, f.members[1].held)
+	f.converge(3 * time.Minute)
+}

@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"fmt"
 	"testing"
 	"time"
 
@@ -69,13 +70,13 @@ func TestBoatsPassEachOther(t *testing.T) {
 		},
 	}
 	for name, c := range cases {
-		t.Run(name, func(t *testing.T) {
+		pass := func(t *testing.T, seed uint64) {
 			plan := Plan{Scenario: sitl.NewScenario(c.area), Faults: c.faults}
 			s, errands := &plan.Scenario, []*errand{}
 			for _, trip := range c.trips {
 				s.Starts, errands = append(s.Starts, trip.from), append(errands, &errand{from: trip.from, to: trip.to})
 			}
-			s.Vehicles, s.Radio.Loss = len(c.trips), c.loss
+			s.Vehicles, s.Radio.Loss, s.Seed = len(c.trips), c.loss, seed
 			s.Adjust = func(m *companion.Mission) { m.Strategy = errands[m.ID-1] }
 			trial, err := newTrial(plan)
 			require.NoError(t, err)
@@ -83,12 +84,15 @@ func TestBoatsPassEachOther(t *testing.T) {
 				for v.Lost == "" && !errands[i].arrived {
 					require.NoError(t, trial.step())
 					require.Nil(t, trial.checker.violation)
-					require.Less(t, trial.sim.Elapsed(), 20*time.Minute, "boat %d is held up for good", v.ID)
+					require.Less(t, trial.sim.Elapsed(), 10*time.Minute, "boat %d is held up for good", v.ID)
 				}
 			}
 			t.Logf("through in %v, never closer than %.1f m", trial.sim.Elapsed(), trial.checker.closest)
 			require.Greater(t, trial.checker.closest, 2.5)
-		})
+		}
+		for seed := range uint64(6) { // which packets are lost decides who turns when
+			t.Run(fmt.Sprint(name, ", seed ", seed), func(t *testing.T) { pass(t, seed) })
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package hunt
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 	"testing"
@@ -12,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/internal/sitl"
 	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
 	"github.com/shoal-fleet/shoal/internal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/internal/sonar"
 )
 
 func pond(side float64) geo.Area {
@@ -43,12 +45,15 @@ func TestSecondLooksConfirmTargetsAndDiscreditFalseAlarms(t *testing.T) {
 		for _, contact := range contacts {
 			if contact.Missed {
 				missed++
-				require.Negative(t, nearestDetected(simulation.Field, &contact), "a fair look cannot miss with this sonar")
 				require.True(t, contact.Confidence < 0.5 || len(contact.Sightings) > 1)
 			}
 			if contact.Doubtful() {
 				doubtful++
 			}
+		}
+		for target, at := range simulation.Field.Targets {
+			own := slices.MinFunc(contacts, func(a, b sonar.Contact) int { return cmp.Compare(a.Position.Dist(at), b.Position.Dist(at)) })
+			require.False(t, simulation.Field.Detected(target) && own.Missed, "a fair look cannot miss with this sonar")
 		}
 		require.GreaterOrEqual(t, missed, 5, strategy)
 		require.LessOrEqual(t, doubtful, len(contacts)/5, "only those too near the shore to cross")
