@@ -186,15 +186,18 @@ func TestRandomFaultsEndInAgreement(t *testing.T) {
 }
 
 func TestALastEntryIsStillAskedForAfterManyWantsWereLost(t *testing.T) {
-	model := preset(t, "acoustic", 0)
-	model.Partitions = []radio.Partition{
-		{IDs: []uint8{2}, From: 5 * time.Minute, To: 8 * time.Minute},
-		{IDs: []uint8{2}, From: 8 * time.Minute, To: 50 * time.Minute, Direction: radio.Mute},
+	// A long wait between wants can end just after the link heals, so it heals at several times.
+	for healed := 50 * time.Minute; healed < time.Hour; healed += 2 * time.Minute {
+		model := preset(t, "acoustic", 0)
+		model.Partitions = []radio.Partition{
+			{IDs: []uint8{2}, From: 5 * time.Minute, To: 8 * time.Minute},
+			{IDs: []uint8{2}, From: 8 * time.Minute, To: healed, Direction: radio.Mute},
+		}
+		f := newFleet(t, 2, 1, model)
+		f.run(5 * time.Minute)
+		f.write(f.members[0], mesh.Map, 1, 20)
+		f.run(healed - 5*time.Minute)
+		require.Empty(t, f.members[1].held)
+		f.converge(2 * time.Minute)
 	}
-	f := newFleet(t, 2, 1, model)
-	f.run(5 * time.Minute)
-	f.write(f.members[0], mesh.Map, 1, 20)
-	f.run(45 * time.Minute)
-	require.Empty(t, f.members[1].held)
-	f.converge(3 * time.Minute)
 }
