@@ -111,7 +111,7 @@ func TestABoatComesAboutInACornerWhateverTheCurrent(t *testing.T) {
 	for range 300 {
 		h := helm.New(m, helm.Handling{Speed: 2, TurnRadius: 3, HullRadius: 1}, random)
 		current := geo.Polar(0.5*random.Float64(), 7*random.Float64())
-		start := corner.Add(inwards.Scale(10)).Add(geo.Polar(1.5*random.Float64(), 7*random.Float64()))
+		start := corner.Add(inwards.Scale(8)).Add(geo.Polar(1.5*random.Float64(), 7*random.Float64()))
 		boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3, Current: current}, start, geo.Polar(1, 7*random.Float64()))
 		h.Follow(start, []geo.Vec{start.Add(inwards.Scale(30))}, 2)
 		for now := step; h.Underway(); now += step {
