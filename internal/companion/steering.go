@@ -15,7 +15,7 @@ func (m *mission) followRoute() {
 	course, blocked := m.helm.Steer(m.now.Seconds(), m.pose, m.vessels)
 	m.hold(course)
 	if m.helm.Cornered() {
-		m.speed = m.Settings.Speed // what it would be making, so that it is found to be stuck and gives up its share
+		m.countAsStuck()
 	}
 	if !wasUnderway || m.helm.Underway() {
 		return
@@ -34,6 +34,10 @@ func (m *mission) followRoute() {
 func (m *mission) hold(course helm.Course) {
 	m.steer(autopilot.Setpoint{Heading: m.chart.Frame.Bearing(course.Direction), Speed: m.deadManSpeed(course)})
 }
+
+// countAsStuck notes the speed that a stopped vehicle would be making, so that it is found to make no progress
+// and gives up its share.
+func (m *mission) countAsStuck() { m.speed = m.Settings.Speed }
 
 // deadManSpeed slows a vehicle that is heading for the fence, so that if this set-point were the daemon's
 // last it would still come to rest inside, whatever the stand-off.
@@ -71,6 +75,12 @@ func (m *mission) nearestWater(p geo.Vec) (geo.Vec, bool) {
 func (m *mission) reenter() {
 	course := helm.Course{Direction: m.pose.Heading}
 	place, found := m.nearestWater(m.pose.Position)
+	mayBeInside := !m.reentering && m.outside < 3*m.pose.Error
+	if found && mayBeInside && m.helm.BowOnToShore(m.pose, place) {
+		m.hold(course)
+		m.countAsStuck()
+		return
+	}
 	if found {
 		course = helm.Course{Direction: place.Sub(m.pose.Position).Unit(), Speed: m.Settings.Speed / 2}
 	}

@@ -196,6 +196,15 @@ func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 		require.Regexp(t, "no progress|stuck", b.health().Problems[0])
 		require.Positive(t, b.Truth().Position.Y, "it has stayed inside")
 	})
+	t.Run("bow on to the edge, and outside only by position noise", func(t *testing.T) {
+		p := newPond(t, 200, 68)
+		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 0.05}, Bow: geo.Vec{Y: -1}}, "0", "--autostart")
+		b.SetPositionNoise(0.3)
+		b.boot()
+		p.OnStep = func() { require.Positive(t, b.Truth().Position.Y, "it stays afloat") }
+		p.awaitEvery(5*time.Second, "giving up the share", 2*time.Minute, func() bool { return b.health().Released })
+		require.Regexp(t, "no progress|stuck", b.health().Problems[0])
+	})
 	t.Run("held outside", func(t *testing.T) {
 		p := newPond(t, 200, 68)
 		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: -5}}, "0", "--autostart")

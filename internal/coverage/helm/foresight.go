@@ -37,6 +37,9 @@ func (o outlook) cost() float64 {
 // tightestTurn is the radius of a turn at creeping speed.
 func (h Handling) tightestTurn() float64 { return h.TurnRadius / 2 }
 
+// shunsShore is false for a vehicle that is meant to work within a turn of the shore. That one is left to try.
+func (h *Helm) shunsShore() bool { return h.m.Chart.Spec.Standoff >= 3*h.tightestTurn() }
+
 // foresee follows a manoeuvre with a rough model of a boat: it takes time to change speed, turns only as
 // fast as water passes its rudder, and is carried sideways meanwhile.
 func (h *Helm) foresee(pose Pose, m manoeuvre) (o outlook) {
@@ -83,9 +86,8 @@ type surroundings struct{ slack, shore, hull float64 }
 func (h *Helm) surroundings(place geo.Vec) surroundings {
 	s := surroundings{slack: h.m.Slack(place, 0), shore: shoreRoom * h.HullRadius, hull: turningRoom * h.HullRadius}
 	if s.slack < 0 {
-		// A vehicle that is meant to work within a turn of the shore is left to try.
-		if h.m.Chart.Spec.Standoff >= 3*h.tightestTurn() {
-			s.shore = h.m.Chart.Shore.Clearance(place, s.shore)
+		if h.shunsShore() {
+			s.shore = h.offing(place, s.shore)
 		}
 		for mark := range h.m.MarksNear(place, s.hull) {
 			s.hull = min(s.hull, mark.Dist(place))
@@ -95,6 +97,16 @@ func (h *Helm) surroundings(place geo.Vec) surroundings {
 		s.hull = min(s.hull, hazard.place.Dist(place))
 	}
 	return s
+}
+
+// offing is the distance to the shore, up to a limit. Just ashore it is negative, so that a boat which is
+// already on the line is still seen to do worse by crossing it.
+func (h *Helm) offing(place geo.Vec, limit float64) float64 {
+	clearance := h.m.Chart.Shore.Clearance(place, limit)
+	if clearance < limit && !h.m.Chart.Shore.Contains(place) {
+		return -clearance
+	}
+	return clearance
 }
 
 // weigh adds to an outlook what the vehicle would meet at a place.

@@ -34,6 +34,11 @@ type manoeuvre struct{ turn, speed float64 }
 // to drift may, with no room to turn.
 func (h *Helm) Cornered() bool { return h.cornered }
 
+// BowOnToShore tells whether a boat on the shoreline would have to run up it before it could turn for the water.
+func (h *Helm) BowOnToShore(pose Pose, water geo.Vec) bool {
+	return h.TurnRadius > 0 && h.shunsShore() && pose.Heading.Dot(water.Sub(pose.Position)) < 0
+}
+
 // comeAbout returns the course that brings a boat round to the wanted one, by the side and at the speed
 // that keep it clear. If none does, the boat stops.
 func (h *Helm) comeAbout(now float64, pose Pose, wanted Course) Course {
