@@ -13,6 +13,7 @@ type Router struct {
 	sight   float64
 	lookups map[geo.Cell]*[blocksPerCell]node // see Workable
 	search  search
+	book    routeBook
 }
 
 // NewRouter returns a router for a vehicle whose sonar can be relied on out to sight metres.
@@ -21,6 +22,7 @@ func NewRouter(ways *Waterways, m *Map, sight float64) *Router {
 		network: network{ways: ways, m: m, links: map[node][]node{}},
 		sight:   sight,
 		lookups: map[geo.Cell]*[blocksPerCell]node{},
+		book:    routeBook{},
 	}
 }
 
@@ -32,6 +34,7 @@ func (r *Router) Waterways() *Waterways { return r.ways }
 
 func (r *Router) update() {
 	if r.seen < r.m.Revision() {
+		clear(r.book)
 		r.refresh(func(c geo.Cell) { delete(r.lookups, c) })
 	}
 }
@@ -49,12 +52,22 @@ func (r *Router) Basin(p geo.Vec) Basin {
 // if there is none. An end that is too near the shore or a mark is joined without coming nearer.
 func (r *Router) Route(from, to geo.Vec) []geo.Vec { return r.RouteWithin(from, to, math.Inf(1)) }
 
-// RouteWithin is Route, but gives up as soon as the path is seen to be well over limit.
+// RouteWithin is Route, but may give up as soon as the path is seen to be well over limit.
 func (r *Router) RouteWithin(from, to geo.Vec, limit float64) []geo.Vec {
 	r.update()
 	if r.inSight(from, to) {
 		return []geo.Vec{from, to}
 	}
+	ends := geo.Segment{A: from, B: to}
+	path, known := r.book.recall(ends, limit)
+	if !known {
+		path = r.seek(from, to, limit)
+		r.book.note(ends, limit, path)
+	}
+	return slices.Clone(path)
+}
+
+func (r *Router) seek(from, to geo.Vec, limit float64) []geo.Vec {
 	const choice = 4
 	starts, goals := r.moorings(from, choice), r.moorings(to, choice)
 	joined := slices.ContainsFunc(starts, func(start node) bool {

@@ -2,6 +2,7 @@ package coverage_test
 
 import (
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -88,6 +89,21 @@ func TestMarksCloseWaterOffUntilTheyAreStruckOut(t *testing.T) {
 
 	toggleWall(m, at(chart, 150, 0), at(chart, 150, 156))
 	require.Equal(t, []geo.Vec{west, east}, router.Route(west, east))
+}
+
+func TestEarlierRequestsDoNotSpoilARoute(t *testing.T) {
+	chart := pond(t)
+	router := routerOn(chart)
+	m, west, east := router.Map(), at(chart, 40, 40), at(chart, 240, 40)
+	toggleWall(m, at(chart, 150, 0), at(chart, 150, 156))
+
+	require.Nil(t, router.RouteWithin(west, east, 200))
+	route := router.Route(west, east)
+	requireClear(t, m, route)
+
+	original := slices.Clone(route)
+	slices.Reverse(route)
+	require.Equal(t, original, router.Route(west, east))
 }
 
 func TestTheInsideOfAnObstacleDoesNotHoldUpCompletion(t *testing.T) {
