@@ -3,6 +3,8 @@ package main
 import (
 	"errors"
 	"net"
+	"os"
+	"runtime/debug"
 
 	"github.com/spf13/cobra"
 
@@ -29,6 +31,9 @@ Every flag is also a variable: --turn-radius is SHOAL_TURN_RADIUS. Run shoal che
 		loaded, err := reader.Load(cmd.ErrOrStderr())
 		if err != nil {
 			return badInput(err)
+		}
+		if os.Getenv("GOGC") == "" {
+			defer debug.SetGCPercent(debug.SetGCPercent(50)) // a companion computer is shorter of memory than of time
 		}
 		d, err := daemon.New(loaded)
 		if errors.As(err, new(*net.OpError)) {
