@@ -27,7 +27,7 @@ func (c *Core) conduct() {
 	}
 
 	switch action := c.verdict.Action; {
-	case action.Moves() && (state.Control == autopilot.Released || state.Control == autopilot.Overruled):
+	case action.Moves() && state.Control != autopilot.Engaged: // one begun only to surface has no leave to arm
 		c.driver.Engage(c.config.Arm)
 	case action == safety.Surface && state.Control == autopilot.Engaged:
 		c.driver.Surface()
