@@ -123,3 +123,24 @@ func TestABoatComesAboutInACornerWhateverTheCurrent(t *testing.T) {
 		}
 	}
 }
+
+func TestABoatShutInByHullsIsCorneredUnlessItIsGivingWay(t *testing.T) {
+	for _, givingWay := range []bool{false, true} {
+		h, _ := openWater(t)
+		pose := helm.Pose{Position: geo.Vec{X: 200, Y: 200}, Heading: geo.Vec{X: 1}}
+		var ring []helm.Vessel
+		for i := range 6 {
+			ring = append(ring, helm.Vessel{Position: pose.Position.Add(geo.Polar(5, float64(i))), Working: givingWay, StandsOn: givingWay})
+		}
+		corneredAfter := func(from, to float64, others []helm.Vessel) bool {
+			for now := from; now < to; now += step {
+				h.Follow(pose.Position, []geo.Vec{{X: 300, Y: 200}}, 2)
+				h.Steer(now, pose, others)
+			}
+			return h.Cornered()
+		}
+		require.False(t, corneredAfter(0, 100, ring), "the way may yet open")
+		require.Equal(t, !givingWay, corneredAfter(100, 130, ring))
+		require.False(t, corneredAfter(130, 131, nil), "they have gone")
+	}
+}

@@ -30,6 +30,7 @@ const (
 	freshNews    = 5.0  // seconds for which a radio position is carried forward
 	stallTime    = 15.0 // seconds of hindrance without headway
 	stallsToQuit = 4
+	wedgeTime    = 120.0 // seconds with no way open, and nobody to wait for
 )
 
 // traffic is the state of collision avoidance.
@@ -40,6 +41,9 @@ type traffic struct {
 	headwayLeft float64
 	stalls      int
 	yieldUntil  float64
+
+	pinnedFor float64
+	wedged    bool
 }
 
 // hazard is a hull, or an echo that may be one.
@@ -138,7 +142,23 @@ func (h *Helm) keepClear(now float64, pose Pose, wanted Course, others []Vessel)
 		// Until it has turned, it goes where its bow points
 		course.Speed = min(course.Speed, max(h.allowed(pose.Heading), h.creep()))
 	}
+	h.watchWedging(wanted, course)
 	return course, h.watchHeadway(now, pose, hindered)
+}
+
+// watchWedging notices a vehicle that is shut in, as between two wrecks. New routes would not free it.
+func (h *Helm) watchWedging(wanted, course Course) {
+	pinned := wanted.Speed > 0 && course.Speed == 0 && !h.givingWay()
+	if pinned {
+		h.pinnedFor += controlPeriod
+	} else if course.Speed > 0 {
+		h.pinnedFor = 0
+	}
+	h.wedged = pinned && h.pinnedFor > wedgeTime
+}
+
+func (h *Helm) givingWay() bool {
+	return slices.ContainsFunc(h.hazards, func(other hazard) bool { return other.standsOn })
 }
 
 // offshore is a push out of the stand-off. A boat that stops and starts in a current is carried sideways, and
@@ -202,7 +222,7 @@ func (h *Helm) watchHeadway(now float64, pose Pose, hindered bool) (stuck bool) 
 	switch {
 	case h.legs[0].B.Dist(pose.Position) < yieldingRoom*h.berth(): // a hull is lying on the waypoint
 		h.skipLeg()
-	case slices.ContainsFunc(h.hazards, func(other hazard) bool { return other.standsOn }): // those behind must yield, not it
+	case h.givingWay(): // those behind must yield, not it
 	case h.stalls > 1 && h.random.IntN(2) == 0:
 		h.yieldUntil = now + stallTime*(1+h.random.Float64())
 	}

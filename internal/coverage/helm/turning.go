@@ -31,8 +31,8 @@ type turning struct {
 type manoeuvre struct{ turn, speed float64 }
 
 // Cornered tells whether the last course was a stop because the vehicle lies bow on to something, as one left
-// to drift may, with no room to turn.
-func (h *Helm) Cornered() bool { return h.cornered }
+// to drift may, with no room to turn, or because it has long been wedged among hulls.
+func (h *Helm) Cornered() bool { return h.cornered || h.wedged }
 
 // BowOnToShore tells whether a boat on the shoreline would have to run up it before it could turn for the water.
 func (h *Helm) BowOnToShore(pose Pose, water geo.Vec) bool {
