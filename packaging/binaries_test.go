@@ -19,10 +19,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
+	"github.com/shoal-fleet/shoal/sitl/pilot"
 )
 
 // binary is a command line that runs one build of shoal, such as "qemu-aarch64 /path/to/shoal".

@@ -21,15 +21,15 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/export"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/internal/sitl/hull"
-	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/companion/daemon"
+	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/groundstation"
+	"github.com/shoal-fleet/shoal/shore/export"
+	"github.com/shoal-fleet/shoal/sitl/hull"
+	"github.com/shoal-fleet/shoal/sitl/pilot"
 )
 
 // lineSounder is the device that the manual's driver reads.

@@ -13,11 +13,11 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/geo/areafile"
-	"github.com/shoal-fleet/shoal/internal/sitl"
+	"github.com/shoal-fleet/shoal/sitl"
 )
 
 func init() { subcommands = append(subcommands, newAreaCommand) }

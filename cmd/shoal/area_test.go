@@ -9,7 +9,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/geo/areafile"
+	"github.com/shoal-fleet/shoal/geo/areafile"
 )
 
 // notchedPond is a U of about 300 m a side, with an island.

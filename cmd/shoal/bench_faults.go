@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/results"
-	"github.com/shoal-fleet/shoal/internal/sitl/faults"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl/faults"
 )
 
 func init() { benchmarks = append(benchmarks, newFaultsCommand) }

@@ -12,9 +12,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion"
-	"github.com/shoal-fleet/shoal/internal/companion/results"
-	"github.com/shoal-fleet/shoal/internal/sitl/paper"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl/paper"
 )
 
 func init() { benchmarks = append(benchmarks, newPaperCommand) }

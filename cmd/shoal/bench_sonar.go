@@ -9,12 +9,12 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/geo/areafile"
-	"github.com/shoal-fleet/shoal/internal/sitl/hunt"
-	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/internal/sonar/synth"
+	"github.com/shoal-fleet/shoal/sitl/hunt"
+	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sonar/synth"
 )
 
 func init() {

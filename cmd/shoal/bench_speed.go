@@ -11,8 +11,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/geo/areafile"
-	"github.com/shoal-fleet/shoal/internal/sitl/bench"
+	"github.com/shoal-fleet/shoal/geo/areafile"
+	"github.com/shoal-fleet/shoal/sitl/bench"
 )
 
 func init() { benchmarks = append(benchmarks, newLakesBench, newPlannersBench, newScaleBench) }

@@ -7,9 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/fitness"
-	"github.com/shoal-fleet/shoal/internal/companion/rig"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/companion/preflight"
+	"github.com/shoal-fleet/shoal/companion/settings"
 )
 
 func init() { subcommands = append(subcommands, newCheckCommand) }
@@ -32,12 +31,10 @@ Exit status: 0 fit, 1 unfit.`,
 		if err != nil {
 			return badInput(err)
 		}
-		equipment, err := rig.Open(loaded.Settings, loaded.Log)
+		report, err := preflight.Check(cmd.Context(), loaded)
 		if err != nil {
 			return badInput(err)
 		}
-		defer equipment.Close()
-		report := fitness.Check(cmd.Context(), loaded.Settings, loaded.File, equipment)
 		if *asJSON {
 			err = json.NewEncoder(cmd.OutOrStdout()).Encode(report)
 		} else {

@@ -10,11 +10,11 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/sitl/hull"
-	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/sitl/hull"
+	"github.com/shoal-fleet/shoal/sitl/pilot"
 )
 
 // checkVehicle runs shoal check against an embedded autopilot, in a fence 400 m square unless it has none.

@@ -12,11 +12,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/results"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/sonar/detect"
-	"github.com/shoal-fleet/shoal/internal/sonar/recording"
-	"github.com/shoal-fleet/shoal/internal/sonar/waterfall"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar/recording"
+	"github.com/shoal-fleet/shoal/sonar/waterfall"
 )
 
 func init() { subcommands = append(subcommands, newContactsCommand) }

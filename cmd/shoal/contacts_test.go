@@ -16,10 +16,10 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/sonar/ping"
-	"github.com/shoal-fleet/shoal/internal/sonar/synth"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
+	"github.com/shoal-fleet/shoal/sonar/ping"
+	"github.com/shoal-fleet/shoal/sonar/synth"
 )
 
 func savedRecording(t *testing.T, data []byte) string {

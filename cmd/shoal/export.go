@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/export"
-	"github.com/shoal-fleet/shoal/internal/companion/results"
+	"github.com/shoal-fleet/shoal/shore/export"
+	"github.com/shoal-fleet/shoal/shore/results"
 )
 
 func init() { subcommands = append(subcommands, newExportCommand) }

@@ -15,8 +15,8 @@ import (
 	"github.com/paulmach/orb/geojson"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation/qgctest"
+	"github.com/shoal-fleet/shoal/internal/testkit/qgctest"
+	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/plugins/plugintest"
 )
 

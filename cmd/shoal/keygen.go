@@ -5,7 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
 func init() { subcommands = append(subcommands, newKeygenCommand) }

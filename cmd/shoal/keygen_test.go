@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
 func TestKeygenWritesAKeyOnce(t *testing.T) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/companion/daemon"
+	"github.com/shoal-fleet/shoal/companion/settings"
 )
 
 func init() { subcommands = append(subcommands, newRunCommand) }

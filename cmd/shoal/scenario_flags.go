@@ -11,14 +11,14 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/spf13/pflag"
 
-	"github.com/shoal-fleet/shoal/internal/companion"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/geo/areafile"
-	"github.com/shoal-fleet/shoal/internal/sitl"
-	"github.com/shoal-fleet/shoal/internal/sitl/hull"
-	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/internal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/hull"
+	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/radio"
 )
 
 // scenarioFlags are the flags that describe a survey to simulate.

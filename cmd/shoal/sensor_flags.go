@@ -6,9 +6,9 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/sitl"
-	"github.com/shoal-fleet/shoal/internal/sitl/sensor"
-	"github.com/shoal-fleet/shoal/internal/sonar/prior"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
 // sensorFlags describe a simulation's targets and sonar.

@@ -9,9 +9,9 @@ import (
 	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/sitl"
-	"github.com/shoal-fleet/shoal/internal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/internal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/sensor"
 )
 
 func scenarioOf(t *testing.T, args ...string) sitl.Scenario {

@@ -7,8 +7,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/results"
-	"github.com/shoal-fleet/shoal/internal/sitl"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl"
 )
 
 func init() { subcommands = append(subcommands, newSimCommand) }

@@ -10,11 +10,11 @@ import (
 	"github.com/spf13/pflag"
 	"golang.org/x/sync/errgroup"
 
-	"github.com/shoal-fleet/shoal/internal/companion/station"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/mavlink/link"
-	"github.com/shoal-fleet/shoal/internal/sitl"
-	"github.com/shoal-fleet/shoal/internal/sitl/live"
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/shore/station"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/live"
 )
 
 // liveFlags are the flags of a simulation that has an operator.

@@ -18,12 +18,12 @@ import (
 	"github.com/paulmach/orb/planar"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/companion/results"
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/internal/mavlink/groundstation/qgctest"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit/qgctest"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/mavlink/groundstation"
+	"github.com/shoal-fleet/shoal/shore/results"
 )
 
 const operatorPatience = 3 * time.Minute

@@ -8,9 +8,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/results"
-	"github.com/shoal-fleet/shoal/internal/companion/station"
-	"github.com/shoal-fleet/shoal/internal/sitl/trial"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/shore/station"
+	"github.com/shoal-fleet/shoal/sitl/trial"
 )
 
 func init() { subcommands = append(subcommands, newSitlCommand) }

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/shoal-fleet/shoal/internal/companion/station"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/internal/mavlink/link"
-	"github.com/shoal-fleet/shoal/internal/sitl/firmware"
-	"github.com/shoal-fleet/shoal/internal/sitl/trial"
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/shore/station"
+	"github.com/shoal-fleet/shoal/sitl/firmware"
+	"github.com/shoal-fleet/shoal/sitl/trial"
 )
 
 // switchedOff is the value of --gcs or --listen that asks for none.

@@ -5,9 +5,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
-	"github.com/shoal-fleet/shoal/internal/companion/shore"
-	"github.com/shoal-fleet/shoal/internal/companion/station"
+	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/shore/station"
 )
 
 func init() { subcommands = append(subcommands, newStationCommand) }

@@ -3,7 +3,7 @@ package testkit
 import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
-	"github.com/shoal-fleet/shoal/internal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink"
 )
 
 // Only returns the bodies of the messages of one type.

@@ -9,8 +9,8 @@ import (
 
 	"github.com/spf13/pflag"
 
-	"github.com/shoal-fleet/shoal/internal/companion/daemon"
-	"github.com/shoal-fleet/shoal/internal/companion/settings"
+	"github.com/shoal-fleet/shoal/companion/daemon"
+	"github.com/shoal-fleet/shoal/companion/settings"
 )
 
 // Run runs a daemon with the flags of shoal run, until the context ends or SIGTERM comes.

@@ -13,10 +13,10 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/geo"
-	"github.com/shoal-fleet/shoal/internal/mavlink"
-	"github.com/shoal-fleet/shoal/internal/mavlink/link"
-	"github.com/shoal-fleet/shoal/internal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/sitl/pilot"
 )
 
 // Tick is the length of a step.

@@ -11,9 +11,9 @@ import (
 	"io"
 	"time"
 
-	"github.com/shoal-fleet/shoal/internal/sonar/recording"
 	"github.com/shoal-fleet/shoal/plugins"
 	"github.com/shoal-fleet/shoal/plugins/pluginv1"
+	"github.com/shoal-fleet/shoal/sonar/recording"
 )
 
 // The pause between pings is kept within the contract's limits, whatever the recording's times say.

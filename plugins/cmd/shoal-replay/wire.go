@@ -1,8 +1,8 @@
 package main
 
 import (
-	"github.com/shoal-fleet/shoal/internal/sonar"
 	"github.com/shoal-fleet/shoal/plugins/pluginv1"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // toWire keeps a ping's echoes. Positions and targets belong to the place where the recording was made.

@@ -1,0 +1,58 @@
+// Package baseline holds the strategies that the CARE paper compares: CARE itself, non-cooperative,
+// first-responder, and Brick and Mortar. They keep to the published methods, with only what is needed
+// besides to run on real shores and radios.
+package baseline
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/care"
+)
+
+// The strategies' names.
+const (
+	CARE           = "care"
+	FirstResponder = "first-responder"
+	NonCooperative = "non-coop"
+	BrickAndMortar = "brick-mortar"
+)
+
+// Names lists the strategies.
+func Names() []string { return []string{CARE, FirstResponder, NonCooperative, BrickAndMortar} }
+
+// Options set up one vehicle's strategy.
+type Options struct {
+	Seed uint64
+	// Tasks is how many rectangles the area is cut into, and FirstTask is the one that this vehicle
+	// begins with. If Tasks is 0, there is one for each vehicle, taken in order of id.
+	Tasks, FirstTask int
+}
+
+// New returns the named strategy, or false if there is none of that name.
+func New(name string, options Options) (care.Strategy, bool) {
+	switch name {
+	case CARE, FirstResponder, NonCooperative:
+		return &tasker{method: name, options: options, job: noJob}, true
+	case BrickAndMortar:
+		return newMason(), true
+	}
+	return nil, false
+}
+
+func (o Options) random(vehicle uint8) *rand.Rand {
+	return rand.New(rand.NewPCG(o.Seed, uint64(vehicle)))
+}
+
+// idleInterval is how long a vehicle with nothing to do waits, if it has no news, before it looks over the
+// whole map again.
+func idleInterval(scene *care.Situation) float64 {
+	if othersWorking(scene) {
+		return 5 * cellTime(scene)
+	}
+	return 2 * settling
+}
+
+func othersWorking(scene *care.Situation) bool {
+	return slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && p.State == care.Working })
+}

@@ -1,0 +1,78 @@
+package daemon
+
+import (
+	"context"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// radioHeartbeatPeriod paces the heartbeats without which a SiK radio does not report on its buffer.
+const radioHeartbeatPeriod = 5 * time.Second
+
+// receive waits for the next step, and gathers its input.
+func (d *Daemon) receive(ctx context.Context) {
+	arrived := d.rig.Next(ctx, d.state.System)
+	d.input = companion.Input{
+		Now: arrived.Now, Autopilot: arrived.Autopilot, Ground: arrived.Ground,
+		Packets: d.input.Packets[:0], Sonar: d.rig.Sonars.Take(d.state),
+	}
+	for index, l := range d.rig.Mesh {
+		messages := arrived.Autopilot
+		if l != d.rig.Autopilot {
+			messages = l.Drain(nil)
+		}
+		for _, m := range messages {
+			switch body := m.Body.(type) {
+			case *common.MessageTunnel:
+				d.input.Packets = append(d.input.Packets, companion.Packet{Link: index, Message: body})
+			case *common.MessageRadioStatus:
+				d.core.RadioStatus(index, body.Txbuf)
+			}
+		}
+	}
+}
+
+func (d *Daemon) send(out *companion.Output) {
+	for _, body := range out.Autopilot {
+		d.sendOn(d.rig.Autopilot, body)
+	}
+	if d.rig.Ground != nil {
+		for _, body := range out.Ground {
+			d.sendOn(d.rig.Ground, body)
+		}
+	}
+	for _, packet := range out.Packets {
+		// On the telemetry link, a packet in the vehicle's name would hide a dead autopilot from the operator.
+		if l := d.rig.Mesh[packet.Link]; l != d.rig.Autopilot || d.state.Alive {
+			d.sendOn(l, packet.Message)
+		}
+	}
+	if d.state.Alive && d.now()-d.radioAt >= radioHeartbeatPeriod {
+		d.radioAt = d.now()
+		d.promptRadios()
+	}
+}
+
+func (d *Daemon) promptRadios() {
+	for index, l := range d.rig.Mesh {
+		acoustic := d.settings.Mesh[index].Profile.MaxFrame == mesh.SmallestFrame
+		if l != d.rig.Autopilot && l.URL().Kind == link.Serial && !acoustic {
+			d.sendOn(l, &common.MessageHeartbeat{
+				Type: common.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: common.MAV_AUTOPILOT_INVALID,
+				SystemStatus: common.MAV_STATE_ACTIVE, MavlinkVersion: 3,
+			})
+		}
+	}
+}
+
+// sendOn leaves a failure to the link's counters: every protocol above repeats what matters.
+func (d *Daemon) sendOn(l *link.Link, body message.Message) {
+	_ = l.Send(mavlink.Message{System: d.state.System, Component: mavlink.CompanionComponent, Body: body})
+}

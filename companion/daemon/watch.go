@@ -1,0 +1,182 @@
+package daemon
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"slices"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/preflight"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+)
+
+const (
+	firstComplaint = 2 * time.Second // long enough for a 1 Hz heartbeat to have come
+	watchPeriod    = time.Second
+	reminderPeriod = time.Minute
+	measurePeriod  = 5 * time.Second
+	// forgeriesOfNote is how many packets may fail their tag, with none passing, before the key is suspected.
+	forgeriesOfNote = 5
+)
+
+// watch is what the daemon has told the log, so that it says each thing once.
+type watch struct {
+	lookedAt, remindedAt, measuredAt time.Duration
+
+	problems  []string
+	alive     bool
+	diskError bool
+	plan      *preflight.Plan // until the parameters have been judged against it
+	water     float64
+	coverage  float64
+}
+
+func (d *Daemon) greet() {
+	d.log.Info("looking for the autopilot", "link", d.rig.Autopilot.URL().String(), "state", d.folder)
+	for _, l := range d.rig.Mesh {
+		d.log.Info("joining the mesh", "link", l.URL().String())
+	}
+	if len(d.rig.Mesh) > 0 && d.settings.Insecure {
+		d.log.Warn("the mesh has no key, so anyone in radio range can command this vehicle")
+	}
+	if len(d.settings.Sonar) == 0 {
+		d.log.Info("no sonar is connected, so the payload is taken to be always on")
+	}
+}
+
+func (d *Daemon) logEvents(events []companion.Event) {
+	if d.state.System == 0 {
+		return // all that there is to say is that no heartbeat has come
+	}
+	for _, event := range events {
+		level := slog.LevelInfo
+		if event.Kind.Alarming() {
+			level = slog.LevelWarn
+		}
+		d.log.Log(context.Background(), level, event.Text, "mode", d.state.Mode)
+	}
+}
+
+func (d *Daemon) surveyLoaded(chart *geo.Chart) {
+	s := d.survey.brief.settings
+	d.watch.plan = &preflight.Plan{Speed: s.Speed, Standoff: s.Standoff}
+	if d.state.Pose.Good {
+		d.watch.plan.Reach = preflight.Reach(chart, d.state.Pose.Position)
+	}
+	d.watch.water = chart.Water.Area()
+	d.measure()
+}
+
+func (d *Daemon) measure() {
+	w := &d.watch
+	w.measuredAt, w.coverage = d.now(), 0
+	if picture := d.core.FleetState(); picture != nil {
+		w.coverage = 1 - picture.Map.Unswept().Area()/w.water
+	}
+}
+
+// keepWatch logs problems as they come and go, and progress.
+func (d *Daemon) keepWatch() {
+	w := &d.watch
+	if d.now() < firstComplaint || d.now()-w.lookedAt < watchPeriod {
+		return
+	}
+	w.lookedAt = d.now()
+	if d.state.Alive && !w.alive {
+		d.log.Info("autopilot heard", "system", d.state.System, "firmware", d.state.Firmware, "mode", d.state.Mode)
+	}
+	w.alive = d.state.Alive
+	if d.now()-w.measuredAt >= measurePeriod {
+		d.measure()
+	}
+	remind := d.now()-w.remindedAt >= reminderPeriod
+	if remind {
+		w.remindedAt = d.now()
+		d.logProgress()
+	}
+	problems := d.problems()
+	for _, problem := range problems {
+		if remind || !slices.Contains(w.problems, problem) {
+			d.log.Warn(problem)
+		}
+	}
+	w.problems = problems
+	d.watchDisk()
+	d.judgeParameters()
+}
+
+func (d *Daemon) logProgress() {
+	if status := d.core.Status(); status.Started && status.Verdict.Cause == safety.None {
+		d.log.Info("progress", "searched", fmt.Sprintf("%.1f%%", 100*d.watch.coverage),
+			"contacts", len(d.core.FleetState().Fusion.Contacts()), "peers", status.AblePeers)
+	}
+}
+
+// problems gives the detail behind whatever is wrong.
+func (d *Daemon) problems() []string {
+	var problems []string
+	note := func(wrong bool, prefix string, detail any) {
+		if wrong {
+			problems = append(problems, fmt.Sprint(prefix, detail))
+		}
+	}
+	if state := d.state; !state.Alive {
+		problems = append(problems, d.rig.Silence()+"; still trying")
+	} else {
+		note(state.Unfit != "", "", state.Unfit)
+		note(state.Failsafe != "", "failsafe: ", state.Failsafe)
+		note(state.Unfit == "" && !state.Pose.Good, "bad position: ", state.Pose.Doubt)
+		note(state.FenceProblem != "", "", state.FenceProblem)
+		note(state.Control == autopilot.Engaging && state.Refusal != "", "", state.Refusal)
+	}
+	note(d.survey.problem != nil, noSurvey, d.survey.problem)
+	if d.survey.journal != nil {
+		problem := d.survey.journal.Status().Problem
+		note(problem != nil, "records are waiting in memory: ", problem)
+	}
+	for _, l := range d.rig.Mesh {
+		problem := l.Status().Problem
+		note(problem != nil && l != d.rig.Autopilot, "mesh link "+l.URL().String()+" is down: ", problem)
+	}
+	for _, stream := range d.rig.Sonars.Streams {
+		if stream != nil {
+			problem := stream.Status().Problem
+			note(problem != nil, "sonar link "+stream.URL().String()+" is down: ", problem)
+		}
+	}
+	if node := d.core.Mesh(); node != nil {
+		stats := node.Stats()
+		note(stats.Forged >= forgeriesOfNote && stats.Accepted == 0, "", "every packet heard fails its check: do all vehicles have the same key?")
+	}
+	return problems
+}
+
+// watchDisk tells the operator, who does not see the log.
+func (d *Daemon) watchDisk() {
+	failing := d.survey.journal != nil && d.survey.journal.Status().Problem != nil
+	if failing && !d.watch.diskError {
+		d.core.Warn("The journal cannot be written; is the disk full?")
+	}
+	d.watch.diskError = failing
+}
+
+// judgeParameters passes on, once a survey, what shoal check would say stands in its way.
+func (d *Daemon) judgeParameters() {
+	if d.watch.plan == nil {
+		return
+	}
+	report, done := preflight.Parameters(d.core.Driver(), *d.watch.plan)
+	if !done {
+		return
+	}
+	d.watch.plan = nil
+	for _, finding := range report {
+		if finding.Grade == preflight.Unfit {
+			d.core.Warn(finding.Subject + " " + finding.Detail)
+		}
+	}
+}

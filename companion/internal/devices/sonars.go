@@ -1,0 +1,119 @@
+package devices
+
+import (
+	"context"
+	"log/slog"
+	"math"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/live"
+)
+
+// maxReadings bounds what waits for a step. Readings with detections are kept beyond it, up to twice as many.
+const maxReadings = 2000
+
+// Sonars runs the vehicle's sonars and gathers their readings.
+type Sonars struct {
+	Fit     sonar.Fit
+	Streams []*link.Stream // by source; nil for one that reads no link
+
+	rangefinders map[int]live.Downward
+	soundings    uint32
+	speed        atomic.Uint64 // the bits of a float64
+	emit         func(sonar.Reading)
+	stop         context.CancelFunc
+	running      sync.WaitGroup
+
+	mu       sync.Mutex
+	readings []sonar.Reading
+}
+
+func openSonars(s *settings.Settings, now func() time.Duration, log *slog.Logger) (*Sonars, error) {
+	ctx, stop := context.WithCancel(context.Background())
+	all := &Sonars{
+		Fit:     sonar.Fit{Blind: float64(s.BlindStrip)},
+		Streams: make([]*link.Stream, len(s.Sonar)), rangefinders: map[int]live.Downward{}, stop: stop,
+	}
+	all.emit = all.gather
+	err := all.startClassifier(ctx, string(s.Classifier), log)
+	for source := 0; source < len(s.Sonar) && err == nil; source++ {
+		all.Fit.Sources = append(all.Fit.Sources, s.Sonar[source].Source)
+		host := live.Host{Now: now, Speed: all.groundSpeed, Emit: func(reading sonar.Reading) {
+			reading.Source = source
+			all.emit(reading)
+		}}
+		err = all.start(ctx, source, s.Sonar[source], host, log)
+	}
+	if err != nil {
+		all.close()
+		return nil, err
+	}
+	return all, nil
+}
+
+func (s *Sonars) start(ctx context.Context, source int, wanted settings.Sonar, host live.Host, log *slog.Logger) error {
+	switch wanted.Driver {
+	case live.Rangefinder:
+		s.rangefinders[source] = live.NewRangefinder(wanted.Spec, host.Speed)
+		return nil
+	case live.Plugin:
+		return s.startPlugin(ctx, wanted.Spec, host, log)
+	}
+	stream, err := link.OpenStream(wanted.URL)
+	if err != nil {
+		return err
+	}
+	s.Streams[source] = stream
+	s.running.Go(func() {
+		defer stream.Close()
+		for {
+			err := live.Run(ctx, wanted.Spec, stream, host)
+			select {
+			case <-ctx.Done():
+				return
+			case <-time.After(time.Second):
+				log.Warn("restarting a sonar", "link", wanted.Link, "error", err)
+			}
+		}
+	})
+	return nil
+}
+
+func (s *Sonars) close() {
+	s.stop()
+	s.running.Wait()
+}
+
+func (s *Sonars) groundSpeed() float64 { return math.Float64frombits(s.speed.Load()) }
+
+func (s *Sonars) gather(reading sonar.Reading) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if len(s.readings) < maxReadings || len(reading.Detections) > 0 && len(s.readings) < 2*maxReadings {
+		s.readings = append(s.readings, reading)
+	}
+}
+
+// Take returns the readings that have come since the last call, the autopilot's rangefinder's among them.
+func (s *Sonars) Take(state *autopilot.State) []sonar.Reading {
+	s.speed.Store(math.Float64bits(math.Hypot(state.Pose.North, state.Pose.East)))
+	if bottom := state.Bottom; bottom.Count != s.soundings {
+		s.soundings = bottom.Count
+		for source, rangefinder := range s.rangefinders {
+			reading := rangefinder.Take(bottom.At, bottom.Distance)
+			reading.Source = source
+			s.emit(reading)
+		}
+	}
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	readings := s.readings
+	s.readings = nil
+	return readings
+}

@@ -1,0 +1,54 @@
+// Package journal keeps what a vehicle or a station knows of one survey, in one bbolt file.
+// docs/journal.md describes the format.
+package journal
+
+import (
+	"crypto/sha256"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// Header says which survey a journal belongs to, and whose it is.
+type Header struct {
+	Fingerprint [sha256.Size]byte // the chart's
+	Area        geo.Area
+	Spec        geo.Spec
+	Settings    Settings
+	Node        uint8 // the vehicle's or station's id
+}
+
+// Settings are those that the results report. They may change between runs, as the chart may not.
+type Settings struct {
+	Strategy   string  `json:"strategy"`
+	Vehicle    string  `json:"vehicle"`
+	Swath      float64 `json:"swath"`
+	Overlap    float64 `json:"overlap"`
+	Speed      float64 `json:"speed"`
+	HullRadius float64 `json:"hull_radius"`
+	AlwaysOn   bool    `json:"always_on"` // no sonar was connected, so the payload was taken to be working
+}
+
+// Fix is a point of the vehicle's own track.
+type Fix struct {
+	Time     time.Duration // from the survey's start; kept to the millisecond
+	Position orb.Point     // kept to 1e-7 of a degree
+}
+
+// Batch is a set of records that are kept together or not at all.
+type Batch struct {
+	Entries    []mesh.Entry
+	Track      []Fix
+	Thumbnails map[string][]byte // PNG, by contact
+	Tail       []byte            // opaque; unless nil, it replaces the last
+}
+
+// Contents is everything in a journal. Entries are in order of origin, stream and number.
+type Contents struct {
+	Header
+	Batch
+	Boot uint16 // of the latest run
+}

@@ -1,0 +1,205 @@
+package journal
+
+import (
+	"bytes"
+	"encoding/binary"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"math"
+	"time"
+
+	"github.com/paulmach/orb"
+	"go.etcd.io/bbolt"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// Version is the format that this program reads and writes.
+const Version = 1
+
+var bucketName = []byte("shoal")
+
+// A key's first byte says what its record is.
+const (
+	keyVersion   = 'v'
+	keyHeader    = 'h'
+	keyBoot      = 'b'
+	keyTail      = 't'
+	keyEntry     = 'e'
+	keyTrack     = 'p'
+	keyThumbnail = 'i'
+)
+
+const (
+	entryKeySize = 9
+	fixSize      = 16
+	degreeUnits  = 1e7
+)
+
+var be = binary.BigEndian
+
+type storedHeader struct {
+	Fingerprint string           `json:"fingerprint"`
+	Node        uint8            `json:"node"`
+	Name        string           `json:"name"`
+	Fence       orb.MultiPolygon `json:"fence"`
+	Survey      orb.MultiPolygon `json:"survey"`
+	CellSize    float64          `json:"cell_size"`
+	Standoff    float64          `json:"standoff"`
+	Channel     float64          `json:"channel"`
+	Settings
+}
+
+func putHeader(bucket *bbolt.Bucket, h Header, boot uint16) error {
+	text, err := json.Marshal(storedHeader{
+		Fingerprint: hex.EncodeToString(h.Fingerprint[:]), Node: h.Node,
+		Name: h.Area.Name, Fence: h.Area.Fence, Survey: h.Area.Survey,
+		CellSize: h.Spec.CellSize, Standoff: h.Spec.Standoff, Channel: h.Spec.Channel, Settings: h.Settings,
+	})
+	if err != nil {
+		return err
+	}
+	return errors.Join(
+		put(bucket, []byte{keyVersion}, be.AppendUint16(nil, Version)),
+		put(bucket, []byte{keyHeader}, text),
+		put(bucket, []byte{keyBoot}, be.AppendUint16(nil, boot)),
+	)
+}
+
+func parseHeader(text []byte) (Header, error) {
+	var stored storedHeader
+	if err := json.Unmarshal(text, &stored); err != nil {
+		return Header{}, err
+	}
+	h := Header{
+		Area:     geo.Area{Name: stored.Name, Fence: stored.Fence, Survey: stored.Survey},
+		Spec:     geo.Spec{CellSize: stored.CellSize, Standoff: stored.Standoff, Channel: stored.Channel},
+		Settings: stored.Settings, Node: stored.Node,
+	}
+	fingerprint, err := hex.DecodeString(stored.Fingerprint)
+	copy(h.Fingerprint[:], fingerprint)
+	return h, err
+}
+
+func putBatch(bucket *bbolt.Bucket, batch Batch) error {
+	var errs []error
+	for _, entry := range batch.Entries {
+		key := be.AppendUint16([]byte{keyEntry, entry.Origin.Node}, entry.Origin.Boot)
+		errs = append(errs, put(bucket, be.AppendUint32(append(key, byte(entry.Stream)), entry.Seq), entry.Body))
+	}
+	if len(batch.Track) > 0 {
+		var fixes []byte
+		for _, fix := range batch.Track {
+			fixes = be.AppendUint64(fixes, uint64(fix.Time.Milliseconds()))
+			for _, degrees := range fix.Position {
+				fixes = be.AppendUint32(fixes, uint32(int32(math.Round(degrees*degreeUnits))))
+			}
+		}
+		errs = append(errs, put(bucket, be.AppendUint64([]byte{keyTrack}, bucket.Sequence()), fixes))
+	}
+	for contact, image := range batch.Thumbnails {
+		errs = append(errs, put(bucket, append([]byte{keyThumbnail}, contact...), image))
+	}
+	if batch.Tail != nil {
+		errs = append(errs, put(bucket, []byte{keyTail}, batch.Tail))
+	}
+	return errors.Join(errs...)
+}
+
+// put seals a record with a checksum, and counts it in the bucket's sequence. bbolt checks neither its
+// data pages nor that they are all there, and a flipped bit could mark the wrong water as searched.
+func put(bucket *bbolt.Bucket, key, value []byte) error {
+	if bucket.Get(key) == nil {
+		if _, err := bucket.NextSequence(); err != nil {
+			return err
+		}
+	}
+	return bucket.Put(key, be.AppendUint32(bytes.Clone(value), checksum(key, value)))
+}
+
+func checksum(key, value []byte) uint32 {
+	return crc32.Update(crc32.ChecksumIEEE(key), crc32.IEEETable, value)
+}
+
+func unseal(key, sealed []byte) ([]byte, error) {
+	end := len(sealed) - crc32.Size
+	if len(key) == 0 || end < 0 || checksum(key, sealed[:end]) != be.Uint32(sealed[end:]) {
+		return nil, errors.New("a record fails its checksum")
+	}
+	return bytes.Clone(sealed[:end]), nil
+}
+
+// versionError is a sound journal that this program cannot read.
+type versionError uint16
+
+func (e versionError) Error() string {
+	return fmt.Sprintf("it has format version %d, and this Shoal reads version %d", uint16(e), Version)
+}
+
+func readContents(tx *bbolt.Tx) (*Contents, error) {
+	bucket := tx.Bucket(bucketName)
+	if bucket == nil {
+		return nil, errors.New("it holds no survey")
+	}
+	versionKey := []byte{keyVersion}
+	version, err := unseal(versionKey, bucket.Get(versionKey))
+	if err != nil {
+		return nil, err
+	}
+	if be.Uint16(version) != Version {
+		return nil, versionError(be.Uint16(version))
+	}
+	contents, count := &Contents{}, uint64(0)
+	var previous []byte
+	err = bucket.ForEach(func(key, sealed []byte) error {
+		if bytes.Compare(key, previous) <= 0 {
+			return errors.New("records are out of order")
+		}
+		previous = key
+		count++
+		value, err := unseal(key, sealed)
+		if err != nil {
+			return err
+		}
+		return contents.take(key, value)
+	})
+	if err == nil && count != bucket.Sequence() {
+		err = errors.New("records are missing")
+	}
+	return contents, err
+}
+
+func (c *Contents) take(key, value []byte) (err error) {
+	switch {
+	case key[0] == keyVersion:
+	case key[0] == keyHeader:
+		c.Header, err = parseHeader(value)
+	case key[0] == keyBoot && len(value) == 2:
+		c.Boot = be.Uint16(value)
+	case key[0] == keyTail:
+		c.Tail = value
+	case key[0] == keyEntry && len(key) == entryKeySize:
+		origin := mesh.Origin{Node: key[1], Boot: be.Uint16(key[2:])}
+		c.Entries = append(c.Entries, mesh.Entry{Origin: origin, Stream: mesh.Stream(key[4]), Seq: be.Uint32(key[5:]), Body: value})
+	case key[0] == keyTrack && len(value)%fixSize == 0:
+		for ; len(value) > 0; value = value[fixSize:] {
+			lon, lat := int32(be.Uint32(value[8:])), int32(be.Uint32(value[12:]))
+			c.Track = append(c.Track, Fix{
+				Time:     time.Duration(be.Uint64(value)) * time.Millisecond,
+				Position: orb.Point{float64(lon) / degreeUnits, float64(lat) / degreeUnits},
+			})
+		}
+	case key[0] == keyThumbnail:
+		if c.Thumbnails == nil {
+			c.Thumbnails = map[string][]byte{}
+		}
+		c.Thumbnails[string(key[1:])] = value
+	default:
+		err = fmt.Errorf("record %x is of no known kind", key)
+	}
+	return err
+}

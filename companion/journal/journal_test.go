@@ -1,0 +1,220 @@
+package journal
+
+import (
+	"bytes"
+	"compress/gzip"
+	"io"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+	"go.etcd.io/bbolt"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+var bay = orb.MultiPolygon{{{{179.998, -16.502}, {180.002, -16.502}, {180.002, -16.498}, {179.998, -16.502}}}}
+
+var header = Header{
+	Fingerprint: [32]byte{1, 2, 3, 31: 4},
+	Area:        geo.Area{Name: "Bay <1>", Fence: bay, Survey: bay},
+	Spec:        geo.Spec{CellSize: 27, Standoff: 8, Channel: 2},
+	Settings:    Settings{Strategy: "shoal", Vehicle: "boat", Swath: 30, Overlap: 0.1, Speed: 2, AlwaysOn: true},
+	Node:        3,
+}
+
+var sample = Batch{
+	Entries: []mesh.Entry{
+		{Origin: mesh.Origin{Node: 2, Boot: 300}, Stream: mesh.Contacts, Seq: 70000, Body: []byte("contact")},
+		{Origin: mesh.Origin{Node: 3, Boot: 1}, Stream: mesh.Map, Seq: 0, Body: []byte("stroke")},
+	},
+	Track:      []Fix{{0, orb.Point{179.9999999, -16.5}}, {1200 * time.Millisecond, orb.Point{-179.9999, -16.5}}},
+	Thumbnails: map[string][]byte{"C2-1": []byte("image")},
+	Tail:       []byte("tail"),
+}
+
+// write runs once with the given batches, and returns what the run began with.
+func write(t *testing.T, folder string, h Header, batches ...Batch) *Contents {
+	t.Helper()
+	j, contents, err := Open(folder, h)
+	require.NoError(t, err)
+	for _, batch := range batches {
+		j.Append(batch)
+	}
+	require.NoError(t, j.Close())
+	return contents
+}
+
+func TestARestartFindsEverything(t *testing.T) {
+	folder := filepath.Join(t.TempDir(), "new")
+	first := write(t, folder, header, Batch{Tail: []byte("old")}, sample)
+	require.Zero(t, first.Batch)
+	later := Batch{Entries: sample.Entries, Track: []Fix{{time.Hour, orb.Point{1, 2}}}}
+	second := write(t, folder, header, later)
+	require.Equal(t, header, second.Header)
+	require.Equal(t, sample, second.Batch)
+	require.Greater(t, second.Boot, first.Boot)
+
+	contents, err := Read(Path(folder, header))
+	require.NoError(t, err)
+	require.Equal(t, sample.Entries, contents.Entries, "a repeated entry is kept once")
+	require.Equal(t, []Fix{sample.Track[0], sample.Track[1], later.Track[0]}, contents.Track)
+}
+
+// The fixture pins the format: never write it again.
+func TestVersion1StaysReadable(t *testing.T) {
+	packed, err := os.ReadFile("testdata/version-1.journal.gz")
+	require.NoError(t, err)
+	reader, err := gzip.NewReader(bytes.NewReader(packed))
+	require.NoError(t, err)
+	data, err := io.ReadAll(reader)
+	require.NoError(t, err)
+	contents, err := loadBytes(data)
+	require.NoError(t, err)
+	require.Equal(t, &Contents{header, sample, 1}, contents)
+}
+
+func TestAJournalServesOnlyItsOwnSurvey(t *testing.T) {
+	folder := t.TempDir()
+	write(t, folder, header, sample)
+	other := header
+	other.Fingerprint[0]++
+	require.Zero(t, write(t, folder, other).Batch)
+	paths, err := List(folder)
+	require.NoError(t, err)
+	require.Len(t, paths, 2)
+
+	require.NoError(t, os.Rename(Path(folder, header), Path(folder, other)))
+	requireRefusedUntouched(t, folder, other, "another survey")
+}
+
+func requireRefusedUntouched(t *testing.T, folder string, h Header, cause string) {
+	t.Helper()
+	before, err := os.ReadFile(Path(folder, h))
+	require.NoError(t, err)
+	_, _, err = Open(folder, h)
+	require.ErrorContains(t, err, cause)
+	after, err := os.ReadFile(Path(folder, h))
+	require.NoError(t, err)
+	require.True(t, bytes.Equal(before, after))
+}
+
+func TestANewerFormatIsLeftAlone(t *testing.T) {
+	folder := t.TempDir()
+	j, _, err := Open(folder, header)
+	require.NoError(t, err)
+	require.NoError(t, update(j.db, func(b *bbolt.Bucket) error { return put(b, []byte{keyVersion}, []byte{0, 2}) }))
+	require.NoError(t, j.Close())
+	requireRefusedUntouched(t, folder, header, "format version 2")
+}
+
+func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
+	folder := t.TempDir()
+	j, _, err := Open(folder, header)
+	require.NoError(t, err)
+	defer j.Close()
+	j.Append(sample)
+	require.Eventually(t, func() bool { return j.Status().Commits > 0 }, time.Minute, time.Millisecond)
+
+	contents, err := Read(j.Path())
+	require.NoError(t, err)
+	require.Equal(t, sample, contents.Batch)
+	_, _, err = Open(folder, header)
+	require.ErrorIs(t, err, ErrInUse)
+}
+
+func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
+	j, _, err := Open(t.TempDir(), header)
+	require.NoError(t, err)
+	stall, err := j.db.Begin(true)
+	require.NoError(t, err)
+	j.Append(sample)
+	j.Append(Batch{Tail: []byte("later")})
+	require.Zero(t, j.Status().Commits)
+	require.NoError(t, stall.Rollback())
+	require.NoError(t, j.Close())
+
+	contents, err := Read(j.Path())
+	require.NoError(t, err)
+	require.Equal(t, "later", string(contents.Tail))
+}
+
+func TestRecordsWaitOutADiskThatRefusesThem(t *testing.T) {
+	j, _, err := Open(t.TempDir(), header)
+	require.NoError(t, err)
+	limit := func(size int) {
+		require.NoError(t, j.db.Update(func(*bbolt.Tx) error { j.db.MaxSize = size; return nil }))
+	}
+	limit(1 << 20)
+	large := Batch{Thumbnails: map[string][]byte{"C3-1": make([]byte, 2<<20)}, Tail: []byte("tail")}
+	j.Append(large)
+	require.Eventually(t, func() bool { return j.Status().Problem != nil }, time.Minute, time.Millisecond)
+	require.ErrorContains(t, j.Status().Problem, j.Path())
+
+	limit(0)
+	require.NoError(t, j.Close())
+	contents, err := Read(j.Path())
+	require.NoError(t, err)
+	require.Len(t, contents.Thumbnails["C3-1"], 2<<20)
+}
+
+func TestADamagedJournalIsKept(t *testing.T) {
+	for name, damage := range map[string]func([]byte) []byte{
+		"emptied":     func([]byte) []byte { return []byte{} },
+		"overwritten": func(data []byte) []byte { return bytes.Repeat([]byte("junk"), len(data)/4) },
+		"cut short":   func(data []byte) []byte { return data[:2*os.Getpagesize()] },
+		"one bit":     func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("stroke"), []byte("strokd")) },
+	} {
+		t.Run(name, func(t *testing.T) {
+			folder := t.TempDir()
+			write(t, folder, header, sample)
+			path := Path(folder, header)
+			data, err := os.ReadFile(path)
+			require.NoError(t, err)
+			data = damage(data)
+			require.NoError(t, os.WriteFile(path, data, 0o600))
+
+			j, contents, err := Open(folder, header)
+			require.NoError(t, err)
+			defer j.Close()
+			require.Zero(t, contents.Batch)
+			require.ErrorIs(t, j.KeptDamaged(), ErrDamaged)
+			require.ErrorContains(t, j.KeptDamaged(), ".damaged-1")
+			kept, err := os.ReadFile(path + ".damaged-1")
+			require.NoError(t, err)
+			require.True(t, bytes.Equal(data, kept))
+		})
+	}
+}
+
+func TestRandomDamageNeverYieldsFalseRecords(t *testing.T) {
+	folder := t.TempDir()
+	var batch Batch
+	for seq := range uint32(500) {
+		batch.Entries = append(batch.Entries, mesh.Entry{Stream: mesh.Map, Seq: seq, Body: []byte("a stroke of some length")})
+	}
+	write(t, folder, header, batch)
+	sound, err := os.ReadFile(Path(folder, header))
+	require.NoError(t, err)
+	sound = bytes.TrimRight(sound, "\x00")
+	metaPages := 2 * os.Getpagesize() // damage here loses the last commit, as a power cut may
+
+	random, caught := rand.New(rand.NewPCG(1, 2)), 0
+	for range 300 {
+		data := append(bytes.Clone(sound), make([]byte, metaPages)...)
+		data[metaPages+random.IntN(len(sound)-metaPages)] ^= 1 << random.IntN(8)
+		contents, err := loadBytes(data)
+		if err != nil {
+			require.ErrorIs(t, err, ErrDamaged)
+			caught++
+		} else {
+			require.Equal(t, batch.Entries, contents.Entries)
+		}
+	}
+	require.Greater(t, caught, 50)
+}

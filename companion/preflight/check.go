@@ -1,0 +1,233 @@
+package preflight
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion/internal/devices"
+	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+const (
+	heartbeatWait = 5 * time.Second
+	answerWait    = 12 * time.Second // from the first heartbeat, for a position, a battery and the sonars
+	fenceWait     = time.Minute      // a large fence over a slow link
+	lowCharge     = 0.5
+	looseFix      = 0.1 // of the swath
+)
+
+// checker gathers what a vehicle says of itself.
+type checker struct {
+	settings *settings.Settings
+	file     *geo.Area
+	rig      *devices.Set
+	driver   *autopilot.Driver
+	state    *autopilot.State
+	readings map[int]sonar.Reading // the latest, by source
+	report   Report
+}
+
+// Check listens to the vehicle until it has heard enough, and judges it. An error means that a link or a sonar
+// could not be opened.
+func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
+	s, file := loaded.Settings, loaded.File
+	equipment, err := devices.Open(s, loaded.Log)
+	if err != nil {
+		return nil, err
+	}
+	defer equipment.Close()
+	driver := autopilot.New(autopilot.Config{System: uint8(s.System)})
+	c := checker{settings: s, file: file, rig: equipment, driver: driver, state: driver.State(), readings: map[int]sonar.Reading{}}
+	c.listen(ctx)
+	if c.checkLink() && c.checkFirmware() {
+		c.checkPosition()
+		plan := c.plan()
+		plan.Reach = c.checkFence()
+		c.checkBattery()
+		c.checkParameters(plan)
+	}
+	c.checkSonars()
+	c.checkMesh()
+	c.checkDisk()
+	return c.report, nil
+}
+
+func (c *checker) listen(ctx context.Context) {
+	var lastUnheard time.Duration
+	for ctx.Err() == nil {
+		arrived := c.rig.Next(ctx, c.state.System)
+		now := arrived.Now
+		for _, m := range arrived.Autopilot {
+			c.driver.Handle(now, m)
+		}
+		for _, body := range c.driver.Flush(now) {
+			_ = c.rig.Autopilot.Send(mavlink.Message{System: c.state.System, Component: mavlink.CompanionComponent, Body: body})
+		}
+		for _, reading := range c.rig.Sonars.Take(c.state) {
+			c.readings[reading.Source] = reading
+		}
+		if c.state.System == 0 {
+			lastUnheard = now
+		}
+		if c.heardEnough(now, now-lastUnheard) {
+			return
+		}
+	}
+}
+
+func (c *checker) heardEnough(now, sinceHeartbeat time.Duration) bool {
+	if !c.state.Alive || c.state.Unfit != "" {
+		return now >= heartbeatWait
+	}
+	_, _, fenceKnown := c.driver.Fence()
+	_, parametersRead := Parameters(c.driver, c.plan())
+	answered := c.state.Pose.Good && c.state.Battery.Known && c.state.Version != "" && len(c.readings) == len(c.settings.Sonar)
+	return sinceHeartbeat >= fenceWait ||
+		parametersRead && (fenceKnown || c.state.FenceProblem != "") && (answered && fenceKnown || sinceHeartbeat >= answerWait)
+}
+
+func (c *checker) plan() Plan {
+	return Plan{Speed: float64(c.settings.Speed), Standoff: float64(c.settings.Standoff)}
+}
+
+func (c *checker) checkLink() bool {
+	switch {
+	case c.state.System == 0:
+		c.report.add(Unfit, "link", "%s", c.rig.Silence())
+	case !c.state.Alive:
+		c.report.add(Unfit, "link", "the autopilot at %s was heard, and then fell silent", c.rig.Autopilot.URL())
+	default:
+		c.report.add(Fit, "link", "system %d at %s", c.state.System, c.rig.Autopilot.URL())
+	}
+	return c.state.Alive
+}
+
+func (c *checker) checkFirmware() bool {
+	if c.state.Unfit != "" {
+		c.report.add(Unfit, "firmware", "%s", c.state.Unfit)
+		return false
+	}
+	armed := "disarmed"
+	if c.state.Armed {
+		armed = "armed"
+	}
+	c.report.add(Fit, "firmware", "%s, in %s, %s", strings.TrimSpace(c.state.Firmware+" "+c.state.Version), c.state.Mode, armed)
+	if c.state.Failsafe != "" {
+		c.report.add(Unfit, "failsafe", "%s", c.state.Failsafe)
+	}
+	return true
+}
+
+func (c *checker) checkPosition() {
+	pose := c.state.Pose
+	place := fmt.Sprintf("%.6f, %.6f, within %.1f m", pose.Position.Lat(), pose.Position.Lon(), pose.Error)
+	switch {
+	case !pose.Good:
+		c.report.add(Unfit, "position", "%s", pose.Doubt)
+	case pose.Error > looseFix*float64(c.settings.Swath):
+		c.report.add(Advice, "position", "%s: the swath is narrowed by that much on each side", place)
+	default:
+		c.report.add(Fit, "position", "%s", place)
+	}
+}
+
+// checkFence returns how far the fence reaches from the vehicle, or 0 if that is unknown.
+func (c *checker) checkFence() (reach float64) {
+	fence, _, known := c.driver.Fence()
+	if !known {
+		c.report.add(Unfit, "fence", "%s", cmp.Or(c.state.FenceProblem, "the download did not finish"))
+		return 0
+	}
+	chart, err := c.settings.Chart(fence, c.file)
+	if err != nil {
+		c.report.add(Unfit, "fence", "%v", err)
+		return 0
+	}
+	size := fmt.Sprintf("%.3f km² to search, in %d cells", chart.Area.SurveyM2()/1e6, chart.WetCells())
+	enabled, _ := c.driver.Param("FENCE_ENABLE")
+	here := chart.Frame.ToLocal(c.state.Pose.Position)
+	switch {
+	case c.state.Pose.Good && !chart.Shore.Contains(here):
+		c.report.add(Unfit, "fence", "%s, but the vehicle is outside it: launch within the fence", size)
+	case len(fence.Zones) == 0 && enabled != 0:
+		c.report.add(Unfit, "fence", "FENCE_ENABLE is set and no fence is stored, so it will not arm: upload the fence")
+	case len(fence.Zones) == 0:
+		c.report.add(Advice, "fence", "%s, from the file alone: upload the fence too, so that the autopilot guards it", size)
+	default:
+		c.report.add(Fit, "fence", "%s", size)
+	}
+	if !c.state.Pose.Good {
+		return 0
+	}
+	return Reach(chart, c.state.Pose.Position)
+}
+
+func (c *checker) checkBattery() {
+	battery, reserve := c.state.Battery, float64(c.settings.Reserve)
+	switch {
+	case !battery.Known:
+		c.report.add(Advice, "battery", "no charge is reported, so Shoal cannot turn for home in time: set up the battery monitor and its capacity")
+	case battery.Remaining <= reserve:
+		c.report.add(Unfit, "battery", "%.0f%%, and the reserve is %.0f%%: charge it", 100*battery.Remaining, 100*reserve)
+	case battery.Remaining < lowCharge:
+		c.report.add(Advice, "battery", "only %.0f%%", 100*battery.Remaining)
+	default:
+		c.report.add(Fit, "battery", "%.0f%%", 100*battery.Remaining)
+	}
+}
+
+func (c *checker) checkParameters(plan Plan) {
+	report, done := Parameters(c.driver, plan)
+	if !done || len(report) == 0 {
+		c.report.add(Unfit, "parameters", "the autopilot did not answer requests for them")
+	}
+	c.report = append(c.report, report...)
+}
+
+func (c *checker) checkSonars() {
+	if len(c.settings.Sonar) == 0 {
+		c.report.add(Advice, "sonar", "none is connected, so the payload is taken to be always on")
+	}
+	for source, wanted := range c.settings.Sonar {
+		name := strings.TrimSpace(string(wanted.Driver) + " " + wanted.Link)
+		reading, heard := c.readings[source]
+		switch stream := c.rig.Sonars.Streams[source]; {
+		case !heard && stream != nil && stream.Status().Problem != nil:
+			c.report.add(Unfit, "sonar", "%s: %v", name, stream.Status().Problem)
+		case !heard:
+			c.report.add(Unfit, "sonar", "%s is silent", name)
+		case !reading.Bottom && !wanted.Source.Aid:
+			c.report.add(Advice, "sonar", "%s answers, but does not see the bottom; no water is credited until it does", name)
+		default:
+			c.report.add(Fit, "sonar", "%s", name)
+		}
+	}
+}
+
+func (c *checker) checkMesh() {
+	key, err := c.settings.FleetKey()
+	switch {
+	case len(c.rig.Mesh) == 0:
+		c.report.add(Fit, "mesh", "none: a lone vehicle")
+	case err != nil:
+		c.report.add(Unfit, "key", "%v", err)
+	case bool(c.settings.Insecure):
+		c.report.add(Advice, "key", "none, so anyone in radio range can command the fleet")
+	default:
+		c.report.add(Fit, "key", "%s; every vehicle must show the same", key.Fingerprint())
+	}
+	for _, l := range c.rig.Mesh {
+		if problem := l.Status().Problem; problem != nil {
+			c.report.add(Unfit, "mesh", "%s: %v", l.URL(), problem)
+		} else {
+			c.report.add(Fit, "mesh", "%s is open", l.URL())
+		}
+	}
+}

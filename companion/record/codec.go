@@ -1,0 +1,189 @@
+package record
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+func appendCount(b []byte, n int) []byte { return binary.AppendUvarint(b, uint64(max(n, 0))) }
+
+func appendSpot(b []byte, s coverage.Spot) []byte {
+	return binary.AppendVarint(binary.AppendVarint(b, int64(s.X)), int64(s.Y))
+}
+
+func grains(length, grain float64) int { return int(math.Round(length / grain)) }
+
+// chain writes spots after a header, each as the step from the one before, in as many entries as they need.
+// If joined, each entry starts with the last spot of the one before.
+func chain(header []byte, spots []coverage.Spot, joined bool) (bodies [][]byte) {
+	for len(spots) > 1 || (len(spots) == 1 && !joined) {
+		body := appendSpot(append(make([]byte, 0, 2*mesh.MaxEntry), header...), spots[0])
+		used := 1
+		for ; used < len(spots); used++ {
+			longer := appendSpot(body, coverage.Spot{X: spots[used].X - spots[used-1].X, Y: spots[used].Y - spots[used-1].Y})
+			if len(longer) > mesh.MaxEntry {
+				break
+			}
+			body = longer
+		}
+		bodies = append(bodies, body)
+		if joined && used > 1 {
+			used--
+		}
+		spots = spots[used:]
+	}
+	return bodies
+}
+
+func (s Swept) encode(grain float64) [][]byte {
+	header := appendCount(appendCount([]byte{kindSwept}, s.Time), grains(s.Radius, grain))
+	if s.Abeam || s.Blind > 0 {
+		header[0] = kindSweptAbeam
+		header = appendCount(header, grains(s.Blind, grain))
+	}
+	spots := make([]coverage.Spot, len(s.Path))
+	for i, p := range s.Path {
+		spots[i] = coverage.SpotOf(p, grain)
+	}
+	return chain(header, spots, true)
+}
+
+func (m Marks) encode(float64) (bodies [][]byte) {
+	for len(m) > 0 {
+		version := m[0].Version
+		var spots []coverage.Spot
+		for ; len(m) > 0 && m[0].Version == version; m = m[1:] {
+			spots = append(spots, m[0].Spot)
+		}
+		bodies = append(bodies, chain([]byte{kindMarks, version}, spots, false)...)
+	}
+	return bodies
+}
+
+func (n Note) encode(float64) [][]byte { return [][]byte{append([]byte{kindNote}, n...)} }
+
+// A game's gains are from -1 to 1. They share three bytes with its two flags.
+const (
+	gainBits  = 11
+	gainScale = 1000
+)
+
+func (g Game) encode(float64) [][]byte {
+	gain := func(value float64) uint32 { return uint32(gainScale + math.Round(gainScale*max(-1, min(value, 1)))) }
+	packed := gain(g.PlayerGain) | gain(g.TeamGain)<<gainBits | uint32(g.Kind&1)<<(2*gainBits)
+	if g.Shares {
+		packed |= 1 << (2*gainBits + 1)
+	}
+	body := append(appendCount([]byte{kindGame}, g.Time), g.Trigger, byte(packed), byte(packed>>8), byte(packed>>16))
+	for _, move := range g.Moves[:min(len(g.Moves), (mesh.MaxEntry-len(body))/2)] {
+		body = append(body, move.Player, byte(move.Task+1))
+	}
+	return [][]byte{body}
+}
+
+func (s Sighting) encode(float64) [][]byte { return [][]byte{s.Append([]byte{kindSighting})} }
+
+func (l Label) encode(float64) [][]byte { return [][]byte{l.Append([]byte{kindLabel})} }
+
+func (m Miss) encode(float64) [][]byte {
+	return [][]byte{appendCount([]byte{kindMiss}, int(m.Of.Number()))}
+}
+
+func (o Order) encode(float64) [][]byte {
+	return [][]byte{appendCount([]byte{kindOrder, byte(o.Order), o.Vehicle}, o.Clock)}
+}
+
+func (d Dropout) encode(grain float64) [][]byte {
+	body := append(appendCount([]byte{kindDropout}, d.Time), d.Vehicle)
+	return [][]byte{append(appendSpot(body, coverage.SpotOf(d.Position, grain)), byte(d.Cause))}
+}
+
+func (e Epoch) encode(float64) [][]byte {
+	return [][]byte{binary.AppendVarint([]byte{kindEpoch}, e.Unix)}
+}
+
+// reader takes values off the front of a body. After the first that is missing, it yields zeros.
+type reader struct {
+	rest   []byte
+	grain  float64
+	failed bool
+}
+
+func (r *reader) skip(size int) {
+	if size <= 0 || size > len(r.rest) {
+		r.rest, r.failed = nil, true
+		return
+	}
+	r.rest = r.rest[size:]
+}
+
+func (r *reader) byte() (b byte) {
+	if len(r.rest) > 0 {
+		b = r.rest[0]
+	}
+	r.skip(1)
+	return b
+}
+
+func (r *reader) count() int {
+	value, size := binary.Uvarint(r.rest)
+	r.skip(size)
+	return int(min(value, math.MaxInt32))
+}
+
+func (r *reader) signed() int64 {
+	value, size := binary.Varint(r.rest)
+	r.skip(size)
+	return value
+}
+
+func (r *reader) spotAfter(last coverage.Spot) coverage.Spot {
+	return coverage.Spot{X: last.X + int32(r.signed()), Y: last.Y + int32(r.signed())}
+}
+
+func (r *reader) place(s coverage.Spot) geo.Vec {
+	return geo.Vec{X: float64(s.X), Y: float64(s.Y)}.Scale(r.grain)
+}
+
+func (r *reader) position() geo.Vec { return r.place(r.spotAfter(coverage.Spot{})) }
+
+func (r *reader) swept(abeam bool) Swept {
+	s := Swept{Time: r.count()}
+	s.Radius, s.Abeam = float64(r.count())*r.grain, abeam
+	if abeam {
+		s.Blind = float64(r.count()) * r.grain
+	}
+	s.Path = make([]geo.Vec, 0, len(r.rest)/2)
+	for spot := (coverage.Spot{}); len(r.rest) > 0; {
+		spot = r.spotAfter(spot)
+		s.Path = append(s.Path, r.place(spot))
+	}
+	return s
+}
+
+func (r *reader) marks() (marks Marks) {
+	version := r.byte()
+	for spot := (coverage.Spot{}); len(r.rest) > 0; {
+		spot = r.spotAfter(spot)
+		marks = append(marks, coverage.Mark{Spot: spot, Version: version})
+	}
+	return marks
+}
+
+func (r *reader) game() Game {
+	g := Game{Time: r.count()}
+	g.Trigger = r.byte()
+	packed := int(r.byte()) | int(r.byte())<<8 | int(r.byte())<<16
+	gain := func(bits int) float64 { return float64(bits&(1<<gainBits-1)-gainScale) / gainScale }
+	g.PlayerGain, g.TeamGain = gain(packed), gain(packed>>gainBits)
+	g.Kind, g.Shares = care.GameKind(packed>>(2*gainBits)&1), packed>>(2*gainBits+1) == 1
+	for len(r.rest) > 0 {
+		g.Moves = append(g.Moves, care.Move{Player: r.byte(), Task: int(r.byte()) - 1})
+	}
+	return g
+}

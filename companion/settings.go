@@ -1,0 +1,75 @@
+package companion
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/shoal-fleet/shoal/care/baseline"
+	"github.com/shoal-fleet/shoal/care/sharing"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Settings say how an area is to be searched. Lengths are in metres.
+type Settings struct {
+	Swath      float64
+	Overlap    float64 // a fraction of the swath
+	Speed      float64 // m/s
+	Standoff   float64
+	TurnRadius float64 // 0 for a vehicle that turns on the spot
+	HullRadius float64 // optional; DefaultHullRadius
+	Strategy   string
+	Reacquire  bool // take a second look at each doubtful contact
+
+	TransitSpeed float64 // optional; Speed
+}
+
+// DefaultHullRadius suits a boat 2 m long.
+const DefaultHullRadius = 1.0
+
+// narrowestChannel is the width between the stand-offs that a vehicle with inertia needs.
+const narrowestChannel = 2.0
+
+// Strategies lists the strategies' names, the default first.
+func Strategies() []string { return append([]string{sharing.Name}, baseline.Names()...) }
+
+// Spec returns what the settings ask of a chart.
+func (s Settings) Spec() geo.Spec {
+	spec := geo.Spec{CellSize: s.Swath * (1 - s.Overlap), Standoff: s.Standoff}
+	if s.TurnRadius > 0 {
+		// A boat that turns wide must stay out of water in which it could not come about.
+		spec.Channel = max(narrowestChannel, 2*s.TurnRadius-5)
+	}
+	return spec
+}
+
+// Validate names the first setting that is out of range, by its flag.
+func (s Settings) Validate() error {
+	for _, limit := range []struct {
+		flag             string
+		value, low, high float64
+	}{
+		{"swath", s.Swath, 0.1, 2000},
+		{"overlap", s.Overlap, 0, 0.9},
+		{"speed", s.Speed, 0.05, 20},
+		{"standoff", s.Standoff, 0, 1000},
+		{"turn-radius", s.TurnRadius, 0, 100},
+	} {
+		if !(limit.value >= limit.low && limit.value <= limit.high) {
+			return fmt.Errorf("--%s is %g, and must be from %g to %g", limit.flag, limit.value, limit.low, limit.high)
+		}
+	}
+	if !slices.Contains(Strategies(), s.Strategy) {
+		return fmt.Errorf("--strategy is %q, and must be one of %s", s.Strategy, strings.Join(Strategies(), ", "))
+	}
+	return nil
+}
+
+// WithDefaults fills in the optional settings.
+func (s Settings) WithDefaults() Settings {
+	if s.HullRadius == 0 {
+		s.HullRadius = DefaultHullRadius
+	}
+	s.TransitSpeed = max(s.TransitSpeed, s.Speed)
+	return s
+}

@@ -1,0 +1,56 @@
+package settings
+
+import (
+	"io"
+	"log/slog"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile"
+	"github.com/shoal-fleet/shoal/sonar/prior"
+)
+
+// Loaded is the settings, and the log and files that they name.
+type Loaded struct {
+	*Settings
+	Log     *slog.Logger
+	File    *geo.Area // nil if none is named
+	Targets prior.Map // likewise
+}
+
+// Load reads the settings and their files, and logs to out whatever the user should know of them.
+func (r *Reader) Load(out io.Writer) (Loaded, error) {
+	s, err := r.Read()
+	if err != nil {
+		return Loaded{}, err
+	}
+	loaded := Loaded{Settings: s, Log: s.logger(out)}
+	if s.Area != "" {
+		area, notes, err := areafile.Read(string(s.Area), areafile.Options{Polygons: s.Polygon, Exclude: s.Exclude})
+		if err != nil {
+			return Loaded{}, err
+		}
+		loaded.File = &area
+		for _, note := range notes {
+			loaded.Log.Info(note, "file", s.Area)
+		}
+	}
+	if s.Prior != "" {
+		if loaded.Targets, err = prior.Read(string(s.Prior)); err != nil {
+			return Loaded{}, err
+		}
+	}
+	for _, name := range strays() {
+		loaded.Log.Warn("a variable is not a setting, and is ignored", "name", name)
+	}
+	return loaded, nil
+}
+
+func (s *Settings) logger(out io.Writer) *slog.Logger {
+	var level slog.Level
+	_ = level.UnmarshalText([]byte(s.LogLevel)) // its choices are all levels
+	options := &slog.HandlerOptions{Level: level}
+	if s.LogFormat == "json" {
+		return slog.New(slog.NewJSONHandler(out, options))
+	}
+	return slog.New(slog.NewTextHandler(out, options))
+}

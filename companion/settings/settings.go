@@ -1,0 +1,114 @@
+// Package settings declares the daemon's settings, once. Its flags, its SHOAL_* variables,
+// docs/settings.md and examples/shoal.env all come from the Settings struct.
+package settings
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"path/filepath"
+
+	"github.com/shoal-fleet/shoal/internal/decimal"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// Settings configure one vehicle's daemon. A field's name gives its flag and its variable.
+// A field with a group tag begins a section of the manual.
+type Settings struct {
+	Autopilot  Link          `group:"Vehicle" unit:"URL" default:"tcp:127.0.0.1:5760" help:"link to the autopilot"`
+	System     Whole         `unit:"ID" default:"0" range:"0 250" help:"the autopilot's MAVLink system id, needed only if the link carries several; 0 takes the one that is heard"`
+	Arm        Switch        `help:"let Shoal arm the vehicle after a start; otherwise it waits to be armed"`
+	Autostart  Switch        `help:"start the survey without waiting for the operator, for unattended trials"`
+	Reserve    decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of a full battery charge to arrive home with"`
+	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0.1 100" help:"radius of the vehicle's tightest turn at survey speed"`
+	HullRadius decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0.1 20" help:"half the length of the fleet's largest hull"`
+	Depth      decimal.Value `unit:"metres" default:"2" range:"0 6000" help:"depth that a submersible holds"`
+	Height     decimal.Value `unit:"metres" default:"0" range:"0 200" help:"height over the bottom that a submersible holds in place of a depth; 0 holds the depth"`
+
+	Area     Text          `group:"Survey" unit:"FILE" help:"area to search, within the autopilot's fence; without it the whole fence is searched"`
+	Polygon  Texts         `unit:"NAME" help:"use only the area file's polygon with this name or number"`
+	Exclude  Texts         `unit:"NAME" help:"keep out of the area file's polygon with this name or number, as an island"`
+	Prior    Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
+	Swath    decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
+	Overlap  decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
+	Speed    decimal.Value `unit:"m/s" default:"2" range:"0.05 20" help:"survey speed over the ground"`
+	Standoff decimal.Value `unit:"metres" default:"8" range:"0 1000" help:"clearance from the fence and from every obstacle"`
+	Strategy Text          `unit:"NAME" default:"shoal" choices:"shoal care first-responder non-coop brick-mortar" help:"how the fleet shares the work"`
+
+	Mesh     MeshLinks `group:"Fleet" unit:"LINK" help:"link to the other vehicles, a URL or the word autopilot, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME; without one the vehicle works alone"`
+	Key      Text      `unit:"FILE" help:"the fleet key, made by shoal keygen"`
+	Insecure Switch    `help:"allow a mesh without a key, which anyone in radio range can command"`
+	GCS      Link      `unit:"URL" help:"a ground station's own link; without it Shoal talks through the autopilot's telemetry, which carries no contact markers"`
+
+	Sonar      Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
+	BlindStrip decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
+	Reacquire  Switch        `help:"take a second look at each doubtful contact, from another heading"`
+	Classifier Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
+
+	State     Text `group:"Daemon" unit:"DIR" help:"folder of the journals; without it, .local/state/shoal in the home folder"`
+	Metrics   Text `unit:"ADDR:PORT" help:"serve /healthz and Prometheus /metrics here, such as 127.0.0.1:9464"`
+	LogLevel  Text `split_words:"true" unit:"LEVEL" default:"info" choices:"debug info warn error" help:"least severe messages that are logged"`
+	LogFormat Text `split_words:"true" unit:"FORMAT" default:"text" choices:"text json" help:"form of the log, on standard error"`
+	Clock     Text `unit:"SOURCE" default:"monotonic" choices:"monotonic autopilot" help:"source of time; autopilot follows simulated firmware at any speed-up"`
+}
+
+// agree checks what no single setting's range can.
+func (s *Settings) agree() error {
+	switch {
+	case s.Autopilot.Kind == "":
+		return errors.New("--autopilot (SHOAL_AUTOPILOT) is empty: name the link to the autopilot")
+	case len(s.Polygon)+len(s.Exclude) > 0 && s.Area == "":
+		return errors.New("--polygon and --exclude choose from an area file, and --area names none")
+	case s.BlindStrip >= s.Swath:
+		return fmt.Errorf("a blind strip of %s m leaves nothing of a swath of %s m", &s.BlindStrip, &s.Swath)
+	case s.Key != "" && bool(s.Insecure):
+		return errors.New("--key and --insecure contradict each other: give one")
+	case len(s.Mesh) > mesh.MaxLinks:
+		return fmt.Errorf("--mesh is given %d times, and the most is %d", len(s.Mesh), mesh.MaxLinks)
+	}
+	if _, _, err := net.SplitHostPort(string(s.Metrics)); s.Metrics != "" && err != nil {
+		return fmt.Errorf("--metrics %q needs an address and a port, as in 127.0.0.1:9464", s.Metrics)
+	}
+	return nil
+}
+
+// FleetKey reads the key. It is the zero key for a lone vehicle or an insecure mesh.
+func (s *Settings) FleetKey() (mesh.Key, error) {
+	switch {
+	case len(s.Mesh) == 0 || bool(s.Insecure):
+		return mesh.Key{}, nil
+	case s.Key == "":
+		return mesh.Key{}, errors.New("--mesh needs --key FILE, made by shoal keygen, or --insecure to do without")
+	}
+	return mesh.LoadKey(string(s.Key))
+}
+
+// StateFolder returns where the journals are kept. The default does not depend on the working
+// folder, so that a restart from anywhere resumes the survey.
+func (s *Settings) StateFolder() (string, error) {
+	if s.State != "" {
+		return string(s.State), nil
+	}
+	home, err := os.UserHomeDir()
+	if err != nil {
+		return "", fmt.Errorf("give --state a folder for the journal: %w", err)
+	}
+	return filepath.Join(home, ".local", "state", "shoal"), nil
+}
+
+// MakeStateFolder is StateFolder, having made the folder and shown that it can be written.
+func (s *Settings) MakeStateFolder() (string, error) {
+	folder, err := s.StateFolder()
+	if err != nil {
+		return "", err
+	}
+	var probe *os.File
+	if err = os.MkdirAll(folder, 0o750); err == nil {
+		probe, err = os.CreateTemp(folder, ".probe-*")
+	}
+	if err != nil {
+		return "", fmt.Errorf("--state: cannot keep a journal in %s: %w", folder, err)
+	}
+	return folder, errors.Join(probe.Close(), os.Remove(probe.Name()))
+}

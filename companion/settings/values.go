@@ -1,0 +1,184 @@
+package settings
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/shoal-fleet/shoal/mavlink/link"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/sonar/live"
+)
+
+// listSeparator divides the items of a list in a variable, since items hold commas.
+const listSeparator = ";"
+
+// value is the type of every setting. envconfig calls Set.
+type value interface{ Set(text string) error }
+
+// list is a value whose flag may be repeated.
+type list interface{ add(item string) error }
+
+func setList(l list, text string) error {
+	for item := range strings.SplitSeq(text, listSeparator) {
+		if item = strings.TrimSpace(item); item != "" {
+			if err := l.add(item); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// Text is a setting that is taken as written.
+type Text string
+
+// Set takes the text.
+func (t *Text) Set(text string) error {
+	*t = Text(text)
+	return nil
+}
+
+// Texts is a list of Text.
+type Texts []string
+
+// Set appends the items of a list.
+func (t *Texts) Set(text string) error { return setList(t, text) }
+
+func (t *Texts) add(item string) error {
+	*t = append(*t, item)
+	return nil
+}
+
+// Switch is a setting that is on or off.
+type Switch bool
+
+// Set reads the usual words for on and off.
+func (s *Switch) Set(text string) error {
+	switch strings.ToLower(strings.TrimSpace(text)) {
+	case "1", "true", "yes", "on":
+		*s = true
+	case "", "0", "false", "no", "off":
+		*s = false
+	default:
+		return fmt.Errorf("%q is neither true nor false", text)
+	}
+	return nil
+}
+
+// Whole is a setting that is a whole number.
+type Whole int
+
+// Set reads a decimal number.
+func (w *Whole) Set(text string) error {
+	n, err := strconv.Atoi(strings.TrimSpace(text))
+	if err != nil {
+		return fmt.Errorf("%q is not a whole number", text)
+	}
+	*w = Whole(n)
+	return nil
+}
+
+// Link is a setting that names a link, or none.
+type Link struct{ link.URL }
+
+// Set reads a link's URL.
+func (l *Link) Set(text string) (err error) {
+	l.URL = link.URL{}
+	if text != "" {
+		l.URL, err = link.ParseURL(text)
+	}
+	return err
+}
+
+// Sonars is a list of sonars.
+type Sonars []Sonar
+
+// Sonar is a sonar and, if its driver reads one, its link.
+type Sonar struct {
+	live.Spec
+	URL link.URL
+}
+
+// Set appends the items of a list.
+func (s *Sonars) Set(text string) error { return setList(s, text) }
+
+func (s *Sonars) add(item string) (err error) {
+	var sonar Sonar
+	if sonar.Spec, err = live.Parse(item); err != nil {
+		return err
+	}
+	if sonar.Driver != live.Plugin && sonar.Driver != live.Rangefinder {
+		if sonar.URL, err = link.ParseURL(sonar.Link); err != nil {
+			return err
+		}
+	}
+	*s = append(*s, sonar)
+	return nil
+}
+
+// MeshLinks is a list of links to the fleet.
+type MeshLinks []MeshLink
+
+// MeshLink is a link to the fleet, and what it can carry.
+type MeshLink struct {
+	URL     link.URL // the zero URL is the autopilot's own link
+	Profile mesh.Profile
+}
+
+// radios are the profiles that have a name.
+var radios = map[string]mesh.Profile{
+	"sik":      {BytesPerSecond: 3000, Delay: 50 * time.Millisecond},
+	"acoustic": {BytesPerSecond: 500.0 / 8, MaxFrame: mesh.SmallestFrame, Delay: 2 * time.Second},
+	"ip":       {BytesPerSecond: 50_000, Delay: 10 * time.Millisecond},
+}
+
+// Set appends the items of a list.
+func (m *MeshLinks) Set(text string) error { return setList(m, text) }
+
+func (m *MeshLinks) add(item string) (err error) {
+	parts := strings.Split(item, ",")
+	l := MeshLink{Profile: radios["sik"]}
+	if parts[0] != "autopilot" {
+		if l.URL, err = link.ParseURL(parts[0]); err != nil {
+			return err
+		}
+	}
+	for _, option := range parts[1:] {
+		if err := l.setOption(option); err != nil {
+			return fmt.Errorf("%q: %w", option, err)
+		}
+	}
+	*m = append(*m, l)
+	return nil
+}
+
+func (l *MeshLink) setOption(option string) (err error) {
+	name, text, _ := strings.Cut(option, "=")
+	want := ""
+	switch p := &l.Profile; name {
+	case "radio":
+		if *p = radios[text]; p.BytesPerSecond == 0 {
+			want = "sik, acoustic or ip"
+		}
+	case "rate":
+		if p.BytesPerSecond, err = strconv.ParseFloat(text, 64); err != nil || !(p.BytesPerSecond >= 1 && p.BytesPerSecond <= 1e9) {
+			want = "bytes a second, from 1 to 1e9"
+		}
+	case "frame":
+		if p.MaxFrame, err = strconv.Atoi(text); err != nil || p.MaxFrame < mesh.SmallestFrame {
+			want = fmt.Sprintf("at least %d bytes", mesh.SmallestFrame)
+		}
+	case "delay":
+		if p.Delay, err = time.ParseDuration(text); err != nil || p.Delay < 0 || p.Delay > time.Minute {
+			want = "a time of up to a minute, such as 2s"
+		}
+	default:
+		want = "an option radio, rate, frame or delay"
+	}
+	if want != "" {
+		return fmt.Errorf("want %s", want)
+	}
+	return nil
+}

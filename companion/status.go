@@ -1,0 +1,59 @@
+package companion
+
+import (
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// Status is a view of the core for its host. Only the verdict is set until a mission is loaded.
+type Status struct {
+	Verdict   safety.Verdict
+	Loaded    bool
+	Started   bool
+	Elapsed   time.Duration // since the survey began
+	Underway  bool          // it has a route of the strategy's to follow
+	Heartbeat record.Heartbeat
+	Peers     int // that have been heard
+	AblePeers int
+}
+
+// Status returns how things stood at the last step.
+func (c *Core) Status() Status {
+	status := Status{Verdict: c.verdict}
+	if m := c.mission; m != nil {
+		status.Loaded, status.Started, status.Elapsed, status.Heartbeat = true, m.started, m.elapsed(), m.heartbeat
+		status.Underway = m.helm.Underway() && !m.homeward.begun
+		for _, p := range m.peers {
+			if p.heard {
+				status.Peers++
+			}
+			if p.able {
+				status.AblePeers++
+			}
+		}
+	}
+	return status
+}
+
+// FleetState returns what the vehicle knows of the survey, or nil. The caller must not change it.
+func (c *Core) FleetState() *fleetstate.State {
+	if c.mission == nil {
+		return nil
+	}
+	return c.mission.picture
+}
+
+// Mesh returns the vehicle's node, for its counters and timing, or nil. The caller must not change it.
+func (c *Core) Mesh() *mesh.Node {
+	if c.mission == nil {
+		return nil
+	}
+	return c.mission.node
+}
+
+// BatteryLeft returns the time under way until the reserve, once enough drain has been seen to tell.
+func (c *Core) BatteryLeft() (left time.Duration, known bool) { return c.monitor.Battery().TimeLeft() }

@@ -1,0 +1,125 @@
+package coverage
+
+import (
+	"slices"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Near the shore or a mark, reach is decided for each of a cell's blocks of squares.
+const (
+	blocksAcross  = 4
+	blocksPerCell = blocksAcross * blocksAcross
+	blockSquares  = geo.Squares / blocksAcross
+)
+
+// notLookedUp stands for a block whose node has not been sought yet.
+const notLookedUp node = -2
+
+// Viewpoint returns a place in a basin from which the sonar reaches target: target itself if a vehicle may
+// be there, and otherwise as near to it as it may come.
+func (r *Router) Viewpoint(target geo.Vec, basin Basin) (geo.Vec, bool) {
+	r.update()
+	place, n := r.view(target, func(n node) bool { return r.basinOf(n) == basin })
+	return place, n != noNode
+}
+
+// view returns a place from which the sonar reaches target, and the node from which that place is reached.
+func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
+	const mostTried = 6
+	nodes := slices.DeleteFunc(r.nearest(target, 1), func(n node) bool { return !allowed(n) })
+	for _, n := range nodes[:min(len(nodes), mostTried)] {
+		from := r.position(n)
+		if !r.m.Clear(geo.Segment{A: from, B: target}, -r.m.keepout) {
+			continue // there is land or an obstacle between
+		}
+		place := target
+		if room := min(r.m.Chart.Size/32, r.m.Slack(from, r.m.Chart.Size)/2); !r.m.Clear(geo.Segment{A: from, B: target}, room) {
+			low, high := 0.0, 1.0
+			for range 4 {
+				if middle := (low + high) / 2; r.m.Clear(geo.Segment{A: from, B: from.Lerp(target, middle)}, room) {
+					low = middle
+				} else {
+					high = middle
+				}
+			}
+			place = from.Lerp(target, low)
+		}
+		if place.Dist(target) <= r.sight {
+			return place, n
+		}
+	}
+	return target, noNode
+}
+
+// Workable returns the squares left in a cell that a vehicle in one of the basins could search. The rest of
+// what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle.
+func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
+	r.update()
+	if r.m.Left(c) == 0 {
+		return geo.Bitmap{}
+	}
+	left := r.m.LeftBitmap(c)
+	if r.plain(c) {
+		if !slices.Contains(basins, r.basinOf(node(c))) {
+			return geo.Bitmap{}
+		}
+		return left
+	}
+	for block := range blocksPerCell {
+		column, top := uint32(1<<blockSquares-1)<<(block%blocksAcross*blockSquares), block/blocksAcross*blockSquares
+		rows := left[top : top+blockSquares]
+		if !slices.ContainsFunc(rows, func(row uint32) bool { return row&column != 0 }) {
+			continue
+		}
+		if n := r.lookUp(c, block, column, top); n == noNode || !slices.Contains(basins, r.basinOf(n)) {
+			for y := range rows {
+				rows[y] &^= column
+			}
+		}
+	}
+	return left
+}
+
+// WorkableCount is the number of squares in Workable.
+func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
+	if r.m.Left(c) == 0 {
+		return 0
+	}
+	r.update()
+	if r.plain(c) && slices.Contains(basins, r.basinOf(node(c))) {
+		return r.m.Left(c)
+	}
+	workable := r.Workable(c, basins...)
+	return workable.Count()
+}
+
+// plain tells whether a cell is all open water, which is then all in its centre's basin.
+func (r *Router) plain(c geo.Cell) bool {
+	crowded := r.m.NearMark(c) && int(r.m.near[c]) <= r.m.markReach()+1
+	return r.ways.afloat[c] && !crowded && r.m.Chart.Water.Full(c)
+}
+
+// lookUp returns the node from which a block's water is searched.
+func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
+	nodes := r.lookups[c]
+	if nodes == nil {
+		nodes = new([blocksPerCell]node)
+		for i := range nodes {
+			nodes[i] = notLookedUp
+		}
+		r.lookups[c] = nodes
+	}
+	if nodes[block] == notLookedUp {
+		var water geo.Bitmap
+		for y := top; y < top+blockSquares; y++ {
+			water[y] = r.m.Chart.Water.Bitmap(c)[y] & column
+		}
+		if r.m.NearMark(c) {
+			water.Remove(r.m.shadow.Bitmap(c))
+		}
+		x, y := water.Middle()
+		_, nodes[block] = r.view(r.m.Chart.SquareCentre(c, x, y), func(node) bool { return true })
+	}
+	return nodes[block]
+}

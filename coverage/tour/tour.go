@@ -1,0 +1,153 @@
+package tour
+
+import (
+	"iter"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Tour is a planned path, which is handed out a little at a time.
+type Tour struct {
+	*planner
+	path    []geo.Vec
+	settled []bool  // by point: trimming it again would change nothing
+	spared  *canvas // what the plan knowingly leaves
+	own     map[geo.Cell]bool
+
+	given   int     // points handed out
+	checked int     // points up to which the water has been checked for holes
+	left    float64 // of the path beyond the points handed out
+}
+
+func (p *planner) newTour(from geo.Vec, passes []pass, spared *canvas) *Tour {
+	t := &Tour{planner: p, spared: spared, given: 1}
+	path := []geo.Vec{from}
+	for _, line := range passes {
+		if way := p.Router.Route(path[len(path)-1], line[0]); way != nil {
+			path = append(append(path, way[1:]...), line[1:]...)
+		}
+	}
+	if path = slices.Compact(path); len(path) < 2 {
+		return t
+	}
+	// A point near each end of a long leg lets a corner be trimmed without skewing the whole lane.
+	t.path = []geo.Vec{from}
+	anchor := 2 * p.brush.Radius
+	for i := 1; i < len(path); i++ {
+		if length := path[i].Dist(path[i-1]); length > 2.5*anchor {
+			t.path = append(t.path, path[i-1].Lerp(path[i], anchor/length), path[i].Lerp(path[i-1], anchor/length))
+		}
+		t.path = append(t.path, path[i])
+	}
+	t.settled, t.left = make([]bool, len(t.path)), geo.PathLength(t.path)
+	return t
+}
+
+// Left returns the length of what Next has yet to hand out.
+func (t *Tour) Left() float64 { return max(0, t.left) }
+
+// Finished tells whether Next has handed out the whole path.
+func (t *Tour) Finished() bool { return t.given >= len(t.path) }
+
+// Next hands out the next legs of the path: at least length of it, unless it ends first.
+func (t *Tour) Next(length float64) iter.Seq[geo.Segment] {
+	const window = 3 // points that are trimmed together
+	return func(yield func(geo.Segment) bool) {
+		for length > 0 && !t.Finished() {
+			for i := min(t.given+window, len(t.path)) - 1; i >= t.given; i-- {
+				t.trim(i)
+			}
+			leg := geo.Segment{A: t.path[t.given-1], B: t.path[t.given]}
+			length, t.left, t.given = length-leg.Len(), t.left-leg.Len(), t.given+1
+			if !yield(leg) {
+				return
+			}
+		}
+	}
+}
+
+// Winding tells whether a leg is part of a turn, not the body of a lane or of a long transit.
+func (t *Tour) Winding(leg geo.Segment) bool { return leg.Len() <= 5.5*t.brush.Radius }
+
+// Barren tells whether a leg searches next to none of the tour's water.
+func (t *Tour) Barren(leg geo.Segment) bool {
+	band := geo.Band{Segment: leg, Radius: t.brush.Radius}
+	for cell := range t.chart.Along(leg, band.Radius) {
+		if t.m.Left(cell) == 0 || !t.owns(cell) {
+			continue
+		}
+		left := t.m.LeftBitmap(cell)
+		if covered, _ := t.chart.Cover(cell, &left, band); covered.Count() > t.Threshold/2 {
+			return false
+		}
+	}
+	return true
+}
+
+// uncovered returns those of some squares of a cell that are in none of the bands.
+func (t *Tour) uncovered(cell geo.Cell, squares geo.Bitmap, bands []geo.Band) *geo.Bitmap {
+	for _, band := range bands {
+		if covered, some := t.chart.Cover(cell, &squares, band); some {
+			if squares.Remove(&covered); squares == (geo.Bitmap{}) {
+				break
+			}
+		}
+	}
+	return &squares
+}
+
+// Holes returns the cells beside the path just run in which more than a sliver was missed, and which the
+// rest of the tour will not make up for. The vehicle has toRun metres left of what was handed out.
+func (t *Tour) Holes(toRun float64) (holes []geo.Cell) {
+	if len(t.path) == 0 {
+		return nil
+	}
+	passed := t.given - 1
+	for toRun += 2 * t.brush.Radius; passed > t.checked && toRun > 0; passed-- {
+		toRun -= t.path[passed].Dist(t.path[passed-1])
+	}
+	for ; t.checked < passed; t.checked++ {
+		leg := geo.Segment{A: t.path[t.checked], B: t.path[t.checked+1]}
+		for cell := range t.chart.Along(leg, 0) {
+			if t.m.Left(cell) <= coverage.SliverSquares || !t.owns(cell) {
+				continue
+			}
+			missed := t.Router.Workable(cell, t.Router.Basin(leg.B))
+			missed.Remove(t.spared.Bitmap(cell))
+			if t.uncovered(cell, missed, t.bandsNear(t.cellBox(cell), passed, -1)).Count() > coverage.SliverSquares {
+				holes = append(holes, cell)
+			}
+		}
+	}
+	return holes
+}
+
+func (t *Tour) owns(cell geo.Cell) bool {
+	if t.own == nil {
+		t.own = make(map[geo.Cell]bool, len(t.Cells))
+		for _, c := range t.Cells {
+			t.own[c] = true
+		}
+	}
+	return t.own[cell]
+}
+
+func (t *Tour) cellBox(cell geo.Cell) geo.Box {
+	return geo.BoxOf(t.chart.Centre(cell)).Padded(t.chart.Size / 2)
+}
+
+// bandsNear returns what the path covers about a box, from one point on, but for the two legs at another.
+func (t *Tour) bandsNear(box geo.Box, from, except int) (bands []geo.Band) {
+	box = box.Padded(t.brush.Radius)
+	for i := max(from, 0) + 1; i < len(t.path); i++ {
+		a, b := t.path[i-1], t.path[i]
+		apart := (a.X < box.Min.X && b.X < box.Min.X) || (a.X > box.Max.X && b.X > box.Max.X) ||
+			(a.Y < box.Min.Y && b.Y < box.Min.Y) || (a.Y > box.Max.Y && b.Y > box.Max.Y)
+		if !apart && i != except && i != except+1 {
+			bands = slices.AppendSeq(bands, t.brush.Bands(geo.Segment{A: a, B: b}))
+		}
+	}
+	return bands
+}

@@ -1,0 +1,142 @@
+// Package areafile reads survey areas from the files that people's tools save, and writes them.
+//
+// A format is recognised by its content. Its reader only lists the shapes that it finds, as a drawing;
+// choosing among them, projecting, checking and combining are the same for every format.
+package areafile
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/paulmach/orb"
+	"github.com/spf13/pflag"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Options says how to read a file. The zero value uses every polygon.
+type Options struct {
+	Polygons []string // the names, or numbers from 1, of the polygons to use
+	Exclude  []string // the same for polygons that are land or obstacles
+}
+
+// AddFlags declares the flags that every command which reads an area shares.
+func (o *Options) AddFlags(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&o.Polygons, "polygon", nil,
+		"use only the area file's polygon with this `NAME` or number (repeatable; default: all)")
+	flags.StringArrayVar(&o.Exclude, "exclude", nil,
+		"keep out of the area file's polygon with this `NAME` or number, as an island (repeatable)")
+}
+
+// File is what was understood of an area file.
+type File struct {
+	Area     geo.Area
+	Format   string
+	Polygons []Polygon
+	Notes    []string // what was chosen, assumed or left out: one line each, for the user
+}
+
+// Polygon is one shape of a file that can be chosen by its name or number.
+type Polygon struct {
+	Number int    `json:"number"`
+	Name   string `json:"name"`
+	Role   Role   `json:"role"`
+	Used   bool   `json:"used"`
+
+	region orb.MultiPolygon // if used
+}
+
+// Read returns the area in a file, and notes that the user should see. An error is one line that names the file.
+func Read(path string, options Options) (geo.Area, []string, error) {
+	file, err := Inspect(path, options)
+	return file.Area, file.Notes, err
+}
+
+// Inspect is Read with an account of the file's contents.
+func Inspect(path string, options Options) (File, error) {
+	data, err := readLimited(path)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", path, err)
+	}
+	return parse(source{name: path, data: data, sibling: siblingOnDisk(path)}, options)
+}
+
+// Parse is Read for a file's content. The name stands for the file in errors.
+func Parse(name string, data []byte, options Options) (geo.Area, []string, error) {
+	file, err := parse(source{name: name, data: data, sibling: noSibling}, options)
+	return file.Area, file.Notes, err
+}
+
+func parse(from source, options Options) (File, error) {
+	drawn, err := recognise(from)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", from.name, err)
+	}
+	file, err := drawn.assemble(options)
+	if err != nil {
+		return File{}, fmt.Errorf("%s: %w", from.name, err)
+	}
+	if file.Area.Name == "" {
+		file.Area.Name = stem(filepath.Base(from.name))
+	}
+	return file, nil
+}
+
+// source is a file's content, on disk or in an archive.
+type source struct {
+	name string
+	data []byte
+	// sibling returns the file of the same name with another extension, or nil if there is none.
+	sibling func(extension string) ([]byte, error)
+}
+
+func (s source) extension() string { return strings.ToLower(filepath.Ext(s.name)) }
+
+func noSibling(string) ([]byte, error) { return nil, nil }
+
+func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
+
+func siblingOnDisk(path string) func(string) ([]byte, error) {
+	return func(extension string) ([]byte, error) {
+		wanted := stem(path) + extension
+		if _, err := os.Stat(wanted); err == nil {
+			return readLimited(wanted)
+		}
+		entries, _ := os.ReadDir(filepath.Dir(path)) // a folder that cannot be listed offers nothing more
+		for _, entry := range entries {
+			if strings.EqualFold(entry.Name(), filepath.Base(wanted)) {
+				return readLimited(filepath.Join(filepath.Dir(path), entry.Name()))
+			}
+		}
+		return nil, nil
+	}
+}
+
+func readLimited(path string) ([]byte, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, withoutPath(err)
+	}
+	defer file.Close()
+	var data bytes.Buffer
+	if info, err := file.Stat(); err == nil {
+		data.Grow(int(min(info.Size(), maxFileBytes)) + 2*bytes.MinRead)
+	}
+	if _, err = data.ReadFrom(io.LimitReader(file, maxFileBytes+1)); data.Len() > maxFileBytes {
+		return nil, errFileSize
+	}
+	return data.Bytes(), withoutPath(err)
+}
+
+func withoutPath(err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		return failed.Err
+	}
+	return err
+}

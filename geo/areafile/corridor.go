@@ -1,0 +1,77 @@
+package areafile
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/polygon"
+)
+
+// corridor returns the strip along a line, with square ends. Its bends are mitred, as QGroundControl draws them,
+// unless the line doubles back or crosses itself: then they are round.
+func corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
+	switch line = slices.Compact(line); {
+	case len(line) < 2:
+		return nil, errors.New("a corridor needs two different points")
+	case len(line) > maxCorridorPoints:
+		return nil, fmt.Errorf("the corridor has more points than the limit of %d", maxCorridorPoints)
+	}
+	frame := geo.NewFrame(line[0])
+	inside := func(outline []geo.Vec) (orb.MultiPolygon, error) {
+		ring := make(orb.Ring, len(outline))
+		for i, v := range outline {
+			p := toMillimetre(frame.ToLonLat(v))
+			ring[i] = orb.Point{geo.LongitudeNear(line[0].Lon(), p.Lon()), p.Lat()}
+		}
+		return polygon.Inside(ring)
+	}
+	path := make([]geo.Vec, len(line))
+	for i, p := range line {
+		path[i] = frame.ToLocal(p)
+	}
+	if strip, err := inside(mitred(path, width/2)); err == nil {
+		return strip, nil
+	}
+	var pieces []orb.MultiPolygon
+	for i := range len(path) - 1 {
+		piece, err := inside(rounded(path[i], path[i+1], width/2, i+2 < len(path)))
+		if err != nil {
+			return nil, err
+		}
+		pieces = append(pieces, piece)
+	}
+	return polygon.Union(pieces...)
+}
+
+// mitred returns the outline of the strip along a path, or nil if a bend is sharper than 120 degrees.
+func mitred(path []geo.Vec, half float64) []geo.Vec {
+	outline := make([]geo.Vec, 2*len(path))
+	for i, at := range path {
+		in, out := at.Sub(path[max(i-1, 0)]).Unit(), path[min(i+1, len(path)-1)].Sub(at).Unit()
+		if in.Dot(out) < -0.5 {
+			return nil
+		}
+		offset := in.Add(out).Left().Scale(half / (1 + in.Dot(out)))
+		outline[i], outline[len(outline)-1-i] = at.Sub(offset), at.Add(offset)
+	}
+	return outline
+}
+
+// rounded returns the outline of the strip along one leg, with a half disc on its far end if a bend follows.
+func rounded(from, to geo.Vec, half float64, bend bool) []geo.Vec {
+	along := to.Sub(from).Unit()
+	steps := 1
+	if bend {
+		steps = 12
+	}
+	outline := []geo.Vec{from.Add(along.Left().Scale(half)), from.Sub(along.Left().Scale(half))}
+	for i := range steps + 1 {
+		outline = append(outline, to.Add(geo.Polar(half, math.Pi*(float64(i)/float64(steps)-0.5)).Turned(along)))
+	}
+	return outline
+}

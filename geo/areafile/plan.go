@@ -1,0 +1,153 @@
+package areafile
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// planFile is what Shoal reads of a QGroundControl plan. Positions have the latitude first.
+// Its older mission and fence files hold at the top what a plan holds in "mission" and "geoFence".
+type planFile struct {
+	planMission
+	planFence
+	Mission  planMission
+	GeoFence planFence
+}
+
+type planMission struct {
+	PlannedHomePosition json.RawMessage
+	Items, ComplexItems []planItem
+}
+
+type planItem struct {
+	ComplexItemType   string
+	Polygon, Polyline json.RawMessage
+	CorridorWidth     json.RawMessage
+}
+
+type planFence struct {
+	Polygon           json.RawMessage // version 1 had a single inclusion
+	Polygons, Circles []planZone
+}
+
+type planZone struct {
+	Inclusion *bool
+	Polygon   json.RawMessage
+	Circle    *struct{ Center, Radius json.RawMessage }
+}
+
+func readPlan(d *drawing, text []byte) error {
+	var plan planFile
+	if err := json.Unmarshal(text, &plan); err != nil {
+		return jsonFault(text, err)
+	}
+	d.format, d.overlap = "QGroundControl plan", true
+	var home position
+	if json.Unmarshal(plan.Mission.PlannedHomePosition, &home) == nil {
+		d.home = &orb.Point{home[1], home[0]}
+	}
+	if err := cmp.Or(plan.GeoFence.addTo(d), plan.addTo(d)); err != nil {
+		return err
+	}
+	structures := 0
+	for i, item := range slices.Concat(plan.Mission.Items, plan.Items, plan.ComplexItems) {
+		s := shape{where: fmt.Sprintf("mission item %d", i+1), role: RoleSurvey}
+		var err error
+		switch kind := strings.ToLower(item.ComplexItemType); {
+		case kind == "survey":
+			err = d.addLatLons(s, item.Polygon)
+		case kind == "corridorscan":
+			if s.width, err = corridorWidth(item.CorridorWidth); err == nil {
+				err = d.addLatLons(s, item.Polyline)
+			}
+		case kind == "structurescan":
+			structures++
+		case item.Polygon != nil:
+			d.note("%s is left out: its type %s is unknown", s.where, quoted(item.ComplexItemType))
+		}
+		if err != nil {
+			return s.fault(err)
+		}
+	}
+	switch {
+	case len(d.shapes) == 0 && structures > 0:
+		return errors.New("the plan holds no area: a structure scan's polygon is a thing to circle, not water to search")
+	case len(d.shapes) == 0:
+		return errors.New("the plan holds no area: it has no fence polygon or circle, no survey and no corridor")
+	case structures > 0:
+		d.note("structure scans (%d) are left out: draw an exclusion around any that is an obstacle", structures)
+	}
+	return nil
+}
+
+func corridorWidth(raw json.RawMessage) (float64, error) {
+	var width number
+	if json.Unmarshal(raw, &width) != nil || width <= 0 || width > geo.MaxExtent {
+		return 0, fmt.Errorf("CorridorWidth must be above 0 and within the limit of %d km", geo.MaxExtent/1000)
+	}
+	return float64(width), nil
+}
+
+func (f planFence) addTo(d *drawing) error {
+	var single []json.RawMessage
+	if f.Polygon != nil && (json.Unmarshal(f.Polygon, &single) != nil || len(single) > 0) {
+		s := shape{where: "the fence polygon", role: RoleFence}
+		if err := d.addLatLons(s, f.Polygon); err != nil {
+			return s.fault(err)
+		}
+	}
+	for i, zone := range slices.Concat(f.Polygons, f.Circles) {
+		s := shape{where: fmt.Sprintf("fence polygon %d", i+1)}
+		if i >= len(f.Polygons) {
+			s.where = fmt.Sprintf("fence circle %d", i+1-len(f.Polygons))
+		}
+		if err := zone.addTo(d, s); err != nil {
+			return s.fault(err)
+		}
+	}
+	return nil
+}
+
+func (z planZone) addTo(d *drawing, s shape) error {
+	if z.Inclusion == nil {
+		return errors.New(`it does not say whether it is an "inclusion"`)
+	}
+	if s.role = RoleExclusion; *z.Inclusion {
+		s.role = RoleFence
+	}
+	if z.Circle == nil {
+		return d.addLatLons(s, z.Polygon)
+	}
+	var centre position
+	var radius number
+	if z.Circle.Center == nil || z.Circle.Radius == nil {
+		return errors.New(`a circle needs a "center" and a "radius"`)
+	}
+	if err := cmp.Or(json.Unmarshal(z.Circle.Center, &centre), json.Unmarshal(z.Circle.Radius, &radius)); err != nil {
+		return err
+	}
+	return d.addCircle(s, orb.Point{snapped(centre[1]), snapped(centre[0])}, float64(radius))
+}
+
+func (d *drawing) addLatLons(s shape, raw json.RawMessage) error {
+	var positions []position
+	if err := json.Unmarshal(raw, &positions); err != nil {
+		if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch || raw == nil {
+			return errors.New("it has no list of positions")
+		}
+		return err
+	}
+	s.rings = orb.Polygon{ringOf(positions)}
+	for i, p := range s.rings[0] {
+		s.rings[0][i] = orb.Point{snapped(p[1]), snapped(p[0])}
+	}
+	return d.add(s)
+}

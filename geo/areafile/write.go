@@ -1,0 +1,67 @@
+package areafile
+
+import (
+	"encoding/json"
+
+	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/geojson"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/polygon"
+)
+
+// MarshalGeoJSON writes an area so that Parse gives the same one back, with fence and survey region kept apart.
+// A shape across longitude 180 stays whole, so it has longitudes beyond that.
+func MarshalGeoJSON(area geo.Area) ([]byte, error) {
+	collection := geojson.NewFeatureCollection()
+	add := func(role Role, region orb.MultiPolygon) {
+		feature := geojson.NewFeature(region)
+		feature.Properties = geojson.Properties{"name": area.Name, roleProperty: role}
+		collection.Append(feature)
+	}
+	add(RoleFence, area.Fence)
+	if !area.Survey.Equal(area.Fence) {
+		add(RoleSurvey, area.Survey)
+	}
+	return json.Marshal(collection)
+}
+
+// MarshalPlan writes a QGroundControl plan that holds a fence and no mission. Its home is in the water.
+func MarshalPlan(fence geo.Fence) ([]byte, error) {
+	const ardupilot, surfaceBoat = 3, 11
+	type object = map[string]any
+	area, err := fence.Area()
+	if err != nil {
+		return nil, err
+	}
+	polygons, circles := []object{}, []object{}
+	for _, zone := range fence.Zones {
+		element := object{"version": 1, "inclusion": !zone.Exclusion}
+		if zone.Ring == nil {
+			element["circle"] = object{"center": latLon(zone.Centre), "radius": zone.Radius}
+			circles = append(circles, element)
+			continue
+		}
+		var corners [][]float64
+		for _, p := range zone.Ring {
+			corners = append(corners, latLon(p))
+		}
+		element["polygon"] = corners
+		polygons = append(polygons, element)
+	}
+	home := polygon.PointWithin(polygon.Largest(area.Fence))
+	text, err := json.MarshalIndent(object{
+		"fileType": "Plan", "version": 1, "groundStation": "Shoal",
+		"geoFence":    object{"version": 2, "polygons": polygons, "circles": circles},
+		"rallyPoints": object{"version": 2, "points": []any{}},
+		"mission": object{
+			"version": 2, "items": []any{}, "plannedHomePosition": append(latLon(home), 0),
+			"firmwareType": ardupilot, "vehicleType": surfaceBoat, "cruiseSpeed": 2, "hoverSpeed": 2,
+		},
+	}, "", "    ")
+	return append(text, '\n'), err
+}
+
+func latLon(p orb.Point) []float64 {
+	return []float64{uncuttable(p.Lat()), uncuttable(geo.LongitudeNear(0, p.Lon()))}
+}

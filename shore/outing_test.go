@@ -1,0 +1,111 @@
+package shore_test
+
+import (
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/radio"
+)
+
+// outing is a simulated fleet with a station on its radio channel.
+type outing struct {
+	t testing.TB
+	*sitl.Simulation
+	station  *shore.Node // nil while it is switched off
+	journal  []mesh.Entry
+	boot     uint16
+	bootedAt time.Duration
+}
+
+func pond(side float64) sitl.Scenario {
+	scenario := sitl.NewScenario(lakes.Area("Pond", lakes.Region(lakes.Rectangle(0, 0, side, side)), nil))
+	scenario.Vehicles, scenario.Targets, scenario.AwaitStart = 3, 15, true
+	return scenario
+}
+
+func newOuting(t testing.TB, scenario sitl.Scenario) *outing {
+	t.Helper()
+	simulation, err := sitl.New(scenario)
+	require.NoError(t, err)
+	o := &outing{t: t, Simulation: simulation}
+	o.Channel.Place(shore.DefaultID, geo.Vec{})
+	o.Overhear = func(delivery radio.Delivery[*common.MessageTunnel]) {
+		if o.station != nil {
+			o.station.Receive(o.Now()-o.bootedAt, 0, delivery.Frame)
+		}
+	}
+	o.switchOn(nil)
+	return o
+}
+
+// switchOn starts the station afresh on its journal. Adjust, unless nil, may spoil its configuration.
+func (o *outing) switchOn(adjust func(*shore.Config)) {
+	o.t.Helper()
+	o.boot, o.bootedAt = mesh.NextBoot(o.boot, 7), o.Now()
+	config := shore.Config{
+		Ways: o.Ways, HullRadius: o.Settings.HullRadius, Entries: slices.Clone(o.journal),
+		Settings: results.Settings{Swath: o.Settings.Swath, Speed: o.Settings.Speed},
+		Mesh: mesh.Config{
+			ID: shore.DefaultID, Boot: o.boot, Key: mesh.Key{1}, Survey: companion.SurveyID(o.Ways.Chart),
+			Links: []mesh.Profile{o.Radio.Profile}, Seed: uint64(o.boot),
+		},
+	}
+	if adjust != nil {
+		adjust(&config)
+	}
+	var err error
+	o.station, err = shore.New(config)
+	require.NoError(o.t, err)
+}
+
+func (o *outing) run(span time.Duration) {
+	for end := o.Now() + span; o.Now() < end; {
+		if err := o.Step(); err != nil {
+			o.t.Fatal(err)
+		}
+		if o.station == nil {
+			continue
+		}
+		packets, entries := o.station.Flush(o.Now() - o.bootedAt)
+		o.journal = append(o.journal, entries...)
+		for _, packet := range packets {
+			o.Channel.Send(o.Now(), shore.DefaultID, mesh.FrameSize(packet.Message), packet.Message)
+		}
+	}
+}
+
+// await runs until the station's view meets a condition, which it must within a limit, and returns that view.
+func (o *outing) await(limit time.Duration, what string, met func(shore.View) bool) shore.View {
+	o.t.Helper()
+	for end := o.Now() + limit; ; o.run(time.Second) {
+		view := o.station.View()
+		if met(view) {
+			return view
+		}
+		if o.Now() >= end {
+			o.t.Fatalf("no %s within %v: %+v, %+v", what, limit, view.Status, view.Vehicles)
+		}
+	}
+}
+
+func (o *outing) awaitPhase(limit time.Duration, phase shore.Phase) shore.View {
+	o.t.Helper()
+	return o.await(limit, "phase "+string(phase), func(view shore.View) bool { return view.Status.Phase == phase })
+}
+
+func (o *outing) muster() {
+	o.t.Helper()
+	o.await(2*time.Minute, "whole fleet", func(view shore.View) bool { return len(view.Vehicles) == len(o.Fleet) })
+	o.run(10 * time.Second)
+}

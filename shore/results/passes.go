@@ -1,0 +1,81 @@
+package results
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+)
+
+// SwathOf returns a stroke as a chart draws it, without times.
+func SwathOf(frame *geo.Frame, vehicle uint8, swept record.Swept) Swath {
+	points := make([]orb.Point, len(swept.Path))
+	for i, p := range swept.Path {
+		points[i] = frame.ToLonLat(p)
+	}
+	return Swath{Vehicle: int(vehicle), Points: points, Width: 2 * swept.Radius, Blind: 2 * swept.Blind, Square: swept.Abeam}
+}
+
+// Passes collects swept records, which the map does not keep, in any order. Its zero value is empty.
+type Passes struct{ byVehicle map[uint8][]stroke }
+
+type stroke struct {
+	record.Swept
+	seq uint32
+}
+
+// Add takes in the record of an entry. Each entry must come only once.
+func (s *Passes) Add(entry mesh.Entry, swept record.Swept) {
+	if s.byVehicle == nil {
+		s.byVehicle = map[uint8][]stroke{}
+	}
+	if len(swept.Path) > 0 {
+		s.byVehicle[entry.Origin.Node] = append(s.byVehicle[entry.Origin.Node], stroke{swept, entry.Seq})
+	}
+}
+
+// Replay returns the swaths, and the track that each vehicle's make when joined. A stroke tells only when it
+// ended, so the times between are estimates, and the track runs straight where the sonar was not working.
+func (s *Passes) Replay(frame *geo.Frame, speed float64) (swaths []Swath, tracks []Track) {
+	for _, vehicle := range slices.Sorted(maps.Keys(s.byVehicle)) {
+		strokes := s.byVehicle[vehicle]
+		slices.SortFunc(strokes, func(a, b stroke) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.seq, b.seq)) })
+		track := Track{Vehicle: int(vehicle), Times: pointTimes(strokes, speed)}
+		for _, each := range strokes {
+			swath := SwathOf(frame, vehicle, each.Swept)
+			swath.Times = track.Times[len(track.Points):][:len(swath.Points)]
+			swaths, track.Points = append(swaths, swath), append(track.Points, swath.Points...)
+		}
+		tracks = append(tracks, track)
+	}
+	return swaths, tracks
+}
+
+// pointTimes spreads the time between one stroke's end and the next's evenly along the way.
+func pointTimes(strokes []stroke, speed float64) (times []float64) {
+	const slowest = 0.25 // of the speed; any more time than that explains was spent waiting
+	at, began := strokes[0].Path[0], 0.0
+	for len(strokes) > 0 {
+		first, ended, length := len(times), strokes[0].Time, 0.0
+		for ; len(strokes) > 0 && strokes[0].Time == ended; strokes = strokes[1:] { // a long stroke takes several entries
+			for _, p := range strokes[0].Path {
+				length, at = length+at.Dist(p), p
+				times = append(times, length)
+			}
+		}
+		pace := 0.0
+		if length > 0 {
+			pace = min((float64(ended)-began)/length, 1/(slowest*speed))
+		}
+		for i := first; i < len(times); i++ {
+			times[i] = max(began, float64(ended)-(length-times[i])*pace)
+		}
+		began = float64(ended)
+	}
+	return times
+}

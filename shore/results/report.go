@@ -1,0 +1,163 @@
+package results
+
+import (
+	"encoding/base64"
+	"fmt"
+	"html/template"
+	"io"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/shore/internal/web"
+)
+
+const (
+	gapsListed = 12
+	// The chart's tracks may stray this share of a swath, which is less than shows between two lanes.
+	chartTolerance = 0.015
+)
+
+// report is what report.html's template reads.
+type report struct {
+	*Survey
+	Title, Verdict string
+	GapTotals      []gapTotal
+	LargestGaps    []gapRow
+	Measured       bool // some contact has a depth or a size
+	Missed         float64
+	Vehicles       []vehicleRow
+	Events         []Event
+	GamesPlayed    string
+	Scene          reportScene
+}
+
+// reportScene is what report.html's script draws.
+type reportScene struct {
+	Outline  web.Outline   `json:"outline"`
+	Swath    float64       `json:"swath"`
+	Duration float64       `json:"duration"`
+	Tracks   []web.Trace   `json:"tracks"`
+	Swaths   []web.Trace   `json:"swaths"`
+	Marks    web.Line      `json:"marks"`
+	Gaps     []web.Gap     `json:"gaps"`
+	Contacts []web.Contact `json:"contacts"`
+	Failures []web.Failure `json:"failures"`
+	Events   []Event       `json:"events"`
+}
+
+func writeReport(w io.Writer, survey *Survey) error {
+	tracks := survey.drivenTracks()
+	for i, track := range tracks {
+		tracks[i] = track.thinned(max(trackTolerance, chartTolerance*survey.Settings.Swath))
+	}
+	content := report{
+		Survey:      survey,
+		Title:       survey.title(),
+		Verdict:     survey.verdict(),
+		GapTotals:   survey.gapTotals(),
+		LargestGaps: survey.largestGaps(gapsListed),
+		Vehicles:    survey.vehicleRows(tracks),
+		Events:      Timeline(survey.Failures, survey.Summary.Games),
+		Measured:    slices.ContainsFunc(survey.Contacts, func(c Contact) bool { return c.Depth != 0 || c.Size() != "" }),
+		GamesPlayed: survey.describeGames(),
+	}
+	for _, total := range content.GapTotals {
+		content.Missed += total.Area
+	}
+	content.Scene = survey.scene(tracks, content.Events)
+	return web.Report(reportFuncs()).Render(w, content)
+}
+
+func (s *Survey) scene(tracks []Track, events []Event) reportScene {
+	projection := web.NewProjection(s.Fence.Bound().Center())
+	scene := reportScene{
+		Outline:  projection.Outline(s.Fence, s.Region, s.Hidden),
+		Swath:    s.Settings.Swath,
+		Duration: s.Summary.CoverageTime,
+		Marks:    projection.Line(s.Marks),
+		Events:   events,
+		Tracks: mapped(tracks, func(t Track) web.Trace {
+			return Swath{Vehicle: t.Vehicle, Points: t.Points, Times: t.Times}.Drawn(projection)
+		}),
+		Swaths:   mapped(s.Swaths, func(swath Swath) web.Trace { return swath.Drawn(projection) }),
+		Gaps:     mapped(s.Gaps, func(gap Gap) web.Gap { return gap.Drawn(projection) }),
+		Contacts: mapped(s.Contacts, func(contact Contact) web.Contact { return contact.Drawn(projection) }),
+		Failures: mapped(s.Failures, func(f Failure) web.Failure {
+			return web.Failure{Vehicle: f.Vehicle, At: projection.Spot(f.Position), Time: f.Time}
+		}),
+	}
+	for _, track := range tracks {
+		scene.Duration = max(scene.Duration, track.Times[len(track.Times)-1])
+	}
+	return scene
+}
+
+// Drawn returns the swath as a chart takes it.
+func (s Swath) Drawn(projection *web.Projection) web.Trace {
+	trace := web.Trace{
+		Vehicle: s.Vehicle, Line: projection.Line(s.Points), Width: round(s.Width, 2), Blind: round(s.Blind, 2), Square: s.Square,
+	}
+	last := int32(0)
+	for _, time := range s.Times {
+		tenths := int32(math.Round(time * 10))
+		trace.Times, last = append(trace.Times, tenths-last), tenths
+	}
+	return trace
+}
+
+// Drawn returns the gap as a chart takes it.
+func (g Gap) Drawn(projection *web.Projection) web.Gap {
+	return web.Gap{Reason: g.Reason, Shape: projection.Shape(g.Outline)}
+}
+
+// Drawn returns the contact's marker.
+func (c Contact) Drawn(projection *web.Projection) web.Contact {
+	return web.Contact{
+		ID: c.ID, Name: c.Name, Class: c.class(),
+		At: projection.Spot(c.Position), Radius: round(c.ErrorRadius, 1), Time: round(c.Time, 1),
+	}
+}
+
+func mapped[From, To any](items []From, convert func(From) To) []To {
+	converted := make([]To, len(items))
+	for i, item := range items {
+		converted[i] = convert(item)
+	}
+	return converted
+}
+
+func reportFuncs() template.FuncMap {
+	return template.FuncMap{
+		"percent": percent, "area": area, "distance": distance, "duration": duration, "clock": clock,
+		"position": position, "class": Contact.class, "size": Contact.Size,
+		"centre":  func(outline orb.Polygon) orb.Point { return outline.Bound().Center() },
+		"hundred": func(ratio float64) string { return fmt.Sprintf("%.0f%%", 100*ratio) },
+		"png": func(image []byte) template.URL {
+			return template.URL("data:image/png;base64," + base64.StdEncoding.EncodeToString(image))
+		},
+	}
+}
+
+func position(p orb.Point) string {
+	return fmt.Sprintf("%.6f, %.6f", p.Lat(), math.Remainder(p.Lon(), 360))
+}
+
+// Size words the dimensions that are known, such as "2.1 × 0.5 m, 0.4 m high".
+func (c Contact) Size() string {
+	var parts []string
+	switch {
+	case c.Length > 0 && c.Width > 0:
+		parts = append(parts, fmt.Sprintf("%.1f × %.1f m", c.Length, c.Width))
+	case c.Length > 0:
+		parts = append(parts, fmt.Sprintf("%.1f m long", c.Length))
+	case c.Width > 0:
+		parts = append(parts, fmt.Sprintf("%.1f m wide", c.Width))
+	}
+	if c.Height > 0 {
+		parts = append(parts, fmt.Sprintf("%.1f m high", c.Height))
+	}
+	return strings.Join(parts, ", ")
+}

@@ -1,0 +1,153 @@
+package shore
+
+import (
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+const (
+	wakePoints = 8
+	underWay   = 0.1 // m/s; any slower, and the course says nothing
+)
+
+// peer is what is known of one vehicle. One that is out of earshot may be known only from its entries.
+type peer struct {
+	id       uint8
+	beat     *record.Heartbeat // the latest
+	wake     []geo.Vec         // from heartbeats
+	logged   []geo.Vec         // the latest place in its entries, if there is one
+	loggedAt int
+	dropout  *record.Dropout // the latest
+	missed   bool            // the timeline has told of that, and not yet of its return
+}
+
+func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
+	p.beat = &beat
+	if !beat.Located {
+		return
+	}
+	// The last point follows the vehicle until it is far enough from the one before to be left behind.
+	switch last := len(p.wake) - 1; {
+	case last >= 0 && p.wake[last].Dist(beat.Position) > 2*chart.Size:
+		p.wake = p.wake[:0] // nobody knows how it got here
+	case last >= 1 && p.wake[last].Dist(p.wake[last-1]) < chart.Size/3:
+		p.wake = p.wake[:last]
+	case len(p.wake) == wakePoints:
+		p.wake = slices.Delete(p.wake, 0, 1)
+	}
+	p.wake = append(p.wake, beat.Position)
+}
+
+// welcomeBack tells of a vehicle that is at work again after it dropped out.
+func (n *Node) welcomeBack(p *peer, heardAt time.Duration) {
+	if p.missed && p.beat.Able && p.beat.Cause == safety.None && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
+		p.missed = false
+		n.witness("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
+	}
+}
+
+func (p *peer) wasAt(place geo.Vec, seconds int) {
+	if seconds >= p.loggedAt {
+		p.logged, p.loggedAt = []geo.Vec{place}, seconds
+	}
+}
+
+func (p *peer) dropOut(dropout record.Dropout) {
+	if p.dropout == nil || dropout.Time > p.dropout.Time {
+		p.dropout, p.missed = &dropout, dropout.Cause != safety.Paused
+	}
+	p.wasAt(dropout.Position, dropout.Time)
+}
+
+// places returns where the vehicle has lately been, the newest last.
+func (n *Node) places(p *peer) []geo.Vec {
+	heard, _ := n.mesh.LastHeard(p.id)
+	if len(p.wake) == 0 || !n.inEarshot(p) && p.logged != nil && float64(p.loggedAt) > n.surveyTime(heard) {
+		return p.logged
+	}
+	return p.wake
+}
+
+func (n *Node) silence(p *peer) (silence time.Duration, everHeard bool) {
+	heard, everHeard := n.mesh.LastHeard(p.id)
+	return max(0, n.now-heard), everHeard && p.beat != nil
+}
+
+func (n *Node) inEarshot(p *peer) bool {
+	silence, everHeard := n.silence(p)
+	return everHeard && silence <= n.mesh.Timing().Suspect
+}
+
+// lost tells whether the fleet has given a vehicle up. That the shore cannot hear it proves nothing.
+func (n *Node) lost(p *peer) bool {
+	if p.dropout == nil || p.dropout.Cause != safety.None || n.inEarshot(p) || p.loggedAt > p.dropout.Time {
+		return false
+	}
+	heard, everHeard := n.mesh.LastHeard(p.id)
+	return !everHeard || n.surveyTime(heard-n.mesh.Timing().Dead) <= float64(p.dropout.Time)
+}
+
+func (n *Node) describe(p *peer) Vehicle {
+	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !n.started(p)}
+	for _, place := range n.places(p) {
+		v.Wake = append(v.Wake, n.chart.Frame.ToLonLat(place))
+	}
+	if silence, everHeard := n.silence(p); everHeard {
+		v.Silence = new(silence.Seconds())
+		v.read(p.beat, &n.chart.Frame)
+	}
+	switch {
+	case n.lost(p):
+		v.Condition, v.State = Lost, "lost"
+	case v.Silence == nil:
+		v.Condition, v.State = Stale, "not heard"
+	case !n.inEarshot(p):
+		v.Condition, v.State = Stale, "silent; was: "+v.State
+	}
+	return v
+}
+
+var sonarStates = map[sonar.Lapse]string{
+	sonar.Sensing: "OK", sonar.Turning: "turning", sonar.OneSided: "one side", sonar.NoBottom: "no bottom", sonar.Silent: "silent",
+}
+
+func (v *Vehicle) read(beat *record.Heartbeat, frame *geo.Frame) {
+	v.Condition, v.State = state(beat)
+	v.Sonar, v.SonarFault = sonarStates[beat.Sonar], beat.Sonar != sonar.Sensing && beat.Sonar != sonar.Turning
+	v.Reliability = new(beat.Battery.Reliability(0))
+	if beat.Charge >= 0 {
+		v.Battery = new(beat.Charge)
+	}
+	if beat.Velocity.Len() > underWay {
+		v.Heading = new(frame.Bearing(beat.Velocity))
+	}
+}
+
+func state(beat *record.Heartbeat) (Condition, string) {
+	reason, unoccupied := beat.Cause.String(), Resting
+	if beat.Action == safety.GoHome && beat.Velocity.Len() > underWay {
+		reason, unoccupied = reason+", going home", Homing
+	}
+	switch {
+	case beat.Cause.Fault(), slices.Contains([]safety.Cause{safety.TakenOver, safety.NoChart, safety.FenceChanged}, beat.Cause):
+		return Trouble, reason
+	case beat.Cause != safety.None:
+		return unoccupied, reason
+	case beat.State == care.Stopped:
+		return Resting, "finished"
+	case beat.State == care.Failed:
+		return Trouble, "failed"
+	case beat.State == care.Idle:
+		return Working, "idle"
+	case beat.State == care.Working:
+		return Working, "searching"
+	}
+	return Working, "sharing out work"
+}

@@ -1,0 +1,92 @@
+// Package shore is a mesh node that takes no share of a survey: it follows the fleet, and passes on the
+// operator's orders. Like a vehicle's core, it does no I/O and reads no clock.
+package shore
+
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/shore/results"
+)
+
+// View is what the shore knows at one moment. Nothing in it is altered later: a list that changes is replaced
+// or appended to, so a reader can tell cheaply what is new.
+type View struct {
+	Area     *geo.Area // nil until there is one; another pointer means another survey
+	Status   Status
+	Vehicles []Vehicle
+
+	Swaths   []results.Swath // only ever appended to
+	Shares   []Share
+	Marks    []orb.Point
+	Gaps     []results.Gap
+	Contacts []results.Contact
+	Events   []results.Event
+}
+
+// Phase is how far a survey has got.
+type Phase string
+
+// The phases.
+const (
+	Waiting    Phase = "waiting" // for a start
+	Surveying  Phase = "surveying"
+	Paused     Phase = "paused"
+	Returning  Phase = "returning"
+	Complete   Phase = "complete"
+	Incomplete Phase = "incomplete" // water is left, and no vehicle is working on it
+	Unheard    Phase = "unheard"    // no vehicle is in earshot
+)
+
+// Status is the survey as a whole. Times are in seconds.
+type Status struct {
+	Phase    Phase    `json:"phase"`
+	Searched float64  `json:"searched"` // a fraction of Water
+	Water    float64  `json:"water"`    // m²
+	Elapsed  float64  `json:"elapsed"`
+	TimeLeft *float64 `json:"timeLeft"` // nil where there is no telling
+	Order    *Order   `json:"order"`    // the latest, if any
+	Alerts   []string `json:"alerts"`   // why the picture may be wrong or late
+}
+
+// Order is an order, and how far it has got.
+type Order struct {
+	Action    string `json:"action"`
+	Vehicle   int    `json:"vehicle"` // 0 if it is for more than one
+	Confirmed []int  `json:"confirmed"`
+	Awaited   []int  `json:"awaited"`
+}
+
+// Condition sorts a vehicle's states by how much they should worry an operator.
+type Condition string
+
+// The conditions.
+const (
+	Working Condition = "working"
+	Homing  Condition = "homing"
+	Resting Condition = "resting"
+	Trouble Condition = "trouble"
+	Stale   Condition = "stale" // it has been silent for longer than loss explains
+	Lost    Condition = "lost"
+)
+
+// Vehicle is one vehicle, as its latest heartbeat told.
+type Vehicle struct {
+	ID          int         `json:"id"`
+	Condition   Condition   `json:"condition"`
+	State       string      `json:"state"`
+	Battery     *float64    `json:"battery"` // a fraction; nil where unknown, as is the reliability
+	Reliability *float64    `json:"reliability"`
+	Sonar       string      `json:"sonar"`
+	SonarFault  bool        `json:"sonarFault"`
+	Waiting     bool        `json:"waiting"` // no start has been ordered for it
+	Silence     *float64    `json:"silence"` // seconds since it was last heard; nil if it has not been
+	Heading     *float64    `json:"heading"` // radians clockwise from north
+	Wake        []orb.Point `json:"-"`       // its latest positions, the newest last; empty if it has told none
+}
+
+// Share is the water that one vehicle has still to search.
+type Share struct {
+	Vehicle int
+	Outline orb.MultiPolygon
+}

@@ -1,0 +1,49 @@
+package sitl_test
+
+import (
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/care/baseline"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/lakes"
+)
+
+func sixBoats() sitl.Scenario {
+	scenario := sitl.NewScenario(lakes.Random(5, 500_000))
+	scenario.Vehicles = 6
+	return scenario
+}
+
+func TestAnEarlyDeathCostsLittleMoreThanHavingOneBoatFewer(t *testing.T) {
+	t.Parallel()
+	five, bereaved := sixBoats(), sixBoats()
+	five.Vehicles, bereaved.Failures = 5, []sitl.Mishap{{Vehicle: 2, At: 150 * time.Second}}
+	run := survey(t, bereaved)
+	run.requireComplete(t, 0.995)
+	require.Less(t, run.Summary.CoverageTime, 1.03*survey(t, five).Summary.CoverageTime)
+
+	bereaved.Settings.Strategy = baseline.CARE
+	require.Less(t, run.Summary.CoverageTime, 0.9*survey(t, bereaved).Summary.CoverageTime)
+}
+
+func TestABoatThatReturnsAfterItsWaterWasDividedGetsAShareAgain(t *testing.T) {
+	t.Parallel()
+	simulation, err := sitl.New(sixBoats())
+	require.NoError(t, err)
+	runUntil := func(elapsed time.Duration) {
+		for simulation.Elapsed() < elapsed {
+			require.NoError(t, simulation.Step())
+		}
+	}
+	runUntil(100 * time.Second)
+	simulation.Reboot(2, 200*time.Second)
+	runUntil(450 * time.Second)
+	for _, v := range simulation.Fleet {
+		require.InEpsilon(t, simulation.Fleet[0].Status().Heartbeat.WorkLeft, v.Status().Heartbeat.WorkLeft, 0.12, "vehicle %d", v.ID)
+	}
+	require.NoError(t, simulation.Run(t.Context(), nil))
+	require.True(t, simulation.Results().Summary.Complete)
+}

@@ -1,0 +1,147 @@
+// Package sitl simulates a fleet: the water, hulls, autopilots, sensors and radio round one real core for
+// each vehicle. Time is virtual, and the same scenario always gives the same result.
+package sitl
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/care/sharing"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/hull"
+	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sonar/prior"
+)
+
+// Scenario is everything that decides a simulated survey.
+type Scenario struct {
+	Area     geo.Area
+	Hidden   orb.MultiPolygon // obstacles that only the world knows
+	Settings companion.Settings
+	Vehicles int
+	Hull     hull.Kind
+
+	Start     *orb.Point  // optional; inshore, in the biggest stretch of water
+	Starts    []orb.Point // optional; each vehicle's own, in place of Start
+	Range     float64     // of the range sensor; optional, two swaths
+	Current   geo.Vec     // m/s east and north
+	Endurance time.Duration
+	Radio     radio.Model
+
+	Targets      int
+	Layout       sensor.Layout // optional; uniform
+	TargetPlaces []orb.Point   // optional; in place of Targets
+	Sensor       sensor.Model  // optional; ideal. Its Swath is the settings'
+	Prior        prior.Map     // optional
+
+	Failures []Mishap
+	Reboots  []Mishap
+
+	PositionNoise float64 // metres
+	Seed          uint64
+	AwaitStart    bool // nobody starts the fleet but an operator
+	Attended      bool // a ground station may be listening
+	KeepJournals  bool // every vehicle keeps all that it hears, as is needed to reboot it unplanned
+
+	// Adjust, if set, may change each vehicle's mission before its core gets it. It is for experiments.
+	Adjust func(*companion.Mission)
+}
+
+// Mishap is something that befalls a vehicle.
+type Mishap struct {
+	Vehicle int // from 1
+	At      time.Duration
+}
+
+// NewScenario returns the default scenario on an area.
+func NewScenario(area geo.Area) Scenario {
+	link, _ := radio.Preset("sik")
+	return Scenario{
+		Area: area, Vehicles: 4, Hull: hull.Boat, Radio: link, Seed: 1,
+		Settings: companion.Settings{Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8, TurnRadius: 3, Strategy: sharing.Name},
+	}
+}
+
+// withDefaults fills in what is optional.
+func (s Scenario) withDefaults() Scenario {
+	s.Settings = s.Settings.WithDefaults()
+	if s.Hull == hull.Ideal {
+		s.Settings.TurnRadius = 0
+	}
+	if s.Range == 0 {
+		s.Range = 2 * s.Settings.Swath
+	}
+	if s.Layout == "" {
+		s.Layout = sensor.Uniform
+	}
+	s.Sensor.Swath = s.Settings.Swath
+	return s
+}
+
+// Validate names the first thing that makes no sense, by its flag.
+func (s Scenario) Validate() error {
+	if err := s.Settings.Validate(); err != nil {
+		return err
+	}
+	const mostTargets = 100_000
+	switch {
+	case s.Vehicles < 1 || s.Vehicles > care.LastVehicle:
+		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, care.LastVehicle)
+	case s.Hull != hull.Ideal && s.Settings.TurnRadius == 0:
+		return errors.New("--turn-radius is 0, which only --vehicle ideal can do")
+	case s.Range < 0:
+		return fmt.Errorf("--range is %g, and cannot be negative", s.Range)
+	case s.Targets < 0 || s.Targets > mostTargets:
+		return fmt.Errorf("--targets is %d, and must be from 0 to %d", s.Targets, mostTargets)
+	case s.Endurance < 0:
+		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
+	case s.Current.Len() >= s.Settings.Speed:
+		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not hold its own against it", s.Current.Len(), s.Settings.Speed)
+	}
+	known := func(flag string, id int) error {
+		if id < 1 || id > s.Vehicles {
+			return fmt.Errorf("%s names vehicle %d, and the fleet is vehicles 1 to %d", flag, id, s.Vehicles)
+		}
+		return nil
+	}
+	errs := []error{s.validateSensor()}
+	for _, failure := range s.Failures {
+		errs = append(errs, known("--fail", failure.Vehicle))
+	}
+	for _, reboot := range s.Reboots {
+		errs = append(errs, known("--reboot", reboot.Vehicle))
+	}
+	for _, partition := range s.Radio.Partitions {
+		for _, id := range partition.IDs {
+			errs = append(errs, known("--partition", int(id)))
+		}
+	}
+	return cmp.Or(append(errs, s.Radio.Validate())...)
+}
+
+func (s Scenario) validateSensor() error {
+	const mostFalseAlarms, mostError = 10_000, 100
+	switch model := s.Sensor; {
+	case model.Blind < 0 || model.Blind > s.Settings.Swath*mostBlind:
+		return fmt.Errorf("--blind-strip is %g, and must be from 0 to %g with --swath %g", model.Blind, s.Settings.Swath*mostBlind, s.Settings.Swath)
+	case model.Miss < 0 || model.Miss > 1:
+		return fmt.Errorf("--miss is %g, and must be a fraction from 0 to 1", model.Miss)
+	case model.FalseAlarms < 0 || model.FalseAlarms > mostFalseAlarms:
+		return fmt.Errorf("--false-alarms is %g, and must be from 0 to %d", model.FalseAlarms, mostFalseAlarms)
+	case model.Error < 0 || model.Error > mostError:
+		return fmt.Errorf("--sensor-error is %g, and must be from 0 to %d", model.Error, mostError)
+	case s.Layout == sensor.AsPrior && len(s.Prior) == 0:
+		return errors.New("--layout prior needs --prior FILE")
+	}
+	return nil
+}
+
+// mostBlind is the widest blind strip, as a share of the swath, that leaves enough to lay lanes with.
+const mostBlind = 0.6

@@ -1,0 +1,153 @@
+package sitl
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/shore/results"
+)
+
+// Log is what there is to show for one vehicle. Times are from the start.
+type Log struct {
+	Track       []geo.Vec // the truth, a point a second
+	Last        geo.Vec
+	Reliability float64 // when it last was working
+	RadioBytes  int64
+
+	Lost   string // how it was; empty if it was not
+	LostAt time.Duration
+
+	// Its journal.
+	Entries []mesh.Entry
+	Tail    []byte
+}
+
+// Times are those of a whole run.
+type Times struct {
+	Start time.Duration // on the clock that the sonars were given
+	End   time.Duration // when the last vehicle stopped working, from the start
+	Ran   time.Duration // until they all knew it
+}
+
+// FleetState returns what the vehicles' journals hold between them.
+func (w *World) FleetState(logs []Log) *fleetstate.State {
+	p := fleetstate.New(w.Ways, w.Settings.HullRadius, w.Settings.Swath)
+	for _, log := range logs {
+		for _, entry := range log.Entries {
+			_, _ = p.Apply(entry) // what cannot be read claims nothing
+		}
+		for _, swept := range companion.CheckpointPasses(w.Ways.Chart, log.Tail) {
+			p.Map.Sweep(swept.Pass)
+		}
+	}
+	return p
+}
+
+// ResultSettings returns the settings as the results show them.
+func (w *World) ResultSettings() results.Settings {
+	settings := w.Settings
+	return results.Settings{
+		Strategy: settings.Strategy, Vehicle: w.Hull.String(), Simulated: true,
+		Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
+	}
+}
+
+// Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
+// the tracks, the failures and the targets are the truth.
+func (w *World) Score(logs []Log, times Times) *results.Survey {
+	afloat := w.lastAfloat(logs, times.End)
+	logs = slices.Clone(logs)
+	for i := range logs {
+		if logs[i].LostAt > times.End+time.Second { // it saw the survey out
+			logs[i].Lost = ""
+		}
+	}
+	account := results.Context{Vehicles: len(logs), Afloat: afloat, Water: w.Truth.Water, Settings: w.ResultSettings()}
+	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
+	survey := results.Compile(w.FleetState(logs), account)
+	survey.Hidden = w.Hidden
+
+	summary, frame := &survey.Summary, &w.Truth.Frame
+	summary.CoverageTime = math.Ceil(max(times.End.Seconds(), 1))
+	summary.Reliability = reliabilityOf(survivors)
+	w.countTargets(summary, times.Start)
+	// The world knows better than the fleet who merely fell silent.
+	survey.Failures = slices.DeleteFunc(survey.Failures, func(f results.Failure) bool { return f.Cause == results.FellSilent })
+	for i, log := range logs {
+		survey.Tracks = append(survey.Tracks, trackOf(frame, i+1, log, summary.CoverageTime))
+		life := times.Ran
+		if log.Lost != "" {
+			life = log.LostAt
+			survey.Failures = append(survey.Failures, results.Failure{
+				Vehicle: i + 1, Time: log.LostAt.Seconds(), Position: frame.ToLonLat(log.Last), Cause: log.Lost,
+			})
+		}
+		summary.RadioBytesPerS += float64(log.RadioBytes) / max(life.Seconds(), 1) / float64(len(logs))
+	}
+	slices.SortStableFunc(survey.Failures, func(a, b results.Failure) int { return cmp.Compare(a.Time, b.Time) })
+	return survey
+}
+
+// lastAfloat returns the places from which water counts as reachable: those of the living, or failing them of
+// any that outlived the survey's end, or else the berths.
+func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
+	var living, outlived []geo.Vec
+	for _, log := range logs {
+		if log.Lost == "" {
+			living = append(living, log.Last)
+		} else if log.LostAt > end+time.Second {
+			outlived = append(outlived, log.Last)
+		}
+	}
+	switch {
+	case len(living) > 0:
+		return living
+	case len(outlived) > 0:
+		return outlived
+	}
+	return w.Berths
+}
+
+func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {
+	track := results.Track{Vehicle: id}
+	add := func(p geo.Vec, at float64) {
+		track.Points, track.Times = append(track.Points, frame.ToLonLat(p)), append(track.Times, at)
+	}
+	for second, p := range log.Track[:min(len(log.Track), int(end)+1)] {
+		add(p, float64(second))
+	}
+	if lostAt := log.LostAt.Seconds(); log.Lost != "" && lostAt < end && lostAt > float64(len(track.Times)-1) {
+		add(log.Last, lostAt)
+	}
+	for len(track.Points) < 2 { // a line needs two
+		add(log.Last, float64(len(track.Points)))
+	}
+	return track
+}
+
+func reliabilityOf(survivors []Log) results.Spread {
+	var reliabilities []float64
+	for _, log := range survivors {
+		reliabilities = append(reliabilities, cmp.Or(log.Reliability, 1)) // one that never had to work is as good as new
+	}
+	return results.SpreadOf(reliabilities)
+}
+
+func (w *World) countTargets(summary *results.Summary, start time.Duration) {
+	summary.TargetsTotal, summary.TargetsFound = len(w.Field.Targets), w.Field.Found()
+	summary.DiscoveryTime = map[string]*float64{}
+	for _, percent := range []int{50, 90, 100} {
+		var seconds *float64
+		if at, reached := w.Field.DiscoveryTime(percent); reached && summary.TargetsTotal > 0 {
+			seconds = new(max(0, at-start).Seconds())
+		}
+		summary.DiscoveryTime[strconv.Itoa(percent)] = seconds
+	}
+}

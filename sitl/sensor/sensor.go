@@ -1,0 +1,167 @@
+// Package sensor simulates targets on the bottom and the sonar that finds them.
+package sensor
+
+import (
+	"math"
+	"math/rand/v2"
+	"time"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+// Model describes a simulated sonar. With only Swath set it is ideal: it reports every target that comes
+// within half a swath, once a pass, in its true place.
+type Model struct {
+	Swath       float64
+	SideScan    bool    // it sees a target only as that passes abeam, and not in a hard turn
+	Blind       float64 // the full width of the strip under the hull in which it sees nothing
+	Miss        float64 // the chance that it misses a target on one pass
+	FalseAlarms float64 // per km² swept
+	Error       float64 // the radius that holds 19 in 20 of its position errors
+}
+
+// Noisy returns a side-scan with the faults of a real one.
+func Noisy(swath float64) Model {
+	return Model{Swath: swath, SideScan: true, Miss: 0.1, FalseAlarms: 20, Error: 2}
+}
+
+// Fit returns the settings of a vehicle that carries this sonar.
+func (m Model) Fit() sonar.Fit { return sonar.Fit{Sources: []sonar.Source{{}}, Blind: m.Blind} }
+
+func (m Model) ideal() bool { return m.Miss == 0 && m.FalseAlarms == 0 && m.Error == 0 }
+
+const (
+	sigmasPerRadius = 2.448              // a circle of this many standard deviations holds 95%
+	leavingMargin   = 1.2                // a pass ends this many half-swaths from the target
+	smearingTurn    = 20 * math.Pi / 180 // a second
+	squareMetres    = 1e6                // in a km²
+)
+
+// nearby is a target close enough to be worth watching.
+type nearby struct {
+	target int
+	ahead  bool // it was ahead of the beam at the last step
+	passed bool // this pass has had its chance
+}
+
+// Sensor is one vehicle's sonar.
+type Sensor struct {
+	model  Model
+	truth  *Truth
+	random *rand.Rand
+
+	started     bool
+	at          time.Duration
+	last, focus geo.Vec // the last position, and that at which near was drawn up
+	heading     geo.Vec
+	near, spare []nearby
+	untilAlarm  float64 // metres to run
+	readings    [1]sonar.Reading
+}
+
+// New returns a sensor that looks for truth's targets and records there what it detects.
+func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
+	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1)}
+	s.readings[0] = sonar.Reading{Kind: sonar.Simulated, Bottom: true}
+	if model.SideScan {
+		s.readings[0].Kind = sonar.SideScanner
+	}
+	if model.FalseAlarms > 0 {
+		s.untilAlarm = s.runToAlarm()
+	}
+	return s
+}
+
+// Restart begins a new pass over every target within reach. A real sonar goes on seeing what is there, so a
+// vehicle that could not place a target when it first came into view gets another chance.
+func (s *Sensor) Restart() { s.started = false }
+
+// Step takes the vehicle's true position and heading, a unit vector, and returns one reading, which is
+// valid until the next step. To simulate a silent sonar, do not call it.
+func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Reading {
+	reading := &s.readings[0]
+	smeared := s.model.SideScan && math.Abs(s.heading.Cross(heading)) > smearingTurn*(now-s.at).Seconds()
+	reading.At, reading.Detections = now, reading.Detections[:0]
+	reach := s.model.Swath / 2
+	run := position.Dist(s.last)
+	if !s.started || run > reach || now-s.at > time.Second { // it was off meanwhile, and saw nothing go by
+		s.near, run = s.near[:0], 0
+		s.refocus(position, heading)
+	} else if position.Dist(s.focus) > reach {
+		s.refocus(position, heading)
+	}
+	s.started, s.at, s.last, s.heading = true, now, position, heading
+
+	for i := range s.near {
+		watched := &s.near[i]
+		offset := relative(s.truth.Targets[watched.target], position, heading)
+		if s.comesIntoView(watched, offset, smeared) && (s.model.Miss == 0 || s.random.Float64() >= s.model.Miss) {
+			s.truth.note(watched.target, now)
+			s.report(offset, 0.5, 1)
+		}
+	}
+	for s.untilAlarm -= run; s.untilAlarm < 0; s.untilAlarm += s.runToAlarm() {
+		side := s.model.Blind/2 + (reach-s.model.Blind/2)*s.random.Float64()
+		s.truth.FalseAlarms++
+		s.report(geo.Vec{Y: math.Copysign(side, s.random.Float64()-0.5)}, 0.3, 0.7)
+	}
+	return s.readings[:]
+}
+
+func relative(target, position, heading geo.Vec) geo.Vec {
+	offset := target.Sub(position)
+	return geo.Vec{X: heading.Dot(offset), Y: heading.Cross(offset)}
+}
+
+func (s *Sensor) comesIntoView(watched *nearby, offset geo.Vec, smeared bool) bool {
+	reach, squared := s.model.Swath/2, offset.Dot(offset)
+	abeam := watched.ahead != (offset.X > 0)
+	watched.ahead = offset.X > 0
+	if squared > leavingMargin*leavingMargin*reach*reach {
+		watched.passed = false
+	}
+	if watched.passed || smeared || math.Abs(offset.Y) < s.model.Blind/2 {
+		return false
+	}
+	if s.model.SideScan {
+		watched.passed = abeam && math.Abs(offset.Y) <= reach
+	} else {
+		watched.passed = squared <= reach*reach
+	}
+	return watched.passed
+}
+
+// refocus lists the targets that could matter before the vehicle has moved another half swath.
+func (s *Sensor) refocus(position, heading geo.Vec) {
+	limit := (1 + leavingMargin) * s.model.Swath / 2
+	old, fresh := s.near, s.spare[:0]
+	for target, at := range s.truth.Targets {
+		if offset := at.Sub(position); offset.Dot(offset) > limit*limit {
+			continue
+		}
+		for len(old) > 0 && old[0].target < target {
+			old = old[1:]
+		}
+		if len(old) > 0 && old[0].target == target {
+			fresh = append(fresh, old[0])
+		} else {
+			fresh = append(fresh, nearby{target: target, ahead: relative(at, position, heading).X > 0})
+		}
+	}
+	s.focus, s.near, s.spare = position, fresh, s.near
+}
+
+// report adds a detection. A noisy sensor draws its confidence between least and most.
+func (s *Sensor) report(offset geo.Vec, least, most float64) {
+	detection := sonar.Detection{Offset: offset, Error: s.model.Error, Confidence: 1}
+	if !s.model.ideal() {
+		detection.Offset = offset.Add(normal(s.random).Scale(s.model.Error / sigmasPerRadius))
+		detection.Confidence = least + (most-least)*s.random.Float64()
+	}
+	s.readings[0].Detections = append(s.readings[0].Detections, detection)
+}
+
+func (s *Sensor) runToAlarm() float64 {
+	return s.random.ExpFloat64() * squareMetres / (s.model.FalseAlarms * (s.model.Swath - s.model.Blind))
+}

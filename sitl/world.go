@@ -1,0 +1,97 @@
+package sitl
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/polygon"
+	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sonar/prior"
+)
+
+// World is the truth that a fleet works in. Positions are in the chart's frame.
+type World struct {
+	Scenario
+	Ways   *coverage.Waterways // what the vehicles are given
+	Truth  *geo.Chart          // the same, less the hidden obstacles
+	Berths []geo.Vec           // where each vehicle is launched
+	Field  *sensor.Truth
+	Grid   *prior.Grid // of Prior
+}
+
+// Separate streams of randomness, so that changing one part of a scenario leaves the others as they were.
+const (
+	targetStream = iota + 1
+	sensorStream
+)
+
+// NewWorld lays a scenario out. Any error is the scenario's fault, and names the flag to change.
+func NewWorld(scenario Scenario) (*World, error) {
+	if err := scenario.Validate(); err != nil {
+		return nil, err
+	}
+	w := &World{Scenario: scenario.withDefaults()}
+	chart, err := geo.NewChart(w.Area, w.Settings.Spec())
+	if err != nil {
+		return nil, err
+	}
+	w.Ways, w.Truth = coverage.NewWaterways(chart), chart
+	trueWays := w.Ways
+	if len(w.Hidden) > 0 {
+		if w.Truth, err = w.trueChart(); err != nil {
+			return nil, fmt.Errorf("--hidden: %w", err)
+		}
+		trueWays = coverage.NewWaterways(w.Truth)
+	}
+	if w.Truth.WetCells() == 0 {
+		return nil, fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
+	}
+	if w.Berths, err = w.berths(trueWays); err != nil {
+		return nil, err
+	}
+	if w.Grid, err = w.Prior.On(chart); err != nil {
+		return nil, fmt.Errorf("--prior: %w", err)
+	}
+	return w, w.layTargets()
+}
+
+func (w *World) trueChart() (*geo.Chart, error) {
+	fence, fenceErr := polygon.Difference(w.Area.Fence, w.Hidden)
+	survey, surveyErr := polygon.Difference(w.Area.Survey, w.Hidden)
+	if err := errors.Join(fenceErr, surveyErr); err != nil {
+		return nil, err
+	}
+	if len(survey) == 0 {
+		return nil, errors.New("the obstacles cover all the water")
+	}
+	return w.Ways.Chart.WithArea(geo.Area{Fence: fence, Survey: survey}), nil
+}
+
+func (w *World) layTargets() error {
+	var field sensor.Field
+	for _, place := range w.TargetPlaces {
+		field.Targets = append(field.Targets, w.Truth.Frame.ToLocal(place))
+	}
+	if w.Targets > 0 && len(w.TargetPlaces) == 0 {
+		box := geo.BoxOf()
+		for _, ring := range w.Truth.Region.Rings {
+			box = box.With(geo.BoxOf(ring...).Min).With(geo.BoxOf(ring...).Max)
+		}
+		var err error
+		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: w.Truth.Water.Has}
+		water.Likely = func(p geo.Vec) float64 { return w.Grid.Relative(w.Truth.CellAt(p)) }
+		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
+			return fmt.Errorf("--targets: %w", err)
+		}
+	}
+	w.Field = sensor.NewTruth(field)
+	return nil
+}
+
+// NewSensor returns a vehicle's sonar.
+func (w *World) NewSensor(id int) *sensor.Sensor {
+	return sensor.New(w.Sensor, w.Field, rand.New(rand.NewPCG(w.Seed, sensorStream+uint64(id)<<8)))
+}

@@ -1,0 +1,170 @@
+package detect
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+// Row is one line of one side's imagery, on the ground and with the gain taken out.
+type Row struct {
+	At     time.Duration
+	Port   bool
+	Cell   float64   // the width of a pixel
+	Length float64   // the distance run in making the row
+	Ratios []float32 // echo strength over the background, from the track outwards
+}
+
+const (
+	finestCell  = 0.1 // metres: a few across the smallest mine
+	mostColumns = 512
+	pingGap     = 3 * time.Second // after a longer one the imagery starts afresh
+)
+
+// sideScan tracks the bottom, and feeds each side its pings.
+type sideScan struct {
+	bottom bottomTracker
+	sides  [2]side // port, starboard
+}
+
+func newSideScan(rows func(Row)) sideScan {
+	return sideScan{sides: [2]side{{port: true, show: rows}, {show: rows}}}
+}
+
+func (s *sideScan) take(at time.Duration, speed float64, ping *sonar.SideScan, reading *sonar.Reading) (found []find) {
+	var heard []*side
+	var profiles []*profile
+	for i, trace := range []*sonar.Trace{&ping.Port, &ping.Starboard} {
+		if side := &s.sides[i]; usable(trace) {
+			if side.profile.load(trace); side.profile.overall() > 0 {
+				heard, profiles = append(heard, side), append(profiles, &side.profile)
+			}
+		}
+	}
+	altitude := 0.0
+	if reading.Bottom = len(heard) > 0; reading.Bottom {
+		altitude, reading.Bottom = s.bottom.take(profiles, ping.Altitude)
+	}
+	for _, side := range heard {
+		found = append(found, side.take(at, speed, altitude)...)
+	}
+	reading.Port, reading.Starboard = s.sides[0].reachAt(at), s.sides[1].reachAt(at)
+	return found
+}
+
+func (s *sideScan) flush() []find { return append(s.sides[0].flush(), s.sides[1].flush()...) }
+
+// side corrects one side's pings for slant range, and averages them into rows about as long as a pixel
+// is wide.
+type side struct {
+	port    bool
+	show    func(Row)
+	profile profile
+
+	slant, cell float64 // the range setting, and the pixel that suits it
+	last        time.Duration
+	reach       float64 // on the ground
+
+	sums   []float64
+	pings  int
+	making row
+
+	gain   *normaliser // nil until the first ping, and after a flush
+	finder *finder
+}
+
+// row is a line of pixels. Those from near up to far hold data.
+type row struct {
+	at               time.Duration
+	length, altitude float64
+	along            float64 // the distance run to the row's far edge
+	near, far        int
+	pixels           []float32
+}
+
+// reachAt lets the two sides come in separate pings.
+func (s *side) reachAt(now time.Duration) float64 {
+	if now-s.last > time.Second {
+		return 0
+	}
+	return s.reach
+}
+
+// nadirShare of the altitude, to each side of the track, is too foreshortened to use.
+const nadirShare = 0.25
+
+func (s *side) take(at time.Duration, speed, altitude float64) (found []find) {
+	slant := s.profile.end()
+	if s.gain != nil && (at-s.last > pingGap || math.Abs(slant-s.slant) > 0.02*slant) {
+		found = s.flush()
+	}
+	if s.gain == nil {
+		s.start(at, slant)
+	}
+	s.making.length += speed * (at - s.last).Seconds()
+	s.last, s.reach = at, math.Sqrt(max(slant*slant-altitude*altitude, 0))
+
+	nearest := max(nadirShare*altitude, math.Sqrt(max(s.profile.start*s.profile.start-altitude*altitude, 0)))
+	s.making.near = max(s.making.near, min(int(nearest/s.cell)+1, len(s.sums)))
+	s.making.far = min(s.making.far, int(s.reach/s.cell))
+	inner := altitude
+	for i := range s.sums {
+		ground := float64(i+1) * s.cell
+		outer := math.Sqrt(ground*ground + altitude*altitude)
+		s.sums[i] += s.profile.mean(inner, outer)
+		inner = outer
+	}
+	s.pings++
+	s.making.altitude += altitude
+	// Under a vehicle that has stopped, a row would never end.
+	const mostPings = 64
+	if s.making.length >= 0.75*s.cell || s.pings == mostPings {
+		found = append(found, s.endRow(at)...)
+	}
+	return found
+}
+
+func (s *side) start(at time.Duration, slant float64) {
+	s.slant, s.last = slant, at
+	s.cell = max(finestCell, s.profile.step, slant/mostColumns)
+	columns := int(slant/s.cell) + 1
+	s.sums, s.pings, s.making = make([]float64, columns), 0, row{far: columns}
+	s.gain, s.finder = newNormaliser(columns, s.cell), newFinder(columns, s.cell, s.port)
+}
+
+func (s *side) endRow(at time.Duration) []find {
+	made := s.making
+	made.at, made.altitude = at, made.altitude/float64(s.pings)
+	made.pixels = s.finder.sparePixels()
+	floor := s.profile.overall() * quietest
+	for i, sum := range s.sums {
+		made.pixels[i] = float32(math.Log(sum/float64(s.pings) + floor))
+	}
+	clear(s.sums)
+	s.pings, s.making = 0, row{far: len(s.sums)}
+	if made.length < s.cell/2 || made.far-made.near < leastSamples {
+		s.making.length = made.length
+		return nil
+	}
+	return s.search(s.gain.take(made))
+}
+
+func (s *side) search(rows []row) (found []find) {
+	for _, r := range rows {
+		if s.show != nil {
+			s.show(Row{At: r.at, Port: s.port, Cell: s.cell, Length: r.length, Ratios: r.pixels[:r.far]})
+		}
+		found = append(found, s.finder.take(r)...)
+	}
+	return found
+}
+
+func (s *side) flush() []find {
+	if s.gain == nil {
+		return nil
+	}
+	found := append(s.search(s.gain.release()), s.finder.flush()...)
+	s.gain, s.finder = nil, nil
+	return found
+}

@@ -1,0 +1,126 @@
+package live
+
+import (
+	"context"
+	"encoding/binary"
+	"io"
+	"net"
+	"strings"
+	"testing"
+	"testing/synctest"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/internal/nmea"
+	"github.com/shoal-fleet/shoal/sonar/ping"
+)
+
+func TestParse(t *testing.T) {
+	spec, err := Parse("omniscan:tcp:127.0.0.1:51200,side=port, range=40,forward=-0.5,starboard=0.3,latency=80ms")
+	require.NoError(t, err)
+	mount := sonar.Mount{Offset: geo.Vec{X: -0.5, Y: -0.3}, Latency: 80 * time.Millisecond}
+	require.Equal(t, Spec{Driver: Omniscan, Link: "tcp:127.0.0.1:51200", Source: sonar.Source{Mount: mount}, Range: 40, Side: ping.Port}, spec)
+
+	spec, err = Parse(`plugin:C:\driver.exe,range=fine,aid`)
+	require.NoError(t, err)
+	require.Equal(t, map[string]string{"range": "fine"}, spec.Options)
+	require.True(t, spec.Source.Aid)
+
+	for text, cause := range map[string]string{
+		"serial:/dev/x": "no driver", "nmea": "add a link", "rangefinder:x": "no link", "omniscan:x": "side=port",
+		"nmea:x,forward=1,5": "decimals", "nmea:x,range=NaN": "number", "nmea:x,latency=3": "150ms", "nmea:x,gain=2": "no option",
+	} {
+		_, err := Parse(text)
+		require.ErrorContains(t, err, cause, text)
+	}
+}
+
+// connect runs a driver against the returned end of a pipe.
+func connect(t *testing.T, text string) (device net.Conn, readings chan sonar.Reading, stop func(), ended chan error) {
+	spec, err := Parse(text)
+	require.NoError(t, err)
+	ours, device := net.Pipe()
+	ctx, stop := context.WithCancel(t.Context())
+	t.Cleanup(func() { ours.Close() })
+	readings, ended, start := make(chan sonar.Reading, 16), make(chan error, 1), time.Now()
+	go func() {
+		ended <- Run(ctx, spec, ours, Host{Now: func() time.Duration { return time.Since(start) }, Emit: func(r sonar.Reading) { readings <- r }})
+	}()
+	return device, readings, stop, ended
+}
+
+func nextRequest(t *testing.T, device net.Conn) int {
+	t.Helper()
+	request := make([]byte, 100)
+	_, err := device.Read(request)
+	require.NoError(t, err)
+	return int(binary.LittleEndian.Uint16(request[4:]))
+}
+
+func TestAPing1DIsStartedUntilItAnswersAndStoppedAtTheEnd(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		device, readings, stop, ended := connect(t, "ping1d:test")
+		require.Equal(t, 1400, nextRequest(t, device))
+		require.Equal(t, 1400, nextRequest(t, device))
+		_, err := device.Write(ping.Encode(1211, []byte{0xB8, 0x0B, 0, 0, 100}))
+		require.NoError(t, err)
+		require.Equal(t, sonar.Reading{At: askAgain, Kind: sonar.Sounder, Bottom: true}, <-readings)
+		stop()
+		require.Equal(t, 1401, nextRequest(t, device))
+		require.ErrorIs(t, <-ended, context.Canceled)
+	})
+}
+
+func TestAPing360IsAskedForEachBeam(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		device, readings, _, ended := connect(t, "ping360:test")
+		require.Equal(t, 2601, nextRequest(t, device))
+		beam := make([]byte, 14+200)
+		beam[7], beam[12] = 20, 200
+		_, err := device.Write(ping.Encode(2300, beam))
+		require.NoError(t, err)
+		require.Equal(t, 2601, nextRequest(t, device))
+		reading := <-readings
+		require.Zero(t, reading.At)
+		require.True(t, reading.Returns[0].Clear)
+		device.Close()
+		require.ErrorIs(t, <-ended, io.EOF)
+	})
+}
+
+// Positions at 10 Hz must not make one depth a second into ten, nor keep a silent sounder alive.
+func TestAnOldDepthIsNotSmearedAlongTheTrack(t *testing.T) {
+	frame := geo.NewFrame(orb.Point{-4, 50})
+	payload, detector := sonar.NewPayload(sonar.Fit{Sources: []sonar.Source{{}}}, &frame), Spec{}.NewDetector(nil)
+	soundings, credited := 0, map[int]bool{}
+	for tenth := range 600 {
+		text := "$GPGLL,5000.0,N,00400.0,W\n"
+		if second := tenth / 10; tenth%10 == 0 && (second < 20 || second >= 40) {
+			text += "$SDDPT,10,0\n"
+		}
+		now, reader := time.Duration(tenth)*100*time.Millisecond, nmea.NewReader(strings.NewReader(text))
+		var readings []sonar.Reading
+		for p, err := reader.Next(); err == nil; p, err = reader.Next() {
+			p.At = now
+			if reading, echoed := detector.Take(p); echoed {
+				readings = append(readings, reading)
+			}
+		}
+		soundings += len(readings)
+		credited[tenth] = payload.Step(now, &sonar.Pose{At: now}, readings).Cover.Lapse == sonar.Sensing
+	}
+	require.Equal(t, 40, soundings)
+	for tenth, on := range credited {
+		require.Equal(t, tenth <= 210 || tenth >= 400, on, tenth)
+	}
+}
+
+func TestTheRangefinderIsASounder(t *testing.T) {
+	rangefinder := NewRangefinder(Spec{MinRange: 1}, nil)
+	require.True(t, rangefinder.Take(0, 5).Bottom)
+	require.False(t, rangefinder.Take(time.Second, 0.8).Bottom)
+}

@@ -1,0 +1,187 @@
+package sonar
+
+import (
+	"image"
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Fit describes a vehicle's sonars. The zero value is a payload that is taken to be always on.
+type Fit struct {
+	Sources []Source // by Reading.Source; a reading from any other counts as an aid's
+	Blind   float64  // the full width of the strip under the hull that is not seen
+	MaxTurn float64  // radians a second above which side-scan is smeared; 0 means DefaultMaxTurn
+}
+
+// Source is one sonar of a Fit.
+type Source struct {
+	Mount
+	Aid bool // it adds contacts and obstacles, but credit does not depend on it
+}
+
+// DefaultMaxTurn is 12° a second.
+const DefaultMaxTurn = 12 * math.Pi / 180
+
+// Lapse is why water is not being credited.
+type Lapse uint8
+
+// The lapses. Sensing is none.
+const (
+	Sensing Lapse = iota
+	Turning
+	OneSided
+	NoBottom
+	Silent
+)
+
+func (l Lapse) String() string {
+	return [...]string{
+		"sonar working", "turning too hard for side-scan", "side-scan sees one side only",
+		"bottom out of the sonar's range", "sonar silent",
+	}[l]
+}
+
+// Cover says what water may be credited now.
+type Cover struct {
+	Lapse Lapse         // nothing may be, unless this is Sensing
+	Since time.Duration // when Lapse last changed
+	Heard time.Duration // every source has reported since then; what was passed later may not have been searched
+	Reach float64       // at most this far to each side; +Inf if the sonar sets no limit
+	Blind float64       // and no nearer than this to each side
+	Abeam bool          // the sonar looks sideways only, so nothing ahead or astern is seen
+}
+
+// Find is a new sighting, and the picture that stays with the vehicle that made it.
+type Find struct {
+	Sighting
+	Thumbnail *image.Gray
+}
+
+// Beam is a horizontal sonar beam on the chart.
+type Beam struct {
+	From, To geo.Vec
+	Blocked  bool // there is an obstacle at To
+}
+
+// Report is the result of one step. Its slices are reused by the next.
+type Report struct {
+	Cover Cover
+	Finds []Find // with no ids yet, and times on the vehicle's clock
+	Beams []Beam
+}
+
+// A source is silent once it has missed a couple of its usual intervals, within these bounds.
+const (
+	leastPatience = time.Second
+	mostPatience  = 5 * time.Second
+)
+
+// health is what one source last said.
+type health struct {
+	heard, bottom   bool
+	at, interval    time.Duration
+	kind            Kind
+	port, starboard float64
+}
+
+func (h *health) note(r *Reading) {
+	if gap := r.At - h.at; h.heard && gap > 0 && gap <= mostPatience {
+		// It rises at once and falls slowly, so that readings which come in bursts do not look silent between.
+		h.interval = max(min(gap, 2*h.interval+leastPatience), h.interval-h.interval/8)
+	}
+	h.heard, h.at, h.bottom, h.kind, h.port, h.starboard = true, r.At, r.Bottom, r.Kind, r.Port, r.Starboard
+}
+
+func (h *health) lapse(now time.Duration) Lapse {
+	switch {
+	case !h.heard || now-h.at > min(max(2*h.interval, leastPatience), mostPatience):
+		return Silent
+	case !h.bottom:
+		return NoBottom
+	}
+	return Sensing
+}
+
+// Payload follows one vehicle's sonars.
+type Payload struct {
+	fit    Fit
+	frame  *geo.Frame
+	track  Track
+	health []health
+	report Report
+}
+
+// NewPayload returns a payload that works in the chart's frame.
+func NewPayload(fit Fit, frame *geo.Frame) *Payload {
+	if fit.MaxTurn == 0 {
+		fit.MaxTurn = DefaultMaxTurn
+	}
+	return &Payload{fit: fit, frame: frame, health: make([]health, len(fit.Sources))}
+}
+
+// Step takes the latest pose, which is nil while the position is bad, and the readings since the last step.
+func (p *Payload) Step(now time.Duration, pose *Pose, readings []Reading) *Report {
+	if pose != nil {
+		p.track.Add(*pose)
+	}
+	p.report.Finds, p.report.Beams = p.report.Finds[:0], p.report.Beams[:0]
+	for i := range readings {
+		p.take(&readings[i])
+	}
+	cover := p.cover(now)
+	if cover.Since = p.report.Cover.Since; cover.Lapse != p.report.Cover.Lapse {
+		cover.Since = now
+	}
+	p.report.Cover = cover
+	return &p.report
+}
+
+func (p *Payload) take(r *Reading) {
+	var mount Mount
+	if r.Source >= 0 && r.Source < len(p.health) {
+		p.health[r.Source].note(r)
+		mount = p.fit.Sources[r.Source].Mount
+	}
+	for i := range r.Detections {
+		if sighting, placed := p.track.Place(p.frame, mount, r, &r.Detections[i]); placed {
+			p.report.Finds = append(p.report.Finds, Find{sighting, r.Detections[i].Thumbnail})
+		}
+	}
+	if len(r.Returns) == 0 {
+		return
+	}
+	if pose, known := p.track.At(r.At - mount.Latency); known {
+		from := pose.Position.Add(mount.Offset.Turned(pose.Heading))
+		for _, echo := range r.Returns {
+			to := from.Add(geo.Polar(echo.Range, -echo.Bearing).Turned(pose.Heading))
+			p.report.Beams = append(p.report.Beams, Beam{from, to, !echo.Clear})
+		}
+	}
+}
+
+// cover needs every source but the aids to be working: a live sounder must not vouch for a dead side-scan.
+func (p *Payload) cover(now time.Duration) Cover {
+	cover := Cover{Heard: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
+	var port, starboard float64
+	for i := range p.health {
+		if h := &p.health[i]; !p.fit.Sources[i].Aid {
+			cover.Lapse, cover.Heard = max(cover.Lapse, h.lapse(now)), min(cover.Heard, h.at)
+			cover.Abeam = cover.Abeam || h.kind == SideScanner
+			port, starboard = max(port, h.port), max(starboard, h.starboard)
+		}
+	}
+	if port > 0 || starboard > 0 {
+		if cover.Reach = min(port, starboard); cover.Reach == 0 {
+			cover.Lapse = max(cover.Lapse, OneSided)
+		}
+	}
+	if cover.Lapse == Sensing && cover.Abeam && p.track.turnRate() > p.fit.MaxTurn {
+		cover.Lapse = Turning
+	}
+	if cover.Abeam { // a turn is known to be hard only a little after it has begun
+		cover.Heard = min(cover.Heard, now-turnWindow/2)
+	}
+	return cover
+}

@@ -1,0 +1,81 @@
+package recording
+
+import (
+	"time"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+const (
+	fixError     = 2.5             // metres: an uncorrected receiver's, since recordings do not say
+	fixRepeat    = 5 * time.Second // a position repeated for less is one that has not been updated
+	courseRun    = 3.0             // metres over which a course is made good
+	wildSpeed    = 40.0            // m/s
+	wildSlack    = 20.0            // metres
+	wildPatience = 5               // fixes; if so many agree, the vessel really is elsewhere
+)
+
+// navigator makes a track of a recording's fixes, within one local frame.
+type navigator struct {
+	frame geo.Frame
+	track sonar.Track
+
+	last       sonar.Pose
+	position   orb.Point // of last
+	courseFrom geo.Vec
+	wild       int
+	first      []sonar.Pose // those that wait for a course
+}
+
+func newNavigator(at time.Duration, origin orb.Point) *navigator {
+	return &navigator{frame: geo.NewFrame(origin), last: sonar.Pose{At: at - fixRepeat}, position: origin}
+}
+
+func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
+	since := at - n.last.At
+	if fix.Position == n.position && since < fixRepeat {
+		return
+	}
+	pose := sonar.Pose{At: at, Position: n.frame.ToLocal(fix.Position), Heading: n.last.Heading, Error: fixError, Depth: fix.Depth}
+	if pose.Position.Dist(n.last.Position) > wildSlack+wildSpeed*since.Seconds() {
+		if n.wild++; n.wild < wildPatience {
+			return
+		}
+		n.courseFrom = pose.Position
+	}
+	if run := pose.Position.Sub(n.courseFrom); run.Len() >= courseRun {
+		pose.Heading, n.courseFrom = run.Unit(), pose.Position
+	}
+	if fix.HasHeading {
+		pose.Heading = n.frame.Direction(fix.Heading)
+	}
+	n.last, n.position, n.wild = pose, fix.Position, 0
+
+	const mostWaiting = 16
+	n.first = append(n.first, pose)
+	if pose.Heading == (geo.Vec{}) && len(n.first) < mostWaiting {
+		return
+	}
+	n.release()
+}
+
+// release puts the waiting poses on the track, with the latest heading.
+func (n *navigator) release() {
+	for _, pose := range n.first {
+		pose.Heading = n.last.Heading
+		n.track.Add(pose)
+	}
+	n.first = n.first[:0]
+}
+
+// place needs a heading only for what lies off to one side.
+func (n *navigator) place(mount sonar.Mount, r *sonar.Reading, d *sonar.Detection) (sonar.Sighting, bool) {
+	n.release()
+	if d.Reference == sonar.FromBow && d.Offset != (geo.Vec{}) && n.last.Heading == (geo.Vec{}) {
+		return sonar.Sighting{}, false
+	}
+	return n.track.Place(&n.frame, mount, r, d)
+}

@@ -1,0 +1,181 @@
+package recording
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"slices"
+	"time"
+
+	"github.com/paulmach/orb"
+	orbgeo "github.com/paulmach/orb/geo"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar/waterfall"
+)
+
+// Options adjust a search. The zero value is usable.
+type Options struct {
+	Mount     sonar.Mount
+	Threshold float64
+	MinRange  float64
+	Picture   *waterfall.Picture // if set, the pass and its contacts are drawn in it
+}
+
+// Contact is a fused contact and what goes with it.
+type Contact struct {
+	sonar.Contact
+	Frame     *geo.Frame
+	UTC       time.Time // zero if the recording has no date
+	Thumbnail []byte    // PNG; nil without imagery
+}
+
+// Findings is what a recording holds.
+type Findings struct {
+	Contacts []Contact // the strongest first
+	Unplaced int       // objects seen while the position was unknown
+	Duration time.Duration
+
+	Fixes, SideScans, Soundings, Sectors, Targets int
+	Bottomless                                    int // side-scan pings and soundings that found no bottom
+}
+
+// legReach is how far a recording may go from a frame's origin before it gets a new frame.
+const legReach = 200e3
+
+// search follows one recording.
+type search struct {
+	Findings
+	options Options
+
+	navigator *navigator
+	origin    orb.Point
+	fusion    sonar.Fusion
+	seen      map[sonar.ID]seen
+	serial    uint16
+	epoch     time.Time // the UTC of time zero, going by the latest fix
+}
+
+// seen is what a sighting's encoding leaves out.
+type seen struct {
+	utc       time.Time
+	thumbnail []byte
+	box       waterfall.Box
+}
+
+// Search finds the contacts in a recording. Its memory grows with their number, not with its length.
+func Search(ctx context.Context, source Reader, options Options) (*Findings, error) {
+	s := &search{options: options, seen: map[sonar.ID]seen{}}
+	settings := detect.Options{Threshold: options.Threshold, MinRange: options.MinRange}
+	if options.Picture != nil {
+		settings.Rows = options.Picture.AddRow
+	}
+	detector := detect.New(settings)
+	for ctx.Err() == nil {
+		ping, err := source.Next()
+		if errors.Is(err, io.EOF) {
+			reading, _ := detector.Flush(s.Duration)
+			s.place(&reading)
+			s.endLeg()
+			slices.SortStableFunc(s.Contacts, func(a, b Contact) int { return cmp.Compare(b.Confidence, a.Confidence) })
+			return &s.Findings, nil
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.note(&ping)
+		if reading, echoed := detector.Take(ping); echoed {
+			if !reading.Bottom && ping.Target == nil {
+				s.Bottomless++
+			}
+			s.place(&reading)
+		}
+	}
+	return nil, ctx.Err()
+}
+
+func (s *search) note(ping *sonar.Ping) {
+	s.Duration = ping.At
+	if fix := ping.Fix; fix != nil {
+		s.Fixes++
+		s.within(ping.At, fix.Position).take(ping.At, fix)
+		if !fix.UTC.IsZero() {
+			s.epoch = fix.UTC.Add(-ping.At)
+		}
+	}
+	switch {
+	case ping.SideScan != nil:
+		s.SideScans++
+	case ping.Sounding != nil:
+		s.Soundings++
+		if s.options.Picture != nil {
+			s.options.Picture.AddSounding(ping.At, ping.Sounding.Range)
+		}
+	case ping.Sector != nil:
+		s.Sectors++
+	case ping.Target != nil:
+		s.Targets++
+	}
+}
+
+// within returns a navigator whose frame serves a position.
+func (s *search) within(at time.Duration, position orb.Point) *navigator {
+	if s.navigator == nil || orbgeo.DistanceHaversine(s.origin, position) > legReach {
+		s.endLeg()
+		s.navigator, s.origin = newNavigator(at, position), position
+	}
+	return s.navigator
+}
+
+func (s *search) place(reading *sonar.Reading) {
+	for i := range reading.Detections {
+		d := &reading.Detections[i]
+		if d.Reference == sonar.OnEarth {
+			s.within(reading.At, d.Position)
+		}
+		box := waterfall.BoxOf(reading.At, d)
+		var sighting sonar.Sighting
+		placed := s.navigator != nil
+		if placed {
+			sighting, placed = s.navigator.place(s.options.Mount, reading, d)
+		}
+		if !placed {
+			s.Unplaced++
+			s.draw(box, "no position")
+			continue
+		}
+		s.serial++
+		sighting.ID = sonar.ID{Vehicle: 1, Serial: s.serial}
+		s.fusion.Add(sighting)
+		extra := seen{thumbnail: sonar.EncodeThumbnail(d.Thumbnail), box: box}
+		if !s.epoch.IsZero() {
+			extra.utc = s.epoch.Add(sighting.Time)
+		}
+		s.seen[sighting.ID] = extra
+	}
+}
+
+func (s *search) draw(box waterfall.Box, label string) {
+	if s.options.Picture != nil {
+		s.options.Picture.AddBox(box, label)
+	}
+}
+
+func (s *search) endLeg() {
+	for _, fused := range s.fusion.Contacts() {
+		contact, best := Contact{Contact: fused, Frame: &s.navigator.frame, UTC: s.seen[fused.ID].utc}, 0.0
+		for _, sighting := range fused.Sightings {
+			extra := s.seen[sighting.ID]
+			s.draw(extra.box, fused.ID.String())
+			if sighting.Confidence > best && extra.thumbnail != nil {
+				best, contact.Thumbnail = sighting.Confidence, extra.thumbnail
+			}
+		}
+		s.Contacts = append(s.Contacts, contact)
+	}
+	s.fusion = sonar.Fusion{}
+	clear(s.seen)
+}
