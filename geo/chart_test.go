@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 func TestFrameKeepsLengthsAndComesBack(t *testing.T) {

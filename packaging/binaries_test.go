@@ -22,7 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // binary is a command line that runs one build of shoal, such as "qemu-aarch64 /path/to/shoal".

@@ -28,8 +28,8 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/shore/export"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // lineSounder is the device that the manual's driver reads.

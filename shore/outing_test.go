@@ -14,8 +14,8 @@ import (
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 // outing is a simulated fleet with a station on its radio channel.

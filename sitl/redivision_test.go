@@ -8,7 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 func sixBoats() sitl.Scenario {

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // Scan is what a range sensor reports: for each sector, clockwise from the bow, the distance to the nearest

@@ -14,9 +14,9 @@ import (
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/radio"
-	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 

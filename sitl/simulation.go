@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 // RebootTime is how long a companion computer is off for in a planned reboot.

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 func BenchmarkSurveyOfTheBay(b *testing.B) {

@@ -15,15 +15,15 @@ import (
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/internal/gauge"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // finished is a survey that has been run and found safe.
 type finished struct {
 	*results.Survey
-	gauge.Figures
+	audit.Figures
 }
 
 // survey runs a scenario, and asserts what must hold in every run.
@@ -33,7 +33,7 @@ func survey(t *testing.T, scenario sitl.Scenario) finished {
 	require.NoError(t, err)
 	require.NoError(t, simulation.Run(t.Context(), nil))
 	run := finished{Survey: simulation.Results()}
-	run.Figures = gauge.Measure(simulation.Truth, run.Survey)
+	run.Figures = audit.Measure(simulation.Truth, run.Survey)
 
 	require.Zero(t, run.Outside, "metres aground")
 	require.GreaterOrEqual(t, run.Clearance, scenario.Settings.Standoff-2, "clearance")

@@ -11,9 +11,9 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
-	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 )
 
 // Vehicle is one simulated vehicle: its autopilot and hull, its sonar, and the computer that hosts its core.

@@ -8,7 +8,7 @@ import (
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/polygon"
-	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 

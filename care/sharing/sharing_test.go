@@ -13,7 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/testkit"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // waterOf returns a map of an area, and its wet cells.

@@ -10,7 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/faults"
+	"github.com/shoal-fleet/shoal/sitl/bench/faults"
 )
 
 func init() { benchmarks = append(benchmarks, newFaultsCommand) }

@@ -14,7 +14,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/paper"
+	"github.com/shoal-fleet/shoal/sitl/bench/paper"
 )
 
 func init() { benchmarks = append(benchmarks, newPaperCommand) }

@@ -12,8 +12,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/sitl/hunt"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/bench/hunt"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sonar/synth"
 )
 

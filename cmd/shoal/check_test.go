@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // checkVehicle runs shoal check against an embedded autopilot, in a fence 400 m square unless it has none.

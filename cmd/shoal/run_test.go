@@ -17,7 +17,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 func TestRunSurveysAnAreaFileAndExportWritesIt(t *testing.T) {

@@ -16,9 +16,9 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 // scenarioFlags are the flags that describe a survey to simulate.

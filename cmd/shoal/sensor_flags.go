@@ -7,7 +7,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 

@@ -10,8 +10,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
-	"github.com/shoal-fleet/shoal/sitl/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 )
 
 func scenarioOf(t *testing.T, args ...string) sitl.Scenario {

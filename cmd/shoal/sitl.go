@@ -10,7 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/shore/station"
-	"github.com/shoal-fleet/shoal/sitl/trial"
+	"github.com/shoal-fleet/shoal/sitl/harness"
 )
 
 func init() { subcommands = append(subcommands, newSitlCommand) }
@@ -47,7 +47,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 			bar.clear()
 			fmt.Fprintln(cmd.ErrOrStderr(), text)
 		}
-		fleet, err := trial.New(config)
+		fleet, err := harness.New(config)
 		if err != nil {
 			return badInput(err)
 		}
@@ -76,7 +76,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 
 var errInterrupted = errors.New("interrupted before the start: no results were written")
 
-func runTrial(ctx context.Context, fleet *trial.Trial, bar *progressBar) (*results.Survey, error) {
+func runTrial(ctx context.Context, fleet *harness.Trial, bar *progressBar) (*results.Survey, error) {
 	fleet.Say(fmt.Sprintf("Starting %d × %s.", fleet.Scenario.Vehicles, fleet.Firmware.Name))
 	err := fleet.Run(ctx, bar.show)
 	bar.clear()
@@ -92,7 +92,7 @@ func runTrial(ctx context.Context, fleet *trial.Trial, bar *progressBar) (*resul
 }
 
 // servePage gives the trial a shore station, and serves its page until stop is called.
-func servePage(ctx context.Context, fleet *trial.Trial, options station.Options) (stop func(), err error) {
+func servePage(ctx context.Context, fleet *harness.Trial, options station.Options) (stop func(), err error) {
 	if options.Address == switchedOff {
 		return func() {}, nil
 	}

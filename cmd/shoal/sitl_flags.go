@@ -12,8 +12,8 @@ import (
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/shore/station"
-	"github.com/shoal-fleet/shoal/sitl/firmware"
-	"github.com/shoal-fleet/shoal/sitl/trial"
+	"github.com/shoal-fleet/shoal/sitl/harness"
+	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
 )
 
 // switchedOff is the value of --gcs or --listen that asks for none.
@@ -50,7 +50,7 @@ func addSitlFlags(flags *pflag.FlagSet) *sitlFlags {
 	return f
 }
 
-func (f *sitlFlags) parse(args []string, stderr io.Writer) (config trial.Config, err error) {
+func (f *sitlFlags) parse(args []string, stderr io.Writer) (config harness.Config, err error) {
 	if f.firmware == "" {
 		return config, errors.New("--firmware is needed: the path of a simulation build, such as ardurover")
 	}

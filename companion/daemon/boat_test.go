@@ -17,7 +17,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/shore/export"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // pond is a fenced rectangle of water, with X along its length.

@@ -19,7 +19,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/mavlink/link"
-	"github.com/shoal-fleet/shoal/sitl/firmware"
+	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
 )
 
 // realBoat stands between real firmware and a daemon, and watches the simulator's truth.

@@ -22,7 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // fleet is boats whose daemons share a radio channel that the test carries.

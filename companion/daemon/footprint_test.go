@@ -20,7 +20,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // BenchmarkFootprint runs shoal run in real time, on a reservoir of 9.3 km² and a lake of 19.6 km². An operation

@@ -13,7 +13,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/link"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 func TestAGroundStationsOwnLinkReachesTheAutopilot(t *testing.T) {

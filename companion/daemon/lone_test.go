@@ -22,8 +22,8 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 const accepted = common.MAV_RESULT_ACCEPTED

@@ -19,7 +19,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // sounder is an NMEA echo sounder on a pseudo-terminal, behind a symbolic link as a USB one would be.

@@ -10,8 +10,8 @@ import (
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 const step = 0.2

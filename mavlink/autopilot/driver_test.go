@@ -22,7 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 func heartbeat(system uint8, maker common.MAV_AUTOPILOT, kind common.MAV_TYPE) mavlink.Message {

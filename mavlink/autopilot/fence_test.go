@@ -13,7 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // harbour has a polygon and a circle of each kind, the first with the given number of vertices.

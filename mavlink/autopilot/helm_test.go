@@ -11,7 +11,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 func TestTrackIsMadeGoodAcrossACurrent(t *testing.T) {

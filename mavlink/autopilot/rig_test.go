@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/sitl/hull"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 const tick = 200 * time.Millisecond

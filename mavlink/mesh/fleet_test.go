@@ -10,7 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 const step = 200 * time.Millisecond

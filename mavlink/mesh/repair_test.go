@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 func TestLoneVehicleNeedsNoLink(t *testing.T) {

@@ -15,7 +15,7 @@ import (
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // twoPonds has water that a vehicle in the larger pond cannot reach.

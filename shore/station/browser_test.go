@@ -16,8 +16,8 @@ import (
 	"github.com/shoal-fleet/shoal/shore/internal/resultstest"
 	"github.com/shoal-fleet/shoal/shore/station"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
 	"github.com/shoal-fleet/shoal/sitl/live"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // newSession is a fleet as shoal sim --live runs it, with no ground station.

@@ -27,7 +27,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 func writeArea(t *testing.T, area geo.Area) string {

@@ -14,7 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/internal/gauge"
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
 )
 
 // Site is an area to measure on.
@@ -33,7 +33,7 @@ type Options struct {
 type trial struct {
 	name     string
 	scenario sitl.Scenario
-	gauge.Figures
+	audit.Figures
 }
 
 // runAll runs the trials on all cores, and fills in their figures.
@@ -65,7 +65,7 @@ func (t *trial) run(ctx context.Context, out string) error {
 		return err
 	}
 	survey := simulation.Results()
-	t.Figures = gauge.Measure(simulation.Truth, survey)
+	t.Figures = audit.Measure(simulation.Truth, survey)
 	if out == "" {
 		return nil
 	}

@@ -7,8 +7,8 @@ import (
 
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/internal/plot"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/bench/internal/plot"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // RandomLakes returns generated lakes of 1 km².

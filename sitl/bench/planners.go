@@ -9,7 +9,7 @@ import (
 	"strconv"
 
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/hull"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
 // Published is an offline planner's result on one polygon.

@@ -13,7 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // Scale measures how the computing grows with the area, and how long one vehicle's decisions take on a

@@ -16,7 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 const (

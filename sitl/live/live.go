@@ -18,7 +18,7 @@ import (
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/shore/station"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/internal/telemetry"
+	"github.com/shoal-fleet/shoal/sitl/live/internal/telemetry"
 )
 
 const (

@@ -16,7 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/link"
-	"github.com/shoal-fleet/shoal/sitl/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // Tick is the length of a step.

@@ -1,0 +1,106 @@
+package faults
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
+)
+
+func at(x, y float64) orb.Point { return lakes.Ring(geo.Vec{X: x, Y: y})[0] }
+
+// errand is a strategy that only goes to one place. When there is no way it goes back, as a vehicle with
+// nothing in reach goes home, and tries again from there.
+type errand struct {
+	from, to orb.Point
+	arrived  bool
+}
+
+func (*errand) Note(uint8, []byte) {}
+
+func (e *errand) Step(scene *care.Situation, crew care.Vehicle) care.Status {
+	goal := scene.Router.Map().Chart.Frame.ToLocal(e.to)
+	if e.arrived = e.arrived || scene.Self.Position.Dist(goal) < 10; e.arrived {
+		return care.Status{State: care.Idle, Task: care.None}
+	}
+	if scene.Progress != care.Underway {
+		route := scene.Router.Route(scene.Self.Position, goal)
+		if route == nil {
+			route = scene.Router.Route(scene.Self.Position, scene.Router.Map().Chart.Frame.ToLocal(e.from))
+		}
+		crew.Follow(route, scene.Speed)
+	}
+	return care.Status{State: care.Working, Task: care.None}
+}
+
+func TestBoatsPassEachOther(t *testing.T) {
+	type trip struct{ from, to orb.Point }
+	open := lakes.Area("", lakes.Region(lakes.Rectangle(-120, -60, 120, 60)), nil)
+	oneLane := dumbbell(90, 60, 19, 0)
+	headOn := []trip{{at(-70, 0), at(90, 0)}, {at(70, 0), at(-90, 0)}}
+	cases := map[string]struct {
+		area   geo.Area
+		trips  []trip
+		loss   float64
+		faults []Fault
+	}{
+		"head-on":                 {area: open, trips: headOn},
+		"head-on without a radio": {area: open, trips: headOn, loss: 1},
+		"four crossing at a point": {area: open, trips: []trip{
+			{at(-40, 0), at(45, 0)}, {at(40, 0), at(-45, 0)}, {at(0, 40), at(0, -45)}, {at(0, -40), at(0, 45)},
+		}},
+		"head-on in a one-lane channel": {area: oneLane, trips: headOn, loss: 0.3},
+		"head-on in a one-lane channel, with the radio out for a while": {
+			area: oneLane, trips: headOn, faults: []Fault{{Kind: HeavyLoss, Loss: 1, To: 3 * time.Minute}},
+		},
+		"two against two in a one-lane channel": {area: oneLane, loss: 0.3, trips: append([]trip{
+			{at(-85, 0), at(90, 25)}, {at(85, 0), at(-90, 25)},
+		}, headOn...)},
+		"round a hull that dies dead ahead": {
+			area: open, trips: []trip{{at(-50, 0), at(90, 0)}, {at(-62, 0), at(90, 0)}},
+			faults: []Fault{{Kind: Death, Vehicle: 1, From: 25 * time.Second, To: 25 * time.Second}},
+		},
+	}
+	for name, c := range cases {
+		pass := func(t *testing.T, seed uint64) {
+			plan := Plan{Scenario: sitl.NewScenario(c.area), Faults: c.faults}
+			s, errands := &plan.Scenario, []*errand{}
+			for _, trip := range c.trips {
+				s.Starts, errands = append(s.Starts, trip.from), append(errands, &errand{from: trip.from, to: trip.to})
+			}
+			s.Vehicles, s.Radio.Loss, s.Seed = len(c.trips), c.loss, seed
+			s.Adjust = func(m *companion.Mission) { m.Strategy = errands[m.ID-1] }
+			trial, err := newTrial(plan)
+			require.NoError(t, err)
+			for i, v := range trial.sim.Fleet {
+				for v.Lost == "" && !errands[i].arrived {
+					require.NoError(t, trial.step())
+					require.Nil(t, trial.checker.violation)
+					require.Less(t, trial.sim.Elapsed(), 10*time.Minute, "boat %d is held up for good", v.ID)
+				}
+			}
+			t.Logf("through in %v, never closer than %.1f m", trial.sim.Elapsed(), trial.checker.closest)
+			require.Greater(t, trial.checker.closest, 2.5)
+		}
+		for seed := range uint64(6) { // which packets are lost decides who turns when
+			t.Run(fmt.Sprint(name, ", seed ", seed), func(t *testing.T) { pass(t, seed) })
+		}
+	}
+}
+
+func TestCrowdedLaunchThroughAOneLaneChannel(t *testing.T) {
+	plan := Plan{Scenario: sitl.NewScenario(dumbbell(120, 60, 19, 0))}
+	plan.Scenario.Vehicles, plan.Scenario.Radio.Loss = 8, 0.3
+	outcome, err := Run(t.Context(), plan, nil)
+	require.NoError(t, err)
+	require.Nil(t, outcome.Violation)
+	require.Greater(t, outcome.Closest, 3.0)
+}

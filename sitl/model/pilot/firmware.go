@@ -1,0 +1,78 @@
+package pilot
+
+import (
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+)
+
+// conduct is what a mode does with the hull.
+type conduct uint8
+
+const (
+	drifts conduct = iota // also the piloted modes, since nobody holds the sticks
+	keepsStation
+	obeysSetpoints
+	returnsHome
+	surfaces
+)
+
+// firmware is what differs between the autopilots that can be imitated.
+type firmware struct {
+	family    autopilot.Family
+	maker     common.MAV_AUTOPILOT
+	vehicle   common.MAV_TYPE
+	version   uint32
+	modes     map[uint32]conduct
+	bootMode  uint32
+	holdMode  uint32
+	pilotMode uint32
+	lifetime  time.Duration // of a velocity set-point
+	params    func(Config) []Param
+}
+
+var rover = firmware{
+	family: autopilot.ArduRover, maker: common.MAV_AUTOPILOT_ARDUPILOTMEGA, vehicle: common.MAV_TYPE_SURFACE_BOAT,
+	version: 0x040602FF,
+	modes: map[uint32]conduct{
+		autopilot.RoverManual: drifts, autopilot.RoverHold: drifts, autopilot.RoverLoiter: keepsStation,
+		autopilot.RoverRTL: returnsHome, autopilot.RoverGuided: obeysSetpoints,
+	},
+	bootMode: autopilot.RoverManual, holdMode: autopilot.RoverHold, pilotMode: autopilot.RoverManual,
+	lifetime: 3 * time.Second, params: roverParams,
+}
+
+var sub = firmware{
+	family: autopilot.ArduSub, maker: common.MAV_AUTOPILOT_ARDUPILOTMEGA, vehicle: common.MAV_TYPE_SUBMARINE,
+	version: 0x040600FF,
+	modes: map[uint32]conduct{
+		autopilot.SubManual: drifts, autopilot.SubDepthHold: drifts, autopilot.SubPositionHold: keepsStation,
+		autopilot.SubSurface: surfaces, autopilot.SubGuided: obeysSetpoints,
+	},
+	bootMode: autopilot.SubManual, holdMode: autopilot.SubPositionHold, pilotMode: autopilot.SubManual,
+	lifetime: 3 * time.Second, params: subParams,
+}
+
+var px4 = firmware{
+	family: autopilot.PX4, maker: common.MAV_AUTOPILOT_PX4, vehicle: common.MAV_TYPE_SURFACE_BOAT,
+	version: 0x01120000,
+	modes: map[uint32]conduct{
+		autopilot.PX4Manual: drifts, autopilot.PX4Hold: keepsStation,
+		autopilot.PX4Return: returnsHome, autopilot.PX4Offboard: obeysSetpoints,
+	},
+	bootMode: autopilot.PX4Hold, holdMode: autopilot.PX4Hold, pilotMode: autopilot.PX4Manual,
+	lifetime: time.Second, params: px4Params,
+}
+
+func firmwareFor(config Config) *firmware {
+	switch {
+	case config.Hull.Kind == hull.Sub:
+		return &sub
+	case config.PX4:
+		return &px4
+	}
+	return &rover
+}

@@ -1,0 +1,162 @@
+// Package pilot is the simulator's embedded autopilot. It steers a hull, and speaks MAVLink as ArduPilot Rover,
+// ArduSub and PX4 were measured to: set-points expire, modes and arming can be refused, and the fence is uploaded
+// and downloaded item by item. It does no I/O and reads no clock.
+package pilot
+
+import (
+	"math/rand/v2"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
+)
+
+// Config describes one vehicle.
+type Config struct {
+	System uint8
+	Frame  geo.Frame // of Start, Bow, the current and Truth
+	Hull   hull.Config
+	Start  geo.Vec
+	Bow    geo.Vec // zero faces +X
+	PX4    bool    // behave as PX4; otherwise as ArduSub for a sub hull, and ArduPilot Rover for the rest
+
+	Fence      geo.Fence
+	Endurance  time.Duration // how long the battery lasts while armed; 0 is for ever
+	ReadyAfter time.Duration // until then it has no position, and refuses to arm
+	Seed       uint64        // for position noise
+}
+
+// Autopilot is one vehicle's autopilot and hull. It lies moored at its start until it is first armed.
+type Autopilot struct {
+	config   Config
+	firmware *firmware
+	hull     *hull.Hull
+	random   *rand.Rand
+	now      time.Duration
+
+	replies []mavlink.Message
+	out     []mavlink.Message
+
+	mode     uint32
+	armed    bool
+	launched bool
+	dead     bool
+	used     time.Duration // of the battery
+
+	guidance  guidance
+	failsafes failsafes
+	faults    faults
+	telemetry telemetry
+	fence     fenceStore
+	params    []Param
+}
+
+// New returns a disarmed autopilot in its firmware's boot mode.
+func New(config Config) *Autopilot {
+	a := &Autopilot{
+		config:   config,
+		firmware: firmwareFor(config),
+		hull:     hull.New(config.Hull, config.Start, config.Bow),
+		random:   rand.New(rand.NewPCG(config.Seed, uint64(config.System))),
+	}
+	a.mode, a.guidance.conduct = a.firmware.bootMode, a.firmware.modes[a.firmware.bootMode]
+	a.params = a.firmware.params(config)
+	a.telemetry.positionPeriod = time.Second
+	a.SetFence(config.Fence)
+	return a
+}
+
+// Truth returns where the hull really is. The caller must not change it.
+func (a *Autopilot) Truth() *hull.State { return &a.hull.State }
+
+// Mode returns the firmware's custom mode, such as autopilot.RoverGuided.
+func (a *Autopilot) Mode() uint32 { return a.mode }
+
+// Armed tells whether the motors may run.
+func (a *Autopilot) Armed() bool { return a.armed }
+
+// Family tells which firmware this behaves as.
+func (a *Autopilot) Family() autopilot.Family { return a.firmware.family }
+
+// Charge returns the fraction of the battery that is left.
+func (a *Autopilot) Charge() float64 {
+	if a.config.Endurance <= 0 {
+		return 1
+	}
+	return max(0, 1-float64(a.used)/float64(a.config.Endurance))
+}
+
+// Handle takes in a message from the companion or a ground station. Any answer comes out of the next Step.
+// It tells whether the message was one that it deals with, so that a caller can answer the others.
+func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) bool {
+	if a.dead {
+		return true
+	}
+	a.now = now
+	switch body := m.Body.(type) {
+	case *common.MessageSetPositionTargetLocalNed:
+		if a.isTarget(body.TargetSystem, body.TargetComponent) {
+			a.onSetpoint(body)
+		}
+	case *common.MessageHeartbeat:
+		a.onHeartbeat(m.System)
+	case *common.MessageCommandLong:
+		return a.isTarget(body.TargetSystem, body.TargetComponent) && a.onCommand(m, body)
+	case *common.MessageSetMode:
+		if a.isTarget(body.TargetSystem, 0) {
+			a.askMode(body.CustomMode)
+		}
+	case *common.MessageParamRequestRead:
+		return a.isTarget(body.TargetSystem, body.TargetComponent) && a.onParamRead(body)
+	default:
+		return a.onFenceMessage(m)
+	}
+	return true
+}
+
+func (a *Autopilot) isTarget(system, component uint8) bool {
+	return (system == 0 || system == a.config.System) && (component == 0 || component == mavlink.AutopilotComponent)
+}
+
+// Send queues a message to go out with the next Step, as the autopilot's own.
+func (a *Autopilot) Send(body message.Message) { a.replies = append(a.replies, a.signed(body)) }
+
+func (a *Autopilot) signed(body message.Message) mavlink.Message {
+	return mavlink.Message{System: a.config.System, Component: mavlink.AutopilotComponent, Body: body}
+}
+
+func (a *Autopilot) say(severity common.MAV_SEVERITY, text string) {
+	if a.firmware.family != autopilot.PX4 { // PX4 sends events in place of text
+		a.Send(&common.MessageStatustext{Severity: severity, Text: text})
+	}
+}
+
+// Step moves the vehicle through the dt that ends at now, and returns what the autopilot sends at now.
+// The slice and its messages are valid until the next Step. It is meant to run at 5 Hz.
+func (a *Autopilot) Step(now, dt time.Duration) []mavlink.Message {
+	a.out = a.out[:0]
+	if a.dead {
+		return a.out
+	}
+	a.now = now
+	a.checkFailsafes()
+	if a.armed {
+		a.used += dt
+	}
+	if a.Charge() == 0 {
+		a.Kill()
+		return a.out
+	}
+	if a.launched && !a.faults.snagged && dt > 0 {
+		a.hull.Step(a.order(), dt.Seconds())
+	}
+	a.out = append(a.out, a.replies...)
+	a.replies = a.replies[:0]
+	a.report()
+	return a.out
+}
