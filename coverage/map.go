@@ -91,7 +91,7 @@ func (m *Map) Left(c geo.Cell) int { return int(m.left[c]) }
 // LeftBitmap returns the squares that Left counts: water that is unswept and beyond every stand-off.
 func (m *Map) LeftBitmap(c geo.Cell) geo.Bitmap {
 	left := *m.unswept.Bitmap(c)
-	if m.NearMark(c) {
+	if m.nearMark(c) {
 		left.Remove(m.shadow.Bitmap(c))
 	}
 	return left

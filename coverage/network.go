@@ -77,7 +77,7 @@ func (w *network) cellOf(n node) geo.Cell {
 
 // nodesIn appends a cell's nodes.
 func (w *network) nodesIn(nodes []node, c geo.Cell) []node {
-	if !w.m.NearMark(c) {
+	if !w.m.nearMark(c) {
 		return w.ways.nodesIn(nodes, c)
 	}
 	p := w.patchAt[c]
@@ -131,7 +131,7 @@ func (w *network) detoursIn(c geo.Cell) []geo.Vec {
 
 // backOff moves p away from hazards until it has the wanted slack, or is midway between two of them.
 func (w *network) backOff(p geo.Vec, wanted float64) (geo.Vec, float64) {
-	hazard, slack := w.m.Hazard(p, wanted)
+	hazard, slack := w.m.NearestHazard(p, wanted)
 	step := math.Inf(1)
 	for range 5 {
 		if slack >= 0.9*wanted {
@@ -139,7 +139,7 @@ func (w *network) backOff(p geo.Vec, wanted float64) (geo.Vec, float64) {
 		}
 		step = min(step, wanted-slack)
 		next := p.Add(p.Sub(hazard).Unit().Scale(step))
-		if nextHazard, nextSlack := w.m.Hazard(next, wanted); nextSlack > slack {
+		if nextHazard, nextSlack := w.m.NearestHazard(next, wanted); nextSlack > slack {
 			p, hazard, slack = next, nextHazard, nextSlack
 		} else {
 			step /= 2
@@ -154,7 +154,7 @@ func (w *network) neighbours(nodes []node, n node) []node {
 		return w.ways.neighbours(nodes, n)
 	}
 	home := w.cellOf(n)
-	if !w.m.NearMark(home) {
+	if !w.m.nearMark(home) {
 		return w.ways.neighbours(nodes, n)
 	}
 	links, known := w.links[n]

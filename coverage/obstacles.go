@@ -49,7 +49,7 @@ func SpotOf(p geo.Vec, grain float64) Spot {
 	return Spot{int32(math.Round(p.X / grain)), int32(math.Round(p.Y / grain))}
 }
 
-func (s Spot) place(grain float64) geo.Vec {
+func (s Spot) Place(grain float64) geo.Vec {
 	return geo.Vec{X: float64(s.X), Y: float64(s.Y)}.Scale(grain)
 }
 
@@ -57,7 +57,7 @@ func (s Spot) place(grain float64) geo.Vec {
 func (m *Map) SpotAt(p geo.Vec) Spot { return SpotOf(p, m.Chart.Grain()) }
 
 // Place returns a spot's position.
-func (m *Map) Place(s Spot) geo.Vec { return s.place(m.Chart.Grain()) }
+func (m *Map) Place(s Spot) geo.Vec { return s.Place(m.Chart.Grain()) }
 
 // Toggled returns the mark that makes the spot at p solid if it is not, and strikes it out if it is.
 func (m *Map) Toggled(p geo.Vec) Mark {
@@ -125,8 +125,8 @@ func (m *Map) recast(place geo.Vec, added bool) {
 	}
 }
 
-// NearMark tells whether a mark may bear on a cell, or on a step from it to a neighbour.
-func (m *Map) NearMark(c geo.Cell) bool { return m.near != nil && m.near[c] != 0 }
+// nearMark tells whether a mark may bear on a cell, or on a step from it to a neighbour.
+func (m *Map) nearMark(c geo.Cell) bool { return m.near != nil && m.near[c] != 0 }
 
 // Revision counts the times that a mark has come or gone.
 func (m *Map) Revision() int { return len(m.changes) }
@@ -167,12 +167,12 @@ func (m *Map) marksIn(c geo.Cell) []geo.Vec {
 // Slack returns how much nearer a route at p could come to the shore or a mark, up to limit. It is negative
 // where p is already too near. It does not tell water from land.
 func (m *Map) Slack(p geo.Vec, limit float64) float64 {
-	_, slack := m.Hazard(p, limit)
+	_, slack := m.NearestHazard(p, limit)
 	return slack
 }
 
-// Hazard is Slack, with the point of the shore or the mark that sets it.
-func (m *Map) Hazard(p geo.Vec, limit float64) (hazard geo.Vec, slack float64) {
+// NearestHazard is Slack, with the point of the shore or the mark that sets it.
+func (m *Map) NearestHazard(p geo.Vec, limit float64) (hazard geo.Vec, slack float64) {
 	hazard, clearance := m.Chart.Shore.Nearest(p, m.Chart.Margin()+limit)
 	slack = min(limit, clearance-m.Chart.Margin())
 	if m.near == nil {

@@ -96,7 +96,7 @@ func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
 
 // plain tells whether a cell is all open water, which is then all in its centre's basin.
 func (r *Router) plain(c geo.Cell) bool {
-	crowded := r.m.NearMark(c) && int(r.m.near[c]) <= r.m.markReach()+1
+	crowded := r.m.nearMark(c) && int(r.m.near[c]) <= r.m.markReach()+1
 	return r.ways.afloat[c] && !crowded && r.m.Chart.Water.Full(c)
 }
 
@@ -115,7 +115,7 @@ func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
 		for y := top; y < top+blockSquares; y++ {
 			water[y] = r.m.Chart.Water.Bitmap(c)[y] & column
 		}
-		if r.m.NearMark(c) {
+		if r.m.nearMark(c) {
 			water.Remove(r.m.shadow.Bitmap(c))
 		}
 		x, y := water.Middle()

@@ -92,7 +92,7 @@ func (r *Recorder) Open() (Pass, bool) {
 	return stroke, stroke.Radius > stroke.Blind
 }
 
-func (r *Recorder) rounded(p geo.Vec) geo.Vec { return SpotOf(p, r.grain).place(r.grain) }
+func (r *Recorder) rounded(p geo.Vec) geo.Vec { return SpotOf(p, r.grain).Place(r.grain) }
 
 // Cut returns the open stroke and starts the next, with the given brush, where it ended.
 func (r *Recorder) Cut(next Footprint) (Pass, bool) {

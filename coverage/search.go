@@ -106,7 +106,7 @@ func (r *Router) Distances(from geo.Vec, cells []geo.Cell, stretch float64) []fl
 	awaited, waiting := make([]bool, r.len()), 0
 	basin := r.Basin(from)
 	for i, c := range cells {
-		if landings[i] = r.landing(c, basin); landings[i] != noNode && !awaited[landings[i]] {
+		if landings[i] = r.nodeNear(c, basin); landings[i] != noNode && !awaited[landings[i]] {
 			awaited[landings[i]] = true
 			waiting++
 		}
@@ -134,18 +134,18 @@ func (r *Router) Distances(from geo.Vec, cells []geo.Cell, stretch float64) []fl
 	return distances
 }
 
-// Landing returns a place of the basin that is in a cell or, failing that, near it.
-func (r *Router) Landing(c geo.Cell, basin Basin) (geo.Vec, bool) {
+// PlaceNear returns a place of the basin that is in a cell or, failing that, near it.
+func (r *Router) PlaceNear(c geo.Cell, basin Basin) (geo.Vec, bool) {
 	r.update()
-	if n := r.landing(c, basin); n != noNode {
+	if n := r.nodeNear(c, basin); n != noNode {
 		return r.position(n), true
 	}
 	return geo.Vec{}, false
 }
 
-// landing returns a node of the basin that is in a cell or, failing that, nearest to it.
-func (r *Router) landing(c geo.Cell, basin Basin) node {
-	if r.ways.afloat[c] && !r.m.NearMark(c) && r.basinOf(node(c)) == basin {
+// nodeNear returns a node of the basin that is in a cell or, failing that, nearest to it.
+func (r *Router) nodeNear(c geo.Cell, basin Basin) node {
+	if r.ways.afloat[c] && !r.m.nearMark(c) && r.basinOf(node(c)) == basin {
 		return node(c)
 	}
 	for reach := 1; reach <= 2; reach++ {

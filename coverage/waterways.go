@@ -20,9 +20,9 @@ const ShorePasses = 3
 // along the shore and down the middle of channels carry it where cells do not fit. It never changes, so any
 // number of vehicles and goroutines may share it.
 type Waterways struct {
-	Chart  *geo.Chart
-	Spokes [][]geo.Spoke // off the fence
-	Rim    [][]geo.Spoke // off the survey region's outline, if that is not the fence
+	Chart        *geo.Chart
+	Spokes       [][]geo.Spoke // off the fence
+	RegionSpokes [][]geo.Spoke // off the survey region's outline, if that is not the fence
 
 	afloat     []bool    // by cell: its centre is a node
 	open       []bool    // by cell: all eight neighbours' centres are linked to it, and nothing else
@@ -39,7 +39,7 @@ func NewWaterways(chart *geo.Chart) *Waterways {
 	limit := offset + (ShorePasses-0.5)*chart.Size
 	w := &Waterways{Chart: chart, Spokes: chart.Shore.Spokes(offset, chart.Size/2, limit)}
 	if chart.Region != chart.Shore {
-		w.Rim = chart.Region.Spokes(offset, chart.Size/2, limit)
+		w.RegionSpokes = chart.Region.Spokes(offset, chart.Size/2, limit)
 	}
 	w.placeCentres()
 	w.placeShoreNodes(chart.Margin() + chart.Size/4)

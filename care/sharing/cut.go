@@ -31,7 +31,7 @@ func (d *division) ranked(cells []geo.Cell, s sweep) []geo.Cell {
 	extreme := slices.MaxFunc(cells, func(a, b geo.Cell) int {
 		return cmp.Or(cmp.Compare(chart.Centre(a).Dot(s.from), chart.Centre(b).Dot(s.from)), cmp.Compare(a, b))
 	})
-	from, found := router.Landing(extreme, router.Basin(d.request.From))
+	from, found := router.PlaceNear(extreme, router.Basin(d.request.From))
 	if !found {
 		from = d.request.From
 	}

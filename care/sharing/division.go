@@ -145,7 +145,7 @@ func (d *division) measure(c *claimant) {
 	if d.exact() {
 		request.Effort = tour.Careful
 	}
-	rehearsal := tour.Rehearse(request)
+	rehearsal := tour.BeginEstimate(request)
 	var next piece
 	next = piece{min(len(request.Cells), stepCells), func() {
 		if !rehearsal.Step() {

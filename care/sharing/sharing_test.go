@@ -116,7 +116,7 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 	for id := uint8(1); id <= 4; id++ {
 		claimants = append(claimants, &claimant{id: id, position: launch.Add(geo.Vec{X: float64(id)})})
 	}
-	request := tour.Request{Router: router, From: launch, Brush: coverage.Footprint{Radius: cellSize / 1.8}, Threshold: bulkThreshold}
+	request := tour.Request{Router: router, From: launch, Footprint: coverage.Footprint{Radius: cellSize / 1.8}, Threshold: bulkThreshold}
 	d := newDivision(request, cells, claimants)
 	for steps := 0; !d.step(stepCells); steps++ {
 		require.Less(t, steps, 400, "division must end")
@@ -133,7 +133,7 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 			largest = max(largest, joined)
 		}
 		require.Greater(t, largest, 0.97*d.weightOf(c.cells), "vehicle %d's share is not connected", c.id)
-		landing, _ := router.Landing(c.cells[len(c.cells)/2], router.Basin(launch))
+		landing, _ := router.PlaceNear(c.cells[len(c.cells)/2], router.Basin(launch))
 		require.NotNil(t, router.Route(c.position, landing))
 	}
 	slices.Sort(given)
@@ -161,7 +161,7 @@ func TestTradingEvensOutSharesAndLosesNoCell(t *testing.T) {
 		inside := share[slices.IndexFunc(share, m.Chart.Water.Full)]
 		claimants = append(claimants, &claimant{id: uint8(i + 1), position: m.Chart.Centre(inside), cells: share})
 	}
-	request := tour.Request{Router: router, From: claimants[0].position, Brush: coverage.Footprint{Radius: 15}, Threshold: bulkThreshold}
+	request := tour.Request{Router: router, From: claimants[0].position, Footprint: coverage.Footprint{Radius: 15}, Threshold: bulkThreshold}
 	d := newDivision(request, cells, claimants)
 	d.work = nil
 	d.then(append(d.measurements(claimants), d.trading(40))...)

@@ -98,7 +98,7 @@ func taskOf(vehicle uint8) int {
 func (s *Strategy) request(cells []geo.Cell, threshold int) tour.Request {
 	return tour.Request{
 		Router: s.scene.Router, Cells: cells, From: s.scene.Self.Position, Heading: s.scene.Heading,
-		Brush: s.scene.Footprint, TurnRadius: s.scene.TurnRadius, Threshold: threshold,
+		Footprint: s.scene.Footprint, TurnRadius: s.scene.TurnRadius, Threshold: threshold,
 	}
 }
 

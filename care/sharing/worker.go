@@ -117,7 +117,7 @@ func (s *Strategy) grantsAreIn() bool {
 
 func (s *Strategy) feed() {
 	if short := horizon*s.scene.Router.Map().Chart.Size - s.scene.RouteLeft; short > 0 && !s.tour.Finished() {
-		s.holes = append(s.holes, s.tour.Holes(s.scene.RouteLeft)...)
+		s.holes = append(s.holes, s.tour.MissedCells(s.scene.RouteLeft)...)
 		s.extend(short)
 	}
 }
@@ -127,9 +127,9 @@ func (s *Strategy) extend(length float64) {
 	scene := s.scene
 	for leg := range s.tour.Next(length) {
 		speed := scene.Speed
-		if scene.TransitSpeed > speed && s.tour.Barren(leg) {
+		if scene.TransitSpeed > speed && s.tour.IsTransit(leg) {
 			speed = scene.TransitSpeed
-		} else if s.tour.Winding(leg) {
+		} else if s.tour.IsTurn(leg) {
 			speed *= s.cornerPace
 		}
 		s.crew.Extend([]geo.Vec{leg.B}, speed)
@@ -148,7 +148,7 @@ func (s *Strategy) outdated() bool {
 	ownMost := (elapsed*scene.Speed + 4*chart.Size) * 2 * scene.Footprint.Radius / chart.SquareArea()
 	overtaken := float64(s.auditedLeft-left) > ownMost
 	s.auditedAt, s.auditedLeft = scene.Now, left
-	narrowed := scene.Footprint.Radius < s.tour.Brush.Radius-chart.Size/64
+	narrowed := scene.Footprint.Radius < s.tour.Footprint.Radius-chart.Size/64
 	spent := !slices.ContainsFunc(s.tour.Cells, func(c geo.Cell) bool { return scene.Router.Map().Left(c) > s.tour.Threshold })
 	return overtaken || spent || len(s.holes) > 0 || narrowed
 }

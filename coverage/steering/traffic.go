@@ -164,7 +164,7 @@ func (h *Controller) givingWay() bool {
 // offshore is a push out of the stand-off. A boat that stops and starts in a current is carried sideways, and
 // while it dodges it has no lane to bring it back.
 func (h *Controller) offshore(position geo.Vec) geo.Vec {
-	nearest, slack := h.m.Hazard(position, 0)
+	nearest, slack := h.m.NearestHazard(position, 0)
 	if depth := -slack - 2*h.leeway(); depth > 0 {
 		return position.Sub(nearest).Unit().Scale(depth / (2 * h.reaction()))
 	}

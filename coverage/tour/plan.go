@@ -15,7 +15,7 @@ type Request struct {
 	Router        *coverage.Router
 	Cells         []geo.Cell
 	From, Heading geo.Vec
-	Brush         coverage.Footprint // as strokes are recorded
+	Footprint     coverage.Footprint // as strokes are recorded
 	TurnRadius    float64
 	Threshold     int // squares that a cell may be left with
 	Effort        Effort
@@ -52,7 +52,7 @@ func newPlanner(request Request) *planner {
 	m := request.Router.Map()
 	p := &planner{
 		Request: request, m: m, chart: m.Chart, basin: request.Router.Basin(request.From),
-		brush: request.Brush.ForCentres(m.Chart.Tiling), allowance: 0.03 * m.Chart.Size, offsets: []float64{0},
+		brush: request.Footprint.ForCentres(m.Chart.Tiling), allowance: 0.03 * m.Chart.Size, offsets: []float64{0},
 	}
 	// Lanes are ε apart, unless position error has eaten the overlap.
 	radius, blind := p.brush.Radius, p.brush.Blind

@@ -1,18 +1,18 @@
 package tour
 
-// Rehearsal finds how long a tour would be, in short stages. Above Quick it trims the corners too, which takes
+// Estimate finds how long a tour would be, in short stages. Above Quick it trims the corners too, which takes
 // from 2 to 6% off.
-type Rehearsal struct {
+type Estimate struct {
 	planning *Planning
 	tour     *Tour
 	trimmed  float64
 }
 
-// Rehearse starts on a rehearsal.
-func Rehearse(request Request) *Rehearsal { return &Rehearsal{planning: Begin(request)} }
+// BeginEstimate starts on a rehearsal.
+func BeginEstimate(request Request) *Estimate { return &Estimate{planning: Begin(request)} }
 
 // Step does the next stage, or all of them if the cells are few, and tells whether the rehearsal is done.
-func (r *Rehearsal) Step() bool {
+func (r *Estimate) Step() bool {
 	const cellsPerStep = 1000
 	p := r.planning
 	if r.tour == nil {
@@ -31,4 +31,4 @@ func (r *Rehearsal) Step() bool {
 }
 
 // Length returns the tour's length, once Step has said that it is done.
-func (r *Rehearsal) Length() float64 { return r.trimmed + r.tour.Left() }
+func (r *Estimate) Length() float64 { return r.trimmed + r.tour.Left() }

@@ -15,7 +15,7 @@ func (p *planner) shorePasses(c *canvas, rim int) (passes []pass) {
 	for _, lane := range p.offsets {
 		offset := first + float64(rim)*(p.strip-p.allowance/2) + lane
 		// The outline comes first: a pass along a fence that lies just outside it would be half wasted.
-		for _, spokes := range ways.Rim {
+		for _, spokes := range ways.RegionSpokes {
 			passes = p.follow(passes, scratch, spokes, offset)
 		}
 		for _, spokes := range ways.Spokes {

@@ -68,11 +68,11 @@ func (t *Tour) Next(length float64) iter.Seq[geo.Segment] {
 	}
 }
 
-// Winding tells whether a leg is part of a turn, not the body of a lane or of a long transit.
-func (t *Tour) Winding(leg geo.Segment) bool { return leg.Len() <= 5.5*t.brush.Radius }
+// IsTurn tells whether a leg is part of a turn, not the body of a lane or of a long transit.
+func (t *Tour) IsTurn(leg geo.Segment) bool { return leg.Len() <= 5.5*t.brush.Radius }
 
-// Barren tells whether a leg searches next to none of the tour's water.
-func (t *Tour) Barren(leg geo.Segment) bool {
+// IsTransit tells whether a leg searches next to none of the tour's water.
+func (t *Tour) IsTransit(leg geo.Segment) bool {
 	band := geo.Band{Segment: leg, Radius: t.brush.Radius}
 	for cell := range t.chart.Along(leg, band.Radius) {
 		if t.m.Left(cell) == 0 || !t.owns(cell) {
@@ -98,9 +98,9 @@ func (t *Tour) uncovered(cell geo.Cell, squares geo.Bitmap, bands []geo.Band) *g
 	return &squares
 }
 
-// Holes returns the cells beside the path just run in which more than a sliver was missed, and which the
+// MissedCells returns the cells beside the path just run in which more than a sliver was missed, and which the
 // rest of the tour will not make up for. The vehicle has toRun metres left of what was handed out.
-func (t *Tour) Holes(toRun float64) (holes []geo.Cell) {
+func (t *Tour) MissedCells(toRun float64) (holes []geo.Cell) {
 	if len(t.path) == 0 {
 		return nil
 	}

@@ -19,8 +19,8 @@ func wholeArea(tb testing.TB, area geo.Area, brush coverage.Footprint) tour.Requ
 	chart, err := geo.NewChart(area, geo.Spec{CellSize: 27, Standoff: 8, Channel: 2})
 	require.NoError(tb, err)
 	request := tour.Request{
-		Router: coverage.NewRouter(coverage.NewWaterways(chart), coverage.NewMap(chart, 1), 12),
-		Brush:  coverage.Recorded(chart, brush), Threshold: 80, Effort: tour.Thorough,
+		Router:    coverage.NewRouter(coverage.NewWaterways(chart), coverage.NewMap(chart, 1), 12),
+		Footprint: coverage.Recorded(chart, brush), Threshold: 80, Effort: tour.Thorough,
 	}
 	for c := range geo.Cell(chart.Len()) {
 		if !chart.Water.Empty(c) {
@@ -41,7 +41,7 @@ func run(t *testing.T, request tour.Request) (legs []geo.Segment, overIdeal floa
 		overIdeal += leg.Len() * m.Chart.Size / m.Chart.Water.Area()
 	}
 	for _, leg := range legs {
-		m.Sweep(coverage.Pass{Path: []geo.Vec{leg.A, leg.B}, Footprint: request.Brush})
+		m.Sweep(coverage.Pass{Path: []geo.Vec{leg.A, leg.B}, Footprint: request.Footprint})
 	}
 	return legs, overIdeal
 }
@@ -99,14 +99,14 @@ func TestWaterThatWasPassedUnsensedIsAHole(t *testing.T) {
 	planned, m := tour.Plan(request), request.Router.Map()
 	sensed, missed := 0.0, 0.0
 	for leg := range planned.Next(1500) {
-		m.Sweep(coverage.Pass{Path: []geo.Vec{leg.A, leg.B}, Footprint: request.Brush})
+		m.Sweep(coverage.Pass{Path: []geo.Vec{leg.A, leg.B}, Footprint: request.Footprint})
 		sensed += leg.Len()
 	}
-	require.Empty(t, planned.Holes(0), "after %g m", sensed)
+	require.Empty(t, planned.MissedCells(0), "after %g m", sensed)
 	for leg := range planned.Next(900) {
 		missed += leg.Len()
 	}
-	require.Greater(t, float64(len(planned.Holes(0))), missed/27/2)
+	require.Greater(t, float64(len(planned.MissedCells(0))), missed/27/2)
 }
 
 func BenchmarkPlan(b *testing.B) {

@@ -30,7 +30,7 @@ func (t *Tour) trim(i int) {
 	c := corner{Tour: t, before: t.path[i-1], after: t.path[min(i+1, len(t.path)-1)], last: i == len(t.path)-1}
 	in, out := at.Sub(c.before), c.after.Sub(at)
 	const gentle = 0.94 // the cosine of a bend that is not worth the trouble
-	if !t.Winding(geo.Segment{B: in}) || !t.Winding(geo.Segment{B: out}) || (!c.last && in.Unit().Dot(out.Unit()) > gentle) {
+	if !t.IsTurn(geo.Segment{B: in}) || !t.IsTurn(geo.Segment{B: out}) || (!c.last && in.Unit().Dot(out.Unit()) > gentle) {
 		return
 	}
 	c.findNeeds(i)
