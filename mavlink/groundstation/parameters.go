@@ -3,11 +3,13 @@ package groundstation
 import (
 	"errors"
 	"math"
-	"slices"
 	"strconv"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/internal/params"
 )
 
 // QGroundControl fetches an autopilot's parameters in ways that address component 1 alone, so the companion's
@@ -26,8 +28,13 @@ type Parameters struct {
 	Standoff float64 // metres
 }
 
-// parameterNames is in the order of the parameters' MAVLink indices, as is the result of fields.
-var parameterNames = []string{"SHOAL_SWATH", "SHOAL_OVERLAP", "SHOAL_SPEED", "SHOAL_STANDOFF"}
+// list and fields are in the same order, which is that of the parameters' MAVLink indices.
+func (p Parameters) list() params.List {
+	return params.List{
+		{Name: "SHOAL_SWATH", Value: p.Swath}, {Name: "SHOAL_OVERLAP", Value: p.Overlap},
+		{Name: "SHOAL_SPEED", Value: p.Speed}, {Name: "SHOAL_STANDOFF", Value: p.Standoff},
+	}
+}
 
 func (p *Parameters) fields() []*float64 {
 	return []*float64{&p.Swath, &p.Overlap, &p.Speed, &p.Standoff}
@@ -36,42 +43,19 @@ func (p *Parameters) fields() []*float64 {
 func (s *Station) announceParameters(now time.Duration) {
 	if s.operatorPresent(now) && now >= s.nextAnnouncement {
 		s.nextAnnouncement = now + announcementPeriod
-		s.sendParameters()
+		s.answerParameters(&common.MessageParamRequestList{})
 	}
 }
 
-func (s *Station) sendParameters() {
-	for index := range parameterNames {
-		s.sendParameter(index)
-	}
-}
-
-func (s *Station) sendParameter(index int) {
-	values := s.vehicle.Parameters()
-	s.send(&common.MessageParamValue{
-		ParamId:    parameterNames[index],
-		ParamValue: float32(*values.fields()[index]),
-		ParamType:  common.MAV_PARAM_TYPE_REAL32,
-		ParamCount: uint16(len(parameterNames)),
-		ParamIndex: uint16(index),
-	})
-}
-
-func (s *Station) readParameter(request *common.MessageParamRequestRead) {
-	index := int(request.ParamIndex)
-	if index < 0 {
-		index = slices.Index(parameterNames, request.ParamId)
-	}
-	if index < 0 || index >= len(parameterNames) {
+// answerParameters sends the values in force that a request asks about.
+func (s *Station) answerParameters(request message.Message) {
+	if !s.vehicle.Parameters().list().Answer(request, s.send) {
 		s.sendText(Info, "Shoal: no such parameter")
-		return
 	}
-	s.sendParameter(index)
 }
 
-// setParameter answers with the value in force, which is how the protocol tells of a refusal.
 func (s *Station) setParameter(request *common.MessageParamSet) {
-	index := slices.Index(parameterNames, request.ParamId)
+	index := s.vehicle.Parameters().list().Index(request.ParamId)
 	if index < 0 {
 		s.refuse(request.ParamId, errors.New("no such parameter"))
 		return
@@ -79,7 +63,7 @@ func (s *Station) setParameter(request *common.MessageParamSet) {
 	if err := s.changeParameter(index, request); err != nil {
 		s.refuse(request.ParamId, err)
 	}
-	s.sendParameter(index)
+	s.answerParameters(request)
 }
 
 func (s *Station) changeParameter(index int, request *common.MessageParamSet) error {

@@ -101,11 +101,11 @@ func (s *Station) Receive(now time.Duration, route Route, m mavlink.Message) {
 		}
 	case *common.MessageParamRequestList:
 		if s.included(body.TargetSystem, body.TargetComponent) {
-			s.sendParameters()
+			s.answerParameters(body)
 		}
 	case *common.MessageParamRequestRead:
 		if s.addressed(body.TargetSystem, body.TargetComponent) {
-			s.readParameter(body)
+			s.answerParameters(body)
 		}
 	case *common.MessageParamSet:
 		if s.addressed(body.TargetSystem, body.TargetComponent) {

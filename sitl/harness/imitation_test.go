@@ -64,10 +64,7 @@ func runImitation(args []string) error {
 	for now := step; ; now += step {
 		time.Sleep(time.Duration(float64(step) / speedup))
 		for _, m := range port.Drain(nil) {
-			// It takes any mission or rally points, as a ground station's upload needs.
-			if count, ok := m.Body.(*common.MessageMissionCount); !vehicle.Handle(now-step, m) && ok {
-				vehicle.Send(&common.MessageMissionAck{TargetSystem: m.System, TargetComponent: m.Component, MissionType: count.MissionType})
-			}
+			vehicle.Handle(now-step, m)
 		}
 		telemetry := vehicle.Step(now, step)
 		place := frame.ToLonLat(vehicle.Truth().Position)

@@ -6,6 +6,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sonar/recording"
 )
 
@@ -54,11 +55,11 @@ func WriteTable(ctx context.Context, w io.Writer, squareKilometres float64, seed
 	length := squareKilometres * 1e6 / (2 * rig.Reach())
 	mines := Mines(rig, length, mineSpacing, seed)
 	fmt.Fprintf(w, "Synthetic side-scan: %g km² and %d mine-sized objects on each seabed, seed %d.\n", squareKilometres, len(mines), seed)
-	fmt.Fprint(w, "Each entry is the share of objects detected / false alarms per km².\n\n| Seabed (synthetic) |")
+	fmt.Fprint(w, "Each entry is the share of objects detected / false alarms per km².\n\n")
+	table := markdown.Table{{"Seabed (synthetic)"}}
 	for _, threshold := range thresholds {
-		fmt.Fprintf(w, " Threshold %g |", threshold)
+		table[0] = append(table[0], fmt.Sprintf("Threshold %g", threshold))
 	}
-	fmt.Fprintln(w, "\n|---|---|---|---|---|")
 	for _, scene := range []struct {
 		name   string
 		seabed Seabed
@@ -74,11 +75,12 @@ func WriteTable(ctx context.Context, w io.Writer, squareKilometres float64, seed
 		if err != nil {
 			return err
 		}
-		fmt.Fprintf(w, "| %s |", scene.name)
+		row := []string{scene.name}
 		for _, s := range scores {
-			fmt.Fprintf(w, " %.0f%% / %.0f |", 100*float64(s.Detected)/float64(max(s.Objects, 1)), float64(s.FalseAlarms)/s.SquareKilometres)
+			row = append(row, fmt.Sprintf("%.0f%% / %.0f", 100*float64(s.Detected)/float64(max(s.Objects, 1)), float64(s.FalseAlarms)/s.SquareKilometres))
 		}
-		fmt.Fprintln(w)
+		table.Add(row...)
 	}
-	return nil
+	_, err := fmt.Fprint(w, table)
+	return err
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
-func (a *Autopilot) onCommand(from mavlink.Message, m *common.MessageCommandLong) bool {
+func (a *Autopilot) onCommand(from mavlink.Message, m *common.MessageCommandLong) {
 	accepted := true
 	switch m.Command {
 	case common.MAV_CMD_DO_SET_MODE:
@@ -25,17 +25,12 @@ func (a *Autopilot) onCommand(from mavlink.Message, m *common.MessageCommandLong
 			a.telemetry.positionPeriod, a.telemetry.nextPosition = time.Duration(m.Param2)*time.Microsecond, 0
 		}
 	case common.MAV_CMD_REQUEST_MESSAGE:
-		version := &common.MessageAutopilotVersion{
-			FlightSwVersion: a.firmware.version,
-			Capabilities: common.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | common.MAV_PROTOCOL_CAPABILITY_MISSION_INT |
-				common.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE | common.MAV_PROTOCOL_CAPABILITY_SET_POSITION_TARGET_LOCAL_NED,
+		if uint32(m.Param1) != a.Version().GetID() {
+			return
 		}
-		if uint32(m.Param1) != version.GetID() {
-			return false
-		}
-		a.Send(version)
+		a.Send(a.Version())
 	default:
-		return false
+		return
 	}
 	ack := &common.MessageCommandAck{Command: m.Command, TargetSystem: from.System, TargetComponent: from.Component}
 	switch {
@@ -46,15 +41,24 @@ func (a *Autopilot) onCommand(from mavlink.Message, m *common.MessageCommandLong
 		ack.Result = common.MAV_RESULT_FAILED
 	}
 	a.Send(ack)
-	return true
+}
+
+// Version returns the message that says which firmware this behaves as, and what it can do.
+func (a *Autopilot) Version() *common.MessageAutopilotVersion {
+	return &common.MessageAutopilotVersion{
+		FlightSwVersion: a.firmware.version, Uid: uint64(a.config.System),
+		Capabilities: common.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | common.MAV_PROTOCOL_CAPABILITY_COMMAND_INT |
+			common.MAV_PROTOCOL_CAPABILITY_MISSION_INT | common.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE |
+			common.MAV_PROTOCOL_CAPABILITY_MISSION_RALLY | common.MAV_PROTOCOL_CAPABILITY_SET_POSITION_TARGET_LOCAL_NED,
+	}
 }
 
 func (a *Autopilot) askMode(mode uint32) bool {
-	conduct, known := a.firmware.modes[mode]
+	behaviour, known := a.firmware.modes[mode]
 	switch {
 	case !known:
 		return false
-	case a.armed && conduct != drifts && conduct != surfaces && !a.hasPosition():
+	case a.armed && behaviour != drifts && behaviour != surfaces && !a.hasPosition():
 		a.say(common.MAV_SEVERITY_WARNING, "Mode change failed: requires position")
 		return false
 	case a.armed && mode == autopilot.PX4Offboard && !a.setpointFresh():
@@ -90,7 +94,7 @@ func (a *Autopilot) enter(mode uint32) {
 	if mode == a.mode {
 		return
 	}
-	a.mode, a.guidance.conduct = mode, a.firmware.modes[mode]
+	a.mode, a.guidance.behaviour = mode, a.firmware.modes[mode]
 	a.guidance.current = false // what was sent before the switch is not obeyed
 	a.announce()
 }

@@ -5,15 +5,16 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/internal/params"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
-// conduct is what a mode does with the hull.
-type conduct uint8
+// behaviour is what a mode does with the hull.
+type behaviour uint8
 
 const (
-	drifts conduct = iota // also the piloted modes, since nobody holds the sticks
+	drifts behaviour = iota // also the piloted modes, since nobody holds the sticks
 	keepsStation
 	obeysSetpoints
 	returnsHome
@@ -26,18 +27,18 @@ type firmware struct {
 	maker     common.MAV_AUTOPILOT
 	vehicle   common.MAV_TYPE
 	version   uint32
-	modes     map[uint32]conduct
+	modes     map[uint32]behaviour
 	bootMode  uint32
 	holdMode  uint32
 	pilotMode uint32
 	lifetime  time.Duration // of a velocity set-point
-	params    func(Config) []Param
+	params    func(Config) params.List
 }
 
 var rover = firmware{
 	family: autopilot.ArduRover, maker: common.MAV_AUTOPILOT_ARDUPILOTMEGA, vehicle: common.MAV_TYPE_SURFACE_BOAT,
 	version: 0x040602FF,
-	modes: map[uint32]conduct{
+	modes: map[uint32]behaviour{
 		autopilot.RoverManual: drifts, autopilot.RoverHold: drifts, autopilot.RoverLoiter: keepsStation,
 		autopilot.RoverRTL: returnsHome, autopilot.RoverGuided: obeysSetpoints,
 	},
@@ -48,7 +49,7 @@ var rover = firmware{
 var sub = firmware{
 	family: autopilot.ArduSub, maker: common.MAV_AUTOPILOT_ARDUPILOTMEGA, vehicle: common.MAV_TYPE_SUBMARINE,
 	version: 0x040600FF,
-	modes: map[uint32]conduct{
+	modes: map[uint32]behaviour{
 		autopilot.SubManual: drifts, autopilot.SubDepthHold: drifts, autopilot.SubPositionHold: keepsStation,
 		autopilot.SubSurface: surfaces, autopilot.SubGuided: obeysSetpoints,
 	},
@@ -59,7 +60,7 @@ var sub = firmware{
 var px4 = firmware{
 	family: autopilot.PX4, maker: common.MAV_AUTOPILOT_PX4, vehicle: common.MAV_TYPE_SURFACE_BOAT,
 	version: 0x01120000,
-	modes: map[uint32]conduct{
+	modes: map[uint32]behaviour{
 		autopilot.PX4Manual: drifts, autopilot.PX4Hold: keepsStation,
 		autopilot.PX4Return: returnsHome, autopilot.PX4Offboard: obeysSetpoints,
 	},

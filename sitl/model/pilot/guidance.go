@@ -18,13 +18,13 @@ const (
 	northwardCreep = 1e-9
 )
 
-// guidance is the mode's conduct and the last set-point.
+// guidance is the mode's behaviour and the last set-point.
 type guidance struct {
-	conduct conduct
-	order   hull.Order
-	at      time.Duration
-	heard   bool
-	current bool // it came in this mode
+	behaviour behaviour
+	order     hull.Order
+	at        time.Duration
+	heard     bool
+	current   bool // it came in this mode
 }
 
 // onSetpoint obeys velocities in the local frame, which are all that Shoal sends.
@@ -48,7 +48,7 @@ func (a *Autopilot) onSetpoint(m *common.MessageSetPositionTargetLocalNed) {
 	}
 	order.Velocity = frame.FromEastNorth(velocity)
 	g := &a.guidance
-	g.order, g.at, g.heard, g.current = order, a.now, true, g.conduct == obeysSetpoints
+	g.order, g.at, g.heard, g.current = order, a.now, true, g.behaviour == obeysSetpoints
 }
 
 func (a *Autopilot) setpointFresh() bool {
@@ -60,7 +60,7 @@ func (a *Autopilot) order() hull.Order {
 	if !a.armed {
 		return hull.Order{}
 	}
-	switch a.guidance.conduct {
+	switch a.guidance.behaviour {
 	case drifts:
 		return hull.Order{}
 	case obeysSetpoints:

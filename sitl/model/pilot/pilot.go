@@ -11,8 +11,10 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/params"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/internal/plans"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
@@ -52,8 +54,8 @@ type Autopilot struct {
 	failsafes failsafes
 	faults    faults
 	telemetry telemetry
-	fence     fenceStore
-	params    []Param
+	plans     plans.Store
+	params    params.List
 }
 
 // New returns a disarmed autopilot in its firmware's boot mode.
@@ -64,9 +66,10 @@ func New(config Config) *Autopilot {
 		hull:     hull.New(config.Hull, config.Start, config.Bow),
 		random:   rand.New(rand.NewPCG(config.Seed, uint64(config.System))),
 	}
-	a.mode, a.guidance.conduct = a.firmware.bootMode, a.firmware.modes[a.firmware.bootMode]
+	a.mode, a.guidance.behaviour = a.firmware.bootMode, a.firmware.modes[a.firmware.bootMode]
 	a.params = a.firmware.params(config)
 	a.telemetry.positionPeriod = time.Second
+	a.plans = plans.Store{System: config.System, Send: a.Send, AcceptFence: a.acceptFence}
 	a.SetFence(config.Fence)
 	return a
 }
@@ -92,10 +95,9 @@ func (a *Autopilot) Charge() float64 {
 }
 
 // Handle takes in a message from the companion or a ground station. Any answer comes out of the next Step.
-// It tells whether the message was one that it deals with, so that a caller can answer the others.
-func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) bool {
+func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) {
 	if a.dead {
-		return true
+		return
 	}
 	a.now = now
 	switch body := m.Body.(type) {
@@ -106,27 +108,30 @@ func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) bool {
 	case *common.MessageHeartbeat:
 		a.onHeartbeat(m.System)
 	case *common.MessageCommandLong:
-		return a.isTarget(body.TargetSystem, body.TargetComponent) && a.onCommand(m, body)
+		if a.isTarget(body.TargetSystem, body.TargetComponent) {
+			a.onCommand(m, body)
+		}
 	case *common.MessageSetMode:
 		if a.isTarget(body.TargetSystem, 0) {
 			a.askMode(body.CustomMode)
 		}
 	case *common.MessageParamRequestRead:
-		return a.isTarget(body.TargetSystem, body.TargetComponent) && a.onParamRead(body)
+		if a.isTarget(body.TargetSystem, body.TargetComponent) {
+			a.params.Answer(body, a.Send)
+		}
 	default:
-		return a.onFenceMessage(m)
+		a.plans.Handle(m)
 	}
-	return true
 }
 
 func (a *Autopilot) isTarget(system, component uint8) bool {
-	return (system == 0 || system == a.config.System) && (component == 0 || component == mavlink.AutopilotComponent)
+	return plans.Addressed(a.config.System, system, component)
 }
 
 // Send queues a message to go out with the next Step, as the autopilot's own.
-func (a *Autopilot) Send(body message.Message) { a.replies = append(a.replies, a.signed(body)) }
+func (a *Autopilot) Send(body message.Message) { a.replies = append(a.replies, a.asOwn(body)) }
 
-func (a *Autopilot) signed(body message.Message) mavlink.Message {
+func (a *Autopilot) asOwn(body message.Message) mavlink.Message {
 	return mavlink.Message{System: a.config.System, Component: mavlink.AutopilotComponent, Body: body}
 }
 
@@ -145,6 +150,7 @@ func (a *Autopilot) Step(now, dt time.Duration) []mavlink.Message {
 	}
 	a.now = now
 	a.checkFailsafes()
+	a.plans.RequestItems(now)
 	if a.armed {
 		a.used += dt
 	}

@@ -40,7 +40,7 @@ type telemetry struct {
 	sounding  common.MessageDistanceSensor
 }
 
-func (a *Autopilot) emit(body message.Message) { a.out = append(a.out, a.signed(body)) }
+func (a *Autopilot) emit(body message.Message) { a.out = append(a.out, a.asOwn(body)) }
 
 func (a *Autopilot) report() {
 	t := &a.telemetry
@@ -110,7 +110,7 @@ func (a *Autopilot) reportEstimator() {
 	}
 	a.emit(&t.gps)
 	if a.firmware.family == autopilot.PX4 {
-		t.mission.FenceId = a.fence.id
+		t.mission.FenceId = a.plans.FenceID
 		a.emit(&t.estimator)
 		a.emit(&t.mission)
 	} else {

@@ -33,7 +33,7 @@ func (p *Port) command(now time.Duration, from mavlink.Message, command *common.
 			result = common.MAV_RESULT_UNSUPPORTED
 		}
 	case common.MAV_CMD_REQUEST_AUTOPILOT_CAPABILITIES:
-		answer = p.version()
+		answer = p.pilot.Version()
 	case common.MAV_CMD_REQUEST_PROTOCOL_VERSION:
 		answer = protocolVersion()
 	default:
@@ -47,22 +47,12 @@ func (p *Port) command(now time.Duration, from mavlink.Message, command *common.
 
 // message returns the message with an id, or nil if the port has none such.
 func (p *Port) message(id uint32) message.Message {
-	for _, m := range append(append(p.streams.motion(), p.streams.status()...), p.version(), protocolVersion()) {
+	for _, m := range append(append(p.streams.motion(), p.streams.status()...), p.pilot.Version(), protocolVersion()) {
 		if m.GetID() == id {
 			return m
 		}
 	}
 	return nil
-}
-
-func (p *Port) version() message.Message {
-	return &common.MessageAutopilotVersion{
-		FlightSwVersion: p.pilot.Version(),
-		Uid:             uint64(p.system),
-		Capabilities: common.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | common.MAV_PROTOCOL_CAPABILITY_COMMAND_INT |
-			common.MAV_PROTOCOL_CAPABILITY_MISSION_INT | common.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE |
-			common.MAV_PROTOCOL_CAPABILITY_MISSION_RALLY,
-	}
 }
 
 func protocolVersion() message.Message {

@@ -7,9 +7,10 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/internal/params"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
 // settable are the parameters that alter what the embedded autopilot does.
@@ -17,10 +18,9 @@ var settable = []string{"FS_GCS_ENABLE", "FS_GCS_TIMEOUT", "FS_LEAK_ENABLE"}
 
 // setupParameters describe a calibrated radio, compass and accelerometer. Without them QGroundControl opens
 // a warning about missing parameters, and holds that the vehicle is not set up.
-func setupParameters() []pilot.Param {
-	var params []pilot.Param
+func setupParameters() (list params.List) {
 	whole := func(name string, value int) {
-		params = append(params, pilot.Param{Name: name, Value: float64(value), Integer: true})
+		list = append(list, params.Param{Name: name, Value: float64(value), Encoding: params.Integer})
 	}
 	for i, stick := range []string{"ROLL", "PITCH", "THROTTLE", "YAW"} {
 		whole("RCMAP_"+stick, i+1)
@@ -34,66 +34,25 @@ func setupParameters() []pilot.Param {
 	}
 	for _, vector := range []string{"COMPASS_OFS", "COMPASS_OFS2", "COMPASS_OFS3", "INS_ACCOFFS"} {
 		for _, axis := range []string{"_X", "_Y", "_Z"} {
-			params = append(params, pilot.Param{Name: vector + axis, Value: 0.001})
+			list = append(list, params.Param{Name: vector + axis, Value: 0.001})
 		}
 	}
-	return params
+	return list
 }
 
-func (p *Port) parameters() []pilot.Param { return slices.Concat(p.pilot.Params(), setupParameters()) }
-
-func indexOf(params []pilot.Param, name string) int {
-	return slices.IndexFunc(params, func(param pilot.Param) bool { return param.Name == name })
-}
-
-func (p *Port) onParameterMessage(m mavlink.Message) {
-	switch body := m.Body.(type) {
-	case *common.MessageParamRequestList:
-		if p.addressed(body.TargetSystem, body.TargetComponent) {
-			params := p.parameters()
-			for index := range params {
-				p.sendParameter(params, index)
-			}
-		}
-	case *common.MessageParamRequestRead:
-		if p.addressed(body.TargetSystem, body.TargetComponent) {
-			params, index := p.parameters(), int(body.ParamIndex)
-			if index < 0 {
-				index = indexOf(params, body.ParamId)
-			}
-			p.sendParameter(params, index)
-		}
-	case *common.MessageParamSet:
-		if p.addressed(body.TargetSystem, body.TargetComponent) {
-			p.setParameter(body.ParamId, float64(body.ParamValue))
-		}
-	}
-}
-
-func (p *Port) setParameter(name string, value float64) {
-	index := indexOf(p.parameters(), name)
-	switch {
-	case index < 0:
-	case !slices.Contains(settable, name):
-		p.Say(groundstation.Warning, name+" is fixed in a simulation")
-	case value >= 0 && value <= math.MaxInt16:
-		p.pilot.SetParam(name, value)
-	}
-	p.sendParameter(p.parameters(), index)
-}
-
-// sendParameter sends whole numbers by value, as ArduPilot does.
-func (p *Port) sendParameter(params []pilot.Param, index int) {
-	if index < 0 || index >= len(params) {
-		p.Say(groundstation.Info, "No such parameter")
+// answerParameters answers a request of the parameter protocol that is addressed to a system and a component.
+func (p *Port) answerParameters(request message.Message, system, component uint8) {
+	if !p.addressed(system, component) {
 		return
 	}
-	kind := common.MAV_PARAM_TYPE_REAL32
-	if params[index].Integer {
-		kind = common.MAV_PARAM_TYPE_INT32
+	if set, ok := request.(*common.MessageParamSet); ok {
+		if !slices.Contains(settable, set.ParamId) {
+			p.Say(groundstation.Warning, set.ParamId+" is fixed in a simulation")
+		} else if set.ParamValue >= 0 && set.ParamValue <= math.MaxInt16 && p.pilot.Params().Index(set.ParamId) >= 0 {
+			p.pilot.SetParam(set.ParamId, float64(set.ParamValue))
+		}
 	}
-	p.send(&common.MessageParamValue{
-		ParamId: params[index].Name, ParamValue: float32(params[index].Value), ParamType: kind,
-		ParamCount: uint16(len(params)), ParamIndex: uint16(index),
-	})
+	if !slices.Concat(p.pilot.Params(), setupParameters()).Answer(request, p.send) {
+		p.Say(groundstation.Info, "No such parameter")
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
+	"github.com/shoal-fleet/shoal/sitl/internal/plans"
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
@@ -22,14 +23,16 @@ type Port struct {
 
 	out     []mavlink.Message
 	streams streams
-	plans   [common.MAV_MISSION_TYPE_RALLY + 1]plan
+	plans   plans.Store
 	texts   uint16
 }
 
 // New returns a port, which needs Attach before any other call. An uploaded fence is offered to acceptFence,
 // whose error is shown to the operator.
 func New(system uint8, acceptFence func(geo.Fence) error) *Port {
-	return &Port{system: system, acceptFence: acceptFence}
+	p := &Port{system: system, acceptFence: acceptFence}
+	p.plans = plans.Store{System: system, Send: p.send, AcceptFence: p.offerFence}
+	return p
 }
 
 // Attach connects the port to an autopilot, in place of any other. The ground station sees the same vehicle.
@@ -61,9 +64,14 @@ func (p *Port) Receive(now time.Duration, m mavlink.Message) {
 		if body.Tc1 == 0 && p.addressed(body.TargetSystem, body.TargetComponent) {
 			p.send(&common.MessageTimesync{Tc1: now.Nanoseconds(), Ts1: body.Ts1, TargetSystem: m.System, TargetComponent: m.Component})
 		}
+	case *common.MessageParamRequestList:
+		p.answerParameters(body, body.TargetSystem, body.TargetComponent)
+	case *common.MessageParamRequestRead:
+		p.answerParameters(body, body.TargetSystem, body.TargetComponent)
+	case *common.MessageParamSet:
+		p.answerParameters(body, body.TargetSystem, body.TargetComponent)
 	default:
-		p.onParameterMessage(m)
-		p.onPlanMessage(m)
+		p.plans.Handle(m)
 	}
 }
 
@@ -87,7 +95,7 @@ func (p *Port) Observe(sent []mavlink.Message) {
 func (p *Port) Flush(wall time.Duration) []mavlink.Message {
 	if !p.pilot.Dead() {
 		p.stream(wall)
-		p.chaseUploads(wall)
+		p.plans.RequestItems(wall)
 	}
 	out := p.out
 	p.out = p.out[:0]
@@ -103,7 +111,7 @@ func (p *Port) Say(severity groundstation.Severity, words string) {
 }
 
 func (p *Port) addressed(system, component uint8) bool {
-	return (system == 0 || system == p.system) && (component == 0 || component == mavlink.AutopilotComponent)
+	return plans.Addressed(p.system, system, component)
 }
 
 func (p *Port) send(body message.Message) {

@@ -122,21 +122,5 @@ func TestABadUploadLeavesTheOldFence(t *testing.T) {
 
 	b.refusal = errors.New("too late")
 	require.Equal(t, "Fence refused: too late", testkit.Only[*common.MessageStatustext](b.upload(items))[0].Text)
-
-	b.ask(&common.MessageMissionCount{TargetSystem: 2, Count: 3, MissionType: fenceKind})
-	sent = b.run(50, 1)
-	require.Len(t, testkit.Only[*common.MessageMissionRequestInt](sent), itemTries-1)
-	require.Equal(t, common.MAV_MISSION_OPERATION_CANCELLED, testkit.Only[*common.MessageMissionAck](sent)[0].Type)
 	require.EqualValues(t, 1, b.fenceSize())
-}
-
-func TestRequestsOutOfRangeAreRefused(t *testing.T) {
-	b := newBench()
-	for want, request := range map[common.MAV_MISSION_RESULT]message.Message{
-		common.MAV_MISSION_UNSUPPORTED:      &common.MessageMissionRequestList{MissionType: common.MAV_MISSION_TYPE_ALL},
-		common.MAV_MISSION_INVALID_SEQUENCE: &common.MessageMissionRequestInt{Seq: 7},
-		common.MAV_MISSION_ERROR:            &common.MessageMissionItemInt{},
-	} {
-		require.Equal(t, want, testkit.Only[*common.MessageMissionAck](b.ask(request))[0].Type)
-	}
 }
