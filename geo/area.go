@@ -1,4 +1,8 @@
-// Package geo holds areas, the local metric frame and the ε-cell tiling.
+// Package geo is the geometry of a survey.
+//
+// An [Area] is water in longitude and latitude, which package areafile reads from files. A [Chart] lays an area
+// out in metres on a flat [Frame], and divides it into the square cells of a [Tiling], whose side is called ε.
+// A [Raster] is a set of the small squares within those cells, such as the water that is still to be searched.
 package geo
 
 import (
@@ -7,6 +11,7 @@ import (
 	"math"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/project"
 
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
@@ -120,13 +125,5 @@ func movedNear(reference float64, region orb.MultiPolygon) orb.MultiPolygon {
 		return region
 	}
 	shift := 360 * math.Round((reference-middle)/360)
-	region = region.Clone()
-	for _, part := range region {
-		for _, ring := range part {
-			for i := range ring {
-				ring[i][0] += shift
-			}
-		}
-	}
-	return region
+	return project.MultiPolygon(region.Clone(), func(p orb.Point) orb.Point { return orb.Point{p[0] + shift, p[1]} })
 }

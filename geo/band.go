@@ -55,13 +55,13 @@ type bandScan struct {
 
 func newBandScan(band Band) bandScan {
 	along := band.B.Sub(band.A).Unit()
-	// A hair off the axes, no division needs a special case.
-	const hair = 1e-12
-	if math.Abs(along.X) < hair {
-		along.X = hair
+	// The direction is moved slightly off the axes, so that no division is by zero.
+	const tiny = 1e-12
+	if math.Abs(along.X) < tiny {
+		along.X = tiny
 	}
-	if math.Abs(along.Y) < hair {
-		along.Y = hair
+	if math.Abs(along.Y) < tiny {
+		along.Y = tiny
 	}
 	return bandScan{band, along, band.Len(), Vec{1 / along.X, 1 / along.Y}}
 }

@@ -8,12 +8,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-
-	"github.com/paulmach/orb"
 )
 
-// MaxCells is the most cells, wet and dry, in the rectangle round a fence.
-const MaxCells = 10_000_000
+// maxCells is the most cells, wet and dry, in the rectangle round a fence.
+const maxCells = 10_000_000
 
 // Spec is what a Chart depends on besides its area. Lengths are in metres.
 type Spec struct {
@@ -59,10 +57,10 @@ func (c *Chart) WithArea(area Area) *Chart {
 
 func (c *Chart) draw() {
 	spacing := max(c.Size, c.Spec.Standoff)
-	c.Shore = NewShore(LocalRings(&c.Frame, c.Area.Fence), spacing)
+	c.Shore = newShore(localRings(&c.Frame, c.Area.Fence), spacing)
 	c.Region = c.Shore
 	if !c.Area.Survey.Equal(c.Area.Fence) {
-		c.Region = NewShore(LocalRings(&c.Frame, c.Area.Survey), spacing)
+		c.Region = newShore(localRings(&c.Frame, c.Area.Survey), spacing)
 	}
 	c.Water = Rasterise(c.Tiling, c.Region.Rings)
 	for edge := range edgesOf(c.Shore.Rings) {
@@ -74,10 +72,10 @@ func (c *Chart) draw() {
 // over the fence.
 func (c *Chart) fitTiling() error {
 	c.Frame = NewFrame(c.Area.Survey.Bound().Center())
-	c.Frame.axis = LaneDirection(slices.Collect(edgesOf(LocalRings(&c.Frame, c.Area.Survey))))
-	fence := boxOfRings(LocalRings(&c.Frame, c.Area.Fence))
-	region := boxOfRings(LocalRings(&c.Frame, c.Area.Survey))
-	afloat := fence.Padded(-c.Spec.Standoff)
+	c.Frame.axis = LaneDirection(slices.Collect(edgesOf(localRings(&c.Frame, c.Area.Survey))))
+	fence := BoxOf(slices.Concat(localRings(&c.Frame, c.Area.Fence)...)...)
+	region := BoxOf(slices.Concat(localRings(&c.Frame, c.Area.Survey)...)...)
+	beyondStandoff := fence.Padded(-c.Spec.Standoff)
 
 	size := c.Spec.CellSize
 	fit := func(fenceMin, fenceMax, waterMin, waterMax float64) (start, count float64) {
@@ -87,11 +85,11 @@ func (c *Chart) fitTiling() error {
 		start -= float64(size * max(0, math.Ceil((start-fenceMin)/size-sliver)))
 		return start, max(1, math.Ceil((fenceMax-start)/size-sliver))
 	}
-	x, cols := fit(fence.Min.X, fence.Max.X, max(region.Min.X, afloat.Min.X), min(region.Max.X, afloat.Max.X))
-	y, rows := fit(fence.Min.Y, fence.Max.Y, max(region.Min.Y, afloat.Min.Y), min(region.Max.Y, afloat.Max.Y))
-	if !(cols*rows <= MaxCells) {
+	x, cols := fit(fence.Min.X, fence.Max.X, max(region.Min.X, beyondStandoff.Min.X), min(region.Max.X, beyondStandoff.Max.X))
+	y, rows := fit(fence.Min.Y, fence.Max.Y, max(region.Min.Y, beyondStandoff.Min.Y), min(region.Max.Y, beyondStandoff.Max.Y))
+	if !(cols*rows <= maxCells) {
 		return fmt.Errorf("the area spans %.0f by %.0f cells of %.3g m, and the limit is %d cells: widen the swath or split the area",
-			cols, rows, size, MaxCells)
+			cols, rows, size, maxCells)
 	}
 	c.Frame.shift = Vec{-x, -y}
 	c.Tiling = Tiling{Cols: int(cols), Rows: int(rows), Size: size}
@@ -140,7 +138,7 @@ func (c *Chart) WetCells() int {
 // Margin is the clearance that routes keep: the stand-off, and nearly half the narrowest channel.
 func (c *Chart) Margin() float64 { return c.Spec.Standoff + max(0.4*c.Spec.Channel, c.Size/500) }
 
-// Grain is the unit in which positions are stored and sent.
+// Grain is the resolution, in metres, at which positions are stored and sent.
 func (c *Chart) Grain() float64 { return min(0.1, c.Size/256) }
 
 // Fingerprint differs between charts whose area, Spec or tiling differ.
@@ -153,12 +151,10 @@ func (c *Chart) Fingerprint() [sha256.Size]byte {
 	}
 	add(c.Spec.CellSize, c.Spec.Standoff, c.Spec.Channel, float64(c.Cols), float64(c.Rows))
 	add(c.Frame.axis.X, c.Frame.axis.Y, c.Frame.shift.X, c.Frame.shift.Y)
-	for _, polygons := range []orb.MultiPolygon{c.Area.Fence, c.Area.Survey} {
-		for _, ring := range slices.Concat(polygons...) {
-			add(float64(len(ring)))
-			for _, p := range ring {
-				add(p[0], p[1])
-			}
+	for _, ring := range slices.Concat(slices.Concat(c.Area.Fence, c.Area.Survey)...) {
+		add(float64(len(ring)))
+		for _, p := range ring {
+			add(p[0], p[1])
 		}
 	}
 	return sha256.Sum256(data)

@@ -10,9 +10,6 @@ import (
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
-// ErrNoInclusion is the error for a fence that only says where vehicles may not go.
-var ErrNoInclusion = errors.New("the fence has no inclusion polygon or circle")
-
 // Zone is one element of a geofence: a polygon, or a circle if Ring is nil.
 type Zone struct {
 	Exclusion bool
@@ -31,7 +28,7 @@ type Fence struct {
 func (f Fence) Area() (Area, error) {
 	var included, excluded []orb.MultiPolygon
 	for i, zone := range f.Zones {
-		inside, err := zone.inside(f.Zones[0].anchor().Lon())
+		inside, err := zone.inside(f.Zones[0].anyPoint().Lon())
 		switch {
 		case err != nil:
 			return Area{}, fmt.Errorf("fence zone %d: %w", i+1, err)
@@ -49,7 +46,7 @@ func (f Fence) Area() (Area, error) {
 		}
 	}
 	if len(included) == 0 {
-		return Area{}, ErrNoInclusion
+		return Area{}, errors.New("the fence has no inclusion polygon or circle")
 	}
 	water, err := polygon.Subtract(included, excluded)
 	if err != nil {
@@ -58,7 +55,7 @@ func (f Fence) Area() (Area, error) {
 	return NewArea("", water, nil)
 }
 
-func (z Zone) anchor() orb.Point {
+func (z Zone) anyPoint() orb.Point {
 	if len(z.Ring) == 0 {
 		return z.Centre
 	}

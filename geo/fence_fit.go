@@ -50,16 +50,16 @@ func (a Area) FenceWithin(maxVertices int) (Fence, error) {
 }
 
 // withMargin returns a local ring in degrees, moved a little into the water on its left. The margin covers
-// rounding, and the bow between a long edge drawn straight in metres and one drawn straight in degrees.
+// rounding, and the gap between a long edge drawn straight in metres and one drawn straight in degrees.
 func withMargin(local orb.Ring, frame *Frame, latitude float64) orb.Ring {
 	const rounding = 0.05
 	corner := func(i int) Vec { p := local[(i+len(local))%len(local)]; return Vec{p[0], p[1]} }
-	bow := (math.Abs(math.Tan(latitude*radiansPerDegree)) + 0.1) / (4 * equatorRadius)
+	curvature := (math.Abs(math.Tan(latitude*radiansPerDegree)) + 0.1) / (4 * equatorRadius)
 	ring := make(orb.Ring, len(local))
 	for _, share := range []float64{1, 0.5, 0.2, 0} { // a neck may be too narrow for all of it
 		for i := range ring {
 			in, out := corner(i).Sub(corner(i-1)), corner(i+1).Sub(corner(i))
-			margin := share * (rounding + bow*max(in.Dot(in), out.Dot(out)))
+			margin := share * (rounding + curvature*max(in.Dot(in), out.Dot(out)))
 			in, out = in.Unit(), out.Unit()
 			mitre := in.Add(out).Left().Scale(margin / max(1+in.Dot(out), 1e-4))
 			ring[i] = onFenceGrid(frame.ToLonLat(corner(i).Add(mitre)))

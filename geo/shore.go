@@ -13,15 +13,15 @@ import (
 type Shore struct {
 	Rings [][]Vec // open, with the water on the left
 
-	origin  Vec
-	buckets Tiling
-	starts  []int32   // by bucket, into edges
-	edges   []Segment // each edge once for every bucket that it touches
-	open    []uint8   // by bucket: how many buckets away the nearest edge's is
+	origin        Vec
+	buckets       Tiling
+	starts        []int32   // by bucket, into edges
+	edges         []Segment // each edge once for every bucket that it touches
+	bucketsToEdge []uint8   // by bucket: how many buckets away the nearest edge's is
 }
 
-// LocalRings places polygons in a frame, as open rings with their inside on the left.
-func LocalRings(frame *Frame, polygons orb.MultiPolygon) [][]Vec {
+// localRings places polygons in a frame, as open rings with their inside on the left.
+func localRings(frame *Frame, polygons orb.MultiPolygon) [][]Vec {
 	var rings [][]Vec
 	for _, polygon := range polygons {
 		for i, source := range polygon {
@@ -66,19 +66,11 @@ func edgesOf(rings [][]Vec) iter.Seq[Segment] {
 	}
 }
 
-func boxOfRings(rings [][]Vec) Box {
-	box := BoxOf()
-	for edge := range edgesOf(rings) {
-		box = box.With(edge.A)
-	}
-	return box
-}
-
-// NewShore indexes rings for queries that reach about as far as spacing.
-func NewShore(rings [][]Vec, spacing float64) *Shore {
+// newShore indexes rings for queries that reach about as far as spacing.
+func newShore(rings [][]Vec, spacing float64) *Shore {
 	s := &Shore{Rings: rings, buckets: Tiling{Size: spacing}}
 	if len(rings) > 0 {
-		box := boxOfRings(rings).Padded(spacing)
+		box := BoxOf(slices.Concat(rings...)...).Padded(spacing)
 		size := box.Max.Sub(box.Min)
 		s.origin = box.Min
 		s.buckets.Cols, s.buckets.Rows = int(size.X/spacing)+1, int(size.Y/spacing)+1
@@ -99,7 +91,7 @@ func NewShore(rings [][]Vec, spacing float64) *Shore {
 			s.edges[s.starts[b]] = edge
 		}
 	}
-	s.measureOpenness()
+	s.measureBucketsToEdge()
 	return s
 }
 
@@ -109,41 +101,41 @@ func (s *Shore) along(seg Segment, margin float64) iter.Seq[Cell] {
 
 func (s *Shore) in(bucket Cell) []Segment { return s.edges[s.starts[bucket]:s.starts[bucket+1]] }
 
-// measureOpenness runs the two passes of a chessboard distance transform.
-func (s *Shore) measureOpenness() {
+// measureBucketsToEdge runs the two passes of a chessboard distance transform.
+func (s *Shore) measureBucketsToEdge() {
 	const farthest = math.MaxUint8 - 1
-	s.open = make([]uint8, s.buckets.Len())
-	for b := range s.open {
+	s.bucketsToEdge = make([]uint8, s.buckets.Len())
+	for b := range s.bucketsToEdge {
 		if len(s.in(Cell(b))) == 0 {
-			s.open[b] = farthest
+			s.bucketsToEdge[b] = farthest
 		}
 	}
 	relax := func(b Cell, sign int) {
 		col, row := s.buckets.ColRow(b)
 		for _, step := range [...][2]int{{1, 0}, {-1, 1}, {0, 1}, {1, 1}} {
 			if other := s.buckets.At(col+sign*step[0], row+sign*step[1]); other != NoCell {
-				s.open[b] = min(s.open[b], s.open[other]+1)
+				s.bucketsToEdge[b] = min(s.bucketsToEdge[b], s.bucketsToEdge[other]+1)
 			}
 		}
 	}
-	for b := range s.open {
+	for b := range s.bucketsToEdge {
 		relax(Cell(b), -1)
 	}
-	for b := range slices.Backward(s.open) {
+	for b := range slices.Backward(s.bucketsToEdge) {
 		relax(Cell(b), 1)
 	}
 }
 
-// FarFrom tells, at a glance, that no edge is within distance of p. It may fail to.
-func (s *Shore) FarFrom(p Vec, distance float64) bool {
+// surelyFarFrom is a quick test that no edge is within distance of p. False means only that one may be.
+func (s *Shore) surelyFarFrom(p Vec, distance float64) bool {
 	b := s.buckets.CellAt(p.Sub(s.origin))
-	return b != NoCell && float64(int(s.open[b])-1)*s.buckets.Size >= distance
+	return b != NoCell && float64(int(s.bucketsToEdge[b])-1)*s.buckets.Size >= distance
 }
 
 // EdgesNear yields every edge within distance of p, some repeatedly, and others too.
 func (s *Shore) EdgesNear(p Vec, distance float64) iter.Seq[Segment] {
 	return func(yield func(Segment) bool) {
-		if s.FarFrom(p, distance) {
+		if s.surelyFarFrom(p, distance) {
 			return
 		}
 		local := p.Sub(s.origin)
@@ -181,7 +173,7 @@ func (s *Shore) Clearance(p Vec, limit float64) float64 {
 
 // Clear tells whether a segment crosses no edge and stays at least margin from all.
 func (s *Shore) Clear(seg Segment, margin float64) bool {
-	if s.FarFrom(seg.A, margin+seg.Len()) {
+	if s.surelyFarFrom(seg.A, margin+seg.Len()) {
 		return true
 	}
 	near := BoxOf(seg.A, seg.B).Padded(margin)
@@ -215,7 +207,7 @@ func (s *Shore) Contains(p Vec) bool {
 				first, inside = x, edge.B.Y > edge.A.Y
 			}
 		}
-		col += max(1, int(s.open[bucket]))
+		col += max(1, int(s.bucketsToEdge[bucket]))
 		if first-s.origin.X < float64(col)*s.buckets.Size {
 			break
 		}

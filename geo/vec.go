@@ -87,8 +87,8 @@ func (s Segment) DistSquared(p Vec) float64 {
 	return offset.Dot(offset)
 }
 
-// Crosses tells whether each segment has the other's ends on its opposite sides.
-func (s Segment) Crosses(t Segment) bool {
+// crosses tells whether each segment has the other's ends on its opposite sides.
+func (s Segment) crosses(t Segment) bool {
 	u, v := s.B.Sub(s.A), t.B.Sub(t.A)
 	return u.Cross(t.A.Sub(s.A))*u.Cross(t.B.Sub(s.A)) < 0 &&
 		v.Cross(s.A.Sub(t.A))*v.Cross(s.B.Sub(t.A)) < 0
@@ -96,7 +96,7 @@ func (s Segment) Crosses(t Segment) bool {
 
 // GapSquared returns the square of the least distance between two segments.
 func (s Segment) GapSquared(t Segment) float64 {
-	if s.Crosses(t) {
+	if s.crosses(t) {
 		return 0
 	}
 	return min(s.DistSquared(t.A), s.DistSquared(t.B), t.DistSquared(s.A), t.DistSquared(s.B))
@@ -109,4 +109,31 @@ func PathLength(path []Vec) float64 {
 		total += path[i].Dist(path[i-1])
 	}
 	return total
+}
+
+// Box is an axis-aligned rectangle.
+type Box struct{ Min, Max Vec }
+
+// BoxOf returns the least box that holds the points.
+func BoxOf(points ...Vec) Box {
+	box := Box{Vec{math.Inf(1), math.Inf(1)}, Vec{math.Inf(-1), math.Inf(-1)}}
+	for _, p := range points {
+		box = box.With(p)
+	}
+	return box
+}
+
+// With returns the box grown to hold p.
+func (b Box) With(p Vec) Box {
+	return Box{Vec{min(b.Min.X, p.X), min(b.Min.Y, p.Y)}, Vec{max(b.Max.X, p.X), max(b.Max.Y, p.Y)}}
+}
+
+// Padded returns the box grown by margin on every side.
+func (b Box) Padded(margin float64) Box {
+	return Box{b.Min.Sub(Vec{margin, margin}), b.Max.Add(Vec{margin, margin})}
+}
+
+// Overlaps tells whether the boxes share a point.
+func (b Box) Overlaps(c Box) bool {
+	return b.Min.X <= c.Max.X && c.Min.X <= b.Max.X && b.Min.Y <= c.Max.Y && c.Min.Y <= b.Max.Y
 }

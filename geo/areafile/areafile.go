@@ -6,6 +6,7 @@ package areafile
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -18,6 +19,8 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats"
 )
 
 // Options says how to read a file. The zero value uses every polygon.
@@ -34,12 +37,20 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 		"keep out of the area file's polygon with this `NAME` or number, as an island (repeatable)")
 }
 
+// Role is what a polygon means: where vehicles may go, what they must search, or what they must keep out of.
+type Role = drawing.Role
+
+// The roles. A file with polygons of only one of the first two gives both the fence and the survey region.
+const RoleFence, RoleSurvey, RoleExclusion = drawing.RoleFence, drawing.RoleSurvey, drawing.RoleExclusion
+
 // File is what was understood of an area file.
 type File struct {
 	Area     geo.Area
 	Format   string
 	Polygons []Polygon
 	Notes    []string // what was chosen, assumed or left out: one line each, for the user
+
+	overlapOnly bool // the fence polygons allow only their overlap
 }
 
 // Polygon is one shape of a file that can be chosen by its name or number.
@@ -50,6 +61,7 @@ type Polygon struct {
 	Used   bool   `json:"used"`
 
 	region orb.MultiPolygon // if used
+	circle *geo.Zone        // if it was drawn as one
 }
 
 // Read returns the area in a file, and notes that the user should see. An error is one line that names the file.
@@ -64,47 +76,33 @@ func Inspect(path string, options Options) (File, error) {
 	if err != nil {
 		return File{}, fmt.Errorf("%s: %w", path, err)
 	}
-	return parse(source{name: path, data: data, sibling: siblingOnDisk(path)}, options)
+	return parse(drawing.Source{Name: path, Data: data, Sibling: siblingOnDisk(path)}, options)
 }
 
 // Parse is Read for a file's content. The name stands for the file in errors.
 func Parse(name string, data []byte, options Options) (geo.Area, []string, error) {
-	file, err := parse(source{name: name, data: data, sibling: noSibling}, options)
+	file, err := parse(drawing.Source{Name: name, Data: data, Sibling: noSibling}, options)
 	return file.Area, file.Notes, err
 }
 
-func parse(from source, options Options) (File, error) {
-	drawn, err := recognise(from)
+func parse(from drawing.Source, options Options) (File, error) {
+	var file File
+	drawn, err := formats.Read(from)
+	if err == nil {
+		file, err = assemble(drawn, options)
+	}
 	if err != nil {
-		return File{}, fmt.Errorf("%s: %w", from.name, err)
+		return File{}, fmt.Errorf("%s: %w", from.Name, err)
 	}
-	file, err := drawn.assemble(options)
-	if err != nil {
-		return File{}, fmt.Errorf("%s: %w", from.name, err)
-	}
-	if file.Area.Name == "" {
-		file.Area.Name = stem(filepath.Base(from.name))
-	}
+	file.Area.Name = cmp.Or(file.Area.Name, drawing.Stem(filepath.Base(from.Name)))
 	return file, nil
 }
 
-// source is a file's content, on disk or in an archive.
-type source struct {
-	name string
-	data []byte
-	// sibling returns the file of the same name with another extension, or nil if there is none.
-	sibling func(extension string) ([]byte, error)
-}
-
-func (s source) extension() string { return strings.ToLower(filepath.Ext(s.name)) }
-
 func noSibling(string) ([]byte, error) { return nil, nil }
-
-func stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
 
 func siblingOnDisk(path string) func(string) ([]byte, error) {
 	return func(extension string) ([]byte, error) {
-		wanted := stem(path) + extension
+		wanted := drawing.Stem(path) + extension
 		if _, err := os.Stat(wanted); err == nil {
 			return readLimited(wanted)
 		}
@@ -126,10 +124,10 @@ func readLimited(path string) ([]byte, error) {
 	defer file.Close()
 	var data bytes.Buffer
 	if info, err := file.Stat(); err == nil {
-		data.Grow(int(min(info.Size(), maxFileBytes)) + 2*bytes.MinRead)
+		data.Grow(int(min(info.Size(), drawing.MaxFileBytes)) + 2*bytes.MinRead)
 	}
-	if _, err = data.ReadFrom(io.LimitReader(file, maxFileBytes+1)); data.Len() > maxFileBytes {
-		return nil, errFileSize
+	if _, err = data.ReadFrom(io.LimitReader(file, drawing.MaxFileBytes+1)); data.Len() > drawing.MaxFileBytes {
+		return nil, drawing.ErrFileSize
 	}
 	return data.Bytes(), withoutPath(err)
 }

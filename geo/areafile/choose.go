@@ -5,34 +5,37 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 // choose lists the shapes and marks those to use. A choice narrows only its own role, so that choosing one
 // survey polygon keeps the fence. Exclusions always apply: leaving one out could put a boat aground.
-func (d *drawing) choose(options Options) ([]Polygon, error) {
-	polygons := make([]Polygon, len(d.shapes))
-	for i, s := range d.shapes {
-		polygons[i] = Polygon{Number: i + 1, Name: s.name, Role: s.role}
+func choose(d *drawing.Drawing, options Options) ([]Polygon, error) {
+	polygons := make([]Polygon, len(d.Shapes))
+	for i, s := range d.Shapes {
+		polygons[i] = Polygon{Number: i + 1, Name: s.Name, Role: s.Role, circle: s.Circle}
 	}
 	for _, want := range options.Exclude {
 		matches := matching(polygons, want)
 		if matches == nil {
-			return nil, fmt.Errorf("--exclude %s matches nothing; the file has %s", quoted(want), listed(polygons))
+			return nil, fmt.Errorf("--exclude %s matches nothing; the file has %s", cite.Quote(want), listed(polygons))
 		}
 		for _, number := range matches {
-			polygons[number-1].Role, d.shapes[number-1].role = RoleExclusion, RoleExclusion
+			polygons[number-1].Role, d.Shapes[number-1].Role = RoleExclusion, RoleExclusion
 		}
 	}
 	narrowed := map[Role]bool{}
 	for _, want := range options.Polygons {
 		matches := matching(polygons, want)
 		if matches == nil {
-			return nil, fmt.Errorf("--polygon %s matches nothing; the file has %s", quoted(want), listed(polygons))
+			return nil, fmt.Errorf("--polygon %s matches nothing; the file has %s", cite.Quote(want), listed(polygons))
 		}
 		for _, number := range matches {
 			chosen := &polygons[number-1]
 			if chosen.Role == RoleExclusion {
-				return nil, fmt.Errorf("--polygon %s is an exclusion, and those always apply", quoted(want))
+				return nil, fmt.Errorf("--polygon %s is an exclusion, and those always apply", cite.Quote(want))
 			}
 			chosen.Used, narrowed[chosen.Role] = true, true
 		}
@@ -40,7 +43,7 @@ func (d *drawing) choose(options Options) ([]Polygon, error) {
 	for i := range polygons {
 		polygons[i].Used = polygons[i].Used || !narrowed[polygons[i].Role]
 	}
-	d.noteChoice(polygons)
+	noteChoice(d, polygons)
 	return polygons, nil
 }
 
@@ -59,22 +62,22 @@ func matching(polygons []Polygon, want string) []int {
 		return numbers
 	}
 	for _, p := range polygons {
-		if p.Name != "" && strings.EqualFold(p.Name, oneLine(want)) {
+		if p.Name != "" && strings.EqualFold(p.Name, cite.OneLine(want)) {
 			numbers = append(numbers, p.Number)
 		}
 	}
 	return numbers
 }
 
-func (d *drawing) noteChoice(polygons []Polygon) {
+func noteChoice(d *drawing.Drawing, polygons []Polygon) {
 	used := slices.DeleteFunc(slices.Clone(polygons), func(p Polygon) bool { return !p.Used })
 	switch {
 	case len(used) < len(polygons):
-		d.note("using %d of %d polygons: %s", len(used), len(polygons), listed(used))
+		d.Note("using %d of %d polygons: %s", len(used), len(polygons), listed(used))
 	case len(used) > 1 && !slices.ContainsFunc(used, func(p Polygon) bool { return p.Role == RoleExclusion }):
-		d.note("using all %d polygons: %s (choose with --polygon)", len(used), listed(used))
+		d.Note("using all %d polygons: %s (choose with --polygon)", len(used), listed(used))
 	case len(used) > 1:
-		d.note("using all %d polygons: %s", len(used), listed(used))
+		d.Note("using all %d polygons: %s", len(used), listed(used))
 	}
 }
 
@@ -84,7 +87,7 @@ func listed(polygons []Polygon) string {
 	for _, p := range polygons[:min(most, len(polygons))] {
 		item := strconv.Itoa(p.Number)
 		if p.Name != "" {
-			item += " " + quoted(p.Name)
+			item += " " + cite.Quote(p.Name)
 		}
 		if p.Role != RoleFence {
 			item += " (" + string(p.Role) + ")"

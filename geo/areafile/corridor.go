@@ -9,6 +9,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -18,14 +20,14 @@ func corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
 	switch line = slices.Compact(line); {
 	case len(line) < 2:
 		return nil, errors.New("a corridor needs two different points")
-	case len(line) > maxCorridorPoints:
-		return nil, fmt.Errorf("the corridor has more points than the limit of %d", maxCorridorPoints)
+	case len(line) > drawing.MaxCorridorPoints:
+		return nil, fmt.Errorf("the corridor has more points than the limit of %d", drawing.MaxCorridorPoints)
 	}
 	frame := geo.NewFrame(line[0])
 	inside := func(outline []geo.Vec) (orb.MultiPolygon, error) {
 		ring := make(orb.Ring, len(outline))
 		for i, v := range outline {
-			p := toMillimetre(frame.ToLonLat(v))
+			p := crs.ToMillimetre(frame.ToLonLat(v))
 			ring[i] = orb.Point{geo.LongitudeNear(line[0].Lon(), p.Lon()), p.Lat()}
 		}
 		return polygon.Inside(ring)

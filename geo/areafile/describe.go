@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -48,7 +49,7 @@ func Describe(file File, chart *geo.Chart) Description {
 		AreaM2: tenths(area.SurveyM2()), FenceM2: tenths(geo.SquareMetres(area.Fence)),
 		Parts: len(area.Survey), Holes: area.Holes(), Vertices: polygon.Vertices(area.Survey),
 		Cells: chart.WetCells(), CellSize: chart.Spec.CellSize, Standoff: chart.Spec.Standoff,
-		Lanes:  math.Mod(math.Round(chart.Frame.Bearing(geo.Vec{X: 1})/radiansPerDegree), 180),
+		Lanes:  math.Mod(math.Round(chart.Frame.Bearing(geo.Vec{X: 1})/(math.Pi/180)), 180),
 		Bounds: [4]float64{geo.LongitudeNear(0, bound.Left()), bound.Bottom(), geo.LongitudeNear(0, bound.Right()), bound.Top()},
 		Tiling: fmt.Sprintf("%x", fingerprint[:6]),
 	}
@@ -90,7 +91,7 @@ func (d Description) String() string {
 	line := func(label, format string, args ...any) {
 		fmt.Fprintf(&text, "  %-12s%s\n", label, fmt.Sprintf(format, args...))
 	}
-	fmt.Fprintf(&text, "%s (%s)\n", oneLine(d.Name), d.Format)
+	fmt.Fprintf(&text, "%s (%s)\n", cite.OneLine(d.Name), d.Format)
 	line("To search", "%s in %s, with %s and %d vertices", size(d.AreaM2), counted(d.Parts, "part"), counted(d.Holes, "hole"), d.Vertices)
 	if d.FenceM2 != d.AreaM2 {
 		line("Fence", "%s", size(d.FenceM2))
@@ -110,7 +111,7 @@ func (d Description) String() string {
 			use = fmt.Sprintf("%s, %s", p.Role, size(geo.SquareMetres(p.region)))
 		}
 		if p.Name != "" {
-			use = quoted(p.Name) + ": " + use
+			use = cite.Quote(p.Name) + ": " + use
 		}
 		if len(d.Polygons) > 1 {
 			line(fmt.Sprintf("Polygon %d", p.Number), "%s", use)

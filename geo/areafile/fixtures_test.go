@@ -15,6 +15,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 // An L-shaped bay that starts at its concave corner, and a point well inside it. Longitude comes first.
@@ -106,7 +107,7 @@ func shapefile(records ...orb.Polygon) string {
 		}
 		return data
 	}
-	data := append([]byte(shapefileMagic), make([]byte, shapefileHeader-4)...)
+	data := append([]byte("\x00\x00\x27\x0a"), make([]byte, 96)...)
 	for i, rings := range records {
 		points := slices.Concat(rings...)
 		content := little(nil, int32(15), [4]float64{}, int32(len(rings)), int32(len(points)))
@@ -150,8 +151,8 @@ var textFormats = map[string]func(orb.Ring) string{
 	"kml":     func(r orb.Ring) string { return kml(placemark("", kmlPolygon(r))) },
 	"plan":    func(r orb.Ring) string { return plan(zone(true, r), "", "") },
 	"survey":  func(r orb.Ring) string { return plan("", "", survey(r)) },
-	"fence":   func(r orb.Ring) string { return homeRow + waypointRows(commandInclusionVertex, len(r), r) },
-	"mission": func(r orb.Ring) string { return homeRow + waypointRows(commandWaypoint, 0, r) },
+	"fence":   func(r orb.Ring) string { return homeRow + waypointRows(5001, len(r), r) },
+	"mission": func(r orb.Ring) string { return homeRow + waypointRows(16, 0, r) },
 	"poly":    func(r orb.Ring) string { return "#saved by hand\n" + pointList(r) },
 	"fen": func(r orb.Ring) string {
 		return pointList(slices.Insert(r.Clone(), 0, orb.Point{r.Bound().Left() + 0.001, r.Bound().Bottom() + 0.001}))
@@ -159,7 +160,7 @@ var textFormats = map[string]func(orb.Ring) string{
 }
 
 func inspect(name, content string, options Options) (File, error) {
-	return parse(source{name: name, data: []byte(content), sibling: noSibling}, options)
+	return parse(drawing.Source{Name: name, Data: []byte(content), Sibling: noSibling}, options)
 }
 
 func mustRead(t *testing.T, content string) geo.Area {

@@ -11,6 +11,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -139,5 +140,5 @@ func (p *picture) scaleBar() {
 
 // escaped makes a user's text safe in XML, which also forbids the last two code points of the basic plane.
 func escaped(text string) string {
-	return html.EscapeString(strings.NewReplacer("\uFFFE", "", "\uFFFF", "").Replace(fmt.Sprintf("%.60s", oneLine(text))))
+	return html.EscapeString(strings.NewReplacer("\uFFFE", "", "\uFFFF", "").Replace(fmt.Sprintf("%.60s", cite.OneLine(text))))
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/paulmach/orb"
 	orbgeo "github.com/paulmach/orb/geo"
 	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 )
 
 // esriText writes a projection as a .prj file has it. Parameters are names and values in turn.
@@ -41,9 +43,9 @@ func TestProjectionsAgreeWithPROJ(t *testing.T) {
 		longIslandFeet:   {orb.Point{1012019.67, 157888.43}, orb.Point{-73.9, 40.6}},
 		australianAlbers: {orb.Point{1147633.14, -4212901.01}, orb.Point{145, -38}},
 	} {
-		crs, err := namedProjection(name)
+		crs, err := crs.Parse(name)
 		require.NoError(t, err)
-		got, err := crs.toLonLat(c.grid)
+		got, err := crs.ToLonLat(c.grid)
 		require.NoError(t, err)
 		require.Less(t, orbgeo.Distance(c.want, got), 0.2, name)
 	}

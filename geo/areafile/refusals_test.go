@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 func requireRefused(t *testing.T, content string, words ...string) {
@@ -80,16 +81,16 @@ func TestLimits(t *testing.T) {
 		{"[" + strings.Repeat("{},", 1_000_000), "features"},
 		{"[" + strings.Repeat("[1,2],", 1_000_000), "vertices"},
 		{strings.Repeat("1 2\n", 600_000), "vertices"},
-		{kml("<Polygon><coordinates>" + strings.Repeat("1,2 ", maxVertices+1) + "</coordinates></Polygon>"), "vertices"},
+		{kml("<Polygon><coordinates>" + strings.Repeat("1,2 ", drawing.MaxVertices+1) + "</coordinates></Polygon>"), "vertices"},
 		{"<kml " + strings.Repeat("a ", 100_000) + ">", "tag"},
-		{zipped("doc.kml", strings.Repeat(" ", maxFileBytes+1)), "unzipped"},
+		{zipped("doc.kml", strings.Repeat(" ", drawing.MaxFileBytes+1)), "unzipped"},
 	} {
 		requireRefused(t, c[0], c[1], "limit")
 	}
 	path := onDisk(t, "large.kml", "")
-	require.NoError(t, os.Truncate(path, maxFileBytes+1))
+	require.NoError(t, os.Truncate(path, drawing.MaxFileBytes+1))
 	_, _, err := Read(path, Options{})
-	require.ErrorIs(t, err, errFileSize)
+	require.ErrorIs(t, err, drawing.ErrFileSize)
 }
 
 // FuzzParse wants a valid area or a one-line refusal from any file.
@@ -113,7 +114,7 @@ func FuzzShapefileSidecars(f *testing.F) {
 	f.Add(britishGrid, nameTable(" Grasmere"), "1252")
 	geometry := []byte(shapefile(orb.Polygon{box(333000, 506000, 333500, 506500)}))
 	f.Fuzz(func(t *testing.T, prj, dbf, cpg string) {
-		file, err := parse(source{name: "area.shp", data: geometry, sibling: func(extension string) ([]byte, error) {
+		file, err := parse(drawing.Source{Name: "area.shp", Data: geometry, Sibling: func(extension string) ([]byte, error) {
 			return []byte(map[string]string{".prj": prj, ".dbf": dbf, ".cpg": cpg}[extension]), nil
 		}}, Options{})
 		requireSound(t, file, err)

@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 func TestAnUploadedPlanIsCutShortAndLosesItsSurvey(t *testing.T) {
@@ -35,9 +36,9 @@ func TestAnUploadedPlanIsCutShortAndLosesItsSurvey(t *testing.T) {
 
 func TestAWrittenPlanSurvivesAnUpload(t *testing.T) {
 	for units := int32(-1_799_999_999); units < 1_790_000_000; units += 999_983 {
-		written := uncuttable(float64(units) / fenceUnits)
-		require.Equal(t, units, int32(written*fenceUnits))
-		require.Equal(t, float64(units)/fenceUnits, snapped(written))
-		require.Equal(t, float64(units)/fenceUnits, uploaded(orb.Point{written, 0}).Lon())
+		written := truncationSafe(float64(units) / drawing.FenceUnits)
+		require.Equal(t, units, int32(written*drawing.FenceUnits))
+		require.Equal(t, float64(units)/drawing.FenceUnits, drawing.Snapped(written))
+		require.Equal(t, float64(units)/drawing.FenceUnits, uploaded(orb.Point{written, 0}).Lon())
 	}
 }

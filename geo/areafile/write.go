@@ -7,6 +7,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/jsonfile"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -16,7 +17,7 @@ func MarshalGeoJSON(area geo.Area) ([]byte, error) {
 	collection := geojson.NewFeatureCollection()
 	add := func(role Role, region orb.MultiPolygon) {
 		feature := geojson.NewFeature(region)
-		feature.Properties = geojson.Properties{"name": area.Name, roleProperty: role}
+		feature.Properties = geojson.Properties{"name": area.Name, jsonfile.RoleProperty: role}
 		collection.Append(feature)
 	}
 	add(RoleFence, area.Fence)
@@ -27,6 +28,7 @@ func MarshalGeoJSON(area geo.Area) ([]byte, error) {
 }
 
 // MarshalPlan writes a QGroundControl plan that holds a fence and no mission. Its home is in the water.
+// A circle is written as a polygon.
 func MarshalPlan(fence geo.Fence) ([]byte, error) {
 	const ardupilot, surfaceBoat = 3, 11
 	type object = map[string]any
@@ -34,25 +36,19 @@ func MarshalPlan(fence geo.Fence) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	polygons, circles := []object{}, []object{}
+	var polygons []object
 	for _, zone := range fence.Zones {
-		element := object{"version": 1, "inclusion": !zone.Exclusion}
-		if zone.Ring == nil {
-			element["circle"] = object{"center": latLon(zone.Centre), "radius": zone.Radius}
-			circles = append(circles, element)
-			continue
-		}
+		outline, _ := zone.Outline() // Area has checked every zone
 		var corners [][]float64
-		for _, p := range zone.Ring {
+		for _, p := range outline {
 			corners = append(corners, latLon(p))
 		}
-		element["polygon"] = corners
-		polygons = append(polygons, element)
+		polygons = append(polygons, object{"version": 1, "inclusion": !zone.Exclusion, "polygon": corners})
 	}
 	home := polygon.PointWithin(polygon.Largest(area.Fence))
 	text, err := json.MarshalIndent(object{
 		"fileType": "Plan", "version": 1, "groundStation": "Shoal",
-		"geoFence":    object{"version": 2, "polygons": polygons, "circles": circles},
+		"geoFence":    object{"version": 2, "polygons": polygons, "circles": []any{}},
 		"rallyPoints": object{"version": 2, "points": []any{}},
 		"mission": object{
 			"version": 2, "items": []any{}, "plannedHomePosition": append(latLon(home), 0),
@@ -63,5 +59,5 @@ func MarshalPlan(fence geo.Fence) ([]byte, error) {
 }
 
 func latLon(p orb.Point) []float64 {
-	return []float64{uncuttable(p.Lat()), uncuttable(geo.LongitudeNear(0, p.Lon()))}
+	return []float64{truncationSafe(p.Lat()), truncationSafe(geo.LongitudeNear(0, p.Lon()))}
 }

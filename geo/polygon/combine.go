@@ -2,10 +2,11 @@
 //
 // A region is an orb.MultiPolygon whose rings are closed and simple, with shells anticlockwise and holes
 // clockwise, and whose parts do not overlap. Rings that keep apart are sorted out by one sweep; only those that
-// meet need simplefeatures' overlay, which is far dearer.
+// meet need simplefeatures' overlay, which is far slower.
 package polygon
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/paulmach/orb"
@@ -23,12 +24,9 @@ func Union(regions ...orb.MultiPolygon) (orb.MultiPolygon, error) {
 	if union, apart := combineApart(slices.Concat(regions...), nil, func(a, _ bool) bool { return a }); apart {
 		return union, nil
 	}
-	a, err := Union(regions[:len(regions)/2]...)
-	if err != nil {
-		return nil, err
-	}
-	b, err := Union(regions[len(regions)/2:]...)
-	if err != nil {
+	a, errA := Union(regions[:len(regions)/2]...)
+	b, errB := Union(regions[len(regions)/2:]...)
+	if err := cmp.Or(errA, errB); err != nil {
 		return nil, err
 	}
 	return combine(a, b, func(a, b bool) bool { return a || b }, geom.Union)
@@ -121,10 +119,12 @@ func reversedIf(reverse bool, ring orb.Ring) orb.Ring {
 // Vertices counts the corners of closed rings.
 func Vertices(region orb.MultiPolygon) int {
 	total := 0
-	for _, part := range region {
-		for _, ring := range part {
-			total += len(ring) - 1
-		}
+	for _, ring := range ringsOf(region) {
+		total += len(ring) - 1
 	}
 	return total
+}
+
+func ringsOf(regions ...orb.MultiPolygon) []orb.Ring {
+	return slices.Concat(slices.Concat(regions...)...)
 }

@@ -27,7 +27,7 @@ func Place(p orb.Point) string {
 // Inside returns the region that one outline encloses. The outline may be open or closed and wind either way.
 // It may repeat a corner, and so touch itself, but not cross itself.
 func Inside(outline orb.Ring) (orb.MultiPolygon, error) {
-	ring := tidy(outline)
+	ring := cleanRing(outline)
 	if ring == nil {
 		return nil, ErrNoArea
 	}
@@ -65,12 +65,9 @@ func Inside(outline orb.Ring) (orb.MultiPolygon, error) {
 
 // Subtract returns what lies in any of the regions and in none of the cuts.
 func Subtract(regions, cuts []orb.MultiPolygon) (orb.MultiPolygon, error) {
-	whole, err := Union(regions...)
-	if err != nil {
-		return nil, err
-	}
-	cut, err := Union(cuts...)
-	if err != nil {
+	whole, wholeErr := Union(regions...)
+	cut, cutErr := Union(cuts...)
+	if err := cmp.Or(wholeErr, cutErr); err != nil {
 		return nil, err
 	}
 	return Difference(whole, cut)
@@ -123,7 +120,7 @@ func meet(large, small orb.MultiPolygon) bool {
 func FromLoose(outlines []orb.Ring) (orb.MultiPolygon, error) {
 	rings := make([]orb.Ring, len(outlines))
 	for i, outline := range outlines {
-		if rings[i] = tidy(outline); rings[i] == nil {
+		if rings[i] = cleanRing(outline); rings[i] == nil {
 			return nil, ErrNoArea
 		}
 	}
@@ -172,11 +169,11 @@ func fromWindings(rings []orb.Ring) (orb.MultiPolygon, error) {
 	return region, nil
 }
 
-// tidy closes an outline and drops repeated points and spikes of no width. It returns nil if nothing is left.
-func tidy(outline orb.Ring) orb.Ring {
+// cleanRing closes an outline and drops repeated points and spikes of no width. It returns nil if nothing is left.
+func cleanRing(outline orb.Ring) orb.Ring {
 	ring := make(orb.Ring, 0, len(outline)+1)
 	for _, p := range outline {
-		for len(ring) >= 2 && idle(ring[len(ring)-2], ring[len(ring)-1], p) {
+		for len(ring) >= 2 && redundant(ring[len(ring)-2], ring[len(ring)-1], p) {
 			ring = ring[:len(ring)-1]
 		}
 		if len(ring) == 0 || ring[len(ring)-1] != p {
@@ -186,9 +183,9 @@ func tidy(outline orb.Ring) orb.Ring {
 	for len(ring) >= 3 {
 		last := len(ring) - 1
 		switch {
-		case idle(ring[last-1], ring[last], ring[0]):
+		case redundant(ring[last-1], ring[last], ring[0]):
 			ring = ring[:last]
-		case idle(ring[last], ring[0], ring[1]):
+		case redundant(ring[last], ring[0], ring[1]):
 			ring = ring[1:]
 		default:
 			return append(ring, ring[0])
@@ -197,8 +194,8 @@ func tidy(outline orb.Ring) orb.Ring {
 	return nil
 }
 
-// idle tells whether the way from a to c stays at b, or turns straight back there.
-func idle(a, b, c orb.Point) bool {
+// redundant tells whether the way from a to c stays at b, or turns straight back there.
+func redundant(a, b, c orb.Point) bool {
 	return b == c || side(a, b, c) == 0 && comparePoints(a, b) == comparePoints(c, b)
 }
 
@@ -209,7 +206,7 @@ func splitAtRepeats(ring orb.Ring) []orb.Ring {
 	position := map[orb.Point]int{}
 	for _, p := range ring {
 		if start, seen := position[p]; seen {
-			if loop := tidy(path[start:]); loop != nil {
+			if loop := cleanRing(path[start:]); loop != nil {
 				loops = append(loops, loop)
 			}
 			for _, q := range path[start:] {
@@ -221,4 +218,41 @@ func splitAtRepeats(ring orb.Ring) []orb.Ring {
 		path = append(path, p)
 	}
 	return loops
+}
+
+// Canonical returns a region in degrees rounded to 0.1 mm, with its rings and parts in a fixed order. The same
+// shape is then the same data, however it was drawn and whichever CPU worked out where its outlines cross.
+func Canonical(region orb.MultiPolygon) orb.MultiPolygon {
+	region = rounded(region)
+	byStart := func(a, b orb.Ring) int { return cmp.Or(comparePoints(a[0], b[0]), comparePoints(a[1], b[1])) }
+	ordered := make(orb.MultiPolygon, len(region))
+	for p, part := range region {
+		for _, ring := range part {
+			start := slices.Index(ring, slices.MinFunc(ring, comparePoints))
+			ordered[p] = append(ordered[p], slices.Concat(ring[start:len(ring)-1], ring[:start+1]))
+		}
+		slices.SortFunc(ordered[p][1:], byStart)
+	}
+	slices.SortFunc(ordered, func(a, b orb.Polygon) int { return byStart(a[0], b[0]) })
+	return ordered
+}
+
+// rounded leaves the region as it is if rounding would spoil it.
+func rounded(region orb.MultiPolygon) orb.MultiPolygon {
+	const grid = 1e9
+	result := orb.Round(region.Clone(), grid).(orb.MultiPolygon)
+	for _, part := range result {
+		for r, ring := range part {
+			if part[r] = cleanRing(ring); part[r] == nil {
+				return region
+			}
+		}
+	}
+	if result.Equal(region) {
+		return result
+	}
+	if nested, _ := nest(slices.Concat(result...)); nested == nil && toGeometry(result).Validate() != nil {
+		return region
+	}
+	return result
 }

@@ -7,12 +7,13 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/encoding/wkb"
 	"github.com/paulmach/orb/planar"
 	"github.com/peterstace/simplefeatures/geom"
 	"github.com/peterstace/simplefeatures/rtree"
 )
 
-// Two combs laid across each other meet at the square of their size. These bound an overlay's time and memory.
+// Outlines of n edges can cross n² times. These limits bound an overlay's time and memory.
 const (
 	maxCrossings   = 10_000
 	maxNearPerEdge = 200
@@ -33,22 +34,20 @@ func overlay(a, b orb.MultiPolygon, operation overlayOperation) (result orb.Mult
 		}
 	}()
 	if bits.UintSize == 32 {
-		operation = forNarrowInts(operation)
+		operation = for32BitInts(operation)
 	}
 	combined, err := operation(toGeometry(a), toGeometry(b))
 	if err != nil {
 		return nil, fmt.Errorf("the outlines cannot be combined: %w", err)
 	}
-	return withoutGhosts(toRegion(combined), slices.Concat(a, b)), nil
+	return withoutAddedPoints(toRegion(combined), ringsOf(a, b)), nil
 }
 
-// withoutGhosts drops the points that the overlay adds along straight edges, where its own helper lines cross them.
-func withoutGhosts(region, operands orb.MultiPolygon) orb.MultiPolygon {
+// withoutAddedPoints drops the points that the overlay adds along straight edges, where its own helper lines cross them.
+func withoutAddedPoints(region orb.MultiPolygon, operands []orb.Ring) orb.MultiPolygon {
 	given := map[orb.Point]bool{}
-	for _, ring := range slices.Concat(operands...) {
-		for _, p := range ring {
-			given[p] = true
-		}
+	for _, p := range slices.Concat(operands...) {
+		given[p] = true
 	}
 	for _, part := range region {
 		for r, ring := range part {
@@ -70,15 +69,10 @@ func withoutGhosts(region, operands orb.MultiPolygon) orb.MultiPolygon {
 func checkUntangled(a, b orb.MultiPolygon) error {
 	var edges []edge
 	var boxes []rtree.BulkItem
-	for _, region := range []orb.MultiPolygon{a, b} {
-		for _, part := range region {
-			for _, ring := range part {
-				for i := range len(ring) - 1 {
-					e := edge{from: ring[i], to: ring[i+1]}
-					boxes = append(boxes, rtree.BulkItem{Box: boxOf(e.from, e.to), RecordID: len(edges)})
-					edges = append(edges, e)
-				}
-			}
+	for _, ring := range ringsOf(a, b) {
+		for i := range len(ring) - 1 {
+			boxes = append(boxes, rtree.BulkItem{Box: boxOf(ring[i], ring[i+1]), RecordID: len(edges)})
+			edges = append(edges, edge{from: ring[i], to: ring[i+1]})
 		}
 	}
 	tree := rtree.BulkLoad(boxes)
@@ -106,39 +100,18 @@ func boxOf(points ...orb.Point) rtree.Box {
 }
 
 func toGeometry(region orb.MultiPolygon) geom.Geometry {
-	parts := make([]geom.Polygon, len(region))
-	for p, part := range region {
-		rings := make([]geom.LineString, len(part))
-		for r, ring := range part {
-			flat := make([]float64, 0, 2*len(ring))
-			for _, point := range ring {
-				flat = append(flat, point[0], point[1])
-			}
-			rings[r] = geom.NewLineString(geom.NewSequence(flat, geom.DimXY))
-		}
-		parts[p] = geom.NewPolygon(rings)
-	}
-	return geom.NewMultiPolygon(parts).AsGeometry()
+	g, _ := geom.UnmarshalWKB(wkb.MustMarshal(append(orb.MultiPolygon{}, region...)), geom.NoValidate{}) // it was just written
+	return g
 }
 
 // toRegion leaves out the lines and points where operands merely touched.
 func toRegion(g geom.Geometry) orb.MultiPolygon {
 	var region orb.MultiPolygon
 	for _, piece := range g.Dump() {
-		part, isPolygon := piece.AsPolygon()
-		if !isPolygon || part.IsEmpty() {
-			continue
+		if piece.IsPolygon() && !piece.IsEmpty() {
+			part, _ := wkb.Unmarshal(piece.ForceCCW().AsBinary()) // it was just written
+			region = append(region, part.(orb.Polygon))
 		}
-		var rings orb.Polygon
-		for r, points := range part.Coordinates() {
-			ring := make(orb.Ring, points.Length())
-			for i := range ring {
-				xy := points.GetXY(i)
-				ring[i] = orb.Point{xy.X, xy.Y}
-			}
-			rings = append(rings, reversedIf((ring.Orientation() == orb.CCW) != (r == 0), ring))
-		}
-		region = append(region, rings)
 	}
 	return region
 }

@@ -16,7 +16,7 @@ func scribble(random *rand.Rand, size int, offset float64) orb.Ring {
 	for i := range outline {
 		outline[i] = orb.Point{offset + float64(random.IntN(size)), offset + float64(random.IntN(size))}
 	}
-	return tidy(outline)
+	return cleanRing(outline)
 }
 
 func TestSweepAgreesWithSimplefeaturesOnWhatIsSimple(t *testing.T) {
@@ -66,7 +66,7 @@ func TestOperationsAgreeWithTheOverlay(t *testing.T) {
 			got, err := operation.ours(a, b)
 			require.NoError(t, err)
 			require.NoError(t, toGeometry(got).Validate())
-			want, err := forNarrowInts(operation.theirs)(toGeometry(a), toGeometry(b))
+			want, err := for32BitInts(operation.theirs)(toGeometry(a), toGeometry(b))
 			require.NoError(t, err)
 			require.InDelta(t, want.Area(), planar.Area(got), 1e-6, "%v and %v", a, b)
 		}
@@ -93,8 +93,8 @@ func TestCombsAcrossEachOtherAreRefused(t *testing.T) {
 	var along, across orb.MultiPolygon
 	for i := range 100 {
 		x := float64(2 * i)
-		along = append(along, orb.Polygon{tidy(orb.Ring{{x, -1}, {x + 1, -1}, {x + 1, 201}, {x, 201}})})
-		across = append(across, orb.Polygon{tidy(orb.Ring{{-1, x}, {201, x}, {201, x + 1}, {-1, x + 1}})})
+		along = append(along, orb.Polygon{cleanRing(orb.Ring{{x, -1}, {x + 1, -1}, {x + 1, 201}, {x, 201}})})
+		across = append(across, orb.Polygon{cleanRing(orb.Ring{{-1, x}, {201, x}, {201, x + 1}, {-1, x + 1}})})
 	}
 	_, err := Union(along, across)
 	require.ErrorIs(t, err, errTangled)

@@ -1,6 +1,7 @@
 package polygon
 
 import (
+	"cmp"
 	"errors"
 	"math"
 	"slices"
@@ -14,7 +15,7 @@ import (
 func Shrink(water orb.Polygon, limit int) ([]orb.Ring, error) {
 	var best []orb.Ring
 	var bestArea float64
-	islands := newArchipelago(water)
+	islands := newIslandJoiner(water)
 	// An island costs at least three corners, which may do more good on the shore: try with fewer and fewer.
 	for attempt, keep := range []int{(limit - 3) / 3, limit / 5, limit / 7, limit / 10, limit / 16, limit / 32, 0} {
 		if attempt > 0 && keep >= len(islands.groups) {
@@ -57,20 +58,14 @@ func largestWater(rings []orb.Ring) float64 {
 
 // Largest returns the largest part of a region that is not empty.
 func Largest(region orb.MultiPolygon) orb.Polygon {
-	largest, size := region[0], 0.0
-	for _, part := range region {
-		if area := planar.Area(part); area > size {
-			largest, size = part, area
-		}
-	}
-	return largest
+	return slices.MaxFunc(region, func(a, b orb.Polygon) int { return cmp.Compare(planar.Area(a), planar.Area(b)) })
 }
 
-// archipelago joins islands to each other or to the shore, wherever that costs the least water.
-type archipelago struct {
+// islandJoiner joins islands to each other or to the shore, wherever that costs the least water.
+type islandJoiner struct {
 	shore     orb.Ring
 	groups    []*islandGroup
-	causeways []orb.MultiPolygon
+	causeways []orb.MultiPolygon // strips of water given up to join islands to the shore
 }
 
 type islandGroup struct {
@@ -84,20 +79,20 @@ type islandGroup struct {
 	cost    float64
 }
 
-func newArchipelago(water orb.Polygon) *archipelago {
-	a := &archipelago{shore: water[0]}
+func newIslandJoiner(water orb.Polygon) *islandJoiner {
+	a := &islandJoiner{shore: water[0]}
 	for _, island := range water[1:] {
 		a.add(island)
 	}
 	return a
 }
 
-func (a *archipelago) add(outline orb.Ring) {
+func (a *islandJoiner) add(outline orb.Ring) {
 	a.groups = append(a.groups, &islandGroup{outline: outline, hull: hullOf(outline), centre: outline.Bound().Center()})
 }
 
 // reducedTo returns the shore and at most keep islands, as open rings with the water on their left.
-func (a *archipelago) reducedTo(keep int) ([]orb.Ring, error) {
+func (a *islandJoiner) reducedTo(keep int) ([]orb.Ring, error) {
 	for len(a.groups) > keep {
 		var cheapest *islandGroup
 		for _, group := range a.groups {
@@ -130,10 +125,10 @@ func (a *archipelago) reducedTo(keep int) ([]orb.Ring, error) {
 	return rings, nil
 }
 
-func (a *archipelago) findJoin(group *islandGroup) {
+func (a *islandJoiner) findJoin(group *islandGroup) {
 	size := func(ring orb.Ring) float64 { return math.Abs(planar.Area(ring)) }
 	group.partner = nil
-	group.merged = hullOf(group.hull, a.landfall(group.centre))
+	group.merged = hullOf(group.hull, a.shoreContact(group.centre))
 	group.cost = size(group.merged) - size(group.outline)
 
 	var nearest *islandGroup
@@ -152,8 +147,8 @@ func (a *archipelago) findJoin(group *islandGroup) {
 	}
 }
 
-// landfall returns a small triangle that straddles the shore where it is nearest to p.
-func (a *archipelago) landfall(p orb.Point) orb.Ring {
+// shoreContact returns a small triangle that straddles the shore where it is nearest to p.
+func (a *islandJoiner) shoreContact(p orb.Point) orb.Ring {
 	_, i := planar.DistanceFromWithIndex(a.shore, p)
 	from, to := a.shore[i], a.shore[i+1]
 	dx, dy := to[0]-from[0], to[1]-from[1]
@@ -165,9 +160,6 @@ func (a *archipelago) landfall(p orb.Point) orb.Ring {
 
 // hullOf returns the convex hull of closed rings, clockwise.
 func hullOf(rings ...orb.Ring) orb.Ring {
-	region := make(orb.MultiPolygon, len(rings))
-	for i, ring := range rings {
-		region[i] = orb.Polygon{ring}
-	}
+	region := orb.MultiPolygon{{closed(slices.Concat(rings...))}}
 	return reversedIf(true, toRegion(toGeometry(region).ConvexHull())[0][0])
 }

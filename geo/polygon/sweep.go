@@ -118,11 +118,7 @@ type corner struct {
 }
 
 func sortedCorners(rings []orb.Ring) []corner {
-	total := 0
-	for _, ring := range rings {
-		total += len(ring) - 1
-	}
-	corners := make([]corner, 0, total)
+	corners := make([]corner, 0, Vertices(orb.MultiPolygon{rings}))
 	random := uint32(1)
 	for r, ring := range rings {
 		edges := make([]edge, len(ring)-1)

@@ -18,10 +18,13 @@ type trim struct {
 	lost         [3]orb.Point // anticlockwise
 	merges       bool         // the next corner moves to lost[2]
 	reach        rtree.Box    // around every edge that changes
-	area         float64
 }
 
-func twiceArea(a, b, c orb.Point) float64 { return (b[0]-a[0])*(c[1]-a[1]) - (b[1]-a[1])*(c[0]-a[0]) }
+// cost is twice the area lost.
+func (t trim) cost() float64 {
+	a, b, c := t.lost[0], t.lost[1], t.lost[2]
+	return (b[0]-a[0])*(c[1]-a[1]) - (b[1]-a[1])*(c[0]-a[0])
+}
 
 // trimsAt returns the ways to be rid of one corner of an open ring.
 func trimsAt(ring orb.Ring, r, i int) []trim {
@@ -35,9 +38,6 @@ func trimsAt(ring orb.Ring, r, i int) []trim {
 		trims = append(trims, trim{
 			ring: r, corner: i, lost: [3]orb.Point{b, c, meeting}, merges: true, reach: boxOf(a, b, c, d, meeting),
 		})
-	}
-	for k, t := range trims {
-		trims[k].area = twiceArea(t.lost[0], t.lost[1], t.lost[2])
 	}
 	return trims
 }
@@ -79,10 +79,7 @@ func thin(rings []orb.Ring, limit int) ([]orb.Ring, bool) {
 		rings = slices.Insert(slices.DeleteFunc(slices.Clone(rings[1:]), func(island orb.Ring) bool {
 			return ashore(island, shore)
 		}), 0, shore)
-		total := 0
-		for _, ring := range rings {
-			total += len(ring)
-		}
+		total := len(slices.Concat(rings...))
 		if total <= limit {
 			return rings, true
 		}
@@ -121,7 +118,7 @@ func cheapestTrims(rings []orb.Ring, count int) []trim {
 		}
 		edges[r] = rtree.BulkLoad(boxes)
 	}
-	slices.SortStableFunc(trims, func(a, b trim) int { return cmp.Compare(a.area, b.area) })
+	slices.SortStableFunc(trims, func(a, b trim) int { return cmp.Compare(a.cost(), b.cost()) })
 
 	var possible []trim
 	var reaches []rtree.BulkItem

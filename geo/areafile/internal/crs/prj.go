@@ -1,4 +1,4 @@
-package areafile
+package crs
 
 import (
 	"cmp"
@@ -9,10 +9,12 @@ import (
 	"strings"
 
 	"github.com/wroge/wgs84"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 )
 
 // parseWKT reads ESRI's and OGC's first version by its parameters, and the second version by its EPSG code.
-func parseWKT(text string) (*projection, error) {
+func parseWKT(text string) (*System, error) {
 	root, err := parseWKTTree(text)
 	if err != nil {
 		return nil, err
@@ -27,12 +29,12 @@ func parseWKT(text string) (*projection, error) {
 	if geographic == nil {
 		return nil, unknownProjection(system.name(), "")
 	}
-	crs := &projection{name: system.name(), unit: system.child("unit").number(1, 1)}
+	crs := &System{Name: system.name(), unit: system.child("unit").number(1, 1)}
 	if crs.datum, err = datumOf(geographic); err == nil && system != geographic {
 		crs.grid, err = gridOf(system, crs)
 	}
 	if err != nil {
-		return nil, unknownProjection(crs.name, fmt.Sprintf(" (%v)", err))
+		return nil, unknownProjection(crs.Name, fmt.Sprintf(" (%v)", err))
 	}
 	return crs, nil
 }
@@ -68,15 +70,15 @@ func datumOf(geographic *wktNode) (wgs84.Datum, error) {
 	case radius == wgs84.A && math.Abs(flattening-wgs84.Fi) < 1e-3, named("wgs1984", "wgs84"):
 		return wgs84.Datum{}, nil
 	}
-	return wgs84.Datum{}, fmt.Errorf("its datum is %s", quoted(datum.name()))
+	return wgs84.Datum{}, fmt.Errorf("its datum is %s", cite.Quote(datum.name()))
 }
 
-func gridOf(system *wktNode, crs *projection) (wgs84.Projection, error) {
+func gridOf(system *wktNode, crs *System) (wgs84.Projection, error) {
 	given := map[string]float64{}
 	for _, child := range system.children {
 		switch direction := plainName(strings.Join(child.values[min(1, len(child.values)):], "")); {
 		case child.keyword == "parameter" && len(child.values) != 2:
-			return nil, fmt.Errorf("its parameter %s is not one number with a decimal point", quoted(child.name()))
+			return nil, fmt.Errorf("its parameter %s is not one number with a decimal point", cite.Quote(child.name()))
 		case child.keyword == "parameter":
 			given[plainName(child.name())] = child.number(1, 0)
 		case child.keyword == "axis" && (direction == "west" || direction == "south"):
@@ -95,7 +97,7 @@ func gridOf(system *wktNode, crs *projection) (wgs84.Projection, error) {
 	second := parameter("standardparallel2", first)
 	grid := scaled{scale: parameter("scalefactor", 1), east: given["falseeasting"] * crs.unit, north: given["falsenorthing"] * crs.unit}
 
-	method, name := plainName(system.child("projection").name()), plainName(crs.name)
+	method, name := plainName(system.child("projection").name()), plainName(crs.Name)
 	switch {
 	case method == "transversemercator", method == "gausskruger":
 		grid.Projection = crs.datum.TransverseMercator(meridian, origin, 1, 0, 0).Projection
@@ -113,7 +115,7 @@ func gridOf(system *wktNode, crs *projection) (wgs84.Projection, error) {
 		e := eccentricity(crs.datum)
 		grid.Projection, grid.scale = mercator{meridian}, grid.scale*cos/math.Sqrt(1-e*e*sin*sin)
 	default:
-		return nil, fmt.Errorf("its method is %s", quoted(system.child("projection").name()))
+		return nil, fmt.Errorf("its method is %s", cite.Quote(system.child("projection").name()))
 	}
 	return grid, nil
 }

@@ -1,4 +1,4 @@
-package areafile
+package textfile
 
 import (
 	"errors"
@@ -9,6 +9,9 @@ import (
 	"github.com/paulmach/orb/planar"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 )
@@ -45,11 +48,11 @@ func (c columns) point(r row) (orb.Point, error) {
 	}
 	switch {
 	case len(fields) <= max(c.lat, c.lon):
-		return orb.Point{}, r.fault("%s lacks a latitude or a longitude: is it cut off?", quoted(r.text))
+		return orb.Point{}, r.fault("%s lacks a latitude or a longitude: is it cut off?", cite.Quote(r.text))
 	case len(fields) > max(c.count, 3), c.count > 0 && len(fields) > c.count,
 		c.count == 0 && len(fields) == 3 && !strings.ContainsAny(fields[0], ".,") && strings.ContainsAny(fields[2], ".,"):
 		return orb.Point{}, r.fault("which fields of %s are the coordinates? Name the columns (lat, lon) in a first line",
-			quoted(r.text))
+			cite.Quote(r.text))
 	}
 	lat, err := decimal.Parse(fields[c.lat])
 	if err != nil {
@@ -59,15 +62,15 @@ func (c columns) point(r row) (orb.Point, error) {
 	if err != nil {
 		return orb.Point{}, r.fault("the longitude %w", err)
 	}
-	if err := checkLonLat(orb.Point{lon, lat}); err != nil {
+	if err := crs.CheckLonLat(orb.Point{lon, lat}); err != nil {
 		return orb.Point{}, r.fault("%w", err)
 	}
 	return orb.Point{lon, lat}, nil
 }
 
 // readPointList reads Mission Planner's .poly and .fen files, and any other list with a point a line.
-func readPointList(d *drawing, layout columns, rows []row, extension string, endsWithNewline bool) error {
-	d.format = "list of points"
+func readPointList(d *drawing.Drawing, layout columns, rows []row, extension string, endsWithNewline bool) error {
+	d.Format = "list of points"
 	for !strings.ContainsAny(rows[len(rows)-1].text, "-0123456789") && len(rows) > 1 {
 		rows = rows[:len(rows)-1] // a closing remark
 	}
@@ -79,11 +82,11 @@ func readPointList(d *drawing, layout columns, rows []row, extension string, end
 		}
 		points = append(points, p)
 	}
-	where := lineRange(rows[0].line, rows[len(rows)-1].line)
+	where := cite.Lines(rows[0].line, rows[len(rows)-1].line)
 	rings, returnPoint, open := closedRings(slices.Compact(points))
 	switch {
 	case len(open) > 0 && !endsWithNewline && endsShort(rows):
-		return rows[len(rows)-1].fault("%w: the last number is short, and the outline is not closed", errCutOff)
+		return rows[len(rows)-1].fault("%w: the last number is short, and the outline is not closed", drawing.ErrCutOff)
 	case len(open) > 0 && len(rings) == 0:
 		var err error
 		if layout.count == 0 { // a legacy fence has no header
@@ -94,15 +97,15 @@ func readPointList(d *drawing, layout columns, rows []row, extension string, end
 		if rings = (orb.Polygon{open}); returnPoint {
 			rings[0] = open[1:]
 		}
-		d.note("the outline is not closed, so its last point is joined to its first")
+		d.Note("the outline is not closed, so its last point is joined to its first")
 	case len(open) > 0:
 		return rows[len(rows)-1].fault("%d points follow a closed outline and do not close another: is the file cut off?", len(open))
 	}
 	if returnPoint {
-		d.format = "legacy fence"
-		d.note("the return point is left out of the outline")
+		d.Format = "legacy fence"
+		d.Note("the return point is left out of the outline")
 	}
-	return d.add(shape{where: where, role: RoleFence, rings: rings, loose: true})
+	return d.Add(drawing.Shape{Where: where, Role: drawing.RoleFence, Rings: rings, Unordered: true})
 }
 
 // closedRings splits a list wherever it comes back to a ring's first point, and returns what is left open.

@@ -1,4 +1,4 @@
-package areafile
+package jsonfile
 
 import (
 	"bytes"
@@ -9,10 +9,14 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
-// roleProperty is the feature property that tells a fence from a survey region or an exclusion.
-const roleProperty = "shoal_role"
+// RoleProperty is the feature property that tells a fence from a survey region or an exclusion.
+const RoleProperty = "shoal_role"
 
 // geoObject is any GeoJSON object. orb's own decoder is too strict for real files, and cannot say where one is wrong.
 type geoObject struct {
@@ -47,19 +51,17 @@ func scalarText(raw json.RawMessage) string {
 		return text
 	}
 	var value json.Number
-	if json.Unmarshal(raw, &value) == nil {
-		return value.String()
-	}
-	return ""
+	_ = json.Unmarshal(raw, &value) // it stays empty if it is no number
+	return value.String()
 }
 
 // geoReader gathers a GeoJSON file's polygons.
 type geoReader struct {
-	*drawing
-	outlines []shape // closed lines, which stand in when there is no polygon
+	*drawing.Drawing
+	outlines []drawing.Shape // closed lines, which stand in when there is no polygon
 }
 
-func readGeoJSON(d *drawing, text []byte) error {
+func readGeoJSON(d *drawing.Drawing, text []byte) error {
 	var root geoObject
 	var target any = &root
 	if bytes.TrimSpace(text)[0] == '[' {
@@ -72,29 +74,29 @@ func readGeoJSON(d *drawing, text []byte) error {
 	case err != nil:
 		return jsonFault(text, err)
 	}
-	d.format, d.name = "GeoJSON", scalarText(root.Name)
-	reader := geoReader{drawing: d}
-	if err := reader.read(&root, shape{where: "feature 1", role: RoleFence}); err != nil {
+	d.Format, d.Name = "GeoJSON", scalarText(root.Name)
+	reader := geoReader{Drawing: d}
+	if err := reader.read(&root, drawing.Shape{Where: "feature 1", Role: drawing.RoleFence}); err != nil {
 		return err
 	}
-	return d.fallBackOn(reader.outlines)
+	return d.UseClosedLines(reader.outlines)
 }
 
 // read takes an object's polygons, which inherit what the enclosing objects said.
-func (r *geoReader) read(object *geoObject, inherited shape) (err error) {
+func (r *geoReader) read(object *geoObject, inherited drawing.Shape) (err error) {
 	if object == nil {
 		return nil
 	}
 	if object.CRS != nil && object.CRS.name != "" {
-		if inherited.crs, err = namedProjection(object.CRS.name); err != nil {
+		if inherited.CRS, err = crs.Parse(object.CRS.name); err != nil {
 			return err
 		}
 	}
-	if err := inherited.takeProperties(object.Properties); err != nil {
-		return inherited.fault(err)
+	if err := takeProperties(&inherited, object.Properties); err != nil {
+		return inherited.Fault(err)
 	}
 	for i, feature := range object.Features {
-		inherited.where = fmt.Sprintf("feature %d", i+1)
+		inherited.Where = fmt.Sprintf("feature %d", i+1)
 		if err := r.read(feature, inherited); err != nil {
 			return err
 		}
@@ -108,12 +110,12 @@ func (r *geoReader) read(object *geoObject, inherited shape) (err error) {
 		if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch {
 			err = fmt.Errorf("the coordinates are not nested as a %s's must be", object.Type)
 		}
-		return inherited.fault(err)
+		return inherited.Fault(err)
 	}
 	return nil
 }
 
-func (s *shape) takeProperties(raw json.RawMessage) error {
+func takeProperties(s *drawing.Shape, raw json.RawMessage) error {
 	var properties map[string]json.RawMessage
 	if len(raw) > 1<<20 || json.Unmarshal(raw, &properties) != nil {
 		properties = nil // properties are only labels
@@ -123,18 +125,18 @@ func (s *shape) takeProperties(raw json.RawMessage) error {
 	for i, key := range keys {
 		values[i] = scalarText(properties[key])
 	}
-	s.name = cmp.Or(nameAmong(keys, values), s.name)
-	switch role := Role(strings.ToLower(scalarText(properties[roleProperty]))); role {
-	case RoleFence, RoleSurvey, RoleExclusion:
-		s.role = role
+	s.Name = cmp.Or(drawing.NameAmong(keys, values), s.Name)
+	switch role := drawing.Role(strings.ToLower(scalarText(properties[RoleProperty]))); role {
+	case drawing.RoleFence, drawing.RoleSurvey, drawing.RoleExclusion:
+		s.Role = role
 	case "":
 	default:
-		return fmt.Errorf("%s is %s, not fence, survey or exclusion", roleProperty, quoted(string(role)))
+		return fmt.Errorf("%s is %s, not fence, survey or exclusion", RoleProperty, cite.Quote(string(role)))
 	}
 	return nil
 }
 
-func (r *geoReader) readCoordinates(object *geoObject, s shape) (err error) {
+func (r *geoReader) readCoordinates(object *geoObject, s drawing.Shape) (err error) {
 	parts := make([][][]position, 1)
 	kind := strings.ToLower(strings.TrimSpace(object.Type))
 	switch kind {
@@ -154,7 +156,7 @@ func (r *geoReader) readCoordinates(object *geoObject, s shape) (err error) {
 		fallthrough
 	default:
 		if object.Coordinates != nil {
-			return fmt.Errorf("%s is not a type of geometry", quoted(object.Type))
+			return fmt.Errorf("%s is not a type of geometry", cite.Quote(object.Type))
 		}
 		return nil
 	}
@@ -162,16 +164,16 @@ func (r *geoReader) readCoordinates(object *geoObject, s shape) (err error) {
 		return err
 	}
 	for _, part := range parts {
-		s.rings = nil
+		s.Rings = nil
 		for _, positions := range part {
-			s.rings = append(s.rings, ringOf(positions))
+			s.Rings = append(s.Rings, ringOf(positions))
 		}
 		switch {
 		case len(part) == 0:
 		case strings.HasSuffix(kind, "linestring"):
-			r.outlines = appendIfClosed(r.outlines, s)
+			r.outlines = drawing.AppendIfClosed(r.outlines, s)
 		default:
-			if err := r.add(s); err != nil {
+			if err := r.Add(s); err != nil {
 				return err
 			}
 		}

@@ -1,4 +1,5 @@
-package areafile
+// Package jsonfile reads the formats that are JSON.
+package jsonfile
 
 import (
 	"bytes"
@@ -10,6 +11,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 )
 
@@ -34,12 +37,12 @@ func checkJSONSize(text []byte) error {
 			values++
 		}
 		switch {
-		case depth > maxNesting:
-			return fmt.Errorf("line %d: %w", lineAt(text, int64(i)), errNesting)
-		case arrays > maxVertices+objectsPerFeature*maxPolygons || values > 5*maxVertices:
-			return errVertices
-		case objects > objectsPerFeature*maxPolygons:
-			return errPolygons
+		case depth > drawing.MaxNesting:
+			return fmt.Errorf("line %d: %w", cite.LineAt(text, int64(i)), drawing.ErrNesting)
+		case arrays > drawing.MaxVertices+objectsPerFeature*drawing.MaxPolygons || values > 5*drawing.MaxVertices:
+			return drawing.ErrVertices
+		case objects > objectsPerFeature*drawing.MaxPolygons:
+			return drawing.ErrPolygons
 		}
 	}
 	return nil
@@ -65,12 +68,12 @@ func jsonFault(text []byte, err error) error {
 	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
 		if end := bytes.TrimSpace(text); syntax.Offset >= int64(len(end)) && !bytes.HasSuffix(end, []byte("}")) ||
 			strings.Contains(syntax.Error(), "unexpected end") {
-			return fmt.Errorf("line %d: %w", lineAt(text, syntax.Offset), errCutOff)
+			return fmt.Errorf("line %d: %w", cite.LineAt(text, syntax.Offset), drawing.ErrCutOff)
 		}
-		return fmt.Errorf("line %d: broken JSON: %w", lineAt(text, syntax.Offset-1), syntax)
+		return fmt.Errorf("line %d: broken JSON: %w", cite.LineAt(text, syntax.Offset-1), syntax)
 	}
 	if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
-		return fmt.Errorf("line %d: %s cannot be a JSON %s", lineAt(text, mismatch.Offset), quoted(mismatch.Field), mismatch.Value)
+		return fmt.Errorf("line %d: %s cannot be a JSON %s", cite.LineAt(text, mismatch.Offset), cite.Quote(mismatch.Field), mismatch.Value)
 	}
 	return err
 }
@@ -95,7 +98,7 @@ func (p *position) UnmarshalJSON(text []byte) error {
 	case !bytes.ContainsAny(text[1:], `"[{`): // the usual case, and far quicker without the decoder
 		values = bytes.Split(text[1:len(text)-1], []byte(","))
 		if len(values) >= 4 && !bytes.Contains(text, []byte(".")) {
-			return fmt.Errorf("%s has decimal commas, and JSON needs points", quoted(oneLine(string(text))))
+			return fmt.Errorf("%s has decimal commas, and JSON needs points", cite.Quote(cite.OneLine(string(text))))
 		}
 	default:
 		var raw []json.RawMessage
@@ -106,7 +109,7 @@ func (p *position) UnmarshalJSON(text []byte) error {
 	}
 	if len(values) < 2 || len(values) > 4 ||
 		(*number)(&p[0]).UnmarshalJSON(values[0]) != nil || (*number)(&p[1]).UnmarshalJSON(values[1]) != nil {
-		return fmt.Errorf("%s is not a pair of coordinates", quoted(oneLine(string(text[:min(len(text), longest)]))))
+		return fmt.Errorf("%s is not a pair of coordinates", cite.Quote(cite.OneLine(string(text[:min(len(text), longest)]))))
 	}
 	return nil
 }
@@ -117,4 +120,21 @@ func ringOf(positions []position) orb.Ring {
 		ring[i] = orb.Point(p)
 	}
 	return ring
+}
+
+// Read reads GeoJSON or a plan.
+func Read(d *drawing.Drawing, text []byte) error {
+	if err := checkJSONSize(text); err != nil {
+		return err
+	}
+	text = withoutNaN(d.ToUTF8(text, ""))
+	var root struct{ FileType, GeoFence json.RawMessage }
+	err := json.Unmarshal(text, &root)
+	if _, broken := errors.AsType[*json.SyntaxError](err); broken {
+		return jsonFault(text, err)
+	}
+	if root.FileType != nil || root.GeoFence != nil {
+		return readPlan(d, text)
+	}
+	return readGeoJSON(d, text)
 }

@@ -1,4 +1,4 @@
-package areafile
+package formats
 
 import (
 	"archive/zip"
@@ -9,6 +9,9 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 const (
@@ -30,9 +33,9 @@ type archive struct {
 }
 
 // readArchive gathers the polygons of every area file in a zip archive.
-func readArchive(d *drawing, data []byte) error {
-	if bytes.Count(data, []byte(zipEntryMagic)) > maxArchiveFiles {
-		return fmt.Errorf("the archive holds more files than the limit of %d", maxArchiveFiles)
+func readArchive(d *drawing.Drawing, data []byte) error {
+	if bytes.Count(data, []byte(zipEntryMagic)) > drawing.MaxArchiveFiles {
+		return fmt.Errorf("the archive holds more files than the limit of %d", drawing.MaxArchiveFiles)
 	}
 	reader, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
 	if err != nil {
@@ -45,34 +48,34 @@ func readArchive(d *drawing, data []byte) error {
 		return len(a.files) > 1 && !slices.Contains(areaExtensions, strings.ToLower(path.Ext(file.Name)))
 	})
 	refusal := errors.New("the archive holds no KML, shapefile or other area file")
-	var lines []*drawing
+	var lines []*drawing.Drawing
 	for _, file := range areas {
 		part, err := a.read(file)
 		switch {
-		case errors.Is(err, errNoPolygon):
-			refusal = fmt.Errorf("%s: %w", quoted(file.Name), err)
+		case errors.Is(err, drawing.ErrNoPolygon):
+			refusal = fmt.Errorf("%s: %w", cite.Quote(file.Name), err)
 		case err != nil:
-			return fmt.Errorf("%s: %w", quoted(file.Name), err)
-		case part.fromLines:
+			return fmt.Errorf("%s: %w", cite.Quote(file.Name), err)
+		case part.FromLines:
 			lines = append(lines, part)
 		default:
-			if err := d.include(part); err != nil {
+			if err := include(d, part); err != nil {
 				return err
 			}
 		}
 	}
 	switch {
-	case len(d.shapes) > 0:
+	case len(d.Shapes) > 0:
 		return nil
 	case len(lines) == 1:
-		return d.include(lines[0])
+		return include(d, lines[0])
 	case len(lines) > 1:
 		return errors.New("the archive holds no polygon, and closed lines in several files: unzip it and give one")
 	}
 	return refusal
 }
 
-func (a *archive) read(file *zip.File) (*drawing, error) {
+func (a *archive) read(file *zip.File) (*drawing.Drawing, error) {
 	data, err := a.unzip(file)
 	if err != nil {
 		return nil, err
@@ -80,25 +83,25 @@ func (a *archive) read(file *zip.File) (*drawing, error) {
 	if isArchive(data) {
 		return nil, errors.New("an archive within an archive is past the limit on nesting: unzip it")
 	}
-	part := new(drawing)
-	err = readUnzipped(part, source{name: file.Name, data: data, sibling: func(extension string) ([]byte, error) {
+	part := new(drawing.Drawing)
+	err = readUnzipped(part, drawing.Source{Name: file.Name, Data: data, Sibling: func(extension string) ([]byte, error) {
 		for _, other := range a.files {
-			if strings.EqualFold(other.Name, stem(file.Name)+extension) {
+			if strings.EqualFold(other.Name, drawing.Stem(file.Name)+extension) {
 				return a.unzip(other)
 			}
 		}
 		return nil, nil
 	}})
-	for i := range part.shapes {
-		part.shapes[i].where = quoted(file.Name) + ", " + part.shapes[i].where
+	for i := range part.Shapes {
+		part.Shapes[i].Where = cite.Quote(file.Name) + ", " + part.Shapes[i].Where
 	}
 	return part, err
 }
 
 // unzip can trust the declared size, since archive/zip fails a file that outgrows it.
 func (a *archive) unzip(file *zip.File) ([]byte, error) {
-	if file.UncompressedSize64 > maxFileBytes-a.unzipped {
-		return nil, errUnzippedSize
+	if file.UncompressedSize64 > drawing.MaxFileBytes-a.unzipped {
+		return nil, drawing.ErrUnzippedSize
 	}
 	a.unzipped += file.UncompressedSize64
 	if file.Flags&1 != 0 {
@@ -117,15 +120,15 @@ func (a *archive) unzip(file *zip.File) ([]byte, error) {
 }
 
 // include adds what was read from one file of an archive.
-func (d *drawing) include(part *drawing) error {
-	if len(d.shapes) == 0 {
-		d.format, d.name, d.home, d.overlap = "zipped "+part.format, part.name, part.home, part.overlap
-	} else if d.overlap || part.overlap {
+func include(d *drawing.Drawing, part *drawing.Drawing) error {
+	if len(d.Shapes) == 0 {
+		d.Format, d.Name, d.Home, d.OverlapOnly = "zipped "+part.Format, part.Name, part.Home, part.OverlapOnly
+	} else if d.OverlapOnly || part.OverlapOnly {
 		return errors.New("the archive holds a fence and other areas: unzip it and give one")
 	}
-	d.notes = append(d.notes, part.notes...)
-	for _, s := range part.shapes {
-		if err := d.add(s); err != nil {
+	d.Notes = append(d.Notes, part.Notes...)
+	for _, s := range part.Shapes {
+		if err := d.Add(s); err != nil {
 			return err
 		}
 	}

@@ -1,4 +1,4 @@
-package areafile
+package jsonfile
 
 import (
 	"cmp"
@@ -11,6 +11,8 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 // planFile is what Shoal reads of a QGroundControl plan. Positions have the latitude first.
@@ -44,46 +46,46 @@ type planZone struct {
 	Circle    *struct{ Center, Radius json.RawMessage }
 }
 
-func readPlan(d *drawing, text []byte) error {
+func readPlan(d *drawing.Drawing, text []byte) error {
 	var plan planFile
 	if err := json.Unmarshal(text, &plan); err != nil {
 		return jsonFault(text, err)
 	}
-	d.format, d.overlap = "QGroundControl plan", true
+	d.Format, d.OverlapOnly = "QGroundControl plan", true
 	var home position
 	if json.Unmarshal(plan.Mission.PlannedHomePosition, &home) == nil {
-		d.home = &orb.Point{home[1], home[0]}
+		d.Home = &orb.Point{home[1], home[0]}
 	}
 	if err := cmp.Or(plan.GeoFence.addTo(d), plan.addTo(d)); err != nil {
 		return err
 	}
 	structures := 0
 	for i, item := range slices.Concat(plan.Mission.Items, plan.Items, plan.ComplexItems) {
-		s := shape{where: fmt.Sprintf("mission item %d", i+1), role: RoleSurvey}
+		s := drawing.Shape{Where: fmt.Sprintf("mission item %d", i+1), Role: drawing.RoleSurvey}
 		var err error
 		switch kind := strings.ToLower(item.ComplexItemType); {
 		case kind == "survey":
-			err = d.addLatLons(s, item.Polygon)
+			err = addLatLons(d, s, item.Polygon)
 		case kind == "corridorscan":
-			if s.width, err = corridorWidth(item.CorridorWidth); err == nil {
-				err = d.addLatLons(s, item.Polyline)
+			if s.Width, err = corridorWidth(item.CorridorWidth); err == nil {
+				err = addLatLons(d, s, item.Polyline)
 			}
 		case kind == "structurescan":
 			structures++
 		case item.Polygon != nil:
-			d.note("%s is left out: its type %s is unknown", s.where, quoted(item.ComplexItemType))
+			d.Note("%s is left out: its type %s is unknown", s.Where, cite.Quote(item.ComplexItemType))
 		}
 		if err != nil {
-			return s.fault(err)
+			return s.Fault(err)
 		}
 	}
 	switch {
-	case len(d.shapes) == 0 && structures > 0:
+	case len(d.Shapes) == 0 && structures > 0:
 		return errors.New("the plan holds no area: a structure scan's polygon is a thing to circle, not water to search")
-	case len(d.shapes) == 0:
+	case len(d.Shapes) == 0:
 		return errors.New("the plan holds no area: it has no fence polygon or circle, no survey and no corridor")
 	case structures > 0:
-		d.note("structure scans (%d) are left out: draw an exclusion around any that is an obstacle", structures)
+		d.Note("structure scans (%d) are left out: draw an exclusion around any that is an obstacle", structures)
 	}
 	return nil
 }
@@ -96,35 +98,35 @@ func corridorWidth(raw json.RawMessage) (float64, error) {
 	return float64(width), nil
 }
 
-func (f planFence) addTo(d *drawing) error {
+func (f planFence) addTo(d *drawing.Drawing) error {
 	var single []json.RawMessage
 	if f.Polygon != nil && (json.Unmarshal(f.Polygon, &single) != nil || len(single) > 0) {
-		s := shape{where: "the fence polygon", role: RoleFence}
-		if err := d.addLatLons(s, f.Polygon); err != nil {
-			return s.fault(err)
+		s := drawing.Shape{Where: "the fence polygon", Role: drawing.RoleFence}
+		if err := addLatLons(d, s, f.Polygon); err != nil {
+			return s.Fault(err)
 		}
 	}
 	for i, zone := range slices.Concat(f.Polygons, f.Circles) {
-		s := shape{where: fmt.Sprintf("fence polygon %d", i+1)}
+		s := drawing.Shape{Where: fmt.Sprintf("fence polygon %d", i+1)}
 		if i >= len(f.Polygons) {
-			s.where = fmt.Sprintf("fence circle %d", i+1-len(f.Polygons))
+			s.Where = fmt.Sprintf("fence circle %d", i+1-len(f.Polygons))
 		}
 		if err := zone.addTo(d, s); err != nil {
-			return s.fault(err)
+			return s.Fault(err)
 		}
 	}
 	return nil
 }
 
-func (z planZone) addTo(d *drawing, s shape) error {
+func (z planZone) addTo(d *drawing.Drawing, s drawing.Shape) error {
 	if z.Inclusion == nil {
 		return errors.New(`it does not say whether it is an "inclusion"`)
 	}
-	if s.role = RoleExclusion; *z.Inclusion {
-		s.role = RoleFence
+	if s.Role = drawing.RoleExclusion; *z.Inclusion {
+		s.Role = drawing.RoleFence
 	}
 	if z.Circle == nil {
-		return d.addLatLons(s, z.Polygon)
+		return addLatLons(d, s, z.Polygon)
 	}
 	var centre position
 	var radius number
@@ -134,10 +136,10 @@ func (z planZone) addTo(d *drawing, s shape) error {
 	if err := cmp.Or(json.Unmarshal(z.Circle.Center, &centre), json.Unmarshal(z.Circle.Radius, &radius)); err != nil {
 		return err
 	}
-	return d.addCircle(s, orb.Point{snapped(centre[1]), snapped(centre[0])}, float64(radius))
+	return d.AddCircle(s, orb.Point{drawing.Snapped(centre[1]), drawing.Snapped(centre[0])}, float64(radius))
 }
 
-func (d *drawing) addLatLons(s shape, raw json.RawMessage) error {
+func addLatLons(d *drawing.Drawing, s drawing.Shape, raw json.RawMessage) error {
 	var positions []position
 	if err := json.Unmarshal(raw, &positions); err != nil {
 		if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch || raw == nil {
@@ -145,9 +147,9 @@ func (d *drawing) addLatLons(s shape, raw json.RawMessage) error {
 		}
 		return err
 	}
-	s.rings = orb.Polygon{ringOf(positions)}
-	for i, p := range s.rings[0] {
-		s.rings[0][i] = orb.Point{snapped(p[1]), snapped(p[0])}
+	s.Rings = orb.Polygon{ringOf(positions)}
+	for i, p := range s.Rings[0] {
+		s.Rings[0][i] = orb.Point{drawing.Snapped(p[1]), drawing.Snapped(p[0])}
 	}
-	return d.add(s)
+	return d.Add(s)
 }

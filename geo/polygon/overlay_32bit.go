@@ -6,12 +6,12 @@ import (
 	"github.com/peterstace/simplefeatures/geom"
 )
 
-// forNarrowInts adapts an operation to CPUs whose int has 32 bits.
+// for32BitInts adapts an operation to CPUs whose int has 32 bits.
 //
 // The overlay merges nearby points on a grid 2^43 times finer than its largest coordinate, and numbers the squares
 // with an int. Where that overflows, all points merge and the result is wrong. So the operands are moved to the
 // origin, and one distant point is added, which coarsens the grid to 2^-30 of their size.
-func forNarrowInts(operation overlayOperation) overlayOperation {
+func for32BitInts(operation overlayOperation) overlayOperation {
 	return func(a, b geom.Geometry) (geom.Geometry, error) {
 		low, high, _ := a.Envelope().ExpandToIncludeEnvelope(b.Envelope()).MinMaxXYs()
 		centre := low.Midpoint(high)

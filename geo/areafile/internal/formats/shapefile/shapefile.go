@@ -1,4 +1,5 @@
-package areafile
+// Package shapefile reads Esri shapefiles.
+package shapefile
 
 import (
 	"bytes"
@@ -9,82 +10,87 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 const (
-	shapefileMagic  = "\x00\x00\x27\x0a"
+	Magic           = "\x00\x00\x27\x0a"
 	shapefileHeader = 100
 	recordHeader    = 8
 )
 
-var errSidecar = errors.New("this is only a part of a shapefile: give its .shp file")
+var ErrSidecar = errors.New("this is only a part of a shapefile: give its .shp file")
 
-func (s source) isShapefileSidecar() bool {
-	return slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg"}, s.extension())
+// IsSidecar tells whether a file is named as one of those that come with a .shp file.
+func IsSidecar(s drawing.Source) bool {
+	return slices.Contains([]string{".shx", ".dbf", ".prj", ".cpg"}, s.Extension())
 }
 
-func readShapefile(d *drawing, from source) error {
-	d.format = "shapefile"
-	data := from.data
+// Read reads a .shp file, with its projection and its names from the files beside it.
+func Read(d *drawing.Drawing, from drawing.Source) error {
+	d.Format = "shapefile"
+	data := from.Data
 	if len(data) < shapefileHeader || 2*uint64(binary.BigEndian.Uint32(data[24:])) > uint64(len(data)) {
-		return fmt.Errorf("byte %d: %w", len(data), errCutOff)
+		return fmt.Errorf("byte %d: %w", len(data), drawing.ErrCutOff)
 	}
-	if from.isShapefileSidecar() {
-		return errSidecar
+	if IsSidecar(from) {
+		return ErrSidecar
 	}
-	crs, err := shapefileProjection(d, from)
+	system, err := shapefileProjection(d, from)
 	if err != nil {
 		return err
 	}
 	table := readAttributes(d, from)
-	var outlines []shape
+	var outlines []drawing.Shape
 	points := 0
 	for record, rest := 0, data[shapefileHeader:]; slices.ContainsFunc(rest, func(b byte) bool { return b != 0 }); record++ {
-		s := shape{where: fmt.Sprintf("record %d", record+1), role: RoleFence, loose: true, crs: crs}
-		if record == maxPolygons {
-			return errPolygons
+		s := drawing.Shape{Where: fmt.Sprintf("record %d", record+1), Role: drawing.RoleFence, Unordered: true, CRS: system}
+		if record == drawing.MaxPolygons {
+			return drawing.ErrPolygons
 		}
 		if len(rest) < recordHeader || 2*uint64(binary.BigEndian.Uint32(rest[4:])) > uint64(len(rest)-recordHeader) {
-			return s.fault(errCutOff)
+			return s.Fault(drawing.ErrCutOff)
 		}
 		end := recordHeader + 2*int(binary.BigEndian.Uint32(rest[4:]))
 		content := rest[recordHeader:end]
 		rest = rest[end:]
 
 		var filled, deleted bool
-		if s.rings, filled, err = parseRecord(content, &points); err != nil {
-			return s.fault(err)
+		if s.Rings, filled, err = parseRecord(content, &points); err != nil {
+			return s.Fault(err)
 		}
-		switch s.name, deleted = table.row(record); {
-		case deleted || len(s.rings) == 0:
+		switch s.Name, deleted = table.row(record); {
+		case deleted || len(s.Rings) == 0:
 		case !filled:
-			outlines = appendIfClosed(outlines, s)
+			outlines = drawing.AppendIfClosed(outlines, s)
 		default:
-			if err := d.add(s); err != nil {
+			if err := d.Add(s); err != nil {
 				return err
 			}
 		}
 	}
-	return d.fallBackOn(outlines)
+	return d.UseClosedLines(outlines)
 }
 
-func shapefileProjection(d *drawing, from source) (*projection, error) {
-	data, err := from.sibling(".prj")
+func shapefileProjection(d *drawing.Drawing, from drawing.Source) (*crs.System, error) {
+	data, err := from.Sibling(".prj")
 	if err == nil {
-		data, err = decodeText(data)
+		data, err = drawing.DecodeText(data)
 	}
-	var crs *projection
+	var system *crs.System
 	switch {
 	case err != nil:
 	case len(bytes.TrimSpace(data)) == 0:
-		d.note("there is no .prj file, so the coordinates are taken as longitude and latitude on WGS 84")
+		d.Note("there is no .prj file, so the coordinates are taken as longitude and latitude on WGS 84")
 	default:
-		crs, err = namedProjection(string(data))
+		system, err = crs.Parse(string(data))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("its .prj file: %w", err)
 	}
-	return crs, nil
+	return system, nil
 }
 
 // parseRecord returns the parts of a polygon (filled) or a polyline, without their heights and measures.
@@ -112,8 +118,8 @@ func parseRecord(content []byte, total *int) (rings orb.Polygon, filled bool, er
 	if partsAt+4*parts+pointBytes*count > uint64(len(content)) || parts > count || parts == 0 && count > 0 {
 		return nil, false, damaged
 	}
-	if *total += int(count); *total > maxVertices {
-		return nil, false, errVertices
+	if *total += int(count); *total > drawing.MaxVertices {
+		return nil, false, drawing.ErrVertices
 	}
 	points := make(orb.Ring, count)
 	for i := range points {

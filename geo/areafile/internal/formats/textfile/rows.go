@@ -1,4 +1,5 @@
-package areafile
+// Package textfile reads the formats that are lines of numbers.
+package textfile
 
 import (
 	"bytes"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 )
 
@@ -24,22 +26,22 @@ var (
 	leadingNumber  = regexp.MustCompile(`^\W*\d+[.,]\d{3,}`)
 )
 
-// readRows reads the two formats that are lines of numbers: waypoint files and lists of points.
-func readRows(d *drawing, text []byte, extension string) error {
+// Read reads the two formats that are lines of numbers: waypoint files and lists of points.
+func Read(d *drawing.Drawing, text []byte, extension string) error {
 	var rows []row
 	number, waypoints := 0, -1
 	for line := range bytes.Lines(text) {
 		number++
-		if len(line) > maxLineBytes {
-			return fmt.Errorf("line %d is longer than the limit of %d bytes; %w", number, maxLineBytes, errFormat)
+		if len(line) > drawing.MaxLineBytes {
+			return fmt.Errorf("line %d is longer than the limit of %d bytes; %w", number, drawing.MaxLineBytes, drawing.ErrFormat)
 		}
 		line = bytes.TrimRight(bytes.TrimSpace(line), ",; \t")
 		switch {
-		case waypoints < 0 && len(rows) < maxTitleLines && waypointHeader.Match(line):
+		case waypoints < 0 && len(rows) < drawing.MaxTitleLines && waypointHeader.Match(line):
 			waypoints = len(rows)
 		case len(line) == 0 || line[0] == '#' || bytes.HasPrefix(line, []byte("//")):
-		case len(rows) == maxVertices+maxTitleLines:
-			return errVertices
+		case len(rows) == drawing.MaxVertices+drawing.MaxTitleLines:
+			return drawing.ErrVertices
 		default:
 			line, _, _ = bytes.Cut(line, []byte(" #"))
 			rows = append(rows, row{number, string(line)})
@@ -48,9 +50,9 @@ func readRows(d *drawing, text []byte, extension string) error {
 	if waypoints >= 0 {
 		return readWaypoints(d, rows[waypoints:])
 	}
-	first := slices.IndexFunc(rows[:min(len(rows), maxTitleLines)], row.holdsData)
+	first := slices.IndexFunc(rows[:min(len(rows), drawing.MaxTitleLines)], row.holdsData)
 	if first < 0 {
-		return errFormat
+		return drawing.ErrFormat
 	}
 	layout := headerOf(rows[:first])
 	if layout.count == 0 && len(rows[first].fields()) == waypointFields {
@@ -109,10 +111,5 @@ func (r row) fault(format string, args ...any) error {
 	return fmt.Errorf("line %d: %w", r.line, fmt.Errorf(format, args...))
 }
 
-// lineRange names the lines of a shape.
-func lineRange(first, last int) string {
-	if first == last {
-		return fmt.Sprintf("line %d", first)
-	}
-	return fmt.Sprintf("lines %d to %d", first, last)
-}
+// HoldsCoordinates tells a line of coordinates, even a damaged one, from a title.
+func HoldsCoordinates(line string) bool { return row{text: line}.holdsData() }

@@ -1,9 +1,12 @@
-package areafile
+package shapefile
 
 import (
 	"bytes"
 	"encoding/binary"
 	"strings"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
 // attributes is a shapefile's dBASE table. It gives only names, so a missing or broken one is an empty table.
@@ -19,11 +22,11 @@ type textField struct {
 	start, end int
 }
 
-func readAttributes(d *drawing, from source) attributes {
+func readAttributes(d *drawing.Drawing, from drawing.Source) attributes {
 	const descriptorBytes, endOfDescriptors, mostFields = 32, '\r', 255
-	data, err := from.sibling(".dbf")
+	data, err := from.Sibling(".dbf")
 	if err != nil {
-		d.note("the polygons have no names, since the .dbf file was not read: %v", err)
+		d.Note("the polygons have no names, since the .dbf file was not read: %v", err)
 	}
 	if len(data) < descriptorBytes {
 		return attributes{}
@@ -40,14 +43,14 @@ func readAttributes(d *drawing, from source) attributes {
 		start = end
 	}
 	page := codePage(from, data[29])
-	table.decode = func(text []byte) []byte { return d.toUTF8(text, page) }
+	table.decode = func(text []byte) []byte { return d.ToUTF8(text, page) }
 	return table
 }
 
 // codePage names the table's encoding, from the .cpg file or else the table's own language byte.
-func codePage(from source, language byte) string {
-	declared, _ := from.sibling(".cpg") // without it the language byte serves
-	page := strings.TrimPrefix(strings.ToLower(oneLine(string(declared[:min(len(declared), 40)]))), "ansi ")
+func codePage(from drawing.Source, language byte) string {
+	declared, _ := from.Sibling(".cpg") // without it the language byte serves
+	page := strings.TrimPrefix(strings.ToLower(cite.OneLine(string(declared[:min(len(declared), 40)]))), "ansi ")
 	switch {
 	case page == "":
 		return map[byte]string{
@@ -72,5 +75,5 @@ func (t attributes) row(record int) (name string, deleted bool) {
 	for i, field := range t.fields {
 		keys[i], values[i] = field.key, string(bytes.Trim(row[field.start:field.end], " \x00"))
 	}
-	return string(t.decode([]byte(nameAmong(keys, values)))), row[0] == '*'
+	return string(t.decode([]byte(drawing.NameAmong(keys, values)))), row[0] == '*'
 }

@@ -1,6 +1,8 @@
-package areafile
+// Package crs converts positions from a file's coordinate reference system to WGS 84.
+package crs
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -9,11 +11,13 @@ import (
 
 	"github.com/paulmach/orb"
 	"github.com/wroge/wgs84"
+
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 )
 
-// projection is a file's coordinate reference system. A nil one is longitude and latitude on WGS 84.
-type projection struct {
-	name  string
+// System is a file's coordinate reference system. A nil one is longitude and latitude on WGS 84.
+type System struct {
+	Name  string
 	datum wgs84.Datum
 	grid  wgs84.Projection // nil for degrees
 	unit  float64          // metres in one unit of the grid
@@ -21,15 +25,15 @@ type projection struct {
 
 var epsgCode = regexp.MustCompile(`(?i)^(?:.*EPSG.*\D)?(\d+)/?$`)
 
-// namedProjection understands an EPSG code in any of its spellings, and well-known text.
-func namedProjection(text string) (*projection, error) {
+// Parse understands an EPSG code in any of its spellings, and well-known text.
+func Parse(text string) (*System, error) {
 	text = strings.TrimSpace(text)
 	if strings.ContainsAny(text, "[(") {
 		return parseWKT(text)
 	}
 	name := strings.ToUpper(strings.NewReplacer(":", "", " ", "").Replace(text))
 	if strings.HasSuffix(name, "CRS84") || strings.HasSuffix(name, "CRS83") || name == "WGS84" {
-		return &projection{name: text}, nil
+		return &System{Name: text}, nil
 	}
 	if match := epsgCode.FindStringSubmatch(text); match != nil {
 		code, _ := strconv.Atoi(match[1]) // one too long to hold is unknown too
@@ -41,44 +45,44 @@ func namedProjection(text string) (*projection, error) {
 }
 
 func unknownProjection(name, detail string) error {
-	return fmt.Errorf("unknown projection %s%s: save the file in WGS 84 or UTM", quoted(oneLine(name)), detail)
+	return fmt.Errorf("unknown projection %s%s: save the file in WGS 84 or UTM", cite.Quote(cite.OneLine(name)), detail)
 }
 
-// shifted tells whether positions must move to another datum, which is good to a few metres only.
-func (c *projection) shifted() bool { return c != nil && c.datum.Transformation != nil }
+// Shifted tells whether positions must move to another datum, which is good to a few metres only.
+func (c *System) Shifted() bool { return c != nil && c.datum.Transformation != nil }
 
-func (c *projection) toLonLat(p orb.Point) (orb.Point, error) {
+func (c *System) ToLonLat(p orb.Point) (orb.Point, error) {
 	switch {
 	case c == nil:
-		return p, checkLonLat(p)
+		return p, CheckLonLat(p)
 	case c.grid != nil:
 		var err error
 		if p, err = c.unproject(p); err != nil {
 			return p, err
 		}
 	case math.Abs(p[0]) > 360 || math.Abs(p[1]) > 360:
-		return p, fmt.Errorf("%.10g, %.10g looks like metres, but the projection %s is in degrees", p[0], p[1], quoted(c.name))
+		return p, fmt.Errorf("%.10g, %.10g looks like metres, but the projection %s is in degrees", p[0], p[1], cite.Quote(c.Name))
 	}
-	if err := checkLonLat(p); err != nil || c.grid == nil && !c.shifted() {
+	if err := CheckLonLat(p); err != nil || c.grid == nil && !c.Shifted() {
 		return p, err
 	}
-	if c.shifted() {
+	if c.Shifted() {
 		p[0], p[1], _ = c.datum.LonLat().To(wgs84.LonLat())(p.Lon(), p.Lat(), 0)
 	}
-	return toMillimetre(p), nil
+	return ToMillimetre(p), nil
 }
 
-// toMillimetre rounds a computed position, whose last bits differ between CPUs.
-func toMillimetre(p orb.Point) orb.Point {
+// ToMillimetre rounds a computed position, whose last bits differ between CPUs.
+func ToMillimetre(p orb.Point) orb.Point {
 	return orb.Point{math.Round(p[0]*1e8) / 1e8, math.Round(p[1]*1e8) / 1e8}
 }
 
 // unproject corrects the library's inverse against its forward formula. The inverse
 // of its transverse Mercator alone is metres out towards the edge of a zone.
-func (c *projection) unproject(p orb.Point) (orb.Point, error) {
+func (c *System) unproject(p orb.Point) (orb.Point, error) {
 	const tolerance = 1e-4 // metres
 	if math.Abs(p[0]) <= 180 && math.Abs(p[1]) <= 90 {
-		return p, fmt.Errorf("%.10g, %.10g looks like degrees, but the projection %s is not in degrees", p[0], p[1], quoted(c.name))
+		return p, fmt.Errorf("%.10g, %.10g looks like degrees, but the projection %s is not in degrees", p[0], p[1], cite.Quote(c.Name))
 	}
 	wanted := orb.Point{p[0] * c.unit, p[1] * c.unit}
 	aim, miss := wanted, math.Inf(1)
@@ -93,7 +97,7 @@ func (c *projection) unproject(p orb.Point) (orb.Point, error) {
 	}
 	if !(miss < tolerance && math.Abs(lat) < 89.9 && math.Abs(lon) <= 360) {
 		return p, fmt.Errorf("%.10g, %.10g lies outside the projection %s: are easting and northing swapped?",
-			p[0], p[1], quoted(c.name))
+			p[0], p[1], cite.Quote(c.Name))
 	}
 	return orb.Point{lon, lat}, nil
 }
@@ -131,4 +135,19 @@ func (m mercator) ToLonLat(east, north float64, on wgs84.Spheroid) (lon, lat flo
 		sin = math.Tanh(north/on.A() + e*math.Atanh(e*sin))
 	}
 	return m.meridian + east/on.A()/radiansPerDegree, math.Asin(sin) / radiansPerDegree
+}
+
+// CheckLonLat refuses a point that is not on the earth, and says why it may not be.
+func CheckLonLat(p orb.Point) error {
+	lon, lat := math.Abs(p.Lon()), math.Abs(p.Lat())
+	switch {
+	case lon <= 360 && lat <= 90:
+		return nil
+	case lon <= 90 && lat <= 360:
+		return fmt.Errorf("latitude %.9g is beyond 90 degrees: latitude and longitude are evidently swapped", p.Lat())
+	case math.IsNaN(lon + lat):
+		return errors.New("a coordinate is not a number")
+	}
+	return fmt.Errorf("%.10g, %.10g is not a longitude and latitude: it looks like metres, and no projection "+
+		"(a .prj file or a crs) is given", p[0], p[1])
 }

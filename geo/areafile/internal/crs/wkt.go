@@ -1,4 +1,4 @@
-package areafile
+package crs
 
 import (
 	"errors"
@@ -18,18 +18,19 @@ type wktNode struct {
 	children []*wktNode
 }
 
+// maxWKTBytes also bounds the depth of the tree.
+const maxWKTBytes = 16 << 10
+
 var wktToken = regexp.MustCompile(`"[^"]*"|[^\s,"\[\]()]+(?:\s*[\[(])?|[\])]`)
 
 func parseWKTTree(text string) (*wktNode, error) {
-	if len(text) > maxLineBytes {
-		return nil, fmt.Errorf("the projection is longer than the limit of %d bytes", maxLineBytes)
+	if len(text) > maxWKTBytes {
+		return nil, fmt.Errorf("the projection is longer than the limit of %d bytes", maxWKTBytes)
 	}
 	open := []*wktNode{{}}
 	for _, token := range wktToken.FindAllString(text, -1) {
 		top := open[len(open)-1]
 		switch last := token[len(token)-1]; {
-		case len(open) > maxNesting:
-			return nil, errNesting
 		case last == '[' || last == '(':
 			child := &wktNode{keyword: plainName(token)}
 			top.children, open = append(top.children, child), append(open, child)
@@ -56,12 +57,9 @@ func plainName(name string) string {
 
 // child returns the first child with one of the keywords, or nil.
 func (n *wktNode) child(keywords ...string) *wktNode {
-	if n == nil {
-		return nil
-	}
-	for _, child := range n.children {
-		if slices.Contains(keywords, child.keyword) {
-			return child
+	for i := 0; n != nil && i < len(n.children); i++ {
+		if slices.Contains(keywords, n.children[i].keyword) {
+			return n.children[i]
 		}
 	}
 	return nil

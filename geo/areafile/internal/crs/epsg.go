@@ -1,4 +1,4 @@
-package areafile
+package crs
 
 import (
 	"fmt"
@@ -40,16 +40,16 @@ var utmCodes = []utmSeries{
 }
 
 // byEPSG returns the system with a code, or nil.
-func byEPSG(code int) *projection {
+func byEPSG(code int) *System {
 	name := fmt.Sprintf("EPSG:%d", code)
 	if slices.Contains(modernDegrees, code) {
-		return &projection{name: name}
+		return &System{Name: name}
 	}
 	switch system := systemByEPSG(code).(type) {
 	case wgs84.GeographicReferenceSystem:
-		return &projection{name: name, datum: system.Datum}
+		return &System{Name: name, datum: system.Datum}
 	case wgs84.ProjectedReferenceSystem:
-		return &projection{name: name, datum: system.Datum, grid: system.Projection, unit: 1}
+		return &System{Name: name, datum: system.Datum, grid: system.Projection, unit: 1}
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package areafile
+package textfile
 
 import (
 	"fmt"
@@ -7,6 +7,8 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 )
 
@@ -35,7 +37,7 @@ func (w waypoint) inFence() bool {
 	return w.command >= commandInclusionVertex && w.command <= commandExclusionCircle
 }
 
-func readWaypoints(d *drawing, rows []row) error {
+func readWaypoints(d *drawing.Drawing, rows []row) error {
 	var waypoints []waypoint
 	for _, r := range rows {
 		if fields := r.fields(); len(fields) > 0 && !strings.ContainsAny(fields[0], "0123456789") && !r.holdsData() {
@@ -48,10 +50,10 @@ func readWaypoints(d *drawing, rows []row) error {
 		waypoints = append(waypoints, w)
 	}
 	if slices.ContainsFunc(waypoints, waypoint.inFence) {
-		d.format, d.overlap = "waypoint file (fence)", true
+		d.Format, d.OverlapOnly = "waypoint file (fence)", true
 		return addFence(d, waypoints)
 	}
-	d.format = "waypoint file (outline)"
+	d.Format = "waypoint file (outline)"
 	return addOutline(d, waypoints)
 }
 
@@ -80,16 +82,16 @@ func parseWaypoint(r row) (waypoint, error) {
 }
 
 // addFence takes the fence rows. Home, the return point and any mission are no part of the area.
-func addFence(d *drawing, waypoints []waypoint) error {
+func addFence(d *drawing.Drawing, waypoints []waypoint) error {
 	for rest := slices.DeleteFunc(waypoints, func(w waypoint) bool { return !w.inFence() }); len(rest) > 0; {
 		first := rest[0]
-		s := shape{where: lineRange(first.line, first.line), role: RoleFence}
+		s := drawing.Shape{Where: cite.Lines(first.line, first.line), Role: drawing.RoleFence}
 		if first.command == commandExclusionVertex || first.command == commandExclusionCircle {
-			s.role = RoleExclusion
+			s.Role = drawing.RoleExclusion
 		}
 		if first.command >= commandInclusionCircle {
-			if err := d.addCircle(s, first.at, first.size); err != nil {
-				return s.fault(err)
+			if err := d.AddCircle(s, first.at, first.size); err != nil {
+				return s.Fault(err)
 			}
 			rest = rest[1:]
 			continue
@@ -107,8 +109,8 @@ func addFence(d *drawing, waypoints []waypoint) error {
 }
 
 // addPolygons takes a run of vertices that all give the same count, which says where one polygon ends.
-func addPolygons(d *drawing, s shape, run []waypoint) error {
-	where, count := lineRange(run[0].line, run[len(run)-1].line), int(max(0, min(run[0].size, maxVertices)))
+func addPolygons(d *drawing.Drawing, s drawing.Shape, run []waypoint) error {
+	where, count := cite.Lines(run[0].line, run[len(run)-1].line), int(max(0, min(run[0].size, drawing.MaxVertices)))
 	if count < 3 {
 		return fmt.Errorf("%s: a fence polygon needs at least 3 vertices, and the fifth field gives %g", where, run[0].size)
 	}
@@ -121,8 +123,8 @@ func addPolygons(d *drawing, s shape, run []waypoint) error {
 		return fmt.Errorf("%s: a fence polygon of %d vertices has %d rows: is the file cut off?", where, count, len(run))
 	}
 	for _, vertices := range polygons {
-		s.where, s.rings = lineRange(vertices[0].line, vertices[len(vertices)-1].line), outlineOf(vertices)
-		if err := d.add(s); err != nil {
+		s.Where, s.Rings = cite.Lines(vertices[0].line, vertices[len(vertices)-1].line), outlineOf(vertices)
+		if err := d.Add(s); err != nil {
 			return err
 		}
 	}
@@ -147,7 +149,7 @@ func withoutRepeats(run []waypoint, count int) [][]waypoint {
 }
 
 // addOutline takes a mission's waypoints, after its home, as the corners of one polygon.
-func addOutline(d *drawing, waypoints []waypoint) error {
+func addOutline(d *drawing.Drawing, waypoints []waypoint) error {
 	var corners []waypoint
 	var home *waypoint
 	for i, w := range waypoints {
@@ -159,16 +161,16 @@ func addOutline(d *drawing, waypoints []waypoint) error {
 		}
 	}
 	if len(corners) < 3 {
-		return fmt.Errorf("%w: it has no fence, and %d waypoints besides home", errNoPolygon, len(corners))
+		return fmt.Errorf("%w: it has no fence, and %d waypoints besides home", drawing.ErrNoPolygon, len(corners))
 	}
-	where := lineRange(corners[0].line, corners[len(corners)-1].line)
+	where := cite.Lines(corners[0].line, corners[len(corners)-1].line)
 	if home != nil {
-		d.home = &home.at
-		d.note("there is no fence, so the %d waypoints after home are taken as the outline", len(corners))
+		d.Home = &home.at
+		d.Note("there is no fence, so the %d waypoints after home are taken as the outline", len(corners))
 	} else {
-		d.note("there is no fence and no home row, so all %d waypoints are taken as the outline", len(corners))
+		d.Note("there is no fence and no home row, so all %d waypoints are taken as the outline", len(corners))
 	}
-	return d.add(shape{where: where, role: RoleFence, rings: outlineOf(corners)})
+	return d.Add(drawing.Shape{Where: where, Role: drawing.RoleFence, Rings: outlineOf(corners)})
 }
 
 // repeatsHome tells a second home row from a first corner that merely lies at home.

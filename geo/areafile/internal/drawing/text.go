@@ -1,7 +1,8 @@
-package areafile
+package drawing
 
 import (
 	"bytes"
+	"path/filepath"
 	"strings"
 	"unicode/utf8"
 
@@ -12,8 +13,8 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// decodeText undoes UTF-16, UTF-32, a byte-order mark and lone CR line ends. A legacy code page is left for toUTF8.
-func decodeText(data []byte) ([]byte, error) {
+// DecodeText undoes UTF-16, UTF-32, a byte-order mark and lone CR line ends. A legacy code page is left for toUTF8.
+func DecodeText(data []byte) ([]byte, error) {
 	if wide := wideEncoding(data); wide != nil {
 		var err error
 		if data, err = wide.NewDecoder().Bytes(data); err != nil {
@@ -46,15 +47,15 @@ func wideEncoding(data []byte) encoding.Encoding {
 	return nil
 }
 
-// toUTF8 converts text that is not UTF-8 already from the declared code page, or else from Windows-1252.
-func (d *drawing) toUTF8(text []byte, declared string) []byte {
+// ToUTF8 converts text that is not UTF-8 already from the declared code page, or else from Windows-1252.
+func (d *Drawing) ToUTF8(text []byte, declared string) []byte {
 	if utf8.Valid(text) {
 		return text
 	}
 	page, err := htmlindex.Get(declared)
 	if name, _ := htmlindex.Name(page); err != nil || strings.HasPrefix(name, "utf-") {
 		page = charmap.Windows1252
-		d.note("the text is not UTF-8 and names no code page, so names are read as Windows-1252")
+		d.Note("the text is not UTF-8 and names no code page, so names are read as Windows-1252")
 	}
 	converted, err := page.NewDecoder().Bytes(text)
 	if err != nil {
@@ -63,7 +64,16 @@ func (d *drawing) toUTF8(text []byte, declared string) []byte {
 	return converted
 }
 
-// lineAt returns the number of the line that holds a byte.
-func lineAt(text []byte, offset int64) int {
-	return 1 + bytes.Count(text[:max(0, min(offset, int64(len(text))))], []byte("\n"))
+// Source is a file's content, on disk or in an archive.
+type Source struct {
+	Name string
+	Data []byte
+	// Sibling returns the file of the same name with another extension, or nil if there is none.
+	Sibling func(extension string) ([]byte, error)
 }
+
+// Extension returns the name's extension, in lower case.
+func (s Source) Extension() string { return strings.ToLower(filepath.Ext(s.Name)) }
+
+// Stem returns a file name without its extension.
+func Stem(name string) string { return strings.TrimSuffix(name, filepath.Ext(name)) }
