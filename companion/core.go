@@ -1,88 +1,37 @@
-// Package companion is the core: every decision of one vehicle, as a deterministic state machine.
+// Package companion is the core: it makes every decision of one vehicle, as a deterministic state machine.
 //
-// Its host calls Step with an Input, and carries out the Output. Clocks, sockets, goroutines and the random seed
-// are all the host's, and nothing is kept in globals. So the simulator and the daemon run just the same code.
+// A host calls Core.Step five times a second with what has arrived from the autopilot, the radio and the sonars,
+// and carries out the Output. Clocks, sockets, goroutines and the random seed all belong to the host, so the
+// simulator and the daemon (package daemon) run the same code.
+//
+// The core is made of components, each in a package of its own under internal, which owns its state and knows
+// nothing of the others' state. This package only passes values from one to the next.
 package companion
 
 import (
+	"errors"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
-
+	"github.com/shoal-fleet/shoal/companion/internal/navigator"
+	"github.com/shoal-fleet/shoal/companion/internal/operator"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/mavlink/mesh"
-	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// StepPeriod is how often a host is to call Step.
-const StepPeriod = 200 * time.Millisecond
-
-// Config is what does not change while a core runs.
-type Config struct {
-	Autopilot autopilot.Config
-	Arm       bool    // it may arm the vehicle
-	Autostart bool    // it starts each mission without waiting for the operator
-	Reserve   float64 // the fraction of a full charge to arrive home with
-	Depth     float64 // that a submersible holds
-	Height    float64 // over the bottom, in place of Depth if positive
-	Sonar     sonar.Fit
-	Links     []mesh.Profile
-	Key       mesh.Key
-	Seed      uint64 // must differ between runs
-
-	Settings   Settings // for the host's missions, until a ground station changes them
-	Unattended bool     // no ground station will ever listen, so nothing is composed for one
-}
-
-// Input is all that has arrived since the last step.
-type Input struct {
-	Now       time.Duration // on a clock that never goes back
-	Autopilot []mavlink.Message
-	Ground    []mavlink.Message // from a ground station's own link
-	Packets   []Packet
-	Sonar     []sonar.Reading
-}
-
-// Packet is a mesh packet, and the index in Config.Links of the link that it came on.
-type Packet struct {
-	Link    int
-	Message *common.MessageTunnel
-}
-
-// Output is what the host is to do. It is valid until the next step.
-type Output struct {
-	Autopilot []message.Message // to send as component 191 of the autopilot's system
-	Ground    []message.Message // likewise, on a ground station's own link
-	Packets   []mesh.Outbound
-	Events    []Event
-
-	// Reconfigured says that the operator has changed CurrentSettings, and that the mission has been unloaded.
-	// The host is to make a chart with the new settings, and load it.
-	Reconfigured bool
-
-	// For the journal.
-	Entries    []mesh.Entry
-	Thumbnails []sonar.Find
-	Checkpoint []byte // replaces the last; nil if that still stands
-}
-
-// Core is one vehicle's mind.
+// Core decides for one vehicle. It must not be used from two goroutines at once.
 type Core struct {
 	config  Config
 	driver  *autopilot.Driver
 	monitor *safety.Monitor
-	mission *mission // nil until Load
-	ground  *ground  // nil if unattended
+	mission *mission    // nil until Load
+	ground  *groundLink // nil if unattended
 
 	now     time.Duration
 	verdict safety.Verdict
-	speed   float64 // of the last set-point
+	command navigator.Command // of the last step
 	stopped bool
+	events  events
 	out     Output
-	events  []Event // not yet handed out
 }
 
 // New returns a core that has heard nothing and has no mission.
@@ -93,7 +42,7 @@ func New(config Config) *Core {
 		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Reserve: config.Reserve, Unattended: config.Autostart}),
 	}
 	if !config.Unattended {
-		c.ground = newGround(c)
+		c.ground = newGroundLink(c)
 	}
 	return c
 }
@@ -101,45 +50,149 @@ func New(config Config) *Core {
 // Step takes in what has arrived, and decides.
 func (c *Core) Step(in Input) *Output {
 	c.now = in.Now
-	for _, m := range in.Autopilot {
-		c.driver.Handle(in.Now, m)
+	for _, message := range in.Autopilot {
+		c.driver.Handle(in.Now, message)
 	}
 	if m := c.mission; m != nil {
-		m.locate(in)
-		m.listen(in.Packets)
-		m.sense(in.Sonar)
-		m.keepRoster()
-		m.takeOrders()
+		v := c.vehicle()
+		m.localise(v, in.Autopilot)
+		m.receive(v, in.Packets)
+		m.sense(v, in.Sonar)
+		m.reviewFleet(v)
+		m.followOrders(v)
 	}
 	if c.ground != nil {
-		c.ground.listen(&in)
+		c.ground.receive(&in, c.driver.State())
 	}
-	c.conduct()
+	if !c.stopped {
+		c.applySafetyRules()
+		c.steer()
+	}
 
 	c.out = Output{Autopilot: append(c.out.Autopilot[:0], c.driver.Flush(in.Now)...), Ground: c.out.Ground[:0]}
-	if m := c.mission; m != nil {
-		m.speak(&c.out)
+	if c.mission != nil {
+		c.mission.send(c.vehicle(), &c.out)
 	}
 	c.out.Events, c.events = c.events, nil
 	if c.ground != nil {
-		c.ground.speak(&c.out)
+		c.ground.send(in.Now, c.Status().Started, &c.out)
 	}
 	return &c.out
 }
 
-// Stop brings the vehicle to rest and lets go of it, for a host that is about to exit. The host should go on
+func (c *Core) vehicle() vehicle {
+	return vehicle{now: c.now, autopilot: c.driver.State(), verdict: c.verdict, stopped: c.stopped}
+}
+
+// applySafetyRules decides what the vehicle may do, and takes or gives up control of it accordingly.
+func (c *Core) applySafetyRules() {
+	state, before := c.driver.State(), c.verdict
+	var facts safety.Facts
+	if c.mission != nil {
+		c.mission.locateHome(c.vehicle())
+		_, fenceRevision, fenceKnown := c.driver.Fence()
+		facts = c.mission.facts(c.vehicle(), fenceRevision, fenceKnown)
+	}
+	if facts.Blocked = c.command.Blocked; c.command.Setpoint != nil {
+		facts.Speed = c.command.Setpoint.Speed
+	}
+	c.verdict = c.monitor.Step(c.now, state, facts)
+	c.events.addVerdict(before.Cause, c.verdict.Cause)
+	if c.mission != nil && c.verdict.Release && !before.Release {
+		c.mission.logDropout(c.vehicle())
+	}
+
+	switch action := c.verdict.Action; {
+	case action.Moves() && state.Control != autopilot.Engaged:
+		c.driver.Engage(c.config.Arm)
+	case action == safety.Surface && state.Control == autopilot.Engaged:
+		c.driver.Surface()
+	case action == safety.Surface && state.Control == autopilot.Released && state.Mode == "GUIDED" && !c.driver.Stopping():
+		c.driver.Engage(false) // an earlier run left it at depth, and only the one who steers may ask it to come up
+	case action == safety.Wait && state.Control == autopilot.Engaging:
+		c.driver.Release()
+	}
+}
+
+// steer sends this step's set-point, if there is one.
+func (c *Core) steer() {
+	c.command = navigator.Command{}
+	layer := 0.0
+	if m := c.mission; m != nil {
+		c.command, layer = m.navigate(c.vehicle()), m.depthLayer()
+	}
+	if c.verdict.Action == safety.Hold {
+		c.command.Setpoint = &autopilot.Setpoint{Heading: c.driver.State().Pose.Heading}
+	}
+	if setpoint := c.command.Setpoint; setpoint != nil {
+		if setpoint.Depth, setpoint.Height = c.config.Depth+layer, c.config.Height; setpoint.Height > 0 {
+			setpoint.Height += layer
+		}
+		c.driver.Steer(*setpoint)
+	}
+}
+
+// Load gives the core a mission, in place of any that it had. Unless the journal says that the survey was under
+// way, the vehicle waits for a start.
+func (c *Core) Load(given Mission) error {
+	m, err := newMission(given, &c.config, c.monitor, &c.events)
+	if err != nil {
+		return err
+	}
+	m.restore(c.now, given.Entries, given.Checkpoint)
+	c.events = nil // the journal's events are old news
+	if c.mission = m; c.ground != nil {
+		c.ground.show(operator.NewDisplay(given.ID, m.state))
+	}
+	return nil
+}
+
+// Unload stops the mission, for a host that is about to replace it.
+func (c *Core) Unload() {
+	if c.mission = nil; c.ground != nil {
+		c.ground.show(nil)
+	}
+}
+
+// Order gives an operator's command to this vehicle or, through it, to the whole fleet. The error says why
+// this vehicle cannot obey; an order for the fleet goes to the others all the same.
+func (c *Core) Order(order safety.Order, fleet bool) error {
+	if c.mission == nil {
+		return errNoMission
+	}
+	return c.mission.order(c.vehicle(), order, fleet)
+}
+
+var errNoMission = errors.New("no fence or area")
+
+// Stop brings the vehicle to rest and gives up control, for a host that is about to exit. The host should go on
 // stepping, and storing the output, while Driver().Stopping().
 func (c *Core) Stop() {
 	c.stopped = true
 	c.driver.Hold()
-	if m := c.mission; m != nil {
-		m.lift()
-		m.tailAt = 0
+	if c.mission != nil {
+		c.mission.stop()
 	}
 }
 
+// Warn passes a fault that only the host can see, such as a full disk, to the operator.
+func (c *Core) Warn(text string) { c.events.add(Fault, "%s", text) }
+
 // CurrentSettings returns Config.Settings, with any changes that the operator has made.
 func (c *Core) CurrentSettings() Settings { return c.config.Settings }
+
+// reconfigure drops the mission, so that no start can begin a survey on the old chart.
+func (c *Core) reconfigure(settings Settings) error {
+	if m := c.mission; m != nil && m.begunByAny() && c.verdict.Cause != safety.Finished {
+		return errors.New("the survey has started")
+	}
+	if err := settings.Validate(); err != nil {
+		return err
+	}
+	c.Unload()
+	c.config.Settings = settings
+	return nil
+}
 
 // Driver returns the autopilot's driver, for its state, fence and parameters. The host must not steer with it.
 func (c *Core) Driver() *autopilot.Driver { return c.driver }

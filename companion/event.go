@@ -1,13 +1,13 @@
 package companion
 
 import (
+	"cmp"
 	"fmt"
-	"strconv"
-	"strings"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
-	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/internal/fleet"
+	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
 
@@ -24,7 +24,7 @@ type EventKind uint8
 // The kinds of event.
 const (
 	Started    EventKind = iota
-	Conduct              // the vehicle has begun or ceased to work, for a reason that is no fault
+	Activity             // the vehicle has begun or ceased to work, for a reason that is no fault
 	Fault                // it has diagnosed a failure in itself
 	PeerLost             // or has given up its share
 	PeerBack             // a peer that was lost
@@ -37,44 +37,66 @@ const (
 // Alarming tells whether the event is a warning.
 func (k EventKind) Alarming() bool { return k == Fault || k == PeerLost || k == Stranger }
 
-// severity keeps quiet what every vehicle says and nobody must act on.
+// severity is lowest for what every vehicle says and nobody needs to act on.
 func (k EventKind) severity() groundstation.Severity {
 	switch {
 	case k == Fault:
 		return groundstation.Critical
 	case k.Alarming():
 		return groundstation.Warning
-	case k == GamePlayed || k == PeerBack || k == Conduct:
+	case k == GamePlayed || k == PeerBack || k == Activity:
 		return groundstation.Info
 	}
 	return groundstation.Notice
 }
 
-// Warn passes a fault that only the host can see, such as a full disk, to the operator.
-func (c *Core) Warn(text string) { c.tell(Fault, "%s", text) }
+// events are those that have not been handed to the host yet.
+type events []Event
 
-func (c *Core) tell(kind EventKind, format string, args ...any) {
+func (e *events) add(kind EventKind, format string, args ...any) {
 	text := fmt.Sprintf(format, args...)
-	c.events = append(c.events, Event{Kind: kind, Text: text, Brief: text})
+	*e = append(*e, Event{Kind: kind, Text: text, Brief: text})
 }
 
-// tellGame gives a ground station only the takeovers: a vehicle that runs out of work and helps another is routine.
-func (m *mission) tellGame(game record.Game) {
-	event := Event{Kind: GamePlayed, Text: fleetstate.Story(game.GameRecord)}
-	var heirs []string
-	for _, move := range game.Moves {
-		if game.Shares && move.Task+1 == int(game.Trigger) {
-			heirs = append(heirs, strconv.Itoa(int(move.Player)))
-		}
+// addVerdict tells of a change in why the vehicle is not surveying.
+func (e *events) addVerdict(before, now safety.Cause) {
+	switch {
+	case now == before:
+	case now == safety.Finished:
+		e.add(Finished, "Survey finished")
+	case now.Fault():
+		e.add(Fault, "Not surveying: %s", now)
+	case now != safety.None:
+		e.add(Activity, "Not surveying: %s", now)
+	case before != safety.NotStarted:
+		e.add(Activity, "Surveying again")
 	}
-	// When a recalled fleet resumes, its vehicles play for each other's water, though nobody was lost.
-	p := m.peerByID[game.Trigger]
-	present := game.Trigger == m.ID || (p != nil && (p.Able || p.recalled) && m.now-p.heardAt < m.node.Timing().Suspect/2)
-	if game.Kind == care.Resilience && !present {
+}
+
+// addGame gives a ground station only the takeovers, because it is routine for a vehicle that runs out of work to
+// help another. A recalled fleet that resumes also plays for its vehicles' water, although they are present.
+func (e *events) addGame(game care.GameRecord, triggerPresent bool) {
+	event := Event{Kind: GamePlayed, Text: fleetstate.Story(game)}
+	if game.Kind == care.Resilience && !triggerPresent {
 		event.Brief = fmt.Sprintf("Takeover from vehicle %d", game.Trigger)
-		if len(heirs) > 0 {
-			event.Brief += ", led by " + strings.Join(heirs, ", ")
+		separator := ", led by "
+		for _, move := range game.Moves {
+			if game.Shares && move.Task+1 == int(game.Trigger) {
+				event.Brief, separator = fmt.Sprint(event.Brief, separator, move.Player), ", "
+			}
 		}
 	}
-	m.events = append(m.events, event)
+	*e = append(*e, event)
+}
+
+// addPeerChange does not announce a peer that joins while the fleet is still setting out.
+func (e *events) addPeerChange(change fleet.Change, settingOut bool) {
+	switch {
+	case change.Dead:
+		e.add(PeerLost, "Vehicle %d dropped out: it fell silent", change.ID)
+	case !change.Able:
+		e.add(PeerLost, "Vehicle %d dropped out: %s", change.ID, cmp.Or(change.Cause.String(), "it fell silent"))
+	case !settingOut:
+		e.add(PeerBack, "Vehicle %d has joined", change.ID)
+	}
 }

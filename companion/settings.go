@@ -5,9 +5,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
 
 // Settings say how an area is to be searched. Lengths are in metres.
@@ -22,6 +24,14 @@ type Settings struct {
 	Reacquire  bool // take a second look at each doubtful contact
 
 	TransitSpeed float64 // optional; Speed
+}
+
+// Setup is how a survey was run, as its journal and its results record it.
+type Setup struct {
+	Settings
+	Vehicle   string // "boat", "sub" or "ideal"; empty if unknown
+	AlwaysOn  bool   // no sonar was connected, so the payload was taken to be working
+	Simulated bool
 }
 
 // DefaultHullRadius suits a boat 2 m long.
@@ -72,4 +82,22 @@ func (s Settings) WithDefaults() Settings {
 	}
 	s.TransitSpeed = max(s.TransitSpeed, s.Speed)
 	return s
+}
+
+// Parameters returns the settings that a ground station may change.
+func (s Settings) Parameters() groundstation.Parameters {
+	return groundstation.Parameters{Swath: s.Swath, Overlap: s.Overlap, Speed: s.Speed, Standoff: s.Standoff}
+}
+
+// WithParameters returns the settings with those that a ground station may change replaced.
+func (s Settings) WithParameters(p groundstation.Parameters) Settings {
+	s.Swath, s.Overlap, s.Speed, s.Standoff = p.Swath, p.Overlap, p.Speed, p.Standoff
+	return s
+}
+
+func newStrategy(name string, chart *geo.Chart, vehicle uint8, seed uint64) care.Strategy {
+	if strategy, known := baseline.New(name, baseline.Options{Seed: seed}); known {
+		return strategy
+	}
+	return sharing.New(chart, vehicle, seed)
 }

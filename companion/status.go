@@ -25,16 +25,10 @@ type Status struct {
 func (c *Core) Status() Status {
 	status := Status{Verdict: c.verdict}
 	if m := c.mission; m != nil {
-		status.Loaded, status.Started, status.Elapsed, status.Heartbeat = true, m.started, m.elapsed(), m.heartbeat
-		status.Underway = m.helm.Underway() && !m.homeward.begun
-		for _, p := range m.peers {
-			if p.heard {
-				status.Peers++
-			}
-			if p.able {
-				status.AblePeers++
-			}
-		}
+		peers := m.fleet.Count()
+		status.Loaded, status.Started, status.Elapsed = true, m.clock.Started(), m.clock.Elapsed(c.now)
+		status.Heartbeat, status.Underway = m.beacon.heartbeat, m.navigator.Underway()
+		status.Peers, status.AblePeers = peers.Heard, peers.Able
 	}
 	return status
 }
@@ -44,7 +38,7 @@ func (c *Core) FleetState() *fleetstate.State {
 	if c.mission == nil {
 		return nil
 	}
-	return c.mission.picture
+	return c.mission.state
 }
 
 // Mesh returns the vehicle's node, for its counters and timing, or nil. The caller must not change it.

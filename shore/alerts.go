@@ -17,7 +17,7 @@ const (
 	backlogWorthTelling = 50
 )
 
-var strangeness = []struct {
+var mismatchAlerts = []struct {
 	reason mesh.Reason
 	advice string
 }{
@@ -27,7 +27,7 @@ var strangeness = []struct {
 }
 
 func (n *Node) alerts() (alerts []string) {
-	for _, each := range strangeness {
+	for _, each := range mismatchAlerts {
 		if ids := n.strangersFor(each.reason); ids != "" {
 			alerts = append(alerts, fmt.Sprintf(each.advice, ids))
 		}
@@ -35,7 +35,7 @@ func (n *Node) alerts() (alerts []string) {
 	if stats := n.mesh.Stats(); stats.Accepted == 0 && stats.Forged > 0 && len(alerts) == 0 {
 		alerts = append(alerts, "Packets are arriving that were made with another key.")
 	}
-	if missing := n.mesh.Backlog().Missing; missing >= backlogWorthTelling && slices.ContainsFunc(n.peers, n.inEarshot) {
+	if missing := n.mesh.Backlog().Missing; missing >= backlogWorthTelling && slices.ContainsFunc(n.peers, n.inContact) {
 		alerts = append(alerts, fmt.Sprintf("Catching up with the fleet: %d records to come.", missing))
 	}
 	return alerts
@@ -45,7 +45,7 @@ func (n *Node) alerts() (alerts []string) {
 func (n *Node) strangersFor(reason mesh.Reason) string {
 	var ids []int
 	for stranger, heard := range n.strangers {
-		joined := slices.ContainsFunc(n.peers, func(p *peer) bool { return p.id == stranger.Node && n.inEarshot(p) })
+		joined := slices.ContainsFunc(n.peers, func(p *peer) bool { return p.id == stranger.Node && n.inContact(p) })
 		if stranger.Reason == reason && n.now-heard < strangerRemembered && (!joined || reason == mesh.DuplicateID) {
 			ids = append(ids, int(stranger.Node))
 		}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/sharing"
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -24,29 +25,28 @@ const DefaultID = care.LastVehicle + 1
 
 // Config describes one run of a station, for one survey.
 type Config struct {
-	Ways       *coverage.Waterways // of the fleet's chart
-	HullRadius float64
-	Settings   results.Settings
-	Mesh       mesh.Config
-	Entries    []mesh.Entry // from its journal
+	Ways     *coverage.Waterways // of the fleet's chart
+	Settings companion.Setup
+	Mesh     mesh.Config
+	Entries  []mesh.Entry // from its journal
 }
 
 // Node is a station on the mesh. Its methods must not be called concurrently.
 type Node struct {
 	chart    *geo.Chart
-	settings results.Settings
+	settings companion.Setup
 	mesh     *mesh.Node
-	picture  *fleetstate.State
-	strokes  results.Passes
+	state    *fleetstate.State
+	passes   results.Passes
 	ledger   *sharing.Ledger
 	now      time.Duration
-	unsaved  []mesh.Entry
+	replica  *fleetstate.Replica
 
 	begun     bool
 	began     time.Duration // the latest moment at which the survey can have begun
 	peers     []*peer       // by id
 	strangers map[mesh.Stranger]time.Duration
-	witnessed []results.Event // what no entry gives a time for
+	ownEvents []results.Event // what no entry gives a time for
 
 	view    View // its lists, as far as they are up to date
 	changed changes
@@ -69,16 +69,14 @@ func New(config Config) (*Node, error) {
 	chart := config.Ways.Chart
 	n := &Node{
 		chart: chart, settings: config.Settings, mesh: node,
-		picture:   fleetstate.New(config.Ways, config.HullRadius, config.Settings.Swath),
+		state:     fleetstate.New(config.Ways, config.Settings.HullRadius, config.Settings.Swath),
 		ledger:    sharing.NewLedger(chart),
 		strangers: map[mesh.Stranger]time.Duration{},
 		view:      View{Area: new(chart.Area), Status: Status{Water: chart.Water.Area()}},
 	}
-	node.Restore(config.Entries)
-	for _, entry := range config.Entries {
-		n.fold(entry)
-	}
-	n.witnessed = nil // a journal does not say when its orders were given
+	n.replica = fleetstate.NewReplica(node, n.state, n.recordApplied)
+	n.replica.Restore(config.Entries)
+	n.ownEvents = nil // a journal does not say when its orders were given
 	for _, p := range n.peers {
 		p.missed = p.missed && p.loggedAt <= p.dropout.Time
 	}
@@ -88,16 +86,13 @@ func New(config Config) (*Node, error) {
 // Receive takes in a message from the link with the given index. Times must not go back.
 func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunnel) {
 	n.now = now
-	update := n.mesh.Receive(now, link, message)
+	update := n.replica.Receive(now, link, message)
 	for _, status := range update.Statuses {
 		if beat, err := record.DecodeHeartbeat(n.chart, status.Body); err == nil && status.Origin.Node <= care.LastVehicle {
 			p := n.peer(status.Origin.Node)
 			p.hear(beat, n.chart)
-			n.welcomeBack(p, now-status.Age)
+			n.noteReturn(p, now-status.Age)
 		}
-	}
-	for _, entry := range update.Entries {
-		n.keep(entry)
 	}
 	for _, stranger := range update.Strangers {
 		n.strangers[stranger] = now
@@ -111,31 +106,14 @@ func (n *Node) RadioStatus(link int, txbuf uint8) { n.mesh.RadioStatus(link, txb
 // The packets' slice is valid until the next call.
 func (n *Node) Flush(now time.Duration) ([]mesh.Outbound, []mesh.Entry) {
 	n.now = now
-	entries := n.unsaved
-	n.unsaved = nil
-	return n.mesh.Flush(now), entries
+	return n.mesh.Flush(now), n.replica.TakeUnsaved()
 }
 
-func (n *Node) publish(r record.Record) {
-	for _, body := range record.Encode(n.chart, r) {
-		n.keep(n.mesh.Append(r.Stream(), body))
-	}
-}
-
-func (n *Node) keep(entry mesh.Entry) {
-	n.unsaved = append(n.unsaved, entry)
-	n.fold(entry)
-}
-
-func (n *Node) fold(entry mesh.Entry) {
-	decoded, err := n.picture.Apply(entry)
-	if err != nil {
-		return // a later version's record; it is still kept and passed on
-	}
+func (n *Node) recordApplied(entry mesh.Entry, decoded record.Record) {
 	switch r := decoded.(type) {
 	case record.Swept:
 		n.reached(r.Time)
-		n.strokes.Add(entry, r)
+		n.passes.Add(entry, r)
 		if len(r.Path) > 0 {
 			n.view.Swaths = append(n.view.Swaths, results.SwathOf(&n.chart.Frame, entry.Origin.Node, r))
 			n.peer(entry.Origin.Node).wasAt(r.Path[len(r.Path)-1], r.Time)
@@ -178,10 +156,10 @@ func (n *Node) surveyTime(moment time.Duration) float64 {
 	return (moment - n.began).Seconds()
 }
 
-// witness adds something to the timeline at the moment when the station hears of it.
-func (n *Node) witness(kind, text string, vehicles ...int) {
+// addEvent adds something to the timeline at the moment when the station hears of it.
+func (n *Node) addEvent(kind, text string, vehicles ...int) {
 	heard := math.Round(10*n.surveyTime(n.now)) / 10
-	n.witnessed = append(n.witnessed, results.Event{Time: heard, Kind: kind, Text: text, Vehicles: vehicles})
+	n.ownEvents = append(n.ownEvents, results.Event{Time: heard, Kind: kind, Text: text, Vehicles: vehicles})
 	n.changed.events = true
 }
 

@@ -32,20 +32,20 @@ func (n *Node) Order(order safety.Order, vehicle int) error {
 	case vehicle != 0 && len(addressed) == 0:
 		return fmt.Errorf("there is no vehicle %d", vehicle)
 	// An order never lapses, so these two would set a vehicle moving whenever it was next switched on.
-	case (order == safety.Start || order == safety.Resume) && !slices.ContainsFunc(addressed, n.inEarshot):
+	case (order == safety.Start || order == safety.Resume) && !slices.ContainsFunc(addressed, n.inContact):
 		return errors.New("no vehicle that it is meant for is in radio contact")
 	case order != safety.Start && len(addressed) > 0 && !slices.ContainsFunc(addressed, n.mayBeUnderWay):
 		return errors.New("the survey has not been started")
 	}
-	next := n.picture.NextOrder(order, uint8(vehicle))
+	next := n.state.NextOrder(order, uint8(vehicle))
 	// A station that is still catching up must also outrank the orders that it knows of only from heartbeats.
 	known := next.Clock - 1
 	for _, p := range n.peers {
-		if p.beat != nil {
-			next.Clock = max(next.Clock, known+int(int8(p.beat.Obeyed-uint8(known)))+1)
+		if p.heartbeat != nil {
+			next.Clock = max(next.Clock, known+int(int8(p.heartbeat.Obeyed-uint8(known)))+1)
 		}
 	}
-	n.publish(next)
+	n.replica.Log(next)
 	return nil
 }
 
@@ -54,12 +54,12 @@ func (n *Node) addressed(vehicle int) []*peer {
 }
 
 func (n *Node) mayBeUnderWay(p *peer) bool {
-	return n.started(p) || !n.inEarshot(p) || p.beat.Cause != safety.NotStarted
+	return n.started(p) || !n.inContact(p) || p.heartbeat.Cause != safety.NotStarted
 }
 
 // started also believes heartbeats, since a vehicle that starts by itself is given no order.
 func (n *Node) started(p *peer) bool {
-	return p.beat != nil && p.beat.State != care.Start || slices.ContainsFunc(n.picture.Orders, func(o record.Order) bool {
+	return p.heartbeat != nil && p.heartbeat.State != care.Start || slices.ContainsFunc(n.state.Orders, func(o record.Order) bool {
 		return o.Order == safety.Start && (o.Vehicle == 0 || o.Vehicle == p.id)
 	})
 }
@@ -67,7 +67,7 @@ func (n *Node) started(p *peer) bool {
 // latestOrder tells how far the latest order has got, from whomever it came. The same order given to one
 // vehicle after another counts as one.
 func (n *Node) latestOrder() *Order {
-	orders := n.picture.Orders
+	orders := n.state.Orders
 	if len(orders) == 0 {
 		return nil
 	}
@@ -86,7 +86,7 @@ func (n *Node) latestOrder() *Order {
 	for _, p := range n.peers {
 		switch clock := max(clocks[0], clocks[p.id]); {
 		case clock == 0:
-		case p.beat != nil && p.beat.Obeyed == uint8(clock):
+		case p.heartbeat != nil && p.heartbeat.Obeyed == uint8(clock):
 			order.Confirmed = append(order.Confirmed, int(p.id))
 		case !n.lost(p) || order.Vehicle != 0:
 			order.Awaited = append(order.Awaited, int(p.id))
@@ -100,12 +100,12 @@ func (n *Node) noteOrder(order record.Order) {
 	const together = 30 // seconds
 	action := orderNames[order.Order]
 	if order.Vehicle == 0 {
-		n.witness("order", fmt.Sprintf("Order to the fleet: %s.", action))
+		n.addEvent("order", fmt.Sprintf("Order to the fleet: %s.", action))
 		return
 	}
 	ending := ": " + action + "."
-	if len(n.witnessed) > 0 {
-		last := &n.witnessed[len(n.witnessed)-1]
+	if len(n.ownEvents) > 0 {
+		last := &n.ownEvents[len(n.ownEvents)-1]
 		if last.Vehicles != nil && strings.HasSuffix(last.Text, ending) && n.surveyTime(n.now)-last.Time < together {
 			last.Vehicles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(last.Vehicles, []int{int(order.Vehicle)}))))
 			last.Text = "Order to " + fleetstate.NameVehicles(last.Vehicles) + ending
@@ -113,15 +113,15 @@ func (n *Node) noteOrder(order record.Order) {
 			return
 		}
 	}
-	n.witness("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
+	n.addEvent("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
 }
 
 // Classify gives a contact the operator's class and name, and tells the fleet.
 func (n *Node) Classify(id sonar.ID, class sonar.Class, name string) error {
-	contact, known := n.picture.Fusion.Find(id)
+	contact, known := n.state.Fusion.Find(id)
 	if !known {
 		return fmt.Errorf("there is no contact %v", id)
 	}
-	n.publish(record.Label{Label: contact.Relabel(class, name)})
+	n.replica.Log(record.Label{Label: contact.Relabel(class, name)})
 	return nil
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
-	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
@@ -54,8 +53,8 @@ func (o *outing) switchOn(adjust func(*shore.Config)) {
 	o.t.Helper()
 	o.boot, o.bootedAt = mesh.NextBoot(o.boot, 7), o.Now()
 	config := shore.Config{
-		Ways: o.Ways, HullRadius: o.Settings.HullRadius, Entries: slices.Clone(o.journal),
-		Settings: results.Settings{Swath: o.Settings.Swath, Speed: o.Settings.Speed},
+		Ways: o.Ways, Entries: slices.Clone(o.journal),
+		Settings: companion.Setup{Settings: o.Settings},
 		Mesh: mesh.Config{
 			ID: shore.DefaultID, Boot: o.boot, Key: mesh.Key{1}, Survey: companion.SurveyID(o.Ways.Chart),
 			Links: []mesh.Profile{o.Radio.Profile}, Seed: uint64(o.boot),

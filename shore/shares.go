@@ -12,7 +12,7 @@ import (
 // able tells which vehicles' claims stand. One that the shore merely cannot hear keeps its water.
 func (n *Node) able() (able [256]bool) {
 	for _, p := range n.peers {
-		able[p.id] = !n.lost(p) && (p.beat == nil || p.beat.Able)
+		able[p.id] = !n.lost(p) && (p.heartbeat == nil || p.heartbeat.Able)
 	}
 	return able
 }
@@ -25,7 +25,7 @@ func (n *Node) shares(able *[256]bool) []Share {
 	held := map[uint8]map[geo.Cell]*geo.Bitmap{}
 	for c := range geo.Cell(n.chart.Len()) {
 		holder := n.ledger.Holder(c, able)
-		if !able[holder] || n.picture.Map.Left(c) == 0 {
+		if !able[holder] || n.state.Map.Left(c) == 0 {
 			continue
 		}
 		col, row := n.chart.ColRow(c)

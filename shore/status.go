@@ -26,7 +26,7 @@ func (n *Node) View() View {
 	}
 	status.Elapsed = n.surveyTime(n.now)
 	if status.Phase == Complete {
-		status.Elapsed = float64(n.picture.Latest)
+		status.Elapsed = float64(n.state.Latest)
 	}
 	status.TimeLeft = n.timeLeft(view.Vehicles)
 	status.Order, status.Alerts = n.latestOrder(), n.alerts()
@@ -35,40 +35,40 @@ func (n *Node) View() View {
 
 func (n *Node) refreshLists() {
 	if n.changed.swept && n.view.Status.Water > 0 {
-		n.view.Status.Searched = 1 - n.picture.Map.Unswept().Area()/n.view.Status.Water
+		n.view.Status.Searched = 1 - n.state.Map.Unswept().Area()/n.view.Status.Water
 	}
 	if able := n.able(); n.changed.shares || able != n.wasAble {
 		n.view.Shares, n.wasAble = n.shares(&able), able
 	}
 	if n.changed.marks {
 		n.view.Marks = nil
-		for _, mark := range n.picture.Map.Marks() {
+		for _, mark := range n.state.Map.Marks() {
 			if mark.Solid() {
-				n.view.Marks = append(n.view.Marks, n.chart.Frame.ToLonLat(n.picture.Map.Place(mark.Spot)))
+				n.view.Marks = append(n.view.Marks, n.chart.Frame.ToLonLat(n.state.Map.Place(mark.Spot)))
 			}
 		}
 	}
 	if n.changed.contacts {
-		n.view.Contacts = results.ContactsOf(n.picture, nil)
+		n.view.Contacts = results.ContactsOf(n.state, nil)
 	}
 	if n.changed.events {
 		var games []results.Game
-		for _, game := range n.picture.Games {
+		for _, game := range n.state.Games {
 			games = append(games, results.DescribeGame(game))
 		}
-		n.view.Events = append(results.Timeline(results.FailuresOf(n.picture), games), n.witnessed...)
+		n.view.Events = append(results.Timeline(results.FailuresOf(n.state), games), n.ownEvents...)
 	}
 	n.changed = changes{}
 }
 
 func (n *Node) phase(vehicles []Vehicle) Phase {
 	anyIs := func(cause safety.Cause) bool {
-		return slices.ContainsFunc(n.peers, func(p *peer) bool { return n.inEarshot(p) && p.beat.Cause == cause })
+		return slices.ContainsFunc(n.peers, func(p *peer) bool { return n.inContact(p) && p.heartbeat.Cause == cause })
 	}
 	switch {
 	case slices.ContainsFunc(vehicles, func(v Vehicle) bool { return v.Condition == Working }):
 		return Surveying
-	case !slices.ContainsFunc(n.peers, n.inEarshot):
+	case !slices.ContainsFunc(n.peers, n.inContact):
 		return Unheard
 	case anyIs(safety.Paused):
 		return Paused
@@ -101,8 +101,8 @@ func (n *Node) assess(phase Phase) []results.Gap {
 	if over {
 		pause = assessAtRest
 	}
-	if afloat := n.afloat(); len(afloat) > 0 && (!o.assessed || o.outdated && n.now-o.at >= pause) {
-		survey := results.Compile(n.picture, n.account())
+	if afloat := n.positions(); len(afloat) > 0 && (!o.assessed || o.outdated && n.now-o.at >= pause) {
+		survey := results.Compile(n.state, n.resultContext())
 		*o = outcome{assessed: true, at: n.now, complete: survey.Summary.Complete, gaps: survey.Gaps}
 		o.unreachable = slices.DeleteFunc(slices.Clone(o.gaps), func(gap results.Gap) bool { return gap.Reason != results.Unreachable })
 	}
@@ -112,8 +112,8 @@ func (n *Node) assess(phase Phase) []results.Gap {
 	return o.unreachable
 }
 
-// afloat returns where the vehicles are that have not been lost.
-func (n *Node) afloat() (places []geo.Vec) {
+// positions returns where the vehicles are that have not been lost.
+func (n *Node) positions() (places []geo.Vec) {
 	for _, p := range n.peers {
 		if known := n.places(p); len(known) > 0 && !n.lost(p) {
 			places = append(places, known[len(known)-1])
@@ -122,8 +122,8 @@ func (n *Node) afloat() (places []geo.Vec) {
 	return places
 }
 
-func (n *Node) account() results.Context {
-	return results.Context{Settings: n.settings, Vehicles: len(n.peers), Afloat: n.afloat()}
+func (n *Node) resultContext() results.Context {
+	return results.Context{Settings: n.settings, Vehicles: len(n.peers), Afloat: n.positions()}
 }
 
 // timeLeft supposes that the working vehicles share what is left evenly, as their games see to.
@@ -142,10 +142,10 @@ func (n *Node) timeLeft(vehicles []Vehicle) *float64 {
 
 // Survey returns the results so far.
 func (n *Node) Survey() *results.Survey {
-	survey := results.Compile(n.picture, n.account())
-	survey.Swaths, survey.Tracks = n.strokes.Replay(&n.chart.Frame, n.settings.Speed)
+	survey := results.Compile(n.state, n.resultContext())
+	survey.Swaths, survey.Tracks = n.passes.Replay(&n.chart.Frame, n.settings.Speed)
 	summary := &survey.Summary
-	summary.CoverageTime = float64(n.picture.Latest)
+	summary.CoverageTime = float64(n.state.Latest)
 	summary.Notes = append(summary.Notes, "This is what the shore station had heard. Its tracks are the vehicles' swaths "+
 		"joined up, with estimated times; the vehicles' own journals hold the measured tracks.")
 	if missing := n.mesh.Backlog().Missing; missing > 0 {
@@ -153,8 +153,8 @@ func (n *Node) Survey() *results.Survey {
 	}
 	var reliabilities []float64
 	for _, p := range n.peers {
-		if p.beat != nil && !n.lost(p) {
-			reliabilities = append(reliabilities, p.beat.Battery.Reliability(0))
+		if p.heartbeat != nil && !n.lost(p) {
+			reliabilities = append(reliabilities, p.heartbeat.Battery.Reliability(0))
 		}
 	}
 	summary.Reliability = results.SpreadOf(reliabilities)

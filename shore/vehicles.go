@@ -19,17 +19,17 @@ const (
 
 // peer is what is known of one vehicle. One that is out of earshot may be known only from its entries.
 type peer struct {
-	id       uint8
-	beat     *record.Heartbeat // the latest
-	wake     []geo.Vec         // from heartbeats
-	logged   []geo.Vec         // the latest place in its entries, if there is one
-	loggedAt int
-	dropout  *record.Dropout // the latest
-	missed   bool            // the timeline has told of that, and not yet of its return
+	id        uint8
+	heartbeat *record.Heartbeat // the latest
+	wake      []geo.Vec         // from heartbeats
+	logged    []geo.Vec         // the latest place in its entries, if there is one
+	loggedAt  int
+	dropout   *record.Dropout // the latest
+	missed    bool            // the timeline has told of that, and not yet of its return
 }
 
 func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
-	p.beat = &beat
+	p.heartbeat = &beat
 	if !beat.Located {
 		return
 	}
@@ -45,11 +45,11 @@ func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
 	p.wake = append(p.wake, beat.Position)
 }
 
-// welcomeBack tells of a vehicle that is at work again after it dropped out.
-func (n *Node) welcomeBack(p *peer, heardAt time.Duration) {
-	if p.missed && p.beat.Able && p.beat.Cause == safety.None && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
+// noteReturn tells of a vehicle that is at work again after it dropped out.
+func (n *Node) noteReturn(p *peer, heardAt time.Duration) {
+	if p.missed && p.heartbeat.Able && p.heartbeat.Cause == safety.None && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
 		p.missed = false
-		n.witness("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
+		n.addEvent("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
 	}
 }
 
@@ -69,7 +69,7 @@ func (p *peer) dropOut(dropout record.Dropout) {
 // places returns where the vehicle has lately been, the newest last.
 func (n *Node) places(p *peer) []geo.Vec {
 	heard, _ := n.mesh.LastHeard(p.id)
-	if len(p.wake) == 0 || !n.inEarshot(p) && p.logged != nil && float64(p.loggedAt) > n.surveyTime(heard) {
+	if len(p.wake) == 0 || !n.inContact(p) && p.logged != nil && float64(p.loggedAt) > n.surveyTime(heard) {
 		return p.logged
 	}
 	return p.wake
@@ -77,17 +77,17 @@ func (n *Node) places(p *peer) []geo.Vec {
 
 func (n *Node) silence(p *peer) (silence time.Duration, everHeard bool) {
 	heard, everHeard := n.mesh.LastHeard(p.id)
-	return max(0, n.now-heard), everHeard && p.beat != nil
+	return max(0, n.now-heard), everHeard && p.heartbeat != nil
 }
 
-func (n *Node) inEarshot(p *peer) bool {
+func (n *Node) inContact(p *peer) bool {
 	silence, everHeard := n.silence(p)
 	return everHeard && silence <= n.mesh.Timing().Suspect
 }
 
 // lost tells whether the fleet has given a vehicle up. That the shore cannot hear it proves nothing.
 func (n *Node) lost(p *peer) bool {
-	if p.dropout == nil || p.dropout.Cause != safety.None || n.inEarshot(p) || p.loggedAt > p.dropout.Time {
+	if p.dropout == nil || p.dropout.Cause != safety.None || n.inContact(p) || p.loggedAt > p.dropout.Time {
 		return false
 	}
 	heard, everHeard := n.mesh.LastHeard(p.id)
@@ -101,14 +101,14 @@ func (n *Node) describe(p *peer) Vehicle {
 	}
 	if silence, everHeard := n.silence(p); everHeard {
 		v.Silence = new(silence.Seconds())
-		v.read(p.beat, &n.chart.Frame)
+		v.read(p.heartbeat, &n.chart.Frame)
 	}
 	switch {
 	case n.lost(p):
 		v.Condition, v.State = Lost, "lost"
 	case v.Silence == nil:
 		v.Condition, v.State = Stale, "not heard"
-	case !n.inEarshot(p):
+	case !n.inContact(p):
 		v.Condition, v.State = Stale, "silent; was: "+v.State
 	}
 	return v

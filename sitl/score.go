@@ -9,6 +9,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore/results"
@@ -43,7 +44,8 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 		for _, entry := range log.Entries {
 			_, _ = p.Apply(entry) // what cannot be read claims nothing
 		}
-		for _, swept := range companion.CheckpointPasses(w.Ways.Chart, log.Tail) {
+		checkpoint, _ := record.DecodeCheckpoint(w.Ways.Chart, log.Tail)
+		for _, swept := range checkpoint.Open {
 			p.Map.Sweep(swept.Pass)
 		}
 	}
@@ -51,12 +53,8 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 }
 
 // ResultSettings returns the settings as the results show them.
-func (w *World) ResultSettings() results.Settings {
-	settings := w.Settings
-	return results.Settings{
-		Strategy: settings.Strategy, Vehicle: w.Hull.String(), Simulated: true,
-		Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
-	}
+func (w *World) ResultSettings() companion.Setup {
+	return companion.Setup{Settings: w.Settings, Vehicle: w.Hull.String(), Simulated: true}
 }
 
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;

@@ -100,7 +100,7 @@ func servePage(ctx context.Context, fleet *harness.Trial, options station.Option
 	if err != nil {
 		return nil, err
 	}
-	fleet.Post = new(station.Post)
+	fleet.Post = new(station.Shared)
 	fleet.Say("Watch at " + server.URL())
 	ctx, stop = context.WithCancel(ctx)
 	go func() { _ = server.Serve(ctx, fleet.Post, fleet.Fail) }() // the trial goes on without its page

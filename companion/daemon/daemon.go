@@ -26,7 +26,7 @@ type Daemon struct {
 	settings settings.Loaded
 	log      *slog.Logger
 	folder   string
-	rig      *devices.Set
+	devices  *devices.Set
 	core     *companion.Core
 	state    *autopilot.State
 	server   *server // nil unless metrics are served
@@ -50,7 +50,7 @@ func New(loaded settings.Loaded) (*Daemon, error) {
 	if d.folder, err = loaded.MakeStateFolder(); err != nil {
 		return nil, err
 	}
-	if d.rig, err = devices.Open(loaded.Settings, d.log); err != nil {
+	if d.devices, err = devices.Open(loaded.Settings, d.log); err != nil {
 		return nil, err
 	}
 	d.core = companion.New(d.coreConfig(key))
@@ -58,7 +58,7 @@ func New(loaded settings.Loaded) (*Daemon, error) {
 	d.publishHealth()
 	if loaded.Metrics != "" {
 		if d.server, err = serve(string(loaded.Metrics), d.health.Load, d.log); err != nil {
-			d.rig.Close()
+			d.devices.Close()
 			return nil, err
 		}
 	}
@@ -71,7 +71,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 		Autopilot: autopilot.Config{System: uint8(s.System)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
 		Depth: float64(s.Depth), Height: float64(s.Height),
-		Sonar: d.rig.Sonars.Fit, Key: key, Settings: d.startingSettings(),
+		Sonar: d.devices.Sonars.Fit, Key: key, Settings: d.startingSettings(),
 		Seed: rand.Uint64(), // the global source is ChaCha8, seeded by the system
 	}
 	for _, l := range s.Mesh {
@@ -83,7 +83,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 // Run steers the vehicle until ctx ends, then stops it and closes everything. Its only error is
 // that some of the survey could not be written to the journal.
 func (d *Daemon) Run(ctx context.Context) error {
-	d.greet()
+	d.logStart()
 	for ctx.Err() == nil {
 		d.step(ctx)
 	}
@@ -100,7 +100,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	if d.core.Driver().Stopping() {
 		d.log.Warn("the autopilot has not confirmed that it holds; its last set-point is zero")
 	}
-	d.rig.Close()
+	d.devices.Close()
 	if d.server != nil {
 		d.server.close()
 	}
@@ -109,7 +109,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 
 func (d *Daemon) step(ctx context.Context) {
 	d.receive(ctx)
-	out := d.think()
+	out := d.stepCore()
 	d.send(out)
 	d.record(out)
 	if out.Reconfigured { // even if the operator ended on the old values, the mission is gone
@@ -117,17 +117,17 @@ func (d *Daemon) step(ctx context.Context) {
 	}
 	d.logEvents(out.Events)
 	if !d.stopping {
-		d.tendSurvey()
-		d.keepWatch()
+		d.updateSurvey()
+		d.reportProblems()
 	}
 	d.publishHealth()
 }
 
-func (d *Daemon) think() (out *companion.Output) {
+func (d *Daemon) stepCore() (out *companion.Output) {
 	sender := mavlink.Message{System: d.state.System, Component: mavlink.CompanionComponent}
 	d.keepAlive.during(func() { out = d.core.Step(d.input) }, func(body message.Message) {
 		sender.Body = body
-		_ = d.rig.Autopilot.Send(sender)
+		_ = d.devices.Autopilot.Send(sender)
 	})
 	if d.state.Family == autopilot.PX4 { // ArduPilot just stops, and goes on with the next set-point
 		d.keepAlive.remember(out.Autopilot)

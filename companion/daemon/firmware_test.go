@@ -11,8 +11,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -101,8 +101,8 @@ func (r *realBoat) unjournalled(state string) time.Duration {
 	chart, err := geo.NewChart(contents.Area, contents.Spec)
 	require.NoError(r.t, err)
 	var end orb.Point
-	if strokes := companion.CheckpointPasses(chart, contents.Tail); len(strokes) > 0 {
-		path := strokes[len(strokes)-1].Path
+	if checkpoint, _ := record.DecodeCheckpoint(chart, contents.Checkpoint); len(checkpoint.Open) > 0 {
+		path := checkpoint.Open[len(checkpoint.Open)-1].Path
 		end = chart.Frame.ToLonLat(path[len(path)-1])
 	} else { // a stroke had just been logged
 		end = contents.Track[len(contents.Track)-1].Position

@@ -62,7 +62,7 @@ func (d *Daemon) publishHealth() {
 		Loaded: status.Loaded, Started: status.Started, Elapsed: status.Elapsed.Seconds(),
 		Action: verdict.Action.String(), Reason: verdict.Cause.String(), Released: verdict.Release,
 		Coverage: d.watch.coverage, Peers: status.AblePeers, Heard: status.Peers,
-		links: map[string]link.Status{"autopilot": d.rig.Autopilot.Status()},
+		links: map[string]link.Status{"autopilot": d.devices.Autopilot.Status()},
 	}
 	if verdict.Cause.Fault() || !state.Alive {
 		h.Problems = slices.Insert(h.Problems, 0, cmp.Or(h.Reason, "no heartbeat yet"))
@@ -84,15 +84,15 @@ func (d *Daemon) publishHealth() {
 }
 
 func (d *Daemon) addLinks(h *Health) {
-	if d.rig.Ground != nil {
-		h.links["gcs"] = d.rig.Ground.Status()
+	if d.devices.Ground != nil {
+		h.links["gcs"] = d.devices.Ground.Status()
 	}
-	for i, l := range d.rig.Mesh {
-		if l != d.rig.Autopilot {
+	for i, l := range d.devices.Mesh {
+		if l != d.devices.Autopilot {
 			h.links[fmt.Sprint("mesh", i+1)] = l.Status()
 		}
 	}
-	for i, stream := range d.rig.Sonars.Streams {
+	for i, stream := range d.devices.Sonars.Streams {
 		if stream != nil {
 			h.links[fmt.Sprint("sonar", i+1)] = stream.Status()
 		}

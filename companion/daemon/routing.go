@@ -18,14 +18,14 @@ const radioHeartbeatPeriod = 5 * time.Second
 
 // receive waits for the next step, and gathers its input.
 func (d *Daemon) receive(ctx context.Context) {
-	arrived := d.rig.Next(ctx, d.state.System)
+	arrived := d.devices.Next(ctx, d.state.System)
 	d.input = companion.Input{
 		Now: arrived.Now, Autopilot: arrived.Autopilot, Ground: arrived.Ground,
-		Packets: d.input.Packets[:0], Sonar: d.rig.Sonars.Take(d.state),
+		Packets: d.input.Packets[:0], Sonar: d.devices.Sonars.Take(d.state),
 	}
-	for index, l := range d.rig.Mesh {
+	for index, l := range d.devices.Mesh {
 		messages := arrived.Autopilot
-		if l != d.rig.Autopilot {
+		if l != d.devices.Autopilot {
 			messages = l.Drain(nil)
 		}
 		for _, m := range messages {
@@ -41,16 +41,16 @@ func (d *Daemon) receive(ctx context.Context) {
 
 func (d *Daemon) send(out *companion.Output) {
 	for _, body := range out.Autopilot {
-		d.sendOn(d.rig.Autopilot, body)
+		d.sendOn(d.devices.Autopilot, body)
 	}
-	if d.rig.Ground != nil {
+	if d.devices.Ground != nil {
 		for _, body := range out.Ground {
-			d.sendOn(d.rig.Ground, body)
+			d.sendOn(d.devices.Ground, body)
 		}
 	}
 	for _, packet := range out.Packets {
 		// On the telemetry link, a packet in the vehicle's name would hide a dead autopilot from the operator.
-		if l := d.rig.Mesh[packet.Link]; l != d.rig.Autopilot || d.state.Alive {
+		if l := d.devices.Mesh[packet.Link]; l != d.devices.Autopilot || d.state.Alive {
 			d.sendOn(l, packet.Message)
 		}
 	}
@@ -61,9 +61,9 @@ func (d *Daemon) send(out *companion.Output) {
 }
 
 func (d *Daemon) promptRadios() {
-	for index, l := range d.rig.Mesh {
+	for index, l := range d.devices.Mesh {
 		acoustic := d.settings.Mesh[index].Profile.MaxFrame == mesh.SmallestFrame
-		if l != d.rig.Autopilot && l.URL().Kind == link.Serial && !acoustic {
+		if l != d.devices.Autopilot && l.URL().Kind == link.Serial && !acoustic {
 			d.sendOn(l, &common.MessageHeartbeat{
 				Type: common.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: common.MAV_AUTOPILOT_INVALID,
 				SystemStatus: common.MAV_STATE_ACTIVE, MavlinkVersion: 3,

@@ -21,8 +21,8 @@ const (
 	journalRetry = 10 * time.Second
 )
 
-// brief is all that a survey's chart and journal depend on.
-type brief struct {
+// key is all that a survey's chart and journal depend on.
+type surveyKey struct {
 	system        uint8
 	dives         bool
 	fenceRevision int // 0 if the area file stands alone
@@ -31,7 +31,7 @@ type brief struct {
 
 // survey is the state of the mission that the core has, or is about to be given.
 type survey struct {
-	brief     brief
+	key       surveyKey
 	preparing chan preparation // nil unless one is under way
 	problem   error            // why there is no mission
 	retryAt   time.Duration    // 0 if trying again cannot help
@@ -47,31 +47,31 @@ type preparation struct {
 	temporary bool
 }
 
-// tendSurvey keeps the core's mission in step with the autopilot's fence and the operator's settings.
-func (d *Daemon) tendSurvey() {
+// updateSurvey keeps the core's mission in step with the autopilot's fence and the operator's settings.
+func (d *Daemon) updateSurvey() {
 	s := &d.survey
-	wanted, fence, known := d.wantedBrief()
+	wanted, fence, known := d.wantedKey()
 	if s.preparing != nil {
 		select {
 		case prepared := <-s.preparing:
 			s.preparing = nil
 			s.journal = prepared.journal
-			if !known || wanted == s.brief {
+			if !known || wanted == s.key {
 				d.load(prepared)
 			}
 		default:
 		}
 		return
 	}
-	if !known || wanted == s.brief && (s.retryAt == 0 || d.now() < s.retryAt) {
+	if !known || wanted == s.key && (s.retryAt == 0 || d.now() < s.retryAt) {
 		return
 	}
 	d.core.Unload()
-	if wanted != s.brief {
+	if wanted != s.key {
 		s.problem = nil
 	}
 	last, preparing := s.journal, make(chan preparation, 1)
-	s.brief, s.preparing, s.journal, s.retryAt = wanted, preparing, nil, 0
+	s.key, s.preparing, s.journal, s.retryAt = wanted, preparing, nil, 0
 	go func() {
 		if last != nil {
 			if err := last.Close(); err != nil {
@@ -82,15 +82,15 @@ func (d *Daemon) tendSurvey() {
 	}()
 }
 
-func (d *Daemon) wantedBrief() (wanted brief, fence geo.Fence, known bool) {
+func (d *Daemon) wantedKey() (wanted surveyKey, fence geo.Fence, known bool) {
 	fence, revision, known := d.core.Driver().Fence()
 	// A link that cannot carry a fence leaves the area file as the only word on where to go.
 	known = known || revision == 0 && d.settings.File != nil && strings.Contains(d.state.FenceProblem, "does not answer")
-	wanted = brief{system: d.state.System, dives: d.state.Dives, fenceRevision: revision, settings: d.core.CurrentSettings()}
+	wanted = surveyKey{system: d.state.System, dives: d.state.Dives, fenceRevision: revision, settings: d.core.CurrentSettings()}
 	return wanted, fence, known && d.state.Unfit == ""
 }
 
-func (d *Daemon) prepare(b brief, fence geo.Fence) preparation {
+func (d *Daemon) prepare(b surveyKey, fence geo.Fence) preparation {
 	if b.system > care.LastVehicle {
 		return preparation{err: fmt.Errorf("the autopilot's system id is %d: set it to at most %d", b.system, care.LastVehicle)}
 	}
@@ -110,22 +110,18 @@ func (d *Daemon) prepare(b brief, fence geo.Fence) preparation {
 		return preparation{err: err, temporary: true}
 	}
 	mission.Ways = coverage.NewWaterways(chart)
-	mission.Boot, mission.Entries, mission.Checkpoint = contents.Boot, contents.Entries, contents.Tail
+	mission.Boot, mission.Entries, mission.Checkpoint = contents.Boot, contents.Entries, contents.Checkpoint
 	return preparation{mission: mission, journal: opened}
 }
 
-func (d *Daemon) header(b brief, chart *geo.Chart) journal.Header {
+func (d *Daemon) header(b surveyKey, chart *geo.Chart) journal.Header {
 	vehicle := "boat"
 	if b.dives {
 		vehicle = "sub"
 	}
 	return journal.Header{
 		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Node: b.system,
-		Settings: journal.Settings{
-			Strategy: b.settings.Strategy, Vehicle: vehicle,
-			Swath: b.settings.Swath, Overlap: b.settings.Overlap, Speed: b.settings.Speed,
-			HullRadius: b.settings.HullRadius, AlwaysOn: len(d.settings.Sonar) == 0,
-		},
+		Settings: companion.Setup{Settings: b.settings, Vehicle: vehicle, AlwaysOn: len(d.settings.Sonar) == 0},
 	}
 }
 
@@ -149,7 +145,7 @@ func (d *Daemon) load(prepared preparation) {
 		d.log.Error(damage.Error())
 		d.core.Warn("The journal was damaged; a new one is begun")
 	}
-	if s.brief.fenceRevision == 0 {
+	if s.key.fenceRevision == 0 {
 		d.core.Warn("The autopilot's fence cannot be read; the area file is the fence")
 	}
 	chart := prepared.mission.Ways.Chart
@@ -164,7 +160,7 @@ func (d *Daemon) record(out *companion.Output) {
 	if !status.Loaded {
 		return
 	}
-	batch := journal.Batch{Entries: out.Entries, Tail: out.Checkpoint}
+	batch := journal.Batch{Entries: out.Entries, Checkpoint: out.Checkpoint}
 	if status.Started && status.Heartbeat.Located && d.now()-s.trackedAt >= trackPeriod-companion.StepPeriod/2 {
 		s.trackedAt = d.now()
 		batch.Track = []journal.Fix{{Time: max(0, status.Elapsed-(d.now()-d.state.Pose.At)), Position: d.state.Pose.Position}}

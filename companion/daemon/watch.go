@@ -35,12 +35,12 @@ type watch struct {
 	coverage  float64
 }
 
-func (d *Daemon) greet() {
-	d.log.Info("looking for the autopilot", "link", d.rig.Autopilot.URL().String(), "state", d.folder)
-	for _, l := range d.rig.Mesh {
+func (d *Daemon) logStart() {
+	d.log.Info("looking for the autopilot", "link", d.devices.Autopilot.URL().String(), "state", d.folder)
+	for _, l := range d.devices.Mesh {
 		d.log.Info("joining the mesh", "link", l.URL().String())
 	}
-	if len(d.rig.Mesh) > 0 && d.settings.Insecure {
+	if len(d.devices.Mesh) > 0 && d.settings.Insecure {
 		d.log.Warn("the mesh has no key, so anyone in radio range can command this vehicle")
 	}
 	if len(d.settings.Sonar) == 0 {
@@ -62,7 +62,7 @@ func (d *Daemon) logEvents(events []companion.Event) {
 }
 
 func (d *Daemon) surveyLoaded(chart *geo.Chart) {
-	s := d.survey.brief.settings
+	s := d.survey.key.settings
 	d.watch.plan = &preflight.Plan{Speed: s.Speed, Standoff: s.Standoff}
 	if d.state.Pose.Good {
 		d.watch.plan.Reach = preflight.Reach(chart, d.state.Pose.Position)
@@ -79,8 +79,8 @@ func (d *Daemon) measure() {
 	}
 }
 
-// keepWatch logs problems as they come and go, and progress.
-func (d *Daemon) keepWatch() {
+// reportProblems logs problems as they come and go, and progress.
+func (d *Daemon) reportProblems() {
 	w := &d.watch
 	if d.now() < firstComplaint || d.now()-w.lookedAt < watchPeriod {
 		return
@@ -125,7 +125,7 @@ func (d *Daemon) problems() []string {
 		}
 	}
 	if state := d.state; !state.Alive {
-		problems = append(problems, d.rig.Silence()+"; still trying")
+		problems = append(problems, d.devices.Silence()+"; still trying")
 	} else {
 		note(state.Unfit != "", "", state.Unfit)
 		note(state.Failsafe != "", "failsafe: ", state.Failsafe)
@@ -138,11 +138,11 @@ func (d *Daemon) problems() []string {
 		problem := d.survey.journal.Status().Problem
 		note(problem != nil, "records are waiting in memory: ", problem)
 	}
-	for _, l := range d.rig.Mesh {
+	for _, l := range d.devices.Mesh {
 		problem := l.Status().Problem
-		note(problem != nil && l != d.rig.Autopilot, "mesh link "+l.URL().String()+" is down: ", problem)
+		note(problem != nil && l != d.devices.Autopilot, "mesh link "+l.URL().String()+" is down: ", problem)
 	}
-	for _, stream := range d.rig.Sonars.Streams {
+	for _, stream := range d.devices.Sonars.Streams {
 		if stream != nil {
 			problem := stream.Status().Problem
 			note(problem != nil, "sonar link "+stream.URL().String()+" is down: ", problem)

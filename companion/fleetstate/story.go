@@ -13,10 +13,10 @@ import (
 
 // Story says who went where, and why. Players that did the same share a clause.
 func Story(game care.GameRecord) string {
-	var deeds []deed
-	doers := map[deed][]int{}
+	var deeds []outcome
+	doers := map[outcome][]int{}
 	for _, move := range game.Moves {
-		d := deedOf(game, move.Task)
+		d := outcomeOf(game, move.Task)
 		if doers[d] == nil {
 			deeds = append(deeds, d)
 		}
@@ -39,29 +39,29 @@ func Story(game care.GameRecord) string {
 	return text + "."
 }
 
-// deed is what players do after a game, worded for one and for several.
-type deed struct{ one, several string }
+// outcome is what players do after a game, worded for one and for several.
+type outcome struct{ one, several string }
 
-func deedOf(game care.GameRecord, task int) deed {
+func outcomeOf(game care.GameRecord, task int) outcome {
 	switch owner := task + 1; {
 	case task == care.None:
-		return deed{"stands by", "stand by"}
+		return outcome{"stands by", "stand by"}
 	case task == relook.Task:
-		return deed{"takes a second look at a doubtful contact", "take second looks at doubtful contacts"}
+		return outcome{"takes a second look at a doubtful contact", "take second looks at doubtful contacts"}
 	case !game.Shares:
-		return deed{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}
+		return outcome{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}
 	case owner > care.LastVehicle:
-		return deed{"takes water that nobody had", "share water that nobody had"}
+		return outcome{"takes water that nobody had", "share water that nobody had"}
 	case game.Kind == care.Resilience && owner == int(game.Trigger):
-		return deed{"goes to that water at once", "go to that water at once"}
+		return outcome{"goes to that water at once", "go to that water at once"}
 	case game.Kind == care.Resilience:
-		return deed{"will search there after its own share", "will search there after their own shares"}
+		return outcome{"will search there after its own share", "will search there after their own shares"}
 	default:
-		return deed{fmt.Sprintf("goes to help vehicle %d", owner), fmt.Sprintf("go to help vehicle %d", owner)}
+		return outcome{fmt.Sprintf("goes to help vehicle %d", owner), fmt.Sprintf("go to help vehicle %d", owner)}
 	}
 }
 
-func (d deed) by(players []int, game care.GameRecord) string {
+func (d outcome) by(players []int, game care.GameRecord) string {
 	slices.Sort(players)
 	switch {
 	case len(players) > 1:

@@ -8,6 +8,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
@@ -17,19 +18,8 @@ type Header struct {
 	Fingerprint [sha256.Size]byte // the chart's
 	Area        geo.Area
 	Spec        geo.Spec
-	Settings    Settings
-	Node        uint8 // the vehicle's or station's id
-}
-
-// Settings are those that the results report. They may change between runs, as the chart may not.
-type Settings struct {
-	Strategy   string  `json:"strategy"`
-	Vehicle    string  `json:"vehicle"`
-	Swath      float64 `json:"swath"`
-	Overlap    float64 `json:"overlap"`
-	Speed      float64 `json:"speed"`
-	HullRadius float64 `json:"hull_radius"`
-	AlwaysOn   bool    `json:"always_on"` // no sonar was connected, so the payload was taken to be working
+	Settings    companion.Setup // the latest run's; it may change between runs, as the chart may not
+	Node        uint8           // the vehicle's or station's id
 }
 
 // Fix is a point of the vehicle's own track.
@@ -43,7 +33,7 @@ type Batch struct {
 	Entries    []mesh.Entry
 	Track      []Fix
 	Thumbnails map[string][]byte // PNG, by contact
-	Tail       []byte            // opaque; unless nil, it replaces the last
+	Checkpoint []byte            // opaque; unless nil, it replaces the last
 }
 
 // Contents is everything in a journal. Entries are in order of origin, stream and number.

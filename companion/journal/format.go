@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 	"go.etcd.io/bbolt"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
@@ -25,13 +26,13 @@ var bucketName = []byte("shoal")
 
 // A key's first byte says what its record is.
 const (
-	keyVersion   = 'v'
-	keyHeader    = 'h'
-	keyBoot      = 'b'
-	keyTail      = 't'
-	keyEntry     = 'e'
-	keyTrack     = 'p'
-	keyThumbnail = 'i'
+	keyVersion    = 'v'
+	keyHeader     = 'h'
+	keyBoot       = 'b'
+	keyCheckpoint = 't'
+	keyEntry      = 'e'
+	keyTrack      = 'p'
+	keyThumbnail  = 'i'
 )
 
 const (
@@ -51,14 +52,22 @@ type storedHeader struct {
 	CellSize    float64          `json:"cell_size"`
 	Standoff    float64          `json:"standoff"`
 	Channel     float64          `json:"channel"`
-	Settings
+	Strategy    string           `json:"strategy"`
+	Vehicle     string           `json:"vehicle"`
+	Swath       float64          `json:"swath"`
+	Overlap     float64          `json:"overlap"`
+	Speed       float64          `json:"speed"`
+	HullRadius  float64          `json:"hull_radius"`
+	AlwaysOn    bool             `json:"always_on"`
 }
 
 func putHeader(bucket *bbolt.Bucket, h Header, boot uint16) error {
+	s := h.Settings
 	text, err := json.Marshal(storedHeader{
 		Fingerprint: hex.EncodeToString(h.Fingerprint[:]), Node: h.Node,
 		Name: h.Area.Name, Fence: h.Area.Fence, Survey: h.Area.Survey,
-		CellSize: h.Spec.CellSize, Standoff: h.Spec.Standoff, Channel: h.Spec.Channel, Settings: h.Settings,
+		CellSize: h.Spec.CellSize, Standoff: h.Spec.Standoff, Channel: h.Spec.Channel,
+		Strategy: s.Strategy, Vehicle: s.Vehicle, Swath: s.Swath, Overlap: s.Overlap, Speed: s.Speed, HullRadius: s.HullRadius, AlwaysOn: s.AlwaysOn,
 	})
 	if err != nil {
 		return err
@@ -76,9 +85,12 @@ func parseHeader(text []byte) (Header, error) {
 		return Header{}, err
 	}
 	h := Header{
-		Area:     geo.Area{Name: stored.Name, Fence: stored.Fence, Survey: stored.Survey},
-		Spec:     geo.Spec{CellSize: stored.CellSize, Standoff: stored.Standoff, Channel: stored.Channel},
-		Settings: stored.Settings, Node: stored.Node,
+		Area: geo.Area{Name: stored.Name, Fence: stored.Fence, Survey: stored.Survey},
+		Spec: geo.Spec{CellSize: stored.CellSize, Standoff: stored.Standoff, Channel: stored.Channel},
+		Settings: companion.Setup{Vehicle: stored.Vehicle, AlwaysOn: stored.AlwaysOn, Settings: companion.Settings{
+			Strategy: stored.Strategy, Swath: stored.Swath, Overlap: stored.Overlap, Speed: stored.Speed, Standoff: stored.Standoff, HullRadius: stored.HullRadius,
+		}},
+		Node: stored.Node,
 	}
 	fingerprint, err := hex.DecodeString(stored.Fingerprint)
 	copy(h.Fingerprint[:], fingerprint)
@@ -104,8 +116,8 @@ func putBatch(bucket *bbolt.Bucket, batch Batch) error {
 	for contact, image := range batch.Thumbnails {
 		errs = append(errs, put(bucket, append([]byte{keyThumbnail}, contact...), image))
 	}
-	if batch.Tail != nil {
-		errs = append(errs, put(bucket, []byte{keyTail}, batch.Tail))
+	if batch.Checkpoint != nil {
+		errs = append(errs, put(bucket, []byte{keyCheckpoint}, batch.Checkpoint))
 	}
 	return errors.Join(errs...)
 }
@@ -180,8 +192,8 @@ func (c *Contents) take(key, value []byte) (err error) {
 		c.Header, err = parseHeader(value)
 	case key[0] == keyBoot && len(value) == 2:
 		c.Boot = be.Uint16(value)
-	case key[0] == keyTail:
-		c.Tail = value
+	case key[0] == keyCheckpoint:
+		c.Checkpoint = value
 	case key[0] == keyEntry && len(key) == entryKeySize:
 		origin := mesh.Origin{Node: key[1], Boot: be.Uint16(key[2:])}
 		c.Entries = append(c.Entries, mesh.Entry{Origin: origin, Stream: mesh.Stream(key[4]), Seq: be.Uint32(key[5:]), Body: value})

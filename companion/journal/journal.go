@@ -52,13 +52,13 @@ func (j *Journal) Status() Status {
 	return j.status
 }
 
-// Append queues a batch, whose slices may then be reused, and never waits for the disk. A tail or a
+// Append queues a batch, whose slices may then be reused, and never waits for the disk. A checkpoint or a
 // contact is committed at once, and anything else within two seconds.
 func (j *Journal) Append(batch Batch) {
 	j.mu.Lock()
 	j.status.Dropped += j.waiting.add(batch)
 	j.mu.Unlock()
-	if batch.Tail != nil || slices.ContainsFunc(batch.Entries, func(e mesh.Entry) bool { return e.Stream == mesh.Contacts }) {
+	if batch.Checkpoint != nil || slices.ContainsFunc(batch.Entries, func(e mesh.Entry) bool { return e.Stream == mesh.Contacts }) {
 		select {
 		case j.wake <- struct{}{}:
 		default:
@@ -99,7 +99,7 @@ func (j *Journal) commit() {
 	batch := j.waiting
 	j.waiting = Batch{}
 	j.mu.Unlock()
-	if len(batch.Entries)+len(batch.Track)+len(batch.Thumbnails) == 0 && batch.Tail == nil {
+	if len(batch.Entries)+len(batch.Track)+len(batch.Thumbnails) == 0 && batch.Checkpoint == nil {
 		return
 	}
 	err := update(j.db, func(bucket *bbolt.Bucket) error { return putBatch(bucket, batch) })
@@ -138,8 +138,8 @@ func (b *Batch) add(more Batch) (dropped uint64) {
 	} else {
 		maps.Copy(b.Thumbnails, more.Thumbnails)
 	}
-	if more.Tail != nil {
-		b.Tail = bytes.Clone(more.Tail)
+	if more.Checkpoint != nil {
+		b.Checkpoint = bytes.Clone(more.Checkpoint)
 	}
 	return dropped
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 	"go.etcd.io/bbolt"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
@@ -24,7 +25,7 @@ var header = Header{
 	Fingerprint: [32]byte{1, 2, 3, 31: 4},
 	Area:        geo.Area{Name: "Bay <1>", Fence: bay, Survey: bay},
 	Spec:        geo.Spec{CellSize: 27, Standoff: 8, Channel: 2},
-	Settings:    Settings{Strategy: "shoal", Vehicle: "boat", Swath: 30, Overlap: 0.1, Speed: 2, AlwaysOn: true},
+	Settings:    companion.Setup{Settings: companion.Settings{Strategy: "shoal", Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8}, Vehicle: "boat", AlwaysOn: true},
 	Node:        3,
 }
 
@@ -35,7 +36,7 @@ var sample = Batch{
 	},
 	Track:      []Fix{{0, orb.Point{179.9999999, -16.5}}, {1200 * time.Millisecond, orb.Point{-179.9999, -16.5}}},
 	Thumbnails: map[string][]byte{"C2-1": []byte("image")},
-	Tail:       []byte("tail"),
+	Checkpoint: []byte("tail"),
 }
 
 // write runs once with the given batches, and returns what the run began with.
@@ -52,7 +53,7 @@ func write(t *testing.T, folder string, h Header, batches ...Batch) *Contents {
 
 func TestARestartFindsEverything(t *testing.T) {
 	folder := filepath.Join(t.TempDir(), "new")
-	first := write(t, folder, header, Batch{Tail: []byte("old")}, sample)
+	first := write(t, folder, header, Batch{Checkpoint: []byte("old")}, sample)
 	require.Zero(t, first.Batch)
 	later := Batch{Entries: sample.Entries, Track: []Fix{{time.Hour, orb.Point{1, 2}}}}
 	second := write(t, folder, header, later)
@@ -134,14 +135,14 @@ func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
 	stall, err := j.db.Begin(true)
 	require.NoError(t, err)
 	j.Append(sample)
-	j.Append(Batch{Tail: []byte("later")})
+	j.Append(Batch{Checkpoint: []byte("later")})
 	require.Zero(t, j.Status().Commits)
 	require.NoError(t, stall.Rollback())
 	require.NoError(t, j.Close())
 
 	contents, err := Read(j.Path())
 	require.NoError(t, err)
-	require.Equal(t, "later", string(contents.Tail))
+	require.Equal(t, "later", string(contents.Checkpoint))
 }
 
 func TestRecordsWaitOutADiskThatRefusesThem(t *testing.T) {
@@ -151,7 +152,7 @@ func TestRecordsWaitOutADiskThatRefusesThem(t *testing.T) {
 		require.NoError(t, j.db.Update(func(*bbolt.Tx) error { j.db.MaxSize = size; return nil }))
 	}
 	limit(1 << 20)
-	large := Batch{Thumbnails: map[string][]byte{"C3-1": make([]byte, 2<<20)}, Tail: []byte("tail")}
+	large := Batch{Thumbnails: map[string][]byte{"C3-1": make([]byte, 2<<20)}, Checkpoint: []byte("tail")}
 	j.Append(large)
 	require.Eventually(t, func() bool { return j.Status().Problem != nil }, time.Minute, time.Millisecond)
 	require.ErrorContains(t, j.Status().Problem, j.Path())

@@ -27,7 +27,7 @@ const (
 type checker struct {
 	settings *settings.Settings
 	file     *geo.Area
-	rig      *devices.Set
+	devices  *devices.Set
 	driver   *autopilot.Driver
 	state    *autopilot.State
 	readings map[int]sonar.Reading // the latest, by source
@@ -44,7 +44,7 @@ func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
 	}
 	defer equipment.Close()
 	driver := autopilot.New(autopilot.Config{System: uint8(s.System)})
-	c := checker{settings: s, file: file, rig: equipment, driver: driver, state: driver.State(), readings: map[int]sonar.Reading{}}
+	c := checker{settings: s, file: file, devices: equipment, driver: driver, state: driver.State(), readings: map[int]sonar.Reading{}}
 	c.listen(ctx)
 	if c.checkLink() && c.checkFirmware() {
 		c.checkPosition()
@@ -62,15 +62,15 @@ func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
 func (c *checker) listen(ctx context.Context) {
 	var lastUnheard time.Duration
 	for ctx.Err() == nil {
-		arrived := c.rig.Next(ctx, c.state.System)
+		arrived := c.devices.Next(ctx, c.state.System)
 		now := arrived.Now
 		for _, m := range arrived.Autopilot {
 			c.driver.Handle(now, m)
 		}
 		for _, body := range c.driver.Flush(now) {
-			_ = c.rig.Autopilot.Send(mavlink.Message{System: c.state.System, Component: mavlink.CompanionComponent, Body: body})
+			_ = c.devices.Autopilot.Send(mavlink.Message{System: c.state.System, Component: mavlink.CompanionComponent, Body: body})
 		}
-		for _, reading := range c.rig.Sonars.Take(c.state) {
+		for _, reading := range c.devices.Sonars.Take(c.state) {
 			c.readings[reading.Source] = reading
 		}
 		if c.state.System == 0 {
@@ -100,11 +100,11 @@ func (c *checker) plan() Plan {
 func (c *checker) checkLink() bool {
 	switch {
 	case c.state.System == 0:
-		c.report.add(Unfit, "link", "%s", c.rig.Silence())
+		c.report.add(Unfit, "link", "%s", c.devices.Silence())
 	case !c.state.Alive:
-		c.report.add(Unfit, "link", "the autopilot at %s was heard, and then fell silent", c.rig.Autopilot.URL())
+		c.report.add(Unfit, "link", "the autopilot at %s was heard, and then fell silent", c.devices.Autopilot.URL())
 	default:
-		c.report.add(Fit, "link", "system %d at %s", c.state.System, c.rig.Autopilot.URL())
+		c.report.add(Fit, "link", "system %d at %s", c.state.System, c.devices.Autopilot.URL())
 	}
 	return c.state.Alive
 }
@@ -198,7 +198,7 @@ func (c *checker) checkSonars() {
 	for source, wanted := range c.settings.Sonar {
 		name := strings.TrimSpace(string(wanted.Driver) + " " + wanted.Link)
 		reading, heard := c.readings[source]
-		switch stream := c.rig.Sonars.Streams[source]; {
+		switch stream := c.devices.Sonars.Streams[source]; {
 		case !heard && stream != nil && stream.Status().Problem != nil:
 			c.report.add(Unfit, "sonar", "%s: %v", name, stream.Status().Problem)
 		case !heard:
@@ -214,7 +214,7 @@ func (c *checker) checkSonars() {
 func (c *checker) checkMesh() {
 	key, err := c.settings.FleetKey()
 	switch {
-	case len(c.rig.Mesh) == 0:
+	case len(c.devices.Mesh) == 0:
 		c.report.add(Fit, "mesh", "none: a lone vehicle")
 	case err != nil:
 		c.report.add(Unfit, "key", "%v", err)
@@ -223,7 +223,7 @@ func (c *checker) checkMesh() {
 	default:
 		c.report.add(Fit, "key", "%s; every vehicle must show the same", key.Fingerprint())
 	}
-	for _, l := range c.rig.Mesh {
+	for _, l := range c.devices.Mesh {
 		if problem := l.Status().Problem; problem != nil {
 			c.report.add(Unfit, "mesh", "%s: %v", l.URL(), problem)
 		} else {

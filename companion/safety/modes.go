@@ -6,21 +6,21 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
-// modeWatch notices a change of mode, or a disarm, while Shoal was not steering or not running. The driver
-// sees only those that take the helm from it.
-type modeWatch struct {
+// modeDetector notices a change of mode, or a disarm, while Shoal was not steering or not running. The driver
+// sees only those that take control from it.
+type modeDetector struct {
 	name  string
 	sum   uint32 // of name; all that a restart remembers of it
 	armed bool
 }
 
 // observe tells whether someone else has acted since the last call. Surfacing is whether Shoal has asked for that.
-func (w *modeWatch) observe(state *autopilot.State, surfacing bool) (meddled bool) {
+func (w *modeDetector) observe(state *autopilot.State, surfacing bool) (interfered bool) {
 	if state.Mode == "" || state.Mode == w.name && state.Armed == w.armed {
 		return false
 	}
 	before := *w
-	*w = modeWatch{name: state.Mode, sum: crc32.ChecksumIEEE([]byte(state.Mode)), armed: state.Armed}
+	*w = modeDetector{name: state.Mode, sum: crc32.ChecksumIEEE([]byte(state.Mode)), armed: state.Armed}
 	if before.armed && !w.armed {
 		return true
 	}

@@ -15,17 +15,17 @@ type Config struct {
 
 // Monitor applies the rules to one vehicle.
 type Monitor struct {
-	state                *autopilot.State
-	facts                Facts
-	order                Order  // NoOrder, Start, Pause or Return
-	resuming             bool   // the operator has handed the vehicle back, and Shoal has not yet asked to steer
-	resumedIn            string // the autopilot's mode at that moment
-	unattended, restored bool
-	surfacing, meddled   bool
-	modes                modeWatch
-	battery              Battery
-	progress             progress
-	rows                 []rowState // beside rules
+	state                 *autopilot.State
+	facts                 Facts
+	order                 Order  // NoOrder, Start, Pause or Return
+	resuming              bool   // the operator has handed the vehicle back, and Shoal has not yet asked to steer
+	resumedIn             string // the autopilot's mode at that moment
+	unattended, restored  bool
+	surfacing, interfered bool
+	modes                 modeDetector
+	battery               Battery
+	stall                 stallDetector
+	rows                  []rowState // beside rules
 }
 
 type rowState struct {
@@ -44,7 +44,7 @@ func NewMonitor(config Config) *Monitor {
 // NewSurvey forgets the operator's orders, which were given for another area or other lanes.
 func (m *Monitor) NewSurvey(spacing float64) {
 	m.order = NoOrder
-	m.progress = progress{stride: min(maxStride, spacing/2)}
+	m.stall = stallDetector{step: min(maxStep, spacing/2)}
 }
 
 // Battery returns the estimator that Step feeds.
@@ -56,9 +56,9 @@ func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) V
 	m.state, m.facts = state, facts
 	m.resuming = m.resuming && state.Mode == m.resumedIn
 	m.watchMode()
-	driven := facts.Speed > 0 && state.Control == autopilot.Engaged
-	m.battery.Observe(state.Battery, driven)
-	m.progress.observe(now, facts.Position, facts.Speed, driven)
+	engaged := state.Control == autopilot.Engaged
+	m.battery.Observe(state.Battery, engaged && facts.Speed > 0)
+	m.stall.observe(now, &m.facts, engaged && m.wantsToMove())
 
 	verdict := Verdict{Action: Survey}
 	for i := range rules {
@@ -79,9 +79,11 @@ func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) V
 	return verdict
 }
 
+func (m *Monitor) wantsToMove() bool { return m.facts.Speed > 0 || m.facts.Blocked }
+
 func (m *Monitor) watchMode() {
 	powerCycled := m.restored && m.unattended && !m.state.Armed
-	m.meddled = m.modes.observe(m.state, m.surfacing) && m.order != NoOrder && m.state.Control == autopilot.Released && !powerCycled
+	m.interfered = m.modes.observe(m.state, m.surfacing) && m.order != NoOrder && m.state.Control == autopilot.Released && !powerCycled
 	m.restored = m.restored && m.state.Mode == ""
 }
 
@@ -106,8 +108,8 @@ func (m *Monitor) actionOf(rule *rule) Action {
 			action = Surface
 		}
 	}
-	if m.state.Dives && rule.diver != Wait {
-		action = rule.diver
+	if m.state.Dives && rule.submersible != Wait {
+		action = rule.submersible
 	}
 	if action == Wait || action == Hold {
 		// Shoal does not take a vehicle over merely to keep it still, nor let go of one that it has.

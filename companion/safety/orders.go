@@ -42,7 +42,7 @@ func (m *Monitor) Refusal(order Order) error {
 func (m *Monitor) Obey(order Order) {
 	if order == Resume {
 		m.resuming, m.resumedIn = m.state.Control == autopilot.Overruled, m.state.Mode
-		m.progress.stalls = 0
+		m.stall.stalls = 0
 		for i := range rules {
 			if rules[i].clears == never || rules[i].cause == NoProgress {
 				m.rows[i] = rowState{}
@@ -91,7 +91,7 @@ func (m *Monitor) Memory() Memory {
 // Restore takes up where an earlier run left off, so that a restart never undoes a takeover,
 // nor one that came while Shoal was down.
 func (m *Monitor) Restore(memory Memory) {
-	m.order, m.modes, m.restored = memory.Order, modeWatch{sum: memory.Mode, armed: memory.Armed}, true
+	m.order, m.modes, m.restored = memory.Order, modeDetector{sum: memory.Mode, armed: memory.Armed}, true
 	for i := range rules {
 		if rules[i].clears == never && memory.Latched&(1<<rules[i].cause) != 0 {
 			m.rows[i].inEffect = true

@@ -26,9 +26,9 @@ type rule struct {
 	when  func(*Monitor) bool
 	after time.Duration
 
-	action  Action
-	diver   Action        // if set, what a submersible does instead
-	release time.Duration // the share is given up once the rule has been in effect this long
+	action      Action
+	submersible Action        // if set, what a submersible does instead
+	release     time.Duration // the share is given up once the rule has been in effect this long
 
 	// The rule clears once its condition has been false for clears. One that never does needs a resume.
 	clears time.Duration
@@ -54,7 +54,7 @@ var rules = [...]rule{
 	},
 	{
 		cause: Disturbed, reason: "waiting for resume",
-		when:   func(m *Monitor) bool { return m.meddled },
+		when:   func(m *Monitor) bool { return m.interfered },
 		action: HandsOff, clears: never,
 	},
 	{
@@ -86,7 +86,7 @@ var rules = [...]rule{
 	{
 		cause: PositionLost, reason: "position lost", fault: true,
 		when: (*Monitor).badPosition, after: time.Minute,
-		action: Hold, diver: Surface, clears: 3 * time.Second,
+		action: Hold, submersible: Surface, clears: 3 * time.Second,
 	},
 	{
 		cause: BadPosition, reason: "bad position", fault: true,
@@ -100,17 +100,17 @@ var rules = [...]rule{
 	},
 	{
 		cause: StuckOutside, reason: "stuck outside the fence", fault: true,
-		when: func(m *Monitor) bool { return m.outside() > 0 && m.facts.Speed > 0 }, after: 90 * time.Second,
-		action: Hold, diver: Surface, clears: never,
+		when: func(m *Monitor) bool { return m.outside() > 0 && m.wantsToMove() }, after: 90 * time.Second,
+		action: Hold, submersible: Surface, clears: never,
 	},
 	{
 		cause: Stuck, reason: "stuck", fault: true,
-		when:   func(m *Monitor) bool { return m.progress.stalled && m.progress.stalls >= maxStalls },
-		action: Hold, diver: Surface, clears: never,
+		when:   func(m *Monitor) bool { return m.stall.stalled && m.stall.stalls >= maxStalls },
+		action: Hold, submersible: Surface, clears: never,
 	},
 	{
 		cause: NoProgress, reason: "no progress", fault: true,
-		when:   func(m *Monitor) bool { return m.progress.stalled },
+		when:   func(m *Monitor) bool { return m.stall.stalled },
 		action: Hold, clears: retryPause,
 	},
 	{

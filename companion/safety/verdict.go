@@ -16,6 +16,7 @@ type Facts struct {
 	Outside      float64       // metres beyond the fence; 0 inside it
 	Jumped       bool          // the position has just moved further than the vehicle could have
 	Speed        float64       // of the last set-point, m/s; 0 if none was sent
+	Blocked      bool          // it wants to move but cannot, and is not giving way to another vehicle
 	SonarSilent  time.Duration // 0 where the payload is taken to be always on
 	TimeHome     time.Duration // to get there by water
 	AtHome       bool

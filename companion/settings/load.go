@@ -39,7 +39,7 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 			return Loaded{}, err
 		}
 	}
-	for _, name := range strays() {
+	for _, name := range unknownVariables() {
 		loaded.Log.Warn("a variable is not a setting, and is ignored", "name", name)
 	}
 	return loaded, nil

@@ -130,7 +130,7 @@ func (r *Reader) Read() (*Settings, error) {
 			return nil, fmt.Errorf("%s: %w", source, err)
 		}
 	}
-	return s, s.agree()
+	return s, s.checkTogether()
 }
 
 // apply replaces what the environment gave, lists included.
@@ -151,8 +151,8 @@ func (f *flagText) apply(field reflect.Value) error {
 	return nil
 }
 
-// strays returns the SHOAL_* variables that are set but are no setting, which are likely misspelt.
-func strays() []string {
+// unknownVariables returns the SHOAL_* variables that are set but are no setting, which are likely misspelt.
+func unknownVariables() []string {
 	var names []string
 	known := declarations()
 	for _, pair := range os.Environ() {

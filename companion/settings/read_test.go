@@ -48,14 +48,14 @@ func TestEveryDocumentedVariableIsRead(t *testing.T) {
 	for _, d := range declarations() {
 		t.Run(d.variable, func(t *testing.T) {
 			t.Setenv(d.variable, "?")
-			require.Empty(t, strays())
+			require.Empty(t, unknownVariables())
 			if s, err := read(); err == nil {
 				require.Contains(t, []Text{s.Area, s.Prior, s.Key, s.Classifier, s.State}, Text("?"))
 			}
 		})
 	}
 	t.Setenv("SHOAL_SWATHE", "30")
-	require.Equal(t, []string{"SHOAL_SWATHE"}, strays())
+	require.Equal(t, []string{"SHOAL_SWATHE"}, unknownVariables())
 }
 
 func TestErrorsNameTheSettingAndTheCause(t *testing.T) {

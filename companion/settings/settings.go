@@ -53,8 +53,8 @@ type Settings struct {
 	Clock     Text `unit:"SOURCE" default:"monotonic" choices:"monotonic autopilot" help:"source of time; autopilot follows simulated firmware at any speed-up"`
 }
 
-// agree checks what no single setting's range can.
-func (s *Settings) agree() error {
+// checkTogether checks what no single setting's range can.
+func (s *Settings) checkTogether() error {
 	switch {
 	case s.Autopilot.Kind == "":
 		return errors.New("--autopilot (SHOAL_AUTOPILOT) is empty: name the link to the autopilot")

@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
@@ -40,7 +41,7 @@ func lane(chart *geo.Chart, vehicle uint8, seq uint32, y float64) mesh.Entry {
 // keep writes a vehicle's journal, and returns its path.
 func keep(t *testing.T, folder string, chart *geo.Chart, vehicle uint8, entries ...mesh.Entry) string {
 	j, _, err := journal.Open(folder, journal.Header{
-		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Node: vehicle, Settings: journal.Settings{Swath: 32, Speed: 2},
+		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Node: vehicle, Settings: companion.Setup{Settings: companion.Settings{Swath: 32, Speed: 2}},
 	})
 	require.NoError(t, err)
 	if len(entries) > 0 {

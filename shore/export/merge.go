@@ -20,11 +20,11 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// merger folds journals into one picture.
+// merger folds journals into one shared state.
 type merger struct {
-	chart   *geo.Chart
-	picture *fleetstate.State
-	strokes results.Passes
+	chart  *geo.Chart
+	state  *fleetstate.State
+	passes results.Passes
 
 	seen        map[logName]map[uint32]bool
 	unreadable  int
@@ -52,16 +52,14 @@ func Merge(journals []*journal.Contents) (*results.Survey, error) {
 	}
 	s := header.Settings
 	m := merger{
-		chart: chart, picture: fleetstate.New(coverage.NewWaterways(chart), cmp.Or(s.HullRadius, companion.DefaultHullRadius), s.Swath),
+		chart: chart, state: fleetstate.New(coverage.NewWaterways(chart), cmp.Or(s.HullRadius, companion.DefaultHullRadius), s.Swath),
 		seen: map[logName]map[uint32]bool{}, tracks: map[int][]journal.Fix{}, thumbnails: map[sonar.ID][]byte{},
 		reliability: map[int]float64{},
 	}
 	for _, contents := range journals {
 		m.add(contents)
 	}
-	return m.survey(results.Settings{
-		Strategy: s.Strategy, Vehicle: s.Vehicle, Swath: s.Swath, Overlap: s.Overlap, Speed: s.Speed, Standoff: header.Spec.Standoff,
-	}), nil
+	return m.survey(s), nil
 }
 
 func (m *merger) add(contents *journal.Contents) {
@@ -75,13 +73,14 @@ func (m *merger) add(contents *journal.Contents) {
 			m.apply(entry)
 		}
 	}
-	for _, swept := range companion.CheckpointPasses(m.chart, contents.Tail) {
+	checkpoint, hasCheckpoint := record.DecodeCheckpoint(m.chart, contents.Checkpoint)
+	for _, swept := range checkpoint.Open {
 		for _, body := range record.Encode(m.chart, swept) {
 			m.apply(mesh.Entry{Origin: mesh.Origin{Node: contents.Node}, Seq: math.MaxUint32, Body: body})
 		}
 	}
-	if reliability, known := companion.CheckpointReliability(m.chart, contents.Tail); known {
-		m.reliability[int(contents.Node)] = reliability
+	if hasCheckpoint {
+		m.reliability[int(contents.Node)] = checkpoint.Reliability
 	}
 	for name, image := range contents.Thumbnails {
 		if id, err := sonar.ParseID(name); err == nil {
@@ -97,16 +96,16 @@ func (m *merger) add(contents *journal.Contents) {
 }
 
 func (m *merger) apply(entry mesh.Entry) {
-	decoded, err := m.picture.Apply(entry)
+	decoded, err := m.state.Apply(entry)
 	if err != nil {
 		m.unreadable++
 	} else if swept, ok := decoded.(record.Swept); ok {
-		m.strokes.Add(entry, swept)
+		m.passes.Add(entry, swept)
 	}
 }
 
-func (m *merger) survey(settings results.Settings) *results.Survey {
-	swaths, replayed := m.strokes.Replay(&m.chart.Frame, settings.Speed)
+func (m *merger) survey(settings companion.Setup) *results.Survey {
+	swaths, replayed := m.passes.Replay(&m.chart.Frame, settings.Speed)
 	var tracks []results.Track
 	var estimated []int
 	for _, id := range slices.Sorted(maps.Keys(m.tracks)) {
@@ -123,9 +122,9 @@ func (m *merger) survey(settings results.Settings) *results.Survey {
 	for _, track := range tracks {
 		account.Afloat = append(account.Afloat, m.chart.Frame.ToLocal(track.Points[len(track.Points)-1]))
 	}
-	survey := results.Compile(m.picture, account)
+	survey := results.Compile(m.state, account)
 	survey.Swaths, survey.Tracks = swaths, tracks
-	survey.Summary.CoverageTime = float64(m.picture.Latest)
+	survey.Summary.CoverageTime = float64(m.state.Latest)
 	survey.Summary.Reliability = m.survivorsReliability(survey.Failures)
 	survey.Summary.Notes = append(survey.Summary.Notes, m.notes(estimated)...)
 	return survey

@@ -10,6 +10,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -20,7 +21,7 @@ import (
 
 // Context is what the results need beyond the picture.
 type Context struct {
-	Settings   Settings
+	Settings   companion.Setup
 	Vehicles   int
 	Afloat     []geo.Vec           // where vehicles are; water that none of them can get to is unreachable
 	Water      *geo.Raster         // the true water, if uncharted obstacles are known to take some of the chart's

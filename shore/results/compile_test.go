@@ -9,6 +9,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -49,7 +50,7 @@ func fold(t *testing.T, ways *coverage.Waterways, records ...record.Record) *fle
 }
 
 func accountAt(afloat ...geo.Vec) Context {
-	return Context{Settings: Settings{Speed: 2}, Vehicles: 1, Afloat: afloat}
+	return Context{Settings: companion.Setup{Settings: companion.Settings{Speed: 2}}, Vehicles: 1, Afloat: afloat}
 }
 
 func TestOrderAndRepeatsMakeNoDifference(t *testing.T) {

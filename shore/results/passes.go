@@ -22,9 +22,9 @@ func SwathOf(frame *geo.Frame, vehicle uint8, swept record.Swept) Swath {
 }
 
 // Passes collects swept records, which the map does not keep, in any order. Its zero value is empty.
-type Passes struct{ byVehicle map[uint8][]stroke }
+type Passes struct{ byVehicle map[uint8][]pass }
 
-type stroke struct {
+type pass struct {
 	record.Swept
 	seq uint32
 }
@@ -32,10 +32,10 @@ type stroke struct {
 // Add takes in the record of an entry. Each entry must come only once.
 func (s *Passes) Add(entry mesh.Entry, swept record.Swept) {
 	if s.byVehicle == nil {
-		s.byVehicle = map[uint8][]stroke{}
+		s.byVehicle = map[uint8][]pass{}
 	}
 	if len(swept.Path) > 0 {
-		s.byVehicle[entry.Origin.Node] = append(s.byVehicle[entry.Origin.Node], stroke{swept, entry.Seq})
+		s.byVehicle[entry.Origin.Node] = append(s.byVehicle[entry.Origin.Node], pass{swept, entry.Seq})
 	}
 }
 
@@ -44,7 +44,7 @@ func (s *Passes) Add(entry mesh.Entry, swept record.Swept) {
 func (s *Passes) Replay(frame *geo.Frame, speed float64) (swaths []Swath, tracks []Track) {
 	for _, vehicle := range slices.Sorted(maps.Keys(s.byVehicle)) {
 		strokes := s.byVehicle[vehicle]
-		slices.SortFunc(strokes, func(a, b stroke) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.seq, b.seq)) })
+		slices.SortFunc(strokes, func(a, b pass) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.seq, b.seq)) })
 		track := Track{Vehicle: int(vehicle), Times: pointTimes(strokes, speed)}
 		for _, each := range strokes {
 			swath := SwathOf(frame, vehicle, each.Swept)
@@ -57,7 +57,7 @@ func (s *Passes) Replay(frame *geo.Frame, speed float64) (swaths []Swath, tracks
 }
 
 // pointTimes spreads the time between one stroke's end and the next's evenly along the way.
-func pointTimes(strokes []stroke, speed float64) (times []float64) {
+func pointTimes(strokes []pass, speed float64) (times []float64) {
 	const slowest = 0.25 // of the speed; any more time than that explains was spent waiting
 	at, began := strokes[0].Path[0], 0.0
 	for len(strokes) > 0 {

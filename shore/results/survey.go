@@ -1,13 +1,17 @@
 // Package results writes a survey's result files.
 package results
 
-import "github.com/paulmach/orb"
+import (
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/companion"
+)
 
 // Survey is everything that the result files tell. Positions are longitude and latitude, and times are
 // seconds from the start.
 type Survey struct {
 	Name     string // the user's own text
-	Settings Settings
+	Settings companion.Setup
 	Fence    orb.MultiPolygon
 	Region   orb.MultiPolygon // the survey region, before the stand-off
 	Hidden   orb.MultiPolygon // uncharted obstacles; only a simulation knows them
@@ -19,13 +23,6 @@ type Survey struct {
 	Contacts []Contact
 	Gaps     []Gap
 	Failures []Failure
-}
-
-// Settings are the survey's parameters, for the report.
-type Settings struct {
-	Strategy, Vehicle               string
-	Swath, Overlap, Speed, Standoff float64
-	Simulated                       bool
 }
 
 // Summary is summary.json.

@@ -69,13 +69,13 @@ type feed struct {
 	swaths         []web.Trace
 	swathRevisions []int
 
-	shares, marks, gaps, contacts, events ledger
+	shares, marks, gaps, contacts, events versionedSet
 }
 
 func newFeed(view shore.View, simulated bool) *feed {
 	f := &feed{
 		epoch: rand.Text(), view: shore.View{Area: view.Area}, setup: setup{Simulated: simulated},
-		shares: ledger{}, marks: ledger{}, gaps: ledger{}, contacts: ledger{}, events: ledger{},
+		shares: versionedSet{}, marks: versionedSet{}, gaps: versionedSet{}, contacts: versionedSet{}, events: versionedSet{},
 	}
 	if area := view.Area; area != nil {
 		f.projection = web.NewProjection(area.Fence.Bound().Center())
@@ -94,26 +94,26 @@ func (f *feed) take(view shore.View) error {
 		f.swaths, f.swathRevisions = append(f.swaths, swath.Drawn(f.projection)), append(f.swathRevisions, f.revision)
 	}
 	return errors.Join(
-		enter(f.shares, f.revision, before.Shares, view.Shares, func(s shore.Share) (string, any) {
+		updateSet(f.shares, f.revision, before.Shares, view.Shares, func(s shore.Share) (string, any) {
 			return strconv.Itoa(s.Vehicle), share{s.Vehicle, f.projection.Shape(s.Outline...)}
 		}),
-		enter(f.marks, f.revision, before.Marks, view.Marks, func(mark orb.Point) (string, any) {
+		updateSet(f.marks, f.revision, before.Marks, view.Marks, func(mark orb.Point) (string, any) {
 			return keyedByContent(f.projection.Spot(mark))
 		}),
-		enter(f.gaps, f.revision, before.Gaps, view.Gaps, func(gap results.Gap) (string, any) {
+		updateSet(f.gaps, f.revision, before.Gaps, view.Gaps, func(gap results.Gap) (string, any) {
 			return keyedByContent(gap.Drawn(f.projection))
 		}),
-		enter(f.contacts, f.revision, before.Contacts, view.Contacts, func(c results.Contact) (string, any) {
+		updateSet(f.contacts, f.revision, before.Contacts, view.Contacts, func(c results.Contact) (string, any) {
 			return c.ID, contact{c.Drawn(f.projection), c.Confidence, c.Depth, c.Size(), c.Sensor, c.Vehicles}
 		}),
-		enter(f.events, f.revision, before.Events, view.Events, func(event results.Event) (string, any) {
+		updateSet(f.events, f.revision, before.Events, view.Events, func(event results.Event) (string, any) {
 			return keyedByContent(event)
 		}),
 	)
 }
 
-// enter brings a ledger up to date with a list, unless that is the very list that it was given before.
-func enter[T any](book ledger, revision int, before, now []T, describe func(T) (key string, item any)) error {
+// updateSet brings a ledger up to date with a list, unless that is the very list that it was given before.
+func updateSet[T any](book versionedSet, revision int, before, now []T, describe func(T) (key string, item any)) error {
 	if len(before) == len(now) && (len(now) == 0 || &before[0] == &now[0]) {
 		return nil
 	}

@@ -52,8 +52,8 @@ func (r radios) close() {
 	}
 }
 
-// carry passes packets between the links and the post, and entries to the journal, until ctx ends.
-func (s *Station) carry(ctx context.Context) {
+// exchange passes packets between the links and the post, and entries to the journal, until ctx ends.
+func (s *Station) exchange(ctx context.Context) {
 	began := time.Now()
 	ticker := time.NewTicker(stepPeriod)
 	defer ticker.Stop()
@@ -65,20 +65,20 @@ func (s *Station) carry(ctx context.Context) {
 			for _, message := range messages {
 				switch body := message.Body.(type) {
 				case *common.MessageTunnel:
-					s.post.Receive(now, i, body)
+					s.shared.Receive(now, i, body)
 				case *common.MessageRadioStatus:
-					s.post.RadioStatus(i, body.Txbuf)
+					s.shared.RadioStatus(i, body.Txbuf)
 				}
 			}
 		}
-		packets, entries := s.post.Flush(now)
+		packets, entries := s.shared.Flush(now)
 		s.send(packets)
 		if len(entries) > 0 {
 			s.journal.Append(journal.Batch{Entries: entries})
 		}
-		if troubles := s.troubles(); now > linkGrace && troubles != told {
+		if troubles := s.problems(); now > linkGrace && troubles != told {
 			told = troubles
-			s.post.Alert(troubles)
+			s.shared.Alert(troubles)
 			s.log.Warn(cmp.Or(troubles, "the links and the journal are working"))
 		}
 	}
@@ -91,7 +91,7 @@ func (s *Station) send(packets []mesh.Outbound) {
 	}
 }
 
-func (s *Station) troubles() string {
+func (s *Station) problems() string {
 	var troubles []string
 	for _, l := range s.radios {
 		switch status := l.Status(); {

@@ -16,7 +16,6 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
-	"github.com/shoal-fleet/shoal/shore/results"
 )
 
 // Config is what a station on real links is told.
@@ -31,7 +30,7 @@ type Config struct {
 type Station struct {
 	id      uint8
 	log     *slog.Logger
-	post    Post
+	shared  Shared
 	radios  radios
 	journal *journal.Journal
 	server  *Server
@@ -89,12 +88,11 @@ func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {
 	if err != nil {
 		return err
 	}
-	told := journal.Settings{
-		Swath: float64(config.Swath), Overlap: float64(config.Overlap), Speed: float64(config.Speed), HullRadius: float64(config.HullRadius),
-	}
+	setup := companion.Setup{Settings: config.Survey()}
+	setup.Strategy = "" // only the vehicles know theirs
 	var contents *journal.Contents
 	s.journal, contents, err = journal.Open(folder, journal.Header{
-		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Settings: told, Node: s.id,
+		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Settings: setup, Node: s.id,
 	})
 	if err != nil {
 		return err
@@ -108,9 +106,8 @@ func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {
 	for _, each := range config.Mesh {
 		links = append(links, each.Profile)
 	}
-	return s.post.Join(shore.Config{
-		Ways: coverage.NewWaterways(chart), HullRadius: told.HullRadius, Entries: contents.Entries,
-		Settings: results.Settings{Swath: told.Swath, Overlap: told.Overlap, Speed: told.Speed, Standoff: chart.Spec.Standoff},
+	return s.shared.Join(shore.Config{
+		Ways: coverage.NewWaterways(chart), Settings: setup, Entries: contents.Entries,
 		// The runtime seeds this generator, which is ChaCha8, from the system's entropy.
 		Mesh: mesh.Config{ID: s.id, Boot: contents.Boot, Key: key, Survey: companion.SurveyID(chart), Links: links, Seed: rand.Uint64()},
 	})
@@ -124,11 +121,11 @@ func (s *Station) Run(ctx context.Context) error {
 	ctx, stop := context.WithCancel(ctx)
 	served := make(chan error)
 	go func() {
-		err := s.server.Serve(ctx, &s.post, nil)
+		err := s.server.Serve(ctx, &s.shared, nil)
 		stop()
 		served <- err
 	}()
-	s.carry(ctx)
+	s.exchange(ctx)
 	return errors.Join(<-served, s.close())
 }
 

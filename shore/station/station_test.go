@@ -97,18 +97,18 @@ func TestAStationOnARealLinkCommandsAndRemembers(t *testing.T) {
 	running.Go(func() { playVehicle(ctx, radio, node, chart) })
 	running.Go(func() { assert.NoError(t, station.Run(ctx)) })
 	eventually := func(holds func() bool) { require.Eventually(t, holds, time.Minute, 20*time.Millisecond) }
-	eventually(func() bool { return station.post.Order(safety.Start, 0) == nil })
+	eventually(func() bool { return station.shared.Order(safety.Start, 0) == nil })
 	eventually(func() bool {
-		view := station.post.View()
+		view := station.shared.View()
 		return len(view.Status.Order.Confirmed) == 1 && len(view.Swaths) == 1
 	})
-	searched := station.post.View().Status.Searched
+	searched := station.shared.View().Status.Searched
 	stop()
 	running.Wait()
 
 	again, err := Open(config)
 	require.NoError(t, err)
-	view := again.post.View()
+	view := again.shared.View()
 	assert.Positive(t, searched)
 	assert.InDelta(t, searched, view.Status.Searched, 1e-12)
 	assert.Equal(t, "not heard", view.Vehicles[0].State)

@@ -43,7 +43,7 @@ func (t *Trial) joinShore() error {
 	}
 	w := t.world
 	return t.Post.Join(shore.Config{
-		Ways: w.Ways, HullRadius: w.Settings.HullRadius, Settings: w.ResultSettings(),
+		Ways: w.Ways, Settings: w.ResultSettings(),
 		Mesh: mesh.Config{
 			ID: shore.DefaultID, Boot: mesh.NextBoot(0, rand.Uint64()), Key: t.key, Seed: rand.Uint64(),
 			Survey: companion.SurveyID(w.Ways.Chart), Links: []mesh.Profile{w.Radio.Profile},

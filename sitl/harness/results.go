@@ -24,7 +24,7 @@ func (t *Trial) Results() (*results.Survey, error) {
 		if err != nil {
 			return nil, fmt.Errorf("vehicle %d: %w", m.id, err)
 		}
-		logs[i].Entries, logs[i].Tail = contents.Entries, contents.Tail
+		logs[i].Entries, logs[i].Tail = contents.Entries, contents.Checkpoint
 	}
 	survey := t.world.Score(logs, sitl.Times{Start: t.startAt, End: t.workedAt - t.startAt, Ran: t.elapsed()})
 	survey.Summary.Notes = append(survey.Summary.Notes, fmt.Sprintf("The vehicles ran %s, in its own simulator.", t.Firmware.Name))

@@ -39,8 +39,8 @@ type Config struct {
 	DaemonArgs []string // added to each daemon's
 	Dir        string   // an empty folder for logs, journals and the firmware's files
 
-	Post *station.Post // optional; it joins the mesh as a shore station at the launch point
-	Say  func(string)  // tells the user what is happening
+	Post *station.Shared // optional; it joins the mesh as a shore station at the launch point
+	Say  func(string)    // tells the user what is happening
 }
 
 // Trial is a fleet of real autopilots and daemons in a simulated world.

@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
@@ -47,7 +46,8 @@ func journalLag(t *testing.T, trial *Trial, m *member) float64 {
 		return math.Inf(1)
 	}
 	chart, lag := trial.world.Ways.Chart, math.Inf(1)
-	strokes := companion.CheckpointPasses(chart, contents.Tail)
+	checkpoint, _ := record.DecodeCheckpoint(chart, contents.Checkpoint)
+	strokes := checkpoint.Open
 	for _, entry := range contents.Entries {
 		if decoded, _ := trial.world.FleetState(nil).Apply(entry); decoded != nil {
 			if swept, ok := decoded.(record.Swept); ok {
@@ -146,7 +146,7 @@ func TestInterruptEndsEveryProcessAndLeavesResults(t *testing.T) {
 	ctx, interrupt := context.WithCancel(t.Context())
 	defer interrupt()
 	config := imitated(t)
-	config.Post = new(station.Post)
+	config.Post = new(station.Shared)
 	config.Scenario.Area = pond(300, 260) // the shore hears in batches, so a tiny survey can end before it has heard any
 	trial, end := begin(ctx, t, config)
 	await(t, trial, "the shore sees some work", func() bool { return config.Post.View().Status.Searched > 0.05 })

@@ -14,7 +14,6 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
-	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
@@ -32,13 +31,8 @@ func (s *Session) launch(scenario sitl.Scenario) error {
 	if err != nil {
 		return err
 	}
-	settings := sim.Settings
 	err = s.Join(shore.Config{
-		Ways: sim.Ways, HullRadius: settings.HullRadius,
-		Settings: results.Settings{
-			Strategy: settings.Strategy, Vehicle: sim.Hull.String(), Simulated: true,
-			Swath: settings.Swath, Overlap: settings.Overlap, Speed: settings.Speed, Standoff: settings.Standoff,
-		},
+		Ways: sim.Ways, Settings: sim.ResultSettings(),
 		Mesh: mesh.Config{
 			ID: shore.DefaultID, Boot: 1, Key: sitl.FleetKey(), Survey: companion.SurveyID(sim.Ways.Chart),
 			Links: []mesh.Profile{sim.Radio.Profile}, Seed: sim.Seed,

@@ -52,7 +52,7 @@ func CheckSpeedup(speedup float64) error {
 // Session is a simulation with an operator. Until the start, a new fence or parameter replaces the simulation
 // with a new one. It is the station page's fleet; only Run and Linger must be called from one goroutine.
 type Session struct {
-	station.Post
+	station.Shared
 	options  Options
 	opened   time.Time
 	viewedAt atomic.Int64 // by wall; 0 if the page has never asked
@@ -183,7 +183,7 @@ func (s *Session) Fail(id int) error {
 // View implements station.Fleet.
 func (s *Session) View() shore.View {
 	s.viewedAt.Store(int64(s.wall()))
-	return s.Post.View()
+	return s.Shared.View()
 }
 
 // Watched tells whether the page is open.

@@ -12,8 +12,8 @@ import (
 // The bridge joins a ground station's own link to the autopilot. Messages keep their senders' ids, so
 // the autopilot's ground-station failsafe sees the real station come and go.
 
-// bridgeAshore passes on what the vehicle says to anyone but Shoal.
-func (r *Set) bridgeAshore(m mavlink.Message, system uint8) {
+// forwardToGround passes on what the vehicle says to anyone but Shoal.
+func (r *Set) forwardToGround(m mavlink.Message, system uint8) {
 	if r.Ground == nil || m.System != system {
 		return
 	}
@@ -22,8 +22,8 @@ func (r *Set) bridgeAshore(m mavlink.Message, system uint8) {
 	}
 }
 
-// bridgeAboard passes on what is meant for the autopilot. Contact markers never are: it would take them for traffic.
-func (r *Set) bridgeAboard(m mavlink.Message, system uint8) {
+// forwardToAutopilot passes on what is meant for the autopilot. Contact markers never are: it would take them for traffic.
+func (r *Set) forwardToAutopilot(m mavlink.Message, system uint8) {
 	_, marker := m.Body.(*common.MessageAdsbVehicle)
 	to := target(m.Body, "TargetSystem")
 	if !marker && m.System != system && (to == 0 || to == system) && target(m.Body, "TargetComponent") != mavlink.CompanionComponent {

@@ -53,8 +53,8 @@ func (c *clock) observe(m mavlink.Message) bool {
 	return true
 }
 
-// patience is how long to wait for a position before stepping without one.
-func (c *clock) patience() time.Duration {
+// timeout is how long to wait for a position before stepping without one.
+func (c *clock) timeout() time.Duration {
 	if c.ticking {
 		return stallTimeout
 	}

@@ -31,8 +31,8 @@ func TestTheFollowedClockOnlyAdvances(t *testing.T) {
 		require.Equal(t, step.want*time.Millisecond, c.now(), step.why)
 	}
 
-	require.Equal(t, stallTimeout, c.patience())
+	require.Equal(t, stallTimeout, c.timeout())
 	c.runOn()
-	require.Equal(t, longestStep, c.patience())
+	require.Equal(t, longestStep, c.timeout())
 	require.Equal(t, 5600*time.Millisecond+longestStep, c.now())
 }

@@ -25,10 +25,10 @@ type Set struct {
 	Ground    *link.Link   // nil if there is none
 	Sonars    *Sonars
 
-	clock   clock
-	knocked time.Time
-	arrived Arrivals
-	timer   *time.Timer
+	clock       clock
+	announcedAt time.Time
+	arrived     Arrivals
+	timer       *time.Timer
 }
 
 // Open opens every link. One that is merely down is no error: it is tried until Close.
@@ -43,7 +43,7 @@ func Open(s *settings.Settings, log *slog.Logger) (_ *Set, err error) {
 	if r.Autopilot, err = link.Open(s.Autopilot.URL); err != nil {
 		return nil, err
 	}
-	r.knock()
+	r.announce()
 	for _, wanted := range s.Mesh {
 		opened := r.Autopilot
 		if wanted.URL.Kind != "" && wanted.URL != s.Autopilot.URL {
@@ -95,17 +95,17 @@ func (r *Set) Next(ctx context.Context, system uint8) Arrivals {
 	if r.Ground != nil {
 		ground = r.Ground.Messages()
 	}
-	r.timer.Reset(r.clock.patience())
+	r.timer.Reset(r.clock.timeout())
 	for due := false; !due && len(arrived.Autopilot)+len(arrived.Ground) < maxBatch; {
 		select {
 		case <-ctx.Done():
 			due = true
 		case <-r.timer.C:
 			r.clock.runOn()
-			r.knock()
+			r.announce()
 			due = true
 		case m := <-ground:
-			r.bridgeAboard(m, system)
+			r.forwardToAutopilot(m, system)
 			arrived.Ground = append(arrived.Ground, m)
 		case m := <-r.Autopilot.Messages():
 			due = r.take(m, system) && r.Now()-arrived.Now >= shortestStep
@@ -123,16 +123,16 @@ func (r *Set) Next(ctx context.Context, system uint8) Arrivals {
 // take deals with a message from the autopilot's link, and tells whether a step may follow it.
 func (r *Set) take(m mavlink.Message, system uint8) bool {
 	r.answerPing(m)
-	r.bridgeAshore(m, system)
+	r.forwardToGround(m, system)
 	r.arrived.Autopilot = append(r.arrived.Autopilot, m)
 	return r.clock.observe(m)
 }
 
-// knock tells a UDP listener where we are. Nothing may be sent in the vehicle's name before its
+// announce tells a UDP listener where we are. Nothing may be sent in the vehicle's name before its
 // autopilot is heard, and some listeners ignore what is not MAVLink, so it is an anonymous ping.
-func (r *Set) knock() {
-	if r.Autopilot.URL().Kind == link.UDP && time.Since(r.knocked) >= time.Second {
-		r.knocked = time.Now()
+func (r *Set) announce() {
+	if r.Autopilot.URL().Kind == link.UDP && time.Since(r.announcedAt) >= time.Second {
+		r.announcedAt = time.Now()
 		_ = r.Autopilot.Send(mavlink.Message{Component: mavlink.CompanionComponent, Body: &common.MessagePing{}})
 	}
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
@@ -36,10 +37,12 @@ func Survey(vehicles, seconds, slivers int) *results.Survey {
 	strip := side / float64(vehicles)
 	fence := orb.MultiPolygon{Box(-20, -20, side+40, side+40)}
 	survey := &results.Survey{
-		Name:     "Test water",
-		Settings: results.Settings{Strategy: "shoal", Vehicle: "boat", Swath: 30, Overlap: 0.1, Speed: Speed, Standoff: 8, Simulated: true},
-		Fence:    fence,
-		Region:   fence,
+		Name: "Test water",
+		Settings: companion.Setup{
+			Settings: companion.Settings{Strategy: "shoal", Swath: 30, Overlap: 0.1, Speed: Speed, Standoff: 8}, Vehicle: "boat", Simulated: true,
+		},
+		Fence:  fence,
+		Region: fence,
 		Summary: results.Summary{
 			CoverageRatio: 1 - 0.5/float64(vehicles), CoverageTime: float64(seconds), Water: side * side,
 			Games: []results.Game{{Kind: "resilience", Time: float64(seconds/2 + 10), Trigger: 1, Story: "Vehicle 2 went to help."}},

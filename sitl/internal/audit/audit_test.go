@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl/internal/audit"
@@ -26,7 +27,7 @@ func TestFiguresOfTwoKnownTracks(t *testing.T) {
 	require.NoError(t, err)
 
 	got := audit.Measure(chart, &results.Survey{
-		Settings: results.Settings{Swath: 20, Speed: 2},
+		Settings: companion.Setup{Settings: companion.Settings{Swath: 20, Speed: 2}},
 		Tracks: []results.Track{
 			straightTrack(geo.Vec{X: 1, Y: 30}, geo.Vec{X: 199, Y: 30}, 99),
 			straightTrack(geo.Vec{X: 199, Y: 60}, geo.Vec{X: -29, Y: 60}, 57), // runs 29 m up the beach

@@ -16,16 +16,16 @@ import (
 
 var errNoArea = errors.New("there is no area to survey yet")
 
-// Post is a shore node that a host's loop and the page's server can share. It is a Fleet. Its zero value has
+// Shared is a shore node that a host's loop and the page's server can share. It is a Fleet. Its zero value has
 // joined no survey.
-type Post struct {
+type Shared struct {
 	mutex sync.Mutex
 	node  *shore.Node
 	alert string
 }
 
 // Join follows a survey, in place of any earlier one.
-func (p *Post) Join(config shore.Config) error {
+func (p *Shared) Join(config shore.Config) error {
 	node, err := shore.New(config)
 	if err != nil {
 		return err
@@ -37,14 +37,14 @@ func (p *Post) Join(config shore.Config) error {
 }
 
 // Alert shows the operator a trouble that only the host knows of; "" takes it away.
-func (p *Post) Alert(text string) {
+func (p *Shared) Alert(text string) {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	p.alert = text
 }
 
 // with uses the node, if there is one.
-func (p *Post) with(use func(*shore.Node)) error {
+func (p *Shared) with(use func(*shore.Node)) error {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	if p.node == nil {
@@ -55,23 +55,23 @@ func (p *Post) with(use func(*shore.Node)) error {
 }
 
 // Receive is shore.Node's. Before Join there is nothing to hear.
-func (p *Post) Receive(now time.Duration, link int, message *common.MessageTunnel) {
+func (p *Shared) Receive(now time.Duration, link int, message *common.MessageTunnel) {
 	_ = p.with(func(node *shore.Node) { node.Receive(now, link, message) })
 }
 
 // RadioStatus is shore.Node's.
-func (p *Post) RadioStatus(link int, txbuf uint8) {
+func (p *Shared) RadioStatus(link int, txbuf uint8) {
 	_ = p.with(func(node *shore.Node) { node.RadioStatus(link, txbuf) })
 }
 
 // Flush is shore.Node's.
-func (p *Post) Flush(now time.Duration) (packets []mesh.Outbound, entries []mesh.Entry) {
+func (p *Shared) Flush(now time.Duration) (packets []mesh.Outbound, entries []mesh.Entry) {
 	_ = p.with(func(node *shore.Node) { packets, entries = node.Flush(now) })
 	return packets, entries
 }
 
 // View implements Fleet.
-func (p *Post) View() shore.View {
+func (p *Shared) View() shore.View {
 	p.mutex.Lock()
 	defer p.mutex.Unlock()
 	view := shore.View{Status: shore.Status{Phase: shore.Unheard}}
@@ -85,13 +85,13 @@ func (p *Post) View() shore.View {
 }
 
 // Survey implements Fleet.
-func (p *Post) Survey() (survey *results.Survey, err error) {
+func (p *Shared) Survey() (survey *results.Survey, err error) {
 	err = p.with(func(node *shore.Node) { survey = node.Survey() })
 	return survey, err
 }
 
 // Order implements Fleet.
-func (p *Post) Order(order safety.Order, vehicle int) (refusal error) {
+func (p *Shared) Order(order safety.Order, vehicle int) (refusal error) {
 	if err := p.with(func(node *shore.Node) { refusal = node.Order(order, vehicle) }); err != nil {
 		return err
 	}
@@ -99,7 +99,7 @@ func (p *Post) Order(order safety.Order, vehicle int) (refusal error) {
 }
 
 // Classify implements Fleet.
-func (p *Post) Classify(contact sonar.ID, class sonar.Class, name string) (refusal error) {
+func (p *Shared) Classify(contact sonar.ID, class sonar.Class, name string) (refusal error) {
 	if err := p.with(func(node *shore.Node) { refusal = node.Classify(contact, class, name) }); err != nil {
 		return err
 	}

@@ -1,0 +1,91 @@
+package navigator
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Home is the place where a vehicle began its survey, and the way back to it.
+type Home struct {
+	config  Config
+	router  *coverage.Router
+	place   geo.Vec
+	known   bool
+	arrived bool // the vehicle is as near as it can get
+
+	queued       time.Duration // how long it has been behind a vehicle that is parked
+	trip, tripAt time.Duration
+}
+
+// NewHome returns a home whose place is not yet known.
+func NewHome(config Config, router *coverage.Router) *Home {
+	return &Home{config: config, router: router}
+}
+
+// SetOnce fixes the place, unless it is known already.
+func (h *Home) SetOnce(place geo.Vec) {
+	if !h.known {
+		h.place, h.known = place, true
+	}
+}
+
+// Place returns the place, and whether it is known.
+func (h *Home) Place() (geo.Vec, bool) { return h.place, h.known }
+
+// Reached is generous, since home may be too near the shore, or another hull may be lying there.
+func (h *Home) Reached(position geo.Vec) bool {
+	return h.known && (h.arrived || position.Dist(h.place) < 3*h.config.HullRadius)
+}
+
+// Queue counts time on the way home. Parked vehicles no longer give way, so one that stays behind them for long
+// enough parks where it is.
+func (h *Home) Queue(span time.Duration, behindParked bool) {
+	const longestWait = 40 * time.Second
+	if !behindParked {
+		h.queued = 0
+	} else if h.queued += span; h.queued > longestWait {
+		h.arrived, h.queued = true, 0
+	}
+}
+
+// Trip returns the time that the way home would take. Routing is slow, so it is done only now and then.
+func (h *Home) Trip(now time.Duration, from geo.Vec) time.Duration {
+	const period = 20 * time.Second
+	if h.known && now-h.tripAt >= period {
+		length := 1.5 * from.Dist(h.place)
+		if route := h.route(from); route != nil {
+			length = geo.PathLength(route)
+		}
+		h.trip, h.tripAt = period+time.Duration(math.Round(length/h.config.TransitSpeed))*time.Second, now
+	}
+	return h.trip
+}
+
+// route leads to the nearest place to home that keeps the stand-off. It is nil if there is no way there.
+func (h *Home) route(from geo.Vec) []geo.Vec {
+	to, found := h.place, h.router.Map().Navigable(h.place, 0)
+	if !found {
+		to, found = nearestWater(h.router.Map(), h.place, h.config.HullRadius)
+	}
+	if !found {
+		return nil
+	}
+	return h.router.Route(from, to)
+}
+
+// nearestWater searches outwards from p for a place that keeps the stand-off.
+func nearestWater(m *coverage.Map, p geo.Vec, hullRadius float64) (geo.Vec, bool) {
+	const bearings, rings = 24, 40
+	step := max(hullRadius, m.Chart.Margin()/4)
+	for ring := 1; ring <= rings; ring++ {
+		for i := range bearings {
+			if place := p.Add(geo.Polar(step*float64(ring), 2*math.Pi*float64(i)/bearings)); m.Navigable(place, step) {
+				return place, true
+			}
+		}
+	}
+	return p, false
+}

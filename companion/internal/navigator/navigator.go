@@ -1,0 +1,192 @@
+// Package navigator turns a route and the safety rules' verdict into a set-point for the autopilot. It also finds
+// the way home and the way back inside the fence, and charts the obstacles that the range sensors see.
+package navigator
+
+import (
+	"time"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion/internal/localiser"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/steering"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+)
+
+// Config describes the vehicle.
+type Config struct{ Speed, TransitSpeed, TurnRadius, HullRadius float64 }
+
+// Goal is what the navigator is trying to do.
+type Goal uint8
+
+// The goals.
+const (
+	Wait    Goal = iota // Shoal may not move the vehicle
+	Search              // follow the strategy's route
+	GoHome              // return to the launch point
+	Reenter             // get back inside the fence
+)
+
+// Command is the outcome of one step.
+type Command struct {
+	Setpoint *autopilot.Setpoint // nil if there is none to send
+	Blocked  bool                // the vehicle wants to move but cannot, and is not giving way to another
+	Arrived  bool                // it has just reached the end of the strategy's route
+}
+
+// Navigator steers one vehicle.
+type Navigator struct {
+	config     Config
+	router     *coverage.Router
+	controller *steering.Controller
+	home       *Home
+
+	estimate   localiser.Estimate
+	goal       Goal
+	progress   care.Progress
+	homeward   bool // the controller's route is the way home
+	routedAt   time.Duration
+	reentering bool // the vehicle has been outside the fence, and is not yet clear of the shore
+	setpoint   autopilot.Setpoint
+}
+
+// New returns a navigator with no route.
+func New(config Config, router *coverage.Router, controller *steering.Controller, home *Home) *Navigator {
+	return &Navigator{config: config, router: router, controller: controller, home: home}
+}
+
+// Moving tells whether there is a route, of any kind.
+func (n *Navigator) Moving() bool { return n.controller.Underway() }
+
+// Underway tells whether there is a route of the strategy's.
+func (n *Navigator) Underway() bool { return n.controller.Underway() && !n.homeward }
+
+// Follow replaces the route. An empty one stops the vehicle, unless it is on its way home.
+func (n *Navigator) Follow(points []geo.Vec, speed float64) {
+	if len(points) > 0 || !n.homeward {
+		n.controller.Follow(n.estimate.Position, points, speed)
+		n.homeward = false
+	}
+}
+
+// Extend adds points to the end of the route.
+func (n *Navigator) Extend(points []geo.Vec, speed float64) {
+	n.controller.Extend(n.estimate.Position, points, speed)
+}
+
+// Progress returns how the strategy's route has gone since the last Acknowledge, and the length that is left.
+func (n *Navigator) Progress() (care.Progress, float64) { return n.progress, n.controller.Left() }
+
+// Acknowledge forgets how the last route ended.
+func (n *Navigator) Acknowledge() {
+	if n.progress = care.Arrived; n.Underway() {
+		n.progress = care.Underway
+	}
+}
+
+// ChooseGoal begins a step. It drops a route that no longer serves the goal.
+func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdict, engaged bool) Goal {
+	switch n.estimate = estimate; {
+	case !engaged || !verdict.Action.Moves():
+		n.goal = Wait
+		n.interrupt()
+	case estimate.Outside > 0 || n.reentering:
+		n.goal = Reenter
+		n.interrupt()
+	case verdict.Action == safety.GoHome:
+		if n.goal = GoHome; verdict.Cause != safety.Finished {
+			n.progress = care.Interrupted
+		}
+	default:
+		if n.goal = Search; n.homeward {
+			n.interrupt()
+		}
+		n.home.arrived = false
+	}
+	return n.goal
+}
+
+func (n *Navigator) interrupt() {
+	if n.controller.Underway() {
+		n.controller.Stop()
+		n.progress = care.Interrupted
+	}
+	n.homeward = false
+}
+
+// Steer ends a step, and returns what the autopilot is to do for the goal.
+func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command {
+	switch n.goal {
+	case Reenter:
+		return n.reenter()
+	case GoHome:
+		n.routeHome(now)
+		return n.followRoute(now, vessels)
+	case Search:
+		return n.followRoute(now, vessels)
+	}
+	return Command{}
+}
+
+func (n *Navigator) routeHome(now time.Duration) {
+	const retry = 10 * time.Second
+	if n.homeward {
+		return
+	}
+	n.controller.Stop()
+	if from := n.estimate.Position; now-n.routedAt >= retry {
+		n.controller.Follow(from, n.home.route(from), n.config.TransitSpeed)
+		n.routedAt, n.homeward = now, n.controller.Underway()
+	}
+}
+
+func (n *Navigator) followRoute(now time.Duration, vessels []steering.Vessel) Command {
+	wasUnderway := n.controller.Underway()
+	course, obstructed := n.controller.Steer(now.Seconds(), n.estimate.Pose, vessels)
+	command := Command{Setpoint: n.setpointFor(course), Blocked: n.controller.Cornered()}
+	switch {
+	case !wasUnderway || n.controller.Underway():
+	case n.homeward:
+		n.homeward, n.home.arrived = false, !obstructed
+	case obstructed:
+		n.progress = care.Blocked
+	default:
+		n.progress, command.Arrived = care.Arrived, true
+	}
+	return command
+}
+
+// reenter heads straight for the water from just outside the fence, where no route can begin. It goes on until the
+// vehicle is a turn's width inside, because a boat that stopped on the line would drift out again.
+func (n *Navigator) reenter() Command {
+	chart, e := n.router.Map().Chart, &n.estimate
+	course := steering.Course{Direction: e.Heading}
+	water, found := nearestWater(n.router.Map(), e.Position, n.config.HullRadius)
+	mayBeInside := !n.reentering && e.Outside < 3*e.Error
+	if found && mayBeInside && n.controller.BowOnToShore(e.Pose, water) {
+		return Command{Setpoint: n.setpointFor(course), Blocked: true}
+	}
+	if found {
+		course = steering.Course{Direction: water.Sub(e.Position).Unit(), Speed: n.config.Speed / 2}
+	}
+	room := min(n.config.TurnRadius, chart.Spec.Standoff/2)
+	n.reentering = found && (e.Outside > 0 || chart.Shore.Clearance(e.Position, room) < room)
+	return Command{Setpoint: n.setpointFor(course)}
+}
+
+// setpointFor slows a vehicle that is heading for the fence. If the daemon died after this set-point, the vehicle
+// would still come to rest inside the fence, whatever the stand-off.
+func (n *Navigator) setpointFor(course steering.Course) *autopilot.Setpoint {
+	const (
+		runOn   = 5.5 // seconds at speed: the set-point's life, and then stopping
+		slowest = 0.2 // of the survey speed, so that a fence with no stand-off can still be reached
+	)
+	chart, from, speed := n.router.Map().Chart, n.estimate.Position, course.Speed
+	for n.config.TurnRadius > 0 && n.estimate.Outside == 0 && speed > slowest*n.config.Speed &&
+		!chart.Shore.Clear(geo.Segment{A: from, B: from.Add(course.Direction.Scale(runOn * speed))}, 0) {
+		speed *= 0.9
+	}
+	n.setpoint = autopilot.Setpoint{Heading: chart.Frame.Bearing(course.Direction), Speed: speed}
+	return &n.setpoint
+}

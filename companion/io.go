@@ -1,0 +1,95 @@
+package companion
+
+import (
+	"encoding/binary"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/prior"
+)
+
+// StepPeriod is how often a host is to call Step.
+const StepPeriod = 200 * time.Millisecond
+
+// Config is what does not change while a core runs.
+type Config struct {
+	Autopilot autopilot.Config
+	Arm       bool    // it may arm the vehicle
+	Autostart bool    // it starts each mission without waiting for the operator
+	Reserve   float64 // the fraction of a full charge to arrive home with
+	Depth     float64 // that a submersible holds
+	Height    float64 // over the bottom, in place of Depth if positive
+	Sonar     sonar.Fit
+	Links     []mesh.Profile
+	Key       mesh.Key
+	Seed      uint64 // must differ between runs
+
+	Settings   Settings // for the host's missions, until a ground station changes them
+	Unattended bool     // no ground station will ever listen, so nothing is composed for one
+}
+
+// Input is all that has arrived since the last step.
+type Input struct {
+	Now       time.Duration // on a clock that never goes back
+	Autopilot []mavlink.Message
+	Ground    []mavlink.Message // from a ground station's own link
+	Packets   []Packet
+	Sonar     []sonar.Reading
+}
+
+// Packet is a mesh packet, and the index in Config.Links of the link that it came on.
+type Packet struct {
+	Link    int
+	Message *common.MessageTunnel
+}
+
+// Output is what the host is to do. It is valid until the next step.
+type Output struct {
+	Autopilot []message.Message // to send as component 191 of the autopilot's system
+	Ground    []message.Message // likewise, on a ground station's own link
+	Packets   []mesh.Outbound
+	Events    []Event
+
+	// Reconfigured says that the operator has changed CurrentSettings, and that the mission has been unloaded.
+	// The host is to make a chart with the new settings, and load it.
+	Reconfigured bool
+
+	// For the journal.
+	Entries    []mesh.Entry
+	Thumbnails []sonar.Find
+	Checkpoint []byte // replaces the last one; nil if that still stands
+}
+
+// Mission is one survey, as the host hands it to the core.
+type Mission struct {
+	ID            uint8 // the vehicle's, from 1
+	Settings      Settings
+	Ways          *coverage.Waterways // of a chart made with Settings.Spec
+	FenceRevision int                 // of the autopilot's fence that the chart was made from; 0 if it was not
+	Prior         *prior.Grid         // optional
+
+	// From the journal.
+	Boot       uint16
+	Entries    []mesh.Entry
+	Checkpoint []byte
+
+	// For experiments. Each is optional.
+	Strategy care.Strategy // in place of the one that Settings names
+	Rules    *care.Rules
+	Battery  *care.Battery // with time counted from the start, for a battery that does not drain
+}
+
+// SurveyID returns the fingerprint by which nodes of a mesh know that they are on the same survey.
+func SurveyID(chart *geo.Chart) uint64 {
+	fingerprint := chart.Fingerprint()
+	return binary.LittleEndian.Uint64(fingerprint[:])
+}
