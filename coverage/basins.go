@@ -2,37 +2,45 @@ package coverage
 
 import "github.com/shoal-fleet/shoal/geo"
 
-// labels names the basins of a network with marks, as they are asked for. The first node asked about is
-// given a name at once. From any other, a search heads for that one: it either meets a node of the first
-// basin, or runs out and has then found the whole of another. So a vehicle pays only for the water that
-// it asks about, however often distant marks change.
-type labels struct {
-	of          []Basin // by node; out of date if below first
-	first, last Basin
-	seed        geo.Vec // the place of the first node asked about
-	queue       nodeQueue
-	found       []node
-	around      []node
+// Basin numbers a body of water within which a vehicle can go anywhere. Numbers hold until a mark comes or goes.
+type Basin int32
+
+// NoBasin is the basin of a place where no vehicle can be.
+const NoBasin Basin = 0
+
+// graph is nodes with places, and links that run both ways.
+type graph interface {
+	len() int
+	position(node) geo.Vec
+	neighbours([]node, node) []node
 }
 
-func (l *labels) forget() { l.first = l.last + 1 }
+// labels numbers the basins of a graph as they are asked for. The first node asked about is given a number at
+// once. From any other, a search heads for that one: it either meets a node of the first basin, or runs out and
+// has then found the whole of another. So a vehicle pays only for the water that it asks about, however often
+// distant marks change.
+type labels struct {
+	of            []Basin // by node; out of date if below first
+	first, last   Basin
+	seed          geo.Vec // the place of the first node asked about
+	queue         nodeQueue
+	found, around []node
+}
 
-// basinOf returns the basin of a node that exists.
-func (w *network) basinOf(n node) Basin {
-	if w.m.near == nil {
-		return w.ways.basins[n]
-	}
-	l := &w.labels
-	if len(l.of) < w.len() {
-		l.of = append(l.of, make([]Basin, w.len()-len(l.of))...)
+// reset must be called before the first use, and whenever the graph changes.
+func (l *labels) reset() { l.first = l.last + 1 }
+
+func (l *labels) basinOf(g graph, n node) Basin {
+	if len(l.of) < g.len() {
+		l.of = append(l.of, make([]Basin, g.len()-len(l.of))...)
 	}
 	if l.of[n] >= l.first {
 		return l.of[n]
 	}
 	l.last++
 	if l.of[n] = l.last; l.last == l.first {
-		l.seed = w.position(n)
-	} else if w.floodMeetsFirst(n) {
+		l.seed = g.position(n)
+	} else if l.floodMeetsFirst(g, n) {
 		for _, found := range l.found {
 			l.of[found] = l.first
 		}
@@ -42,21 +50,16 @@ func (w *network) basinOf(n node) Basin {
 }
 
 // floodMeetsFirst spreads a node's label until it touches the first basin, if it ever does.
-func (w *network) floodMeetsFirst(from node) bool {
-	l := &w.labels
+func (l *labels) floodMeetsFirst(g graph, from node) (met bool) {
 	l.found, l.queue = append(l.found[:0], from), append(l.queue[:0], queued{0, from})
-	for len(l.queue) > 0 {
-		l.around = w.neighbours(l.around[:0], l.queue.pop().node)
-		met := false
+	for len(l.queue) > 0 && !met {
+		l.around = g.neighbours(l.around[:0], l.queue.pop().node)
 		for _, next := range l.around {
 			if met = met || l.of[next] == l.first; l.of[next] < l.first {
 				l.of[next], l.found = l.last, append(l.found, next)
-				l.queue.push(queued{float32(w.position(next).Dist(l.seed)), next})
+				l.queue.push(queued{float32(g.position(next).Dist(l.seed)), next})
 			}
 		}
-		if met {
-			return true
-		}
 	}
-	return false
+	return met
 }

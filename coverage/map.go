@@ -1,23 +1,26 @@
 // Package coverage knows which water has been searched, where the obstacles are, and how to get about.
 // It works in a chart's metric frame and knows nothing of latitude or MAVLink.
+//
+// A Recorder turns a vehicle's track into passes, and a Map credits them and holds the marks of uncharted
+// obstacles. A Router finds routes over that map, and tells which of the water left can be reached. Packages tour
+// and epsilonstar plan how to search it, and package steering follows the plan.
 package coverage
 
 import (
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Map is what a vehicle knows of a survey: the water swept and the obstacles found. It is built from strokes
+// Map is what a vehicle knows of a survey: the water swept and the obstacles found. It is built from passes
 // and marks, and comes out the same whatever their order and however often each is repeated.
 type Map struct {
 	Chart *geo.Chart
 
+	obstacles
 	unswept *geo.Raster
 	left    []uint16 // by cell: squares neither swept nor too near a mark
-	obstacles
 }
 
 // NewMap returns a map with nothing swept, for a vehicle whose hull has the given radius.
@@ -34,24 +37,27 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 	return m
 }
 
-// Sweep credits the squares that lie wholly within a stroke, and are not hidden from it by land.
-func (m *Map) Sweep(stroke Pass) {
-	brush := stroke.ForCentres(m.Chart.Tiling)
-	for i := 1; i < len(stroke.Path); i++ {
-		track := geo.Segment{A: stroke.Path[i-1], B: stroke.Path[i]}
+// Sweep credits the squares that lie wholly within a pass, and are not hidden from it by land.
+func (m *Map) Sweep(pass Pass) {
+	footprint := pass.ForCentres(m.Chart.Tiling)
+	for i := 1; i < len(pass.Path); i++ {
+		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
 		// Water behind land is two stand-offs away at least: the vehicle's and its own.
-		beyond := brush.Radius - m.Chart.Spec.Standoff
-		shadowed := beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(track, beyond)
-		for band := range brush.Bands(track) {
+		beyond := footprint.Radius - m.Chart.Spec.Standoff
+		mayBeHidden := beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(track, beyond)
+		for band := range footprint.Bands(track) {
 			for c := range m.Chart.Along(band.Segment, band.Radius) {
 				if m.unswept.Empty(c) {
 					continue
 				}
 				if covered, some := m.Chart.Cover(c, m.unswept.Bitmap(c), band); some {
-					if shadowed {
+					if mayBeHidden {
 						m.dropHidden(c, &covered, track)
 					}
-					m.credit(c, &covered)
+					kept := *m.unswept.Bitmap(c)
+					kept.Remove(&covered)
+					m.unswept.Set(c, &kept)
+					m.recount(c)
 				}
 			}
 		}
@@ -73,12 +79,8 @@ func (m *Map) dropHidden(c geo.Cell, squares *geo.Bitmap, track geo.Segment) {
 	}
 }
 
-func (m *Map) credit(c geo.Cell, squares *geo.Bitmap) {
-	kept := *m.unswept.Bitmap(c)
-	kept.Remove(squares)
-	m.unswept.Set(c, &kept)
-	m.recount(c)
-}
+// SetMark takes in a mark, unless a later version of it is known.
+func (m *Map) SetMark(mark Mark) { m.set(mark, m.recount) }
 
 func (m *Map) recount(c geo.Cell) {
 	left := m.LeftBitmap(c)
@@ -92,34 +94,10 @@ func (m *Map) Left(c geo.Cell) int { return int(m.left[c]) }
 func (m *Map) LeftBitmap(c geo.Cell) geo.Bitmap {
 	left := *m.unswept.Bitmap(c)
 	if m.nearMark(c) {
-		left.Remove(m.shadow.Bitmap(c))
+		left.Remove(m.excluded.Bitmap(c))
 	}
 	return left
 }
 
-// Unswept returns the chart's water that no stroke has covered. The caller must not change it.
+// Unswept returns the chart's water that no pass has covered. The caller must not change it.
 func (m *Map) Unswept() *geo.Raster { return m.unswept }
-
-// Merge adds everything that another map of the same chart knows.
-func (m *Map) Merge(other *Map) {
-	for c := range geo.Cell(m.Chart.Len()) {
-		if both := *m.unswept.Bitmap(c); both != *other.unswept.Bitmap(c) {
-			both.Keep(other.unswept.Bitmap(c))
-			m.unswept.Set(c, &both)
-			m.recount(c)
-		}
-	}
-	for _, mark := range other.Marks() {
-		m.SetMark(mark)
-	}
-}
-
-// Equal tells whether two maps of the same chart know the same.
-func (m *Map) Equal(other *Map) bool {
-	for c := range geo.Cell(m.Chart.Len()) {
-		if *m.unswept.Bitmap(c) != *other.unswept.Bitmap(c) {
-			return false
-		}
-	}
-	return slices.Equal(m.left, other.left) && slices.Equal(m.Marks(), other.Marks())
-}

@@ -27,32 +27,29 @@ func anywhere(random *rand.Rand, chart *geo.Chart) geo.Vec {
 	return geo.Vec{X: random.Float64() * float64(chart.Cols), Y: random.Float64() * float64(chart.Rows)}.Scale(chart.Size)
 }
 
-func randomMap(random *rand.Rand, chart *geo.Chart) *coverage.Map {
-	m := coverage.NewMap(chart, 1)
-	for range 6 {
-		m.Sweep(coverage.Pass{Path: []geo.Vec{anywhere(random, chart), anywhere(random, chart)}, Footprint: coverage.Footprint{Radius: 15}})
-		// Few enough spots that maps disagree about some.
-		m.SetMark(coverage.Mark{Spot: coverage.Spot{X: 1000 + 50*random.Int32N(6), Y: 900}, Version: uint8(1 + random.IntN(4))})
-	}
-	return m
-}
-
-func merged(maps ...*coverage.Map) *coverage.Map {
-	all := coverage.NewMap(maps[0].Chart, 1)
-	for _, m := range maps {
-		all.Merge(m)
-	}
-	return all
-}
-
-func TestMergingIsCommutativeAssociativeAndIdempotent(t *testing.T) {
+func TestAMapIsTheSameWhateverTheOrderAndRepeatsOfItsInputs(t *testing.T) {
 	random, chart := rand.New(rand.NewPCG(1, 1)), pond(t)
 	for range 30 {
-		a, b, c := randomMap(random, chart), randomMap(random, chart), randomMap(random, chart)
-		require.False(t, a.Equal(b))
-		require.True(t, merged(a, b).Equal(merged(b, a)), "commutative")
-		require.True(t, merged(merged(a, b), c).Equal(merged(a, merged(b, c))), "associative")
-		require.True(t, merged(a, a).Equal(a), "idempotent")
+		var inputs []func(*coverage.Map)
+		for range 12 {
+			pass := coverage.Pass{Path: []geo.Vec{anywhere(random, chart), anywhere(random, chart)}, Footprint: coverage.Footprint{Radius: 15}}
+			// There are few spots, so that some get several versions.
+			mark := coverage.Mark{Spot: coverage.Spot{X: 1000 + 50*random.Int32N(6), Y: 900}, Version: uint8(1 + random.IntN(4))}
+			inputs = append(inputs, func(m *coverage.Map) { m.Sweep(pass) }, func(m *coverage.Map) { m.SetMark(mark) })
+		}
+		once, twice := coverage.NewMap(chart, 1), coverage.NewMap(chart, 1)
+		for _, apply := range inputs {
+			apply(once)
+		}
+		for _, i := range random.Perm(2 * len(inputs)) {
+			inputs[i/2](twice)
+		}
+		require.Equal(t, once.Marks(), twice.Marks())
+		require.Less(t, once.Unswept().Area(), chart.Water.Area())
+		for c := range geo.Cell(chart.Len()) {
+			require.Equal(t, once.LeftBitmap(c), twice.LeftBitmap(c))
+			require.Equal(t, once.Left(c), twice.Left(c))
+		}
 	}
 }
 
@@ -86,10 +83,10 @@ func TestASideScanEarnsNothingAheadOrUnderTheHull(t *testing.T) {
 }
 
 // No corner of any credited square may be further than half a swath from where the vehicle was.
-func TestRecordedStrokesNeverClaimMoreThanTheTrackSwept(t *testing.T) {
+func TestRecordedPassesNeverClaimMoreThanTheTrackSwept(t *testing.T) {
 	const radius = 15
 	random, chart := rand.New(rand.NewPCG(2, 2)), pond(t)
-	m, recorder, brush := coverage.NewMap(chart, 1), coverage.NewRecorder(chart), coverage.Footprint{Radius: radius}
+	m, recorder, footprint := coverage.NewMap(chart, 1), coverage.NewRecorder(chart), coverage.Footprint{Radius: radius}
 	track, heading, turning, corners := []geo.Vec{{X: 120, Y: 100}}, 0.0, 0.0, 0
 	for step := range 400 {
 		if step%30 == 0 {
@@ -97,12 +94,12 @@ func TestRecordedStrokesNeverClaimMoreThanTheTrackSwept(t *testing.T) {
 		}
 		heading += turning
 		track = append(track, track[len(track)-1].Add(geo.Polar(0.4, heading)))
-		recorder.Add(track[len(track)-1], brush)
+		recorder.Add(track[len(track)-1], footprint)
 		if step%100 == 99 {
-			stroke, ok := recorder.Cut(brush)
+			pass, ok := recorder.Cut(footprint)
 			require.True(t, ok)
-			m.Sweep(stroke)
-			corners += len(stroke.Path)
+			m.Sweep(pass)
+			corners += len(pass.Path)
 		}
 	}
 	require.Less(t, corners, len(track)/4)

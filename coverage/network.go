@@ -36,7 +36,7 @@ func (w *network) refresh(outdated func(geo.Cell)) {
 	changed := slices.Clone(w.m.changes[w.seen:])
 	slices.Sort(changed)
 	w.seen = len(w.m.changes)
-	w.labels.forget()
+	w.labels.reset()
 	if w.patchAt == nil {
 		w.patchAt = make([]*patch, w.m.Chart.Len())
 	}
@@ -68,11 +68,12 @@ func (w *network) position(n node) geo.Vec {
 	return w.patches[detour/detoursPerCell].detours[detour%detoursPerCell]
 }
 
-func (w *network) cellOf(n node) geo.Cell {
-	if int(n) < w.m.Chart.Len() {
-		return geo.Cell(n)
+// basinOf returns the basin of a node that exists.
+func (w *network) basinOf(n node) Basin {
+	if w.m.near == nil {
+		return w.ways.basins.of[n]
 	}
-	return w.m.Chart.CellAt(w.position(n))
+	return w.labels.basinOf(w, n)
 }
 
 // nodesIn appends a cell's nodes.
@@ -107,13 +108,13 @@ func (w *network) detoursIn(c geo.Cell) []geo.Vec {
 		slack float64
 	}
 	var candidates []candidate
-	cushion := chart.Size / 8
+	wanted := chart.Size / 8
 	for i := range across * across {
 		start := geo.Vec{X: float64(i%across) + 0.5, Y: float64(i/across) + 0.5}.Scale(chart.Size / across).Add(chart.Corner(c))
 		if w.m.ClearOfMarks(geo.Segment{A: start, B: start}, chart.Size/across) {
 			continue
 		}
-		if place, slack := w.backOff(start, cushion); slack > 0 && chart.CellAt(place) == c && chart.Shore.Contains(place) {
+		if place, slack := w.backOff(start, wanted); slack > 0 && chart.CellAt(place) == c && chart.Shore.Contains(place) {
 			candidates = append(candidates, candidate{place, slack})
 		}
 	}
@@ -150,17 +151,13 @@ func (w *network) backOff(p geo.Vec, wanted float64) (geo.Vec, float64) {
 
 // neighbours appends the nodes linked to n.
 func (w *network) neighbours(nodes []node, n node) []node {
-	if w.m.near == nil {
-		return w.ways.neighbours(nodes, n)
-	}
-	home := w.cellOf(n)
-	if !w.m.nearMark(home) {
+	if w.m.near == nil || !w.m.nearMark(w.m.Chart.CellAt(w.position(n))) {
 		return w.ways.neighbours(nodes, n)
 	}
 	links, known := w.links[n]
 	if !known {
 		around := make([]node, 0, 64)
-		for c := range w.m.Chart.Around(home, 1) {
+		for c := range w.m.Chart.Around(w.m.Chart.CellAt(w.position(n)), 1) {
 			around = w.nodesIn(around, c)
 		}
 		links = slices.Clone(slices.DeleteFunc(around, func(other node) bool {
@@ -190,9 +187,9 @@ func (w *network) nearest(p geo.Vec, reach int) []node {
 	return nodes
 }
 
-// moorings returns the nearest few nodes that a vehicle at p can reach in a straight line. One that is
+// entries returns the nearest few nodes that a vehicle at p can reach in a straight line. One that is
 // already too near something may stay as near, but come no nearer.
-func (w *network) moorings(p geo.Vec, most int) []node {
+func (w *network) entries(p geo.Vec, most int) []node {
 	slack := w.m.Slack(p, 0) - 1e-6
 	for _, reach := range [2]int{1, w.m.markReach() + 2} {
 		var found []node

@@ -22,41 +22,41 @@ type Pass struct {
 	Footprint
 }
 
-// Narrowed returns the brush with margin taken off each of its edges.
-func (b Footprint) Narrowed(margin float64) Footprint {
-	b.Radius -= margin
-	if b.Blind > 0 {
-		b.Blind += margin
+// Narrowed returns the footprint with margin taken off each of its edges.
+func (f Footprint) Narrowed(margin float64) Footprint {
+	f.Radius -= margin
+	if f.Blind > 0 {
+		f.Blind += margin
 	}
-	return b
+	return f
 }
 
-// ForCentres returns the brush that holds a square's centre only if this one holds all of the square.
-func (b Footprint) ForCentres(t geo.Tiling) Footprint {
-	b = b.Narrowed(t.SquareSize() / math.Sqrt2)
-	if b.Abeam {
-		b.overrun = t.SquareSize() / 8 // closes the hairline between two pieces that meet at a slight angle
+// ForCentres returns the footprint that holds a square's centre only if this one holds all of the square.
+func (f Footprint) ForCentres(t geo.Tiling) Footprint {
+	f = f.Narrowed(t.SquareSize() / math.Sqrt2)
+	if f.Abeam {
+		f.overrun = t.SquareSize() / 8 // closes the hairline between two pieces that meet at a slight angle
 	}
-	return b
+	return f
 }
 
-// Bands yields the ground that the brush covers along a segment.
-func (b Footprint) Bands(s geo.Segment) iter.Seq[geo.Band] {
+// Bands yields the ground that the footprint covers along a segment.
+func (f Footprint) Bands(s geo.Segment) iter.Seq[geo.Band] {
 	return func(yield func(geo.Band) bool) {
-		if !b.Abeam && b.Blind == 0 {
-			yield(geo.Band{Segment: s, Radius: b.Radius})
+		if !f.Abeam && f.Blind == 0 {
+			yield(geo.Band{Segment: s, Radius: f.Radius})
 			return
 		}
 		along := s.B.Sub(s.A).Unit()
-		s.A, s.B = s.A.Sub(along.Scale(b.overrun)), s.B.Add(along.Scale(b.overrun))
-		if b.Blind == 0 {
-			yield(geo.Band{Segment: s, Radius: b.Radius, Flat: true})
+		s.A, s.B = s.A.Sub(along.Scale(f.overrun)), s.B.Add(along.Scale(f.overrun))
+		if f.Blind == 0 {
+			yield(geo.Band{Segment: s, Radius: f.Radius, Flat: true})
 			return
 		}
 		for _, side := range [2]float64{1, -1} {
-			aside := along.Left().Scale(side * (b.Radius + b.Blind) / 2)
+			aside := along.Left().Scale(side * (f.Radius + f.Blind) / 2)
 			middle := geo.Segment{A: s.A.Add(aside), B: s.B.Add(aside)}
-			if !yield(geo.Band{Segment: middle, Radius: (b.Radius - b.Blind) / 2, Flat: true}) {
+			if !yield(geo.Band{Segment: middle, Radius: (f.Radius - f.Blind) / 2, Flat: true}) {
 				return
 			}
 		}

@@ -20,16 +20,16 @@ const notLookedUp node = -2
 // be there, and otherwise as near to it as it may come.
 func (r *Router) Viewpoint(target geo.Vec, basin Basin) (geo.Vec, bool) {
 	r.update()
-	place, n := r.view(target, func(n node) bool { return r.basinOf(n) == basin })
+	place, n := r.view(target, func(n node) bool { return r.net.basinOf(n) == basin })
 	return place, n != noNode
 }
 
 // view returns a place from which the sonar reaches target, and the node from which that place is reached.
 func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 	const mostTried = 6
-	nodes := slices.DeleteFunc(r.nearest(target, 1), func(n node) bool { return !allowed(n) })
+	nodes := slices.DeleteFunc(r.net.nearest(target, 1), func(n node) bool { return !allowed(n) })
 	for _, n := range nodes[:min(len(nodes), mostTried)] {
-		from := r.position(n)
+		from := r.net.position(n)
 		if !r.m.Clear(geo.Segment{A: from, B: target}, -r.m.keepout) {
 			continue // there is land or an obstacle between
 		}
@@ -45,7 +45,7 @@ func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 			}
 			place = from.Lerp(target, low)
 		}
-		if place.Dist(target) <= r.sight {
+		if place.Dist(target) <= r.sonarRange {
 			return place, n
 		}
 	}
@@ -60,8 +60,8 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 		return geo.Bitmap{}
 	}
 	left := r.m.LeftBitmap(c)
-	if r.plain(c) {
-		if !slices.Contains(basins, r.basinOf(node(c))) {
+	if r.openWater(c) {
+		if !slices.Contains(basins, r.net.basinOf(node(c))) {
 			return geo.Bitmap{}
 		}
 		return left
@@ -72,7 +72,7 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 		if !slices.ContainsFunc(rows, func(row uint32) bool { return row&column != 0 }) {
 			continue
 		}
-		if n := r.lookUp(c, block, column, top); n == noNode || !slices.Contains(basins, r.basinOf(n)) {
+		if n := r.lookUp(c, block, column, top); n == noNode || !slices.Contains(basins, r.net.basinOf(n)) {
 			for y := range rows {
 				rows[y] &^= column
 			}
@@ -87,27 +87,24 @@ func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
 		return 0
 	}
 	r.update()
-	if r.plain(c) && slices.Contains(basins, r.basinOf(node(c))) {
+	if r.openWater(c) && slices.Contains(basins, r.net.basinOf(node(c))) {
 		return r.m.Left(c)
 	}
 	workable := r.Workable(c, basins...)
 	return workable.Count()
 }
 
-// plain tells whether a cell is all open water, which is then all in its centre's basin.
-func (r *Router) plain(c geo.Cell) bool {
+// openWater tells whether a cell is all open water, which is then all in its centre's basin.
+func (r *Router) openWater(c geo.Cell) bool {
 	crowded := r.m.nearMark(c) && int(r.m.near[c]) <= r.m.markReach()+1
-	return r.ways.afloat[c] && !crowded && r.m.Chart.Water.Full(c)
+	return r.net.ways.navigable[c] && !crowded && r.m.Chart.Water.Full(c)
 }
 
 // lookUp returns the node from which a block's water is searched.
 func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
 	nodes := r.lookups[c]
 	if nodes == nil {
-		nodes = new([blocksPerCell]node)
-		for i := range nodes {
-			nodes[i] = notLookedUp
-		}
+		nodes = (*[blocksPerCell]node)(slices.Repeat([]node{notLookedUp}, blocksPerCell))
 		r.lookups[c] = nodes
 	}
 	if nodes[block] == notLookedUp {
@@ -116,7 +113,7 @@ func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
 			water[y] = r.m.Chart.Water.Bitmap(c)[y] & column
 		}
 		if r.m.nearMark(c) {
-			water.Remove(r.m.shadow.Bitmap(c))
+			water.Remove(r.m.excluded.Bitmap(c))
 		}
 		x, y := water.Middle()
 		_, nodes[block] = r.view(r.m.Chart.SquareCentre(c, x, y), func(node) bool { return true })

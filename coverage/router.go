@@ -9,20 +9,27 @@ import (
 
 // Router finds ways through the water for one vehicle, following its map as marks come and go.
 type Router struct {
-	network
-	sight   float64
-	lookups map[geo.Cell]*[blocksPerCell]node // see Workable
-	search  search
-	book    routeBook
+	net        *network
+	m          *Map
+	sonarRange float64
+	lookups    map[geo.Cell]*[blocksPerCell]node // see Workable
+	search     search
+	cache      map[geo.Segment]cachedRoute // dividing an area plans the same water many times over
 }
 
-// NewRouter returns a router for a vehicle whose sonar can be relied on out to sight metres.
-func NewRouter(ways *Waterways, m *Map, sight float64) *Router {
+// cachedRoute is a path, or the lack of one within limit.
+type cachedRoute struct {
+	path  []geo.Vec
+	limit float64
+}
+
+const mostCachedRoutes = 1 << 13 // about 2 MB
+
+// NewRouter returns a router for a vehicle whose sonar can be relied on out to sonarRange metres.
+func NewRouter(ways *Waterways, m *Map, sonarRange float64) *Router {
 	return &Router{
-		network: network{ways: ways, m: m, links: map[node][]node{}},
-		sight:   sight,
-		lookups: map[geo.Cell]*[blocksPerCell]node{},
-		book:    routeBook{},
+		net: &network{ways: ways, m: m, links: map[node][]node{}}, m: m, sonarRange: sonarRange,
+		lookups: map[geo.Cell]*[blocksPerCell]node{}, cache: map[geo.Segment]cachedRoute{},
 	}
 }
 
@@ -30,20 +37,20 @@ func NewRouter(ways *Waterways, m *Map, sight float64) *Router {
 func (r *Router) Map() *Map { return r.m }
 
 // Waterways returns the chart's network.
-func (r *Router) Waterways() *Waterways { return r.ways }
+func (r *Router) Waterways() *Waterways { return r.net.ways }
 
 func (r *Router) update() {
-	if r.seen < r.m.Revision() {
-		clear(r.book)
-		r.refresh(func(c geo.Cell) { delete(r.lookups, c) })
+	if r.net.seen < r.m.Revision() {
+		clear(r.cache)
+		r.net.refresh(func(c geo.Cell) { delete(r.lookups, c) })
 	}
 }
 
 // Basin returns the body of water that a vehicle at p is in.
 func (r *Router) Basin(p geo.Vec) Basin {
 	r.update()
-	if moorings := r.moorings(p, 1); len(moorings) > 0 {
-		return r.basinOf(moorings[0])
+	if entries := r.net.entries(p, 1); len(entries) > 0 {
+		return r.net.basinOf(entries[0])
 	}
 	return NoBasin
 }
@@ -59,46 +66,49 @@ func (r *Router) RouteWithin(from, to geo.Vec, limit float64) []geo.Vec {
 		return []geo.Vec{from, to}
 	}
 	ends := geo.Segment{A: from, B: to}
-	path, known := r.book.recall(ends, limit)
-	if !known {
-		path = r.seek(from, to, limit)
-		r.book.note(ends, limit, path)
+	known, found := r.cache[ends]
+	if !found || (known.path == nil && limit > known.limit) {
+		if len(r.cache) >= mostCachedRoutes {
+			clear(r.cache)
+		}
+		known = cachedRoute{r.findRoute(from, to, limit), limit}
+		r.cache[ends] = known
 	}
-	return slices.Clone(path)
+	return slices.Clone(known.path)
 }
 
-func (r *Router) seek(from, to geo.Vec, limit float64) []geo.Vec {
+func (r *Router) findRoute(from, to geo.Vec, limit float64) []geo.Vec {
 	const choice = 4
-	starts, goals := r.moorings(from, choice), r.moorings(to, choice)
+	starts, goals := r.net.entries(from, choice), r.net.entries(to, choice)
 	joined := slices.ContainsFunc(starts, func(start node) bool {
-		return slices.ContainsFunc(goals, func(goal node) bool { return r.basinOf(start) == r.basinOf(goal) })
+		return slices.ContainsFunc(goals, func(goal node) bool { return r.net.basinOf(start) == r.net.basinOf(goal) })
 	})
 	if !joined {
 		return nil
 	}
-	return r.pulled(r.shortest(from, starts, to, goals, limit))
+	return r.straightened(r.shortest(from, starts, to, goals, limit))
 }
 
-// inSight tells whether the straight line between two places leaves as much room as is comfortable,
+// inSight tells whether the straight line between two places leaves as much room as is wanted,
 // or as the tighter of them has.
 func (r *Router) inSight(a, b geo.Vec) bool {
-	comfort, line := r.m.Chart.Size/9, geo.Segment{A: a, B: b}
-	if r.m.Clear(line, comfort) {
+	wanted, line := r.m.Chart.Size/9, geo.Segment{A: a, B: b}
+	if r.m.Clear(line, wanted) {
 		return true
 	}
-	room := min(r.m.Slack(a, comfort), r.m.Slack(b, comfort))
+	room := min(r.m.Slack(a, wanted), r.m.Slack(b, wanted))
 	return room > 0 && r.m.Clear(line, room/2)
 }
 
-// pulled drops the points of a path that a straight line can skip.
-func (r *Router) pulled(path []geo.Vec) []geo.Vec {
+// straightened drops the points of a path that a straight line can skip.
+func (r *Router) straightened(path []geo.Vec) []geo.Vec {
 	if len(path) == 0 {
 		return nil
 	}
 	kept := []geo.Vec{path[0]}
 	for at := 0; at < len(path)-1; {
 		next := at + 1
-		for stride := 1; stride > 0; { // gallop ahead, then close in
+		for stride := 1; stride > 0; { // the stride doubles while the line is clear, and then halves
 			if next+stride < len(path) && r.inSight(path[at], path[next+stride]) {
 				next += stride
 				stride *= 2

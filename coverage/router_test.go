@@ -16,7 +16,7 @@ func routerOn(chart *geo.Chart) *coverage.Router {
 	return coverage.NewRouter(coverage.NewWaterways(chart), coverage.NewMap(chart, 1), 12)
 }
 
-func afloat(random *rand.Rand, m *coverage.Map) geo.Vec {
+func navigable(random *rand.Rand, m *coverage.Map) geo.Vec {
 	for {
 		if p := anywhere(random, m.Chart); m.Navigable(p, 0) {
 			return p
@@ -29,7 +29,7 @@ func at(chart *geo.Chart, x, y float64) geo.Vec {
 	return chart.Frame.ToLocal(lakes.Ring(geo.Vec{X: x, Y: y})[0])
 }
 
-// toggleWall marks a line, or strikes it out if it is marked.
+// toggleWall marks a line, or withdraws it if it is marked.
 func toggleWall(m *coverage.Map, from, to geo.Vec) {
 	for done := 0.0; done <= from.Dist(to); done += m.MarkSpacing() {
 		m.SetMark(m.Toggled(from.Lerp(to, done/from.Dist(to))))
@@ -48,7 +48,7 @@ func TestRoutesKeepTheStandoffOnRandomShores(t *testing.T) {
 	for seed := range uint64(8) {
 		random, router := rand.New(rand.NewPCG(seed, 0)), routerOn(chartOf(t, lakes.Random(seed, 3e5)))
 		for range 40 {
-			from, to := afloat(random, router.Map()), afloat(random, router.Map())
+			from, to := navigable(random, router.Map()), navigable(random, router.Map())
 			if route := router.Route(from, to); route != nil || router.Basin(from) == router.Basin(to) {
 				requireClear(t, router.Map(), route)
 				require.Equal(t, []geo.Vec{from, to}, []geo.Vec{route[0], route[len(route)-1]})
@@ -73,7 +73,7 @@ func TestAChannelMustLeaveTwoMetresBetweenTheStandoffs(t *testing.T) {
 	}
 }
 
-func TestMarksCloseWaterOffUntilTheyAreStruckOut(t *testing.T) {
+func TestMarksCloseWaterOffUntilTheyAreWithdrawn(t *testing.T) {
 	chart := pond(t)
 	router := routerOn(chart)
 	m, west, east := router.Map(), at(chart, 40, 40), at(chart, 240, 40)
@@ -133,6 +133,6 @@ func TestTheInsideOfAnObstacleDoesNotHoldUpCompletion(t *testing.T) {
 func BenchmarkRoute(b *testing.B) {
 	random, router := rand.New(rand.NewPCG(4, 4)), routerOn(chartOf(b, lakes.Random(7, 1e7)))
 	for b.Loop() {
-		router.Route(afloat(random, router.Map()), afloat(random, router.Map()))
+		router.Route(navigable(random, router.Map()), navigable(random, router.Map()))
 	}
 }

@@ -21,16 +21,16 @@ const ShorePasses = 3
 // number of vehicles and goroutines may share it.
 type Waterways struct {
 	Chart        *geo.Chart
-	Spokes       [][]geo.Spoke // off the fence
-	RegionSpokes [][]geo.Spoke // off the survey region's outline, if that is not the fence
+	Spokes       [][]geo.Spoke // lines from the fence into the water, along which passes are offset from it
+	RegionSpokes [][]geo.Spoke // the same from the survey region's outline, if that is not the fence
 
-	afloat     []bool    // by cell: its centre is a node
+	navigable  []bool    // by cell: its centre is a node
 	open       []bool    // by cell: all eight neighbours' centres are linked to it, and nothing else
 	shore      []geo.Vec // sorted by cell
 	firstShore []int32   // by cell, into shore
 	firstLink  []int32   // by node, into links
 	links      []node
-	basins     []Basin // by node
+	basins     labels // complete, so never written again
 }
 
 // NewWaterways builds a chart's network.
@@ -44,13 +44,18 @@ func NewWaterways(chart *geo.Chart) *Waterways {
 	w.placeCentres()
 	w.placeShoreNodes(chart.Margin() + chart.Size/4)
 	w.link()
-	w.basins = labelBasins(w.len(), w.exists, w.neighbours)
+	w.basins.reset()
+	for n := range node(w.len()) {
+		if w.exists(n) {
+			w.basins.basinOf(w, n)
+		}
+	}
 	return w
 }
 
 func (w *Waterways) len() int { return w.Chart.Len() + len(w.shore) }
 
-func (w *Waterways) exists(n node) bool { return int(n) >= len(w.afloat) || w.afloat[n] }
+func (w *Waterways) exists(n node) bool { return int(n) >= len(w.navigable) || w.navigable[n] }
 
 func (w *Waterways) position(n node) geo.Vec {
 	if int(n) < w.Chart.Len() {
@@ -61,7 +66,7 @@ func (w *Waterways) position(n node) geo.Vec {
 
 // nodesIn appends a cell's nodes.
 func (w *Waterways) nodesIn(nodes []node, c geo.Cell) []node {
-	if w.afloat[c] {
+	if w.navigable[c] {
 		nodes = append(nodes, node(c))
 	}
 	for i := w.firstShore[c]; i < w.firstShore[c+1]; i++ {
@@ -82,10 +87,10 @@ func (w *Waterways) neighbours(nodes []node, n node) []node {
 func (w *Waterways) placeCentres() {
 	chart := w.Chart
 	inside := geo.Rasterise(chart.Tiling, chart.Shore.Rings)
-	w.afloat = make([]bool, chart.Len())
+	w.navigable = make([]bool, chart.Len())
 	for c := range geo.Cell(chart.Len()) {
 		if centre := chart.Centre(c); !inside.Empty(c) && chart.Shore.Clear(geo.Segment{A: centre, B: centre}, chart.Margin()) {
-			w.afloat[c] = inside.Full(c) || chart.Shore.Contains(centre)
+			w.navigable[c] = inside.Full(c) || chart.Shore.Contains(centre)
 		}
 	}
 }
@@ -141,34 +146,4 @@ func (w *Waterways) link() {
 		}
 		w.firstLink[n+1] = int32(len(w.links))
 	}
-}
-
-// Basin names a body of water within which a vehicle can go anywhere. Names hold until a mark comes or goes.
-type Basin int32
-
-// NoBasin is the basin of a place where no vehicle can be.
-const NoBasin Basin = 0
-
-func labelBasins(count int, exists func(node) bool, neighbours func([]node, node) []node) []Basin {
-	basins := make([]Basin, count)
-	var queue, around []node
-	label := NoBasin
-	for seed := range node(count) {
-		if basins[seed] != NoBasin || !exists(seed) {
-			continue
-		}
-		label++
-		basins[seed] = label
-		for queue = append(queue, seed); len(queue) > 0; {
-			n := queue[len(queue)-1]
-			queue = queue[:len(queue)-1]
-			around = neighbours(around[:0], n)
-			for _, other := range around {
-				if basins[other] == NoBasin {
-					basins[other], queue = label, append(queue, other)
-				}
-			}
-		}
-	}
-	return basins
 }

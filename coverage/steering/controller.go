@@ -1,5 +1,9 @@
-// Package steering steers one vehicle along a route: it follows the path within the turning circle, learns
-// obstacles from the range sensor, and keeps clear of other hulls.
+// Package steering turns one vehicle's route into a velocity to hold, five times a second. Lengths are in metres
+// and times in seconds. A Controller joins four components:
+//   - the obstacle detector turns range scans into marks for the map, and keeps the latest echoes;
+//   - the route follower chooses the course that the route asks for;
+//   - collision avoidance bends that course round other hulls and echoes;
+//   - the turn planner chooses the side and the speed by which a boat comes round to it.
 package steering
 
 import (
@@ -9,152 +13,83 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Handling describes a vehicle. Lengths are in metres and times in seconds, throughout the package.
-type Handling struct {
-	Speed      float64
-	TurnRadius float64 // at Speed; 0 for a vehicle that turns on the spot and stops at once
-	HullRadius float64
-}
-
-// controlPeriod is the time between set-points.
-const controlPeriod = 0.2
-
-// LookAhead returns how far along the route the vehicle aims.
-func (h Handling) LookAhead() float64 {
-	if h.TurnRadius == 0 {
-		return 1.5 * controlPeriod * h.Speed
-	}
-	return max(2*h.TurnRadius, 3*h.Speed)
-}
-
-// reaction is the time allowed for coming to rest.
-func (h Handling) reaction() float64 {
-	if h.TurnRadius == 0 {
-		return 5 * controlPeriod
-	}
-	return max(2.5, 1.25*h.Speed) // a boat brakes at about 1 m/s², after a lag
-}
-
-// creep is the least speed at which a vehicle is asked to move. A rudder needs some to turn.
-func (h Handling) creep() float64 { return 0.25 * h.Speed }
-
-// Pose is where the vehicle believes it is.
-type Pose struct {
-	Position geo.Vec
-	Heading  geo.Vec // unit
-	Velocity geo.Vec // over the ground
-	Drift    geo.Vec // what wind and current are thought to add
-	Error    float64
-}
-
-// Course is a velocity to hold.
-type Course struct {
-	Direction geo.Vec // unit
-	Speed     float64
-}
-
-// Controller holds one vehicle's route and what it has seen around it.
+// Controller steers one vehicle.
 type Controller struct {
-	Handling
-	m      *coverage.Map
-	random *rand.Rand
-
-	route
-	lookout
-	traffic
-	steerage
-	turning
-
-	checkedAt       float64
-	checkedRevision int
+	route    route
+	detector detector
+	follower follower
+	avoider  avoider
+	turns    turnPlanner
 }
 
-// New returns a helm with no route.
-func New(m *coverage.Map, handling Handling, random *rand.Rand) *Controller {
-	return &Controller{Handling: handling, m: m, random: random}
+// New returns a controller with no route. It reads the map, and never changes it.
+func New(m *coverage.Map, boat Handling, random *rand.Rand) *Controller {
+	return &Controller{
+		detector: detector{m: m, boat: boat}, follower: follower{m: m, boat: boat},
+		avoider: avoider{m: m, boat: boat, random: random}, turns: turnPlanner{m: m, boat: boat},
+	}
 }
+
+// Follow replaces the route with one from a place through the points.
+func (c *Controller) Follow(from geo.Vec, points []geo.Vec, speed float64) {
+	c.Stop()
+	c.Extend(from, points, speed)
+}
+
+// Extend adds points to the route. If there is none, it starts one from the given place.
+func (c *Controller) Extend(from geo.Vec, points []geo.Vec, speed float64) {
+	c.route.extend(from, points, speed)
+}
+
+// Stop drops the route.
+func (c *Controller) Stop() { c.route = route{} }
+
+// Underway tells whether there is a route.
+func (c *Controller) Underway() bool { return !c.route.empty() }
+
+// Left returns the length of the route that remains.
+func (c *Controller) Left() float64 { return c.route.left() }
+
+// Look takes in a scan, and returns the marks that it makes or withdraws, for the caller to put on the map.
+func (c *Controller) Look(now float64, pose Pose, scan Scan, others []Vessel) []coverage.Mark {
+	return c.detector.addScan(now, pose, scan, others)
+}
+
+// Hear is Look for a single echo, whose place is right to within blur.
+func (c *Controller) Hear(now float64, pose Pose, place geo.Vec, blur float64, others []Vessel) []coverage.Mark {
+	return c.detector.addEcho(nil, now, pose, place, blur, others)
+}
+
+// HasSensor tells whether a range sensor has ever reported.
+func (c *Controller) HasSensor() bool { return c.detector.hasScanned() }
 
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
-func (h *Controller) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
-	h.advance(pose.Position, h.aimDistance(), h.Speed*controlPeriod)
-	if h.wouldCircle(pose) {
-		h.skipLeg()
-	}
-	course.Direction = pose.Heading
-	if h.Underway() {
-		var clear bool
-		if course, clear = h.pursue(pose); !clear || h.markInTheWay(now, pose) {
-			h.Stop()
-			course, blocked = Course{Direction: pose.Heading}, true
-		}
-	}
-	course, stuck := h.keepClear(now, pose, course, others)
-	if stuck {
-		h.Stop()
-	}
-	if course.Speed > 0 && h.TurnRadius > 0 {
-		course.Speed = min(course.Speed, h.speedForRoom(pose, course.Direction))
-		course.Speed = h.withSteerage(now, pose, course)
-		course = h.comeAbout(now, pose, course)
-	} else {
-		h.side, h.cornered = 0, false
-	}
-	return course, blocked || stuck
+func (c *Controller) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
+	course, blocked = c.follower.steer(now, pose, &c.route)
+	course, hazards := c.avoider.avoid(now, pose, course, c.detector.view(now), others)
+	blocked = c.avoider.resolveStall(now, pose, &c.route) || blocked
+	return c.turns.steer(now, pose, course, hazards), blocked
 }
 
-// aimDistance is the look-ahead for the present leg. A boat that is told to go slowly can follow more closely.
-func (h *Controller) aimDistance() float64 {
-	if h.TurnRadius == 0 || !h.Underway() {
-		return h.LookAhead()
-	}
-	return h.LookAhead() * min(1, h.legSpeed()/h.Speed)
+// Cornered tells whether the last course was a stop because the vehicle has no room to turn, or has long been
+// shut in by hulls.
+func (c *Controller) Cornered() bool { return c.turns.halted() || c.avoider.shutIn() }
+
+// BowOnToShore tells whether a boat on the shoreline would have to run up it before it could turn for the water.
+func (c *Controller) BowOnToShore(pose Pose, water geo.Vec) bool {
+	return c.turns.facesShore(pose, water)
 }
 
-// leeway is how far a vehicle may cut into the margin that its route keeps.
-func (h *Controller) leeway() float64 { return min(0.06*h.m.Keepout(), h.m.Chart.Margin()/2) }
+// tolerance is how far a vehicle may cut into the margin that its route keeps.
+func tolerance(m *coverage.Map) float64 { return min(0.06*m.Keepout(), m.Chart.Margin()/2) }
 
-// clearFrom tells whether a straight run stays within the leeway, or at least comes no nearer to a hazard.
-func (h *Controller) clearFrom(from, to geo.Vec, leeway float64) bool {
+// clearRun tells whether a straight run cuts no deeper than depth into the margin or, if it begins that deep,
+// comes no nearer to the shore or a mark.
+func clearRun(m *coverage.Map, from, to geo.Vec, depth float64) bool {
 	run := geo.Segment{A: from, B: to}
-	if h.m.Clear(run, -leeway) {
+	if m.Clear(run, -depth) {
 		return true
 	}
-	slack := h.m.Slack(from, 0)
-	return slack < -0.9*leeway && h.m.Clear(run, slack-0.1*leeway)
-}
-
-// pursue aims at a point along the route, a nearer one where the straight line to it would cut a corner.
-func (h *Controller) pursue(pose Pose) (Course, bool) {
-	for _, part := range [...]float64{1, 0.5, 0.25, 0.1} {
-		aim := h.ahead(part * h.aimDistance())
-		if !h.clearFrom(pose.Position, aim, h.leeway()) {
-			continue
-		}
-		speed := h.legSpeed()
-		if h.TurnRadius == 0 {
-			speed = min(speed, max(aim.Dist(pose.Position)/controlPeriod, h.creep()))
-		} else {
-			speed = min(speed, max(h.Left()/h.reaction(), h.arrivalSpeed()), h.speedForCorners())
-		}
-		if aim == pose.Position {
-			return Course{pose.Heading, 0}, true
-		}
-		return Course{aim.Sub(pose.Position).Unit(), speed}, true
-	}
-	return Course{}, false
-}
-
-// markInTheWay looks along the route, once a second and whenever the marks change.
-func (h *Controller) markInTheWay(now float64, pose Pose) bool {
-	if h.m.Revision() == 0 || (h.m.Revision() == h.checkedRevision && now-h.checkedAt < 1) {
-		return false
-	}
-	h.checkedAt, h.checkedRevision = now, h.m.Revision()
-	slack := min(-h.leeway(), h.m.Slack(pose.Position, 0)-h.leeway())
-	for piece := range h.pieces(2*h.m.Chart.Size + h.m.Keepout()) {
-		if !h.m.ClearOfMarks(piece, slack) {
-			return true
-		}
-	}
-	return false
+	slack := m.Slack(from, 0)
+	return slack < -0.9*depth && m.Clear(run, slack-0.1*depth)
 }

@@ -60,7 +60,7 @@ func TestABoatNeverCirclesASharpCorner(t *testing.T) {
 	}
 }
 
-// watch shows a helm at rest one echo for some seconds, and puts what it makes of that on its map.
+// watch shows a controller at rest one echo for some seconds, and puts what it makes of that on its map.
 func watch(h *steering.Controller, m *coverage.Map, from, seconds float64, echo func(now float64) geo.Vec, others []steering.Vessel) {
 	pose := steering.Pose{Position: geo.Vec{X: 200, Y: 200}, Heading: geo.Vec{X: 1}}
 	for now := from; now < from+seconds; now += 2 * step {
@@ -103,7 +103,7 @@ func TestHullsOfTheFleetAreNotCharted(t *testing.T) {
 }
 
 // A boat that wavers between port and starboard goes straight on, and is carried into the corner.
-func TestABoatComesAboutInACornerWhateverTheCurrent(t *testing.T) {
+func TestABoatTurnsRoundInACornerWhateverTheCurrent(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 3))
 	_, m := openWater(t)
 	corner := m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{})[0])

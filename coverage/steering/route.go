@@ -22,15 +22,12 @@ type leg struct {
 
 func (l leg) at(distance float64) geo.Vec { return l.A.Add(l.direction.Scale(distance)) }
 
-// Follow replaces the route with one from a place through the points.
-func (r *route) Follow(from geo.Vec, points []geo.Vec, speed float64) {
-	r.Stop()
-	r.Extend(from, points, speed)
-}
+func (r *route) empty() bool { return len(r.legs) == 0 }
 
-// Extend adds points to the route. If there is none, it starts one from the given place.
-func (r *route) Extend(from geo.Vec, points []geo.Vec, speed float64) {
-	if r.Underway() {
+func (r *route) left() float64 { return max(0, r.total-r.along) }
+
+func (r *route) extend(from geo.Vec, points []geo.Vec, speed float64) {
+	if !r.empty() {
 		from = r.legs[len(r.legs)-1].B
 	}
 	for _, to := range points {
@@ -42,17 +39,6 @@ func (r *route) Extend(from geo.Vec, points []geo.Vec, speed float64) {
 	}
 }
 
-// Stop drops the route.
-func (r *route) Stop() { r.legs, r.along, r.total = nil, 0, 0 }
-
-// Underway tells whether there is a route.
-func (r *route) Underway() bool { return len(r.legs) > 0 }
-
-// Left returns the length of the route that remains.
-func (r *route) Left() float64 { return max(0, r.total-r.along) }
-
-func (r *route) legSpeed() float64 { return r.legs[0].speed }
-
 // doublesBack tells whether the turn after leg i is so sharp that aiming round it would miss its tip.
 func (r *route) doublesBack(i int) bool {
 	return i+1 == len(r.legs) || r.legs[i].direction.Dot(r.legs[i+1].direction) < -0.35
@@ -60,7 +46,7 @@ func (r *route) doublesBack(i int) bool {
 
 // advance moves on to the part of the route that the vehicle has reached. It covers stride in one step.
 func (r *route) advance(position geo.Vec, lookAhead, stride float64) {
-	for r.Underway() {
+	for !r.empty() {
 		current := r.legs[0]
 		r.along = max(r.along, min(position.Sub(current.A).Dot(current.direction), current.length))
 		left := current.length - r.along
@@ -78,8 +64,8 @@ func (r *route) advance(position geo.Vec, lookAhead, stride float64) {
 func (r *route) skipLeg() {
 	r.total -= r.legs[0].length
 	r.legs, r.along = r.legs[1:], 0
-	if !r.Underway() {
-		r.Stop()
+	if r.empty() {
+		*r = route{}
 	}
 }
 

@@ -4,20 +4,24 @@ import (
 	"math"
 
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/order"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
 // Planning is a plan in the making. It is done in short stages, so that steering never waits long for it.
+// It makes drafts with more and more passes along the shore, and keeps the one that costs least.
 type Planning struct {
-	*planner
-	stages []func()
+	request Request
+	maker   *passes.Maker
+	stages  []func()
 
-	need   *canvas
-	rimmed int // how many shore passes the last draft had
+	water       *passes.Remaining // before any pass
+	shorePasses int               // in the last draft
 
-	best       *salesman
-	bestSpared *canvas
-	least      float64
+	best     *order.Order
+	bestLeft *passes.Remaining
+	bestCost float64
 }
 
 // Plan returns a tour of the cells' workable water. It is empty if nothing can be done for them.
@@ -29,16 +33,21 @@ func Plan(request Request) *Tour {
 }
 
 // Begin starts on a plan.
-func Begin(request Request) *Planning {
-	p := &Planning{planner: newPlanner(request), least: math.Inf(1)}
-	if len(p.Cells) == 0 || p.strip <= p.chart.Size/16 || p.basin == coverage.NoBasin {
+func Begin(r Request) *Planning {
+	basin := r.Router.Basin(r.From)
+	maker, usable := passes.NewMaker(passes.Config{
+		Router: r.Router, Basin: basin, Footprint: r.Footprint.ForCentres(r.Router.Map().Chart.Tiling),
+		TurnRadius: r.TurnRadius, Threshold: r.Threshold, Price: r.price(),
+	})
+	p := &Planning{request: r, maker: maker, bestCost: math.Inf(1)}
+	if len(r.Cells) == 0 || !usable || basin == coverage.NoBasin {
 		return p
 	}
-	p.stages = []func(){func() { p.need = p.newCanvas() }}
-	if request.Effort == Quick {
-		p.draft(1)
+	p.stages = []func(){func() { p.water = maker.Workable(r.Cells) }}
+	if r.Effort == Quick {
+		p.queueDraft(1)
 	} else {
-		p.draft(0)
+		p.queueDraft(0)
 	}
 	return p
 }
@@ -46,7 +55,7 @@ func Begin(request Request) *Planning {
 // Step does the next stage, or several if the cells are few, and tells whether the plan is done.
 func (p *Planning) Step() bool {
 	const cellsPerStep = 2000
-	for done := 0; len(p.stages) > 0 && done < cellsPerStep; done += len(p.Cells) {
+	for done := 0; len(p.stages) > 0 && done < cellsPerStep; done += len(p.request.Cells) {
 		stage := p.stages[0]
 		p.stages = p.stages[1:]
 		stage()
@@ -57,53 +66,64 @@ func (p *Planning) Step() bool {
 // Tour returns the finished plan, for a vehicle that has got to from meanwhile.
 func (p *Planning) Tour(from geo.Vec) *Tour {
 	if p.best == nil {
-		return &Tour{planner: p.planner}
+		return newTour(p.request, from, nil, nil)
 	}
-	return p.newTour(from, p.best.passesInOrder(), p.bestSpared)
+	return newTour(p.request, from, p.best.Lines(), p.bestLeft.Raster)
 }
 
-// draft queues the stages of a plan with so many passes along the shore, and then of whatever should follow.
-func (p *Planning) draft(rims int) {
-	var spared *canvas
-	var passes []pass
+// queueDraft queues the stages of a draft that goes so many times round the shore, and of whatever should follow.
+func (p *Planning) queueDraft(rounds int) {
+	var left *passes.Remaining
+	var lines []passes.Line
 	p.stages = append(p.stages, func() {
-		spared = p.need.clone()
-		for rim := range rims {
-			passes = append(passes, p.shorePasses(spared, rim)...)
+		left = p.water.Clone()
+		for round := range rounds {
+			lines = append(lines, p.maker.AlongShore(left, round)...)
 		}
-		if p.best != nil && len(passes) == p.rimmed { // the last pass found nothing to do, so this is the draft before
+		if p.best != nil && len(lines) == p.shorePasses { // the last round added nothing to the draft before
 			p.stages = nil
-			p.polish()
+			p.queueReordering()
 		}
-		p.rimmed = len(passes)
+		p.shorePasses = len(lines)
 	}, func() {
-		passes = append(passes, p.lanes(spared)...)
+		lines = append(lines, p.maker.Lanes(left)...)
 	}, func() {
-		passes = append(passes, p.shorePasses(spared, 0)...)
-		passes = append(passes, p.lanes(spared)...)
-		passes = append(passes, p.stops(spared)...)
+		lines = append(lines, p.maker.AlongShore(left, 0)...)
+		lines = append(lines, p.maker.Lanes(left)...)
+		lines = append(lines, p.maker.Stops(left)...)
 	}, func() {
-		order := p.newSalesman(passes)
-		cost := order.length() + spared.area()/(2*p.price)
-		better := cost < p.least
+		ordered := order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.travel)
+		cost := ordered.Length() + left.Area()/(2*p.request.price())
+		better := cost < p.bestCost
 		if better {
-			p.best, p.bestSpared, p.least = order, spared, cost
+			p.best, p.bestLeft, p.bestCost = ordered, left, cost
 		}
-		if p.Effort > Quick && rims < coverage.ShorePasses && (better || rims < 2) {
-			p.draft(rims + 1)
+		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < 2) {
+			p.queueDraft(rounds + 1)
 		} else {
-			p.polish()
+			p.queueReordering()
 		}
 	})
 }
 
-// polish queues the search for a better order.
-func (p *Planning) polish() {
-	const shakesPerStage, mostShakes = 50, 600
-	if p.Effort < Thorough {
-		return
+// queueReordering queues the long search for a better order.
+func (p *Planning) queueReordering() {
+	const triesPerStage, mostTries = 50, 600
+	for left := min(4*p.best.Len(), mostTries); left > 0 && p.request.Effort >= Thorough; left -= triesPerStage {
+		p.stages = append(p.stages, func() { p.best.Perturb(min(left, triesPerStage), uint64(left)) })
 	}
-	for left := min(4*len(p.best.passes), mostShakes); left > 0; left -= shakesPerStage {
-		p.stages = append(p.stages, func() { p.best.shake(min(left, shakesPerStage), uint64(left)) })
+}
+
+// travel is the order.Cost of going from one pass to another: the way by water, and an allowance for turning.
+func (r *Request) travel(from, to order.End, limit float64) (float64, bool) {
+	turning := func(u, v geo.Vec) float64 { return r.TurnRadius * 0.6 * (u.Len()*v.Len() - u.Dot(v)) }
+	if from.Place == to.Place {
+		return turning(from.Outward, to.Outward.Scale(-1)), true
 	}
+	way := r.Router.RouteWithin(from.Place, to.Place, limit)
+	if way == nil {
+		return 0, false
+	}
+	last := len(way) - 1
+	return geo.PathLength(way) + turning(from.Outward, way[1].Sub(way[0]).Unit()) + turning(to.Outward, way[last-1].Sub(way[last]).Unit()), true
 }

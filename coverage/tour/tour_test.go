@@ -14,13 +14,13 @@ import (
 )
 
 // wholeArea returns the request to search all of an area, from its first cell that is open water.
-func wholeArea(tb testing.TB, area geo.Area, brush coverage.Footprint) tour.Request {
+func wholeArea(tb testing.TB, area geo.Area, footprint coverage.Footprint) tour.Request {
 	tb.Helper()
 	chart, err := geo.NewChart(area, geo.Spec{CellSize: 27, Standoff: 8, Channel: 2})
 	require.NoError(tb, err)
 	request := tour.Request{
 		Router:    coverage.NewRouter(coverage.NewWaterways(chart), coverage.NewMap(chart, 1), 12),
-		Footprint: coverage.Recorded(chart, brush), Threshold: 80, Effort: tour.Thorough,
+		Footprint: coverage.Recorded(chart, footprint), Threshold: 80, Effort: tour.Thorough,
 	}
 	for c := range geo.Cell(chart.Len()) {
 		if !chart.Water.Empty(c) {
@@ -94,7 +94,7 @@ func TestLanesFillASideScansBlindStrip(t *testing.T) {
 	require.Less(t, overIdeal, 2.0)
 }
 
-func TestWaterThatWasPassedUnsensedIsAHole(t *testing.T) {
+func TestWaterThatWasPassedUnsensedIsMissed(t *testing.T) {
 	request := wholeArea(t, rectangle(), coverage.Footprint{Radius: 15})
 	planned, m := tour.Plan(request), request.Router.Map()
 	sensed, missed := 0.0, 0.0

@@ -21,34 +21,17 @@ func (t Track) thinned(tolerance float64) Track {
 	keep := func(i int) {
 		kept.Points, kept.Times = append(kept.Points, t.Points[i]), append(kept.Times, t.Times[i])
 	}
-	var split func(first, last int)
-	split = func(first, last int) {
-		if worst, miss := worstMiss(local[first:last+1], t.Times[first:last+1]); miss > tolerance {
-			split(first, first+worst)
-			split(first+worst, last)
-			return
+	// The error is the distance from where steady motion between the two ends would put the point.
+	miss := func(first, i, last int) float64 {
+		fraction := 0.0
+		if span := t.Times[last] - t.Times[first]; span > 0 {
+			fraction = (t.Times[i] - t.Times[first]) / span
 		}
-		keep(last)
+		return local[i].Dist(local[first].Lerp(local[last], fraction))
 	}
 	keep(0)
 	for first := 0; first == 0 || first < count-1; first += thinWindow {
-		split(first, min(first+thinWindow, count-1))
+		geo.SimplifyFunc(first, min(first+thinWindow, count-1), tolerance, miss, keep)
 	}
 	return kept
-}
-
-// worstMiss finds the point furthest from where steady motion between the two ends would put it.
-func worstMiss(points []geo.Vec, times []float64) (index int, distance float64) {
-	last := len(points) - 1
-	span := times[last] - times[0]
-	for i := 1; i < last; i++ {
-		fraction := 0.0
-		if span > 0 {
-			fraction = (times[i] - times[0]) / span
-		}
-		if miss := points[i].Dist(points[0].Lerp(points[last], fraction)); miss > distance {
-			index, distance = i, miss
-		}
-	}
-	return index, distance
 }

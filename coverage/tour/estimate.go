@@ -8,27 +8,27 @@ type Estimate struct {
 	trimmed  float64
 }
 
-// BeginEstimate starts on a rehearsal.
+// BeginEstimate starts on an estimate.
 func BeginEstimate(request Request) *Estimate { return &Estimate{planning: Begin(request)} }
 
-// Step does the next stage, or all of them if the cells are few, and tells whether the rehearsal is done.
-func (r *Estimate) Step() bool {
+// Step does the next stage, or all of them if the cells are few, and tells whether the estimate is done.
+func (e *Estimate) Step() bool {
 	const cellsPerStep = 1000
-	p := r.planning
-	if r.tour == nil {
+	p := e.planning
+	if e.tour == nil {
 		if !p.Step() {
 			return false
 		}
-		r.tour = p.Tour(p.From)
+		e.tour = p.Tour(p.request.From)
 	}
-	if p.Effort == Quick {
+	if p.request.Effort == Quick {
 		return true
 	}
-	for leg := range r.tour.Next(cellsPerStep * p.chart.Size) {
-		r.trimmed += leg.Len()
+	for leg := range e.tour.Next(cellsPerStep * e.tour.m.Chart.Size) {
+		e.trimmed += leg.Len()
 	}
-	return r.tour.Finished()
+	return e.tour.Finished()
 }
 
 // Length returns the tour's length, once Step has said that it is done.
-func (r *Estimate) Length() float64 { return r.trimmed + r.tour.Left() }
+func (e *Estimate) Length() float64 { return e.trimmed + e.tour.Left() }

@@ -2,8 +2,8 @@ package coverage
 
 import "github.com/shoal-fleet/shoal/geo"
 
-// A survey is complete when no cell has more than a sliver left, and the slivers together are under
-// SliverShare of the reachable water.
+// A survey is complete when no cell has more than a sliver (SliverSquares) left, and the slivers together
+// are under SliverShare of the reachable water.
 const (
 	SliverSquares = geo.SquaresPerCell / 8
 	SliverShare   = 0.005
@@ -40,7 +40,7 @@ func (t *Tally) Complete() bool {
 	return ignored == t.Workable
 }
 
-// Threshold returns the most squares that a cell may be left with, if all such leavings are to stay under
+// Threshold returns the most squares that a cell may be left with, if all that is left so is to stay under
 // a share of the reachable water.
 func (t *Tally) Threshold(share float64) int {
 	threshold, _ := t.ignorable(share)

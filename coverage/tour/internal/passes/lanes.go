@@ -1,4 +1,4 @@
-package tour
+package passes
 
 import (
 	"math"
@@ -7,7 +7,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// sample stands for some squares of the canvas that lie together.
+// sample stands for some squares of water that lie together.
 type sample struct {
 	centre, half geo.Vec // of the box round their centres
 	area         float64
@@ -29,17 +29,17 @@ type layout struct {
 // run is a stretch of one strip, in coordinates along and across the lanes.
 type run struct{ across, from, to float64 }
 
-// lanes draws straight lanes over each part of the canvas.
-func (p *planner) lanes(c *canvas) (passes []pass) {
-	for _, part := range c.parts() {
+// Lanes makes straight lanes over each connected part of the water, in the direction that suits that part.
+func (m *Maker) Lanes(rest *Remaining) (passes []Line) {
+	for _, part := range rest.parts() {
 		squares := 0
 		for _, cell := range part {
-			squares += c.Count(cell)
+			squares += rest.Count(cell)
 		}
 		if squares < geo.SquaresPerCell/2 {
 			continue // a stop will do
 		}
-		grid, outline := c.grid(part)
+		grid, outline := rest.grid(part)
 		count := 0
 		for _, size := range grid.sizes {
 			count += geo.SquaresPerCell / (size * size)
@@ -47,14 +47,14 @@ func (p *planner) lanes(c *canvas) (passes []pass) {
 		turned := make([]weight, 0, count)
 		best := layout{cost: math.Inf(1)}
 		for _, along := range directions(outline) {
-			if candidate := p.bestLayout(grid, turned, along); candidate.cost < best.cost {
+			if candidate := m.bestLayout(grid, turned, along); candidate.cost < best.cost {
 				best = candidate
 			}
 		}
 		for _, r := range best.runs {
-			for _, offset := range p.offsets {
+			for _, offset := range m.offsets {
 				at := func(distance float64) geo.Vec { return geo.Vec{X: distance, Y: r.across + offset}.Turned(best.along) }
-				passes = p.drawLane(passes, c, geo.Segment{A: at(r.from), B: at(r.to)})
+				passes = m.appendLane(passes, rest, geo.Segment{A: at(r.from), B: at(r.to)})
 			}
 		}
 	}
@@ -64,29 +64,29 @@ func (p *planner) lanes(c *canvas) (passes []pass) {
 // grid is how finely each cell of a part is sampled. The samples themselves are made afresh for each use,
 // since a lake's would take tens of megabytes.
 type grid struct {
-	canvas *canvas
-	cells  []geo.Cell
-	sizes  []int // beside cells: the side of a sample, in squares
+	water *Remaining
+	cells []geo.Cell
+	sizes []int // beside cells: the side of a sample, in squares
 }
 
 // grid returns a part's grid, and its outline as short pieces.
-func (c *canvas) grid(part []geo.Cell) (g grid, outline []geo.Segment) {
-	g = grid{canvas: c, cells: part, sizes: make([]int, len(part))}
+func (rest *Remaining) grid(part []geo.Cell) (g grid, outline []geo.Segment) {
+	g = grid{water: rest, cells: part, sizes: make([]int, len(part))}
 	for i, cell := range part {
-		col, row := c.ColRow(cell)
+		col, row := rest.ColRow(cell)
 		// A cell's water falls off across the outline, as fast as the outline is long.
 		var slope geo.Vec
-		inner := c.Full(cell)
-		for next := range c.Around(cell, 1) {
-			nextCol, nextRow := c.ColRow(next)
+		inner := rest.Full(cell)
+		for next := range rest.Around(cell, 1) {
+			nextCol, nextRow := rest.ColRow(next)
 			step := geo.Vec{X: float64(nextCol - col), Y: float64(nextRow - row)}
 			if next != cell {
-				slope = slope.Add(step.Scale(float64(c.Count(next)) / step.Dot(step)))
+				slope = slope.Add(step.Scale(float64(rest.Count(next)) / step.Dot(step)))
 			}
-			inner = inner && c.Full(next)
+			inner = inner && rest.Full(next)
 		}
 		g.sizes[i] = 4
-		if inner && col > 0 && row > 0 && col < c.Cols-1 && row < c.Rows-1 {
+		if inner && col > 0 && row > 0 && col < rest.Cols-1 && row < rest.Rows-1 {
 			g.sizes[i] = geo.Squares / 2
 		} else {
 			outline = append(outline, geo.Segment{B: slope.Left()})
@@ -97,10 +97,10 @@ func (c *canvas) grid(part []geo.Cell) (g grid, outline []geo.Segment) {
 
 // samples yields the grid's samples that hold water.
 func (g grid) samples(yield func(sample) bool) {
-	square := g.canvas.SquareSize()
+	square := g.water.SquareSize()
 	for i, cell := range g.cells {
-		size, bitmap, corner := g.sizes[i], g.canvas.Bitmap(cell), g.canvas.Corner(cell)
-		full := g.canvas.Full(cell)
+		size, bitmap, corner := g.sizes[i], g.water.Bitmap(cell), g.water.Corner(cell)
+		full := g.water.Full(cell)
 		for top := 0; top < geo.Squares; top += size {
 			for left := 0; left < geo.Squares; left += size {
 				count, first, last, low, high := size*size, left, left+size-1, top, top+size-1
@@ -142,7 +142,7 @@ func directions(outline []geo.Segment) []geo.Vec {
 }
 
 // bestLayout tries lanes flush with either side of a part, and at several shifts between. Turned is room to work in.
-func (p *planner) bestLayout(g grid, turned []weight, along geo.Vec) layout {
+func (m *Maker) bestLayout(g grid, turned []weight, along geo.Vec) layout {
 	const shifts = 4
 	box := geo.BoxOf()
 	for s := range g.samples {
@@ -150,14 +150,14 @@ func (p *planner) bestLayout(g grid, turned []weight, along geo.Vec) layout {
 		reach := geo.Vec{Y: s.half.X*math.Abs(along.Y) + s.half.Y*math.Abs(along.X)}
 		turned, box = append(turned, weight{centre, s.area}), box.With(centre.Add(reach)).With(centre.Sub(reach))
 	}
-	hair := p.allowance / 4
-	starts := []float64{box.Min.Y - hair, box.Max.Y + hair - p.strip*math.Ceil((box.Max.Y-box.Min.Y+2*hair)/p.strip)}
+	overhang := m.allowance / 4
+	starts := []float64{box.Min.Y - overhang, box.Max.Y + overhang - m.strip*math.Ceil((box.Max.Y-box.Min.Y+2*overhang)/m.strip)}
 	for shift := 1; shift < shifts; shift++ {
-		starts = append(starts, box.Min.Y-p.strip*float64(shift)/shifts)
+		starts = append(starts, box.Min.Y-m.strip*float64(shift)/shifts)
 	}
 	best := layout{along: along, cost: math.Inf(1)}
 	for _, start := range starts {
-		if runs, cost := p.layOut(turned, box, start); cost < best.cost {
+		if runs, cost := m.layOut(turned, box, start); cost < best.cost {
 			best.runs, best.cost = runs, cost
 		}
 	}
@@ -165,20 +165,20 @@ func (p *planner) bestLayout(g grid, turned []weight, along geo.Vec) layout {
 }
 
 // layOut finds the stretches worth running when the first strip begins at start. The cost is in metres.
-func (p *planner) layOut(samples []weight, box geo.Box, start float64) (runs []run, cost float64) {
+func (m *Maker) layOut(samples []weight, box geo.Box, start float64) (runs []run, cost float64) {
 	const (
 		leastYield = 0.06 // of what a lane through untouched water searches
 		longestGap = 5    // bins that a lane crosses for nothing rather than end
 	)
-	bin := p.chart.Size / 4
+	bin := m.chart.Size / 4
 	bins := int((box.Max.X-box.Min.X)/bin) + 1
-	areas := make([]float32, bins*(int((box.Max.Y-start)/p.strip)+1))
+	areas := make([]float32, bins*(int((box.Max.Y-start)/m.strip)+1))
 	missed := 0.0
 	for _, s := range samples {
-		areas[int((s.centre.Y-start)/p.strip)*bins+int((s.centre.X-box.Min.X)/bin)] += float32(s.area)
+		areas[int((s.centre.Y-start)/m.strip)*bins+int((s.centre.X-box.Min.X)/bin)] += float32(s.area)
 		missed += s.area
 	}
-	least := float32(leastYield * bin * p.strip)
+	least := float32(leastYield * bin * m.strip)
 	for strip := range len(areas) / bins {
 		row := areas[strip*bins : (strip+1)*bins]
 		for first := 0; first < bins; first++ {
@@ -191,45 +191,45 @@ func (p *planner) layOut(samples []weight, box geo.Box, start float64) (runs []r
 					last = next
 				}
 			}
-			length := float64(len(p.offsets)) * (float64(last-first+1)*bin + 0.6*p.strip)
-			if gain > p.price*length {
-				runs = append(runs, run{start + (float64(strip)+0.5)*p.strip, box.Min.X + float64(first)*bin, box.Min.X + float64(last+1)*bin})
+			length := float64(len(m.offsets)) * (float64(last-first+1)*bin + 0.6*m.strip)
+			if gain > m.Price*length {
+				runs = append(runs, run{start + (float64(strip)+0.5)*m.strip, box.Min.X + float64(first)*bin, box.Min.X + float64(last+1)*bin})
 				cost, missed = cost+length, missed-gain
 			}
 			first = last
 		}
 	}
-	return runs, cost + missed/(2*p.price)
+	return runs, cost + missed/(2*m.Price)
 }
 
-// drawLane appends the stretches of a lane that a vehicle can run.
-func (p *planner) drawLane(passes []pass, c *canvas, lane geo.Segment) []pass {
+// appendLane appends the stretches of a lane that a vehicle can run.
+func (m *Maker) appendLane(passes []Line, rest *Remaining, lane geo.Segment) []Line {
 	along := lane.B.Sub(lane.A).Unit()
-	if p.brush.Abeam { // it sees nothing until it has straightened out
-		runIn := along.Scale(p.chart.Size/8 + 4*p.TurnRadius)
+	if m.Footprint.Abeam { // it sees nothing until it has straightened out
+		runIn := along.Scale(m.chart.Size/8 + 4*m.TurnRadius)
 		lane = geo.Segment{A: lane.A.Sub(runIn), B: lane.B.Add(runIn)}
 	}
 	steps := 1.0
-	if !p.runnable(lane) {
-		steps = math.Ceil(lane.Len() / (p.chart.Size / 8))
+	if !m.runnable(lane) {
+		steps = math.Ceil(lane.Len() / (m.chart.Size / 8))
 	}
 	at := func(step float64) geo.Vec { return lane.A.Lerp(lane.B, step/steps) }
 	for first := 0.0; first < steps; first++ {
 		last := first
-		for last < steps && p.runnable(geo.Segment{A: at(last), B: at(last + 1)}) {
+		for last < steps && m.runnable(geo.Segment{A: at(last), B: at(last + 1)}) {
 			last++
 		}
 		stretch := geo.Segment{A: at(first), B: at(last)}
 		first = last
-		if stretch.A == stretch.B || (steps > 1 && c.gain(stretch) <= p.price*stretch.Len()) || p.Router.Basin(stretch.A) != p.basin {
+		if stretch.A == stretch.B || (steps > 1 && rest.gain(stretch) <= m.Price*stretch.Len()) || m.Router.Basin(stretch.A) != m.Basin {
 			continue
 		}
-		if !p.brush.Abeam { // the sonar sees ahead
-			short := along.Scale(min(0.3*p.brush.Radius, stretch.Len()/2))
+		if !m.Footprint.Abeam { // the sonar sees ahead
+			short := along.Scale(min(0.3*m.Footprint.Radius, stretch.Len()/2))
 			stretch = geo.Segment{A: stretch.A.Add(short), B: stretch.B.Sub(short)}
 		}
-		c.paint(stretch)
-		passes = append(passes, pass{stretch.A, stretch.B})
+		rest.remove(stretch)
+		passes = append(passes, Line{stretch.A, stretch.B})
 	}
 	return passes
 }

@@ -1,0 +1,70 @@
+package passes
+
+import (
+	"math"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Stops makes a visit for each scrap that is still too big to leave.
+func (m *Maker) Stops(rest *Remaining) (passes []Line) {
+	const mostPerCell = 6
+	for _, cell := range rest.cells {
+		for tries := 0; tries < mostPerCell && rest.Count(cell) > m.Threshold; tries++ {
+			x, y := rest.Bitmap(cell).Middle()
+			scrap := m.chart.SquareCentre(cell, x, y)
+			if visit, ok := m.visit(rest, scrap); ok {
+				rest.remove(visit)
+				passes = append(passes, Line{visit.A, visit.B})
+			}
+			if rest.Has(scrap) { // it cannot be seen from anywhere, so turn to the rest of the cell
+				rest.Erase(geo.Band{Segment: geo.Segment{A: scrap, B: scrap}, Radius: m.chart.Size / 6})
+			}
+		}
+	}
+	return passes
+}
+
+// visit returns where to go to search a scrap.
+func (m *Maker) visit(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool) {
+	if !m.Footprint.Abeam && m.Footprint.Blind == 0 {
+		// A scrap at the limit of sight may have no viewpoint of its own, yet be seen from a neighbour's.
+		for _, aside := range [...]geo.Vec{{}, {X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
+			place, found := m.Router.Viewpoint(scrap.Add(aside.Scale(m.chart.Size/8)), m.Basin)
+			if best = (geo.Segment{A: place, B: place}); found && rest.gain(best) > 0 {
+				return best, true
+			}
+		}
+		return best, false
+	}
+	return m.passBy(rest, scrap)
+}
+
+// passBy returns a straight line from which a side-scan sees a scrap. In a corner only a short one fits, across
+// the mouth and as far off as the sonar reaches.
+func (m *Maker) passBy(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool) {
+	const bearings = 24
+	settling, most := 2*m.TurnRadius+m.chart.Size/16, 0.0
+	for _, half := range [...]float64{m.chart.Size/2 + 2*settling, m.chart.Size/4 + settling, m.chart.Size/16 + settling} {
+		for _, out := range [...]float64{0.5, 0.85} {
+			for i := range bearings {
+				along := geo.Polar(1, 2*math.Pi*float64(i)/bearings)
+				abeam := scrap.Add(along.Left().Scale(m.Footprint.Blind + out*(m.Footprint.Radius-m.Footprint.Blind)))
+				about := func(half float64) geo.Segment {
+					return geo.Segment{A: abeam.Sub(along.Scale(half)), B: abeam.Add(along.Scale(half))}
+				}
+				if !m.runnable(about(half)) {
+					continue
+				}
+				// It may be run either way, so neither end counts.
+				if gain := rest.gain(about(half - settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
+					best, most = about(half), gain
+				}
+			}
+			if most > 0 {
+				return best, true
+			}
+		}
+	}
+	return best, false
+}
