@@ -8,7 +8,7 @@ import (
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/corner"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 func TestACornerIsCutUnlessItsWaterIsNeededOrAMarkIsInTheWay(t *testing.T) {

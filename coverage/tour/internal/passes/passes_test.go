@@ -1,6 +1,7 @@
 package passes_test
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -8,7 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
 // pond returns a maker for water that is twenty cells long and four wide, and all of that water.
@@ -44,11 +45,15 @@ func TestLanesRunTheLongWay(t *testing.T) {
 func TestEachRoundOfTheShoreIsAStripFurtherOut(t *testing.T) {
 	maker, left, chart := pond(t)
 	for strips, offset := range []float64{21.4, 48} {
-		lines := maker.AlongShore(left, strips)
-		require.NotEmpty(t, lines)
-		for _, line := range lines {
-			require.InDelta(t, offset, chart.Shore.Clearance(line[0].Lerp(line[1], 0.5), 100), 0.5)
+		atOffset := 0.0 // the rest leads into the corners
+		for _, line := range maker.AlongShore(left, strips) {
+			for i := range line[1:] {
+				if math.Abs(chart.Shore.Clearance(line[i].Lerp(line[i+1], 0.5), 100)-offset) < 0.5 {
+					atOffset += line[i].Dist(line[i+1])
+				}
+			}
 		}
+		require.Greater(t, atOffset, 800.0)
 	}
 }
 
