@@ -61,7 +61,7 @@ func (g Game) MaxLogit(learning Learning, random *rand.Rand) []int {
 	return g.learn(learning, random, func([]int) {})
 }
 
-// learn is Max-Logit, showing visit each joint action that it takes up.
+// learn runs Max-Logit, and calls visit with each joint action that it adopts.
 func (g Game) learn(learning Learning, random *rand.Rand, visit func(joint []int)) []int {
 	joint := slices.Clone(g.Start)
 	if len(joint) == 0 || len(g.Worth) == 0 {
@@ -133,7 +133,7 @@ func (g Game) bestReply(joint []int, player int) int {
 	return best
 }
 
-// enumerate shows visit every joint action.
+// enumerate calls visit with every joint action.
 func (g Game) enumerate(visit func(joint []int)) {
 	joint := make([]int, len(g.Start))
 	for {

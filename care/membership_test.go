@@ -13,13 +13,13 @@ var testTimeouts = Timeouts{Suspect: 10 * time.Second, Unconfirmed: 40 * time.Se
 
 // fleet is a row of vehicles that each send a heartbeat a second.
 type fleet struct {
-	now      time.Duration
-	views    []*Membership
-	verdicts [][]HealthChange
+	now     time.Duration
+	views   []*Membership
+	changes [][]HealthChange
 }
 
 func newFleet(size int) *fleet {
-	f := &fleet{verdicts: make([][]HealthChange, size)}
+	f := &fleet{changes: make([][]HealthChange, size)}
 	for i := range size {
 		f.views = append(f.views, NewMembership(uint8(i+1), 3))
 	}
@@ -29,7 +29,7 @@ func newFleet(size int) *fleet {
 
 func everyone(_, _ uint8) bool { return true }
 
-func berth(id uint8) geo.Vec { return geo.Vec{X: 100 * float64(id)} }
+func positionOf(id uint8) geo.Vec { return geo.Vec{X: 100 * float64(id)} }
 
 func (f *fleet) run(seconds int, delivered func(from, to uint8) bool) {
 	for range seconds {
@@ -38,12 +38,12 @@ func (f *fleet) run(seconds int, delivered func(from, to uint8) bool) {
 			suspicions := from.Suspicions()
 			for _, to := range f.views {
 				if delivered(from.self, to.self) {
-					to.Heard(from.self, f.now, berth(from.self), suspicions)
+					to.Heard(from.self, f.now, positionOf(from.self), suspicions)
 				}
 			}
 		}
 		for i, view := range f.views {
-			f.verdicts[i] = append(f.verdicts[i], view.Update(f.now, berth(view.self), testTimeouts)...)
+			f.changes[i] = append(f.changes[i], view.Update(f.now, positionOf(view.self), testTimeouts)...)
 		}
 	}
 }
@@ -53,9 +53,9 @@ func TestMajorityConfirmsADeathSoonAfterTheTimeout(t *testing.T) {
 	f.run(11, func(from, _ uint8) bool { return from != 4 })
 	assert.Equal(t, Suspect, f.views[7].Health(4))
 	f.run(1, func(from, _ uint8) bool { return from != 4 })
-	for i, verdicts := range f.verdicts {
+	for i, changes := range f.changes {
 		if i != 3 {
-			assert.Equal(t, []HealthChange{{4, Dead}}, verdicts)
+			assert.Equal(t, []HealthChange{{4, Dead}}, changes)
 		}
 	}
 }
@@ -65,22 +65,22 @@ func TestOneBadLinkIsNotADeath(t *testing.T) {
 	f.run(35, func(from, to uint8) bool { return from != 2 || to != 3 })
 	assert.Equal(t, Suspect, f.views[2].Health(2))
 	f.run(60, everyone)
-	assert.Equal(t, make([][]HealthChange, 5), f.verdicts)
+	assert.Equal(t, make([][]HealthChange, 5), f.changes)
 }
 
 func TestMoreDeathsThanFitAHeartbeatAreAllConfirmed(t *testing.T) {
 	f := newFleet(10)
 	f.run(16, func(from, _ uint8) bool { return from <= 3 })
-	assert.Len(t, f.verdicts[0], 7)
+	assert.Len(t, f.changes[0], 7)
 }
 
-func TestLoneSurvivorReachesAVerdict(t *testing.T) {
+func TestLoneSurvivorDeclaresTheOthersDead(t *testing.T) {
 	f := newFleet(3)
 	f.views[0].Expect(9, f.now)
 	f.run(40, func(_, _ uint8) bool { return false })
-	assert.Empty(t, f.verdicts[0], "its own radio may be at fault")
+	assert.Empty(t, f.changes[0], "its own radio may be at fault")
 	f.run(1, func(_, _ uint8) bool { return false })
-	assert.Equal(t, []HealthChange{{2, Dead}, {3, Dead}, {9, Dead}}, f.verdicts[0])
+	assert.Equal(t, []HealthChange{{2, Dead}, {3, Dead}, {9, Dead}}, f.changes[0])
 	assert.Equal(t, Suspicions{}, f.views[0].Suspicions())
 	assert.Equal(t, Unknown, f.views[0].Health(8))
 }
@@ -91,7 +91,7 @@ func TestReturningPeerIsTakenBackAndDoesNotFlap(t *testing.T) {
 		f.run(15, func(from, _ uint8) bool { return from != 2 })
 		f.run(1, everyone)
 	}
-	assert.Equal(t, []HealthChange{{2, Dead}, {2, Alive}}, f.verdicts[0])
+	assert.Equal(t, []HealthChange{{2, Dead}, {2, Alive}}, f.changes[0])
 }
 
 func TestOnlyANewHeartbeatRevives(t *testing.T) {
@@ -106,7 +106,7 @@ func TestOnlyANewHeartbeatRevives(t *testing.T) {
 func TestHeavyLossKillsNobody(t *testing.T) {
 	f, random := newFleet(8), seeded(1)
 	f.run(3000, func(_, _ uint8) bool { return random.Float64() > 0.5 })
-	assert.Equal(t, make([][]HealthChange, 8), f.verdicts)
+	assert.Equal(t, make([][]HealthChange, 8), f.changes)
 }
 
 func BenchmarkMembershipOfFifty(b *testing.B) {
@@ -114,7 +114,7 @@ func BenchmarkMembershipOfFifty(b *testing.B) {
 	for b.Loop() {
 		now += time.Second
 		for id := range uint8(50) {
-			view.Heard(id+1, now, berth(id), Suspicions{})
+			view.Heard(id+1, now, positionOf(id), Suspicions{})
 		}
 		view.Update(now, geo.Vec{}, testTimeouts)
 	}

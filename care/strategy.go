@@ -5,7 +5,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// LastVehicle is the highest id of a vehicle, and so the largest fleet. Ids above it are stations'.
+// LastVehicle is the highest id of a vehicle, and so the largest fleet. Higher ids belong to shore stations.
 const LastVehicle = 250
 
 // MaxNote is the most bytes in one note.
@@ -18,18 +18,18 @@ type Strategy interface {
 	Note(from uint8, note []byte)
 	// Step is called several times a second while the vehicle is free to work. It must be quick when there
 	// is nothing to decide.
-	Step(scene *Situation, crew Vehicle) Status
+	Step(situation *Situation, vehicle Vehicle) Status
 }
 
 // Vehicle carries out a strategy's decisions.
 type Vehicle interface {
-	// Follow replaces the route with one from where the vehicle is, through the points. None stops it.
+	// Follow replaces the route with one from where the vehicle is, through the points. With no points it stops.
 	Follow(points []geo.Vec, speed float64)
 	// Extend adds points to the end of the route, so that the vehicle need not stop there.
 	Extend(points []geo.Vec, speed float64)
 	// Publish hands a note to Note at once, and to every other vehicle's as soon as the radio allows.
 	Publish(note []byte)
-	// Report puts a game on record.
+	// Report records a game in the survey's results.
 	Report(game GameRecord)
 }
 
@@ -37,7 +37,7 @@ type Vehicle interface {
 type Situation struct {
 	Now     float64 // since the survey began
 	Self    Peer
-	Heading geo.Vec // unit
+	Heading geo.Vec // a unit vector
 	Peers   []Peer  // every other vehicle ever heard, by id; brought up to date once a second
 
 	Router       *coverage.Router
@@ -45,19 +45,36 @@ type Situation struct {
 	Speed        float64            // while searching; going faster earns no credit
 	TransitSpeed float64
 	TurnRadius   float64
-	ShareTime    float64 // that one vehicle needs for an equal share, at best
+	ShareTime    float64 // the least time in which one vehicle could search an equal share of the area
 	Rules        Rules
 
 	Progress  Progress
 	RouteLeft float64 // metres
 
-	Targets TargetModel
+	Targets TargetModel // nil if nothing is known of where targets are
 
 	NoteDelay float64 // how long a note may need to reach everyone
 	InSync    bool    // no peer is known to hold anything that this vehicle lacks
 }
 
-// Peer is a vehicle as its latest heartbeat tells. Task is whatever its strategy put in its Standing.
+// Chart returns the chart of the survey.
+func (s *Situation) Chart() *geo.Chart { return s.Router.Map().Chart }
+
+// Basin returns the body of water that this vehicle is in.
+func (s *Situation) Basin() coverage.Basin { return s.Router.Basin(s.Self.Position) }
+
+// Teammates returns this vehicle, and then the peers that are being heard, are able, and are in the same basin.
+func (s *Situation) Teammates() []Peer {
+	teammates, basin := []Peer{s.Self}, s.Basin()
+	for _, peer := range s.Peers {
+		if peer.Able && peer.Health == Alive && s.Router.Basin(peer.Position) == basin {
+			teammates = append(teammates, peer)
+		}
+	}
+	return teammates
+}
+
+// Peer is a vehicle as its latest heartbeat describes it. Task is whatever its strategy put in its Status.
 type Peer struct {
 	Member
 	Health   Health
@@ -69,11 +86,11 @@ type Peer struct {
 // Progress is how the route is going.
 type Progress uint8
 
-// The fates of a route. With any but Underway the vehicle is stopping.
+// The kinds of progress. With any but Underway, the vehicle is stopping.
 const (
 	Arrived Progress = iota // or it never had a route
 	Underway
-	Blocked     // a new mark, or a hull that will not move, is in the way
+	Blocked     // a newly found obstacle, or a hull that will not move, is in the way
 	Interrupted // the vehicle was paused, taken over or unfit, and may be anywhere
 )
 
@@ -96,7 +113,7 @@ type Status struct {
 	WorkLeft float64
 }
 
-// GameKind tells what set a game off.
+// GameKind tells which of the two games was played.
 type GameKind uint8
 
 // The two games.
@@ -105,7 +122,7 @@ const (
 	Resilience
 )
 
-// MaxPlayers is the most players that the record of a game names.
+// MaxPlayers is the most players that a game among neighbours is expected to have.
 const MaxPlayers = 8
 
 // GameRecord is the record of a game.

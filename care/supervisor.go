@@ -1,6 +1,14 @@
-// Package care shares a search among vehicles by the method of Song and Gupta's paper "CARE:
-// Cooperative Autonomy for Resilience and Efficiency": a supervisor on each vehicle, and potential
-// games that reallocate tasks when a vehicle fails or runs out of work.
+// Package care shares a search among vehicles by the method of Song and Gupta's paper "CARE: Cooperative
+// Autonomy for Resilience and Efficiency". Greek letters in its comments are the paper's.
+//
+// The paper's parts can be used separately. A [Supervisor] is the state machine on each vehicle. [Membership]
+// decides from heartbeats which vehicles have failed. A [Team] sets up the games that reallocate tasks when a
+// vehicle fails or runs out of work, and a [Game] solves them.
+//
+// A [Strategy] puts these together to search an area. Its host calls Step with the vehicle's [Situation], carries
+// out what it asks of the [Vehicle], and delivers its notes to every vehicle's strategy. Package sharing has
+// Shoal's own strategy, baseline has the paper's four, and reacquire adds second looks at contacts to any of them.
+// Nothing here reads a clock or starts a goroutine, so the same inputs and seed give the same decisions.
 package care
 
 // State is a state of the supervisor.
@@ -43,7 +51,7 @@ const (
 	SelfFailed                   // e7
 )
 
-// Supervisor is the automaton that rules one vehicle. Its zero value is in Start.
+// Supervisor is the automaton that decides what one vehicle does next. Its zero value is in Start.
 type Supervisor struct{ state State }
 
 // State returns the current state.

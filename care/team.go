@@ -43,24 +43,21 @@ type Team struct {
 	Members []Member // the living only
 	Tasks   []Task
 	Speed   float64 // u: in transit, m/s
-
-	// Distance gives the length of the trip to a task. Nil means the straight line to its centre.
-	Distance func(member Member, task int) float64
 }
 
-// TimeLeft returns t_c, the time that a task's own vehicles need to finish it. It is 0 for None, and
+// timeLeft returns t_c, the time that a task's own vehicles need to finish it. It is 0 for None, and
 // infinite for unfinished work that nobody has, so that such a task always attracts an idle vehicle.
-func (t Team) TimeLeft(task int) float64 {
+func (t Team) timeLeft(task int) float64 {
 	if task == None || t.Tasks[task].Work <= 0 {
 		return 0
 	}
-	if crew := t.crew(task); crew > 0 {
-		return t.Tasks[task].Work / float64(crew)
+	if count := t.membersIn(task); count > 0 {
+		return t.Tasks[task].Work / float64(count)
 	}
 	return math.Inf(1)
 }
 
-func (t Team) crew(task int) int {
+func (t Team) membersIn(task int) int {
 	count := 0
 	for _, member := range t.Members {
 		if member.Task == task {
@@ -70,56 +67,52 @@ func (t Team) crew(task int) int {
 	return count
 }
 
-// NearlyDone tells whether a member is idle or within η of it.
-func (t Team) NearlyDone(member Member) bool { return t.TimeLeft(member.Task) <= t.Rules.NearlyDone }
+// nearlyDone tells whether a member is idle or within η of it.
+func (t Team) nearlyDone(member Member) bool { return t.timeLeft(member.Task) <= t.Rules.NearlyDone }
 
 // Success returns the probability that a member's battery lasts until it has reached and finished a
 // task, after finishing its own if that is nearly done.
 func (t Team) Success(member Member, task int) float64 {
-	distance := member.Position.Dist(t.Tasks[task].Centre)
-	if t.Distance != nil {
-		distance = t.Distance(member, task)
-	}
-	end := member.Worked + distance/t.Speed + t.Tasks[task].Work
-	if task != member.Task && t.NearlyDone(member) {
-		end += t.TimeLeft(member.Task)
+	end := member.Worked + member.Position.Dist(t.Tasks[task].Centre)/t.Speed + t.Tasks[task].Work
+	if task != member.Task && t.nearlyDone(member) {
+		end += t.timeLeft(member.Task)
 	}
 	return member.Battery.Reliability(end)
 }
 
 // NoIdling sets up the game that a member starts on running out of work. It is the first player,
 // and those of its κ1 nearest neighbours that are nearly done are the others.
-func (t Team) NoIdling(idle Member) Contest {
+func (t Team) NoIdling(idle Member) TaskGame {
 	players := []Member{idle}
 	for _, neighbour := range t.nearest(idle, t.Rules.IdleNeighbours) {
-		if t.NearlyDone(neighbour) {
+		if t.nearlyDone(neighbour) {
 			players = append(players, neighbour)
 		}
 	}
 	var tasks []int
 	for task := range t.Tasks {
-		if left := t.TimeLeft(task); left > 0 && left >= t.Rules.WorthHelping {
+		if left := t.timeLeft(task); left > 0 && left >= t.Rules.WorthHelping {
 			tasks = append(tasks, task)
 		}
 	}
-	return t.Contest(players, tasks)
+	return t.Game(players, tasks)
 }
 
 // Resilience sets up the game that follows a failure. The failed vehicle is no longer a member, and
 // its κ2 nearest neighbours play, nearest first. There is no game if nobody is left, if it left no
 // work, or if others are in its task, since they take it over.
-func (t Team) Resilience(failed Member) (contest Contest, played bool) {
+func (t Team) Resilience(failed Member) (game TaskGame, played bool) {
 	players := t.nearest(failed, t.Rules.FailureNeighbours)
-	if len(players) == 0 || t.TimeLeft(failed.Task) == 0 || t.crew(failed.Task) > 0 {
-		return Contest{}, false
+	if len(players) == 0 || t.timeLeft(failed.Task) == 0 || t.membersIn(failed.Task) > 0 {
+		return TaskGame{}, false
 	}
 	tasks := []int{failed.Task}
 	for _, player := range players {
-		if !t.NearlyDone(player) && !slices.Contains(tasks, player.Task) {
+		if !t.nearlyDone(player) && !slices.Contains(tasks, player.Task) {
 			tasks = append(tasks, player.Task)
 		}
 	}
-	return t.Contest(players, tasks), true
+	return t.Game(players, tasks), true
 }
 
 // nearest returns up to count other members, nearest to centre first.
@@ -131,8 +124,8 @@ func (t Team) nearest(centre Member, count int) []Member {
 	return others[:min(count, len(others))]
 }
 
-// Contest is a Game together with the vehicles and tasks that its indices stand for.
-type Contest struct {
+// TaskGame is a Game together with the vehicles and tasks that its indices stand for.
+type TaskGame struct {
 	Game
 	Players []Member
 	Tasks   []int // by action: an index into Team.Tasks
@@ -140,51 +133,59 @@ type Contest struct {
 	teamWorth float64
 }
 
-// Contest sets up a game among any players for any tasks. Each task's worth is net of what the
+// Game sets up a game among any players for any tasks. Each task's worth is net of what the
 // members who stay in it without playing are expected to collect.
-func (t Team) Contest(players []Member, tasks []int) Contest {
-	contest := Contest{Players: players, Tasks: tasks}
+func (t Team) Game(players []Member, tasks []int) TaskGame {
+	game := TaskGame{Players: players, Tasks: tasks}
 	for _, task := range t.Tasks {
-		contest.teamWorth += task.Worth
+		game.teamWorth += task.Worth
 	}
 	for _, task := range tasks {
 		worth := t.Tasks[task].Worth
 		for _, member := range t.Members {
-			if member.Task == task && !slices.ContainsFunc(players, func(p Member) bool { return p.ID == member.ID }) {
+			if member.Task == task && !game.HasPlayer(member.ID) {
 				worth *= 1 - t.Success(member, task)
 			}
 		}
-		contest.Worth = append(contest.Worth, worth)
+		game.Worth = append(game.Worth, worth)
 	}
 	for _, player := range players {
 		success := make([]float64, len(tasks))
 		for action, task := range tasks {
 			success[action] = t.Success(player, task)
 		}
-		contest.Success = append(contest.Success, success)
-		contest.Start = append(contest.Start, slices.Index(tasks, player.Task))
+		game.Success = append(game.Success, success)
+		game.Start = append(game.Start, slices.Index(tasks, player.Task))
 	}
-	return contest
+	return game
+}
+
+// HasPlayer tells whether a vehicle plays in the game.
+func (g TaskGame) HasPlayer(id uint8) bool {
+	return slices.ContainsFunc(g.Players, func(p Member) bool { return p.ID == id })
 }
 
 // TaskOf returns the task that a joint action gives a player, or None.
-func (c Contest) TaskOf(joint []int, player int) int {
+func (g TaskGame) TaskOf(joint []int, player int) int {
 	if joint[player] == None {
 		return None
 	}
-	return c.Tasks[joint[player]]
+	return g.Tasks[joint[player]]
 }
 
-// Gains returns G_P and G_T: the rise in potential from Start to outcome, as a part of the worth in
-// the game and of all the worth that is left. The team's potential rises by just as much as the game's.
-func (c Contest) Gains(outcome []int) (players, team float64) {
-	contested := 0.0
-	for _, worth := range c.Worth {
-		contested += worth
+// Record describes an outcome. Its gains G_P and G_T are the rise in potential from Start, as a fraction of the
+// worth in the game and of all the worth that is left. The team's potential rises by just as much as the game's.
+func (g TaskGame) Record(kind GameKind, trigger uint8, outcome []int) GameRecord {
+	record, inGame := GameRecord{Kind: kind, Trigger: trigger}, 0.0
+	for player, member := range g.Players {
+		record.Moves = append(record.Moves, Move{member.ID, g.TaskOf(outcome, player)})
 	}
-	if contested == 0 {
-		return 0, 0
+	for _, worth := range g.Worth {
+		inGame += worth
 	}
-	rise := c.Potential(outcome) - c.Potential(c.Start)
-	return rise / contested, rise / c.teamWorth
+	if inGame > 0 {
+		rise := g.Potential(outcome) - g.Potential(g.Start)
+		record.PlayerGain, record.TeamGain = rise/inGame, rise/g.teamWorth
+	}
+	return record
 }

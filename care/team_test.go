@@ -27,8 +27,8 @@ func (t *Team) remove(index int) Member {
 	return member
 }
 
-func playerIDs(contest Contest) (ids []uint8) {
-	for _, player := range contest.Players {
+func playerIDs(game TaskGame) (ids []uint8) {
+	for _, player := range game.Players {
 		ids = append(ids, player.ID)
 	}
 	return ids
@@ -39,17 +39,15 @@ func TestSuccessCountsWorkTravelAndANearlyFinishedTask(t *testing.T) {
 	battery := team.Members[0].Battery
 	assert.Equal(t, battery.Reliability(400+25+300+20), team.Success(team.Members[0], 1))
 	assert.Equal(t, battery.Reliability(400+25+300), team.Success(team.Members[2], 1))
-	team.Distance = func(Member, int) float64 { return 40 }
-	assert.Equal(t, battery.Reliability(400+100+300), team.Success(team.Members[2], 1))
 }
 
 func TestNoIdlingGameCallsNearlyDoneNeighboursToLongTasks(t *testing.T) {
 	team := rowTeam(0, 30, 199, 200, 10, 500)
-	contest := team.NoIdling(team.Members[0])
-	assert.Equal(t, []uint8{1, 2}, playerIDs(contest), "5 is nearly done, but not among the κ1 nearest")
-	assert.Equal(t, []int{3, 5}, contest.Tasks)
-	assert.Equal(t, []int{None, None}, contest.Start)
-	assert.InDelta(t, 10*(1-team.Success(team.Members[3], 3)), contest.Worth[0], 1e-12, "net of the non-player")
+	game := team.NoIdling(team.Members[0])
+	assert.Equal(t, []uint8{1, 2}, playerIDs(game), "5 is nearly done, but not among the κ1 nearest")
+	assert.Equal(t, []int{3, 5}, game.Tasks)
+	assert.Equal(t, []int{None, None}, game.Start)
+	assert.InDelta(t, 10*(1-team.Success(team.Members[3], 3)), game.Worth[0], 1e-12, "net of the non-player")
 
 	team.Members[4].Task = 3
 	assert.Equal(t, []int{4, 5}, team.NoIdling(team.Members[0]).Tasks, "help shortens 3, and nobody has 4")
@@ -58,12 +56,12 @@ func TestNoIdlingGameCallsNearlyDoneNeighboursToLongTasks(t *testing.T) {
 func TestResilienceGameIsPlayedByTheNearestNeighbours(t *testing.T) {
 	team := rowTeam(300, 20, 300, 300, 300, 300)
 	failed := team.remove(2)
-	contest, played := team.Resilience(failed)
+	game, played := team.Resilience(failed)
 	require.True(t, played)
-	assert.Equal(t, []uint8{2, 4, 1}, playerIDs(contest))
-	assert.Equal(t, []int{2, 3, 0}, contest.Tasks, "task 1 is nearly done")
-	assert.Equal(t, []int{None, 1, 2}, contest.Start)
-	assert.Equal(t, 2, contest.TaskOf(contest.Solve(seeded(1)), 0))
+	assert.Equal(t, []uint8{2, 4, 1}, playerIDs(game))
+	assert.Equal(t, []int{2, 3, 0}, game.Tasks, "task 1 is nearly done")
+	assert.Equal(t, []int{None, 1, 2}, game.Start)
+	assert.Equal(t, 2, game.TaskOf(game.Solve(seeded(1)), 0))
 
 	team.Members[4].Task = failed.Task
 	_, played = team.Resilience(failed)
@@ -71,14 +69,14 @@ func TestResilienceGameIsPlayedByTheNearestNeighbours(t *testing.T) {
 }
 
 // teamPotential is the paper's Φ, computed from its definition.
-func teamPotential(team Team, contest Contest, joint []int) float64 {
+func teamPotential(team Team, game TaskGame, joint []int) float64 {
 	total := 0.0
 	for task := range team.Tasks {
 		missed := 1.0
 		for _, member := range team.Members {
-			player := slices.IndexFunc(contest.Players, func(p Member) bool { return p.ID == member.ID })
-			stays := player < 0 || !slices.Contains(contest.Tasks, member.Task)
-			if stays && member.Task == task || player >= 0 && contest.TaskOf(joint, player) == task {
+			player := slices.IndexFunc(game.Players, func(p Member) bool { return p.ID == member.ID })
+			stays := player < 0 || !slices.Contains(game.Tasks, member.Task)
+			if stays && member.Task == task || player >= 0 && game.TaskOf(joint, player) == task {
 				missed *= 1 - team.Success(member, task)
 			}
 		}
@@ -98,13 +96,14 @@ func TestGameNeverLowersTheTeamsPotential(t *testing.T) {
 			total += team.Tasks[i].Worth
 		}
 		team.Members[0].Task = None
-		contest := team.NoIdling(team.Members[0])
+		game := team.NoIdling(team.Members[0])
 		if trial%2 == 0 {
-			contest, _ = team.Resilience(team.remove(3))
+			game, _ = team.Resilience(team.remove(3))
 		}
-		outcome := contest.Solve(random)
-		rise := teamPotential(team, contest, outcome) - teamPotential(team, contest, contest.Start)
-		players, whole := contest.Gains(outcome)
+		outcome := game.Solve(random)
+		rise := teamPotential(team, game, outcome) - teamPotential(team, game, game.Start)
+		record := game.Record(NoIdling, 1, outcome)
+		players, whole := record.PlayerGain, record.TeamGain
 		require.GreaterOrEqual(t, rise, -1e-9)
 		require.InDelta(t, rise/total, whole, 1e-9)
 		require.True(t, whole <= players+1e-12 && players <= 1, "G_T %v, G_P %v", whole, players)

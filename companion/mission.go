@@ -8,7 +8,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/care/relook"
+	"github.com/shoal-fleet/shoal/care/reacquire"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
@@ -109,7 +109,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 		strategy = newStrategy(s.Strategy, chart, m.id, config.Seed)
 	}
 	if s.Reacquire {
-		strategy = relook.New(strategy, m.secondLook, config.Seed)
+		strategy = reacquire.New(strategy, m.secondLook, config.Seed)
 	}
 	m.work = work.New(work.Config{
 		ID: m.id, Strategy: strategy, Router: state.Router, Targets: prior.NewProspects(chart, given.Prior, &state.Fusion),

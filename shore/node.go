@@ -120,7 +120,7 @@ func (n *Node) recordApplied(entry mesh.Entry, decoded record.Record) {
 		}
 		n.changed.swept, n.outcome.outdated = true, true
 	case record.Note:
-		n.ledger.Note(entry.Origin.Node, r, nil)
+		n.ledger.Note(entry.Origin.Node, r)
 		n.changed.shares = true
 	case record.Marks:
 		n.changed.marks, n.outcome.outdated = true, true

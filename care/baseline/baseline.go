@@ -1,10 +1,9 @@
 // Package baseline holds the strategies that the CARE paper compares: CARE itself, non-cooperative,
-// first-responder, and Brick and Mortar. They keep to the published methods, with only what is needed
-// besides to run on real shores and radios.
+// first-responder, and Brick and Mortar. They keep to the published methods, and add only what is needed
+// to run on real shores and radios. docs/paper.md lists those additions.
 package baseline
 
 import (
-	"math/rand/v2"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
@@ -33,26 +32,22 @@ type Options struct {
 func New(name string, options Options) (care.Strategy, bool) {
 	switch name {
 	case CARE, FirstResponder, NonCooperative:
-		return &tasker{method: name, options: options, job: noJob}, true
+		return &taskStrategy{method: name, options: options, job: noJob}, true
 	case BrickAndMortar:
-		return newMason(), true
+		return newBrickAndMortar(), true
 	}
 	return nil, false
 }
 
-func (o Options) random(vehicle uint8) *rand.Rand {
-	return rand.New(rand.NewPCG(o.Seed, uint64(vehicle)))
-}
-
 // idleInterval is how long a vehicle with nothing to do waits, if it has no news, before it looks over the
 // whole map again.
-func idleInterval(scene *care.Situation) float64 {
-	if othersWorking(scene) {
-		return 5 * cellTime(scene)
+func idleInterval(situation *care.Situation) float64 {
+	if othersWorking(situation) {
+		return 5 * cellTime(situation)
 	}
-	return 2 * settling
+	return 2 * mapDelay
 }
 
-func othersWorking(scene *care.Situation) bool {
-	return slices.ContainsFunc(scene.Peers, func(p care.Peer) bool { return p.Able && p.State == care.Working })
+func othersWorking(situation *care.Situation) bool {
+	return slices.ContainsFunc(situation.Peers, func(p care.Peer) bool { return p.Able && p.State == care.Working })
 }

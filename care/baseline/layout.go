@@ -17,7 +17,7 @@ const (
 type task struct {
 	region image.Rectangle
 	parts  [partsPerTask]part
-	work   int     // wanted cells at the last census
+	work   int     // wanted cells when they were last counted
 	seenAt float64 // when a peer was last heard working in it
 }
 
@@ -82,8 +82,8 @@ func wetCells(chart *geo.Chart, region image.Rectangle) remaining {
 	return cells
 }
 
-// census counts the task's wanted cells.
-func (t *task) census(w *water) {
+// countWork counts the task's wanted cells.
+func (t *task) countWork(w *cellMap) {
 	t.work = 0
 	for i := range t.parts {
 		t.parts[i].work = t.parts[i].cells.count(w)

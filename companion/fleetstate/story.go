@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/care/relook"
+	"github.com/shoal-fleet/shoal/care/reacquire"
 )
 
 // Story says who went where, and why. Players that did the same share a clause.
@@ -46,7 +46,7 @@ func outcomeOf(game care.GameRecord, task int) outcome {
 	switch owner := task + 1; {
 	case task == care.None:
 		return outcome{"stands by", "stand by"}
-	case task == relook.Task:
+	case task == reacquire.Task:
 		return outcome{"takes a second look at a doubtful contact", "take second looks at doubtful contacts"}
 	case !game.Shares:
 		return outcome{fmt.Sprintf("takes task %d", owner), fmt.Sprintf("share task %d", owner)}

@@ -3,7 +3,7 @@ package contacts
 import (
 	"math"
 
-	"github.com/shoal-fleet/shoal/care/relook"
+	"github.com/shoal-fleet/shoal/care/reacquire"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/steering"
@@ -16,9 +16,9 @@ import (
 type SecondLook struct {
 	fusion *sonar.Fusion
 	log    Log
-	target *relook.Contact // nil unless a look is being taken
-	ahead  bool            // the target was ahead of the beam at the last step
-	inView bool            // it has passed through the working sonar's swath, on a new heading
+	target *reacquire.Contact // nil unless a look is being taken
+	ahead  bool               // the target was ahead of the beam at the last step
+	inView bool               // it has passed through the working sonar's swath, on a new heading
 }
 
 // NewSecondLook returns one that is not looking at anything.
@@ -27,17 +27,17 @@ func NewSecondLook(fusion *sonar.Fusion, log Log) *SecondLook {
 }
 
 // Unconfirmed lists the contacts that need another look.
-func (s *SecondLook) Unconfirmed() (all []relook.Contact) {
+func (s *SecondLook) Unconfirmed() (all []reacquire.Contact) {
 	for _, c := range s.fusion.Contacts() {
 		if c.Doubtful() {
-			all = append(all, relook.Contact{ID: c.ID.Number(), Position: c.Position, Heading: geo.Polar(1, c.Sightings[0].Heading)})
+			all = append(all, reacquire.Contact{ID: c.ID.Number(), Position: c.Position, Heading: geo.Polar(1, c.Sightings[0].Heading)})
 		}
 	}
 	return all
 }
 
 // Watch begins a look.
-func (s *SecondLook) Watch(target relook.Contact) {
+func (s *SecondLook) Watch(target reacquire.Contact) {
 	s.target, s.ahead, s.inView = &target, false, false
 }
 

@@ -1,0 +1,136 @@
+// Package allocation decides who gets which water. It plays CARE's two games, has the contested water divided
+// among the vehicles that they choose, and publishes the grants. One vehicle solves each game and announces the
+// result, so a game costs no rounds of messages.
+package allocation
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/care/internal/claims"
+	"github.com/shoal-fleet/shoal/care/internal/partition"
+	"github.com/shoal-fleet/shoal/care/internal/workload"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Allocator makes one vehicle's decisions about the fleet's water. Each decision gives a Reallocation to carry out.
+type Allocator struct {
+	situation *care.Situation
+	ledger    *claims.Ledger
+	random    *rand.Rand
+}
+
+// New returns an allocator that reads a situation and a ledger, which its caller keeps up to date.
+func New(situation *care.Situation, ledger *claims.Ledger, random *rand.Rand) *Allocator {
+	return &Allocator{situation, ledger, random}
+}
+
+// Reallocation is a decision that is being carried out: water to divide and grant, and then a game to report.
+type Reallocation struct {
+	situation *care.Situation
+	ledger    *claims.Ledger
+	game      care.GameRecord
+	transfers []transfer
+}
+
+// transfer is one division, and how to grant its result.
+type transfer struct {
+	*partition.Division
+	keeper     uint8 // the vehicle that is working on the water, and keeps whatever is not granted away; or 0
+	substitute bool
+	urgent     []uint8 // the vehicles that are to search their part before their other water
+}
+
+func (a *Allocator) newReallocation(game care.GameRecord) *Reallocation {
+	game.Shares = true
+	return &Reallocation{situation: a.situation, ledger: a.ledger, game: game}
+}
+
+// divide adds a transfer of some cells.
+func (r *Reallocation) divide(cells []geo.Cell, shares []*partition.Share, t transfer) {
+	t.Division = partition.Begin(workload.Request(r.situation, nil, workload.BulkThreshold), cells, shares)
+	r.transfers = append(r.transfers, t)
+}
+
+// Step does a short stage of the work, and tells whether it is all done. It does more at a time if the vehicle
+// is not being steered, since there are then no set-points to hold up.
+func (r *Reallocation) Step(vehicle care.Vehicle, steering bool) (done bool) {
+	budget := partition.StepBudget
+	if !steering {
+		budget *= 4
+	}
+	if t := r.transfers[0]; t.Step(budget) {
+		r.transfers = r.transfers[1:]
+		r.grant(vehicle, t)
+	}
+	if len(r.transfers) > 0 {
+		return false
+	}
+	if slices.ContainsFunc(r.game.Moves, func(move care.Move) bool { return move.Task != care.None }) {
+		vehicle.Report(r.game)
+	}
+	return true
+}
+
+// grant publishes a finished division, unless the water would be done about as soon without it.
+func (r *Reallocation) grant(vehicle care.Vehicle, t transfer) {
+	situation := r.situation
+	// A new plan costs a vehicle some track, and the news takes a while to reach it.
+	margin := situation.Chart().Size + situation.Speed*situation.NoteDelay/4
+	before := t.Before
+	if t.keeper != 0 {
+		before = peer(situation, t.keeper).WorkLeft * situation.Speed
+	}
+	worthwhile := before == 0 || t.Makespan+margin < before
+	for _, share := range t.Best {
+		if worthwhile && len(share.Cells) > 0 && share.Vehicle != t.keeper {
+			title := claims.Title{Vehicle: share.Vehicle, Substitute: t.substitute, Urgent: slices.Contains(t.urgent, share.Vehicle)}
+			for _, note := range r.ledger.Grant(title, share.Cells, situation.Router.Map().Left) {
+				vehicle.Publish(note)
+			}
+		} else if at := slices.Index(r.game.Moves, care.Move{Player: share.Vehicle, Task: workload.TaskOf(t.keeper)}); at >= 0 {
+			r.game.Moves[at].Task = care.None
+		}
+	}
+}
+
+// peer returns what is known of a vehicle, which may be this one. One that was never heard is not able.
+func peer(situation *care.Situation, id uint8) care.Peer {
+	if id == situation.Self.ID {
+		return situation.Self
+	}
+	if at := slices.IndexFunc(situation.Peers, func(p care.Peer) bool { return p.ID == id }); at >= 0 {
+		return situation.Peers[at]
+	}
+	return care.Peer{Member: care.Member{ID: id}}
+}
+
+// emptyShare returns a share for a vehicle that has so many seconds of other work.
+func (a *Allocator) emptyShare(vehicle care.Peer, busy float64) *partition.Share {
+	return &partition.Share{Vehicle: vehicle.ID, Position: vehicle.Position, Busy: busy * a.situation.Speed}
+}
+
+// team returns the state of the search as the games see it.
+func (a *Allocator) team(teammates []care.Peer, tasks []workload.Task) care.Team {
+	situation := a.situation
+	team := care.Team{Rules: situation.Rules, Speed: situation.TransitSpeed}
+	for _, task := range tasks {
+		team.Tasks = append(team.Tasks, task.Task)
+	}
+	// A battery far larger than the job would make every task sure to succeed, and so none worth helping with.
+	// Such a battery is replaced by the paper's, which is scaled to the job.
+	scaled := care.BatteryForShare(situation.ShareTime)
+	for _, teammate := range teammates {
+		member := teammate.Member
+		if member.Battery.Reliability(member.Worked+situation.ShareTime) > scaled.Reliability(situation.Now+situation.ShareTime) {
+			member.Battery, member.Worked = scaled, situation.Now
+		}
+		if member.Task = care.None; teammate.WorkLeft > 0 {
+			member.Task = workload.TaskOf(teammate.ID)
+			team.Tasks[member.Task].Work = max(team.Tasks[member.Task].Work, teammate.WorkLeft)
+		}
+		team.Members = append(team.Members, member)
+	}
+	return team
+}

@@ -1,0 +1,242 @@
+// Package execution searches one vehicle's share. It plans a tour of the share, feeds the tour to the vehicle a
+// little at a time, and plans again when the tour ends or goes out of date.
+package execution
+
+import (
+	"slices"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/care/internal/workload"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/tour"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+const (
+	horizon     = 3    // cells of route that the vehicle is given ahead
+	checkPeriod = 20.0 // seconds between checks that the tour is still the right one
+)
+
+// Source says what the vehicle is to search. A workload.Finder is one.
+type Source interface {
+	Share() workload.Share
+	Wanted(geo.Cell) bool
+	CountTry([]geo.Cell)
+	Tries(geo.Cell) int
+}
+
+// Executor searches whatever its source gives it. At most one of planning and tour is set.
+type Executor struct {
+	situation *care.Situation
+	source    Source
+	backlog   backlog
+	circling  circlingDetector
+
+	shareChanged bool
+	changeSeenAt float64 // 0 unless it is waiting for further changes
+
+	planning    *tour.Planning
+	tour        *tour.Tour
+	later       float64    // metres of work in the share that the tour leaves for afterwards
+	cornerSpeed float64    // as a fraction of the searching speed
+	missed      []geo.Cell // cells that the tour has passed and left unsearched
+	plannedAt   float64
+	checkedAt   float64
+	checkedLeft int // squares left in the tour's cells at checkedAt
+}
+
+// New returns an executor that reads a situation, which its caller keeps up to date.
+func New(situation *care.Situation, source Source) *Executor {
+	return &Executor{situation: situation, source: source, shareChanged: true}
+}
+
+// ShareChanged tells the executor that its source may now give different water.
+func (e *Executor) ShareChanged() { e.shareChanged = true }
+
+// Busy tells whether there is a share to search, or a change to it that has yet to be looked at.
+func (e *Executor) Busy() bool { return e.WorkLeft() > 0 || e.shareChanged }
+
+// Steering tells whether the vehicle is following a tour.
+func (e *Executor) Steering() bool { return e.tour != nil }
+
+// WorkLeft returns the seconds that the share will take. It is 0 only if the vehicle has nothing to do.
+func (e *Executor) WorkLeft() float64 {
+	switch {
+	case e.tour != nil:
+		return max(1, (e.tour.Left()+e.situation.RouteLeft+e.later)/e.situation.Speed)
+	case e.planning != nil:
+		return max(1, (workload.Track(e.situation.Chart(), e.checkedLeft)+e.later)/e.situation.Speed)
+	}
+	return 0
+}
+
+// Step keeps the vehicle searching. changesComing says that more of the share is known to be on its way.
+// It returns the cells of the plan that it began, and whether it tried to begin one.
+func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) (cells []geo.Cell, replanned bool) {
+	progress := e.situation.Progress
+	switch {
+	case e.planning != nil:
+		e.advancePlan(vehicle)
+	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
+		return e.replan(vehicle, e.tour.Cells), true
+	case e.tour != nil && progress == care.Arrived:
+		e.feed(vehicle)
+	case e.tour != nil && progress != care.Underway:
+		return e.replan(vehicle, e.missed), true
+	case e.shareChanged && e.changesSettled(changesComing):
+		e.updateBacklog()
+		cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
+		if e.tour == nil || !e.tourCovers(cells) {
+			return e.plan(vehicle), true
+		}
+		e.shareChanged, e.later = false, later
+	case e.tour != nil:
+		e.feed(vehicle)
+		if e.outdated() {
+			return e.replan(vehicle, e.missed), true
+		}
+	}
+	return nil, false
+}
+
+// Begin starts on a share that the caller has found.
+func (e *Executor) Begin(vehicle care.Vehicle, share workload.Share) {
+	e.backlog = newBacklog(share)
+	e.plan(vehicle)
+}
+
+// changesSettled tells whether it is time to act on a change to the share. Grants come in several notes, and
+// planning again for each note would be wasted.
+func (e *Executor) changesSettled(changesComing bool) bool {
+	if e.changeSeenAt == 0 {
+		e.changeSeenAt = e.situation.Now
+	}
+	waited, delay := e.situation.Now-e.changeSeenAt, e.situation.NoteDelay
+	if (changesComing || (e.tour != nil && waited < delay/8)) && waited < 4*delay {
+		return false
+	}
+	e.changeSeenAt = 0
+	return true
+}
+
+// tourCovers tells whether the tour was planned for just the bulk work that is in some cells.
+func (e *Executor) tourCovers(cells []geo.Cell) bool {
+	m := e.situation.Router.Map()
+	bulk := func(cells []geo.Cell) []geo.Cell {
+		return slices.DeleteFunc(slices.Sorted(slices.Values(cells)), func(c geo.Cell) bool { return m.Left(c) <= coverage.SliverSquares })
+	}
+	return slices.Equal(bulk(cells), bulk(e.tour.Cells))
+}
+
+// outdated tells whether the tour has missed water, the swath has narrowed, or other vehicles have swept much
+// or all of the tour's water.
+func (e *Executor) outdated() bool {
+	situation, m := e.situation, e.situation.Router.Map()
+	elapsed := situation.Now - e.checkedAt
+	if elapsed < checkPeriod {
+		return false
+	}
+	left := squaresLeft(m, e.tour.Cells)
+	mostAlone := (elapsed*situation.Speed + 4*m.Chart.Size) * 2 * situation.Footprint.Radius / m.Chart.SquareArea()
+	sweptByOthers := float64(e.checkedLeft-left) > mostAlone
+	e.checkedAt, e.checkedLeft = situation.Now, left
+	narrowed := situation.Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
+	done := !slices.ContainsFunc(e.tour.Cells, func(c geo.Cell) bool { return m.Left(c) > e.tour.Threshold })
+	return sweptByOthers || done || len(e.missed) > 0 || narrowed
+}
+
+// replan counts one try at each missed cell, however many legs of the tour missed it, and begins a new plan.
+func (e *Executor) replan(vehicle care.Vehicle, missed []geo.Cell) []geo.Cell {
+	e.source.CountTry(slices.Compact(slices.Sorted(slices.Values(missed))))
+	e.updateBacklog()
+	return e.plan(vehicle)
+}
+
+func (e *Executor) updateBacklog() {
+	if !e.shareChanged {
+		e.backlog.prune(e.situation.Chart(), e.situation.Self.Position, e.source.Wanted)
+	}
+	if e.shareChanged || !e.backlog.large() {
+		e.backlog = newBacklog(e.source.Share())
+	}
+}
+
+// plan begins to plan a tour of the backlog's next cells. Meanwhile the vehicle runs out the route that it has.
+func (e *Executor) plan(vehicle care.Vehicle) []geo.Cell {
+	// A plan that did not last will probably be followed by another that does not, so it gets little effort.
+	shortLived := e.tour != nil && !e.shareChanged && e.situation.Now-e.plannedAt < 3*checkPeriod
+	cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
+	e.tour, e.shareChanged, e.missed, e.later = nil, false, nil, later
+	if len(cells) == 0 {
+		vehicle.Follow(nil, 0)
+		return nil
+	}
+	request := workload.Request(e.situation, cells, e.backlog.Threshold)
+	if request.Effort = tour.Thorough; shortLived || e.backlog.large() {
+		request.Effort = tour.Quick
+	}
+	e.cornerSpeed = e.cornerSpeedFor(cells)
+	request.TurnRadius *= e.cornerSpeed
+	e.planning, e.checkedLeft = tour.Begin(request), squaresLeft(e.situation.Router.Map(), cells)
+	e.advancePlan(vehicle)
+	return cells
+}
+
+// cornerSpeedFor slows the corners if the turning circle is too wide for the lanes, or has made the vehicle
+// miss these cells before.
+func (e *Executor) cornerSpeedFor(cells []geo.Cell) float64 {
+	const slowest = 0.35
+	switch radius := e.situation.TurnRadius; {
+	case radius == 0:
+		return 1
+	case !slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) == 0 }) &&
+		slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) > 1 }):
+		return slowest
+	default:
+		return max(slowest, min(1, e.situation.Chart().Size/(3*radius)))
+	}
+}
+
+func (e *Executor) advancePlan(vehicle care.Vehicle) {
+	if !e.planning.Step() {
+		return
+	}
+	situation := e.situation
+	e.tour, e.planning = e.planning.Tour(situation.Self.Position), nil
+	vehicle.Follow(nil, 0)
+	if e.tour.Finished() { // nothing could be planned for these cells, but water of lower priority may remain
+		e.source.CountTry(e.tour.Cells)
+		e.tour, e.shareChanged = nil, true
+		return
+	}
+	e.plannedAt, e.checkedAt, e.checkedLeft = situation.Now, situation.Now, squaresLeft(situation.Router.Map(), e.tour.Cells)
+	e.extend(vehicle, horizon*situation.Chart().Size)
+}
+
+// feed tops up the vehicle's route, and notes what the part just run has missed.
+func (e *Executor) feed(vehicle care.Vehicle) {
+	if short := horizon*e.situation.Chart().Size - e.situation.RouteLeft; short > 0 && !e.tour.Finished() {
+		e.missed = append(e.missed, e.tour.MissedCells(e.situation.RouteLeft)...)
+		e.extend(vehicle, short)
+	}
+}
+
+// extend adds more of the tour to the route. Legs that search nothing are run at the transit speed.
+func (e *Executor) extend(vehicle care.Vehicle, length float64) {
+	for leg := range e.tour.Next(length) {
+		speed := e.situation.Speed
+		if e.situation.TransitSpeed > speed && e.tour.IsTransit(leg) {
+			speed = e.situation.TransitSpeed
+		} else if e.tour.IsTurn(leg) {
+			speed *= e.cornerSpeed
+		}
+		vehicle.Extend([]geo.Vec{leg.B}, speed)
+	}
+}
+
+func squaresLeft(m *coverage.Map, cells []geo.Cell) (squares int) {
+	for _, c := range cells {
+		squares += m.Left(c)
+	}
+	return squares
+}

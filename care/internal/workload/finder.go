@@ -1,0 +1,128 @@
+// Package workload finds the water that is left to search, and sorts it by the vehicle that holds it.
+//
+// A cell with more than coverage.SliverSquares left is bulk work. Anything smaller is a sliver, which is
+// searched if it lies beside bulk work, or if the survey could not be complete without it.
+package workload
+
+import (
+	"slices"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/care/internal/claims"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/tour"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+const (
+	// BulkThreshold is how many squares a plan for bulk work may leave in a cell.
+	BulkThreshold = coverage.SliverSquares * 5 / 8
+	// sliverAim is a little under the share of slivers that completes a survey, since vehicles' maps differ slightly.
+	sliverAim = 0.94 * coverage.SliverShare
+	// mostTries is how often a vehicle searches a cell to no effect before it leaves the cell to others.
+	mostTries = 4
+	// usualOverhead is how much longer than the ideal a tour usually is.
+	usualOverhead = 1.12
+)
+
+// Finder finds work for one vehicle, and remembers the cells that the vehicle has failed to search.
+type Finder struct {
+	situation *care.Situation
+	holder    func(geo.Cell) claims.Title
+	unswept   []geo.Cell // the cells not yet seen to be wholly swept; nil before the first scan
+	tries     map[geo.Cell]tries
+}
+
+// tries counts the searches of a cell that made little difference to how many squares it had left.
+type tries struct{ left, count int }
+
+// NewFinder returns a finder that reads a situation, which its caller keeps up to date.
+func NewFinder(situation *care.Situation, holder func(geo.Cell) claims.Title) *Finder {
+	return &Finder{situation: situation, holder: holder, tries: map[geo.Cell]tries{}}
+}
+
+// CountTry records that the vehicle has tried to search some cells.
+func (f *Finder) CountTry(cells []geo.Cell) {
+	for _, c := range cells {
+		if left := f.situation.Router.Map().Left(c); left > 0 {
+			last := f.tries[c]
+			if left < last.left*3/4 {
+				last.count = 0
+			}
+			f.tries[c] = tries{left, last.count + 1}
+		}
+	}
+}
+
+// Tries returns how many times in a row a cell has been searched to little effect.
+func (f *Finder) Tries(c geo.Cell) int { return f.tries[c].count }
+
+// Wanted tells whether a cell still belongs in a plan for bulk work.
+func (f *Finder) Wanted(c geo.Cell) bool {
+	return f.workable(c, f.situation.Basin()) > 0 && goesWithBulk(f.situation.Router.Map(), c)
+}
+
+// Share returns the water that this vehicle should search next.
+func (f *Finder) Share() Share { return f.scan(true).Share() }
+
+// Inventory lists all the water that this vehicle could search, whoever holds it.
+func (f *Finder) Inventory() *Inventory { return f.scan(false) }
+
+func (f *Finder) scan(ownOnly bool) *Inventory {
+	m, basin := f.situation.Router.Map(), f.situation.Basin()
+	if f.unswept == nil {
+		for c := range geo.Cell(m.Chart.Len()) {
+			f.unswept = append(f.unswept, c)
+		}
+	}
+	f.unswept = slices.DeleteFunc(f.unswept, m.Unswept().Empty)
+	inventory := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}
+	for _, c := range f.unswept {
+		if title := f.holder(c); !ownOnly || title.Vehicle == f.situation.Self.ID {
+			if squares := f.workable(c, basin); squares > 0 {
+				inventory.items = append(inventory.items, item{c, uint16(squares), title.Vehicle, priorityOf(title)})
+			}
+		}
+	}
+	return inventory
+}
+
+// workable returns how many squares of a cell this vehicle can reach and has not given up on.
+func (f *Finder) workable(c geo.Cell, basin coverage.Basin) int {
+	if f.Tries(c) >= mostTries {
+		return 0
+	}
+	return f.situation.Router.WorkableCount(c, basin)
+}
+
+// sliverThreshold returns the most squares that any cell may be left with, if the survey is to be complete.
+func (f *Finder) sliverThreshold() int {
+	router, basins := f.situation.Router, []coverage.Basin{f.situation.Basin()}
+	for _, peer := range f.situation.Peers {
+		if peer.Able && !slices.Contains(basins, router.Basin(peer.Position)) {
+			basins = append(basins, router.Basin(peer.Position))
+		}
+	}
+	tally := router.Tally(basins...)
+	threshold, givenUp := tally.Threshold(sliverAim), 0
+	for c, tries := range f.tries {
+		if left := router.Map().Left(c); tries.count >= mostTries && left > threshold && left <= coverage.SliverSquares {
+			givenUp += left
+		}
+	}
+	// The slivers that were given up use part of the allowance, so smaller ones must be searched instead.
+	return tally.Threshold(sliverAim - float64(givenUp)/float64(max(1, tally.Swept+tally.Workable)))
+}
+
+// Track returns the metres of track that searching some squares is likely to take.
+func Track(chart *geo.Chart, squares int) float64 {
+	return float64(squares) / geo.SquaresPerCell * chart.Size * usualOverhead
+}
+
+// Request asks for a tour of some cells by the vehicle whose situation it is.
+func Request(situation *care.Situation, cells []geo.Cell, threshold int) tour.Request {
+	return tour.Request{
+		Router: situation.Router, Cells: cells, From: situation.Self.Position, Heading: situation.Heading,
+		Footprint: situation.Footprint, TurnRadius: situation.TurnRadius, Threshold: threshold,
+	}
+}
