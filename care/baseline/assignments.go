@@ -25,7 +25,7 @@ type assignment struct {
 	vehicle uint8
 	version uint32
 	author  uint8
-	cause   care.Event // what it is to the vehicle's supervisor, if another wrote it
+	cause   care.Event // the event for the vehicle's supervisor, if another vehicle wrote the assignment
 }
 
 const assignmentSize = 10

@@ -1,6 +1,8 @@
 // Package baseline holds the strategies that the CARE paper compares: CARE itself, non-cooperative,
 // first-responder, and Brick and Mortar. They keep to the published methods, and add only what is needed
 // to run on real shores and radios. docs/paper.md lists those additions.
+//
+// As in the paper, to "task" a cell is to search it, and a task is a rectangle of cells.
 package baseline
 
 import (

@@ -47,7 +47,7 @@ func newCellMap(router *coverage.Router) *cellMap {
 	}
 }
 
-// look begins a step.
+// look takes in the time and position at the start of a step.
 func (m *cellMap) look(situation *care.Situation) {
 	m.now, m.cellTime = situation.Now, cellTime(situation)
 	m.position, m.ownBasin = situation.Self.Position, coverage.NoBasin
@@ -76,7 +76,7 @@ func (m *cellMap) wanted(c geo.Cell) bool {
 		workable := m.router.WorkableCount(c, m.basin())
 		lifetime := 2 * m.cellTime
 		if workable <= m.threshold {
-			lifetime *= 10 // water is shut in far more often than it opens up
+			lifetime *= 10 // water that is out of reach seldom becomes reachable
 		}
 		*known = reach{uint16(left), uint16(workable), float32(m.now + lifetime)}
 	}
@@ -126,7 +126,7 @@ func (m *cellMap) aim(c geo.Cell) (geo.Vec, bool) {
 	return m.router.Viewpoint(middle, m.basin())
 }
 
-// anotherRound is for when no cell is wanted. If too much is left for the survey to be complete, it makes the
+// anotherRound is called when no cell is wanted. If too much is left for the survey to be complete, it makes the
 // largest remnants wanted, and gives the cells that were given up another chance.
 func (m *cellMap) anotherRound() bool {
 	tally := m.router.Tally(m.basin())

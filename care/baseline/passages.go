@@ -117,7 +117,7 @@ func (t *trail) mayCut(p *passages) bool {
 	return len(t.loop) > 0 && t.steps >= len(t.loop) && t.intact(p) && p.walls(t.loop[t.steps%len(t.loop)]) == 2
 }
 
-// intact is what keeps two vehicles from cutting one loop twice.
+// intact tells whether no cell of the loop has been closed. Checking it keeps two vehicles from both cutting it.
 func (t *trail) intact(p *passages) bool {
 	return !slices.ContainsFunc(t.loop, func(c geo.Cell) bool { return p.closed[c] })
 }

@@ -10,7 +10,7 @@ import (
 
 const (
 	lookAhead = 0.5 // cells of route to keep ahead of the vehicle, so that the vehicle does not stop at each
-	holdCells = 5   // a tasked cell counts as explored for the time that so many more take
+	holdCells = 5   // a tasked cell counts as explored, whatever the map says, for the time that this many cells take
 	mapDelay  = 1.0 // seconds for the map to catch up with a vehicle that has stopped
 )
 
@@ -63,7 +63,7 @@ func (r *route) update(situation *care.Situation) bool {
 		return true
 	}
 	ahead := max(lookAhead*r.chart.Size, situation.TransitSpeed)
-	if situation.TurnRadius > 0 { // it looks further ahead, and brakes earlier
+	if situation.TurnRadius > 0 { // a hull that turns slowly steers for a point further ahead, and brakes earlier
 		ahead = max(ahead, 4*situation.TurnRadius, 6*situation.TransitSpeed)
 	}
 	return situation.RouteLeft < ahead && len(r.goals) < 2*holdCells
@@ -79,7 +79,7 @@ func (r *route) discard() {
 	r.goals, r.discarded = nil, r.discarded || len(r.goals) > 0
 }
 
-// finish is for when there is no cell to add. It tells whether that is final: the route is run, and no
+// finish is called when there is no cell to add. It tells whether the vehicle is done: the route is run, and no
 // cell just tasked has turned out to need another visit.
 func (r *route) finish(vehicle care.Vehicle) bool {
 	if r.discarded {
