@@ -1,0 +1,104 @@
+package navigator
+
+import (
+	"math/rand/v2"
+	"testing"
+	"time"
+
+	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion/internal/coretest"
+	"github.com/shoal-fleet/shoal/companion/internal/localiser"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage/steering"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+var (
+	config = Config{Speed: 2, TransitSpeed: 2, HullRadius: 1}
+	survey = safety.Verdict{Action: safety.Survey}
+	middle = geo.Vec{X: 150, Y: 100}
+)
+
+// boat goes exactly where the navigator's set-points send it.
+type boat struct {
+	*Navigator
+	pond *coretest.Pond
+	now  time.Duration
+	pose localiser.Estimate
+}
+
+func newBoat(t *testing.T, at geo.Vec) *boat {
+	pond := coretest.NewPond(t)
+	controller := steering.New(pond.Map, steering.Handling{Speed: 2, HullRadius: 1}, rand.New(rand.NewPCG(1, 1)))
+	b := &boat{Navigator: New(config, pond.Router, controller, NewHome(config, pond.Router)), pond: pond, now: time.Minute}
+	b.pose.Position, b.pose.Heading = at, geo.Vec{X: 1}
+	b.ChooseGoal(b.pose, survey, true)
+	return b
+}
+
+func (b *boat) run(span time.Duration, verdict safety.Verdict) (arrivals int) {
+	const period = 200 * time.Millisecond
+	for end := b.now + span; b.now < end; b.now += period {
+		if b.pose.Outside = 0; !b.pond.Chart.Shore.Contains(b.pose.Position) {
+			b.pose.Outside = 1
+		}
+		b.ChooseGoal(b.pose, verdict, true)
+		command := b.Steer(b.now, nil)
+		if command.Setpoint != nil {
+			b.pose.Heading = b.pond.Chart.Frame.Direction(command.Setpoint.Heading)
+			b.pose.Position = b.pose.Position.Add(b.pose.Heading.Scale(command.Setpoint.Speed * period.Seconds()))
+		}
+		if command.Arrived {
+			arrivals++
+		}
+	}
+	return arrivals
+}
+
+func TestARouteEndsInOneArrival(t *testing.T) {
+	b := newBoat(t, middle)
+	b.Follow([]geo.Vec{{X: 170, Y: 100}}, 2)
+	assert.Equal(t, 1, b.run(20*time.Second, survey))
+	assert.InDelta(t, 170, b.pose.Position.X, 0.5)
+}
+
+func TestAHoldInterruptsTheRouteAndSendsNoSetpoint(t *testing.T) {
+	b := newBoat(t, middle)
+	b.Follow([]geo.Vec{{X: 170, Y: 100}}, 2)
+	b.run(5*time.Second, safety.Verdict{Action: safety.Hold})
+	progress, _ := b.Progress()
+	assert.Equal(t, care.Interrupted, progress)
+	assert.Equal(t, middle, b.pose.Position)
+}
+
+func TestARecalledVehicleGoesHome(t *testing.T) {
+	b := newBoat(t, middle)
+	b.home.SetOnce(geo.Vec{X: 110, Y: 100})
+	b.home.SetOnce(middle)
+	assert.Equal(t, 40*time.Second, b.home.Trip(b.now, middle), "20 s of travel, and the 20 s until it is next timed")
+	assert.Zero(t, b.run(25*time.Second, safety.Verdict{Action: safety.GoHome, Cause: safety.Recalled}))
+	assert.InDelta(t, 110, b.pose.Position.X, 0.5)
+	assert.True(t, b.home.Reached(b.pose.Position))
+}
+
+func TestAVehicleOutsideTheFenceComesBackIn(t *testing.T) {
+	b := newBoat(t, middle)
+	b.pose.Position = b.pond.Chart.Frame.ToLocal(orb.Point{0.001, -0.00005})
+	b.run(20*time.Second, survey)
+	assert.True(t, b.pond.Chart.Shore.Contains(b.pose.Position))
+}
+
+func TestOnlyAVehicleThatCanWorkWithdrawsMarksOfItsOwnHull(t *testing.T) {
+	b := newBoat(t, middle)
+	obstacles := NewObstacles(config, b.pond.Map, b.controller)
+	b.pond.Log(record.Marks(obstacles.Wreck(middle)))
+	require.Empty(t, obstacles.WithdrawOwnHull(b.now, b.pose.Pose, false))
+	withdrawn := obstacles.WithdrawOwnHull(b.now, b.pose.Pose, true)
+	require.Len(t, withdrawn, 1)
+	assert.False(t, withdrawn[0].Solid())
+}
