@@ -17,7 +17,7 @@ const (
 	underWay   = 0.1 // m/s; any slower, and the course says nothing
 )
 
-// peer is what is known of one vehicle. One that is out of earshot may be known only from its entries.
+// peer is what is known of one vehicle. One that is out of radio contact may be known only from its entries.
 type peer struct {
 	id        uint8
 	heartbeat *record.Heartbeat // the latest

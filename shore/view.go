@@ -35,7 +35,7 @@ const (
 	Returning  Phase = "returning"
 	Complete   Phase = "complete"
 	Incomplete Phase = "incomplete" // water is left, and no vehicle is working on it
-	Unheard    Phase = "unheard"    // no vehicle is in earshot
+	Unheard    Phase = "unheard"    // no vehicle is in radio contact
 )
 
 // Status is the survey as a whole. Times are in seconds.
@@ -46,7 +46,7 @@ type Status struct {
 	Elapsed  float64  `json:"elapsed"`
 	TimeLeft *float64 `json:"timeLeft"` // nil where there is no telling
 	Order    *Order   `json:"order"`    // the latest, if any
-	Alerts   []string `json:"alerts"`   // why the picture may be wrong or late
+	Alerts   []string `json:"alerts"`   // why the view may be wrong or late
 }
 
 // Order is an order, and how far it has got.

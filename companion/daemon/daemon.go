@@ -40,7 +40,7 @@ type Daemon struct {
 	stopping  bool
 }
 
-// New opens all that the settings name. An error is one that the user can mend by changing them.
+// New opens all that the settings name. An error is one that the user can correct by changing them.
 func New(loaded settings.Loaded) (*Daemon, error) {
 	key, err := loaded.FleetKey()
 	if err != nil {

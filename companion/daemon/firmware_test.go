@@ -104,7 +104,7 @@ func (r *realBoat) unjournalled(state string) time.Duration {
 	if checkpoint, _ := record.DecodeCheckpoint(chart, contents.Checkpoint); len(checkpoint.Open) > 0 {
 		path := checkpoint.Open[len(checkpoint.Open)-1].Path
 		end = chart.Frame.ToLonLat(path[len(path)-1])
-	} else { // a stroke had just been logged
+	} else { // a pass had just been logged
 		end = contents.Track[len(contents.Track)-1].Position
 	}
 	place, nearest := r.pond.Frame.ToLocal(end), r.fixes[0]

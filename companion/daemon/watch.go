@@ -74,8 +74,8 @@ func (d *Daemon) surveyLoaded(chart *geo.Chart) {
 func (d *Daemon) measure() {
 	w := &d.watch
 	w.measuredAt, w.coverage = d.now(), 0
-	if picture := d.core.FleetState(); picture != nil {
-		w.coverage = 1 - picture.Map.Unswept().Area()/w.water
+	if state := d.core.FleetState(); state != nil {
+		w.coverage = 1 - state.Map.Unswept().Area()/w.water
 	}
 }
 

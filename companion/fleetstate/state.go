@@ -26,7 +26,7 @@ type State struct {
 	Epoch    int64          // the Unix time at which the survey began; 0 if unknown
 }
 
-// New returns the picture of a survey not yet begun, by vehicles of the given hull radius and swath.
+// New returns the state of a survey not yet begun, by vehicles of the given hull radius and swath.
 func New(ways *coverage.Waterways, hullRadius, swath float64) *State {
 	const reliable = 0.8 // of half a swath: leaves room for a block of squares, and for steering
 	m := coverage.NewMap(ways.Chart, hullRadius)

@@ -32,7 +32,7 @@ var header = Header{
 var sample = Batch{
 	Entries: []mesh.Entry{
 		{Origin: mesh.Origin{Node: 2, Boot: 300}, Stream: mesh.Contacts, Seq: 70000, Body: []byte("contact")},
-		{Origin: mesh.Origin{Node: 3, Boot: 1}, Stream: mesh.Map, Seq: 0, Body: []byte("stroke")},
+		{Origin: mesh.Origin{Node: 3, Boot: 1}, Stream: mesh.Map, Seq: 0, Body: []byte("pass")},
 	},
 	Track:      []Fix{{0, orb.Point{179.9999999, -16.5}}, {1200 * time.Millisecond, orb.Point{-179.9999, -16.5}}},
 	Thumbnails: map[string][]byte{"C2-1": []byte("image")},
@@ -169,7 +169,7 @@ func TestADamagedJournalIsKept(t *testing.T) {
 		"emptied":     func([]byte) []byte { return []byte{} },
 		"overwritten": func(data []byte) []byte { return bytes.Repeat([]byte("junk"), len(data)/4) },
 		"cut short":   func(data []byte) []byte { return data[:2*os.Getpagesize()] },
-		"one bit":     func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("stroke"), []byte("strokd")) },
+		"one bit":     func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("pass"), []byte("strokd")) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder := t.TempDir()
@@ -197,7 +197,7 @@ func TestRandomDamageNeverYieldsFalseRecords(t *testing.T) {
 	folder := t.TempDir()
 	var batch Batch
 	for seq := range uint32(500) {
-		batch.Entries = append(batch.Entries, mesh.Entry{Stream: mesh.Map, Seq: seq, Body: []byte("a stroke of some length")})
+		batch.Entries = append(batch.Entries, mesh.Entry{Stream: mesh.Map, Seq: seq, Body: []byte("a pass of some length")})
 	}
 	write(t, folder, header, batch)
 	sound, err := os.ReadFile(Path(folder, header))

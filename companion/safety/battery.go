@@ -76,13 +76,13 @@ func (b *Battery) MustReturn(trip time.Duration) bool {
 }
 
 // Curve fits the reliability curve, with time counted from now. It is centred on the time left, and
-// is as wide as the doubt in the gauge and in the drain.
+// is as wide as the uncertainty in the gauge and in the drain.
 func (b *Battery) Curve() (curve care.Battery, known bool) {
 	endurance, known := b.endurance()
 	if !known {
 		return care.Battery{}, false
 	}
 	left, _ := b.TimeLeft()
-	doubt := math.Hypot(gaugeError*endurance, left.Seconds()*(drainError+gaugeStep/b.spent))
-	return care.Battery{Steepness: logisticSD / doubt, HalfLife: left.Seconds()}, true
+	uncertainty := math.Hypot(gaugeError*endurance, left.Seconds()*(drainError+gaugeStep/b.spent))
+	return care.Battery{Steepness: logisticSD / uncertainty, HalfLife: left.Seconds()}, true
 }

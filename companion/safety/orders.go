@@ -53,7 +53,7 @@ func (m *Monitor) Obey(order Order) {
 		*m.row(Disturbed) = rowState{}
 	}
 	if order == Start && m.order == NoOrder {
-		for i := range rules { // what went wrong and mended before the start needs no time to settle
+		for i := range rules { // what went wrong and came right before the start needs no time to settle
 			m.rows[i].inEffect = m.rows[i].inEffect && (m.rows[i].met || rules[i].clears == never)
 		}
 	}

@@ -19,7 +19,7 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// Context is what the results need beyond the picture.
+// Context is what the results need beyond the shared state.
 type Context struct {
 	Settings   companion.Setup
 	Vehicles   int
@@ -28,7 +28,7 @@ type Context struct {
 	Thumbnails map[sonar.ID][]byte // PNG, by sighting
 }
 
-// Compile returns all that the picture tells. The caller adds the tracks, the time taken, and whatever
+// Compile returns all that the shared state tells. The caller adds the tracks, the time taken, and whatever
 // else only it knows.
 func Compile(p *fleetstate.State, account Context) *Survey {
 	chart, settings := p.Map.Chart, account.Settings

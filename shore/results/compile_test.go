@@ -108,16 +108,16 @@ func TestGapsAccountForAllThatWasNotSwept(t *testing.T) {
 
 func TestStrokesReplayInOrderOfTime(t *testing.T) {
 	frame := geo.NewFrame(lakes.Origin)
-	var strokes Passes
+	var passes Passes
 	add := func(seq uint32, ended int, from, to float64) {
 		swept := record.Swept{Time: ended, Pass: coverage.Pass{Path: []geo.Vec{{X: from}, {X: to}}}}
-		strokes.Add(mesh.Entry{Origin: mesh.Origin{Node: 4}, Seq: seq}, swept)
+		passes.Add(mesh.Entry{Origin: mesh.Origin{Node: 4}, Seq: seq}, swept)
 	}
 	add(3, 1000, 60, 70) // after a long wait
-	add(2, 30, 40, 60)   // the second entry of one stroke
+	add(2, 30, 40, 60)   // the second entry of one pass
 	add(1, 30, 20, 40)
 	add(0, 10, 0, 20)
-	swaths, tracks := strokes.Replay(&frame, 2)
+	swaths, tracks := passes.Replay(&frame, 2)
 	require.Len(t, tracks, 1)
 	assert.Equal(t, []float64{0, 10, 10, 20, 20, 30, 980, 1000}, tracks[0].Times)
 	assert.Equal(t, []float64{20, 30}, swaths[2].Times)

@@ -12,7 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
-// SwathOf returns a stroke as a chart draws it, without times.
+// SwathOf returns a pass as a chart draws it, without times.
 func SwathOf(frame *geo.Frame, vehicle uint8, swept record.Swept) Swath {
 	points := make([]orb.Point, len(swept.Path))
 	for i, p := range swept.Path {
@@ -39,14 +39,14 @@ func (s *Passes) Add(entry mesh.Entry, swept record.Swept) {
 	}
 }
 
-// Replay returns the swaths, and the track that each vehicle's make when joined. A stroke tells only when it
+// Replay returns the swaths, and the track that each vehicle's make when joined. A pass tells only when it
 // ended, so the times between are estimates, and the track runs straight where the sonar was not working.
 func (s *Passes) Replay(frame *geo.Frame, speed float64) (swaths []Swath, tracks []Track) {
 	for _, vehicle := range slices.Sorted(maps.Keys(s.byVehicle)) {
-		strokes := s.byVehicle[vehicle]
-		slices.SortFunc(strokes, func(a, b pass) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.seq, b.seq)) })
-		track := Track{Vehicle: int(vehicle), Times: pointTimes(strokes, speed)}
-		for _, each := range strokes {
+		passes := s.byVehicle[vehicle]
+		slices.SortFunc(passes, func(a, b pass) int { return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.seq, b.seq)) })
+		track := Track{Vehicle: int(vehicle), Times: pointTimes(passes, speed)}
+		for _, each := range passes {
 			swath := SwathOf(frame, vehicle, each.Swept)
 			swath.Times = track.Times[len(track.Points):][:len(swath.Points)]
 			swaths, track.Points = append(swaths, swath), append(track.Points, swath.Points...)
@@ -56,14 +56,14 @@ func (s *Passes) Replay(frame *geo.Frame, speed float64) (swaths []Swath, tracks
 	return swaths, tracks
 }
 
-// pointTimes spreads the time between one stroke's end and the next's evenly along the way.
-func pointTimes(strokes []pass, speed float64) (times []float64) {
+// pointTimes spreads the time between one pass's end and the next's evenly along the way.
+func pointTimes(passes []pass, speed float64) (times []float64) {
 	const slowest = 0.25 // of the speed; any more time than that explains was spent waiting
-	at, began := strokes[0].Path[0], 0.0
-	for len(strokes) > 0 {
-		first, ended, length := len(times), strokes[0].Time, 0.0
-		for ; len(strokes) > 0 && strokes[0].Time == ended; strokes = strokes[1:] { // a long stroke takes several entries
-			for _, p := range strokes[0].Path {
+	at, began := passes[0].Path[0], 0.0
+	for len(passes) > 0 {
+		first, ended, length := len(times), passes[0].Time, 0.0
+		for ; len(passes) > 0 && passes[0].Time == ended; passes = passes[1:] { // a long pass takes several entries
+			for _, p := range passes[0].Path {
 				length, at = length+at.Dist(p), p
 				times = append(times, length)
 			}

@@ -112,7 +112,7 @@ func (f *feed) take(view shore.View) error {
 	)
 }
 
-// updateSet brings a ledger up to date with a list, unless that is the very list that it was given before.
+// updateSet brings a set up to date with a list, unless that is the very list that it was given before.
 func updateSet[T any](book versionedSet, revision int, before, now []T, describe func(T) (key string, item any)) error {
 	if len(before) == len(now) && (len(now) == 0 || &before[0] == &now[0]) {
 		return nil

@@ -52,7 +52,7 @@ func (r radios) close() {
 	}
 }
 
-// exchange passes packets between the links and the post, and entries to the journal, until ctx ends.
+// exchange passes packets between the links and the node, and entries to the journal, until ctx ends.
 func (s *Station) exchange(ctx context.Context) {
 	began := time.Now()
 	ticker := time.NewTicker(stepPeriod)

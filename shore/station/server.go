@@ -40,7 +40,7 @@ type Server struct {
 	token    string
 }
 
-// Listen opens the port. Its errors are the user's to mend.
+// Listen opens the port. Its errors are the user's to correct.
 func Listen(options Options) (*Server, error) {
 	token := cmp.Or(options.Token, os.Getenv("SHOAL_TOKEN"))
 	if token != "" && len(token) < shortestToken {

@@ -36,7 +36,7 @@ type Station struct {
 	server  *Server
 }
 
-// Open readies a station. Its errors are the user's to mend.
+// Open readies a station. Its errors are the user's to correct.
 func Open(config Config) (_ *Station, err error) {
 	if config.ID <= care.LastVehicle {
 		return nil, fmt.Errorf("--id is %d, and a station's must be from %d to 255", config.ID, care.LastVehicle+1)

@@ -28,7 +28,7 @@ func sight(tracker *Tracker, now time.Duration) Report {
 func TestOnlyTheFirstSightingOfAnObjectIsANewContact(t *testing.T) {
 	pond := coretest.NewPond(t)
 	tracker := NewTracker(3, sonar.Fit{}, &pond.Chart.Frame, &pond.Fusion, pond)
-	require.Equal(t, []sonar.ID{{Vehicle: 3, Count: 1}}, sight(tracker, time.Second).NewContacts)
+	require.Equal(t, []sonar.ID{{Vehicle: 3, Serial: 1}}, sight(tracker, time.Second).NewContacts)
 	assert.Empty(t, sight(tracker, time.Minute).NewContacts)
 	assert.Len(t, pond.Logged, 2)
 	assert.InDelta(t, 110, pond.Fusion.Contacts()[0].Position.Y, 0.2)

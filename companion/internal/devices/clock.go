@@ -19,7 +19,7 @@ const (
 	longestLeap = 5 * time.Second
 )
 
-// clock gives the time since the rig was opened. It never goes back, and never depends on the date.
+// clock gives the time since the devices were opened. It never goes back, and never depends on the date.
 type clock struct {
 	opened  time.Time
 	follows bool  // the autopilot's clock

@@ -26,7 +26,7 @@ func TestOnlyNewContactsOfOtherVehiclesAreAnnounced(t *testing.T) {
 	pond, shown := coretest.NewPond(t), &screen{}
 	find := func(vehicle uint8) {
 		pond.Log(record.Sighting{Sighting: sonar.Sighting{
-			ID: sonar.ID{Vehicle: vehicle, Count: 1}, Position: geo.Vec{X: 50 * float64(vehicle)}, Error: 1, Confidence: 0.9, Class: sonar.MILCO,
+			ID: sonar.ID{Vehicle: vehicle, Serial: 1}, Position: geo.Vec{X: 50 * float64(vehicle)}, Error: 1, Confidence: 0.9, Class: sonar.MILCO,
 		}})
 	}
 	display := NewDisplay(1, pond.State)
