@@ -34,7 +34,7 @@ func (r *Replica) Restore(entries []mesh.Entry) {
 // Log shares a record of this node's with the fleet and the journal, and applies it at once.
 func (r *Replica) Log(made record.Record) {
 	for _, body := range record.Encode(r.state.Map.Chart, made) {
-		r.add(r.node.Append(made.Stream(), body))
+		r.add(r.node.Append(record.StreamOf(made), body))
 	}
 }
 

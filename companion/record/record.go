@@ -16,8 +16,6 @@ import (
 
 // Record is one fact about a survey. Times are whole seconds since it began.
 type Record interface {
-	// Stream returns the log that the record belongs in.
-	Stream() mesh.Stream
 	// encode returns the record as one entry's body or, if it is too long, as several that each stand alone.
 	encode(grain float64) [][]byte
 }
@@ -82,35 +80,16 @@ const (
 	kindMiss
 )
 
-// Stream implements Record.
-func (Swept) Stream() mesh.Stream { return mesh.Map }
-
-// Stream implements Record.
-func (Marks) Stream() mesh.Stream { return mesh.Contacts }
-
-// Stream implements Record.
-func (Note) Stream() mesh.Stream { return mesh.Claims }
-
-// Stream implements Record.
-func (Game) Stream() mesh.Stream { return mesh.Map }
-
-// Stream implements Record.
-func (Sighting) Stream() mesh.Stream { return mesh.Contacts }
-
-// Stream implements Record.
-func (Label) Stream() mesh.Stream { return mesh.Contacts }
-
-// Stream implements Record.
-func (Miss) Stream() mesh.Stream { return mesh.Contacts }
-
-// Stream implements Record.
-func (Order) Stream() mesh.Stream { return mesh.Claims }
-
-// Stream implements Record.
-func (Dropout) Stream() mesh.Stream { return mesh.Map }
-
-// Stream implements Record.
-func (Epoch) Stream() mesh.Stream { return mesh.Map }
+// StreamOf returns the log that a record belongs in.
+func StreamOf(r Record) mesh.Stream {
+	switch r.(type) {
+	case Note, Order:
+		return mesh.Claims
+	case Marks, Sighting, Label, Miss:
+		return mesh.Contacts
+	}
+	return mesh.Map
+}
 
 // Encode returns the bodies of the entries that hold a record. Positions are rounded to the chart's grain.
 func Encode(chart *geo.Chart, r Record) [][]byte { return r.encode(chart.Grain()) }
