@@ -13,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
@@ -93,7 +94,7 @@ func TestAFailureShowsAsSilenceThenLossThenTakeover(t *testing.T) {
 	o.muster()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(2 * time.Minute)
-	o.Fail(2)
+	o.Inject(fault.Dies(2, 0))
 	o.await(2*time.Minute, "takeover", func(view shore.View) bool {
 		return slices.ContainsFunc(view.Events, func(e results.Event) bool { return e.Kind == "resilience" })
 	})
@@ -124,7 +125,7 @@ func TestAVehicleThatComesBackIsWelcomed(t *testing.T) {
 	o.muster()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(time.Minute)
-	o.Reboot(3, 2*time.Minute)
+	o.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: 3, To: 2 * time.Minute})
 	o.await(110*time.Second, "loss", func(view shore.View) bool { return view.Vehicles[2].Condition == shore.Lost })
 	view := o.await(3*time.Minute, "return", func(view shore.View) bool { return view.Vehicles[2].Condition == shore.Working })
 	assert.Equal(t, "Vehicle 3 is at work again.", view.Events[len(view.Events)-1].Text)
@@ -134,7 +135,7 @@ func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {
 	o := newOuting(t, pond(400))
 	o.muster()
 	o.order(safety.Start, 0, 1, 2, 3)
-	o.Channel.Power(o.Now(), shore.DefaultID, false)
+	o.Network.Power(o.Now(), shore.DefaultID, false)
 	o.run(5 * time.Minute)
 	view := o.awaitPhase(0, shore.Unheard)
 	for _, vehicle := range view.Vehicles {
@@ -143,7 +144,7 @@ func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {
 	}
 	require.ErrorContains(t, o.station.Order(safety.Resume, 0), "radio contact")
 	require.NoError(t, o.station.Order(safety.Return, 0), "it waits for the radio")
-	o.Channel.Power(o.Now(), shore.DefaultID, true)
+	o.Network.Power(o.Now(), shore.DefaultID, true)
 	o.awaitPhase(time.Minute, shore.Returning)
 }
 

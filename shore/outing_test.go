@@ -14,7 +14,6 @@ import (
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
-	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 // outing is a simulated fleet with a station on its radio channel.
@@ -38,12 +37,7 @@ func newOuting(t testing.TB, scenario sitl.Scenario) *outing {
 	simulation, err := sitl.New(scenario)
 	require.NoError(t, err)
 	o := &outing{t: t, Simulation: simulation}
-	o.Channel.Place(shore.DefaultID, geo.Vec{})
-	o.Overhear = func(delivery radio.Delivery[*common.MessageTunnel]) {
-		if o.station != nil {
-			o.station.Receive(o.Now()-o.bootedAt, 0, delivery.Frame)
-		}
-	}
+	o.Network.AddStation(shore.DefaultID, geo.Vec{}, o)
 	o.switchOn(nil)
 	return o
 }
@@ -73,15 +67,24 @@ func (o *outing) run(span time.Duration) {
 		if err := o.Step(); err != nil {
 			o.t.Fatal(err)
 		}
-		if o.station == nil {
-			continue
-		}
-		packets, entries := o.station.Flush(o.Now() - o.bootedAt)
-		o.journal = append(o.journal, entries...)
-		for _, packet := range packets {
-			o.Channel.Send(o.Now(), shore.DefaultID, mesh.FrameSize(packet.Message), packet.Message)
-		}
 	}
+}
+
+// Receive, RadioStatus and Flush put the station on the simulated radio, while it is switched on.
+func (o *outing) Receive(now time.Duration, link int, packet *common.MessageTunnel) {
+	if o.station != nil {
+		o.station.Receive(now-o.bootedAt, link, packet)
+	}
+}
+
+func (*outing) RadioStatus(int, uint8) {}
+
+func (o *outing) Flush(now time.Duration) (packets []mesh.Outbound, entries []mesh.Entry) {
+	if o.station != nil {
+		packets, entries = o.station.Flush(now - o.bootedAt)
+		o.journal = append(o.journal, entries...)
+	}
+	return packets, entries
 }
 
 // await runs until the station's view meets a condition, which it must within a limit, and returns that view.

@@ -11,25 +11,25 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// berthSpacing is the distance between vehicles at launch, in hull radii.
-const berthSpacing = 10
+// launchSpacing is the distance between vehicles at launch, in hull radii.
+const launchSpacing = 10
 
-// berths returns where each vehicle is launched: as near the start as the stand-off and each other allow.
-func (w *World) berths(ways *coverage.Waterways) ([]geo.Vec, error) {
+// launchPoints returns where each vehicle is launched: as near the start as the stand-off and each other allow.
+func (w *World) launchPoints(ways *coverage.Waterways) ([]geo.Vec, error) {
 	chart := ways.Chart
 	if len(w.Starts) > 0 {
 		if len(w.Starts) != w.Vehicles {
 			return nil, fmt.Errorf("there are %d starts for %d vehicles", len(w.Starts), w.Vehicles)
 		}
-		berths := make([]geo.Vec, w.Vehicles)
+		points := make([]geo.Vec, w.Vehicles)
 		for i, start := range w.Starts {
-			berths[i] = chart.Frame.ToLocal(start)
+			points[i] = chart.Frame.ToLocal(start)
 		}
-		return berths, nil
+		return points, nil
 	}
 
 	router := coverage.NewRouter(ways, coverage.NewMap(chart, w.Settings.HullRadius), 0)
-	start, found := slipway(router)
+	start, found := defaultStart(router)
 	if w.Start != nil {
 		start = chart.Frame.ToLocal(*w.Start)
 		// The frame folds the far side of the earth onto the near one.
@@ -40,14 +40,14 @@ func (w *World) berths(ways *coverage.Waterways) ([]geo.Vec, error) {
 		return nil, fmt.Errorf("the water is nowhere wide enough for a vehicle to keep --standoff %g m", w.Settings.Standoff)
 	}
 	for reach := 20.0; reach <= 640; reach *= 2 {
-		if berths := w.berthsWithin(router, start, reach*w.Settings.HullRadius+chart.Margin()); len(berths) == w.Vehicles {
-			return berths, nil
+		if points := w.launchPointsWithin(router, start, reach*w.Settings.HullRadius+chart.Margin()); len(points) == w.Vehicles {
+			return points, nil
 		}
 	}
 	return nil, errors.New("there is no room at the start to launch that many --vehicles 10 m apart, clear of the stand-off")
 }
 
-func (w *World) berthsWithin(router *coverage.Router, start geo.Vec, reach float64) (berths []geo.Vec) {
+func (w *World) launchPointsWithin(router *coverage.Router, start geo.Vec, reach float64) (points []geo.Vec) {
 	m, step := router.Map(), max(w.Settings.HullRadius, reach/160)
 	var places []geo.Vec
 	for y := -math.Floor(reach / step); y*step <= reach; y++ {
@@ -60,7 +60,7 @@ func (w *World) berthsWithin(router *coverage.Router, start geo.Vec, reach float
 	slices.SortStableFunc(places, func(a, b geo.Vec) int { return cmp.Compare(a.Dist(start), b.Dist(start)) })
 	basin := coverage.NoBasin
 	for _, place := range places {
-		crowded := slices.ContainsFunc(berths, func(p geo.Vec) bool { return p.Dist(place) < berthSpacing*w.Settings.HullRadius })
+		crowded := slices.ContainsFunc(points, func(p geo.Vec) bool { return p.Dist(place) < launchSpacing*w.Settings.HullRadius })
 		if crowded || !m.Navigable(place, w.Settings.HullRadius) {
 			continue
 		}
@@ -69,22 +69,22 @@ func (w *World) berthsWithin(router *coverage.Router, start geo.Vec, reach float
 			basin = own
 		}
 		if own == basin && own != coverage.NoBasin {
-			if berths = append(berths, place); len(berths) == w.Vehicles {
+			if points = append(points, place); len(points) == w.Vehicles {
 				break
 			}
 		}
 	}
-	return berths
+	return points
 }
 
-// slipway returns the place by the mainland shore of the largest body of water that is nearest its middle.
-func slipway(router *coverage.Router) (place geo.Vec, found bool) {
+// defaultStart returns the place by the mainland shore of the largest body of water that is nearest its middle.
+func defaultStart(router *coverage.Router) (place geo.Vec, found bool) {
 	chart := router.Map().Chart
-	type body struct {
+	type basinSize struct {
 		squares float64
 		moment  geo.Vec
 	}
-	bodies := map[coverage.Basin]body{}
+	basins := map[coverage.Basin]basinSize{}
 	largest := coverage.NoBasin
 	for c := range geo.Cell(chart.Len()) {
 		if chart.Water.Empty(c) {
@@ -98,24 +98,24 @@ func slipway(router *coverage.Router) (place geo.Vec, found bool) {
 		if basin == coverage.NoBasin {
 			continue
 		}
-		bodies[basin] = body{bodies[basin].squares + squares, bodies[basin].moment.Add(chart.Centre(c).Scale(squares))}
-		if bodies[basin].squares > bodies[largest].squares {
+		basins[basin] = basinSize{basins[basin].squares + squares, basins[basin].moment.Add(chart.Centre(c).Scale(squares))}
+		if basins[basin].squares > basins[largest].squares {
 			largest = basin
 		}
 	}
 	if largest == coverage.NoBasin {
 		return place, false
 	}
-	middle, least := bodies[largest].moment.Scale(1/bodies[largest].squares), math.Inf(1)
-	roomy := chart.Margin() + chart.Size
+	middle, least := basins[largest].moment.Scale(1/basins[largest].squares), math.Inf(1)
+	wideEnough := chart.Margin() + chart.Size
 	for ring, spokes := range router.Waterways().Spokes {
 		island := geo.SignedArea(chart.Shore.Rings[ring]) < 0
 		for _, spoke := range spokes {
 			candidate := spoke.At(chart.Margin() + chart.Size/8)
 			// A narrow place is the last resort.
-			remoteness := candidate.Dist(middle) + 100*max(0, roomy-spoke.Reach)
-			if !island && remoteness < least && spoke.Reach > chart.Margin() && router.Basin(candidate) == largest {
-				place, least, found = candidate, remoteness, true
+			cost := candidate.Dist(middle) + 100*max(0, wideEnough-spoke.Reach)
+			if !island && cost < least && spoke.Reach > chart.Margin() && router.Basin(candidate) == largest {
+				place, least, found = candidate, cost, true
 			}
 		}
 	}

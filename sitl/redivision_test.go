@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
@@ -19,14 +20,14 @@ func sixBoats() sitl.Scenario {
 
 func TestAnEarlyDeathCostsLittleMoreThanHavingOneBoatFewer(t *testing.T) {
 	t.Parallel()
-	five, bereaved := sixBoats(), sixBoats()
-	five.Vehicles, bereaved.Failures = 5, []sitl.Mishap{{Vehicle: 2, At: 150 * time.Second}}
-	run := survey(t, bereaved)
+	five, withDeath := sixBoats(), sixBoats()
+	five.Vehicles, withDeath.Faults = 5, fault.Schedule{fault.Dies(2, 150*time.Second)}
+	run := survey(t, withDeath)
 	run.requireComplete(t, 0.995)
 	require.Less(t, run.Summary.CoverageTime, 1.03*survey(t, five).Summary.CoverageTime)
 
-	bereaved.Settings.Strategy = baseline.CARE
-	require.Less(t, run.Summary.CoverageTime, 0.9*survey(t, bereaved).Summary.CoverageTime)
+	withDeath.Settings.Strategy = baseline.CARE
+	require.Less(t, run.Summary.CoverageTime, 0.9*survey(t, withDeath).Summary.CoverageTime)
 }
 
 func TestABoatThatReturnsAfterItsWaterWasDividedGetsAShareAgain(t *testing.T) {
@@ -39,7 +40,7 @@ func TestABoatThatReturnsAfterItsWaterWasDividedGetsAShareAgain(t *testing.T) {
 		}
 	}
 	runUntil(100 * time.Second)
-	simulation.Reboot(2, 200*time.Second)
+	simulation.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: 2, To: 200 * time.Second})
 	runUntil(450 * time.Second)
 	for _, v := range simulation.Fleet {
 		require.InEpsilon(t, simulation.Fleet[0].Status().Heartbeat.WorkLeft, v.Status().Heartbeat.WorkLeft, 0.12, "vehicle %d", v.ID)

@@ -1,11 +1,19 @@
-// Package sitl simulates a fleet: the water, hulls, autopilots, sensors and radio round one real core for
-// each vehicle. Time is virtual, and the same scenario always gives the same result.
+// Package sitl simulates a fleet at work. Each vehicle has the same core as a real one, and everything round the
+// core is a model. Time is virtual, and the same Scenario always gives the same result.
+//
+// This package lays a Scenario out as a World, and runs it as a Simulation. The folders below it hold the rest:
+//
+//   - model has the parts of the world: hulls, the autopilot, the radio, sensors, lakes and faults.
+//   - harness runs the same World with real autopilot firmware and real daemons, for shoal sitl.
+//   - bench has the experiments behind the manual's figures, for shoal bench.
+//   - live runs a Simulation in real time for a ground station, for shoal sim --live.
 package sitl
 
 import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -14,6 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
@@ -41,23 +50,17 @@ type Scenario struct {
 	Sensor       sensor.Model  // optional; ideal. Its Swath is the settings'
 	Prior        prior.Map     // optional
 
-	Failures []Mishap
-	Reboots  []Mishap
+	Faults fault.Schedule
 
 	PositionNoise float64 // metres
 	Seed          uint64
-	AwaitStart    bool // nobody starts the fleet but an operator
+	AwaitStart    bool // the fleet waits for an operator to start it
 	Attended      bool // a ground station may be listening
-	KeepJournals  bool // every vehicle keeps all that it hears, as is needed to reboot it unplanned
+	KeepJournals  bool // every journal also holds what other vehicles sent, as a reboot that is not in Faults needs
+	ReportDate    bool // the autopilots report the date, as a ClockStep fault needs
 
 	// Adjust, if set, may change each vehicle's mission before its core gets it. It is for experiments.
 	Adjust func(*companion.Mission)
-}
-
-// Mishap is something that befalls a vehicle.
-type Mishap struct {
-	Vehicle int // from 1
-	At      time.Duration
 }
 
 // NewScenario returns the default scenario on an area.
@@ -82,6 +85,7 @@ func (s Scenario) withDefaults() Scenario {
 		s.Layout = sensor.Uniform
 	}
 	s.Sensor.Swath = s.Settings.Swath
+	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s
 }
 
@@ -103,7 +107,7 @@ func (s Scenario) Validate() error {
 	case s.Endurance < 0:
 		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
 	case s.Current.Len() >= s.Settings.Speed:
-		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not hold its own against it", s.Current.Len(), s.Settings.Speed)
+		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not make way against it", s.Current.Len(), s.Settings.Speed)
 	}
 	known := func(flag string, id int) error {
 		if id < 1 || id > s.Vehicles {
@@ -112,11 +116,10 @@ func (s Scenario) Validate() error {
 		return nil
 	}
 	errs := []error{s.validateSensor()}
-	for _, failure := range s.Failures {
-		errs = append(errs, known("--fail", failure.Vehicle))
-	}
-	for _, reboot := range s.Reboots {
-		errs = append(errs, known("--reboot", reboot.Vehicle))
+	for _, f := range s.Faults {
+		if flag, hasFlag := map[fault.Kind]string{fault.Death: "--fail", fault.Reboot: "--reboot"}[f.Kind]; hasFlag {
+			errs = append(errs, known(flag, f.Vehicle))
+		}
 	}
 	for _, partition := range s.Radio.Partitions {
 		for _, id := range partition.IDs {

@@ -15,72 +15,77 @@ import (
 	"github.com/shoal-fleet/shoal/shore/results"
 )
 
-// Log is what there is to show for one vehicle. Times are from the start.
+// Log is the record of one vehicle. Times are from the start.
 type Log struct {
 	Track       []geo.Vec // the truth, a point a second
 	Last        geo.Vec
 	Reliability float64 // when it last was working
 	RadioBytes  int64
 
-	Lost   string // how it was; empty if it was not
+	Lost   string // the cause; empty if it was not lost
 	LostAt time.Duration
 
 	// Its journal.
-	Entries []mesh.Entry
-	Tail    []byte
+	Entries    []mesh.Entry
+	Checkpoint []byte
 }
 
-// Times are those of a whole run.
-type Times struct {
-	Start time.Duration // on the clock that the sonars were given
-	End   time.Duration // when the last vehicle stopped working, from the start
-	Ran   time.Duration // until they all knew it
+// Timeline is how far a run has got. Its times are on the clock that the sonars are given.
+type Timeline struct {
+	Started  bool
+	StartAt  time.Duration
+	WorkedAt time.Duration // when a vehicle was last working
+	Now      time.Duration
 }
+
+// Start marks the start of the survey.
+func (t *Timeline) Start() { t.Started, t.StartAt, t.WorkedAt = true, t.Now, t.Now }
 
 // FleetState returns what the vehicles' journals hold between them.
 func (w *World) FleetState(logs []Log) *fleetstate.State {
-	p := fleetstate.New(w.Ways, w.Settings.HullRadius, w.Settings.Swath)
+	state := fleetstate.New(w.Ways, w.Settings.HullRadius, w.Settings.Swath)
 	for _, log := range logs {
 		for _, entry := range log.Entries {
-			_, _ = p.Apply(entry) // what cannot be read claims nothing
+			_, _ = state.Apply(entry) // an entry that cannot be read adds nothing
 		}
-		checkpoint, _ := record.DecodeCheckpoint(w.Ways.Chart, log.Tail)
+		checkpoint, _ := record.DecodeCheckpoint(w.Ways.Chart, log.Checkpoint)
 		for _, swept := range checkpoint.Open {
-			p.Map.Sweep(swept.Pass)
+			state.Map.Sweep(swept.Pass)
 		}
 	}
-	return p
+	return state
 }
 
-// ResultSettings returns the settings as the results show them.
-func (w *World) ResultSettings() companion.Setup {
+// resultSettings returns the settings as the results show them.
+func (w *World) resultSettings() companion.Setup {
 	return companion.Setup{Settings: w.Settings, Vehicle: w.Hull.String(), Simulated: true}
 }
 
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
 // the tracks, the failures and the targets are the truth.
-func (w *World) Score(logs []Log, times Times) *results.Survey {
-	afloat := w.lastAfloat(logs, times.End)
+func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
+	end := timeline.WorkedAt - timeline.StartAt
+	afloat := w.lastAfloat(logs, end)
 	logs = slices.Clone(logs)
 	for i := range logs {
-		if logs[i].LostAt > times.End+time.Second { // it saw the survey out
+		if logs[i].LostAt > end+time.Second { // it was lost only after the survey had ended
 			logs[i].Lost = ""
 		}
 	}
-	account := results.Context{Vehicles: len(logs), Afloat: afloat, Water: w.Truth.Water, Settings: w.ResultSettings()}
+	context := results.Context{Vehicles: len(logs), Afloat: afloat, Water: w.Truth.Water, Settings: w.resultSettings()}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
-	survey := results.Compile(w.FleetState(logs), account)
+	survey := results.Compile(w.FleetState(logs), context)
 	survey.Hidden = w.Hidden
 
 	summary, frame := &survey.Summary, &w.Truth.Frame
-	summary.CoverageTime = math.Ceil(max(times.End.Seconds(), 1))
+	summary.CoverageTime = math.Ceil(max(end.Seconds(), 1))
 	summary.Reliability = reliabilityOf(survivors)
-	w.countTargets(summary, times.Start)
-	// The world knows better than the fleet who merely fell silent.
+	w.countTargets(summary, timeline.StartAt)
+	// The fleet can only guess at a silent vehicle's fate, so its guesses are replaced with the true failures.
 	survey.Failures = slices.DeleteFunc(survey.Failures, func(f results.Failure) bool { return f.Cause == results.FellSilent })
 	for i, log := range logs {
 		survey.Tracks = append(survey.Tracks, trackOf(frame, i+1, log, summary.CoverageTime))
-		life := times.Ran
+		life := timeline.Now - timeline.StartAt
 		if log.Lost != "" {
 			life = log.LostAt
 			survey.Failures = append(survey.Failures, results.Failure{
@@ -94,7 +99,7 @@ func (w *World) Score(logs []Log, times Times) *results.Survey {
 }
 
 // lastAfloat returns the places from which water counts as reachable: those of the living, or failing them of
-// any that outlived the survey's end, or else the berths.
+// any that outlived the survey's end, or else the launch points.
 func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
 	var living, outlived []geo.Vec
 	for _, log := range logs {
@@ -110,7 +115,7 @@ func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
 	case len(outlived) > 0:
 		return outlived
 	}
-	return w.Berths
+	return w.LaunchPoints
 }
 
 func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {
@@ -139,11 +144,11 @@ func reliabilityOf(survivors []Log) results.Spread {
 }
 
 func (w *World) countTargets(summary *results.Summary, start time.Duration) {
-	summary.TargetsTotal, summary.TargetsFound = len(w.Field.Targets), w.Field.Found()
+	summary.TargetsTotal, summary.TargetsFound = len(w.TargetField.Targets), w.TargetField.Found()
 	summary.DiscoveryTime = map[string]*float64{}
 	for _, percent := range []int{50, 90, 100} {
 		var seconds *float64
-		if at, reached := w.Field.DiscoveryTime(percent); reached && summary.TargetsTotal > 0 {
+		if at, reached := w.TargetField.DiscoveryTime(percent); reached && summary.TargetsTotal > 0 {
 			seconds = new(max(0, at-start).Seconds())
 		}
 		summary.DiscoveryTime[strconv.Itoa(percent)] = seconds

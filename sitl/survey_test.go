@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
@@ -29,9 +30,8 @@ type finished struct {
 // survey runs a scenario, and asserts what must hold in every run.
 func survey(t *testing.T, scenario sitl.Scenario) finished {
 	t.Helper()
-	simulation, err := sitl.New(scenario)
+	simulation, err := sitl.Simulate(t.Context(), scenario)
 	require.NoError(t, err)
-	require.NoError(t, simulation.Run(t.Context(), nil))
 	run := finished{Survey: simulation.Results()}
 	run.Figures = audit.Measure(simulation.Truth, run.Survey)
 
@@ -72,7 +72,7 @@ func TestRandomShoresAreSearchedThoughABoatDies(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			scenario := sitl.NewScenario(lakes.Random(seed, 150_000))
-			scenario.Vehicles, scenario.Failures = 3, []sitl.Mishap{{Vehicle: int(seed%3) + 1, At: 200 * time.Second}}
+			scenario.Vehicles, scenario.Faults = 3, fault.Schedule{fault.Dies(int(seed%3)+1, 200*time.Second)}
 			run := survey(t, scenario)
 			run.requireComplete(t, 0.995*(1-run.Summary.Unreachable/run.Summary.Water))
 			require.Less(t, run.Summary.Unreachable, 0.01*run.Summary.Water)
@@ -126,7 +126,7 @@ func TestOneSurvivorCompletesCoverage(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(lakes.Random(3, 150_000))
 	for id := 1; id <= 3; id++ {
-		scenario.Failures = append(scenario.Failures, sitl.Mishap{Vehicle: id, At: time.Duration(id*id) * 20 * time.Second})
+		scenario.Faults = append(scenario.Faults, fault.Dies(id, time.Duration(id*id)*20*time.Second))
 	}
 	run := survey(t, scenario)
 	run.requireComplete(t, 0.99)
@@ -137,7 +137,7 @@ func TestNonCooperativeLeavesTheDeadBoatsWaterAsAGap(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(box(400, 250))
 	scenario.Vehicles, scenario.Settings.Strategy = 2, "non-coop"
-	scenario.Failures = []sitl.Mishap{{Vehicle: 2, At: 100 * time.Second}}
+	scenario.Faults = fault.Schedule{fault.Dies(2, 100*time.Second)}
 	run := survey(t, scenario)
 	require.False(t, run.Summary.Complete)
 	require.Equal(t, results.Unsearched, run.Gaps[0].Reason)
@@ -147,7 +147,7 @@ func TestNonCooperativeLeavesTheDeadBoatsWaterAsAGap(t *testing.T) {
 func TestWithEveryVehicleDeadTheSurveyEndsIncomplete(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(box(300, 200))
-	scenario.Vehicles, scenario.Failures = 1, []sitl.Mishap{{Vehicle: 1, At: 150 * time.Second}}
+	scenario.Vehicles, scenario.Faults = 1, fault.Schedule{fault.Dies(1, 150*time.Second)}
 	run := survey(t, scenario)
 	require.False(t, run.Summary.Complete)
 	require.InDelta(t, 150, run.Time, 1)
@@ -234,7 +234,7 @@ func TestCareStaysAfloatAmongHiddenObstacles(t *testing.T) {
 func TestTheSameSeedGivesTheSameSurvey(t *testing.T) {
 	t.Parallel()
 	scenario := sitl.NewScenario(lakes.Random(5, 60_000))
-	scenario.Targets, scenario.Radio.Loss, scenario.Failures = 10, 0.2, []sitl.Mishap{{Vehicle: 2, At: time.Minute}}
+	scenario.Targets, scenario.Radio.Loss, scenario.Faults = 10, 0.2, fault.Schedule{fault.Dies(2, time.Minute)}
 	first := survey(t, scenario)
 	require.Equal(t, first, survey(t, scenario))
 	scenario.Seed++

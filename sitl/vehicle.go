@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -11,8 +13,10 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 )
 
@@ -30,15 +34,18 @@ type Vehicle struct {
 	// Ground is given to the core at its next step.
 	Ground []mavlink.Message
 
-	world    *World
-	sonar    *sensor.Sensor
-	inbox    []companion.Packet
-	scan     Scan
-	status   companion.Status
-	boot     uint16
-	bootedAt time.Duration
-	backAt   time.Duration // when a reboot ends
-	keepsAll bool
+	world   *World
+	network *radio.Network
+	sonar   *sensor.Sensor
+	ranges  *sensor.RangeSensor
+	effects fault.Effects
+	inbox   []companion.Packet
+
+	status     companion.Status
+	boot       uint16
+	bootedAt   time.Duration
+	restartAt  time.Duration
+	journalAll bool // its journal also holds what other vehicles sent
 }
 
 // Depths in the simulated water, in metres.
@@ -47,32 +54,27 @@ const (
 	diveDepth  = 3
 )
 
-func (w *World) newVehicle(id int) *Vehicle {
-	frame := w.Ways.Chart.Frame
-	return &Vehicle{
-		ID: id, world: w, sonar: w.NewSensor(id),
-		keepsAll: w.KeepJournals || slices.ContainsFunc(w.Reboots, func(m Mishap) bool { return m.Vehicle == id }),
+func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
+	frame, start := w.Ways.Chart.Frame, w.LaunchPoints[id-1]
+	reboots := slices.ContainsFunc(w.Faults, func(f fault.Fault) bool { return f.Kind == fault.Reboot && f.Vehicle == id })
+	v := &Vehicle{
+		ID: id, world: w, network: network, sonar: w.NewSonar(id), ranges: w.NewRangeSensor(), journalAll: w.KeepJournals || reboots,
 		Pilot: pilot.New(pilot.Config{
-			System: uint8(id), Frame: frame, Start: w.Berths[id-1], Bow: w.BowAt(w.Berths[id-1]), Endurance: w.Endurance, Seed: w.Seed + uint64(id),
+			System: uint8(id), Frame: frame, Start: start, Bow: w.BowAt(start), Endurance: w.Endurance, Seed: w.Seed + uint64(id),
 			Hull: hull.Config{
 				Kind: w.Hull, TopSpeed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
 			},
 		}),
 	}
+	v.Pilot.SetPositionNoise(w.PositionNoise)
+	network.Place(uint8(id), start)
+	return v
 }
-
-// BowAt returns the heading that points away from the nearest shore.
-func (w *World) BowAt(berth geo.Vec) geo.Vec {
-	shore, _ := w.Truth.Shore.Nearest(berth, w.Truth.Margin()+4*w.Truth.Size)
-	return berth.Sub(shore).Unit()
-}
-
-// FleetKey returns the key of a simulated mesh.
-func FleetKey() mesh.Key { return mesh.Key{1} }
 
 // powerUp starts a new core on whatever the journal holds.
 func (v *Vehicle) powerUp(now time.Duration) error {
 	w := v.world
+	v.network.Power(now, uint8(v.ID), true)
 	seed := w.Seed<<20 + uint64(v.ID)<<12 + uint64(now/companion.StepPeriod)*0x9e3779b97f4a7c15
 	v.boot, v.bootedAt = mesh.NextBoot(v.boot, seed>>12), now
 	v.Core = companion.New(companion.Config{
@@ -81,7 +83,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: w.Settings, Unattended: !w.Attended,
 	})
 	mission := companion.Mission{
-		ID: uint8(v.ID), Settings: w.Settings, Ways: w.Ways, Prior: w.Grid, Boot: v.boot, Entries: v.Entries, Checkpoint: v.Tail,
+		ID: uint8(v.ID), Settings: w.Settings, Ways: w.Ways, Prior: w.PriorGrid, Boot: v.boot, Entries: v.Entries, Checkpoint: v.Checkpoint,
 	}
 	if w.Adjust != nil {
 		w.Adjust(&mission)
@@ -89,46 +91,116 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	return v.Core.Load(mission)
 }
 
-// step runs the core on what the autopilot has said, and returns the packets that it sends.
-func (v *Vehicle) step(now time.Duration, messages []mavlink.Message) []mesh.Outbound {
-	var out *companion.Output
-	if v.Core != nil {
-		in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox}
-		if truth := v.Pilot.Truth(); !v.SonarSilent {
-			in.Sonar = v.sonar.Step(now, truth.Position, truth.Bow)
-			for i := range in.Sonar {
-				in.Sonar[i].At -= v.bootedAt
-			}
-		}
-		out = v.Core.Step(in)
-		located := v.status.Heartbeat.Located
-		if v.status = v.Core.Status(); v.status.Heartbeat.Located && !located {
-			v.sonar.Restart()
+func (v *Vehicle) receive(packet *common.MessageTunnel) {
+	v.inbox = append(v.inbox, companion.Packet{Message: packet})
+}
+
+// step moves the hull, reads the sensors and runs the core. It keeps its own entry in hulls up to date.
+func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
+	if v.Core == nil && now >= v.restartAt {
+		if err := v.powerUp(now); err != nil {
+			return err
 		}
 	}
+	messages := v.Pilot.Step(now, companion.StepPeriod)
+	if v.Pilot.Dead() {
+		return nil
+	}
+	id, truth := uint8(v.ID), v.Pilot.Truth()
+	hulls[id-1] = truth.Position
+	// The slower devices take turns, and each vehicle is a step out of phase with the last.
+	switch phase := int(now/companion.StepPeriod) + v.ID; {
+	case phase%2 == 0:
+		scan := v.ranges.Scan(now, truth.Position, truth.Bow, hulls)
+		messages = append(messages, mavlink.Message{System: id, Component: mavlink.AutopilotComponent, Body: scan})
+	case phase%10 == 1:
+		v.network.Place(id, truth.Position)
+		if v.Core != nil {
+			v.Core.RadioStatus(0, v.network.TxBuf(now, id))
+		}
+	case v.world.Hull == hull.Sub:
+		messages = v.Pilot.Sound(waterDepth)
+	}
+	out := v.stepCore(now, messages)
 	v.inbox, v.Ground = v.inbox[:0], v.Ground[:0]
 	if v.Tap != nil {
 		v.Tap(messages, out)
 	}
-	if out == nil {
+	if out != nil {
+		v.carryOut(now, out)
+	}
+	return nil
+}
+
+// stepCore returns nil while the computer is off.
+func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *companion.Output {
+	if v.Core == nil {
 		return nil
 	}
+	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox}
+	if truth := v.Pilot.Truth(); !v.SonarSilent {
+		in.Sonar = v.sonar.Step(now, truth.Position, truth.Bow)
+		for i := range in.Sonar {
+			in.Sonar[i].At -= v.bootedAt
+		}
+	}
+	out := v.Core.Step(in)
+	located := v.status.Heartbeat.Located
+	if v.status = v.Core.Status(); v.status.Heartbeat.Located && !located {
+		v.sonar.Restart()
+	}
+	return out
+}
+
+// carryOut passes the core's output to the autopilot, the journal and the radio.
+func (v *Vehicle) carryOut(now time.Duration, out *companion.Output) {
 	for _, body := range out.Autopilot {
 		v.Pilot.Handle(now, mavlink.Message{System: uint8(v.ID), Component: mavlink.CompanionComponent, Body: body})
 	}
 	for _, entry := range out.Entries {
-		if origin := int(entry.Origin.Node); v.keepsAll || origin == v.ID || origin > care.LastVehicle { // the results need a station's too
+		// Other vehicles' entries take much memory, and only a reboot needs them. The results need a station's.
+		if origin := int(entry.Origin.Node); v.journalAll || origin == v.ID || origin > care.LastVehicle {
 			v.Entries = append(v.Entries, entry)
 		}
 	}
 	if out.Checkpoint != nil {
-		v.Tail = out.Checkpoint
+		v.Checkpoint = out.Checkpoint
 	}
-	return out.Packets
+	for _, packet := range out.Packets {
+		v.network.Transmit(now, uint8(v.ID), packet.Message)
+	}
 }
 
-// LoseJournal empties the vehicle's storage, as a new memory card would. The computer must be off.
-func (v *Vehicle) LoseJournal() { v.Entries, v.Tail, v.boot = nil, nil, 0 }
+// applyEffects sets the sensors as the faults in force say, and has the autopilot report the date every 5 s.
+func (v *Vehicle) applyEffects(effects fault.Effects, elapsed time.Duration) {
+	if effects != v.effects {
+		v.effects, v.SonarSilent = effects, effects.SonarSilent
+		v.Pilot.SetPositionOffset(effects.Offset)
+		v.Pilot.SetGlitch(effects.Flagged)
+	}
+	if v.world.ReportDate && v.Lost == "" && elapsed > 0 && elapsed%(5*time.Second) == 0 {
+		const startDate = 1_780_000_000 * time.Second
+		v.Pilot.Send(&common.MessageSystemTime{TimeUnixUsec: uint64(max(0, startDate+elapsed+effects.ClockError) / time.Microsecond)})
+	}
+}
+
+// reboot switches the computer and the radio off for a while. The autopilot stays on.
+func (v *Vehicle) reboot(now, downtime time.Duration, losesJournal bool) {
+	v.Core, v.restartAt = nil, now+downtime
+	v.network.Power(now, uint8(v.ID), false)
+	if losesJournal && v.Lost == "" {
+		v.Entries, v.Checkpoint, v.boot = nil, nil, 0
+	}
+}
+
+// lose stops the vehicle for good.
+func (v *Vehicle) lose(now, elapsed time.Duration, cause string) {
+	if v.Lost == "" {
+		v.Pilot.Kill()
+		v.Lost, v.LostAt, v.Last, v.Core = cause, max(0, elapsed), v.Pilot.Truth().Position, nil
+		v.network.Power(now, uint8(v.ID), false)
+	}
+}
 
 // Status returns the core's status at its last step.
 func (v *Vehicle) Status() *companion.Status { return &v.status }

@@ -4,10 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"time"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/polygon"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
@@ -15,11 +19,11 @@ import (
 // World is the truth that a fleet works in. Positions are in the chart's frame.
 type World struct {
 	Scenario
-	Ways   *coverage.Waterways // what the vehicles are given
-	Truth  *geo.Chart          // the same, less the hidden obstacles
-	Berths []geo.Vec           // where each vehicle is launched
-	Field  *sensor.Truth
-	Grid   *prior.Grid // of Prior
+	Ways         *coverage.Waterways // what the vehicles are given
+	Truth        *geo.Chart          // the same chart, with the hidden obstacles cut out of the water
+	LaunchPoints []geo.Vec           // where each vehicle is launched
+	TargetField  *sensor.Truth
+	PriorGrid    *prior.Grid // of Prior
 }
 
 // Separate streams of randomness, so that changing one part of a scenario leaves the others as they were.
@@ -49,10 +53,10 @@ func NewWorld(scenario Scenario) (*World, error) {
 	if w.Truth.WetCells() == 0 {
 		return nil, fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
 	}
-	if w.Berths, err = w.berths(trueWays); err != nil {
+	if w.LaunchPoints, err = w.launchPoints(trueWays); err != nil {
 		return nil, err
 	}
-	if w.Grid, err = w.Prior.On(chart); err != nil {
+	if w.PriorGrid, err = w.Prior.On(chart); err != nil {
 		return nil, fmt.Errorf("--prior: %w", err)
 	}
 	return w, w.layTargets()
@@ -82,16 +86,45 @@ func (w *World) layTargets() error {
 		}
 		var err error
 		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: w.Truth.Water.Has}
-		water.Likely = func(p geo.Vec) float64 { return w.Grid.Relative(w.Truth.CellAt(p)) }
+		water.Likely = func(p geo.Vec) float64 { return w.PriorGrid.Relative(w.Truth.CellAt(p)) }
 		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
 			return fmt.Errorf("--targets: %w", err)
 		}
 	}
-	w.Field = sensor.NewTruth(field)
+	w.TargetField = sensor.NewTruth(field)
 	return nil
 }
 
-// NewSensor returns a vehicle's sonar.
-func (w *World) NewSensor(id int) *sensor.Sensor {
-	return sensor.New(w.Sensor, w.Field, rand.New(rand.NewPCG(w.Seed, sensorStream+uint64(id)<<8)))
+// NewSonar returns a vehicle's sonar.
+func (w *World) NewSonar(id int) *sensor.Sensor {
+	return sensor.New(w.Sensor, w.TargetField, rand.New(rand.NewPCG(w.Seed, sensorStream+uint64(id)<<8)))
+}
+
+// NewRangeSensor returns a vehicle's range sensor.
+func (w *World) NewRangeSensor() *sensor.RangeSensor {
+	return &sensor.RangeSensor{Shore: w.Truth.Shore, Range: w.Range, HullRadius: w.Settings.HullRadius}
+}
+
+// BowAt returns the heading that points away from the nearest shore.
+func (w *World) BowAt(position geo.Vec) geo.Vec {
+	land, _ := w.Truth.Shore.Nearest(position, w.Truth.Margin()+4*w.Truth.Size)
+	return position.Sub(land).Unit()
+}
+
+// StartDelay is how long an operator would wait for the vehicles to hear each other before pressing start.
+func (w *World) StartDelay() time.Duration {
+	const greetingBytes = 3000
+	seconds := 12 + float64(w.Vehicles)*max(0.6, greetingBytes/w.Radio.BytesPerSecond)
+	return time.Duration(seconds) * time.Second
+}
+
+// StationConfig returns the configuration of a shore station that follows this survey.
+func (w *World) StationConfig(id uint8, key mesh.Key, seed uint64) shore.Config {
+	return shore.Config{
+		Ways: w.Ways, Settings: w.resultSettings(),
+		Mesh: mesh.Config{
+			ID: id, Boot: mesh.NextBoot(0, seed), Key: key, Seed: seed,
+			Survey: companion.SurveyID(w.Ways.Chart), Links: []mesh.Profile{w.Radio.Profile},
+		},
+	}
 }

@@ -4,10 +4,9 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-)
 
-// benchmarks holds a constructor for each subcommand of bench; the benchmark's own file adds it.
-var benchmarks []func() *cobra.Command
+	"github.com/shoal-fleet/shoal/sitl/bench"
+)
 
 func init() { subcommands = append(subcommands, newBenchCommand) }
 
@@ -22,8 +21,8 @@ func newBenchCommand() *cobra.Command {
 			return cmd.Help()
 		},
 	}
-	for _, build := range benchmarks {
-		cmd.AddCommand(build())
-	}
+	cmd.AddCommand(newFaultsCommand(), newPaperCommand(), newLakesBench(), newPlannersBench(), newScaleBench(), newSonarBench(),
+		newTargetsBench("fusion", "Measure how a noisy fleet's sightings fuse, without and with second looks", bench.Fusion),
+		newTargetsBench("prior", "Measure how much sooner a prior map finds clustered targets", bench.Prior))
 	return cmd
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/bench/faults"
 )
 
-func init() { benchmarks = append(benchmarks, newFaultsCommand) }
-
 func newFaultsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "faults",
@@ -53,8 +51,8 @@ A single seed is told in full. To use several machines, give each its own range.
 
 func replaySeed(cmd *cobra.Command, seed uint64, folder string) error {
 	if folder != "" {
-		if err := results.CheckFolder(folder); err != nil {
-			return badInput(fmt.Errorf("--out: %w", err))
+		if err := checkOutFolder(folder); err != nil {
+			return err
 		}
 	}
 	stdout, plan := cmd.OutOrStdout(), faults.Draw(seed)

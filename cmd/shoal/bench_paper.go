@@ -4,20 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"runtime"
-	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/companion"
-	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl/bench/paper"
 )
-
-func init() { benchmarks = append(benchmarks, newPaperCommand) }
 
 func newPaperCommand() *cobra.Command {
 	cmd := &cobra.Command{
@@ -39,13 +31,10 @@ are still reported.`,
 	surveys := cmd.Flags().Bool("surveys", false, "also write the result files of each run of seed 1")
 	out := cmd.Flags().String("out", "shoal-paper", "`folder` for the plots and tables")
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
-		if err := checkPaperFlags(options, *out); err != nil {
-			return badInput(err)
+		if err := checkOutFolder(*out); err != nil {
+			return err
 		}
-		if options.Experiments = args; options.Jobs == 0 {
-			options.Jobs = runtime.GOMAXPROCS(0)
-		}
-		if *surveys {
+		if options.Experiments = args; *surveys {
 			options.Surveys = *out
 		}
 		options.Progress = func(done int) { fmt.Fprintf(cmd.ErrOrStderr(), "%d of %d seeds\n", done, options.Seeds) }
@@ -60,39 +49,13 @@ are still reported.`,
 		if runErr != nil && bench.SeedsDone() == 0 {
 			return runErr
 		}
-		return errors.Join(runErr, deliverPaper(cmd, *out, bench.Report()))
+		report := bench.Report()
+		fmt.Fprint(cmd.OutOrStdout(), report.Tables)
+		if err := report.Write(*out); err != nil {
+			return errors.Join(runErr, err)
+		}
+		fmt.Fprintf(cmd.ErrOrStderr(), "The plots are in %s.\n", *out)
+		return runErr
 	}
 	return cmd
-}
-
-func checkPaperFlags(options paper.Options, out string) error {
-	if options.Seeds < 1 {
-		return fmt.Errorf("--seeds is %d, and must be at least 1", options.Seeds)
-	}
-	if options.Jobs < 0 {
-		return fmt.Errorf("--jobs is %d, and cannot be negative", options.Jobs)
-	}
-	for _, name := range options.Against {
-		if !slices.Contains(companion.Strategies(), name) {
-			return fmt.Errorf("--against names %q, and the strategies are %s", name, strings.Join(companion.Strategies(), ", "))
-		}
-	}
-	if err := results.CheckFolder(out); err != nil {
-		return fmt.Errorf("--out: %w", err)
-	}
-	return nil
-}
-
-func deliverPaper(cmd *cobra.Command, folder string, report paper.Report) error {
-	fmt.Fprint(cmd.OutOrStdout(), report.Tables)
-	if err := os.MkdirAll(folder, 0o755); err != nil {
-		return err
-	}
-	for name, data := range report.Files {
-		if err := os.WriteFile(filepath.Join(folder, name), data, 0o644); err != nil {
-			return err
-		}
-	}
-	fmt.Fprintf(cmd.ErrOrStderr(), "The plots are in %s.\n", folder)
-	return nil
 }

@@ -12,16 +12,9 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
-	"github.com/shoal-fleet/shoal/sitl/bench/hunt"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sonar/synth"
 )
-
-func init() {
-	benchmarks = append(benchmarks, newSonarBench,
-		huntBench("fusion", "Measure how a noisy fleet's sightings fuse, without and with second looks", hunt.WriteFusionTable),
-		huntBench("prior", "Measure how much sooner a prior map finds clustered targets", hunt.WritePriorTable))
-}
 
 func newSonarBench() *cobra.Command {
 	cmd := &cobra.Command{
@@ -49,22 +42,20 @@ func newSonarBench() *cobra.Command {
 	return cmd
 }
 
-func huntBench(name, short string, write func(context.Context, io.Writer, geo.Area, int) error) func() *cobra.Command {
-	return func() *cobra.Command {
-		cmd := &cobra.Command{Use: name + " [AREA]", Short: short, Args: cobra.MaximumNArgs(1)}
-		seeds := cmd.Flags().Int("seeds", 20, "number of seeds")
-		cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-			if *seeds < 1 || *seeds > 10_000 {
-				return badInput(fmt.Errorf("--seeds is %d, and must be from 1 to 10000", *seeds))
-			}
-			area := lakes.Bay()
-			if len(args) > 0 {
-				if area, _, err = areafile.Read(args[0], areafile.Options{}); err != nil {
-					return badInput(err)
-				}
-			}
-			return write(cmd.Context(), cmd.OutOrStdout(), area, *seeds)
+func newTargetsBench(name, short string, write func(context.Context, io.Writer, geo.Area, int) error) *cobra.Command {
+	cmd := &cobra.Command{Use: name + " [AREA]", Short: short, Args: cobra.MaximumNArgs(1)}
+	seeds := cmd.Flags().Int("seeds", 20, "number of seeds")
+	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
+		if *seeds < 1 || *seeds > 10_000 {
+			return badInput(fmt.Errorf("--seeds is %d, and must be from 1 to 10000", *seeds))
 		}
-		return cmd
+		area := lakes.Bay()
+		if len(args) > 0 {
+			if area, _, err = areafile.Read(args[0], areafile.Options{}); err != nil {
+				return badInput(err)
+			}
+		}
+		return write(cmd.Context(), cmd.OutOrStdout(), area, *seeds)
 	}
+	return cmd
 }

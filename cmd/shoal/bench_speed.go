@@ -3,19 +3,13 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
-	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/sitl/bench"
 )
-
-func init() { benchmarks = append(benchmarks, newLakesBench, newPlannersBench, newScaleBench) }
 
 const keepHelp = "`folder` in which to keep every run's result files"
 
@@ -28,12 +22,12 @@ func newLakesBench() *cobra.Command {
 		Long: `Survey each area with four boats, and again with six of which one dies early, by both shoal and care.
 A folder stands for its .geojson files. Without either, six generated lakes of 1 km² are used.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sites, err := readSites(args, 6)
+			areas, err := bench.ReadAreas(args, 6)
 			if err != nil {
 				return badInput(err)
 			}
 			options.Progress = cmd.ErrOrStderr()
-			tables, chart, err := bench.Lakes(cmd.Context(), sites, options)
+			tables, chart, err := bench.Lakes(cmd.Context(), areas, options)
 			if err != nil {
 				return err
 			}
@@ -53,21 +47,23 @@ func newPlannersBench() *cobra.Command {
 	var options bench.Options
 	cmd := &cobra.Command{
 		Use:   "planners [AREA|FOLDER...]",
-		Short: "Compare one vehicle's path with an offline planner's",
+		Short: "Compare one vehicle's path with offline planners'",
 		Long: `Survey each area as offline planners do: one vehicle that turns freely, no stand-off, lanes 40 m apart.
 A folder stands for its .geojson files. Without either, ten generated areas are used. If a file
-published.tsv lies beside the areas, its results for the ETH planner are set beside Shoal's.`,
+published.tsv lies beside the areas, the planners' results in it are set beside Shoal's.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			sites, err := readSites(args, 10)
+			areas, err := bench.ReadAreas(args, 10)
 			if err != nil {
 				return badInput(err)
 			}
-			published, err := readPublished(args)
-			if err != nil {
-				return badInput(err)
+			var published []bench.Planner
+			if len(args) > 0 {
+				if published, err = bench.ReadPlanners(args[0]); err != nil {
+					return badInput(err)
+				}
 			}
 			options.Progress = cmd.ErrOrStderr()
-			table, err := bench.Planners(cmd.Context(), sites, published, options)
+			table, err := bench.Planners(cmd.Context(), areas, published, options)
 			fmt.Fprint(cmd.OutOrStdout(), table)
 			return err
 		},
@@ -94,53 +90,4 @@ func newScaleBench() *cobra.Command {
 	cmd.Flags().IntVar(&cells, "cells", 1_000_000, "size of the lake on which decisions are timed")
 	cmd.Flags().IntVar(&hours, "hours", 100, "simulated hours for which they are timed")
 	return cmd
-}
-
-// readSites reads the areas that args name or, if they name none, generates some.
-func readSites(args []string, generated int) (sites []bench.Site, err error) {
-	if len(args) == 0 {
-		return bench.RandomLakes(generated), nil
-	}
-	for _, arg := range args {
-		paths := []string{arg}
-		if info, err := os.Stat(arg); err == nil && info.IsDir() {
-			if paths, _ = fs.Glob(os.DirFS(arg), "*.geojson"); len(paths) == 0 {
-				return nil, fmt.Errorf("%s holds no .geojson file", arg)
-			}
-			for i, name := range paths {
-				paths[i] = filepath.Join(arg, name)
-			}
-		}
-		for _, path := range paths {
-			area, _, err := areafile.Read(path, areafile.Options{})
-			if err != nil {
-				return nil, err
-			}
-			sites = append(sites, bench.Site{Name: strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)), Area: area})
-		}
-	}
-	return sites, nil
-}
-
-// readPublished reads the results that lie beside the first area, if there are any.
-func readPublished(args []string) (map[string]bench.Published, error) {
-	if len(args) == 0 {
-		return nil, nil
-	}
-	folder := args[0]
-	if info, err := os.Stat(folder); err == nil && !info.IsDir() {
-		folder = filepath.Dir(folder)
-	}
-	file, err := os.Open(filepath.Join(folder, "published.tsv"))
-	if errors.Is(err, fs.ErrNotExist) {
-		return nil, nil
-	} else if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	published, err := bench.ReadPublished(file)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", file.Name(), err)
-	}
-	return published, nil
 }

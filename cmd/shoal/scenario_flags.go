@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
@@ -79,10 +80,10 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 	if s.Radio, err = f.parseRadio(); err != nil {
 		return s, err
 	}
-	if s.Failures, err = parseMishaps("--fail", f.failures); err != nil {
+	if err = addFaults(&s, "--fail", f.failures, fault.Dies); err != nil {
 		return s, err
 	}
-	if s.Reboots, err = parseMishaps("--reboot", f.reboots); err != nil {
+	if err = addFaults(&s, "--reboot", f.reboots, fault.Reboots); err != nil {
 		return s, err
 	}
 	if s.Start, err = parseStart(f.start); err != nil {
@@ -152,17 +153,17 @@ func seconds(value float64) time.Duration {
 	return time.Duration(max(-century, min(value, century)) * float64(time.Second))
 }
 
-func parseMishaps(flag string, texts []string) (mishaps []sitl.Mishap, err error) {
+func addFaults(s *sitl.Scenario, flag string, texts []string, newFault func(int, time.Duration) fault.Fault) error {
 	for _, text := range texts {
 		who, when, _ := strings.Cut(text, "@")
 		id, idErr := strconv.Atoi(strings.TrimSpace(who))
 		at, atErr := decimal.ParseSetting(when)
 		if idErr != nil || atErr != nil || at < 0 {
-			return nil, fmt.Errorf("%s %q needs a vehicle and the seconds from the start, as in 2@300", flag, text)
+			return fmt.Errorf("%s %q needs a vehicle and the seconds from the start, as in 2@300", flag, text)
 		}
-		mishaps = append(mishaps, sitl.Mishap{Vehicle: id, At: seconds(at)})
+		s.Faults = append(s.Faults, newFault(id, seconds(at)))
 	}
-	return mishaps, nil
+	return nil
 }
 
 func parseStart(text string) (*orb.Point, error) {

@@ -41,7 +41,7 @@ func TestTargetsFollowThePriorUnlessToldOtherwise(t *testing.T) {
 	world, err := sitl.NewWorld(scenario)
 	require.NoError(t, err)
 	near := 0
-	for _, target := range world.Field.Targets {
+	for _, target := range world.TargetField.Targets {
 		if target.Dist(world.Truth.Frame.ToLocal(scenario.Prior[0].Line[0])) < 100 {
 			near++
 		}

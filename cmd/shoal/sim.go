@@ -41,8 +41,8 @@ from QGroundControl, and waits for the start.`,
 		if err != nil {
 			return badInput(err)
 		}
-		if err := results.CheckFolder(flags.out); err != nil {
-			return badInput(fmt.Errorf("--out: %w", err))
+		if err := checkOutFolder(flags.out); err != nil {
+			return err
 		}
 		if operator.live {
 			return operator.run(cmd, args, scenario, flags.out)
@@ -77,6 +77,14 @@ func inArea(args []string, err error) error {
 		return err
 	}
 	return fmt.Errorf("%s: %w", args[0], err)
+}
+
+// checkOutFolder refuses a folder that could not take the results, before any time is spent on them.
+func checkOutFolder(folder string) error {
+	if err := results.CheckFolder(folder); err != nil {
+		return badInput(fmt.Errorf("--out: %w", err))
+	}
+	return nil
 }
 
 // deliver writes a survey's result files and its summary. An incomplete survey is an error.

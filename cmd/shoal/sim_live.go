@@ -81,14 +81,14 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string, scenario sitl.Scenari
 	ctx, stop := context.WithCancel(cmd.Context())
 	tasks, ctx := errgroup.WithContext(ctx)
 	tasks.Go(func() error { return server.Serve(ctx, session, session.Fail) })
-	err = attend(ctx, cmd, session, folder)
+	err = runSession(ctx, cmd, session, folder)
 	stop()
 	return cmp.Or(tasks.Wait(), err)
 }
 
-// attend runs a session to its end. An interrupted survey still gets its results, since an operator may
+// runSession runs a session to its end. An interrupted survey still gets its results, since an operator may
 // well end one by calling the fleet home.
-func attend(ctx context.Context, cmd *cobra.Command, session *live.Session, folder string) error {
+func runSession(ctx context.Context, cmd *cobra.Command, session *live.Session, folder string) error {
 	bar := newProgressBar(cmd.ErrOrStderr())
 	err := session.Run(ctx, bar.follow)
 	bar.clear()
@@ -99,9 +99,9 @@ func attend(ctx context.Context, cmd *cobra.Command, session *live.Session, fold
 	if survey == nil {
 		return errors.New("interrupted before the start: no results were written")
 	}
-	verdict := deliver(cmd, folder, survey)
+	deliverErr := deliver(cmd, folder, survey)
 	if session.Watched() && ctx.Err() == nil {
 		fmt.Fprintln(cmd.ErrOrStderr(), "The page is served until it is closed, or you press Ctrl-C.")
 	}
-	return cmp.Or(session.Linger(ctx), verdict)
+	return cmp.Or(session.Linger(ctx), deliverErr)
 }

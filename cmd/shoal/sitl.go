@@ -36,8 +36,8 @@ Ctrl-C ends every process, and writes the results so far.`,
 		if err != nil {
 			return badInput(err)
 		}
-		if err := results.CheckFolder(flags.scenario.out); err != nil {
-			return badInput(fmt.Errorf("--out: %w", err))
+		if err := checkOutFolder(flags.scenario.out); err != nil {
+			return err
 		}
 		if config.Shoal, err = os.Executable(); err != nil {
 			return err
@@ -59,7 +59,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 		if fleet.Dir, err = flags.makeFolder(); err != nil {
 			return badInput(err)
 		}
-		survey, err := runTrial(cmd.Context(), fleet, bar)
+		survey, err := runHarness(cmd.Context(), fleet, bar)
 		if err != nil && !errors.Is(err, errInterrupted) {
 			return fmt.Errorf("%w (logs are in %s)", err, fleet.Dir)
 		}
@@ -76,8 +76,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 
 var errInterrupted = errors.New("interrupted before the start: no results were written")
 
-func runTrial(ctx context.Context, fleet *harness.Trial, bar *progressBar) (*results.Survey, error) {
-	fleet.Say(fmt.Sprintf("Starting %d × %s.", fleet.Scenario.Vehicles, fleet.Firmware.Name))
+func runHarness(ctx context.Context, fleet *harness.Harness, bar *progressBar) (*results.Survey, error) {
 	err := fleet.Run(ctx, bar.show)
 	bar.clear()
 	switch {
@@ -91,8 +90,8 @@ func runTrial(ctx context.Context, fleet *harness.Trial, bar *progressBar) (*res
 	return fleet.Results()
 }
 
-// servePage gives the trial a shore station, and serves its page until stop is called.
-func servePage(ctx context.Context, fleet *harness.Trial, options station.Options) (stop func(), err error) {
+// servePage gives the harness a shore station, and serves its page until stop is called.
+func servePage(ctx context.Context, fleet *harness.Harness, options station.Options) (stop func(), err error) {
 	if options.Address == switchedOff {
 		return func() {}, nil
 	}
@@ -100,9 +99,9 @@ func servePage(ctx context.Context, fleet *harness.Trial, options station.Option
 	if err != nil {
 		return nil, err
 	}
-	fleet.Post = new(station.Shared)
+	fleet.Station = new(station.Shared)
 	fleet.Say("Watch at " + server.URL())
 	ctx, stop = context.WithCancel(ctx)
-	go func() { _ = server.Serve(ctx, fleet.Post, fleet.Fail) }() // the trial goes on without its page
+	go func() { _ = server.Serve(ctx, fleet.Station, fleet.Fail) }() // the survey goes on without its page
 	return stop, nil
 }

@@ -1,27 +1,19 @@
-// Package bench measures the default strategy's speed, on the water and in the computer.
+// Package bench measures how fast a simulated fleet searches, how well it finds targets, and how much computing it
+// needs. Each benchmark writes Markdown tables.
 package bench
 
 import (
 	"context"
 	"fmt"
 	"io"
+	"log"
 	"path/filepath"
-	"runtime"
-	"strings"
 
-	"golang.org/x/sync/errgroup"
-
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/bench/internal/batch"
 	"github.com/shoal-fleet/shoal/sitl/internal/audit"
 )
-
-// Site is an area to measure on.
-type Site struct {
-	Name string // fit for a folder
-	Area geo.Area
-}
 
 // Options say what to do besides printing a table.
 type Options struct {
@@ -29,60 +21,31 @@ type Options struct {
 	Progress io.Writer // gets a line for each run
 }
 
-// trial is one run of a table.
-type trial struct {
-	name     string
+// run is one simulation of a benchmark.
+type run struct {
+	name     string // fit for a folder
 	scenario sitl.Scenario
 	audit.Figures
 }
 
-// runAll runs the trials on all cores, and fills in their figures.
-func runAll(ctx context.Context, trials []*trial, options Options) error {
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
-	done := make(chan string, len(trials))
-	for _, t := range trials {
-		group.Go(func() error {
-			if err := t.run(ctx, options.Out); err != nil {
-				return fmt.Errorf("%s: %w", t.name, err)
-			}
-			done <- t.name
-			return nil
-		})
-		for len(done) > 0 {
-			fmt.Fprintln(options.Progress, "ran", <-done)
+// runAll simulates the runs on all cores, and fills in their figures.
+func runAll(ctx context.Context, runs []*run, options Options) error {
+	progress := log.New(options.Progress, "", 0) // a logger can be shared by goroutines
+	_, err := batch.Map(ctx, 0, len(runs), func(ctx context.Context, i int) (*run, error) {
+		r := runs[i]
+		simulation, err := sitl.Simulate(ctx, r.scenario)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name, err)
 		}
-	}
-	return group.Wait()
+		survey := simulation.Results()
+		r.Figures = audit.Measure(simulation.Truth, survey)
+		if progress.Println("ran", r.name); options.Out == "" {
+			return r, nil
+		}
+		return r, results.Write(filepath.Join(options.Out, r.name), survey)
+	})
+	return err
 }
-
-func (t *trial) run(ctx context.Context, out string) error {
-	simulation, err := sitl.New(t.scenario)
-	if err != nil {
-		return err
-	}
-	if err := simulation.Run(ctx, nil); err != nil {
-		return err
-	}
-	survey := simulation.Results()
-	t.Figures = audit.Measure(simulation.Truth, survey)
-	if out == "" {
-		return nil
-	}
-	return results.Write(filepath.Join(out, t.name), survey)
-}
-
-// table is a Markdown table.
-type table struct{ strings.Builder }
-
-func newTable(headings ...string) *table {
-	t := &table{}
-	t.row(headings...)
-	fmt.Fprintf(t, "|---|%s\n", strings.Repeat("--:|", len(headings)-1))
-	return t
-}
-
-func (t *table) row(cells ...string) { fmt.Fprintf(t, "| %s |\n", strings.Join(cells, " | ")) }
 
 func percent(fraction float64) string { return fmt.Sprintf("%.2f%%", 100*fraction) }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
@@ -19,7 +20,7 @@ import (
 // Scale measures how the computing grows with the area, and how long one vehicle's decisions take on a
 // lake of the given number of cells, over the first part of its survey.
 func Scale(ctx context.Context, cells int, part time.Duration) (string, error) {
-	t := newTable("Measure", "Figure")
+	t := markdown.Table{{"Measure", "Figure"}}
 	decisions, memory, err := timeDecisions(ctx, cells, part)
 	if err != nil {
 		return "", err
@@ -27,22 +28,24 @@ func Scale(ctx context.Context, cells int, part time.Duration) (string, error) {
 	milliseconds := func(quantile float64) string {
 		return fmt.Sprintf("%.2f ms", decisions[int(math.Ceil(quantile*float64(len(decisions))))-1].Seconds()*1000)
 	}
-	t.row(fmt.Sprintf("One vehicle on %d cells: decisions in %v", cells, part), fmt.Sprint(len(decisions)))
-	t.row("Median decision", milliseconds(0.5))
-	t.row("99th percentile", milliseconds(0.99))
-	t.row("Longest", milliseconds(1))
-	t.row("Memory taken from the system, simulator included", fmt.Sprintf("%d MB", memory>>20))
+	t.Add(fmt.Sprintf("One vehicle on %d cells: decisions in %v", cells, part), fmt.Sprint(len(decisions)))
+	t.Add("Median decision", milliseconds(0.5))
+	t.Add("99th percentile", milliseconds(0.99))
+	t.Add("Longest", milliseconds(1))
+	t.Add("Memory taken from the system, simulator included", fmt.Sprintf("%d MB", memory>>20))
 
 	var took [2]time.Duration
 	for i, squareMetres := range [2]float64{1e6, 1e7} {
 		began := time.Now()
-		if _, err := sitl.Simulate(ctx, sitl.NewScenario(lakes.Random(3, squareMetres))); err != nil {
+		simulation, err := sitl.Simulate(ctx, sitl.NewScenario(lakes.Random(3, squareMetres)))
+		if err != nil {
 			return "", err
 		}
+		simulation.Results() // compiling them is part of the cost
 		took[i] = time.Since(began)
-		t.row(fmt.Sprintf("Four boats on %.0f km²", squareMetres/1e6), fmt.Sprintf("%.1f s", took[i].Seconds()))
+		t.Add(fmt.Sprintf("Four boats on %.0f km²", squareMetres/1e6), fmt.Sprintf("%.1f s", took[i].Seconds()))
 	}
-	t.row("Computing for ten times the area", fmt.Sprintf("%.1f times", took[1].Seconds()/took[0].Seconds()))
+	t.Add("Computing for ten times the area", fmt.Sprintf("%.1f times", took[1].Seconds()/took[0].Seconds()))
 	return t.String(), nil
 }
 
@@ -80,14 +83,14 @@ type stopwatch struct {
 	decisions []time.Duration
 }
 
-func (w *stopwatch) Step(scene *care.Situation, crew care.Vehicle) care.Status {
-	w.Vehicle, w.steered = crew, false
+func (w *stopwatch) Step(situation *care.Situation, vehicle care.Vehicle) care.Status {
+	w.Vehicle, w.steered = vehicle, false
 	began := time.Now()
-	standing := w.Strategy.Step(scene, w)
+	status := w.Strategy.Step(situation, w)
 	if took := time.Since(began); w.steered || took > time.Millisecond {
 		w.decisions = append(w.decisions, took)
 	}
-	return standing
+	return status
 }
 
 func (w *stopwatch) Follow(points []geo.Vec, speed float64) {

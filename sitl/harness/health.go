@@ -2,8 +2,6 @@ package harness
 
 import (
 	"encoding/json"
-	"errors"
-	"io"
 	"net/http"
 	"os"
 	"strings"
@@ -13,40 +11,30 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/harness/internal/child"
 )
 
-// pollHealth follows one run of a daemon through its /healthz, whose address is in its log.
-func (t *Trial) pollHealth(m *member, process *child.Process, log string) {
-	period := time.Duration(float64(time.Second) / max(2, min(t.Speedup, 20)))
+// pollHealth reports a daemon's /healthz until the process ends. The address is in the daemon's log.
+func pollHealth(process *child.Process, log string, period time.Duration, report func(daemon.Health)) {
 	client := &http.Client{Timeout: 10 * time.Second, Transport: &http.Transport{}}
 	defer client.CloseIdleConnections()
 	for address := ""; !process.Exited(); time.Sleep(period) {
-		health, err := readHealth(client, address)
-		if err != nil {
+		if health, ok := readHealth(client, address); ok {
+			report(health)
+		} else {
 			address = lastAddressIn(log)
-			continue
 		}
-		t.post(func() {
-			if m.daemon == process && !t.over {
-				t.takeHealth(m, health)
-			}
-		})
 	}
 }
 
-func readHealth(client *http.Client, address string) (health daemon.Health, err error) {
+func readHealth(client *http.Client, address string) (health daemon.Health, ok bool) {
 	if address == "" {
-		return health, errors.New("no address yet")
+		return health, false
 	}
 	response, err := client.Get("http://" + address + "/healthz")
 	if err != nil {
-		return health, err
+		return health, false
 	}
 	defer response.Body.Close()
-	body, err := io.ReadAll(response.Body)
-	if err != nil {
-		return health, err
-	}
-	err = json.Unmarshal(body, &health)
-	return health, err
+	err = json.NewDecoder(response.Body).Decode(&health)
+	return health, err == nil
 }
 
 func lastAddressIn(log string) (address string) {

@@ -25,7 +25,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
-// TestMain lets the test binary stand in for both of a trial's programs: shoal, and ArduPilot Rover.
+// TestMain lets the test binary stand in for both of a run's programs: shoal, and ArduPilot Rover.
 func TestMain(m *testing.M) {
 	standIn := map[string]func([]string) error{"run": runDaemon, "--wipe": runImitation}[append(os.Args, "")[1]]
 	if standIn == nil {

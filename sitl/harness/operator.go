@@ -1,60 +1,58 @@
 package harness
 
 import (
+	"cmp"
+	"fmt"
+	"slices"
+	"time"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/mavlink"
-	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
 )
 
-// pressStart gives each vehicle the operator's order, until it obeys.
-func (t *Trial) pressStart() {
-	for _, m := range t.living() {
-		if m.health.Loaded && !m.health.Started {
-			m.order(groundstation.Start)
+// A vehicle has this long to get ready: on the firmware's clock, and on the wall's, by which its chart is computed.
+const readyLimit, readyWallLimit = 3 * time.Minute, time.Minute
+
+// operator does what a person at the ground station would. Times are on the firmware's clock.
+type operator struct {
+	launchedAt time.Time
+	readyAt    time.Duration // when every vehicle was first ready; 0 until then
+	fleetReady bool          // they have also had time to hear each other
+	pausedAt   time.Duration // when a vehicle was last seen paused
+	failsafes  int           // that have interrupted PX4
+	resuming   map[int]bool  // by vehicle
+}
+
+// awaitFleet sets fleetReady once every vehicle is ready and has heard the others, or has had startDelay to do so.
+func (o *operator) awaitFleet(fleet []*vehicle, now, startDelay time.Duration) error {
+	for _, v := range fleet {
+		switch why := v.whyNotReady(); {
+		case v.upload != nil && v.upload.Err != nil:
+			return fmt.Errorf("vehicle %d: %w", v.id, v.upload.Err)
+		case why != "" && now > readyLimit && time.Since(o.launchedAt) > readyWallLimit:
+			return fmt.Errorf("vehicle %d is not fit to start after %s: %s", v.id, now.Truncate(time.Second), why)
+		case why != "":
+			return nil
 		}
 	}
+	o.readyAt = cmp.Or(o.readyAt, now)
+	unheard := slices.ContainsFunc(fleet, func(v *vehicle) bool { return v.daemon.health.Heard < len(fleet)-1 })
+	o.fleetReady = !unheard || now-o.readyAt >= startDelay
+	return nil
 }
 
-func (m *member) order(action groundstation.Action) {
-	m.forward(mavlink.Message{
-		System: firmware.LauncherSystem, Component: firmware.LauncherComponent,
-		Body: &common.MessageCommandLong{
-			TargetSystem: uint8(m.id), TargetComponent: mavlink.CompanionComponent,
-			Command: action.MAVCmd(), Param1: groundstation.ScopeVehicle,
-		},
-	})
-}
-
-// noticeTrip watches for PX4 leaving OFFBOARD by a failsafe, inside the fence and with its daemon running. Only some of
-// its threads keep in step with its clock, so that happens whenever the computer keeps one of the others waiting.
-func (t *Trial) noticeTrip(m *member, beat *common.MessageHeartbeat) {
-	wasOffboard := m.offboard
-	m.offboard = t.Firmware.Family == autopilot.PX4 && beat.CustomMode == autopilot.PX4Offboard
-	m.failsafe = beat.SystemStatus == common.MAV_STATE_CRITICAL
-	if wasOffboard && !m.offboard && m.failsafe && m.daemon != nil && !t.over && t.world.Truth.Shore.Contains(m.log.Last) {
-		m.tripped = true
-		t.trips++
-		t.sayf("Vehicle %d's PX4 tripped a failsafe at %.0f s, and is told to resume. If that recurs, lower --speedup.",
-			m.id, t.elapsed().Seconds())
-	}
-}
-
-// resumeTripped does what an operator would: it chooses Hold, which ends PX4's failsafe, and then orders a resume.
-func (t *Trial) resumeTripped() {
+// resume brings PX4 back after a failsafe. It chooses Hold, which ends the failsafe, and then orders a resume.
+func (o *operator) resume(v *vehicle) {
 	const auto, hold = 4, 3
-	for _, m := range t.living() {
-		switch {
-		case !m.tripped:
-		case m.offboard:
-			m.tripped = false
-		case m.failsafe:
-			m.autopilot.Command(common.MAV_CMD_DO_SET_MODE, float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), auto, hold)
-		case m.health.Action == safety.HandsOff.String():
-			m.order(groundstation.Resume)
-		}
+	switch {
+	case !o.resuming[v.id]:
+	case v.autopilot.offboard:
+		delete(o.resuming, v.id)
+	case v.autopilot.failsafe:
+		v.firmware.Command(common.MAV_CMD_DO_SET_MODE, float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), auto, hold)
+	case v.daemon.health.Action == safety.HandsOff.String():
+		v.order(groundstation.Resume)
 	}
 }

@@ -1,129 +1,117 @@
 package harness
 
 import (
-	"math"
-	"strings"
+	"cmp"
+	"io"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
-	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
-const (
-	// maxSkew is how far one firmware's clock may run ahead of the slowest.
-	maxSkew = 500 * time.Millisecond
-	// maxUnanswered is how many positions a daemon may be behind before its firmware waits for it.
-	maxUnanswered = 2
-	// daemonPatience is how long, by the wall clock, firmware waits. A daemon that hangs must not stop the world.
-	daemonPatience = 2 * time.Second
-)
+// maxSkew is how far one firmware's clock may run ahead of the slowest.
+const maxSkew = 500 * time.Millisecond
 
-// lockstep tells how far a daemon has got with what its autopilot has sent, by a ping after each position.
-type lockstep struct {
-	sent, answered uint32
-	waitingSince   time.Time // zero until the daemon has first answered
+// relay starts to carry a vehicle's messages: between its firmware and its daemon, and from its daemon to the radio.
+func (h *Harness) relay(v *vehicle) {
+	h.loop.listen(v.firmware.Link, func(m mavlink.Message) { h.fromFirmware(v, m) })
+	h.loop.listen(v.daemon.port, func(m mavlink.Message) {
+		if v.daemon.hear(m.Body) {
+			h.pace()
+		} else {
+			_ = v.firmware.Link.Send(m) // the daemon repeats what is lost
+		}
+	})
+	h.loop.listen(v.daemon.radio, func(m mavlink.Message) {
+		if packet, ok := m.Body.(*common.MessageTunnel); ok {
+			h.network.Transmit(h.timeline.Now, uint8(v.id), packet)
+		}
+	})
 }
 
-func (l *lockstep) behind() bool {
-	return l.sent-l.answered >= maxUnanswered && time.Since(l.waitingSince) < daemonPatience
-}
-
-// pace freezes firmware that is ahead of the fleet or of its own daemon. So on a busy computer
-// a trial runs slower than it was asked to, but no differently.
-func (t *Trial) pace() {
-	slowest := time.Duration(math.MaxInt64)
-	for _, m := range t.fleet {
-		if !m.lost() {
-			slowest = min(slowest, m.truth.Clock)
-		}
-	}
-	for _, m := range t.fleet {
-		if m.lost() {
-			continue
-		}
-		t.now = slowest
-		paused := !t.over && (m.truth.Clock-slowest > maxSkew || m.lockstep.behind())
-		if m.autopilot.SetPaused(paused); paused {
-			m.heardAt = time.Now()
-		}
-	}
-}
-
-func (t *Trial) fromAutopilot(m *member, message mavlink.Message) {
-	if m.lost() {
+func (h *Harness) fromFirmware(v *vehicle, m mavlink.Message) {
+	if v.lost() {
 		return
 	}
-	before := m.truth.Clock
-	if m.truth.Take(message.Body) {
-		t.track(m)
+	clock, wasOffboard, frame := v.truth.Clock, v.autopilot.offboard, &h.world.Truth.Frame
+	if v.take(m.Body) && !h.over {
+		v.motion.update(v.truth.At, frame.ToLocal(v.truth.Position), frame.Direction(v.truth.Bearing), h.timeline)
 	}
-	if m.armed {
-		m.used += m.truth.Clock - before
+	// Only some of PX4's threads keep in step with its clock, so it trips a failsafe whenever the computer keeps one
+	// of the others waiting. A failsafe with no daemon, or outside the fence, is a true one and is left alone.
+	tripped := wasOffboard && !v.autopilot.offboard && v.autopilot.failsafe
+	if tripped && v.daemon.process != nil && !h.over && h.world.Truth.Shore.Contains(v.motion.position) {
+		h.operator.resuming[v.id] = true
+		h.operator.failsafes++
+		h.sayf("Vehicle %d's PX4 tripped a failsafe at %.0f s, and is told to resume. If that recurs, lower --speedup.", v.id, h.elapsed().Seconds())
 	}
-	if m.upload != nil && m.truth.At > 0 {
-		m.upload.Take(m.truth.Clock, message.Body)
+	if position, ok := m.Body.(*common.MessageGlobalPositionInt); ok && v.motion.at > 0 && v.daemon.process != nil {
+		h.sendSensors(v, time.Duration(position.TimeBootMs)*time.Millisecond)
 	}
-	t.observe(m, message)
-
-	if position, ok := message.Body.(*common.MessageGlobalPositionInt); ok {
-		t.sense(m, time.Duration(position.TimeBootMs)*time.Millisecond)
-		m.forward(message)
-		m.lockstep.sent++
-		m.forward(mavlink.Message{System: message.System, Component: message.Component, Body: &common.MessagePing{Seq: m.lockstep.sent}})
-	} else {
-		m.forward(message)
-	}
-	if m.truth.Clock != before {
-		m.heardAt = time.Now()
-		t.pace()
-		t.tick()
+	v.daemon.send(m)
+	if v.truth.Clock != clock {
+		v.heardAt = time.Now()
+		h.pace()
+		h.tick()
 	}
 }
 
-// forward sends the daemon a message. It is lost if the daemon is not there, as on a real wire.
-func (m *member) forward(message mavlink.Message) { _ = m.port.Send(message) }
-
-// observe follows the autopilot's state, and puts the scenario's battery in place of the simulator's.
-func (t *Trial) observe(m *member, message mavlink.Message) {
-	switch body := message.Body.(type) {
-	case *common.MessageHeartbeat:
-		m.armed = body.BaseMode&common.MAV_MODE_FLAG_SAFETY_ARMED != 0
-		t.noticeTrip(m, body)
-		// A ground station that connects may change the rates.
-		if m.truth.At == 0 || m.truth.Clock-m.truth.At > 3*firmware.TruthPeriod || m.truth.Clock-m.askedAt > 10*time.Second {
-			m.askedAt = m.truth.Clock
-			m.autopilot.StreamTruth()
+// sendSensors gives the daemon what its sensors see at the time of a position.
+func (h *Harness) sendSensors(v *vehicle, at time.Duration) {
+	position, bow := v.motion.pose(at)
+	var hulls []geo.Vec
+	for _, other := range h.fleet {
+		if other.lost() {
+			hulls = append(hulls, other.motion.position)
+		} else if other != v && other.motion.at > 0 {
+			place, _ := other.motion.pose(at)
+			hulls = append(hulls, place)
 		}
-	case *common.MessageSysStatus:
-		m.armable = body.OnboardControlSensorsHealth&common.MAV_SYS_STATUS_PREARM_CHECK != 0
-		t.drain(m, &body.BatteryRemaining)
-	case *common.MessageBatteryStatus:
-		t.drain(m, &body.BatteryRemaining)
-	case *common.MessageStatustext:
-		if strings.Contains(body.Text, "Arm:") {
-			m.objection = body.Text
+	}
+	scan := v.sensors.ranges.Scan(at, position, bow, hulls)
+	v.daemon.send(mavlink.Message{System: uint8(v.id), Component: uint8(common.MAV_COMP_ID_OBSTACLE_AVOIDANCE), Body: new(*scan)})
+	if v.daemon.sonar != nil {
+		text := depthSentence()
+		if h.timeline.Started && v.daemon.health.Loaded {
+			text += v.sensors.targetSentences(at, position, bow)
 		}
+		_, _ = io.WriteString(v.daemon.sonar, text) // it is lost until the daemon has connected
 	}
 }
 
-func (t *Trial) drain(m *member, percent *int8) {
-	if endurance := t.world.Endurance; endurance > 0 {
-		*percent = int8(math.Round(100 * max(0, 1-m.used.Seconds()/endurance.Seconds())))
+// carryRadio moves the radios and delivers what has arrived. If report is set, each radio also says how full its
+// buffer is, as a SiK radio does.
+func (h *Harness) carryRadio(report bool) {
+	const sikSystem, sikComponent = 51, 68
+	for _, v := range h.fleet {
+		h.network.Place(uint8(v.id), v.motion.position)
+		h.network.Power(h.timeline.Now, uint8(v.id), v.daemon.process != nil)
+		if report {
+			status := &common.MessageRadioStatus{Txbuf: h.network.TxBuf(h.timeline.Now, uint8(v.id))}
+			_ = v.daemon.radio.Send(mavlink.Message{System: sikSystem, Component: sikComponent, Body: status})
+		}
 	}
+	h.network.Step(h.timeline.Now, func(d radio.Delivery[*common.MessageTunnel]) {
+		m := mavlink.Message{System: d.From, Component: mavlink.CompanionComponent, Body: d.Frame}
+		_ = h.fleet[d.To-1].daemon.radio.Send(m) // a failure is one more lost frame
+	})
 }
 
-func (t *Trial) fromDaemon(m *member, message mavlink.Message) {
-	if ping, ok := message.Body.(*common.MessagePing); ok {
-		if m.daemon != nil {
-			m.lockstep.answered, m.lockstep.waitingSince = ping.Seq, time.Now()
-			t.pace()
+// pace freezes firmware that is ahead of the fleet or of its own daemon. So on a busy computer a run is slower than
+// it was asked to be, but has the same outcome.
+func (h *Harness) pace() {
+	living := slices.DeleteFunc(h.living(), func(v *vehicle) bool { return v.firmware == nil })
+	if len(living) > 0 {
+		h.timeline.Now = slices.MinFunc(living, func(a, b *vehicle) int { return cmp.Compare(a.truth.Clock, b.truth.Clock) }).truth.Clock
+	}
+	for _, v := range living {
+		paused := !h.over && (v.truth.Clock-h.timeline.Now > maxSkew || v.daemon.behind())
+		if v.firmware.SetPaused(paused); paused {
+			v.heardAt = time.Now()
 		}
-		return
 	}
-	if _, ok := message.Body.(*common.MessageSetPositionTargetLocalNed); ok {
-		m.setpoints++
-	}
-	_ = m.autopilot.Link.Send(message) // a loss is the daemon's to make good
 }

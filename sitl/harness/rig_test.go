@@ -22,7 +22,7 @@ func pond(width, height float64) geo.Area {
 	return lakes.Area("Pond", lakes.Region(lakes.Rectangle(0, 0, width, height)), nil)
 }
 
-// imitated returns a trial of two boats on a pond, on the embedded autopilot.
+// imitated returns a run of two boats on a pond, on the embedded autopilot.
 func imitated(t *testing.T) Config {
 	self, err := os.Executable()
 	require.NoError(t, err)
@@ -37,7 +37,7 @@ func imitated(t *testing.T) Config {
 
 // withFirmware runs a test on the imitation, and on the real firmware that the variables name.
 func withFirmware(t *testing.T, variables []string, test func(*testing.T, Config)) {
-	t.Parallel() // a trial mostly waits
+	t.Parallel() // a run mostly waits
 	t.Run("imitation", func(t *testing.T) { test(t, imitated(t)) })
 	for _, variable := range variables {
 		t.Run(variable, func(t *testing.T) { test(t, onFirmware(t, variable)) })
@@ -63,18 +63,18 @@ var (
 	realAll   = []string{"SHOAL_TEST_ROVER", "SHOAL_TEST_SUB", "SHOAL_TEST_PX4"}
 )
 
-// begin runs a trial in the background. Its end function waits for it, and checks that no process is left.
-func begin(ctx context.Context, t *testing.T, config Config) (trial *Trial, end func() error) {
-	trial, err := New(config)
+// begin runs a run in the background. Its end function waits for it, and checks that no process is left.
+func begin(ctx context.Context, t *testing.T, config Config) (h *Harness, end func() error) {
+	h, err := New(config)
 	require.NoError(t, err)
 	ctx, cancel := context.WithTimeout(ctx, 5*time.Minute)
 	done := make(chan error, 1)
-	go func() { done <- trial.Run(ctx, func(float64, time.Duration) {}) }()
+	go func() { done <- h.Run(ctx, func(float64, time.Duration) {}) }()
 	end = sync.OnceValue(func() error {
 		err := <-done
-		for _, m := range trial.fleet {
-			assert.True(t, m.autopilot == nil || m.autopilot.Exited(), "firmware %d lives on", m.id)
-			assert.True(t, m.daemon == nil || m.daemon.Exited(), "daemon %d lives on", m.id)
+		for _, m := range h.fleet {
+			assert.True(t, m.firmware == nil || m.firmware.Exited(), "firmware %d lives on", m.id)
+			assert.True(t, m.daemon.process == nil || m.daemon.process.Exited(), "daemon %d lives on", m.id)
 		}
 		return err
 	})
@@ -82,35 +82,35 @@ func begin(ctx context.Context, t *testing.T, config Config) (trial *Trial, end 
 		cancel()
 		_ = end()
 	})
-	return trial, end
+	return h, end
 }
 
-// await returns once ready, which runs in the trial's loop, is true.
-func await(t *testing.T, trial *Trial, what string, ready func() bool) {
+// await returns once ready, which runs in the run's loop, is true.
+func await(t *testing.T, h *Harness, what string, ready func() bool) {
 	t.Helper()
 	for answer := make(chan bool, 1); ; time.Sleep(5 * time.Millisecond) {
-		trial.post(func() { answer <- ready() })
+		h.loop.post(func() { answer <- ready() })
 		select {
 		case yes := <-answer:
 			if yes {
 				return
 			}
-		case <-trial.closed:
-			t.Fatalf("the trial ended before %s", what)
+		case <-h.loop.closed:
+			t.Fatalf("the run ended before %s", what)
 		}
 	}
 }
 
-// finish waits for a trial's end, and checks that the survey is complete and that everyone stayed afloat.
-func finish(t *testing.T, trial *Trial, end func() error) *results.Survey {
+// finish waits for a run's end, and checks that the survey is complete and that everyone stayed afloat.
+func finish(t *testing.T, h *Harness, end func() error) *results.Survey {
 	t.Helper()
 	require.NoError(t, end())
-	survey, err := trial.Results()
+	survey, err := h.Results()
 	require.NoError(t, err)
 	assert.True(t, survey.Summary.Complete, "%.1f%% was searched", 100*survey.Summary.CoverageRatio)
-	for _, m := range trial.fleet {
-		for second, p := range m.log.Track {
-			require.True(t, trial.world.Truth.Shore.Contains(p), "vehicle %d is aground at %d s", m.id, second)
+	for _, m := range h.fleet {
+		for second, p := range m.motion.track {
+			require.True(t, h.world.Truth.Shore.Contains(p), "vehicle %d is aground at %d s", m.id, second)
 		}
 	}
 	return survey

@@ -7,22 +7,18 @@ import (
 	"strings"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
-	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/model/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 )
 
 const (
 	// shownVertices keeps a fence quick to download and fit to edit. The survey keeps its area's full detail.
 	shownVertices = 80
-	// longestMuster bounds the wait for a fleet that cannot all hear each other.
-	longestMuster = 30 * time.Second
+	// longestWarmUp bounds the wait for a fleet that cannot all hear each other.
+	longestWarmUp = 30 * time.Second
 )
 
 // launch replaces the simulation with one of the scenario. If the scenario is refused, the old one goes on.
@@ -31,52 +27,30 @@ func (s *Session) launch(scenario sitl.Scenario) error {
 	if err != nil {
 		return err
 	}
-	err = s.Join(shore.Config{
-		Ways: sim.Ways, Settings: sim.ResultSettings(),
-		Mesh: mesh.Config{
-			ID: shore.DefaultID, Boot: 1, Key: sitl.FleetKey(), Survey: companion.SurveyID(sim.Ways.Chart),
-			Links: []mesh.Profile{sim.Radio.Profile}, Seed: sim.Seed,
-		},
-	})
-	if err != nil {
+	if err := s.Join(sim.StationConfig(shore.DefaultID, sitl.FleetKey(), sim.Seed)); err != nil {
 		return err
 	}
-	sim.Channel.Place(shore.DefaultID, sim.Berths[0])
-	sim.Overhear = func(delivery radio.Delivery[*common.MessageTunnel]) { s.Receive(sim.Now(), 0, delivery.Frame) }
+	sim.Network.AddStation(shore.DefaultID, sim.LaunchPoints[0], &s.Shared)
 	for i, v := range sim.Fleet {
 		s.ports[i].Attach(v.Pilot)
 		v.Tap = s.tap(v.ID)
 		if s.sim != nil && s.sim.Fleet[i].Lost != "" {
-			sim.Fail(v.ID)
+			sim.Inject(fault.Dies(v.ID, 0))
 		}
 	}
 	s.scenario, s.sim = scenario, sim
-	return s.muster()
+	return s.warmUp()
 }
 
-// muster runs through the time in which the vehicles find each other, so that nobody has to wait for it.
-func (s *Session) muster() error {
+// warmUp runs through the time in which the vehicles find each other, so that nobody has to wait for it.
+func (s *Session) warmUp() error {
 	unmet := func(v *sitl.Vehicle) bool {
 		return v.Status().Peers < len(s.sim.Fleet)-1 || !v.Status().Heartbeat.Located
 	}
-	for s.sim.Now() < longestMuster && !s.sim.Started() && slices.ContainsFunc(s.sim.Fleet, unmet) {
-		if err := s.step(); err != nil {
+	for s.sim.Now() < longestWarmUp && !s.sim.Started() && slices.ContainsFunc(s.sim.Fleet, unmet) {
+		if err := s.sim.Step(); err != nil {
 			return err
 		}
-	}
-	return nil
-}
-
-// step moves on the simulation, and the shore station that is on its radio.
-func (s *Session) step() error {
-	if err := s.sim.Step(); err != nil {
-		return err
-	}
-	now := s.sim.Now()
-	s.RadioStatus(0, s.sim.Channel.TxBuf(now, shore.DefaultID))
-	packets, _ := s.Flush(now)
-	for _, packet := range packets {
-		s.sim.Channel.Send(now, shore.DefaultID, mesh.FrameSize(packet.Message), packet.Message)
 	}
 	return nil
 }
@@ -96,8 +70,8 @@ func (s *Session) showFence(fence geo.Fence) {
 	}
 }
 
-// fenceTaker returns what is done with a fence that is uploaded to one vehicle: it becomes the whole fleet's.
-func (s *Session) fenceTaker(id int) func(geo.Fence) error {
+// fenceAcceptor returns what is done with a fence that is uploaded to one vehicle: it becomes the whole fleet's.
+func (s *Session) fenceAcceptor(id int) func(geo.Fence) error {
 	return func(fence geo.Fence) error {
 		if len(fence.Zones) == 0 {
 			s.ports[id-1].Say(groundstation.Warning, "No fence: the survey keeps its area")
@@ -132,7 +106,7 @@ func (s *Session) takeParameters() {
 	scenario.Settings = scenario.Settings.WithParameters(p)
 	if refusal := s.relaunch(scenario); refusal != nil {
 		s.ports[change.vehicle-1].Say(groundstation.Warning, "Shoal: parameter refused: "+refusal.Error())
-		s.sim.Reboot(change.vehicle, 0) // its core comes back with the old settings
+		s.sim.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: change.vehicle}) // its core comes back with the old settings
 	} else {
 		s.notify(fmt.Sprintf("the fleet now has swath %g m, overlap %g, speed %g m/s and stand-off %g m", p.Swath, p.Overlap, p.Speed, p.Standoff))
 	}
@@ -144,7 +118,7 @@ func (s *Session) relaunch(scenario sitl.Scenario) error {
 	if s.sim.Started() || slices.ContainsFunc(s.sim.Fleet, func(v *sitl.Vehicle) bool { return v.Status().Started }) {
 		return errors.New("the survey has started")
 	}
-	scenario.Start = new(s.sim.Ways.Chart.Frame.ToLonLat(s.sim.Berths[0]))
+	scenario.Start = new(s.sim.Ways.Chart.Frame.ToLonLat(s.sim.LaunchPoints[0]))
 	if s.launch(scenario) == nil {
 		return nil
 	}

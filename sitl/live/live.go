@@ -19,17 +19,18 @@ import (
 	"github.com/shoal-fleet/shoal/shore/station"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/live/internal/telemetry"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 )
 
 const (
 	tick = 20 * time.Millisecond
-	// mostDebt is how much of the wall's time is made up after a hiccup. Beyond it the simulation just runs slow.
-	mostDebt = time.Second
+	// longestCatchUp is how much of the wall's time is made up after a stall. Beyond it the simulation just runs slow.
+	longestCatchUp = time.Second
 	// pageTimeout is the time after its last request at which the page is taken to be closed.
 	// A browser lets a page in the background ask less often.
 	pageTimeout = 10 * time.Second
-	// lastWords is the simulated time that the fleet is given, after the end, to tell the operator.
-	lastWords = 8 * time.Second
+	// finalTextsTime is the simulated time that the fleet is given, after the end, to tell the operator.
+	finalTextsTime = 8 * time.Second
 )
 
 // Options say how a simulation meets its operator.
@@ -63,7 +64,7 @@ type Session struct {
 	ports    []*telemetry.Port
 	ground   groundLink
 	change   *change       // made by the operator during this step
-	debt     time.Duration // simulated time that is due
+	behind   time.Duration // simulated time that is due
 	pacedAt  time.Duration
 }
 
@@ -71,7 +72,7 @@ type Session struct {
 func New(scenario sitl.Scenario, options Options) (*Session, error) {
 	s := &Session{options: options, opened: time.Now(), ground: newGroundLink(options.Ground)}
 	for id := 1; id <= scenario.Vehicles && id <= care.LastVehicle; id++ {
-		s.ports = append(s.ports, telemetry.New(uint8(id), s.fenceTaker(id)))
+		s.ports = append(s.ports, telemetry.New(uint8(id), s.fenceAcceptor(id)))
 	}
 	scenario.Attended, scenario.KeepJournals = true, true
 	if err := s.launch(scenario); err != nil {
@@ -95,7 +96,7 @@ func (s *Session) Run(ctx context.Context, progress func(*sitl.Simulation)) erro
 
 // Linger runs on after the end, for the fleet's last texts, and for as long as the page is open.
 func (s *Session) Linger(ctx context.Context) error {
-	until := s.sim.Now() + lastWords
+	until := s.sim.Now() + finalTextsTime
 	err := s.runUntil(ctx, func() bool { return s.sim.Now() >= until && !s.Watched() })
 	if errors.Is(err, context.Canceled) {
 		return nil
@@ -116,23 +117,23 @@ func (s *Session) runUntil(ctx context.Context, done func() bool) error {
 			arrived = s.options.Ground.Drain([]mavlink.Message{m})
 		case <-ticker.C:
 		}
-		if over, err := s.turn(arrived, done); over || err != nil {
+		if over, err := s.advance(arrived, done); over || err != nil {
 			return err
 		}
 	}
 }
 
-// turn answers what has arrived, and takes the steps that are due, for no longer than a tick.
-func (s *Session) turn(arrived []mavlink.Message, done func() bool) (over bool, err error) {
+// advance answers what has arrived, and takes the steps that are due, for no longer than a tick.
+func (s *Session) advance(arrived []mavlink.Message, done func() bool) (over bool, err error) {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	s.receive(arrived)
 	began := s.wall()
 	scaled := func(wall time.Duration) time.Duration { return time.Duration(float64(wall) * s.options.Speedup) }
-	s.debt, s.pacedAt = min(s.debt+scaled(began-s.pacedAt), scaled(mostDebt)+companion.StepPeriod), began
-	for ; s.debt >= companion.StepPeriod && s.wall()-began < tick && !over; s.debt -= companion.StepPeriod {
+	s.behind, s.pacedAt = min(s.behind+scaled(began-s.pacedAt), scaled(longestCatchUp)+companion.StepPeriod), began
+	for ; s.behind >= companion.StepPeriod && s.wall()-began < tick && !over; s.behind -= companion.StepPeriod {
 		s.deliverRequests()
-		if err := s.step(); err != nil {
+		if err := s.sim.Step(); err != nil {
 			return false, err
 		}
 		s.takeParameters()
@@ -176,7 +177,7 @@ func (s *Session) Fail(id int) error {
 	if id < 1 || id > len(s.sim.Fleet) {
 		return fmt.Errorf("there is no vehicle %d", id)
 	}
-	s.sim.Fail(id)
+	s.sim.Inject(fault.Dies(id, 0))
 	return nil
 }
 

@@ -77,7 +77,7 @@ func Campaign(ctx context.Context, seeds Seeds, workers int, report func(Outcome
 
 func (t *Tally) add(outcome Outcome) {
 	t.Seeds++
-	t.Faults += len(outcome.Plan.Faults)
+	t.Faults += len(outcome.Plan.Scenario.Faults)
 	t.Simulated += outcome.Simulated
 	if outcome.Survey != nil {
 		t.Closest = min(t.Closest, outcome.Closest)

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 )
 
 // regressionSeeds each once broke a promise. They mean something only while Draw stays as it is.
@@ -47,13 +48,13 @@ func TestCampaignStopsWhenInterrupted(t *testing.T) {
 }
 
 func TestSeedsDrawEveryKindOfFault(t *testing.T) {
-	drawn := map[Kind]bool{}
+	drawn := map[fault.Kind]bool{}
 	for seed := range uint64(15) {
-		for _, f := range Draw(seed).Faults {
+		for _, f := range Draw(seed).Scenario.Faults {
 			drawn[f.Kind] = true
 		}
 	}
-	require.Len(t, drawn, int(kinds))
+	require.Len(t, drawn, kindsDrawn)
 }
 
 func TestParseSeeds(t *testing.T) {

@@ -77,7 +77,7 @@ func newChecker(sim *sitl.Simulation, calm time.Duration) *checker {
 	}
 	for i := range c.states {
 		c.states[i].tangled = make([]bool, len(sim.Fleet))
-		c.states[i].knows = make([]bool, len(sim.Field.Targets))
+		c.states[i].knows = make([]bool, len(sim.TargetField.Targets))
 	}
 	return c
 }

@@ -28,7 +28,7 @@ func sightedPlaces(v *sitl.Vehicle) (places []geo.Vec) {
 // auditContacts checks that a vehicle still has every contact that it ever had, across reboots too.
 func (c *checker) auditContacts(v *sitl.Vehicle) {
 	places, knows := sightedPlaces(v), c.states[v.ID-1].knows
-	for i, target := range c.sim.Field.Targets {
+	for i, target := range c.sim.TargetField.Targets {
 		has := near(places, target)
 		if knows[i] && !has {
 			c.fail(ContactsKept, "vehicle %d has forgotten the target at %s", v.ID, place(target))
@@ -49,12 +49,12 @@ func (c *checker) auditReportedContacts(survey *results.Survey, unswept *geo.Ras
 	for _, contact := range survey.Contacts {
 		reported = append(reported, c.sim.Truth.Frame.ToLocal(contact.Position))
 	}
-	for i, target := range c.sim.Field.Targets {
+	for i, target := range c.sim.TargetField.Targets {
 		switch {
 		case slices.ContainsFunc(reported, func(p geo.Vec) bool { return p.Dist(target) <= 2*matchRadius }):
 		case slices.ContainsFunc(c.states, func(s vehicleState) bool { return s.knows[i] }):
 			c.fail(ContactsKept, "the results lack the target at %s, which a vehicle knew of", place(target))
-		case !c.journalLost && !unswept.Has(target) && c.sim.Field.Detected(i):
+		case !c.journalLost && !unswept.Has(target) && c.sim.TargetField.Detected(i):
 			c.fail(ContactsKept, "the results lack the target at %s, which a sonar saw in water that they call searched", place(target))
 		}
 	}

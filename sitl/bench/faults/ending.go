@@ -65,7 +65,7 @@ func (c *checker) unsettled(survivors []*sitl.Vehicle) (Promise, string) {
 	}
 	for _, v := range survivors {
 		for _, other := range survivors {
-			if v == other || c.sundered(v, other) {
+			if v == other || c.outOfRange(v, other) {
 				continue
 			}
 			if promise, detail := c.lacks(v, other); promise != "" {
@@ -76,15 +76,15 @@ func (c *checker) unsettled(survivors []*sitl.Vehicle) (Promise, string) {
 	return "", ""
 }
 
-// sundered tells whether two vehicles lie out of each other's radio range. At the end of a survey that means
+// outOfRange tells whether two vehicles lie out of each other's radio range. At the end of a survey that means
 // that a wreck has barred the way home, and the partition will never heal.
-func (c *checker) sundered(a, b *sitl.Vehicle) bool {
+func (c *checker) outOfRange(a, b *sitl.Vehicle) bool {
 	return c.sim.Radio.Range > 0 && a.Pilot.Truth().Position.Dist(b.Pilot.Truth().Position) > c.sim.Radio.Range
 }
 
 // lacks compares what one vehicle knows with what another does.
 func (c *checker) lacks(v, other *sitl.Vehicle) (Promise, string) {
-	for i, target := range c.sim.Field.Targets {
+	for i, target := range c.sim.TargetField.Targets {
 		if c.states[other.ID-1].knows[i] && !c.states[v.ID-1].knows[i] {
 			return ContactsKept, fmt.Sprintf("vehicle %d lacks the target at %s, which vehicle %d knows of", v.ID, place(target), other.ID)
 		}
@@ -123,7 +123,7 @@ func (c *checker) judgeResults(survey *results.Survey) {
 		}
 	}
 	// Parted vehicles each spend the whole allowance for slivers.
-	apart := slices.ContainsFunc(survivors, func(v *sitl.Vehicle) bool { return c.sundered(v, survivors[0]) })
+	apart := slices.ContainsFunc(survivors, func(v *sitl.Vehicle) bool { return c.outOfRange(v, survivors[0]) })
 	switch {
 	case float64(missed) > (1-leastCoverage)*float64(len(searchable)):
 		c.fail(Completion, "they stopped with %.1f%% of the water in their reach unswept, as at %s",

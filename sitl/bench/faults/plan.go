@@ -15,6 +15,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
@@ -24,20 +25,19 @@ import (
 type Plan struct {
 	Seed     uint64
 	Scenario sitl.Scenario
-	Faults   []Fault // in order of onset
 	radio    string
 }
 
-// dice draws the parts of a plan.
-type dice struct{ *rand.Rand }
+// drawer draws the parts of a plan.
+type drawer struct{ *rand.Rand }
 
-func (d dice) chance(p float64) bool             { return d.Float64() < p }
-func (d dice) between(low, high float64) float64 { return low + float64((high-low)*d.Float64()) }
-func (d dice) vector(low, high float64) geo.Vec {
+func (d drawer) chance(p float64) bool             { return d.Float64() < p }
+func (d drawer) between(low, high float64) float64 { return low + float64((high-low)*d.Float64()) }
+func (d drawer) vector(low, high float64) geo.Vec {
 	return geo.Polar(d.between(low, high), d.between(0, 2*math.Pi))
 }
 
-func (d dice) seconds(low, high float64) time.Duration {
+func (d drawer) seconds(low, high float64) time.Duration {
 	return time.Duration(d.between(low, high)*5) * time.Second / 5
 }
 
@@ -46,7 +46,7 @@ const mostVertices = 200
 
 // Draw returns a seed's plan. The lakes are small, so that vehicles meet often and a run is quick.
 func Draw(seed uint64) Plan {
-	d := dice{rand.New(rand.NewPCG(seed, 0xfa17))}
+	d := drawer{rand.New(rand.NewPCG(seed, 0xfa17))}
 	for {
 		squareMetres := d.between(15_000, 45_000)
 		lake := drawLake(d, squareMetres)
@@ -56,7 +56,7 @@ func Draw(seed uint64) Plan {
 		plan := Plan{Seed: seed, Scenario: sitl.NewScenario(lake)}
 		s := &plan.Scenario
 		s.Seed, s.KeepJournals, s.Vehicles, s.Targets = seed, true, []int{2, 2, 2, 3, 3, 3, 4, 4, 5, 6}[d.IntN(10)], 3+d.IntN(8)
-		s.Range = d.between(20, 45)
+		s.ReportDate, s.Range = true, d.between(20, 45)
 		plan.drawRadio(d)
 		plan.drawWater(d, math.Sqrt(squareMetres))
 		// Some lakes have no room to launch the fleet.
@@ -66,23 +66,23 @@ func Draw(seed uint64) Plan {
 		const usualOverhead = 1.5
 		duration := usualOverhead * squareMetres / (s.Settings.Spec().CellSize * s.Settings.Speed * float64(s.Vehicles))
 		for range 1 + d.IntN(8) {
-			plan.add(drawFault(d, s.Vehicles, duration+60))
+			s.Faults = append(s.Faults, drawFault(d, s.Vehicles, duration+60))
 		}
-		plan.flagUnwitnessedJumps()
-		slices.SortStableFunc(plan.Faults, func(a, b Fault) int { return cmp.Compare(a.From, b.From) })
+		flagUnwitnessedJumps(s.Faults)
+		slices.SortStableFunc(s.Faults, func(a, b fault.Fault) int { return cmp.Compare(a.From, b.From) })
 		return plan
 	}
 }
 
-func drawLake(d dice, squareMetres float64) geo.Area {
+func drawLake(d drawer, squareMetres float64) geo.Area {
 	if d.chance(0.7) {
 		return lakes.Random(d.Uint64(), squareMetres)
 	}
-	return dumbbell(math.Sqrt(squareMetres/2), d.between(20, 80), d.between(19, 30), d.between(-0.3, 0.3))
+	return twoBasins(math.Sqrt(squareMetres/2), d.between(20, 80), d.between(19, 30), d.between(-0.3, 0.3))
 }
 
-// dumbbell returns two square basins joined by a channel, which is off their axis by a share of their side.
-func dumbbell(side, length, width, aside float64) geo.Area {
+// twoBasins returns two square basins joined by a channel, which is off their axis by a share of their side.
+func twoBasins(side, length, width, aside float64) geo.Area {
 	return lakes.Area("Two basins", lakes.Region(
 		lakes.Rectangle(-length/2-side, -side/2, -length/2, side/2),
 		lakes.Rectangle(length/2, -side/2, length/2+side, side/2),
@@ -90,7 +90,7 @@ func dumbbell(side, length, width, aside float64) geo.Area {
 	), nil)
 }
 
-func (p *Plan) drawRadio(d dice) {
+func (p *Plan) drawRadio(d drawer) {
 	s := &p.Scenario
 	switch roll := d.Float64(); {
 	case roll < 0.1:
@@ -115,7 +115,7 @@ func (p *Plan) drawRadio(d dice) {
 	}
 }
 
-func (p *Plan) drawWater(d dice, across float64) {
+func (p *Plan) drawWater(d drawer, across float64) {
 	s := &p.Scenario
 	if d.chance(0.25) {
 		s.Current = d.vector(0.1, 0.5)
@@ -134,36 +134,57 @@ func (p *Plan) drawWater(d dice, across float64) {
 	}
 }
 
-func (p *Plan) add(f Fault) {
-	if f.Kind == Partition {
-		p.Scenario.Radio.Partitions = append(p.Scenario.Radio.Partitions, f.partition())
+const kindsDrawn = int(fault.ClockStep) + 1
+
+func drawFault(d drawer, vehicles int, horizon float64) fault.Fault {
+	f := fault.Fault{Kind: fault.Kind(d.IntN(kindsDrawn)), Vehicle: 1 + d.IntN(vehicles), From: d.seconds(0, horizon)}
+	if d.chance(0.15) {
+		f.From = d.seconds(0, 10) // while the fleet is bunched, and the water is being divided
 	}
-	p.Faults = append(p.Faults, f)
+	f.To = f.From + d.seconds(2, 120)
+	switch f.Kind {
+	case fault.Death:
+		f.To = f.From
+	case fault.Reboot:
+		f.LosesJournal = d.chance(0.2)
+	case fault.Partition:
+		f.To = f.From + d.seconds(10, 300)
+		for id := 1; id <= vehicles; id++ {
+			if id == f.Vehicle || d.chance(0.3) {
+				f.Group = append(f.Group, uint8(id))
+			}
+		}
+		if d.chance(0.4) {
+			f.Direction = radio.Deaf + radio.Direction(d.IntN(2))
+		}
+	case fault.HeavyLoss:
+		f.Loss = d.between(0.5, 1)
+	case fault.Jump:
+		f.Offset, f.Flagged = d.vector(8, 80), d.chance(0.3)
+	case fault.Takeover:
+		f.Adrift = d.chance(0.3)
+	case fault.ClockStep:
+		const year = 365 * 24 * time.Hour
+		f.To, f.Step = f.From, []time.Duration{-55 * year, -time.Hour, time.Hour, 20 * year}[d.IntN(4)]
+	}
+	return f
 }
 
-// flagUnwitnessedJumps has the estimator own up to a vehicle's jumps if any of them overlaps its reboot.
-// A companion that did not see the position leap has no means of knowing that it is wrong.
-func (p *Plan) flagUnwitnessedJumps() {
+// flagUnwitnessedJumps has the estimator flag a vehicle's jumps if any of them overlaps its reboot.
+// A companion that did not see the position jump has no means of knowing that it is wrong.
+func flagUnwitnessedJumps(faults fault.Schedule) {
 	const startUp = 5 * time.Second
 	unwitnessed := map[int]bool{}
-	for _, jump := range p.Faults {
-		for _, f := range p.Faults {
-			if jump.Kind == Jump && f.Kind == Reboot && f.Vehicle == jump.Vehicle && f.From <= jump.To && jump.From <= f.To+startUp {
+	for _, jump := range faults {
+		for _, f := range faults {
+			if jump.Kind == fault.Jump && f.Kind == fault.Reboot && f.Vehicle == jump.Vehicle && f.From <= jump.To && jump.From <= f.To+startUp {
 				unwitnessed[f.Vehicle] = true
 			}
 		}
 	}
-	for i, f := range p.Faults {
-		p.Faults[i].Flagged = f.Flagged || f.Kind == Jump && unwitnessed[f.Vehicle]
+	for i, f := range faults {
+		faults[i].Flagged = f.Flagged || f.Kind == fault.Jump && unwitnessed[f.Vehicle]
 	}
-}
-
-// calm returns when the last fault ends.
-func (p *Plan) calm() (end time.Duration) {
-	for _, f := range p.Faults {
-		end = max(end, f.To)
-	}
-	return end
 }
 
 // String describes the world, and then each fault on a line of its own.
@@ -183,7 +204,7 @@ func (p Plan) String() string {
 	mention(s.PositionNoise > 0, "%.1f m of position noise", s.PositionNoise)
 	mention(len(s.Hidden) > 0, "uncharted rocks")
 	text := fmt.Sprintf("Seed %d: %s", p.Seed, strings.Join(parts, ", "))
-	for _, f := range p.Faults {
+	for _, f := range s.Faults {
 		text += "\n  " + f.String()
 	}
 	return text

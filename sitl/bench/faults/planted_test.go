@@ -13,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -21,8 +22,8 @@ import (
 func pond() Plan {
 	plan := Plan{
 		Scenario: sitl.NewScenario(lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 220, 150)), nil)),
-		Faults:   []Fault{{Kind: Death, Vehicle: 2, From: 40 * time.Second, To: 40 * time.Second}},
 	}
+	plan.Scenario.Faults = fault.Schedule{fault.Dies(2, 40*time.Second)}
 	plan.Scenario.Vehicles, plan.Scenario.Targets, plan.Scenario.KeepJournals = 3, 8, true
 	return plan
 }

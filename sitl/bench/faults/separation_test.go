@@ -12,6 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
@@ -44,13 +45,13 @@ func (e *errand) Step(scene *care.Situation, crew care.Vehicle) care.Status {
 func TestBoatsPassEachOther(t *testing.T) {
 	type trip struct{ from, to orb.Point }
 	open := lakes.Area("", lakes.Region(lakes.Rectangle(-120, -60, 120, 60)), nil)
-	oneLane := dumbbell(90, 60, 19, 0)
+	oneLane := twoBasins(90, 60, 19, 0)
 	headOn := []trip{{at(-70, 0), at(90, 0)}, {at(70, 0), at(-90, 0)}}
 	cases := map[string]struct {
 		area   geo.Area
 		trips  []trip
 		loss   float64
-		faults []Fault
+		faults fault.Schedule
 	}{
 		"head-on":                 {area: open, trips: headOn},
 		"head-on without a radio": {area: open, trips: headOn, loss: 1},
@@ -59,24 +60,24 @@ func TestBoatsPassEachOther(t *testing.T) {
 		}},
 		"head-on in a one-lane channel": {area: oneLane, trips: headOn, loss: 0.3},
 		"head-on in a one-lane channel, with the radio out for a while": {
-			area: oneLane, trips: headOn, faults: []Fault{{Kind: HeavyLoss, Loss: 1, To: 3 * time.Minute}},
+			area: oneLane, trips: headOn, faults: fault.Schedule{{Kind: fault.HeavyLoss, Loss: 1, To: 3 * time.Minute}},
 		},
 		"two against two in a one-lane channel": {area: oneLane, loss: 0.3, trips: append([]trip{
 			{at(-85, 0), at(90, 25)}, {at(85, 0), at(-90, 25)},
 		}, headOn...)},
 		"round a hull that dies dead ahead": {
 			area: open, trips: []trip{{at(-50, 0), at(90, 0)}, {at(-62, 0), at(90, 0)}},
-			faults: []Fault{{Kind: Death, Vehicle: 1, From: 25 * time.Second, To: 25 * time.Second}},
+			faults: fault.Schedule{fault.Dies(1, 25*time.Second)},
 		},
 	}
 	for name, c := range cases {
 		pass := func(t *testing.T, seed uint64) {
-			plan := Plan{Scenario: sitl.NewScenario(c.area), Faults: c.faults}
+			plan := Plan{Scenario: sitl.NewScenario(c.area)}
 			s, errands := &plan.Scenario, []*errand{}
 			for _, trip := range c.trips {
 				s.Starts, errands = append(s.Starts, trip.from), append(errands, &errand{from: trip.from, to: trip.to})
 			}
-			s.Vehicles, s.Radio.Loss, s.Seed = len(c.trips), c.loss, seed
+			s.Vehicles, s.Radio.Loss, s.Seed, s.Faults = len(c.trips), c.loss, seed, c.faults
 			s.Adjust = func(m *companion.Mission) { m.Strategy = errands[m.ID-1] }
 			trial, err := newTrial(plan)
 			require.NoError(t, err)
@@ -97,7 +98,7 @@ func TestBoatsPassEachOther(t *testing.T) {
 }
 
 func TestCrowdedLaunchThroughAOneLaneChannel(t *testing.T) {
-	plan := Plan{Scenario: sitl.NewScenario(dumbbell(120, 60, 19, 0))}
+	plan := Plan{Scenario: sitl.NewScenario(twoBasins(120, 60, 19, 0))}
 	plan.Scenario.Vehicles, plan.Scenario.Radio.Loss = 8, 0.3
 	outcome, err := Run(t.Context(), plan, nil)
 	require.NoError(t, err)

@@ -10,6 +10,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 )
@@ -19,8 +20,8 @@ func TestBaselinesSurveyALakeThroughADeathARebootAndLoss(t *testing.T) {
 		t.Run(strategy, func(t *testing.T) {
 			scenario := sitl.NewScenario(lakes.Random(uint64(i+1), 150_000))
 			scenario.Settings.Strategy, scenario.Vehicles, scenario.Radio.Loss = strategy, 3, 0.2
-			scenario.Failures = []sitl.Mishap{{Vehicle: 2, At: 2 * time.Minute}}
-			scenario.Reboots = []sitl.Mishap{{Vehicle: 1, At: 5 * time.Minute}}
+			scenario.Faults = fault.Schedule{fault.Dies(2, 2*time.Minute)}
+			scenario.Faults = append(scenario.Faults, fault.Reboots(1, 5*time.Minute))
 			simulation, err := sitl.New(scenario)
 			require.NoError(t, err)
 			require.NoError(t, simulation.Run(t.Context(), nil))
@@ -40,8 +41,9 @@ func TestBaselinesSurveyALakeThroughADeathARebootAndLoss(t *testing.T) {
 func TestCAREDoesNotPassScrapsBackAndForth(t *testing.T) {
 	scenario := sitl.NewScenario(lakes.Random(2, 60_000))
 	scenario.Settings.Strategy, scenario.Sensor = baseline.CARE, sensor.Model{SideScan: true, Blind: 3}
-	survey, err := sitl.Simulate(t.Context(), scenario)
+	simulation, err := sitl.Simulate(t.Context(), scenario)
 	require.NoError(t, err)
+	survey := simulation.Results()
 	assert.Greater(t, survey.Summary.CoverageRatio, 0.99)
 	assert.Less(t, len(survey.Summary.Games), 200)
 }

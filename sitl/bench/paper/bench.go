@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/shoal-fleet/shoal/care/baseline"
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sitl/bench/internal/batch"
 )
 
 // Options choose what to run.
@@ -18,7 +18,7 @@ type Options struct {
 	Experiments []string // optional; all
 	Against     []string // optional; the strategies that scenarios 1 and 2 compare with CARE, otherwise all
 	Seeds       int      // each set-up is run on the worlds of seeds 1 to this
-	Jobs        int      // runs at once
+	Jobs        int      // optional; runs at once, otherwise one on each core
 	Surveys     string   // optional; a folder for the result files of seed 1
 
 	Progress func(seedsDone int) // optional
@@ -33,8 +33,19 @@ type Bench struct {
 	seeds       [][]outcome // by seed, then as setups
 }
 
-// NewBench refuses options that name no experiment.
+// NewBench refuses options that make no sense, and names the flag to change.
 func NewBench(options Options) (*Bench, error) {
+	if options.Seeds < 1 {
+		return nil, fmt.Errorf("--seeds is %d, and must be at least 1", options.Seeds)
+	}
+	if options.Jobs < 0 {
+		return nil, fmt.Errorf("--jobs is %d, and cannot be negative", options.Jobs)
+	}
+	for _, name := range options.Against {
+		if !slices.Contains(companion.Strategies(), name) {
+			return nil, fmt.Errorf("--against names %q, and the strategies are %s", name, strings.Join(companion.Strategies(), ", "))
+		}
+	}
 	for _, name := range options.Experiments {
 		if !slices.Contains(Experiments(), name) {
 			return nil, fmt.Errorf("there is no experiment %q: choose from %s", name, strings.Join(Experiments(), ", "))
@@ -65,22 +76,16 @@ func (b *Bench) wants(name string) bool {
 // Run measures seed after seed. If it is cut short, the seeds that it finished can still be reported.
 func (b *Bench) Run(ctx context.Context) error {
 	for seed := 1; seed <= b.options.Seeds && len(b.setups) > 0; seed++ {
-		outcomes := make([]outcome, len(b.setups))
-		group, ctx := errgroup.WithContext(ctx)
-		group.SetLimit(max(1, b.options.Jobs))
-		for i, s := range b.setups {
-			group.Go(func() (err error) {
-				var survey *results.Survey
-				if outcomes[i], survey, err = s.run(ctx, uint64(seed)); err != nil {
-					return fmt.Errorf("%s, seed %d: %w", b.names[i], seed, err)
-				}
-				if seed == 1 && b.options.Surveys != "" {
-					return results.Write(filepath.Join(b.options.Surveys, b.names[i]), survey)
-				}
-				return nil
-			})
-		}
-		if err := group.Wait(); err != nil {
+		outcomes, err := batch.Map(ctx, b.options.Jobs, len(b.setups), func(ctx context.Context, i int) (outcome, error) {
+			measured, survey, err := b.setups[i].run(ctx, uint64(seed))
+			if err != nil {
+				return measured, fmt.Errorf("%s, seed %d: %w", b.names[i], seed, err)
+			} else if seed == 1 && b.options.Surveys != "" {
+				err = results.Write(filepath.Join(b.options.Surveys, b.names[i]), survey)
+			}
+			return measured, err
+		})
+		if err != nil {
 			return err
 		}
 		if b.seeds = append(b.seeds, outcomes); b.options.Progress != nil {

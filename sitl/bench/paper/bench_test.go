@@ -34,16 +34,16 @@ func TestSmallerTeamsAreThePapers(t *testing.T) {
 }
 
 func TestSetUpSharedByExperimentsIsRunOnce(t *testing.T) {
-	bench, err := NewBench(Options{Experiments: []string{"team", "kappa2"}})
+	bench, err := NewBench(Options{Seeds: 1, Experiments: []string{"team", "kappa2"}})
 	require.NoError(t, err)
 	assert.Len(t, bench.setups, 4+6-1)
 
-	_, err = NewBench(Options{Experiments: []string{"scenario9"}})
+	_, err = NewBench(Options{Seeds: 1, Experiments: []string{"scenario9"}})
 	assert.ErrorContains(t, err, `"scenario9"`)
 }
 
 func TestReportPairsRunsBySeedAndFlagsMissingFigures(t *testing.T) {
-	bench, err := NewBench(Options{Experiments: []string{"scenario2"}, Against: []string{baseline.FirstResponder}})
+	bench, err := NewBench(Options{Seeds: 1, Experiments: []string{"scenario2"}, Against: []string{baseline.FirstResponder}})
 	require.NoError(t, err)
 	run := func(seconds, nearlyAllFound float64) outcome {
 		o := outcome{Summary: results.Summary{CoverageTime: seconds, TargetsTotal: 1}}

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sitl/bench/internal/plot"
 	"github.com/shoal-fleet/shoal/sitl/bench/internal/stats"
 )
@@ -17,9 +18,9 @@ const (
 )
 
 // timeGames times Max-Logit on resilience games of each size, and sees how near to the best it ends.
-func timeGames() (table, plot.Chart) {
+func timeGames() (markdown.Table, plot.Chart) {
 	cycles := []int{50, 100, 200}
-	t := table{{"Players"}}
+	t := markdown.Table{{"Players"}}
 	chart := plot.Chart{Title: "Computing time of Max-Logit", XLabel: "Players", YLabel: "Time (µs)"}
 	for _, count := range cycles {
 		t[0] = append(t[0], fmt.Sprintf("L = %d (µs)", count))

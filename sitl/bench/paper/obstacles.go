@@ -45,7 +45,7 @@ func scatterObstacles(terrain Terrain, keepClear []geo.Vec, random *rand.Rand) [
 		}
 		if shape.fits(placed, keepClear) {
 			placed = append(placed, shape)
-			filled += shape.area()
+			filled += math.Abs(geo.SignedArea(shape))
 		}
 	}
 	return placed
@@ -135,14 +135,6 @@ func (o outline) distance(p geo.Vec) float64 {
 		return 0
 	}
 	return least
-}
-
-func (o outline) area() float64 {
-	twice := 0.0
-	for i := range o {
-		twice += o.edge(i).A.Cross(o.edge(i).B)
-	}
-	return math.Abs(twice) / 2
 }
 
 func between(random *rand.Rand, low, high float64) float64 { return low + (high-low)*random.Float64() }

@@ -1,11 +1,15 @@
 package paper
 
 import (
+	"cmp"
 	"fmt"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sitl/bench/internal/plot"
 	"github.com/shoal-fleet/shoal/sitl/bench/internal/stats"
 )
@@ -41,6 +45,15 @@ func metrics() []column {
 	return []column{coverageRatio, coverageTime, leastLeft, meanLeft, mostLeft, targetsFound, discoveryTime(50), discoveryTime(90)}
 }
 
+// Write puts the files in a folder, which it makes if need be.
+func (r Report) Write(folder string) error {
+	errs := []error{os.MkdirAll(folder, 0o755)}
+	for name, data := range r.Files {
+		errs = append(errs, os.WriteFile(filepath.Join(folder, name), data, 0o644))
+	}
+	return cmp.Or(errs...)
+}
+
 // Report tabulates and plots the seeds that have been run, and times the games if that was asked for.
 func (b *Bench) Report() Report {
 	var text strings.Builder
@@ -65,10 +78,10 @@ func (b *Bench) Report() Report {
 	return Report{text.String(), files}
 }
 
-func (b *Bench) metricsTable(e experiment) table {
+func (b *Bench) metricsTable(e experiment) markdown.Table {
 	columns := append(metrics(), e.extras...)
 	quotes := !e.comparesStrategies() && e.rows[0].published != ""
-	t := table{{e.varied}}
+	t := markdown.Table{{e.varied}}
 	for _, c := range columns {
 		t[0] = append(t[0], c.heading)
 	}
@@ -98,8 +111,8 @@ func (b *Bench) cell(values []float64, decimals int) string {
 }
 
 // savingsTable compares each strategy with CARE on the same world, which takes the worlds' own spread out.
-func (b *Bench) savingsTable(e experiment) table {
-	t := table{{"Against", "CARE saves on CT (%)", "Best seed (%)", "CARE saves on ToTD 50% (%)", "Published"}}
+func (b *Bench) savingsTable(e experiment) markdown.Table {
+	t := markdown.Table{{"Against", "CARE saves on CT (%)", "Best seed (%)", "CARE saves on ToTD 50% (%)", "Published"}}
 	for _, r := range e.rows[1:] {
 		saved := func(c column) []float64 {
 			savings, own := b.values(r.setup, c.of), b.values(e.rows[0].setup, c.of)
@@ -109,13 +122,13 @@ func (b *Bench) savingsTable(e experiment) table {
 			return savings
 		}
 		time := saved(coverageTime)
-		t = append(t, []string{r.label, b.cell(time, 1), fmt.Sprintf("%.1f", slices.Max(time)), b.cell(saved(discoveryTime(50)), 1), r.published})
+		t.Add(r.label, b.cell(time, 1), fmt.Sprintf("%.1f", slices.Max(time)), b.cell(saved(discoveryTime(50)), 1), r.published)
 	}
 	return t
 }
 
-func (b *Bench) gainsTable(s setup) table {
-	t := table{{"CARE's games", "In a run", "G_P (%)", "G_T (%)"}}
+func (b *Bench) gainsTable(s setup) markdown.Table {
+	t := markdown.Table{{"CARE's games", "In a run", "G_P (%)", "G_T (%)"}}
 	at := slices.Index(b.setups, s)
 	for _, kind := range []string{"no-idling", "resilience"} {
 		var players, team []float64
@@ -128,7 +141,7 @@ func (b *Bench) gainsTable(s setup) table {
 		}
 		if len(players) > 0 {
 			perRun := fmt.Sprintf("%.1f", float64(len(players))/float64(len(b.seeds)))
-			t = append(t, []string{kind, perRun, stats.Of(players).Format(1), stats.Of(team).Format(1)})
+			t.Add(kind, perRun, stats.Of(players).Format(1), stats.Of(team).Format(1))
 		}
 	}
 	return t
@@ -190,18 +203,4 @@ func (b *Bench) runs() []byte {
 		}
 	}
 	return append(csv, '\n')
-}
-
-// table is a Markdown table, headings first.
-type table [][]string
-
-func (t table) String() string {
-	var text strings.Builder
-	for i, line := range t {
-		fmt.Fprintf(&text, "| %s |\n", strings.Join(line, " | "))
-		if i == 0 {
-			fmt.Fprintf(&text, "|%s\n", strings.Repeat("---|", len(line)))
-		}
-	}
-	return text.String()
 }

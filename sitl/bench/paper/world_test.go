@@ -1,9 +1,12 @@
 package paper
 
 import (
+	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+
+	"github.com/shoal-fleet/shoal/geo"
 )
 
 func TestWorldsAreRichInObstaclesAndLeaveStartsAndTargetsFree(t *testing.T) {
@@ -11,7 +14,7 @@ func TestWorldsAreRichInObstaclesAndLeaveStartsAndTargetsFree(t *testing.T) {
 		for seed := range uint64(5) {
 			w, filled := newWorld(terrain, seed), 0.0
 			for _, obstacle := range w.obstacles {
-				filled += obstacle.area()
+				filled += math.Abs(geo.SignedArea(obstacle))
 			}
 			assert.InDelta(t, obstacleShare, filled/(side*side), 0.05)
 			assert.GreaterOrEqual(t, len(w.obstacles), 5)
@@ -38,7 +41,6 @@ func TestAnUnevenWorldHasTwoOpenTasksAndPassagesBetweenItsBlocks(t *testing.T) {
 
 func TestOutlineKnowsItsInside(t *testing.T) {
 	ell := outline{{}, {X: 4}, {X: 4, Y: 1}, {X: 1, Y: 1}, {X: 1, Y: 4}, {Y: 4}}
-	assert.Equal(t, 7.0, ell.area())
 	assert.Zero(t, ell.distance(start(0)))
 	assert.Equal(t, 6.5, ell.distance(start(1)))
 }

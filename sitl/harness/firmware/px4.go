@@ -40,7 +40,7 @@ func hasRover(airframes []os.DirEntry) bool {
 
 // px4Command replaces PX4's five MAVLink links on fixed ports, with one to address. It also returns
 // the files that PX4 makes outside its folder.
-func (b Binary) px4Command(spec Spec, address string) (cmd *exec.Cmd, litter []string, err error) {
+func (b Binary) px4Command(spec Spec, address string) (cmd *exec.Cmd, tempFiles []string, err error) {
 	scripts, err := b.px4Scripts()
 	if err != nil {
 		return nil, nil, err

@@ -13,8 +13,8 @@ import (
 )
 
 const (
-	uploadPatience = 10 * time.Second
-	uploadTries    = 5
+	uploadTimeout = 10 * time.Second
+	uploadTries   = 5
 )
 
 // Upload puts a fence on a simulated autopilot, as an operator's ground station would. The daemon never does this.
@@ -57,7 +57,7 @@ func (u *Upload) Take(now time.Duration, body message.Message) {
 		u.Err = fmt.Errorf("the autopilot does not take a fence of %d items: %s", len(u.items), u.refusal)
 		return
 	}
-	u.deadline = now + uploadPatience
+	u.deadline = now + uploadTimeout
 	u.send(&common.MessageMissionCount{
 		TargetSystem: u.system, TargetComponent: mavlink.AutopilotComponent,
 		Count: uint16(len(u.items)), MissionType: common.MAV_MISSION_TYPE_FENCE,
@@ -66,7 +66,7 @@ func (u *Upload) Take(now time.Duration, body message.Message) {
 
 func (u *Upload) sendItem(now time.Duration, kind common.MAV_MISSION_TYPE, target uint8, seq uint16) {
 	if kind == common.MAV_MISSION_TYPE_FENCE && target == LauncherSystem && int(seq) < len(u.items) {
-		u.deadline = now + uploadPatience
+		u.deadline = now + uploadTimeout
 		u.send(u.items[seq].Message(seq, u.system, mavlink.AutopilotComponent))
 	}
 }

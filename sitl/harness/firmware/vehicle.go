@@ -25,10 +25,10 @@ const (
 // Vehicle is one running firmware and its only link.
 type Vehicle struct {
 	*child.Process
-	Link   *link.Link
-	System uint8
-	family autopilot.Family
-	litter []string
+	Link      *link.Link
+	System    uint8
+	family    autopilot.Family
+	tempFiles []string
 }
 
 // Launch starts the firmware. Its output goes to firmware.log in spec.Dir.
@@ -44,7 +44,7 @@ func (b Binary) Launch(spec Spec) (*Vehicle, error) {
 	v := &Vehicle{Link: port, System: spec.System, family: b.Family}
 	var cmd *exec.Cmd
 	if b.Family == autopilot.PX4 {
-		cmd, v.litter, err = b.px4Command(spec, port.URL().Address)
+		cmd, v.tempFiles, err = b.px4Command(spec, port.URL().Address)
 	} else {
 		cmd, err = b.arduPilotCommand(spec, port.URL().Address)
 	}
@@ -63,10 +63,10 @@ func (b Binary) Launch(spec Spec) (*Vehicle, error) {
 func (v *Vehicle) Close() {
 	v.Kill()
 	v.Link.Close()
-	for _, path := range v.litter {
+	for _, path := range v.tempFiles {
 		os.Remove(path)
 	}
-	v.litter = nil
+	v.tempFiles = nil
 }
 
 // Send sends a message as the launcher. Like any MAVLink message it may be lost.

@@ -1,7 +1,6 @@
 package pilot_test
 
 import (
-	"math"
 	"testing"
 	"time"
 
@@ -117,13 +116,6 @@ func TestFlatBatteryKills(t *testing.T) {
 	c.SetArmed(true)
 	c.run(11*time.Second, nil)
 	assert.True(t, c.Dead())
-}
-
-func TestScanMarksClearWaterAsBeyondItsReach(t *testing.T) {
-	c := guidedRover()
-	messages := c.Scan(&[pilot.Sectors]float64{12.5, math.Inf(1), 61}, 60)
-	scan := messages[len(messages)-1].Body.(*common.MessageObstacleDistance)
-	assert.Equal(t, []uint16{1250, 6001, 6001}, scan.Distances[:3])
 }
 
 func TestUploadReplacesTheFenceUnlessItIsMalformed(t *testing.T) {

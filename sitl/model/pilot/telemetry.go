@@ -12,9 +12,6 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
-// Sectors is how many directions a range scan has.
-const Sectors = 72
-
 const (
 	soundingRange = 100.0 // metres
 	ekfGPSGlitch  = 1 << 15
@@ -36,7 +33,6 @@ type telemetry struct {
 	estimator common.MessageEstimatorStatus
 	battery   common.MessageBatteryStatus
 	mission   common.MessageMissionCurrent
-	scan      common.MessageObstacleDistance
 	sounding  common.MessageDistanceSensor
 }
 
@@ -132,33 +128,8 @@ func (a *Autopilot) reportBattery() {
 	a.emit(&a.telemetry.battery)
 }
 
-// Scan adds a range scan to the messages that the last Step returned, and returns them all, so that the scan
-// and the position describe the same instant. Sector i is centred i·5° clockwise from the bow. Distances are
-// in metres, and anything beyond reach, +Inf too, is clear water.
-func (a *Autopilot) Scan(distances *[Sectors]float64, reach float64) []mavlink.Message {
-	if a.dead {
-		return a.out
-	}
-	WriteScan(&a.telemetry.scan, a.now, distances, reach)
-	a.emit(&a.telemetry.scan)
-	return a.out
-}
-
-// WriteScan puts a scan, as Scan takes it, into a message.
-func WriteScan(m *common.MessageObstacleDistance, at time.Duration, distances *[Sectors]float64, reach float64) {
-	reach = min(reach, (math.MaxUint16-2)/100.0)
-	m.TimeUsec, m.Frame, m.Increment = uint64(at.Microseconds()), common.MAV_FRAME_BODY_FRD, 360/Sectors
-	m.MaxDistance = uint16(100 * reach)
-	for i, metres := range distances {
-		if metres <= reach {
-			m.Distances[i] = uint16(100 * metres)
-		} else {
-			m.Distances[i] = m.MaxDistance + 1
-		}
-	}
-}
-
-// Sound is like Scan, for the downward rangefinder. It takes the depth of the water, in metres.
+// Sound adds a reading of the downward rangefinder to the messages that the last Step returned, and returns them
+// all. It takes the depth of the water, in metres.
 func (a *Autopilot) Sound(waterDepth float64) []mavlink.Message {
 	if a.dead {
 		return a.out

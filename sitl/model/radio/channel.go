@@ -28,8 +28,8 @@ type Channel[Frame any] struct {
 	random     *rand.Rand
 	byID       [256]*transceiver
 	radios     []*transceiver
-	freeAt     time.Duration   // when the last frame accepted will have left the air
-	flights    []flight[Frame] // in order of arrival
+	freeAt     time.Duration         // when the last frame accepted will have left the air
+	inTransit  []transmission[Frame] // in order of arrival
 	deliveries []Delivery[Frame]
 }
 
@@ -49,7 +49,7 @@ type buffered struct {
 	until time.Duration
 }
 
-type flight[Frame any] struct {
+type transmission[Frame any] struct {
 	from            *transceiver
 	leaves, arrives time.Duration
 	frame           Frame
@@ -68,7 +68,7 @@ func (c *Channel[Frame]) Power(now time.Duration, id uint8, on bool) {
 	radio := c.radio(id)
 	if radio.on && !on {
 		radio.buffer = nil
-		c.flights = slices.DeleteFunc(c.flights, func(f flight[Frame]) bool { return f.from == radio && f.leaves > now })
+		c.inTransit = slices.DeleteFunc(c.inTransit, func(f transmission[Frame]) bool { return f.from == radio && f.leaves > now })
 	}
 	radio.on = on
 }
@@ -92,9 +92,9 @@ func (c *Channel[Frame]) Send(now time.Duration, from uint8, size int, frame Fra
 	airtime := time.Duration(float64(size)*1e6/c.model.BytesPerSecond) * time.Microsecond
 	c.freeAt = max(c.freeAt, now) + airtime
 	radio.buffer = append(radio.buffer, buffered{size: size, until: c.freeAt})
-	c.launch(radio, frame)
+	c.schedule(radio, frame)
 	if c.chance(c.model.Repeat) {
-		c.launch(radio, frame)
+		c.schedule(radio, frame)
 	}
 	return true
 }
@@ -102,16 +102,16 @@ func (c *Channel[Frame]) Send(now time.Duration, from uint8, size int, frame Fra
 // Deliver returns the frames that have arrived by now. The slice is valid until the next call.
 func (c *Channel[Frame]) Deliver(now time.Duration) []Delivery[Frame] {
 	c.deliveries = c.deliveries[:0]
-	landed := 0
-	for ; landed < len(c.flights) && c.flights[landed].arrives <= now; landed++ {
-		f := &c.flights[landed]
+	arrived := 0
+	for ; arrived < len(c.inTransit) && c.inTransit[arrived].arrives <= now; arrived++ {
+		f := &c.inTransit[arrived]
 		for _, to := range c.radios {
 			if to != f.from && to.on && c.reaches(f.arrives, f.from, to) {
 				c.deliveries = append(c.deliveries, Delivery[Frame]{From: f.from.id, To: to.id, Frame: f.frame})
 			}
 		}
 	}
-	c.flights = slices.Delete(c.flights, 0, landed)
+	c.inTransit = slices.Delete(c.inTransit, 0, arrived)
 	return c.deliveries
 }
 
@@ -141,13 +141,13 @@ func (c *Channel[Frame]) capacity() int {
 	return bufferBytes
 }
 
-func (c *Channel[Frame]) launch(from *transceiver, frame Frame) {
-	f := flight[Frame]{from: from, leaves: c.freeAt, arrives: c.freeAt + c.model.Delay, frame: frame}
+func (c *Channel[Frame]) schedule(from *transceiver, frame Frame) {
+	f := transmission[Frame]{from: from, leaves: c.freeAt, arrives: c.freeAt + c.model.Delay, frame: frame}
 	if c.model.Jitter > 0 {
 		f.arrives += time.Duration(c.random.Int64N(int64(c.model.Jitter)))
 	}
-	at := sort.Search(len(c.flights), func(i int) bool { return c.flights[i].arrives > f.arrives })
-	c.flights = slices.Insert(c.flights, at, f)
+	at := sort.Search(len(c.inTransit), func(i int) bool { return c.inTransit[i].arrives > f.arrives })
+	c.inTransit = slices.Insert(c.inTransit, at, f)
 }
 
 func (c *Channel[Frame]) reaches(now time.Duration, from, to *transceiver) bool {

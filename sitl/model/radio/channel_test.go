@@ -95,7 +95,6 @@ func TestPartitions(t *testing.T) {
 	} {
 		partition, err := ParsePartition(text)
 		require.NoError(t, err)
-		require.Equal(t, text, partition.String())
 		c := threeRadios(t, "ideal", func(m *Model) { m.Partitions = []Partition{partition} })
 		require.Len(t, hearers(c, 9*time.Second, 1), 2)
 		require.Equal(t, want, [2][]uint8{hearers(c, 10*time.Second, 1), hearers(c, 19*time.Second, 3)}, text)

@@ -67,17 +67,6 @@ func parseSeconds(text string) (time.Duration, bool) {
 	return time.Duration(seconds * float64(time.Second)), err == nil && seconds >= 0 && seconds <= 1e9
 }
 
-// String returns the form that ParsePartition reads.
-func (p Partition) String() string {
-	ids := make([]string, len(p.IDs))
-	for i, id := range p.IDs {
-		ids[i] = strconv.Itoa(int(id))
-	}
-	seconds := func(d time.Duration) string { return strconv.FormatFloat(d.Seconds(), 'f', -1, 64) }
-	suffix := [...]string{BothWays: "", Deaf: ":deaf", Mute: ":mute"}[p.Direction]
-	return strings.Join(ids, ",") + "@" + seconds(p.From) + "-" + seconds(p.To) + suffix
-}
-
 func (p *Partition) cuts(now time.Duration, from, to uint8) bool {
 	if now < p.From || now >= p.To {
 		return false

@@ -1,4 +1,4 @@
-// Package sensor simulates targets on the bottom and the sonar that finds them.
+// Package sensor simulates targets on the bottom, the sonar that finds them, and the range sensor.
 package sensor
 
 import (
@@ -51,13 +51,13 @@ type Sensor struct {
 	truth  *Truth
 	random *rand.Rand
 
-	started     bool
-	at          time.Duration
-	last, focus geo.Vec // the last position, and that at which near was drawn up
-	heading     geo.Vec
-	near, spare []nearby
-	untilAlarm  float64 // metres to run
-	readings    [1]sonar.Reading
+	started        bool
+	at             time.Duration
+	last, listedAt geo.Vec // the last position, and the one at which near was listed
+	heading        geo.Vec
+	near, spare    []nearby
+	untilAlarm     float64 // metres to run
+	readings       [1]sonar.Reading
 }
 
 // New returns a sensor that looks for truth's targets and records there what it detects.
@@ -87,9 +87,9 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 	run := position.Dist(s.last)
 	if !s.started || run > reach || now-s.at > time.Second { // it was off meanwhile, and saw nothing go by
 		s.near, run = s.near[:0], 0
-		s.refocus(position, heading)
-	} else if position.Dist(s.focus) > reach {
-		s.refocus(position, heading)
+		s.listNearby(position, heading)
+	} else if position.Dist(s.listedAt) > reach {
+		s.listNearby(position, heading)
 	}
 	s.started, s.at, s.last, s.heading = true, now, position, heading
 
@@ -132,8 +132,8 @@ func (s *Sensor) comesIntoView(watched *nearby, offset geo.Vec, smeared bool) bo
 	return watched.passed
 }
 
-// refocus lists the targets that could matter before the vehicle has moved another half swath.
-func (s *Sensor) refocus(position, heading geo.Vec) {
+// listNearby lists the targets that could matter before the vehicle has moved another half swath.
+func (s *Sensor) listNearby(position, heading geo.Vec) {
 	limit := (1 + leavingMargin) * s.model.Swath / 2
 	old, fresh := s.near, s.spare[:0]
 	for target, at := range s.truth.Targets {
@@ -149,7 +149,7 @@ func (s *Sensor) refocus(position, heading geo.Vec) {
 			fresh = append(fresh, nearby{target: target, ahead: relative(at, position, heading).X > 0})
 		}
 	}
-	s.focus, s.near, s.spare = position, fresh, s.near
+	s.listedAt, s.near, s.spare = position, fresh, s.near
 }
 
 // report adds a detection. A noisy sensor draws its confidence between least and most.

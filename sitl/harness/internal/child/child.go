@@ -1,4 +1,4 @@
-// Package child runs the processes of a firmware trial, so that none outlives it.
+// Package child runs the processes of the firmware harness, so that none outlives it.
 package child
 
 import (
@@ -46,7 +46,7 @@ func (p *Process) Exited() bool {
 	}
 }
 
-// Ending says how a process that has exited ended, with its last words.
+// Ending says how a process that has exited ended, with the last line of its log.
 func (p *Process) Ending() string {
 	text, _ := os.ReadFile(p.log)
 	lines := strings.Split(strings.TrimSpace(string(text)), "\n")

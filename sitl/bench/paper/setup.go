@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
@@ -54,15 +55,15 @@ func (s setup) team() []int {
 }
 
 // failures names the robots that the paper does. It does not give the times.
-func (s setup) failures() []sitl.Mishap {
-	fail := func(robot int, at time.Duration) sitl.Mishap {
-		return sitl.Mishap{Vehicle: 1 + slices.Index(s.team(), robot), At: at}
+func (s setup) failures() fault.Schedule {
+	fail := func(robot int, at time.Duration) fault.Fault {
+		return fault.Dies(1+slices.Index(s.team(), robot), at)
 	}
 	switch s.scenario {
 	case 2:
-		return []sitl.Mishap{fail(7, 200*time.Second), fail(4, 400*time.Second)}
+		return fault.Schedule{fail(7, 200*time.Second), fail(4, 400*time.Second)}
 	case 3:
-		return []sitl.Mishap{fail(4, 200*time.Second)}
+		return fault.Schedule{fail(4, 200*time.Second)}
 	}
 	return nil
 }
@@ -89,18 +90,18 @@ func (s setup) simulation(seed uint64) (*sitl.Simulation, error) {
 			Standoff: standoff, HullRadius: hullRadius, Strategy: s.strategy,
 		},
 		Vehicles: s.robots, Hull: hull.Ideal, Range: sensorRange, Radio: link,
-		Failures: s.failures(), PositionNoise: s.noise, Seed: seed,
+		Faults: s.failures(), PositionNoise: s.noise, Seed: seed,
 		Adjust: func(mission *companion.Mission) { s.adjust(mission, &w, seed) },
 	}
 	for _, robot := range s.team() {
 		scenario.Starts = append(scenario.Starts, lonLat(start(robot-1)))
 	}
-	w.furnish(&scenario)
+	w.addTo(&scenario)
 	return sitl.New(scenario)
 }
 
-// furnish adds the obstacles, the targets and what is expected of them.
-func (w *world) furnish(scenario *sitl.Scenario) {
+// addTo adds the obstacles, the targets and what is expected of them.
+func (w *world) addTo(scenario *sitl.Scenario) {
 	var rings []orb.Ring
 	for _, obstacle := range w.obstacles {
 		rings = append(rings, lakes.Ring(obstacle...))
@@ -151,7 +152,7 @@ func (s setup) run(ctx context.Context, seed uint64) (outcome, *results.Survey, 
 	measured := outcome{Summary: survey.Summary, waiting: waitingShare(simulation.Fleet, survey.Summary.CoverageTime)}
 	for i := range deciles {
 		measured.discovery[i] = math.NaN()
-		if at, reached := simulation.Field.DiscoveryTime(100 * (i + 1) / deciles); reached {
+		if at, reached := simulation.TargetField.DiscoveryTime(100 * (i + 1) / deciles); reached {
 			measured.discovery[i] = max(0, at-(simulation.Now()-simulation.Elapsed())).Seconds()
 		}
 	}

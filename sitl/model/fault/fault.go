@@ -1,4 +1,6 @@
-package faults
+// Package fault describes what goes wrong in a simulated survey, and when. The simulator and the firmware harness
+// both take their faults from a Schedule.
+package fault
 
 import (
 	"fmt"
@@ -13,21 +15,23 @@ type Kind uint8
 
 // The kinds of fault.
 const (
-	Death Kind = iota
-	Reboot
-	Partition
-	HeavyLoss
-	Jump
-	SonarOutage
-	Takeover
-	ClockStep
-	kinds
+	Death       Kind = iota // the vehicle stops, silent, for good
+	Reboot                  // its companion computer and radio are off; its autopilot stays on
+	Partition               // a group of radios is cut off from the rest
+	HeavyLoss               // every radio misses a share of the frames
+	Jump                    // the autopilot reports a wrong position
+	SonarOutage             // the sonar sends nothing
+	Takeover                // a person switches the autopilot to another mode
+	ClockStep               // the date that the autopilot reports changes
 )
+
+// RebootTime is how long a companion computer usually takes to come back.
+const RebootTime = 30 * time.Second
 
 // Fault is one thing that goes wrong. Times are from the start of the survey.
 type Fault struct {
 	Kind     Kind
-	Vehicle  int
+	Vehicle  int // from 1
 	From, To time.Duration
 
 	LosesJournal bool            // Reboot
@@ -36,49 +40,19 @@ type Fault struct {
 	Loss         float64         // HeavyLoss
 	Offset       geo.Vec         // Jump
 	Flagged      bool            // Jump: the estimator reports a glitch meanwhile
-	Adrift       bool            // Takeover: in manual with the sticks centred, not holding
+	Adrift       bool            // Takeover: in manual mode with the sticks centred, instead of the holding mode
 	Step         time.Duration   // ClockStep
 }
 
-func drawFault(d dice, vehicles int, horizon float64) Fault {
-	f := Fault{Kind: Kind(d.IntN(int(kinds))), Vehicle: 1 + d.IntN(vehicles), From: d.seconds(0, horizon)}
-	if d.chance(0.15) {
-		f.From = d.seconds(0, 10) // while the fleet is bunched, and the water is being divided
-	}
-	f.To = f.From + d.seconds(2, 120)
-	switch f.Kind {
-	case Death:
-		f.To = f.From
-	case Reboot:
-		f.LosesJournal = d.chance(0.2)
-	case Partition:
-		f.To = f.From + d.seconds(10, 300)
-		for id := 1; id <= vehicles; id++ {
-			if id == f.Vehicle || d.chance(0.3) {
-				f.Group = append(f.Group, uint8(id))
-			}
-		}
-		if d.chance(0.4) {
-			f.Direction = radio.Deaf + radio.Direction(d.IntN(2))
-		}
-	case HeavyLoss:
-		f.Loss = d.between(0.5, 1)
-	case Jump:
-		f.Offset, f.Flagged = d.vector(8, 80), d.chance(0.3)
-	case Takeover:
-		f.Adrift = d.chance(0.3)
-	case ClockStep:
-		const year = 365 * 24 * time.Hour
-		f.To, f.Step = f.From, []time.Duration{-55 * year, -time.Hour, time.Hour, 20 * year}[d.IntN(4)]
-	}
-	return f
+// Dies returns a vehicle's death.
+func Dies(vehicle int, at time.Duration) Fault {
+	return Fault{Kind: Death, Vehicle: vehicle, From: at, To: at}
 }
 
-func (f *Fault) partition() radio.Partition {
-	return radio.Partition{IDs: f.Group, From: f.From, To: f.To, Direction: f.Direction}
+// Reboots returns a reboot that takes RebootTime.
+func Reboots(vehicle int, at time.Duration) Fault {
+	return Fault{Kind: Reboot, Vehicle: vehicle, From: at, To: at + RebootTime}
 }
-
-func (f *Fault) active(elapsed time.Duration) bool { return f.From <= elapsed && elapsed < f.To }
 
 func (f Fault) String() string {
 	span := fmt.Sprintf("%.1f-%.1f s", f.From.Seconds(), f.To.Seconds())
@@ -91,7 +65,7 @@ func (f Fault) String() string {
 	return fmt.Sprintf("%s: vehicle %d %s", span, f.Vehicle, f.what())
 }
 
-func (f *Fault) what() string {
+func (f Fault) what() string {
 	also := func(present bool, text string) string {
 		if present {
 			return text

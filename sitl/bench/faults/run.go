@@ -6,8 +6,6 @@ import (
 	"runtime/debug"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/geo"
@@ -30,7 +28,6 @@ type trial struct {
 	Plan
 	sim     *sitl.Simulation
 	checker *checker
-	clocks  []time.Duration // by vehicle: the error of its wall clock
 }
 
 // Run plays a plan until the survivors are done or a promise is broken. If narrate is not nil, it is told
@@ -56,10 +53,7 @@ func newTrial(plan Plan) (*trial, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &trial{
-		Plan: plan, sim: sim, checker: newChecker(sim, plan.calm()),
-		clocks: make([]time.Duration, len(sim.Fleet)),
-	}, nil
+	return &trial{Plan: plan, sim: sim, checker: newChecker(sim, sim.Faults.End())}, nil
 }
 
 func (t *trial) run(ctx context.Context) (Outcome, error) {
@@ -80,7 +74,7 @@ func (t *trial) run(ctx context.Context) (Outcome, error) {
 
 func (t *trial) step() error {
 	if t.sim.Started() {
-		t.inflict(t.sim.Elapsed())
+		t.operate(t.sim.Elapsed())
 	}
 	if err := t.sim.Step(); err != nil {
 		return err
@@ -89,75 +83,22 @@ func (t *trial) step() error {
 	return nil
 }
 
-// inflict brings the world into line with the faults in force.
-func (t *trial) inflict(elapsed time.Duration) {
-	loss := t.Scenario.Radio.Loss
-	for i := range t.Faults {
-		if f := &t.Faults[i]; f.Kind == HeavyLoss && f.active(elapsed) {
-			loss = max(loss, f.Loss)
-		}
-	}
-	t.sim.Channel.SetLoss(loss)
-	for _, v := range t.sim.Fleet {
-		if v.Lost == "" {
-			t.inflictOn(v, elapsed)
-		}
-	}
-}
-
-func (t *trial) inflictOn(v *sitl.Vehicle, elapsed time.Duration) {
-	var offset geo.Vec
-	var flagged, silent, seized bool
-	for i := range t.Faults {
-		f := &t.Faults[i]
-		if f.Vehicle != v.ID {
-			continue
-		}
-		// The first step that can be reached is the one after the start.
-		if max(f.From, companion.StepPeriod) == elapsed {
-			t.begin(f, v)
-		}
-		if f.active(elapsed) {
-			offset = offset.Add(f.Offset)
-			flagged, silent, seized = flagged || f.Flagged, silent || f.Kind == SonarOutage, seized || f.Kind == Takeover
-		}
-	}
-	v.Pilot.SetPositionOffset(offset)
-	v.Pilot.SetGlitch(flagged)
-	v.SonarSilent = silent
-
-	cause := v.Status().Verdict.Cause
-	awaitsResume := cause == safety.TakenOver || cause == safety.Disturbed
-	if !seized && v.Core != nil && awaitsResume && elapsed%time.Second == 0 {
-		_ = v.Core.Order(safety.Resume, false) // if it is refused, the operator tries again
-	}
-	if seized || offset != (geo.Vec{}) || v.Core == nil || awaitsResume {
-		t.checker.excuse(v)
-	}
-	if elapsed%(5*time.Second) == 0 {
-		const someMorning = 1_780_000_000 * time.Second
-		v.Pilot.Send(&common.MessageSystemTime{TimeUnixUsec: uint64(max(0, someMorning+elapsed+t.clocks[v.ID-1]) / time.Microsecond)})
-	}
-}
-
-func (t *trial) begin(f *Fault, v *sitl.Vehicle) {
-	switch f.Kind {
-	case Death:
-		t.sim.Fail(v.ID)
-	case Reboot:
-		t.sim.Reboot(v.ID, f.To-f.From)
+// operate plays the operator, who resumes a vehicle once its takeover has ended, and tells the checker of the faults.
+func (t *trial) operate(elapsed time.Duration) {
+	for _, f := range t.sim.Faults.Beginning(elapsed-companion.StepPeriod, elapsed) {
 		if f.LosesJournal {
-			v.LoseJournal()
-			t.checker.forgetJournal(v)
+			t.checker.forgetJournal(t.sim.Fleet[f.Vehicle-1])
 		}
-	case Takeover:
-		if f.Adrift {
-			v.Pilot.OperatorManual()
-		} else {
-			v.Pilot.OperatorHold()
+	}
+	for _, v := range t.sim.Fleet {
+		effects, cause := t.sim.Faults.On(v.ID, elapsed), v.Status().Verdict.Cause
+		awaitsResume := cause == safety.TakenOver || cause == safety.Disturbed
+		if !effects.TakenOver && v.Core != nil && awaitsResume && elapsed%time.Second == 0 {
+			_ = v.Core.Order(safety.Resume, false) // if it is refused, the operator tries again
 		}
-	case ClockStep:
-		t.clocks[v.ID-1] += f.Step
+		if v.Lost == "" && (effects.TakenOver || effects.Offset != (geo.Vec{}) || v.Core == nil || awaitsResume) {
+			t.checker.excuse(v)
+		}
 	}
 }
 

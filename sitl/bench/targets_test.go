@@ -1,4 +1,4 @@
-package hunt
+package bench
 
 import (
 	"cmp"
@@ -11,6 +11,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -21,9 +22,9 @@ func pond(side float64) geo.Area {
 }
 
 func TestEveryVehicleHasOneContactForEachObject(t *testing.T) {
-	scenario := Noisy(pond(350), 1)
+	scenario := noisyScenario(pond(350), 1)
 	scenario.Targets = 20
-	fused, err := MeasureFusion(t.Context(), scenario)
+	fused, err := measureFusion(t.Context(), scenario)
 	require.NoError(t, err)
 	require.GreaterOrEqual(t, fused.Detected, 15)
 	require.GreaterOrEqual(t, fused.Single, fused.Detected-1)
@@ -31,12 +32,12 @@ func TestEveryVehicleHasOneContactForEachObject(t *testing.T) {
 
 func TestSecondLooksConfirmTargetsAndDiscreditFalseAlarms(t *testing.T) {
 	for _, strategy := range []string{"shoal", "care"} {
-		scenario := Noisy(pond(300), 2)
+		scenario := noisyScenario(pond(300), 2)
 		scenario.Targets, scenario.Layout, scenario.Sensor.FalseAlarms, scenario.Sensor.Miss = 10, sensor.Uniform, 150, 0
 		scenario.Settings.Reacquire, scenario.Settings.Strategy = true, strategy
 		scenario.Sensor.SideScan = strategy == "shoal"
-		scenario.Failures = []sitl.Mishap{{Vehicle: 2, At: 10 * time.Minute}}
-		simulation, err := run(t.Context(), scenario)
+		scenario.Faults = fault.Schedule{fault.Dies(2, 10*time.Minute)}
+		simulation, err := sitl.Simulate(t.Context(), scenario)
 		require.NoError(t, err)
 		require.True(t, simulation.Results().Summary.Complete)
 
@@ -51,9 +52,9 @@ func TestSecondLooksConfirmTargetsAndDiscreditFalseAlarms(t *testing.T) {
 				doubtful++
 			}
 		}
-		for target, at := range simulation.Field.Targets {
+		for target, at := range simulation.TargetField.Targets {
 			own := slices.MinFunc(contacts, func(a, b sonar.Contact) int { return cmp.Compare(a.Position.Dist(at), b.Position.Dist(at)) })
-			require.False(t, simulation.Field.Detected(target) && own.Missed, "a fair look cannot miss with this sonar")
+			require.False(t, simulation.TargetField.Detected(target) && own.Missed, "a fair look cannot miss with this sonar")
 		}
 		require.GreaterOrEqual(t, missed, 5, strategy)
 		require.LessOrEqual(t, doubtful, len(contacts)/5, "only those too near the shore to cross")
@@ -61,18 +62,18 @@ func TestSecondLooksConfirmTargetsAndDiscreditFalseAlarms(t *testing.T) {
 }
 
 func TestAPriorFindsTargetsSooner(t *testing.T) {
-	var found [Exact + 1]float64
+	var found [exactPrior + 1]float64
 	for seed := range uint64(2) {
 		for quality := range found {
-			scenario := Scenario(pond(400), seed)
+			scenario := clusteredScenario(pond(400), seed)
 			scenario.Targets = 20
-			timing, err := MeasurePrior(t.Context(), scenario, Intelligence(quality))
+			timing, err := measurePrior(t.Context(), scenario, priorQuality(quality))
 			require.NoError(t, err)
 			require.Positive(t, timing.Covered)
 			found[quality] += timing.Found
 		}
 	}
-	require.Less(t, found[Exact], 0.85*found[NoPrior])
+	require.Less(t, found[exactPrior], 0.85*found[noPrior])
 }
 
 // With targets everywhere and a sonar that misses nothing in view, any undetected one in credited water
@@ -88,8 +89,8 @@ func TestCreditedWaterWasReallySeen(t *testing.T) {
 		}))
 		require.True(t, simulation.Results().Summary.Complete, "%+v", model)
 		unswept, unseen := simulation.FleetState(simulation.Logs()).Map.Unswept(), 0
-		for target, at := range simulation.Field.Targets {
-			if !simulation.Field.Detected(target) && !unswept.Has(at) {
+		for target, at := range simulation.TargetField.Targets {
+			if !simulation.TargetField.Detected(target) && !unswept.Has(at) {
 				unseen++
 			}
 		}
@@ -99,8 +100,8 @@ func TestCreditedWaterWasReallySeen(t *testing.T) {
 
 func TestTablesHaveARowForEachCase(t *testing.T) {
 	var table strings.Builder
-	require.NoError(t, WriteFusionTable(t.Context(), &table, pond(120), 1))
-	require.NoError(t, WritePriorTable(t.Context(), &table, pond(120), 1))
+	require.NoError(t, Fusion(t.Context(), &table, pond(120), 1))
+	require.NoError(t, Prior(t.Context(), &table, pond(120), 1))
 	rows := slices.DeleteFunc(strings.Split(table.String(), "\n"), func(line string) bool { return !strings.HasPrefix(line, "| ") })
 	require.Len(t, rows, 3+5)
 	require.NotContains(t, table.String(), "NaN")

@@ -1,0 +1,53 @@
+package harness
+
+import (
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/adrianmo/go-nmea"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+)
+
+// sensors are the range sensor and the sonar that the harness adds to a vehicle.
+type sensors struct {
+	frame   *geo.Frame
+	ranges  *sensor.RangeSensor
+	sonar   *sensor.Sensor
+	reports int // of targets, so far
+}
+
+func newSensors(w *sitl.World, id int) sensors {
+	return sensors{frame: &w.Truth.Frame, ranges: w.NewRangeSensor(), sonar: w.NewSonar(id)}
+}
+
+// depthSentence is a sounding of a flat bottom, which shows the daemon that its sonar is working.
+func depthSentence() string { return sentence("SDDPT,20.0,0.0") }
+
+// targetSentences steps the sonar, and returns an NMEA report of each target that it sees.
+func (s *sensors) targetSentences(at time.Duration, position, bow geo.Vec) (text string) {
+	for _, reading := range s.sonar.Step(at, position, bow) {
+		for _, detection := range reading.Detections {
+			s.reports++
+			place := s.frame.ToLonLat(position.Add(detection.Offset.Turned(bow)))
+			text += sentence(fmt.Sprintf("SDTLL,%02d,%s,%s,,,T,",
+				s.reports%100, nmeaAngle(place.Lat(), 2, "N", "S"), nmeaAngle(place.Lon(), 3, "E", "W")))
+		}
+	}
+	return text
+}
+
+func sentence(fields string) string { return "$" + fields + "*" + nmea.Checksum(fields) + "\r\n" }
+
+// nmeaAngle writes degrees and decimal minutes, and the hemisphere.
+func nmeaAngle(degrees float64, width int, positive, negative string) string {
+	const perMinute = 100_000
+	if degrees < 0 {
+		positive = negative
+	}
+	parts := int64(math.Round(math.Abs(degrees) * 60 * perMinute))
+	return fmt.Sprintf("%0*d%02d.%05d,%s", width, parts/perMinute/60, parts/perMinute%60, parts%perMinute, positive)
+}

@@ -1,0 +1,120 @@
+package harness
+
+import (
+	"cmp"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/mavlink/groundstation"
+	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
+)
+
+// bootSpeedup hurries ArduPilot through the 45 s that it takes to trust its position.
+const bootSpeedup = 10
+
+// vehicle is one vehicle's two processes, and what the harness knows of them.
+type vehicle struct {
+	id     int
+	log    sitl.Log
+	survey [32]byte // the fingerprint of the daemon's chart
+
+	firmware *firmware.Vehicle
+	upload   *firmware.Upload // nil if there is no fence
+	truth    firmware.Truth
+	heardAt  time.Time     // when the firmware's clock last moved
+	askedAt  time.Duration // when it was last asked to stream the truth
+
+	autopilot autopilotState
+	motion    motion
+	sensors   sensors
+	daemon    daemonHost
+}
+
+func (v *vehicle) lost() bool { return v.log.Lost != "" }
+
+// launch opens the daemon's links, and starts the firmware.
+func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err error) {
+	dir := filepath.Join(config.Dir, fmt.Sprint("vehicle-", v.id))
+	if err := os.Mkdir(dir, 0o755); err != nil {
+		return err
+	}
+	if err := v.daemon.open(dir, len(w.TargetField.Targets) > 0 || w.Sensor.FalseAlarms > 0); err != nil {
+		return err
+	}
+	start, frame := w.LaunchPoints[v.id-1], &w.Truth.Frame
+	v.motion.position, v.autopilot.endurance, v.heardAt = start, w.Endurance, time.Now()
+	bow := w.BowAt(start)
+	// Rover's simulated boats glide astern for as long as they are unarmed. If that may be long, let it be away from the shore.
+	if config.Firmware.Family == autopilot.ArduRover && (w.AwaitStart || w.StartDelay() > 30*time.Second) {
+		bow = bow.Scale(-1)
+	}
+	spec := firmware.Spec{
+		System: uint8(v.id), Home: frame.ToLonLat(start), Bearing: frame.Bearing(bow),
+		Speed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Skid: config.Skid, Current: w.Current,
+		Fenced: fence != nil, Speedup: config.Speedup, Params: config.Params, Dir: dir,
+	}
+	if config.Firmware.Family != autopilot.PX4 {
+		spec.Speedup = max(spec.Speedup, bootSpeedup)
+	}
+	if v.firmware, err = config.Firmware.Launch(spec); err == nil && fence != nil {
+		v.upload = firmware.NewUpload(spec.System, fence, v.firmware.Send)
+	}
+	return err
+}
+
+// take reads a message from the firmware, and tells whether it completed a new true position.
+func (v *vehicle) take(body message.Message) (moved bool) {
+	moved = v.truth.Take(body)
+	v.autopilot.observe(v.truth.Clock, body)
+	if v.upload != nil && v.truth.At > 0 {
+		v.upload.Take(v.truth.Clock, body)
+	}
+	// The request is repeated now and then, because a ground station that connects may change the rates.
+	stale := v.truth.At == 0 || v.truth.Clock-v.truth.At > 3*firmware.TruthPeriod || v.truth.Clock-v.askedAt > 10*time.Second
+	if _, heartbeat := body.(*common.MessageHeartbeat); heartbeat && stale {
+		v.askedAt = v.truth.Clock
+		v.firmware.StreamTruth()
+	}
+	return moved
+}
+
+// whyNotReady says why the vehicle cannot start, or returns "" if it can.
+func (v *vehicle) whyNotReady() string {
+	switch health := &v.daemon.health; {
+	case v.upload != nil && !v.upload.Done:
+		return "the fence has not been uploaded"
+	case !health.Loaded || !health.Located:
+		return cmp.Or(strings.Join(health.Problems, "; "), "its daemon has no chart or no position")
+	case !v.autopilot.armable && !v.autopilot.armed:
+		return cmp.Or(v.autopilot.armingText, "the autopilot's pre-arm checks fail")
+	}
+	return ""
+}
+
+// order gives the daemon an order, as a ground station would.
+func (v *vehicle) order(action groundstation.Action) {
+	v.daemon.send(mavlink.Message{
+		System: firmware.LauncherSystem, Component: firmware.LauncherComponent,
+		Body: &common.MessageCommandLong{
+			TargetSystem: uint8(v.id), TargetComponent: mavlink.CompanionComponent,
+			Command: action.MAVCmd(), Param1: groundstation.ScopeVehicle,
+		},
+	})
+}
+
+func (v *vehicle) close() {
+	v.daemon.close()
+	if v.firmware != nil {
+		v.firmware.Close()
+	}
+}
