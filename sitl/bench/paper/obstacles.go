@@ -8,15 +8,15 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Terrain is a family of obstacles.
-type Terrain uint8
+// terrainKind is a family of obstacles.
+type terrainKind uint8
 
 // The terrains of the paper's three scenarios, as far as its text describes them.
 const (
-	Islands   Terrain = iota // rounded, with bays
-	Buildings                // blocks, and L- and U-shaped walls
-	Mixed
-	Uneven // not the paper's: a large block in all but two of the tasks, so that those take far longer
+	islands   terrainKind = iota // rounded, with bays
+	buildings                    // blocks, and L- and U-shaped walls
+	mixed
+	uneven // not the paper's: a large block in all but two of the tasks, so that those take far longer
 )
 
 const (
@@ -29,14 +29,14 @@ const (
 type outline []geo.Vec
 
 // scatterObstacles places shapes at random until they fill obstacleShare of the field.
-func scatterObstacles(terrain Terrain, keepClear []geo.Vec, random *rand.Rand) []outline {
+func scatterObstacles(terrain terrainKind, keepClear []geo.Vec, random *rand.Rand) []outline {
 	var placed []outline
 	filled := 0.0
 	for try := 0; try < placingTries && filled < obstacleShare*side*side; try++ {
 		// Large shapes go first, while there is room for them.
 		size := between(random, 0.6, 1) * max(1-float64(try)/400, 0.4)
 		draw := island
-		if terrain == Buildings || terrain == Mixed && len(placed)%2 == 0 {
+		if terrain == buildings || terrain == mixed && len(placed)%2 == 0 {
 			draw = building
 		}
 		shape, centre := draw(size, random), geo.Vec{X: side * random.Float64(), Y: side * random.Float64()}

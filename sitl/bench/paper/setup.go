@@ -70,7 +70,7 @@ func (s setup) failures() fault.Schedule {
 
 // simulation lays the set-up out for the ordinary simulator.
 func (s setup) simulation(seed uint64) (*sitl.Simulation, error) {
-	w := newWorld([...]Terrain{Islands, Buildings, Mixed, Uneven}[s.scenario-1], seed)
+	w := newWorld([...]terrainKind{islands, buildings, mixed, uneven}[s.scenario-1], seed)
 	if s.lostTask > 0 {
 		w.expected[3] = s.lostTask
 		w.layTargets(seed)

@@ -38,14 +38,14 @@ type world struct {
 
 // newWorld generates a field. The same seed gives the same obstacles, whatever is later done to
 // the targets.
-func newWorld(terrain Terrain, seed uint64) world {
+func newWorld(terrain terrainKind, seed uint64) world {
 	random := rand.New(rand.NewPCG(seed, uint64(terrain)))
 	var starts []geo.Vec
 	for task := range taskCount {
 		starts = append(starts, start(task))
 	}
 	var w world
-	if terrain == Uneven {
+	if terrain == uneven {
 		w.obstacles = unevenBlocks(random)
 	} else {
 		w.obstacles = scatterObstacles(terrain, starts, random)

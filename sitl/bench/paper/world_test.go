@@ -10,7 +10,7 @@ import (
 )
 
 func TestWorldsAreRichInObstaclesAndLeaveStartsAndTargetsFree(t *testing.T) {
-	for terrain := Islands; terrain <= Mixed; terrain++ {
+	for terrain := islands; terrain <= mixed; terrain++ {
 		for seed := range uint64(5) {
 			w, filled := newWorld(terrain, seed), 0.0
 			for _, obstacle := range w.obstacles {
@@ -31,7 +31,7 @@ func TestWorldsAreRichInObstaclesAndLeaveStartsAndTargetsFree(t *testing.T) {
 
 func TestAnUnevenWorldHasTwoOpenTasksAndPassagesBetweenItsBlocks(t *testing.T) {
 	for seed := range uint64(5) {
-		w := newWorld(Uneven, seed)
+		w := newWorld(uneven, seed)
 		assert.Len(t, w.obstacles, taskCount-2)
 		for i, block := range w.obstacles {
 			assert.True(t, block.fits(w.obstacles[:i], nil))

@@ -28,11 +28,11 @@ const TruthPeriod = 100 * time.Millisecond
 // StreamTruth asks for the messages that Truth.Take reads.
 func (v *Vehicle) StreamTruth() {
 	if v.family == autopilot.PX4 {
-		v.Stream(&common.MessageHilStateQuaternion{}, TruthPeriod)
+		v.stream(&common.MessageHilStateQuaternion{}, TruthPeriod)
 	} else {
-		v.Stream(&ardupilotmega.MessageSimstate{}, TruthPeriod)
+		v.stream(&ardupilotmega.MessageSimstate{}, TruthPeriod)
 	}
-	v.Stream(&common.MessageAttitude{}, TruthPeriod)
+	v.stream(&common.MessageAttitude{}, TruthPeriod)
 }
 
 // Take reads a message from the firmware, and tells whether it completed a new position.

@@ -81,8 +81,8 @@ func (v *Vehicle) Command(id common.MAV_CMD, p1, p2, p3 float32) {
 	})
 }
 
-// Stream asks for a message at a steady rate.
-func (v *Vehicle) Stream(m message.Message, period time.Duration) {
+// stream asks for a message at a steady rate.
+func (v *Vehicle) stream(m message.Message, period time.Duration) {
 	v.Command(common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(m.GetID()), float32(period.Microseconds()), 0)
 }
 
