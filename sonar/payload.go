@@ -48,9 +48,12 @@ type Cover struct {
 	Lapse Lapse         // nothing may be, unless this is Sensing
 	Since time.Duration // when Lapse last changed
 	Heard time.Duration // every source has reported since then; what was passed later may not have been searched
-	Reach float64       // at most this far to each side; +Inf if the sonar sets no limit
-	Blind float64       // and no nearer than this to each side
-	Abeam bool          // the sonar looks sideways only, so nothing ahead or astern is seen
+	// Examined is the time up to which every detection has been reported. It lags Heard while a detector waits for
+	// the pings that follow an object.
+	Examined time.Duration
+	Reach    float64 // at most this far to each side; +Inf if the sonar sets no limit
+	Blind    float64 // and no nearer than this to each side
+	Abeam    bool    // the sonar looks sideways only, so nothing ahead or astern is seen
 }
 
 // Find is a new sighting, and the picture that stays with the vehicle that made it.
@@ -81,6 +84,7 @@ const (
 // health is what one source last said.
 type health struct {
 	heard, bottom   bool
+	examined        time.Duration
 	at, interval    time.Duration
 	kind            Kind
 	port, starboard float64
@@ -91,6 +95,7 @@ func (h *health) note(r *Reading) {
 		// It rises at once and falls slowly, so that readings which come in bursts do not look silent between.
 		h.interval = max(min(gap, 2*h.interval+leastPatience), h.interval-h.interval/8)
 	}
+	h.examined = r.At - r.Pending
 	h.heard, h.at, h.bottom, h.kind, h.port, h.starboard = true, r.At, r.Bottom, r.Kind, r.Port, r.Starboard
 }
 
@@ -163,11 +168,12 @@ func (p *Payload) take(r *Reading) {
 
 // cover needs every source but the aids to be working: a live sounder must not vouch for a dead side-scan.
 func (p *Payload) cover(now time.Duration) Cover {
-	cover := Cover{Heard: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
+	cover := Cover{Heard: now, Examined: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
 	var port, starboard float64
 	for i := range p.health {
 		if h := &p.health[i]; !p.fit.Sources[i].Aid {
 			cover.Lapse, cover.Heard = max(cover.Lapse, h.lapse(now)), min(cover.Heard, h.at)
+			cover.Examined = min(cover.Examined, h.examined)
 			cover.Abeam = cover.Abeam || h.kind == SideScanner
 			port, starboard = max(port, h.port), max(starboard, h.starboard)
 		}

@@ -67,6 +67,9 @@ type Reading struct {
 	// Port and Starboard are how far the bottom is seen to each side. Both are 0 if the sonar cannot tell.
 	Port, Starboard float64
 
+	// Pending is how long before At the oldest echo came that the detector has not yet reported on.
+	Pending time.Duration
+
 	Detections []Detection
 	Returns    []Return
 }

@@ -3,6 +3,7 @@ package host
 import (
 	"context"
 	"log/slog"
+	"slices"
 	"sync"
 	"time"
 
@@ -16,8 +17,9 @@ const (
 	longestHold = 15 * time.Second
 )
 
-// Classifier is a stage between the sonars and the vehicle. Readings pass through at once, so credit never waits
-// for it; their detections follow when judged. If the plugin is down or behind, they follow unjudged: none is lost.
+// Classifier is a stage between the sonars and the vehicle. Readings pass through at once, and their detections
+// follow when judged; until then the readings count them as pending. If the plugin is down or behind, detections
+// follow unjudged, so none is lost.
 type Classifier struct {
 	plugin Plugin
 	log    *slog.Logger
@@ -26,7 +28,8 @@ type Classifier struct {
 	mu     sync.Mutex // also keeps the readings that are emitted in order
 	emit   func(sonar.Reading)
 	up     bool
-	latest map[int]sonar.Reading // by source, without its detections and returns
+	echoes map[int][]time.Duration // by source: when each held detection's echo came
+	latest map[int]sonar.Reading   // by source, without its detections and returns
 }
 
 type heldDetection struct {
@@ -40,7 +43,7 @@ type heldDetection struct {
 func NewClassifier(plugin Plugin, emit func(sonar.Reading), log *slog.Logger) *Classifier {
 	return &Classifier{
 		plugin: plugin, log: log, emit: emit,
-		held: make(chan heldDetection, maxHeld), latest: map[int]sonar.Reading{},
+		held: make(chan heldDetection, maxHeld), latest: map[int]sonar.Reading{}, echoes: map[int][]time.Duration{},
 	}
 }
 
@@ -53,11 +56,12 @@ func (c *Classifier) Take(reading sonar.Reading) {
 	for _, detection := range detections {
 		if c.up && len(c.held) < maxHeld {
 			c.held <- heldDetection{detection, reading.Source, reading.At, time.Now()}
+			c.echoes[reading.Source] = append(c.echoes[reading.Source], reading.At-detection.Age)
 		} else {
 			reading.Detections = append(reading.Detections, detection)
 		}
 	}
-	c.emit(reading)
+	c.emitPending(reading)
 	reading.Detections, reading.Returns = nil, nil
 	c.latest[reading.Source] = reading
 }
@@ -105,7 +109,16 @@ func (c *Classifier) release(held heldDetection) {
 	defer c.mu.Unlock()
 	reading := c.latest[held.source]
 	held.Age += reading.At - held.at
-	reading.Detections = []sonar.Detection{held.Detection}
+	reading.Detections, c.echoes[held.source] = []sonar.Detection{held.Detection}, c.echoes[held.source][1:]
+	c.emitPending(reading)
+}
+
+// emitPending keeps the water round a held detection from being credited before it is reported.
+func (c *Classifier) emitPending(reading sonar.Reading) {
+	const margin = time.Second // an object is seen for a while before it is abeam
+	if echoes := c.echoes[reading.Source]; len(echoes) > 0 {
+		reading.Pending = max(reading.Pending, reading.At-slices.Min(echoes)+margin)
+	}
 	c.emit(reading)
 }
 

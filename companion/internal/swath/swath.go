@@ -1,4 +1,9 @@
 // Package swath turns the measured track of a working sonar into passes. Nothing else ever marks water as searched.
+//
+// A position waits twice before it joins a pass. First it waits for a later ping, because a sonar is known to have
+// stopped only some time after it has. Then it waits until the detector has reported on the echoes from there, so
+// that a vehicle which dies cannot leave water credited without its sightings. During that second wait the position
+// is already on the vehicle's own map, so that its planner does not send it back there.
 package swath
 
 import (
@@ -44,15 +49,19 @@ type Recorder struct {
 	sink      Sink
 	open      *coverage.Recorder
 	footprint coverage.Footprint
+	added     coverage.Footprint // with the last position that joined the open pass
 	searching bool
 
-	unconfirmed                       []sample // positions reached since the sonar was last heard
+	unheard                           []sample // positions reached since the sonar was last heard
+	unexamined                        []sample // positions that the detector has yet to report on
 	sampledAt, committedAt, previewAt time.Duration
 }
 
 type sample struct {
-	at       time.Duration
-	position geo.Vec
+	at        time.Duration
+	position  geo.Vec
+	footprint coverage.Footprint
+	last      bool // the pass ends here
 }
 
 // New returns a recorder with no open pass.
@@ -80,44 +89,67 @@ func (r *Recorder) Step(in Input) {
 	inTransit := r.config.TransitSpeed != r.config.Speed && in.Estimate.Velocity.Len() > speedMargin*r.config.Speed
 	r.searching = in.Surveying && in.Estimate.Trusted && in.Cover.Lapse == sonar.Sensing && !inTransit
 	if !r.searching || in.Now-r.sampledAt > longestGap {
-		r.Finish()
-		r.unconfirmed = r.unconfirmed[:0]
+		r.endPass()
 	}
-	if !r.searching {
-		return
+	if r.searching && in.Estimate.Fresh {
+		r.unheard, r.sampledAt = append(r.unheard, sample{at: in.Estimate.At, position: in.Estimate.Position}), in.Now
 	}
-	if in.Estimate.Fresh {
-		r.unconfirmed, r.sampledAt = append(r.unconfirmed, sample{in.Estimate.At, in.Estimate.Position}), in.Now
-	}
-	if r.open.Slack = slack; !r.confirm(in.Now, in.Cover.Heard) {
+	r.open.Slack = slack
+	r.takeHeard(in.Cover)
+	if !r.takeExamined(in.Now, in.Cover.Examined) {
 		return
 	}
 	// On a slow radio, long passes take less airtime.
-	if in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.footprint) {
+	if in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.added) {
 		r.Commit(in.Now)
 	} else if in.Now-r.previewAt >= time.Second {
 		r.previewAt = in.Now
-		r.preview()
+		r.previewOpen()
 	}
 }
 
-// confirm adds the positions that the sonar has reported since, and tells whether there were any. A sonar is
-// known to have stopped only some time after it has, so each position waits for a later ping.
-func (r *Recorder) confirm(now, heard time.Duration) bool {
+// endPass leaves a break after the last position that the sonar was heard at.
+func (r *Recorder) endPass() {
+	r.unheard = r.unheard[:0]
+	if waiting := len(r.unexamined); waiting > 0 {
+		r.unexamined[waiting-1].last = true
+	} else {
+		r.Finish()
+	}
+}
+
+func (r *Recorder) takeHeard(cover sonar.Cover) {
 	count := 0
-	for ; count < len(r.unconfirmed) && r.unconfirmed[count].at <= heard; count++ {
+	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard; count++ {
+		next := r.unheard[count]
+		next.footprint = r.footprint
+		if n := len(r.unexamined); n > 0 && !r.unexamined[n-1].last && next.at > cover.Examined {
+			r.preview(coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, r.footprint)})
+		}
+		r.unexamined = append(r.unexamined, next)
+	}
+	r.unheard = slices.Delete(r.unheard, 0, count)
+}
+
+// takeExamined adds positions to the open pass, and tells whether there were any.
+func (r *Recorder) takeExamined(now, examined time.Duration) bool {
+	count := 0
+	for ; count < len(r.unexamined) && r.unexamined[count].at <= examined; count++ {
+		next := r.unexamined[count]
 		if r.open.Corners() == 0 {
 			r.committedAt = now
 		}
-		r.open.Add(r.unconfirmed[count].position, r.footprint)
+		r.added = next.footprint
+		if r.open.Add(next.position, next.footprint); next.last {
+			r.Finish()
+		}
 	}
-	r.unconfirmed = slices.Delete(r.unconfirmed, 0, count)
+	r.unexamined = slices.Delete(r.unexamined, 0, count)
 	return count > 0
 }
 
-// preview draws the end of the open pass narrow enough to lie within whatever is committed for it later, so
-// that every vehicle's map still comes out the same.
-func (r *Recorder) preview() {
+// previewOpen previews the end of the open pass.
+func (r *Recorder) previewOpen() {
 	pass, ok := r.open.Open()
 	if !ok {
 		return
@@ -128,6 +160,12 @@ func (r *Recorder) preview() {
 		pass.Path = pass.Path[last-1:]
 		pass.Path[0] = pass.Path[1].Add(pass.Path[0].Sub(pass.Path[1]).Unit().Scale(reach))
 	}
+	r.preview(pass)
+}
+
+// preview narrows a pass to lie within whatever is committed for it later, so that every vehicle's map still
+// comes out the same.
+func (r *Recorder) preview(pass coverage.Pass) {
 	pass.Footprint = pass.Narrowed(4*r.chart.Grain() + 2*r.open.Slack)
 	r.sink.Preview(pass)
 }
@@ -135,7 +173,7 @@ func (r *Recorder) preview() {
 // Commit hands over the open pass, and begins the next where it ended.
 func (r *Recorder) Commit(now time.Duration) {
 	r.committedAt = now
-	if pass, ok := r.open.Cut(r.footprint); ok {
+	if pass, ok := r.open.Cut(r.added); ok {
 		r.sink.Commit(pass)
 	}
 }

@@ -29,7 +29,7 @@ func run(t *testing.T, alter func(*Input)) (recorded passes) {
 		pose := steering.Pose{Position: geo.Vec{X: 2 * now.Seconds(), Y: 100}, Velocity: geo.Vec{X: 2}, Error: 1}
 		in := Input{
 			Now: now, Estimate: localiser.Estimate{Pose: pose, At: now, Fresh: true, Trusted: true},
-			Cover: sonar.Cover{Heard: now, Reach: 100}, Surveying: true, Heartbeat: 2 * time.Second,
+			Cover: sonar.Cover{Heard: now, Examined: now, Reach: 100}, Surveying: true, Heartbeat: 2 * time.Second,
 		}
 		alter(&in)
 		r.Step(in)
@@ -68,4 +68,16 @@ func TestNothingIsCreditedWithoutAWorkingSonarAndATrustedTrack(t *testing.T) {
 		})
 		assert.InDelta(t, 19.6, recorded.length(), 0.2, name)
 	}
+}
+
+func TestWaterIsCreditedOnlyOnceTheDetectorHasReportedOnIt(t *testing.T) {
+	lagging := func(in *Input) { in.Cover.Examined -= 8 * time.Second }
+	assert.InDelta(t, 23.6, run(t, lagging).length(), 0.2, "the vehicle died with 8 s of echoes unexamined")
+
+	turning := run(t, func(in *Input) {
+		if lagging(in); in.Now > 10*time.Second {
+			in.Cover.Lapse = sonar.Turning
+		}
+	})
+	assert.InDelta(t, 19.6, turning.length(), 0.2, "the end of a lane is credited during the turn")
 }
