@@ -65,6 +65,19 @@ func (m *Monitor) Obey(order Order) {
 	}
 }
 
+// ObeyFleetOrder takes an order that was given to every vehicle. Whoever gave it may not know that a person is
+// driving this one, so it hands the vehicle back only if nobody is. An order to this vehicle alone always does.
+func (m *Monitor) ObeyFleetOrder(order Order) {
+	takenOver, disturbed, underWay := *m.row(TakenOver), *m.row(Disturbed), m.order != NoOrder
+	m.Obey(order)
+	if underWay && !slices.Contains(unattendedModes, m.state.Mode) {
+		*m.row(TakenOver), *m.row(Disturbed), m.resuming = takenOver, disturbed, false
+	}
+}
+
+// unattendedModes are those in which the autopilot is parked, or is waiting for Shoal's set-points.
+var unattendedModes = []string{"HOLD", "SURFACE", "GUIDED", "OFFBOARD"}
+
 // Memory is what must outlast a restart.
 type Memory struct {
 	Order   Order

@@ -23,7 +23,7 @@ type vessel struct {
 
 func newVessel() *vessel {
 	v := &vessel{Monitor: NewMonitor(Config{Spacing: 27, Reserve: DefaultReserve})}
-	v.mend()
+	v.repair()
 	v.state.Control = autopilot.Released
 	v.run(tick)
 	return v
@@ -36,8 +36,8 @@ func surveying() *vessel {
 	return v
 }
 
-// mend undoes every fault but a takeover.
-func (v *vessel) mend() {
+// repair undoes every fault but a takeover.
+func (v *vessel) repair() {
 	control := v.state.Control
 	if control == autopilot.Engaging {
 		control = autopilot.Engaged
@@ -70,8 +70,8 @@ type ruleCase struct {
 	within   time.Duration // it takes effect by then; 0 is the next step
 	action   Action
 	release  time.Duration // after that; 0 is at once
-	recovery time.Duration // once mended
-	resume   bool          // mending is not enough
+	recovery time.Duration // once repaired
+	resume   bool          // repairing is not enough
 }
 
 var ruleCases = map[Cause]ruleCase{
@@ -124,7 +124,7 @@ func TestEachRuleActsReleasesAndClears(t *testing.T) {
 				require.True(t, v.run(tick).Release)
 			}
 
-			v.mend()
+			v.repair()
 			if c.resume {
 				require.Equal(t, rule.cause, v.run(time.Hour).Cause)
 				require.NoError(t, v.Refusal(Resume))
@@ -259,5 +259,17 @@ func BenchmarkStep(b *testing.B) {
 	v := surveying()
 	for b.Loop() {
 		v.run(tick)
+	}
+}
+
+func TestAFleetResumeLeavesAVehicleWithThePersonDrivingIt(t *testing.T) {
+	for mode, want := range map[string]Cause{"MANUAL": TakenOver, "AUTO": TakenOver, "LOITER": TakenOver, "HOLD": None} {
+		v := surveying()
+		v.state.Control, v.state.Mode = autopilot.Overruled, mode
+		v.run(time.Second)
+		v.ObeyFleetOrder(Resume)
+		require.Equal(t, want, v.run(tick).Cause, mode)
+		v.Obey(Resume)
+		require.Equal(t, None, v.run(tick).Cause, "a resume for this vehicle alone takes it back from %s", mode)
 	}
 }

@@ -22,6 +22,7 @@ const duplicateTimeout = 11 * time.Minute
 type Monitor interface {
 	Refusal(safety.Order) error
 	Obey(safety.Order)
+	ObeyFleetOrder(safety.Order)
 }
 
 // Follower passes one vehicle's orders to its safety rules.
@@ -86,8 +87,11 @@ func (f *Follower) Follow(now time.Duration, orders []record.Order) {
 		}
 		cautious := order.Order == safety.Pause || order.Order == safety.Return
 		if f.clock.Started() && (order.Clock > f.obeyed || !wasStarted || order.Clock == f.obeyed && cautious) {
-			f.obeyed = order.Clock
-			f.monitor.Obey(order.Order)
+			if f.obeyed = order.Clock; order.Vehicle == 0 {
+				f.monitor.ObeyFleetOrder(order.Order)
+			} else {
+				f.monitor.Obey(order.Order)
+			}
 		}
 	}
 }

@@ -16,6 +16,8 @@ type obeyed []safety.Order
 func (*obeyed) Refusal(safety.Order) error { return nil }
 func (o *obeyed) Obey(order safety.Order)  { *o = append(*o, order) }
 
+func (o *obeyed) ObeyFleetOrder(order safety.Order) { o.Obey(order) }
+
 func follow(f *Follower, now time.Duration, orders ...record.Order) {
 	f.OrderArrived()
 	f.Follow(now, orders)
