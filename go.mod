@@ -6,15 +6,18 @@ require (
 	github.com/adrianmo/go-nmea v1.10.0
 	github.com/bluenviron/gomavlib/v3 v3.3.5
 	github.com/creack/pty v1.1.24
+	github.com/golang/geo v0.0.0-20180826223333-635502111454
 	github.com/hashicorp/go-hclog v1.6.3
 	github.com/hashicorp/go-plugin v1.8.0
 	github.com/kelseyhightower/envconfig v1.4.0
+	github.com/ncruces/go-sqlite3 v0.38.0
 	github.com/paulmach/orb v0.14.0
 	github.com/peterstace/simplefeatures v0.50.0
 	github.com/prometheus/client_golang v1.25.0
 	github.com/spf13/cobra v1.10.2
 	github.com/spf13/pflag v1.0.10
 	github.com/stretchr/testify v1.12.1
+	github.com/tzneal/coordconv v0.1.2
 	github.com/wroge/wgs84 v1.1.7
 	go.bug.st/serial v1.7.1
 	go.etcd.io/bbolt v1.5.0
@@ -38,6 +41,8 @@ require (
 	github.com/mattn/go-colorable v0.1.12 // indirect
 	github.com/mattn/go-isatty v0.0.17 // indirect
 	github.com/munnerz/goautoneg v0.0.0-20191010083416-a7dc8b61c822 // indirect
+	github.com/ncruces/go-sqlite3-wasm/v6 v6.7.35401 // indirect
+	github.com/ncruces/julianday v1.0.0 // indirect
 	github.com/oklog/run v1.1.0 // indirect
 	github.com/prometheus/client_model v0.6.3 // indirect
 	github.com/prometheus/common v0.72.0 // indirect
