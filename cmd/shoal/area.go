@@ -37,10 +37,13 @@ func newAreaCommand() *cobra.Command {
 		Short: "Describe, draw or convert an area file",
 		Long: `Says what Shoal understands of an area file, and how it would tile it.
 
-It reads QGroundControl plans, Mission Planner's .waypoints, .poly and .fen files, KML and KMZ,
-GeoJSON, and shapefiles (plain or zipped), whatever the file is called.`,
+It reads QGroundControl and Cockpit plans, Mission Planner's .waypoints, .poly and .fen files, KML
+and KMZ, GPX, GeoJSON, WKT, GeoPackage, shapefiles (plain or zipped), and lists of corners in
+degrees and minutes, UTM or MGRS, whatever the file is called.`,
 		Example: `  shoal area lake.kmz --draw lake.svg
-  shoal area lakes.shp --polygon Grasmere --plan fence.plan`,
+  shoal area lakes.shp --polygon Grasmere --plan fence.plan
+  shoal area corners.csv --crs EPSG:32630
+  shoal area route.gpx --corridor 200`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error { return a.run(cmd, args[0]) },
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -48,7 +49,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	number(&settings.Speed, "speed", "speed over the ground, in `m/s`")
 	number(&settings.Standoff, "standoff", "clearance from the shore and from every obstacle, in `metres`")
 	flags.StringVar(&settings.Strategy, "strategy", settings.Strategy, "`name` of the way to share the work: "+strings.Join(companion.Strategies(), ", "))
-	flags.StringVar(&f.start, "start", "", "launch point, as `LAT,LON` (default: inshore, in the biggest stretch of water)")
+	flags.StringVar(&f.start, "start", "", "launch `POSITION`: LAT,LON in degrees or with minutes, UTM or MGRS (default: inshore, in the biggest stretch of water)")
 	f.area.AddFlags(flags)
 
 	flags.StringVar(&f.hidden, "hidden", "", "area `FILE` of obstacles that are not on the vehicles' chart")
@@ -86,7 +87,7 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 	if err = addFaults(&s, "--reboot", f.reboots, fault.Reboots); err != nil {
 		return s, err
 	}
-	if s.Start, err = parseStart(f.start); err != nil {
+	if s.Start, err = f.parseStart(); err != nil {
 		return s, err
 	}
 	if s.Current, err = parseCurrent(f.current); err != nil {
@@ -105,6 +106,9 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 func (f *scenarioFlags) readFiles(s *sitl.Scenario, args []string, stderr io.Writer) error {
 	var notes []string
 	if len(args) == 0 {
+		if f.area.CRS != "" || f.area.Corridor != 0 {
+			return errors.New("--crs and --corridor say how to read an area file, and none is named")
+		}
 		s.Area = lakes.Bay()
 	} else {
 		var err error
@@ -166,17 +170,15 @@ func addFaults(s *sitl.Scenario, flag string, texts []string, newFault func(int,
 	return nil
 }
 
-func parseStart(text string) (*orb.Point, error) {
-	if text == "" {
+func (f *scenarioFlags) parseStart() (*orb.Point, error) {
+	if f.start == "" {
 		return nil, nil
 	}
-	first, second, _ := strings.Cut(text, ",")
-	lat, latErr := strconv.ParseFloat(strings.TrimSpace(first), 64)
-	lon, lonErr := strconv.ParseFloat(strings.TrimSpace(second), 64)
-	if latErr != nil || lonErr != nil || !(math.Abs(lat) <= 90 && math.Abs(lon) <= 360) {
-		return nil, fmt.Errorf("--start %q needs a latitude and a longitude in degrees, as in 45.801,1.872", text)
+	start, err := f.area.Position(f.start)
+	if err != nil {
+		return nil, fmt.Errorf("--start needs a latitude and a longitude, as in 45.801,1.872: %w", err)
 	}
-	return &orb.Point{lon, lat}, nil
+	return &start, nil
 }
 
 func parseCurrent(text string) (geo.Vec, error) {

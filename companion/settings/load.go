@@ -25,7 +25,9 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 	}
 	loaded := Loaded{Settings: s, Log: s.logger(out)}
 	if s.Area != "" {
-		area, notes, err := areafile.Read(string(s.Area), areafile.Options{Polygons: s.Polygon, Exclude: s.Exclude})
+		area, notes, err := areafile.Read(string(s.Area), areafile.Options{
+			Polygons: s.Polygon, Exclude: s.Exclude, CRS: string(s.CRS), Corridor: float64(s.Corridor),
+		})
 		if err != nil {
 			return Loaded{}, err
 		}

@@ -29,6 +29,8 @@ type Settings struct {
 	Area     Text          `group:"Survey" unit:"FILE" help:"area to search, within the autopilot's fence; without it the whole fence is searched"`
 	Polygon  Texts         `unit:"NAME" help:"use only the area file's polygon with this name or number"`
 	Exclude  Texts         `unit:"NAME" help:"keep out of the area file's polygon with this name or number, as an island"`
+	CRS      Text          `unit:"SYSTEM" help:"coordinate system of an area file that names none: an EPSG code, a UTM zone such as 30N, or a .prj file"`
+	Corridor decimal.Value `unit:"metres" default:"0" range:"0 200000" help:"full width to search along the area file's lines; 0 searches within its outlines"`
 	Prior    Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
 	Swath    decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
 	Overlap  decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
@@ -60,6 +62,8 @@ func (s *Settings) checkTogether() error {
 		return errors.New("--autopilot (SHOAL_AUTOPILOT) is empty: name the link to the autopilot")
 	case len(s.Polygon)+len(s.Exclude) > 0 && s.Area == "":
 		return errors.New("--polygon and --exclude choose from an area file, and --area names none")
+	case (s.CRS != "" || s.Corridor > 0) && s.Area == "":
+		return errors.New("--crs and --corridor say how to read an area file, and --area names none")
 	case s.BlindStrip >= s.Swath:
 		return fmt.Errorf("a blind strip of %s m leaves nothing of a swath of %s m", &s.BlindStrip, &s.Swath)
 	case s.Key != "" && bool(s.Insecure):

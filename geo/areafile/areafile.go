@@ -19,14 +19,24 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats"
+	"github.com/shoal-fleet/shoal/geo/internal/notation"
+	"github.com/shoal-fleet/shoal/geo/position"
+	"github.com/shoal-fleet/shoal/internal/decimal"
 )
 
 // Options says how to read a file. The zero value uses every polygon.
 type Options struct {
 	Polygons []string // the names, or numbers from 1, of the polygons to use
 	Exclude  []string // the same for polygons that are land or obstacles
+
+	// CRS is the coordinate system of a file that names none: an EPSG code, a UTM zone such as "30N", or a .prj file.
+	CRS string
+	// Corridor, if above 0, makes the file's lines the middles of channels this many metres wide.
+	Corridor float64
 }
 
 // AddFlags declares the flags that every command which reads an area shares.
@@ -35,6 +45,45 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 		"use only the area file's polygon with this `NAME` or number (repeatable; default: all)")
 	flags.StringArrayVar(&o.Exclude, "exclude", nil,
 		"keep out of the area file's polygon with this `NAME` or number, as an island (repeatable)")
+	flags.StringVar(&o.CRS, "crs", "",
+		"coordinate `SYSTEM` of an area file that names none: an EPSG code, a UTM zone such as 30N, or a .prj file")
+	flags.Var((*decimal.Value)(&o.Corridor), "corridor", "search along the area file's lines, over this full width in `metres`")
+}
+
+// request checks the options that a format's reader needs.
+func (o Options) request() (drawing.Request, error) {
+	request := drawing.Request{Routes: o.Corridor > 0}
+	if !(o.Corridor >= 0 && o.Corridor <= geo.MaxExtent) {
+		return request, fmt.Errorf("--corridor is %g, and must be a width in metres within the limit of %d km", o.Corridor, geo.MaxExtent/1000)
+	}
+	text, err := []byte(o.CRS), error(nil)
+	if strings.EqualFold(filepath.Ext(o.CRS), ".prj") {
+		if text, err = readLimited(o.CRS); err == nil {
+			text, err = drawing.DecodeText(text)
+		}
+	}
+	if o.CRS != "" && err == nil {
+		request.CRS, err = crs.Parse(string(text))
+	}
+	if err != nil {
+		return request, fmt.Errorf("--crs %s: %w", cite.Quote(o.CRS), err)
+	}
+	return request, nil
+}
+
+// Position reads a typed position as position.Parse does, and also a bare easting and northing in the options' CRS.
+func (o Options) Position(text string) (orb.Point, error) {
+	at, err := position.Parse(text)
+	if request, _ := o.request(); err != nil && request.CRS.IsGrid() {
+		for _, reading := range notation.Readings(text) {
+			if bare, err := notation.Parse(reading); err == nil && bare.OrderAssumed {
+				return request.CRS.ToLonLat(orb.Point{bare.Point[1], bare.Point[0]})
+			} else if err == nil {
+				return request.CRS.ToLonLat(bare.Point)
+			}
+		}
+	}
+	return at, err
 }
 
 // Role is what a polygon means: where vehicles may go, what they must search, or what they must keep out of.
@@ -86,8 +135,12 @@ func Parse(name string, data []byte, options Options) (geo.Area, []string, error
 }
 
 func parse(from drawing.Source, options Options) (File, error) {
+	request, err := options.request()
+	if err != nil {
+		return File{}, err
+	}
 	var file File
-	drawn, err := formats.Read(from)
+	drawn, err := formats.Read(from, request)
 	if err == nil {
 		file, err = assemble(drawn, options)
 	}

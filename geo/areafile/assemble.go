@@ -12,30 +12,41 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/polygon"
+	"github.com/shoal-fleet/shoal/geo/position"
 )
 
 // assemble turns the chosen shapes into one area. The others are not checked, so a broken one can be passed over.
 func assemble(d *drawing.Drawing, options Options) (File, error) {
+	toLonLat(d)
+	if err := interpret(d, options); err != nil {
+		return File{}, err
+	}
 	polygons, err := choose(d, options)
 	if err != nil {
 		return File{}, err
 	}
-	var used, water []drawing.Shape
+	var water []drawing.Shape
+	reference := math.NaN()
 	for i, s := range d.Shapes {
-		if polygons[i].Used {
-			used = append(used, s)
+		if !polygons[i].Used {
+			continue
 		}
-		if polygons[i].Used && s.Role != RoleExclusion {
+		if s.Err != nil {
+			return File{}, s.Fault(s.Err)
+		}
+		if math.IsNaN(reference) && len(s.Rings[0]) > 0 {
+			reference = s.Rings[0][0].Lon()
+		}
+		moveNear(reference, s.Rings)
+		if s.Role != RoleExclusion {
 			water = append(water, s)
 		}
 	}
 	if len(water) == 0 {
 		return File{}, errors.New("there are only exclusions: add an inclusion polygon or circle around the water")
-	}
-	if err := toLonLat(used); err != nil {
-		return File{}, err
 	}
 	if err := checkLocation(d, water); err != nil {
 		return File{}, err
@@ -45,7 +56,11 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 		if !polygons[i].Used {
 			continue
 		}
-		region, err := regionOf(s)
+		region, err := regionOf(d, s)
+		if errors.Is(err, polygon.ErrNoArea) && s.Role != RoleExclusion && len(water) > 1 && len(s.Rings[0]) > 3 {
+			d.Note("%s encloses nothing and is left out", s)
+			continue
+		}
 		if err != nil {
 			return File{}, s.Fault(err)
 		}
@@ -59,6 +74,9 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
+	if d.Assumption != "" {
+		d.Note("%s, which puts the area at %s", d.Assumption, position.DegreesMinutes(area.Survey.Bound().Center()))
+	}
 	otherName := func(s drawing.Shape) bool { return s.Name != water[0].Name }
 	if area.Name = cite.OneLine(d.Name); water[0].Name != "" && !slices.ContainsFunc(water, otherName) {
 		area.Name = water[0].Name
@@ -66,24 +84,45 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 	return File{Area: area, Format: d.Format, Polygons: polygons, Notes: d.Notes, overlapOnly: d.OverlapOnly}, nil
 }
 
-// toLonLat rewrites the shapes' points as longitudes and latitudes that run on across longitude 180.
-func toLonLat(shapes []drawing.Shape) error {
-	reference := math.NaN()
-	for _, s := range shapes {
+// toLonLat rewrites the shapes' points as longitudes and latitudes. The user's system applies to a shape whose file
+// names none, or names degrees for what can only be metres.
+func toLonLat(d *drawing.Drawing) {
+	given, applied, reference := d.Request.CRS, false, math.NaN()
+	for i := range d.Shapes {
+		s := &d.Shapes[i]
+		if points := slices.Concat(s.Rings...); len(points) > 0 && given != nil &&
+			(s.CRS == nil || s.CRS == given || given.IsGrid() && !s.CRS.IsGrid() && crs.CheckLonLat(points[0]) != nil) {
+			s.CRS, applied = given, true
+		}
 		for _, ring := range s.Rings {
-			for i, p := range ring {
-				p, err := s.CRS.ToLonLat(p)
-				if err != nil {
-					return s.Fault(err)
+			for j := 0; j < len(ring) && s.Err == nil; j++ {
+				if ring[j], s.Err = s.CRS.ToLonLat(ring[j]); s.Err == nil && math.IsNaN(reference) {
+					reference = ring[j].Lon()
 				}
-				if math.IsNaN(reference) {
-					reference = p.Lon()
-				}
-				ring[i] = orb.Point{geo.LongitudeNear(reference, p.Lon()), p.Lat()}
 			}
 		}
+		if s.Err == nil {
+			moveNear(reference, s.Rings)
+			*s = measured(*s)
+		}
 	}
-	return nil
+	switch {
+	case applied && d.Assumption != "":
+		d.Assumption = fmt.Sprintf("the coordinates are read in %s and %s", cite.Quote(given.Name), d.Assumption)
+	case applied:
+		d.Assumption = fmt.Sprintf("the coordinates are read in %s", cite.Quote(given.Name))
+	case given != nil:
+		d.Note("--crs is not used, since the file says which coordinate system it is in")
+	}
+}
+
+// moveNear makes longitudes run on across longitude 180.
+func moveNear(reference float64, rings orb.Polygon) {
+	for _, ring := range rings {
+		for i, p := range ring {
+			ring[i][0] = geo.LongitudeNear(reference, p.Lon())
+		}
+	}
 }
 
 // checkLocation refuses water that spans too much, or that lies where the file's home would with its axes swapped.
@@ -108,17 +147,10 @@ func checkLocation(d *drawing.Drawing, water []drawing.Shape) error {
 	return nil
 }
 
-func regionOf(s drawing.Shape) (orb.MultiPolygon, error) {
-	switch {
-	case s.Width > 0:
-		return corridor(s.Rings[0], s.Width)
-	case s.Unordered:
-		return polygon.FromLoose(s.Rings)
-	}
-	return polygon.WithHoles(s.Rings)
-}
-
 func combine(d *drawing.Drawing, fences, surveys, exclusions []orb.MultiPolygon) (geo.Area, error) {
+	if len(fences)+len(surveys) == 0 {
+		return geo.Area{}, polygon.ErrNoArea
+	}
 	if len(fences) == 0 {
 		fences, surveys = surveys, nil
 	} else if d.OverlapOnly && len(fences) > 1 {

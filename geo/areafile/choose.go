@@ -1,6 +1,7 @@
 package areafile
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -13,9 +14,22 @@ import (
 // choose lists the shapes and marks those to use. A choice narrows only its own role, so that choosing one
 // survey polygon keeps the fence. Exclusions always apply: leaving one out could put a boat aground.
 func choose(d *drawing.Drawing, options Options) ([]Polygon, error) {
+	if len(options.Polygons)+len(options.Exclude) == 0 {
+		poolOutlines(d)
+	}
 	polygons := make([]Polygon, len(d.Shapes))
 	for i, s := range d.Shapes {
 		polygons[i] = Polygon{Number: i + 1, Name: s.Name, Role: s.Role, circle: s.Circle}
+	}
+	chosen := map[int]bool{}
+	for _, want := range options.Polygons {
+		for _, number := range matching(polygons, want) {
+			chosen[number-1] = true
+		}
+	}
+	markIslands(d, chosen)
+	for i, s := range d.Shapes {
+		polygons[i].Role = s.Role
 	}
 	for _, want := range options.Exclude {
 		matches := matching(polygons, want)
@@ -23,7 +37,10 @@ func choose(d *drawing.Drawing, options Options) ([]Polygon, error) {
 			return nil, fmt.Errorf("--exclude %s matches nothing; the file has %s", cite.Quote(want), listed(polygons))
 		}
 		for _, number := range matches {
-			polygons[number-1].Role, d.Shapes[number-1].Role = RoleExclusion, RoleExclusion
+			s := &d.Shapes[number-1]
+			if polygons[number-1].Role, s.Role = RoleExclusion, RoleExclusion; errors.Is(s.Err, errBesideRoute) {
+				s.Err = nil
+			}
 		}
 	}
 	narrowed := map[Role]bool{}
@@ -33,11 +50,11 @@ func choose(d *drawing.Drawing, options Options) ([]Polygon, error) {
 			return nil, fmt.Errorf("--polygon %s matches nothing; the file has %s", cite.Quote(want), listed(polygons))
 		}
 		for _, number := range matches {
-			chosen := &polygons[number-1]
-			if chosen.Role == RoleExclusion {
+			p := &polygons[number-1]
+			if p.Role == RoleExclusion {
 				return nil, fmt.Errorf("--polygon %s is an exclusion, and those always apply", cite.Quote(want))
 			}
-			chosen.Used, narrowed[chosen.Role] = true, true
+			p.Used, narrowed[p.Role] = true, true
 		}
 	}
 	for i := range polygons {

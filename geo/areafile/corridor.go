@@ -77,3 +77,39 @@ func rounded(from, to geo.Vec, half float64, bend bool) []geo.Vec {
 	}
 	return outline
 }
+
+var errBesideRoute = errors.New("this polygon does not hold the route: keep out of it with --exclude, or name what to search with --polygon")
+
+// addCorridors gives every line the width. Where the file has a fence round it, a corridor is the survey region.
+func addCorridors(d *drawing.Drawing, lines, points []drawing.Shape, options Options) error {
+	if len(lines) == 0 && len(d.Shapes) == 0 && len(points) > 1 {
+		d.Note("the file holds no line, so its %d points are joined in their order", len(points))
+		lines = []drawing.Shape{joinPoints(points)}
+	} else if len(points) > 0 {
+		d.Note("single points (%d) are left out", len(points))
+	}
+	routes := len(lines)
+	for i, s := range d.Shapes {
+		holds := func(line drawing.Shape) bool { return shareWithin(line, s) == 1 }
+		switch {
+		case s.Width > 0:
+			d.Shapes[i].Width, routes = options.Corridor, routes+1
+		case s.RoleStated || s.Role != RoleFence || slices.ContainsFunc(lines, holds):
+		case len(lines) > 0 && (drawing.LandName.MatchString(s.Name) || drawing.KeepOutName.MatchString(s.Name)):
+			d.Shapes[i].Role = RoleExclusion
+		default: // it may be an island, another area, or a fence that the route leaves
+			d.Shapes[i].Role = RoleSurvey
+			if len(options.Polygons) == 0 {
+				d.Shapes[i].Err = errBesideRoute
+			}
+		}
+	}
+	if routes == 0 {
+		return errors.New("--corridor needs a line, a route or a list of points, and the file has none")
+	}
+	for _, line := range lines {
+		line.Role, line.RoleStated, line.Width = RoleSurvey, true, options.Corridor
+		d.Shapes = append(d.Shapes, line)
+	}
+	return nil
+}

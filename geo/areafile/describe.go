@@ -5,6 +5,10 @@ import (
 	"math"
 	"strings"
 
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo/position"
+
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 	"github.com/shoal-fleet/shoal/geo/polygon"
@@ -30,6 +34,7 @@ type Description struct {
 	PlanFence *PlanFence `json:"plan_fence,omitempty"`
 
 	extent geo.Vec
+	middle orb.Point
 }
 
 // PlanFence describes a fence that was fitted into a vertex limit.
@@ -53,6 +58,7 @@ func Describe(file File, chart *geo.Chart) Description {
 		Bounds: [4]float64{geo.LongitudeNear(0, bound.Left()), bound.Bottom(), geo.LongitudeNear(0, bound.Right()), bound.Top()},
 		Tiling: fmt.Sprintf("%x", fingerprint[:6]),
 	}
+	d.middle = bound.Center()
 	d.extent.X, d.extent.Y = geo.Extent(bound)
 	if d.Cells == 0 {
 		d.Notes = append(d.Notes, fmt.Sprintf("no water lies beyond the stand-off of %g m", d.Standoff))
@@ -98,6 +104,9 @@ func (d Description) String() string {
 	}
 	line("Where", "%.0f by %.0f m, from latitude %.5f, longitude %.5f to %.5f, %.5f",
 		d.extent.X, d.extent.Y, d.Bounds[1], d.Bounds[0], d.Bounds[3], d.Bounds[2])
+	if middle, err := position.MGRS(d.middle); err == nil {
+		line("Middle", "%s (MGRS %s)", position.DegreesMinutes(d.middle), middle)
+	}
 	line("Cells", "%d of %.4g m beyond a stand-off of %g m; lanes bear %03.0f°; tiling %s",
 		d.Cells, d.CellSize, d.Standoff, d.Lanes, d.Tiling)
 	if fitted := d.PlanFence; fitted != nil {

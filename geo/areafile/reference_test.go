@@ -1,6 +1,9 @@
 package areafile
 
 import (
+	"fmt"
+	"os"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -42,6 +45,26 @@ func TestPublicFilesGiveTheirAreas(t *testing.T) {
 			again, _, err := Parse("copy", written, Options{})
 			require.NoError(t, err)
 			require.Equal(t, area, again)
+		})
+	}
+}
+
+func TestOddFilesGiveTheirAreas(t *testing.T) {
+	table, err := os.ReadFile(testkit.ReferenceFile(t, "odd-files/expected.tsv"))
+	require.NoError(t, err)
+	rows := strings.Split(strings.TrimSpace(string(table)), "\n")[1:]
+	require.NotEmpty(t, rows)
+	for _, row := range rows {
+		var name string
+		var m2, south, west float64
+		_, err := fmt.Sscan(row, &name, &m2, &south, &west)
+		require.NoError(t, err)
+		t.Run(name, func(t *testing.T) {
+			area, _, err := Read(testkit.ReferenceFile(t, "odd-files/"+name), Options{})
+			require.NoError(t, err)
+			require.InEpsilon(t, m2, area.SurveyM2(), 0.002)
+			require.InDelta(t, south, area.Survey.Bound().Bottom(), 1e-4)
+			require.InDelta(t, west, area.Survey.Bound().Left(), 1e-4)
 		})
 	}
 }

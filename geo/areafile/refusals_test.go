@@ -67,7 +67,7 @@ func TestRefusalsNameTheCause(t *testing.T) {
 		{homeRow + waypointRows(16, 0, box(47.4, 8.5, 47.41, 8.51)), "swapped"},
 		{pointList(bay), "line 1", "return point"},
 		{"n/a 8.5025\n" + pointList(closed(bay)), "line 1", "not a number"},
-		{each(closed(bay), "3 %[2]f %[1]f\n", ""), "line 1", "Name the columns"},
+		{each(closed(bay), "3.5 %[2]f 7.25 %[1]f\n", ""), "line 1", "Name the columns"},
 	} {
 		requireRefused(t, c[0], c[1:]...)
 	}

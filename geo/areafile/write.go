@@ -7,7 +7,7 @@ import (
 	"github.com/paulmach/orb/geojson"
 
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/jsonfile"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -17,7 +17,7 @@ func MarshalGeoJSON(area geo.Area) ([]byte, error) {
 	collection := geojson.NewFeatureCollection()
 	add := func(role Role, region orb.MultiPolygon) {
 		feature := geojson.NewFeature(region)
-		feature.Properties = geojson.Properties{"name": area.Name, jsonfile.RoleProperty: role}
+		feature.Properties = geojson.Properties{"name": area.Name, drawing.RoleProperty: role}
 		collection.Append(feature)
 	}
 	add(RoleFence, area.Fence)

@@ -1,6 +1,7 @@
 package crs
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -11,6 +12,11 @@ import (
 var (
 	european1950      = wgs84.Helmert(6378388, 297, -87, -98, -121, 0, 0, 0, 0)
 	northAmerican1927 = wgs84.Helmert(6378206.4, 294.978698213898, -8, 160, 176, 0, 0, 0, 0)
+	amersfoort        = wgs84.Helmert(6377397.155, 299.1528128, 565.4171, 50.3319, 465.5524, -0.398957, 0.343988, -1.877402, 4.0725)
+	swiss1903         = wgs84.Helmert(6377397.155, 299.1528128, 674.374, 15.056, 405.346, 0, 0, 0, 0)
+	belgian1972       = wgs84.Helmert(6378388, 297, -106.8686, 52.2978, -103.7239, 0.3366, -0.457, 1.8422, -1.2747)
+	irish1965         = wgs84.Helmert(6377340.189, 299.3249646, 482.5, -130.6, 564.6, -1.042, -0.214, -0.631, 8.15)
+	greek1987         = wgs84.Helmert(6378137, 298.257222101, -199.87, 74.79, 246.62, 0, 0, 0, 0)
 )
 
 // modernDegrees are the geographic systems within two metres of WGS 84.
@@ -41,6 +47,11 @@ var utmCodes = []utmSeries{
 
 // byEPSG returns the system with a code, or nil.
 func byEPSG(code int) *System {
+	return cmp.Or(commonSystem(code), nationalSystem(code), statePlaneSystem(code))
+}
+
+// commonSystem knows UTM, the world's projections, and the grids that the library has.
+func commonSystem(code int) *System {
 	name := fmt.Sprintf("EPSG:%d", code)
 	if slices.Contains(modernDegrees, code) {
 		return &System{Name: name}

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
 	"github.com/wroge/wgs84"
 
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
@@ -20,11 +21,21 @@ func parseWKT(text string) (*System, error) {
 		return nil, err
 	}
 	system := cmp.Or(root.find("projcs", "projcrs"), root.find("geogcs", "geogcrs", "geodcrs"), root)
-	if id := system.child("authority", "id"); strings.EqualFold(id.name(), "EPSG") && system.find("towgs84") == nil {
-		if known := byEPSG(int(id.number(1, 0))); known != nil {
-			return known, nil
-		}
+	code := 0
+	if id := system.child("authority", "id"); strings.EqualFold(id.name(), "EPSG") {
+		code = int(id.number(1, 0))
 	}
+	if known := commonSystem(code); known != nil && system.find("towgs84") == nil {
+		return known, nil
+	}
+	described, err := byParameters(system)
+	if known := byEPSG(code); err != nil && known != nil {
+		return known, nil
+	}
+	return described, err
+}
+
+func byParameters(system *wktNode) (_ *System, err error) {
 	geographic := system.find("geogcs")
 	if geographic == nil {
 		return nil, unknownProjection(system.name(), "")
@@ -66,6 +77,16 @@ func datumOf(geographic *wktNode) (wgs84.Datum, error) {
 		return european1950, nil
 	case named("northamerican1927", "northamericandatum1927"):
 		return northAmerican1927, nil
+	case named("amersfoort"):
+		return amersfoort, nil
+	case named("ch1903"):
+		return swiss1903, nil
+	case named("belge1972", "belgian1972"):
+		return belgian1972, nil
+	case named("tm65", "tm75", "geodeticdatumof1965"):
+		return irish1965, nil
+	case named("ggrs1987", "greekgeodeticreferencesystem1987"):
+		return greek1987, nil
 	case named("ggrs", "greek", "israel", "jordan"): // on the modern ellipsoid, but not at the earth's centre
 	case radius == wgs84.A && math.Abs(flattening-wgs84.Fi) < 1e-3, named("wgs1984", "wgs84"):
 		return wgs84.Datum{}, nil
@@ -107,6 +128,14 @@ func gridOf(system *wktNode, crs *System) (wgs84.Projection, error) {
 		grid.Projection = crs.datum.AlbersEqualAreaConic(meridian, origin, first, second, 0, 0).Projection
 	case method == "lambertazimuthalequalarea" && origin >= 0 && origin < 90:
 		grid.Projection = crs.datum.LambertAzimuthalEqualArea(meridian, origin, 0, 0).Projection
+	case method == "doublestereographic", method == "obliquestereographic":
+		grid.Projection = obliqueStereographic(orb.Point{meridian, origin})
+	case method == "swissobliquecylindrical", method == "swissobliquemercator":
+		grid.Projection = obliqueMercator(orb.Point{meridian, origin}, 90, false)
+	case strings.HasPrefix(method, "hotineobliquemercator") && !strings.Contains(method, "twopoint") &&
+		math.Abs(parameter("rectifiedgridangle", given["azimuth"])-given["azimuth"]) < 1e-6:
+		fromEquator := !strings.HasSuffix(method, "center") && given["azimuth"] != 90 // older Swiss files omit the word
+		grid.Projection = obliqueMercator(orb.Point{meridian, origin}, given["azimuth"], fromEquator)
 	case meridian == 0 && first == 0 && (method == "mercatorauxiliarysphere" ||
 		strings.Contains(name, "pseudomercator") || strings.Contains(name, "webmercator") || strings.Contains(name, "google")):
 		grid.Projection = crs.datum.WebMercator().Projection

@@ -13,9 +13,10 @@ import (
 	"github.com/wroge/wgs84"
 
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/internal/notation"
 )
 
-// System is a file's coordinate reference system. A nil one is longitude and latitude on WGS 84.
+// System is a file's coordinate reference system. A nil one is taken as longitude and latitude on WGS 84.
 type System struct {
 	Name  string
 	datum wgs84.Datum
@@ -23,17 +24,38 @@ type System struct {
 	unit  float64          // metres in one unit of the grid
 }
 
+// WGS84 is the system of the formats that allow no other.
+var WGS84 = &System{Name: "WGS 84"}
+
+// IsGrid tells whether the system has eastings and northings, not degrees.
+func (c *System) IsGrid() bool { return c != nil && c.grid != nil }
+
+// InFeet tells whether the system is a grid in feet of either kind.
+func (c *System) InFeet() bool { return c.IsGrid() && math.Abs(c.unit-foot) < 1e-3 }
+
+// codesByName are the systems that people know by name.
+var codesByName = map[string]int{
+	"wgs84": 4326, "etrs89": 4258, "nad83": 4269, "ed50": 4230, "nad27": 4267, "osgb36": 4277,
+	"bng": 27700, "rd": 28992, "rdnew": 28992, "lv95": 2056, "lv03": 21781, "lambert93": 2154,
+}
+
 var epsgCode = regexp.MustCompile(`(?i)^(?:.*EPSG.*\D)?(\d+)/?$`)
 
-// Parse understands an EPSG code in any of its spellings, and well-known text.
+// Parse understands an EPSG code in any of its spellings, a UTM zone, a few names, and well-known text.
 func Parse(text string) (*System, error) {
 	text = strings.TrimSpace(text)
 	if strings.ContainsAny(text, "[(") {
 		return parseWKT(text)
 	}
 	name := strings.ToUpper(strings.NewReplacer(":", "", " ", "").Replace(text))
-	if strings.HasSuffix(name, "CRS84") || strings.HasSuffix(name, "CRS83") || name == "WGS84" {
+	if strings.HasSuffix(name, "CRS84") || strings.HasSuffix(name, "CRS83") {
 		return &System{Name: text}, nil
+	}
+	if code, named := codesByName[plainName(text)]; named {
+		return byEPSG(code), nil
+	}
+	if zone, south, ok := notation.ParseZone(text); ok {
+		return UTM(zone, south), nil
 	}
 	if match := epsgCode.FindStringSubmatch(text); match != nil {
 		code, _ := strconv.Atoi(match[1]) // one too long to hold is unknown too
@@ -44,6 +66,14 @@ func Parse(text string) (*System, error) {
 	return nil, unknownProjection(text, "")
 }
 
+// UTM returns a zone from 1 to 60 on WGS 84.
+func UTM(zone int, south bool) *System {
+	if south {
+		return byEPSG(32700 + zone)
+	}
+	return byEPSG(32600 + zone)
+}
+
 func unknownProjection(name, detail string) error {
 	return fmt.Errorf("unknown projection %s%s: save the file in WGS 84 or UTM", cite.Quote(cite.OneLine(name)), detail)
 }
@@ -51,9 +81,10 @@ func unknownProjection(name, detail string) error {
 // Shifted tells whether positions must move to another datum, which is good to a few metres only.
 func (c *System) Shifted() bool { return c != nil && c.datum.Transformation != nil }
 
+// ToLonLat converts a position, with the easting or longitude first, and refuses one that cannot be in the system.
 func (c *System) ToLonLat(p orb.Point) (orb.Point, error) {
 	switch {
-	case c == nil:
+	case c == nil, c == WGS84:
 		return p, CheckLonLat(p)
 	case c.grid != nil:
 		var err error
@@ -102,41 +133,6 @@ func (c *System) unproject(p orb.Point) (orb.Point, error) {
 	return orb.Point{lon, lat}, nil
 }
 
-// scaled is a projection whose false origin and scale factor are applied outside the library's formula.
-type scaled struct {
-	wgs84.Projection
-	scale, east, north float64
-}
-
-func (s scaled) ToLonLat(east, north float64, on wgs84.Spheroid) (lon, lat float64) {
-	return s.Projection.ToLonLat((east-s.east)/s.scale, (north-s.north)/s.scale, on)
-}
-
-func (s scaled) FromLonLat(lon, lat float64, on wgs84.Spheroid) (east, north float64) {
-	east, north = s.Projection.FromLonLat(lon, lat, on)
-	return east*s.scale + s.east, north*s.scale + s.north
-}
-
-// mercator is the ellipsoidal projection of sea charts, which the library lacks.
-type mercator struct{ meridian float64 }
-
-const radiansPerDegree = math.Pi / 180
-
-func eccentricity(of wgs84.Spheroid) float64 { return math.Sqrt((2 - 1/of.Fi()) / of.Fi()) }
-
-func (m mercator) FromLonLat(lon, lat float64, on wgs84.Spheroid) (east, north float64) {
-	e, sin := eccentricity(on), math.Sin(lat*radiansPerDegree)
-	return on.A() * (lon - m.meridian) * radiansPerDegree, on.A() * (math.Atanh(sin) - e*math.Atanh(e*sin))
-}
-
-func (m mercator) ToLonLat(east, north float64, on wgs84.Spheroid) (lon, lat float64) {
-	e, sin := eccentricity(on), 0.0
-	for range 8 {
-		sin = math.Tanh(north/on.A() + e*math.Atanh(e*sin))
-	}
-	return m.meridian + east/on.A()/radiansPerDegree, math.Asin(sin) / radiansPerDegree
-}
-
 // CheckLonLat refuses a point that is not on the earth, and says why it may not be.
 func CheckLonLat(p orb.Point) error {
 	lon, lat := math.Abs(p.Lon()), math.Abs(p.Lat())
@@ -149,5 +145,5 @@ func CheckLonLat(p orb.Point) error {
 		return errors.New("a coordinate is not a number")
 	}
 	return fmt.Errorf("%.10g, %.10g is not a longitude and latitude: it looks like metres, and no projection "+
-		"(a .prj file or a crs) is given", p[0], p[1])
+		"is given: name it with --crs, as in --crs EPSG:32630", p[0], p[1])
 }

@@ -30,6 +30,6 @@ var (
 
 	ErrCutOff    = errors.New("the file is cut off")
 	ErrNoPolygon = errors.New("the file holds no polygon")
-	ErrFormat    = errors.New("the format is not recognised: Shoal reads GeoJSON, KML, KMZ, shapefiles, " +
-		"QGroundControl plans, waypoint files and lists of latitude and longitude")
+	ErrFormat    = errors.New("the format is not recognised: Shoal reads GeoJSON, KML, KMZ, GPX, WKT, GeoPackage, shapefiles, " +
+		"QGroundControl and Cockpit plans, waypoint files and lists of positions")
 )

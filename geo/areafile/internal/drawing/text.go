@@ -13,7 +13,7 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// DecodeText undoes UTF-16, UTF-32, a byte-order mark and lone CR line ends. A legacy code page is left for toUTF8.
+// DecodeText undoes UTF-16, UTF-32, a byte-order mark and lone CR line ends. A legacy code page is left for ToUTF8.
 func DecodeText(data []byte) ([]byte, error) {
 	if wide := wideEncoding(data); wide != nil {
 		var err error

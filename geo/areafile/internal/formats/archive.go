@@ -3,6 +3,7 @@ package formats
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -19,8 +20,12 @@ const (
 	zipEntryMagic = "PK\x01\x02"
 )
 
-// areaExtensions picks the areas in an archive from among its pictures and notes.
-var areaExtensions = []string{".kml", ".shp", ".geojson", ".plan", ".waypoints", ".poly", ".fen"}
+// areaExtensions picks the areas in an archive from among its pictures and notes. The second set is often packed
+// beside an area as tracks or tables, so it is read only if the first gives nothing.
+var areaExtensions = [][]string{
+	{".kml", ".shp", ".geojson", ".plan", ".waypoints", ".poly", ".fen"},
+	{".gpkg", ".gpx", ".wkt", ".cfp", ".csv"},
+}
 
 func isArchive(data []byte) bool {
 	return len(data) > 2 && string(data[:2]) == zipMagic && data[2] < '\t'
@@ -32,7 +37,7 @@ type archive struct {
 	unzipped uint64
 }
 
-// readArchive gathers the polygons of every area file in a zip archive.
+// readArchive gathers the shapes of every area file in a zip archive.
 func readArchive(d *drawing.Drawing, data []byte) error {
 	if bytes.Count(data, []byte(zipEntryMagic)) > drawing.MaxArchiveFiles {
 		return fmt.Errorf("the archive holds more files than the limit of %d", drawing.MaxArchiveFiles)
@@ -44,38 +49,35 @@ func readArchive(d *drawing.Drawing, data []byte) error {
 	a := archive{files: slices.DeleteFunc(reader.File, func(file *zip.File) bool {
 		return file.FileInfo().IsDir() || strings.HasPrefix(path.Base(file.Name), ".") // macOS adds such twins
 	})}
-	areas := slices.DeleteFunc(slices.Clone(a.files), func(file *zip.File) bool {
-		return len(a.files) > 1 && !slices.Contains(areaExtensions, strings.ToLower(path.Ext(file.Name)))
-	})
 	refusal := errors.New("the archive holds no KML, shapefile or other area file")
-	var lines []*drawing.Drawing
-	for _, file := range areas {
-		part, err := a.read(file)
-		switch {
-		case errors.Is(err, drawing.ErrNoPolygon):
-			refusal = fmt.Errorf("%s: %w", cite.Quote(file.Name), err)
-		case err != nil:
-			return fmt.Errorf("%s: %w", cite.Quote(file.Name), err)
-		case part.FromLines:
-			lines = append(lines, part)
-		default:
-			if err := include(d, part); err != nil {
-				return err
+	for _, extensions := range areaExtensions {
+		enough := len(d.Shapes) > 0
+		for _, file := range a.files {
+			if len(a.files) > 1 && !slices.Contains(extensions, strings.ToLower(path.Ext(file.Name))) || enough && len(a.files) == 1 {
+				continue
+			}
+			if enough {
+				d.Note("%s is left out: to use it, unzip the archive", cite.Quote(file.Name))
+				continue
+			}
+			part, err := a.read(file, d.Request)
+			if err == nil {
+				err = include(d, part)
+			}
+			if err != nil {
+				if refusal = fmt.Errorf("%s: %w", cite.Quote(file.Name), err); !errors.Is(err, drawing.ErrNoPolygon) {
+					return refusal
+				}
 			}
 		}
 	}
-	switch {
-	case len(d.Shapes) > 0:
-		return nil
-	case len(lines) == 1:
-		return include(d, lines[0])
-	case len(lines) > 1:
-		return errors.New("the archive holds no polygon, and closed lines in several files: unzip it and give one")
+	if len(d.Shapes) == 0 {
+		return refusal
 	}
-	return refusal
+	return nil
 }
 
-func (a *archive) read(file *zip.File) (*drawing.Drawing, error) {
+func (a *archive) read(file *zip.File, request drawing.Request) (*drawing.Drawing, error) {
 	data, err := a.unzip(file)
 	if err != nil {
 		return nil, err
@@ -83,7 +85,7 @@ func (a *archive) read(file *zip.File) (*drawing.Drawing, error) {
 	if isArchive(data) {
 		return nil, errors.New("an archive within an archive is past the limit on nesting: unzip it")
 	}
-	part := new(drawing.Drawing)
+	part := &drawing.Drawing{Request: request}
 	err = readUnzipped(part, drawing.Source{Name: file.Name, Data: data, Sibling: func(extension string) ([]byte, error) {
 		for _, other := range a.files {
 			if strings.EqualFold(other.Name, drawing.Stem(file.Name)+extension) {
@@ -93,6 +95,7 @@ func (a *archive) read(file *zip.File) (*drawing.Drawing, error) {
 		return nil, nil
 	}})
 	for i := range part.Shapes {
+		part.Shapes[i].Layer += file.Name
 		part.Shapes[i].Where = cite.Quote(file.Name) + ", " + part.Shapes[i].Where
 	}
 	return part, err
@@ -121,12 +124,16 @@ func (a *archive) unzip(file *zip.File) ([]byte, error) {
 
 // include adds what was read from one file of an archive.
 func include(d *drawing.Drawing, part *drawing.Drawing) error {
-	if len(d.Shapes) == 0 {
+	isPolygon := func(s drawing.Shape) bool { return s.Kind < drawing.Line }
+	if len(part.Shapes) == 0 {
+		return drawing.ErrNoPolygon
+	}
+	if !slices.ContainsFunc(d.Shapes, isPolygon) {
 		d.Format, d.Name, d.Home, d.OverlapOnly = "zipped "+part.Format, part.Name, part.Home, part.OverlapOnly
-	} else if d.OverlapOnly || part.OverlapOnly {
+	} else if (d.OverlapOnly || part.OverlapOnly) && slices.ContainsFunc(part.Shapes, isPolygon) {
 		return errors.New("the archive holds a fence and other areas: unzip it and give one")
 	}
-	d.Notes = append(d.Notes, part.Notes...)
+	d.Notes, d.Assumption = append(d.Notes, part.Notes...), cmp.Or(d.Assumption, part.Assumption)
 	for _, s := range part.Shapes {
 		if err := d.Add(s); err != nil {
 			return err

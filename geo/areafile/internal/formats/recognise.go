@@ -7,6 +7,10 @@ import (
 	"errors"
 	"regexp"
 
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/geopackage"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/wkt"
+	"github.com/shoal-fleet/shoal/internal/sqlitefile"
+
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/jsonfile"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/shapefile"
@@ -15,8 +19,8 @@ import (
 )
 
 // Read reads a file with the reader that its content calls for.
-func Read(from drawing.Source) (*drawing.Drawing, error) {
-	d := new(drawing.Drawing)
+func Read(from drawing.Source, request drawing.Request) (*drawing.Drawing, error) {
+	d := &drawing.Drawing{Request: request}
 	if isArchive(from.Data) {
 		return d, readArchive(d, from.Data)
 	}
@@ -32,6 +36,9 @@ func Read(from drawing.Source) (*drawing.Drawing, error) {
 func readUnzipped(d *drawing.Drawing, from drawing.Source) error {
 	if bytes.HasPrefix(from.Data, []byte(shapefile.Magic)) {
 		return shapefile.Read(d, from)
+	}
+	if bytes.HasPrefix(from.Data, []byte(sqlitefile.Magic)) {
+		return geopackage.Read(d, from)
 	}
 	text, err := drawing.DecodeText(from.Data)
 	if err != nil {
@@ -50,12 +57,14 @@ func readUnzipped(d *drawing.Drawing, from drawing.Source) error {
 		return shapefile.ErrSidecar
 	case bytes.IndexByte(text, 0) >= 0:
 		return drawing.ErrFormat
+	case wkt.Recognise(text):
+		return wkt.Read(d, text)
 	}
 	return textfile.Read(d, text, from.Extension())
 }
 
 var titleInBrackets = regexp.MustCompile(`^\[[A-Za-z]`)
-var markupStart = regexp.MustCompile(`(?i)^\s*(\{\s*("|$)|<\?xml|<kml)`)
+var markupStart = regexp.MustCompile(`(?i)^\s*(\{\s*("|$)|<\?xml|<kml|<gpx)`)
 
 // withoutTitles empties any lines of words above JSON or KML.
 func withoutTitles(text []byte) []byte {

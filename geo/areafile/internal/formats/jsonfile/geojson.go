@@ -10,13 +10,11 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/paulmach/orb"
+
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
-	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
-
-// RoleProperty is the feature property that tells a fence from a survey region or an exclusion.
-const RoleProperty = "shoal_role"
 
 // geoObject is any GeoJSON object. orb's own decoder is too strict for real files, and cannot say where one is wrong.
 type geoObject struct {
@@ -55,12 +53,6 @@ func scalarText(raw json.RawMessage) string {
 	return value.String()
 }
 
-// geoReader gathers a GeoJSON file's polygons.
-type geoReader struct {
-	*drawing.Drawing
-	outlines []drawing.Shape // closed lines, which stand in when there is no polygon
-}
-
 func readGeoJSON(d *drawing.Drawing, text []byte) error {
 	var root geoObject
 	var target any = &root
@@ -75,20 +67,16 @@ func readGeoJSON(d *drawing.Drawing, text []byte) error {
 		return jsonFault(text, err)
 	}
 	d.Format, d.Name = "GeoJSON", scalarText(root.Name)
-	reader := geoReader{Drawing: d}
-	if err := reader.read(&root, drawing.Shape{Where: "feature 1", Role: drawing.RoleFence}); err != nil {
-		return err
-	}
-	return d.UseClosedLines(reader.outlines)
+	return readObject(d, &root, drawing.Shape{Where: "feature 1", Role: drawing.RoleFence})
 }
 
-// read takes an object's polygons, which inherit what the enclosing objects said.
-func (r *geoReader) read(object *geoObject, inherited drawing.Shape) (err error) {
+// readObject takes an object's shapes, which inherit what the enclosing objects said.
+func readObject(d *drawing.Drawing, object *geoObject, inherited drawing.Shape) (err error) {
 	if object == nil {
 		return nil
 	}
 	if object.CRS != nil && object.CRS.name != "" {
-		if inherited.CRS, err = crs.Parse(object.CRS.name); err != nil {
+		if inherited.CRS, err = d.Declared(object.CRS.name); err != nil {
 			return err
 		}
 	}
@@ -97,16 +85,16 @@ func (r *geoReader) read(object *geoObject, inherited drawing.Shape) (err error)
 	}
 	for i, feature := range object.Features {
 		inherited.Where = fmt.Sprintf("feature %d", i+1)
-		if err := r.read(feature, inherited); err != nil {
+		if err := readObject(d, feature, inherited); err != nil {
 			return err
 		}
 	}
 	for _, geometry := range append(object.Geometries, object.Geometry) {
-		if err := r.read(geometry, inherited); err != nil {
+		if err := readObject(d, geometry, inherited); err != nil {
 			return err
 		}
 	}
-	if err := r.readCoordinates(object, inherited); err != nil {
+	if err := readCoordinates(d, object, inherited); err != nil {
 		if _, mismatch := errors.AsType[*json.UnmarshalTypeError](err); mismatch {
 			err = fmt.Errorf("the coordinates are not nested as a %s's must be", object.Type)
 		}
@@ -123,20 +111,14 @@ func takeProperties(s *drawing.Shape, raw json.RawMessage) error {
 	keys := slices.Sorted(maps.Keys(properties))
 	values := make([]string, len(keys))
 	for i, key := range keys {
-		values[i] = scalarText(properties[key])
+		if values[i] = scalarText(properties[key]); bytes.EqualFold(properties[key], []byte("true")) || bytes.EqualFold(properties[key], []byte("false")) {
+			values[i] = string(properties[key])
+		}
 	}
-	s.Name = cmp.Or(drawing.NameAmong(keys, values), s.Name)
-	switch role := drawing.Role(strings.ToLower(scalarText(properties[RoleProperty]))); role {
-	case drawing.RoleFence, drawing.RoleSurvey, drawing.RoleExclusion:
-		s.Role = role
-	case "":
-	default:
-		return fmt.Errorf("%s is %s, not fence, survey or exclusion", RoleProperty, cite.Quote(string(role)))
-	}
-	return nil
+	return s.TakeAttributes(keys, values)
 }
 
-func (r *geoReader) readCoordinates(object *geoObject, s drawing.Shape) (err error) {
+func readCoordinates(d *drawing.Drawing, object *geoObject, s drawing.Shape) (err error) {
 	parts := make([][][]position, 1)
 	kind := strings.ToLower(strings.TrimSpace(object.Type))
 	switch kind {
@@ -144,11 +126,12 @@ func (r *geoReader) readCoordinates(object *geoObject, s drawing.Shape) (err err
 		err = unmarshalCoordinates(object, &parts)
 	case "polygon", "multilinestring":
 		err = unmarshalCoordinates(object, &parts[0])
-	case "linestring":
+	case "linestring", "multipoint":
 		parts[0] = make([][]position, 1)
 		err = unmarshalCoordinates(object, &parts[0][0])
-	case "point", "multipoint":
-		return nil
+	case "point":
+		parts[0] = [][]position{make([]position, 1)}
+		err = unmarshalCoordinates(object, &parts[0][0][0])
 	case "":
 		if object.Rings != nil {
 			return errors.New("this is Esri's JSON: save it as GeoJSON")
@@ -160,22 +143,24 @@ func (r *geoReader) readCoordinates(object *geoObject, s drawing.Shape) (err err
 		}
 		return nil
 	}
-	if err != nil {
+	if strings.HasSuffix(kind, "point") {
+		s.Kind = drawing.Point
+	} else if strings.HasSuffix(kind, "linestring") {
+		s.Kind = drawing.Line
+	}
+	if err != nil && s.Kind == drawing.Point { // it may be only a marker
+		s.Rings, s.Err = orb.Polygon{nil}, err
+		return d.Add(s)
+	} else if err != nil {
 		return err
 	}
 	for _, part := range parts {
-		s.Rings = nil
+		var rings orb.Polygon
 		for _, positions := range part {
-			s.Rings = append(s.Rings, ringOf(positions))
+			rings = append(rings, ringOf(positions))
 		}
-		switch {
-		case len(part) == 0:
-		case strings.HasSuffix(kind, "linestring"):
-			r.outlines = drawing.AppendIfClosed(r.outlines, s)
-		default:
-			if err := r.Add(s); err != nil {
-				return err
-			}
+		if err := d.AddParts(s, rings); err != nil {
+			return err
 		}
 	}
 	return nil

@@ -12,16 +12,18 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
-// planFile is what Shoal reads of a QGroundControl plan. Positions have the latitude first.
-// Its older mission and fence files hold at the top what a plan holds in "mission" and "geoFence".
+// planFile is what Shoal reads of a QGroundControl plan or a Cockpit fence. Positions have the latitude first.
+// QGroundControl's older mission and fence files hold at the top what a plan holds in "mission" and "geoFence".
 type planFile struct {
 	planMission
 	planFence
 	Mission  planMission
 	GeoFence planFence
+	Plan     *planFence // Cockpit's fence file
 }
 
 type planMission struct {
@@ -30,9 +32,10 @@ type planMission struct {
 }
 
 type planItem struct {
-	ComplexItemType   string
-	Polygon, Polyline json.RawMessage
-	CorridorWidth     json.RawMessage
+	ComplexItemType             string
+	Polygon, Polyline           json.RawMessage
+	CorridorWidth               json.RawMessage
+	Command, Params, Coordinate json.RawMessage // of a plain waypoint
 }
 
 type planFence struct {
@@ -43,8 +46,14 @@ type planFence struct {
 type planZone struct {
 	Inclusion *bool
 	Polygon   json.RawMessage
-	Circle    *struct{ Center, Radius json.RawMessage }
+	Circle    *planCircle
+
+	// Cockpit's names for the same.
+	Vertices json.RawMessage
+	planCircle
 }
+
+type planCircle struct{ Center, Radius json.RawMessage }
 
 func readPlan(d *drawing.Drawing, text []byte) error {
 	var plan planFile
@@ -52,6 +61,9 @@ func readPlan(d *drawing.Drawing, text []byte) error {
 		return jsonFault(text, err)
 	}
 	d.Format, d.OverlapOnly = "QGroundControl plan", true
+	if plan.Plan != nil {
+		d.Format, plan.GeoFence = "Cockpit fence", *plan.Plan
+	}
 	var home position
 	if json.Unmarshal(plan.Mission.PlannedHomePosition, &home) == nil {
 		d.Home = &orb.Point{home[1], home[0]}
@@ -60,6 +72,7 @@ func readPlan(d *drawing.Drawing, text []byte) error {
 		return err
 	}
 	structures := 0
+	var route orb.Ring
 	for i, item := range slices.Concat(plan.Mission.Items, plan.Items, plan.ComplexItems) {
 		s := drawing.Shape{Where: fmt.Sprintf("mission item %d", i+1), Role: drawing.RoleSurvey}
 		var err error
@@ -72,6 +85,8 @@ func readPlan(d *drawing.Drawing, text []byte) error {
 			}
 		case kind == "structurescan":
 			structures++
+		case d.Request.Routes && scalarText(item.Command) == "16":
+			route, err = item.appendWaypoint(route)
 		case item.Polygon != nil:
 			d.Note("%s is left out: its type %s is unknown", s.Where, cite.Quote(item.ComplexItemType))
 		}
@@ -79,15 +94,38 @@ func readPlan(d *drawing.Drawing, text []byte) error {
 			return s.Fault(err)
 		}
 	}
+	if err := d.Add(drawing.Shape{Kind: drawing.Line, Where: "the mission's waypoints", Rings: orb.Polygon{route}}); err != nil {
+		return err
+	}
+	for i := range d.Shapes {
+		d.Shapes[i].RoleStated, d.Shapes[i].CRS = true, crs.WGS84
+	}
 	switch {
 	case len(d.Shapes) == 0 && structures > 0:
 		return errors.New("the plan holds no area: a structure scan's polygon is a thing to circle, not water to search")
 	case len(d.Shapes) == 0:
-		return errors.New("the plan holds no area: it has no fence polygon or circle, no survey and no corridor")
+		return errors.New("the plan holds no area: it has no fence polygon or circle, no survey and no corridor " +
+			"(to search along its waypoints, give --corridor METRES)")
 	case structures > 0:
 		d.Note("structure scans (%d) are left out: draw an exclusion around any that is an obstacle", structures)
 	}
 	return nil
+}
+
+// appendWaypoint takes the position from the fifth and sixth parameters, or from the field that older plans had for it.
+func (item planItem) appendWaypoint(route orb.Ring) (orb.Ring, error) {
+	var values []json.RawMessage
+	if json.Unmarshal(item.Params, &values) == nil && len(values) >= 6 {
+		item.Coordinate = fmt.Appendf(nil, "[%s,%s]", values[4], values[5])
+	}
+	var at position
+	if err := json.Unmarshal(item.Coordinate, &at); err != nil {
+		return nil, errors.New("the waypoint has no position")
+	}
+	if at == (position{}) { // it means wherever the vehicle is
+		return route, nil
+	}
+	return append(route, orb.Point{at[1], at[0]}), nil
 }
 
 func corridorWidth(raw json.RawMessage) (float64, error) {
@@ -124,6 +162,12 @@ func (z planZone) addTo(d *drawing.Drawing, s drawing.Shape) error {
 	}
 	if s.Role = drawing.RoleExclusion; *z.Inclusion {
 		s.Role = drawing.RoleFence
+	}
+	if z.Center != nil || z.Radius != nil {
+		z.Circle = &z.planCircle
+	}
+	if z.Vertices != nil {
+		z.Polygon = z.Vertices
 	}
 	if z.Circle == nil {
 		return addLatLons(d, s, z.Polygon)

@@ -9,7 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
-// attributes is a shapefile's dBASE table. It gives only names, so a missing or broken one is an empty table.
+// attributes is a shapefile's dBASE table. It gives only names and roles, so a missing or broken one is an empty table.
 type attributes struct {
 	rows     []byte
 	rowBytes int
@@ -29,7 +29,7 @@ func readAttributes(d *drawing.Drawing, from drawing.Source) attributes {
 		d.Note("the polygons have no names, since the .dbf file was not read: %v", err)
 	}
 	if len(data) < descriptorBytes {
-		return attributes{}
+		return attributes{decode: bytes.Clone}
 	}
 	header := data[:min(len(data), int(binary.LittleEndian.Uint16(data[8:])))]
 	table := attributes{rows: data[len(header):], rowBytes: int(binary.LittleEndian.Uint16(data[10:]))}
@@ -65,15 +65,15 @@ func codePage(from drawing.Source, language byte) string {
 	return page
 }
 
-// row returns a record's name, and whether it was deleted.
-func (t attributes) row(record int) (name string, deleted bool) {
+// row returns a record's text fields, in the table's encoding, and whether it was deleted.
+func (t attributes) row(record int) (keys, values []string, deleted bool) {
 	if t.rowBytes == 0 || record >= len(t.rows)/t.rowBytes {
-		return "", false
+		return nil, nil, false
 	}
 	row := t.rows[record*t.rowBytes:]
-	keys, values := make([]string, len(t.fields)), make([]string, len(t.fields))
+	keys, values = make([]string, len(t.fields)), make([]string, len(t.fields))
 	for i, field := range t.fields {
 		keys[i], values[i] = field.key, string(bytes.Trim(row[field.start:field.end], " \x00"))
 	}
-	return string(t.decode([]byte(drawing.NameAmong(keys, values)))), row[0] == '*'
+	return keys, values, row[0] == '*'
 }

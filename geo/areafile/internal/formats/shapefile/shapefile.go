@@ -43,7 +43,6 @@ func Read(d *drawing.Drawing, from drawing.Source) error {
 		return err
 	}
 	table := readAttributes(d, from)
-	var outlines []drawing.Shape
 	points := 0
 	for record, rest := 0, data[shapefileHeader:]; slices.ContainsFunc(rest, func(b byte) bool { return b != 0 }); record++ {
 		s := drawing.Shape{Where: fmt.Sprintf("record %d", record+1), Role: drawing.RoleFence, Unordered: true, CRS: system}
@@ -57,21 +56,23 @@ func Read(d *drawing.Drawing, from drawing.Source) error {
 		content := rest[recordHeader:end]
 		rest = rest[end:]
 
-		var filled, deleted bool
-		if s.Rings, filled, err = parseRecord(content, &points); err != nil {
+		var rings orb.Polygon
+		if rings, s.Kind, err = parseRecord(content, &points); err != nil {
 			return s.Fault(err)
 		}
-		switch s.Name, deleted = table.row(record); {
-		case deleted || len(s.Rings) == 0:
-		case !filled:
-			outlines = drawing.AppendIfClosed(outlines, s)
-		default:
-			if err := d.Add(s); err != nil {
-				return err
-			}
+		keys, values, deleted := table.row(record)
+		if deleted {
+			continue
+		}
+		if err := s.TakeAttributes(keys, values); err != nil {
+			return s.Fault(err)
+		}
+		s.Name = string(table.decode([]byte(s.Name)))
+		if err := d.AddParts(s, rings); err != nil {
+			return err
 		}
 	}
-	return d.UseClosedLines(outlines)
+	return nil
 }
 
 func shapefileProjection(d *drawing.Drawing, from drawing.Source) (*crs.System, error) {
@@ -82,10 +83,11 @@ func shapefileProjection(d *drawing.Drawing, from drawing.Source) (*crs.System, 
 	var system *crs.System
 	switch {
 	case err != nil:
+	case len(bytes.TrimSpace(data)) == 0 && d.Request.CRS != nil:
 	case len(bytes.TrimSpace(data)) == 0:
-		d.Note("there is no .prj file, so the coordinates are taken as longitude and latitude on WGS 84")
+		d.AssumeOrder("there is no .prj file, so the coordinates are taken as longitude and latitude on WGS 84")
 	default:
-		system, err = crs.Parse(string(data))
+		system, err = d.Declared(string(data))
 	}
 	if err != nil {
 		return nil, fmt.Errorf("its .prj file: %w", err)
@@ -93,40 +95,42 @@ func shapefileProjection(d *drawing.Drawing, from drawing.Source) (*crs.System, 
 	return system, nil
 }
 
-// parseRecord returns the parts of a polygon (filled) or a polyline, without their heights and measures.
+// parseRecord returns the parts of a polygon or a polyline, or a point, without their heights and measures.
 // It counts their vertices in total.
-func parseRecord(content []byte, total *int) (rings orb.Polygon, filled bool, err error) {
+func parseRecord(content []byte, total *int) (rings orb.Polygon, kind drawing.Kind, err error) {
 	const countsAt, partsAt, pointBytes = 36, 44, 16
 	damaged := errors.New("its sizes do not agree: the file is damaged")
 	if len(content) < 4 {
-		return nil, false, damaged
+		return nil, 0, damaged
 	}
 	word := func(at int) uint64 { return uint64(binary.LittleEndian.Uint32(content[at:])) }
-	switch kind := word(0); kind {
+	switch code := word(0); code {
 	case 5, 15, 25: // Polygon, PolygonZ, PolygonM
-		filled = true
 	case 3, 13, 23: // the same for PolyLine
-	case 0, 1, 11, 21, 8, 18, 28: // nothing, or points
-		return nil, false, nil
+		kind = drawing.Line
+	case 1, 11, 21: // and for Point
+		if len(content) < 4+pointBytes {
+			return nil, 0, damaged
+		}
+		return orb.Polygon{{pointAt(content[4:])}}, drawing.Point, nil
+	case 0, 8, 18, 28: // nothing, or a cloud of points in no order
+		return nil, 0, nil
 	default:
-		return nil, false, fmt.Errorf("shape type %d is not a polygon", kind)
+		return nil, 0, fmt.Errorf("shape type %d is not a polygon", code)
 	}
 	if len(content) < partsAt {
-		return nil, false, damaged
+		return nil, 0, damaged
 	}
 	parts, count := word(countsAt), word(countsAt+4)
 	if partsAt+4*parts+pointBytes*count > uint64(len(content)) || parts > count || parts == 0 && count > 0 {
-		return nil, false, damaged
+		return nil, 0, damaged
 	}
 	if *total += int(count); *total > drawing.MaxVertices {
-		return nil, false, drawing.ErrVertices
+		return nil, 0, drawing.ErrVertices
 	}
 	points := make(orb.Ring, count)
 	for i := range points {
-		for axis := range 2 {
-			at := partsAt + 4*int(parts) + pointBytes*i + 8*axis
-			points[i][axis] = math.Float64frombits(binary.LittleEndian.Uint64(content[at:]))
-		}
+		points[i] = pointAt(content[partsAt+4*int(parts)+pointBytes*i:])
 	}
 	for part := range int(parts) {
 		start, end := word(partsAt+4*part), count
@@ -134,9 +138,13 @@ func parseRecord(content []byte, total *int) (rings orb.Polygon, filled bool, er
 			end = word(partsAt + 4*part + 4)
 		}
 		if start >= end || end > count || part == 0 && start != 0 {
-			return nil, false, damaged
+			return nil, 0, damaged
 		}
 		rings = append(rings, points[start:end:end])
 	}
-	return rings, filled, nil
+	return rings, kind, nil
+}
+
+func pointAt(data []byte) orb.Point {
+	return orb.Point{math.Float64frombits(binary.LittleEndian.Uint64(data)), math.Float64frombits(binary.LittleEndian.Uint64(data[8:]))}
 }

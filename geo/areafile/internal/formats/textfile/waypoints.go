@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 )
@@ -51,9 +52,12 @@ func readWaypoints(d *drawing.Drawing, rows []row) error {
 	}
 	if slices.ContainsFunc(waypoints, waypoint.inFence) {
 		d.Format, d.OverlapOnly = "waypoint file (fence)", true
-		return addFence(d, waypoints)
+		if err := addFence(d, slices.Clone(waypoints)); err != nil || !d.Request.Routes {
+			return err
+		}
+	} else {
+		d.Format = "waypoint file (outline)"
 	}
-	d.Format = "waypoint file (outline)"
 	return addOutline(d, waypoints)
 }
 
@@ -85,7 +89,7 @@ func parseWaypoint(r row) (waypoint, error) {
 func addFence(d *drawing.Drawing, waypoints []waypoint) error {
 	for rest := slices.DeleteFunc(waypoints, func(w waypoint) bool { return !w.inFence() }); len(rest) > 0; {
 		first := rest[0]
-		s := drawing.Shape{Where: cite.Lines(first.line, first.line), Role: drawing.RoleFence}
+		s := drawing.Shape{Where: cite.Lines(first.line, first.line), Role: drawing.RoleFence, RoleStated: true, CRS: crs.WGS84}
 		if first.command == commandExclusionVertex || first.command == commandExclusionCircle {
 			s.Role = drawing.RoleExclusion
 		}
@@ -148,7 +152,7 @@ func withoutRepeats(run []waypoint, count int) [][]waypoint {
 	return polygons
 }
 
-// addOutline takes a mission's waypoints, after its home, as the corners of one polygon.
+// addOutline takes a mission's waypoints, after its home, as the corners of one polygon, or as a route.
 func addOutline(d *drawing.Drawing, waypoints []waypoint) error {
 	var corners []waypoint
 	var home *waypoint
@@ -160,6 +164,9 @@ func addOutline(d *drawing.Drawing, waypoints []waypoint) error {
 			corners = append(corners, w)
 		}
 	}
+	if d.Request.Routes {
+		return d.Add(drawing.Shape{Kind: drawing.Line, Where: "the waypoints", CRS: crs.WGS84, Rings: outlineOf(corners)})
+	}
 	if len(corners) < 3 {
 		return fmt.Errorf("%w: it has no fence, and %d waypoints besides home", drawing.ErrNoPolygon, len(corners))
 	}
@@ -170,7 +177,7 @@ func addOutline(d *drawing.Drawing, waypoints []waypoint) error {
 	} else {
 		d.Note("there is no fence and no home row, so all %d waypoints are taken as the outline", len(corners))
 	}
-	return d.Add(drawing.Shape{Where: where, Role: drawing.RoleFence, Rings: outlineOf(corners)})
+	return d.Add(drawing.Shape{Where: where, Role: drawing.RoleFence, CRS: crs.WGS84, Rings: outlineOf(corners)})
 }
 
 // repeatsHome tells a second home row from a first corner that merely lies at home.
