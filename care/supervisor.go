@@ -33,13 +33,10 @@ func (s State) String() string {
 	return names[s]
 }
 
-// Final tells whether s is one of the marked states, which nothing leaves.
-func (s State) Final() bool { return s == Failed || s == Stopped }
-
 // Event moves the supervisor.
 type Event uint8
 
-// The paper's eight events.
+// The paper's eight events, and then four that Shoal adds.
 const (
 	TurnedOn        Event = iota // e0
 	NeighbourFailed              // e1
@@ -49,6 +46,11 @@ const (
 	NeighbourDone                // e5: a neighbour calls it into a no-idling game
 	AllCovered                   // e6
 	SelfFailed                   // e7
+
+	Granted      // Idle to Working: another vehicle's game has given it water, or its own has become reachable
+	HelpNeeded   // Idle to NoIdlingGame: it has found water that it could help with
+	Reopened     // Stopped to Idle: there is water to search after all. In the paper nothing leaves Stopped
+	FleetChanged // Working to ResilienceGame: a loss, return or late start has lasted, so it divides the water anew
 )
 
 // Supervisor is the automaton that decides what one vehicle does next. Its zero value is in Start.
@@ -63,17 +65,17 @@ func (s *Supervisor) Fire(event Event) bool {
 	playing := s.state == NoIdlingGame || s.state == ResilienceGame
 	available := s.state == Working || s.state == Idle
 	switch {
-	case event == TurnedOn && s.state == Start, event == Assigned && playing:
+	case event == TurnedOn && s.state == Start, event == Assigned && playing, event == Granted && s.state == Idle:
 		s.state = Working
-	case event == NeighbourFailed && available:
+	case event == NeighbourFailed && available, event == FleetChanged && s.state == Working:
 		s.state = ResilienceGame
-	case event == TaskDone && s.state == Working, event == NeighbourDone && available:
+	case event == TaskDone && s.state == Working, event == NeighbourDone && available, event == HelpNeeded && s.state == Idle:
 		s.state = NoIdlingGame
-	case event == Unassigned && playing:
+	case event == Unassigned && playing, event == Reopened && s.state == Stopped:
 		s.state = Idle
 	case event == AllCovered && s.state == Idle:
 		s.state = Stopped
-	case event == SelfFailed && !s.state.Final():
+	case event == SelfFailed && s.state != Failed && s.state != Stopped:
 		s.state = Failed
 	default:
 		return false

@@ -6,7 +6,7 @@ import (
 	"github.com/stretchr/testify/assert"
 )
 
-func TestSupervisorHasThePapersTransitionsAndNoOthers(t *testing.T) {
+func TestSupervisorHasThePapersTransitionsShoalsFourAndNoOthers(t *testing.T) {
 	arrows := map[State]map[Event]State{
 		Start:          {TurnedOn: Working, SelfFailed: Failed},
 		Working:        {NeighbourFailed: ResilienceGame, TaskDone: NoIdlingGame, NeighbourDone: NoIdlingGame, SelfFailed: Failed},
@@ -14,9 +14,11 @@ func TestSupervisorHasThePapersTransitionsAndNoOthers(t *testing.T) {
 		ResilienceGame: {Assigned: Working, Unassigned: Idle, SelfFailed: Failed},
 		Idle:           {NeighbourFailed: ResilienceGame, NeighbourDone: NoIdlingGame, AllCovered: Stopped, SelfFailed: Failed},
 	}
+	arrows[Working][FleetChanged] = ResilienceGame
+	arrows[Idle][Granted], arrows[Idle][HelpNeeded] = Working, NoIdlingGame
+	arrows[Stopped] = map[Event]State{Reopened: Idle}
 	for from := Start; from <= Stopped; from++ {
-		assert.Equal(t, arrows[from] == nil, from.Final(), from)
-		for event := TurnedOn; event <= SelfFailed; event++ {
+		for event := TurnedOn; event <= FleetChanged; event++ {
 			want, defined := arrows[from][event]
 			if !defined {
 				want = from

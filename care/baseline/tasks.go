@@ -131,8 +131,8 @@ func (t *taskStrategy) beginJob(p assignment, situation *care.Situation) {
 		return
 	}
 	if t.supervisor.State() == care.Stopped {
-		t.supervisor = care.Supervisor{}
-		t.supervisor.Fire(care.TurnedOn)
+		t.supervisor.Fire(care.Reopened)
+		t.supervisor.Fire(care.Granted)
 	}
 	t.supervisor.Fire(care.Assigned)
 	if p.job == t.job {

@@ -3,6 +3,7 @@
 package sharing
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -25,23 +26,23 @@ type Strategy struct {
 	finder     *workload.Finder
 	executor   *execution.Executor
 	allocator  *allocation.Allocator
-	waiting    allocation.Waiting
+	fleet      *allocation.FleetWatch
 
-	reallocation   *allocation.Reallocation // nil unless one is being carried out
-	peersSeenAt    float64
-	fleetChangedAt float64 // 0 once the change has been dealt with
-	checkLosses    bool    // a vehicle that is unable to work may hold water
-	news           bool    // something has happened since lookedAt that an idle vehicle should look into
-	lookedAt       float64
+	reallocation *allocation.Reallocation // the outcome of the present game, while it is being carried out
+	waitingSince float64                  // when it began to wait for its turn, or last heard a grant
+	scannedAt    float64                  // when it last scanned the chart for work
+	news         bool                     // a grant or a change in the fleet has been heard of since then
 }
 
 // New returns the strategy of the vehicle with a given id.
 func New(chart *geo.Chart, self uint8, seed uint64) *Strategy {
-	s := &Strategy{ledger: claims.NewLedger(chart.Len()), peersSeenAt: -1}
+	s := &Strategy{ledger: claims.NewLedger(chart.Len())}
 	s.situation.Self.ID = self
+	s.ledger.SetAble(self, true)
 	s.finder = workload.NewFinder(&s.situation, s.ledger.Holder)
 	s.executor = execution.New(&s.situation, s.finder)
 	s.allocator = allocation.New(&s.situation, s.ledger, rand.New(rand.NewPCG(seed, uint64(self))))
+	s.fleet = allocation.NewFleetWatch(s.allocator, s.finder.Inventory)
 	return s
 }
 
@@ -51,35 +52,37 @@ func (s *Strategy) Note(from uint8, note []byte) {
 		if self := s.situation.Self.ID; winner == self || slices.Contains(losers, self) {
 			s.executor.ShareChanged()
 		}
-		s.checkLosses = s.checkLosses || !s.ledger.Able(winner)
+		s.fleet.Granted(winner)
 	}
-	s.news, s.waiting.LastNoteAt = true, s.situation.Now
+	s.news, s.waitingSince = true, s.situation.Now
 }
 
-// Step implements care.Strategy.
+// Step implements care.Strategy. The supervisor's state chooses what the vehicle does, and whatever comes of
+// that is the event that moves the supervisor.
 func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.Status {
 	s.situation = *situation
-	if s.supervisor.Fire(care.TurnedOn) {
-		s.waiting.BegunAt = situation.Now
+	if s.fleet.Update() {
+		s.news = true
+		if s.ledger.HasSubstitutes() { // water may have moved between an owner and its substitute
+			s.executor.ShareChanged()
+		}
 	}
-	if situation.Now-s.peersSeenAt >= 1 || situation.Progress == care.Interrupted {
-		s.watchPeers()
-	}
-	cells, replanned := s.executor.Step(vehicle, s.ledger.IncompleteFor(situation.Self.ID))
-	if s.news = s.news || (replanned && len(cells) == 0); len(cells) > 0 && s.supervisor.State() != care.ResilienceGame {
-		s.enter(care.Working)
-	}
-	s.situation.Self.WorkLeft = s.executor.WorkLeft()
-	switch {
-	case s.reallocation != nil:
+	switch s.supervisor.State() {
+	case care.Start:
+		s.fire(care.TurnedOn)
+	case care.Working:
+		s.work(vehicle)
+	case care.ResilienceGame:
 		s.reallocate(vehicle)
-	case s.executor.Busy():
-		s.waiting.IdleSince = 0
-		s.answerFleetChanges()
-	default:
-		s.seekWork(vehicle)
+	case care.NoIdlingGame:
+		s.playNoIdling(vehicle)
+	case care.Idle:
+		s.idle(vehicle)
+	case care.Stopped:
+		if tasks, scanned := s.scan(); scanned && !s.allocator.AllCovered(tasks) {
+			s.fire(care.Reopened)
+		}
 	}
-
 	status := care.Status{State: s.supervisor.State(), Task: care.None, WorkLeft: s.executor.WorkLeft()}
 	if status.WorkLeft > 0 {
 		status.Task = workload.TaskOf(situation.Self.ID)
@@ -87,123 +90,97 @@ func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.St
 	return status
 }
 
-// watchPeers notes who has dropped out or come back, since that moves water between owners and substitutes.
-func (s *Strategy) watchPeers() {
-	s.peersSeenAt = s.situation.Now
-	s.ledger.SetAble(s.situation.Self.ID, true)
-	for _, peer := range s.situation.Peers {
-		if !s.ledger.SetAble(peer.ID, peer.Able) {
-			continue
-		}
-		s.checkLosses, s.news = true, true
-		if s.ledger.HasSubstitutes() {
-			s.executor.ShareChanged()
-		}
-		if !s.ledger.Empty() {
-			s.fleetChangedAt = s.situation.Now
-		}
+// fire moves the supervisor. The new state starts its wait afresh, and may scan for work at once.
+func (s *Strategy) fire(event care.Event) {
+	s.supervisor.Fire(event)
+	s.waitingSince, s.scannedAt = s.situation.Now, math.Inf(-1)
+}
+
+// work searches the share until it is done, or until a change in the fleet calls for a game.
+func (s *Strategy) work(vehicle care.Vehicle) {
+	if s.search(vehicle); !s.executor.Busy() {
+		s.fire(care.TaskDone)
+	} else if s.reallocation = s.fleet.AnswerLoss(); s.reallocation != nil {
+		s.fire(care.NeighbourFailed)
+	} else if s.reallocation = s.fleet.AnswerLastingChange(s.executor.Steering()); s.reallocation != nil {
+		s.fire(care.FleetChanged)
 	}
 }
 
+// reallocate carries out the outcome of a game. Meanwhile the vehicle goes on searching any water that it has.
 func (s *Strategy) reallocate(vehicle care.Vehicle) {
-	if !s.reallocation.Step(vehicle, s.executor.Steering()) {
+	s.search(vehicle)
+	switch done := s.reallocation.Step(vehicle, s.executor.Steering()); {
+	case !done:
 		return
-	}
-	s.reallocation, s.lookedAt, s.news = nil, s.situation.Now, false
-	if s.executor.Busy() {
-		s.supervisor.Fire(care.Assigned)
-	} else {
-		s.supervisor.Fire(care.Unassigned)
-	}
-}
-
-// answerFleetChanges plays the resilience game for a lost vehicle at once. It divides the water anew only when
-// the fleet has stayed the same for long enough that the change is unlikely to be a passing fault.
-func (s *Strategy) answerFleetChanges() {
-	situation := &s.situation
-	if !s.checkLosses {
-		settled := situation.Now-s.fleetChangedAt > max(2*situation.NoteDelay, situation.ShareTime/250)
-		if s.fleetChangedAt > 0 && settled && situation.InSync && !s.ledger.Incomplete() && s.executor.Steering() {
-			s.fleetChangedAt, s.reallocation = 0, s.allocator.Redivide(s.finder.Inventory)
-		}
-		return
-	}
-	s.checkLosses = false
-	if !slices.ContainsFunc(situation.Peers, func(p care.Peer) bool { return !p.Able }) {
-		return
-	}
-	tasks := s.finder.Inventory().BulkTasks()
-	for _, lost := range situation.Peers {
-		if lost.Able || !tasks[workload.TaskOf(lost.ID)].HasWork() {
-			continue
-		}
-		if lost.State == care.Start && situation.Now-s.waiting.BegunAt < 2*situation.NoteDelay { // news of its start may be late
-			s.checkLosses = true
-		} else if s.reallocation = s.allocator.PlayResilience(lost, tasks); s.reallocation != nil {
-			s.supervisor.Fire(care.NeighbourFailed)
-			s.checkLosses = true // there may be another
-			return
-		}
-	}
-}
-
-// seekWork is what a vehicle with no water does: divide the area if nobody has, play the no-idling game, or stop.
-func (s *Strategy) seekWork(vehicle care.Vehicle) {
-	situation := &s.situation
-	if s.waiting.IdleSince == 0 {
-		s.waiting.IdleSince, s.news = situation.Now+1e-9, true
-		s.enter(care.NoIdlingGame)
-	}
-	since := situation.Now - s.lookedAt
-	if (since < max(2, situation.ShareTime/400) && !(s.news && since >= 1)) || s.waiting.OthersFirst(situation, s.ledger) {
-		return
-	}
-	s.lookedAt, s.news = situation.Now, false
-	inventory := s.finder.Inventory()
-	if share := inventory.Share(); len(share.Cells) > 0 {
-		s.enter(care.Working)
-		s.executor.Begin(vehicle, share)
-		return
-	}
-	tasks, teammates := inventory.Tasks(), situation.Teammates()
-	if unclaimed := tasks[workload.Unclaimed]; unclaimed.HasWork() && s.ledger.Empty() {
-		s.enter(care.NoIdlingGame)
-		s.reallocation = s.allocator.DivideArea(unclaimed.Cells)
-		return
-	} else if unclaimed.HasWork() && s.waiting.GrantsMayBeComing(situation) {
-		return
-	}
-	workingElsewhere := func(p care.Peer) bool { return p.Able && p.WorkLeft > 0 && !slices.Contains(teammates, p) }
-	switch needy := s.waiting.Ripe(situation, tasks, s.allocator.NeedingHelp(tasks)); {
-	case len(needy) > 0:
-		s.enter(care.NoIdlingGame)
-		s.reallocation = s.allocator.PlayNoIdling(tasks, needy)
-	case slices.ContainsFunc(tasks, workload.Task.HasWork) || slices.ContainsFunc(situation.Peers, workingElsewhere):
-		s.enter(care.Idle)
+	case s.executor.Busy():
+		s.fire(care.Assigned)
 	default:
-		s.enter(care.Stopped)
+		s.fire(care.Unassigned)
+		s.scannedAt, s.news = s.situation.Now, false // the same game at once would end the same way
+	}
+	s.reallocation = nil
+}
+
+// playNoIdling waits for this vehicle's turn, and then plays for whatever needs help. Another vehicle's game may
+// give it water first.
+func (s *Strategy) playNoIdling(vehicle care.Vehicle) {
+	if s.reallocation != nil {
+		s.reallocate(vehicle)
+		return
+	}
+	if s.search(vehicle) {
+		s.fire(care.Assigned)
+		return
+	}
+	waited := s.situation.Now - s.waitingSince
+	if waited < s.allocator.Patience(nil) { // its turn cannot have come, so the scan is spared
+		return
+	}
+	tasks, scanned := s.scan()
+	if !scanned || s.executor.Busy() {
+		return
+	}
+	if needy := s.allocator.NeedingHelp(tasks); len(needy) == 0 {
+		s.fire(care.Unassigned)
+	} else if waited >= s.allocator.Patience(needy) {
+		s.reallocation = s.allocator.PlayNoIdling(tasks, needy)
 	}
 }
 
-// enter walks the supervisor to a state that other vehicles' games have brought this one to.
-func (s *Strategy) enter(state care.State) {
-	if s.supervisor.State() == state {
+// idle watches for a grant, for water that needs help, and for the end of the survey.
+func (s *Strategy) idle(vehicle care.Vehicle) {
+	if s.search(vehicle) {
+		s.fire(care.Granted)
 		return
 	}
-	if s.supervisor.State().Final() { // water has opened up again, so the vehicle begins anew
-		s.supervisor = care.Supervisor{}
-		s.supervisor.Fire(care.TurnedOn)
+	switch tasks, scanned := s.scan(); {
+	case !scanned || s.executor.Busy():
+	case len(s.allocator.NeedingHelp(tasks)) > 0:
+		s.fire(care.HelpNeeded)
+	case s.allocator.AllCovered(tasks):
+		s.fire(care.AllCovered)
 	}
-	if s.supervisor.State() != state && !s.supervisor.Fire(care.TaskDone) {
-		s.supervisor.Fire(care.NeighbourDone)
+}
+
+// search steps the executor, and tells whether the vehicle has water to search.
+func (s *Strategy) search(vehicle care.Vehicle) bool {
+	s.executor.Step(vehicle, s.ledger.IncompleteFor(s.situation.Self.ID))
+	s.situation.Self.WorkLeft = s.executor.WorkLeft()
+	return s.situation.Self.WorkLeft > 0
+}
+
+// scan returns the fleet's tasks if it is time to look at them again, which is sooner after news. It also tells
+// the executor of any water of this vehicle's own that has become reachable or needed.
+func (s *Strategy) scan() (tasks []workload.Task, scanned bool) {
+	since := s.situation.Now - s.scannedAt
+	if since < max(2, s.situation.ShareTime/400) && (!s.news || since < 1) {
+		return nil, false
 	}
-	switch state {
-	case care.Working:
-		s.supervisor.Fire(care.Assigned)
-	case care.Idle:
-		s.supervisor.Fire(care.Unassigned)
-	case care.Stopped:
-		s.supervisor.Fire(care.Unassigned)
-		s.supervisor.Fire(care.AllCovered)
+	s.scannedAt, s.news = s.situation.Now, false
+	inventory := s.finder.Inventory()
+	if len(inventory.Share().Cells) > 0 {
+		s.executor.ShareChanged()
 	}
+	return inventory.Tasks(), true
 }

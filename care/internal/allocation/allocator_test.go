@@ -60,7 +60,7 @@ func (f *fleet) lose(id uint8) care.Peer {
 
 func TestTheAreaIsDividedEvenlyWithoutAGame(t *testing.T) {
 	f := newFleet()
-	held := f.carryOut(f.DivideArea(f.tasks()[workload.Unclaimed].Cells))
+	held := f.carryOut(f.PlayNoIdling(f.tasks(), f.NeedingHelp(f.tasks())))
 	require.InDeltaSlice(t, []int{48, 48, 48}, held[:], 10)
 	require.False(t, f.tasks()[workload.Unclaimed].HasWork())
 	require.Empty(t, f.Games)
@@ -70,7 +70,7 @@ func TestSurvivorsSubstituteForALostVehicle(t *testing.T) {
 	f := newFleet()
 	f.giveAllTo(3)
 	lost := f.lose(3)
-	held := f.carryOut(f.PlayResilience(lost, f.tasks()))
+	held := f.carryOut(f.playResilience(lost, f.tasks()))
 	require.InDeltaSlice(t, []int{72, 72, 0}, held[:], 10)
 	require.Equal(t, care.Resilience, f.Games[0].Kind)
 	f.ledger.SetAble(3, true)
@@ -81,7 +81,7 @@ func TestOnlyTheLowestIDPlaysTheResilienceGame(t *testing.T) {
 	f := newFleet()
 	f.giveAllTo(3)
 	f.situation.Self.ID = 4
-	require.Nil(t, f.PlayResilience(f.lose(3), f.tasks()))
+	require.Nil(t, f.playResilience(f.lose(3), f.tasks()))
 }
 
 func TestIdleVehiclesHelpOnlyWithATaskThatWillLast(t *testing.T) {
@@ -106,9 +106,9 @@ func TestRedividingEvensOutTheSharesUnlessLittleIsLeft(t *testing.T) {
 	f := newFleet()
 	f.giveAllTo(3)
 	f.situation.Peers[1].WorkLeft = 100
-	require.Nil(t, f.Redivide(f.finder.Inventory))
+	require.Nil(t, f.redivide(f.finder.Inventory))
 	f.situation.Peers[1].WorkLeft = 1500
-	held := f.carryOut(f.Redivide(f.finder.Inventory))
+	held := f.carryOut(f.redivide(f.finder.Inventory))
 	require.InDeltaSlice(t, []int{48, 48, 48}, held[:], 10)
 }
 
@@ -126,8 +126,30 @@ func (firstRow) Density(c geo.Cell) float64 {
 func TestWaterWhereTargetsAreExpectedIsUrgent(t *testing.T) {
 	f := newFleet()
 	f.situation.Targets = firstRow{}
-	f.carryOut(f.DivideArea(f.tasks()[workload.Unclaimed].Cells))
+	f.carryOut(f.PlayNoIdling(f.tasks(), f.NeedingHelp(f.tasks())))
 	for c := range geo.Cell(144) {
 		require.Equal(t, c < 12, f.ledger.Holder(c).Urgent, "cell %d", c)
 	}
+}
+
+func TestPatienceCountsWhatIsAheadInTheQueue(t *testing.T) {
+	f := newFleet()
+	situation, delay := f.situation, f.situation.NoteDelay
+	require.Zero(t, f.Patience([]int{workload.Unclaimed}), "the lowest id divides the area at once")
+	situation.Peers[0].Able = false
+	require.Equal(t, 2*delay, f.Patience(nil), "a peer may be about to start")
+	situation.Peers[0].Able, situation.Self.ID = true, 4
+	require.Greater(t, f.Patience(nil), 2*4*delay, "two lower ids may be making the first division")
+
+	f.giveAllTo(3)
+	task := []int{workload.TaskOf(3)}
+	situation.Peers[0].State, situation.Peers[1].WorkLeft = care.NoIdlingGame, 900
+	require.Equal(t, delay, f.Patience(task), "a lower id is playing")
+	situation.Peers[0].State = care.Idle
+	require.Zero(t, f.Patience(task), "nothing is ahead")
+	require.Equal(t, 2*delay, f.Patience([]int{workload.Unclaimed}), "a grant may be on its way")
+	situation.Peers[1].State, situation.Peers[1].WorkLeft = care.Idle, 0
+	require.Equal(t, 2*delay, f.Patience(task), "the holder's last passes may be on their way")
+	situation.InSync = false
+	require.Equal(t, 20*delay, f.Patience(task), "something is known to be on its way")
 }

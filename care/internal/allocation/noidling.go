@@ -10,9 +10,9 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// DivideArea makes the first shares. If the targets are expected in a small part of the water, that part is
+// divideArea makes the first shares. If the targets are expected in a small part of the water, that part is
 // divided separately and marked urgent, so that every vehicle starts on it.
-func (a *Allocator) DivideArea(cells []geo.Cell) *Reallocation {
+func (a *Allocator) divideArea(cells []geo.Cell) *Reallocation {
 	r := a.newReallocation(care.GameRecord{})
 	divide := func(cells []geo.Cell, urgent bool) {
 		var t transfer
@@ -61,6 +61,15 @@ func holderOf(situation *care.Situation, task int) care.Peer { return peer(situa
 
 func working(vehicle care.Peer) bool { return vehicle.Able && vehicle.WorkLeft > 0 }
 
+func idle(vehicle care.Peer) bool { return vehicle.Able && vehicle.WorkLeft == 0 }
+
+// AllCovered tells whether nothing is left that this vehicle can reach, and no peer is working in other water.
+func (a *Allocator) AllCovered(tasks []workload.Task) bool {
+	teammates := a.situation.Teammates()
+	return !slices.ContainsFunc(tasks, workload.Task.HasWork) &&
+		!slices.ContainsFunc(a.situation.Peers, func(p care.Peer) bool { return working(p) && !slices.Contains(teammates, p) })
+}
+
 // NeedingHelp returns the tasks that this vehicle could speed up: any that nobody is working on, however small,
 // and those that will last well beyond its trip there.
 func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
@@ -81,13 +90,17 @@ func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
 }
 
 // PlayNoIdling sends this vehicle, and its neighbours that are nearly done, to those of the needy tasks where
-// they are worth most. Each chosen task is divided so that its helpers and its holder finish together.
+// they are worth most. Each chosen task is divided so that its helpers and its holder finish together. If nothing
+// has been granted yet, the whole area is divided among the whole fleet.
 func (a *Allocator) PlayNoIdling(tasks []workload.Task, needy []int) *Reallocation {
 	situation := a.situation
+	if a.ledger.Empty() {
+		return a.divideArea(tasks[workload.Unclaimed].Cells)
+	}
 	// Water that an idle holder has left is taken without a game, which might hand it back to a vehicle that has
 	// given up on it, again and again. This way each vehicle has its tries, and then the survey ends.
 	for _, task := range needy {
-		if holder := holderOf(situation, task); holder.Able && !working(holder) {
+		if idle(holderOf(situation, task)) {
 			r := a.newReallocation(care.GameRecord{})
 			r.divide(tasks[task].Cells, []*partition.Share{a.emptyShare(situation.Self, 0)}, transfer{})
 			return r

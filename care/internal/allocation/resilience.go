@@ -9,10 +9,10 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// PlayResilience plays the resilience game for a vehicle that has dropped out and left work, if this vehicle has
+// playResilience plays the resilience game for a vehicle that has dropped out and left work, if this vehicle has
 // the lowest id of the players. Otherwise it returns nil. All the players become substitutes for the lost
 // vehicle, and those whom the game sends to its water go there first.
-func (a *Allocator) PlayResilience(lost care.Peer, tasks []workload.Task) *Reallocation {
+func (a *Allocator) playResilience(lost care.Peer, tasks []workload.Task) *Reallocation {
 	team := a.team(a.situation.Teammates(), tasks)
 	if len(team.Members) < care.MaxPlayers { // in a small fleet all will have to help, and it is cheaper to cut the water once
 		team.Rules.FailureNeighbours = len(team.Members)
@@ -37,10 +37,10 @@ func (a *Allocator) PlayResilience(lost care.Peer, tasks []workload.Task) *Reall
 	return r
 }
 
-// Redivide divides all the remaining water among the present fleet, if this vehicle has the lowest id of those
+// redivide divides all the remaining water among the present fleet, if this vehicle has the lowest id of those
 // at work. Otherwise it returns nil. Substitutes each have to make a trip to their part of a lost vehicle's
 // water, whereas new shares are connected.
-func (a *Allocator) Redivide(inventory func() *workload.Inventory) *Reallocation {
+func (a *Allocator) redivide(inventory func() *workload.Inventory) *Reallocation {
 	// In a large fleet one vehicle matters little, and near the end the water is too broken up to cut well.
 	const mostVehicles, leastLeft, leastCellsEach = 12, 0.3, 4
 	teammates, workLeft := a.situation.Teammates(), 0.0

@@ -71,38 +71,31 @@ func (e *Executor) WorkLeft() float64 {
 }
 
 // Step keeps the vehicle searching. changesComing says that more of the share is known to be on its way.
-// It returns the cells of the plan that it began, and whether it tried to begin one.
-func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) (cells []geo.Cell, replanned bool) {
+func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 	progress := e.situation.Progress
 	switch {
 	case e.planning != nil:
 		e.advancePlan(vehicle)
 	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
-		return e.replan(vehicle, e.tour.Cells), true
+		e.replan(vehicle, e.tour.Cells)
 	case e.tour != nil && progress == care.Arrived:
 		e.feed(vehicle)
 	case e.tour != nil && progress != care.Underway:
-		return e.replan(vehicle, e.missed), true
+		e.replan(vehicle, e.missed)
 	case e.shareChanged && e.changesSettled(changesComing):
 		e.updateBacklog()
 		cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
-		if e.tour == nil || !e.tourCovers(cells) {
-			return e.plan(vehicle), true
+		if e.tour != nil && e.tourCovers(cells) {
+			e.shareChanged, e.later = false, later
+		} else {
+			e.plan(vehicle)
 		}
-		e.shareChanged, e.later = false, later
 	case e.tour != nil:
 		e.feed(vehicle)
 		if e.outdated() {
-			return e.replan(vehicle, e.missed), true
+			e.replan(vehicle, e.missed)
 		}
 	}
-	return nil, false
-}
-
-// Begin starts on a share that the caller has found.
-func (e *Executor) Begin(vehicle care.Vehicle, share workload.Share) {
-	e.backlog = newBacklog(share)
-	e.plan(vehicle)
 }
 
 // changesSettled tells whether it is time to act on a change to the share. Grants come in several notes, and
@@ -146,10 +139,10 @@ func (e *Executor) outdated() bool {
 }
 
 // replan counts one try at each missed cell, however many legs of the tour missed it, and begins a new plan.
-func (e *Executor) replan(vehicle care.Vehicle, missed []geo.Cell) []geo.Cell {
+func (e *Executor) replan(vehicle care.Vehicle, missed []geo.Cell) {
 	e.source.CountTry(slices.Compact(slices.Sorted(slices.Values(missed))))
 	e.updateBacklog()
-	return e.plan(vehicle)
+	e.plan(vehicle)
 }
 
 func (e *Executor) updateBacklog() {
@@ -162,14 +155,14 @@ func (e *Executor) updateBacklog() {
 }
 
 // plan begins to plan a tour of the backlog's next cells. Meanwhile the vehicle runs out the route that it has.
-func (e *Executor) plan(vehicle care.Vehicle) []geo.Cell {
+func (e *Executor) plan(vehicle care.Vehicle) {
 	// A plan that did not last will probably be followed by another that does not, so it gets little effort.
 	shortLived := e.tour != nil && !e.shareChanged && e.situation.Now-e.plannedAt < 3*checkPeriod
 	cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
 	e.tour, e.shareChanged, e.missed, e.later = nil, false, nil, later
 	if len(cells) == 0 {
 		vehicle.Follow(nil, 0)
-		return nil
+		return
 	}
 	request := workload.Request(e.situation, cells, e.backlog.Threshold)
 	if request.Effort = tour.Thorough; shortLived || e.backlog.large() {
@@ -179,7 +172,6 @@ func (e *Executor) plan(vehicle care.Vehicle) []geo.Cell {
 	request.TurnRadius *= e.cornerSpeed
 	e.planning, e.checkedLeft = tour.Begin(request), squaresLeft(e.situation.Router.Map(), cells)
 	e.advancePlan(vehicle)
-	return cells
 }
 
 // cornerSpeedFor slows the corners if the turning circle is too wide for the lanes, or has made the vehicle
