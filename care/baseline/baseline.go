@@ -28,6 +28,9 @@ type Options struct {
 	// Tasks is how many rectangles the area is cut into, and FirstTask is the one that this vehicle
 	// begins with. If Tasks is 0, there is one for each vehicle, taken in order of id.
 	Tasks, FirstTask int
+	// Lanes has each rectangle searched by the default strategy's planner in place of ε*. That is not the paper's
+	// method: it is for measuring planning and sharing apart. Brick and Mortar ignores it.
+	Lanes bool
 }
 
 // New returns the named strategy, or false if there is none of that name.

@@ -57,6 +57,18 @@ func TestOneSurvivorCompletesCoverageUnlessItDoesNotCooperate(t *testing.T) {
 	}
 }
 
+func TestShoalsLanesCanStandInForEpsilonStar(t *testing.T) {
+	situation, vehicle := caretest.Pond(12, 4), newRecorder(CARE)
+	vehicle.strategy.(*taskStrategy).options.Lanes = true
+	addPeer(situation, vehicle, 2, geo.Vec{X: 5, Y: 65}, job{1, wholeTask}, 2)
+	vehicle.sail(situation, 10)
+	assert.Equal(t, situation.Chart().Water.Count(143), situation.Router.Map().Left(143), "it keeps to its own task")
+	situation.Peers[0].Able = false
+	assert.Equal(t, care.Stopped, vehicle.sail(situation, 2000).State)
+	assert.True(t, complete(situation))
+	assert.Equal(t, care.Resilience, vehicle.Games[0].Kind)
+}
+
 func TestHelperTakesOnlySubRegionsThatTheOwnerIsNotIn(t *testing.T) {
 	situation, vehicle := caretest.Pond(12, 0), newRecorder(CARE)
 	addPeer(situation, vehicle, 2, geo.Vec{X: 5, Y: 65}, job{1, wholeTask}, 2)

@@ -1,10 +1,12 @@
 package baseline
 
 import (
+	"image"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/epsilonstar"
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -18,6 +20,7 @@ type taskStrategy struct {
 
 	route      route
 	machine    *epsilonstar.Machine
+	lanes      *laneSearch // nil unless it replaces ε*
 	optimizer  optimizer
 	supervisor care.Supervisor
 	home       int        // its first task
@@ -40,6 +43,9 @@ func (t *taskStrategy) Step(situation *care.Situation, vehicle care.Vehicle) car
 		t.route.cellMap = newCellMap(situation.Router)
 		t.optimizer = optimizer{cells: t.route.cellMap, random: rand.New(rand.NewPCG(t.options.Seed, uint64(situation.Self.ID))), assignments: &t.assignments}
 		t.machine = epsilonstar.New(t.route.cellMap, t.route.chart.Tiling, t.optimizer.random)
+		if t.options.Lanes {
+			t.lanes, t.route.threshold = newLaneSearch(), coverage.SliverSquares // the planner sees to smaller remnants itself
+		}
 		t.supervisor.Fire(care.TurnedOn)
 	}
 	t.route.look(situation)
@@ -49,7 +55,9 @@ func (t *taskStrategy) Step(situation *care.Situation, vehicle care.Vehicle) car
 		t.watchPeers(situation, vehicle)
 		t.followAssignment(situation)
 	}
-	if t.route.update(situation) {
+	if t.lanes != nil {
+		t.workInLanes(situation, vehicle)
+	} else if t.route.update(situation) {
 		t.work(situation, vehicle)
 	}
 	return care.Status{State: t.supervisor.State(), Task: t.job.task, WorkLeft: t.workLeft}
@@ -169,6 +177,33 @@ func (t *taskStrategy) work(situation *care.Situation, vehicle care.Vehicle) {
 		t.nextSearch = situation.Now + min(0.25*cellTime(situation), mapDelay)
 		return
 	}
+	t.finishJob(situation, vehicle)
+}
+
+// workInLanes is work with the default strategy's planner.
+func (t *taskStrategy) workInLanes(situation *care.Situation, vehicle care.Vehicle) {
+	var region image.Rectangle
+	if t.job != noJob {
+		region = t.optimizer.tasks[t.job.task].regionOf(t.job.part)
+	}
+	var done bool
+	switch t.workLeft, done = t.lanes.step(region, situation, vehicle); {
+	case t.workLeft > 0:
+		t.route.lastReached = situation.Now
+	case t.job == noJob:
+		t.work(situation, vehicle)
+	case done:
+		for _, c := range wetCells(t.route.chart, region) { // whatever the planner has left, it has given up on
+			if t.route.wanted(c) {
+				t.route.visits[c] = mostVisits
+			}
+		}
+		t.finishJob(situation, vehicle)
+	}
+}
+
+// finishJob moves on to another sub-region of the task, or to an assignment that was waiting, or goes idle.
+func (t *taskStrategy) finishJob(situation *care.Situation, vehicle care.Vehicle) {
 	finished := t.job
 	t.job = noJob
 	if t.followed.job == finished {

@@ -43,6 +43,28 @@ A folder stands for its .geojson files. Without either, six generated lakes of 1
 	return cmd
 }
 
+func newSavingsBench() *cobra.Command {
+	var options bench.Options
+	cmd := &cobra.Command{
+		Use:   "savings [AREA|FOLDER...]",
+		Short: "Measure what Shoal's lanes and its sharing each save over CARE",
+		Long: `Survey each area with six boats, of which one dies early: by care, by care's sharing with Shoal's lanes, and
+by shoal. A folder stands for its .geojson files. Without either, ten generated lakes of 1 km² are used.`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			areas, err := bench.ReadAreas(args, 10)
+			if err != nil {
+				return badInput(err)
+			}
+			options.Progress = cmd.ErrOrStderr()
+			table, err := bench.Savings(cmd.Context(), areas, options)
+			fmt.Fprint(cmd.OutOrStdout(), table)
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&options.Out, "out", "", keepHelp)
+	return cmd
+}
+
 func newPlannersBench() *cobra.Command {
 	var options bench.Options
 	cmd := &cobra.Command{

@@ -25,6 +25,10 @@ func TestBenchLakesAndPlannersTabulateTheirAreas(t *testing.T) {
 	require.FileExists(t, plot)
 	require.FileExists(t, filepath.Join(folder, "pond-six-care", "tracks.geojson"))
 
+	got = shoal(t, "bench", "savings", pond)
+	require.Equal(t, exitDone, got.status, got.stderr)
+	require.Regexp(t, `\| pond \|( \d+ \|){3}( -?\d+\.\d \|){3} (99|100)\.\d\d% \|`, got.stdout)
+
 	requireRefusal(t, shoal(t, "bench", "lakes", t.TempDir()), "no .geojson")
 	requireRefusal(t, shoal(t, "bench", "oceans"), "oceans")
 }

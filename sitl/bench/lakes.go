@@ -25,11 +25,7 @@ func Lakes(ctx context.Context, areas []geo.Area, options Options) (tables strin
 	var rows []lakeRow
 	var runs []*run
 	for _, area := range areas {
-		four := sitl.NewScenario(area)
-		six := four
-		six.Vehicles = 6
-		early := area.SurveyM2() / (six.Settings.Spec().CellSize * six.Settings.Speed * 6) / 10
-		six.Faults = fault.Schedule{fault.Dies(2, time.Duration(early)*time.Second)}
+		four, six := sitl.NewScenario(area), sixWithADeath(area)
 		care := six
 		care.Settings.Strategy = baseline.CARE
 		row := lakeRow{
@@ -42,6 +38,15 @@ func Lakes(ctx context.Context, areas []geo.Area, options Options) (tables strin
 		return "", nil, err
 	}
 	return fmt.Sprintf("Four boats:\n\n%s\nSix boats, one dying early:\n\n%s", againstTheLimit(rows), againstCare(rows)), plotAgainstCare(rows), nil
+}
+
+// sixWithADeath returns six boats, of which one dies when a tenth of the limit has passed.
+func sixWithADeath(area geo.Area) sitl.Scenario {
+	six := sitl.NewScenario(area)
+	six.Vehicles = 6
+	early := area.SurveyM2() / (six.Settings.Spec().CellSize * six.Settings.Speed * 6) / 10
+	six.Faults = fault.Schedule{fault.Dies(2, time.Duration(early)*time.Second)}
+	return six
 }
 
 func (r *run) overBound() float64 { return r.Time / r.Bound }
