@@ -92,6 +92,14 @@ func (h *helm) learnDrift(moved geo.Vec, heading, turn, seconds float64) {
 	h.drift = h.drift.Add(starboard.Scale(surprise * min(1, seconds/driftMemory)))
 }
 
+// yaw returns the direction that the bow is to point in.
+func (h *helm) yaw() float32 {
+	if h.want.Astern && h.want.Speed > 0 {
+		return float32(math.Remainder(h.course+math.Pi, 2*math.Pi))
+	}
+	return float32(math.Remainder(h.course, 2*math.Pi))
+}
+
 // bowVelocity returns the heading and forward speed, as one vector, that make good the wanted track.
 // Surface firmware holds a heading, not a course, so the bow has to point up into the drift.
 func (h *helm) bowVelocity() (north, east float32) {

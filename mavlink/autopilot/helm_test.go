@@ -109,3 +109,20 @@ func TestSubFollowsTheBottomOnlyWhileItSeesIt(t *testing.T) {
 		assert.InDelta(t, stage.depth, b.vehicle.Truth().Depth, 0.1, "in %v m of water (0 is no echo)", stage.water)
 	}
 }
+
+func TestAVehicleGoesAsternOrElseStops(t *testing.T) {
+	eachFirmware(t, func(t *testing.T, config pilot.Config) {
+		for _, track := range []float64{0.3, 2, 3.5, 5} {
+			b := underWay(t, config)
+			b.want = &autopilot.Setpoint{Heading: track, Speed: 0.5, Astern: true}
+			b.run(40 * time.Second)
+			truth, wanted := b.vehicle.Truth(), lake.Direction(track)
+			if config.PX4 {
+				assert.Less(t, truth.Velocity.Len(), 0.01)
+				continue
+			}
+			assert.InDelta(t, 0.5, truth.Velocity.Dot(wanted), 0.02)
+			assert.InDelta(t, -1, truth.Bow.Dot(wanted), 0.01)
+		}
+	})
+}

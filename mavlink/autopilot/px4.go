@@ -42,7 +42,7 @@ func (px4) modeParams(mode uint32) (float32, float32) {
 
 func (px4) aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNed) bool {
 	target.TypeMask = velocityOnly
-	if h.want.Speed == 0 {
+	if h.want.Speed == 0 || h.want.Astern {
 		sin, cos := math.Sincos(s.Pose.Heading)
 		target.Vx, target.Vy = float32(px4Creep*cos), float32(px4Creep*sin)
 	} else {

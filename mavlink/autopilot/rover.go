@@ -41,6 +41,11 @@ func (rover) aim(h *helm, _ *State, target *common.MessageSetPositionTargetLocal
 		target.TypeMask = velocityAndTurnRate
 		return h.stops <= roverStops
 	}
+	if h.want.Astern {
+		// Given a yaw, Rover takes only the speed from the velocity, and goes astern if its X is negative.
+		target.TypeMask, target.Vx, target.Yaw = velocityAndYaw, float32(-h.want.Speed), h.yaw()
+		return true
+	}
 	target.TypeMask = velocityOnly
 	target.Vx, target.Vy = h.bowVelocity()
 	return true

@@ -97,6 +97,7 @@ type Bottom struct {
 type Setpoint struct {
 	Heading float64 // of the track over the ground, radians clockwise from north
 	Speed   float64 // m/s over the ground, along Heading; 0 stops without turning, and keeps station
+	Astern  bool    // the stern leads, with the bow opposite to Heading; PX4 cannot do that, and stops
 	Depth   float64 // for a submersible: metres below the surface
 	Height  float64 // for a submersible: if positive, metres over the bottom, in place of Depth
 }

@@ -45,7 +45,7 @@ func (sub) aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNe
 	target.TypeMask = velocityAndYaw
 	sin, cos := math.Sincos(h.course)
 	target.Vx, target.Vy = float32(h.want.Speed*cos), float32(h.want.Speed*sin)
-	target.Yaw = float32(math.Remainder(h.course, 2*math.Pi))
+	target.Yaw = h.yaw()
 	if h.fresh && s.Pose.Good {
 		target.Vz = float32(diveRate(h.want, s))
 	}

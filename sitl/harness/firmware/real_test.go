@@ -158,3 +158,29 @@ func TestRealBoatHoldsItsLaneAndItsStationInACurrent(t *testing.T) {
 	r.run(time.Minute)
 	assert.Less(t, r.position.Dist(place), 5.0)
 }
+
+// Rover reads the sign of the northward velocity as ahead or astern, so every quarter of the compass is tried.
+func TestRealBoatGoesAsternAndTurnsAsItDoes(t *testing.T) {
+	for _, b := range []build{rudderBoat, skidBoat} {
+		t.Run(b.name, func(t *testing.T) {
+			r := launch(t, b, nil)
+			r.engage()
+			for quarter := range 4 {
+				bow := 0.3 + float64(quarter)*math.Pi/2
+				r.hold(autopilot.Setpoint{Heading: bow - math.Pi/2, Speed: 0.5}, 10*time.Second)
+				from := r.position
+				r.hold(autopilot.Setpoint{Heading: bow + math.Pi, Speed: 0.5, Astern: true}, tick)
+				ahead := func() float64 { return r.velocity.Dot(geo.Polar(1, math.Pi/2-r.truth.Bearing)) }
+				reversed := r.until(5*time.Second, func() bool { return ahead() < -0.125 })
+				if !b.skid { // ArduPilot's simulator yaws a skid boat as if it had a rudder, so astern it turns the wrong way
+					turned := r.until(10*time.Second, func() bool { return math.Cos(r.truth.Bearing-bow) > math.Cos(0.2) })
+					t.Logf("astern after %v, and round after %v more, %.1f m away", reversed, turned, r.position.Dist(from))
+					r.run(5 * time.Second)
+					assert.Greater(t, math.Cos(r.truth.Bearing-bow), math.Cos(0.15))
+				}
+				r.run(5 * time.Second)
+				assert.InDelta(t, -0.5, ahead(), 0.1)
+			}
+		})
+	}
+}

@@ -14,6 +14,7 @@ const (
 	boatTurnAcceleration = 2.1 // rad/s²
 	// boatTightestTurn is the radius at full rudder, as a share of the one at top speed. A rudder needs water flowing past it.
 	boatTightestTurn = 0.4
+	boatAsternShare  = 0.5 // of the top speed; a propeller is weaker astern
 )
 
 // stepBoat holds a heading and a forward speed over the ground. Nothing resists the part of the current that is abeam.
@@ -21,12 +22,16 @@ func (h *Hull) stepBoat(order Order, dt float64) {
 	top := h.config.TopSpeed
 	forward := h.Velocity.Dot(h.Bow)
 	throughWater := math.Abs(forward - h.config.Current.Dot(h.Bow))
-	h.turnTowards(order.Velocity, boatHeadingGain, min(top, throughWater/boatTightestTurn)/h.config.TurnRadius, boatTurnAcceleration, dt)
+	bow, speed := order.Velocity, order.Velocity.Len()
+	if order.Astern {
+		bow, speed = bow.Scale(-1), -min(speed, boatAsternShare*top)
+	}
+	h.turnTowards(bow, boatHeadingGain, min(top, throughWater/boatTightestTurn)/h.config.TurnRadius, boatTurnAcceleration, dt)
 	if order.Drive == KeepStation {
 		h.Velocity = h.Velocity.Sub(capped(h.Velocity, boatBraking*dt))
 		return
 	}
-	forward += max(-boatBraking*dt, min(boatAcceleration*dt, order.Velocity.Len()-forward))
+	forward += max(-boatBraking*dt, min(boatAcceleration*dt, speed-forward))
 	abeam := h.Bow.Cross(h.config.Current)
 	forward = clamp(forward, math.Sqrt(max(0, top*top-abeam*abeam)))
 	h.Velocity = geo.Vec{X: forward, Y: abeam}.Turned(h.Bow)

@@ -64,6 +64,7 @@ const (
 type Order struct {
 	Drive    Drive
 	Velocity geo.Vec // a boat takes it as a heading and a forward speed over the ground
+	Astern   bool    // a boat points its stern along Velocity
 	Bow      geo.Vec // where a sub should face; zero leaves it as it is
 	DiveRate float64
 }

@@ -47,6 +47,11 @@ func (a *Autopilot) onSetpoint(m *common.MessageSetPositionTargetLocalNed) {
 		velocity.Y = northwardCreep
 	}
 	order.Velocity = frame.FromEastNorth(velocity)
+	if a.firmware.family == autopilot.ArduRover && m.TypeMask&common.POSITION_TARGET_TYPEMASK_YAW_IGNORE == 0 {
+		// Rover steers for the yaw. The velocity gives only the speed, which is astern if the northward part is negative.
+		order.Astern = m.Vx < 0
+		order.Velocity = frame.Direction(float64(m.Yaw)).Scale(math.Copysign(velocity.Len(), float64(m.Vx)))
+	}
 	g := &a.guidance
 	g.order, g.at, g.heard, g.current = order, a.now, true, g.behaviour == obeysSetpoints
 }
