@@ -226,6 +226,7 @@ func (m *mission) reviewFleet(v vehicle) {
 	self := fleet.Self{Position: m.estimate.Position, Heartbeat: &m.beacon.heartbeat, Idle: m.work.Status().State == care.Idle, Battery: m.work.Self().Battery}
 	if review := m.fleet.Review(v.now, self); review != nil {
 		for _, lost := range review.Losses {
+			m.replica.Log(record.Marks(m.obstacles.ConfirmWreck(lost.Position)))
 			if lost.Located {
 				m.replica.Log(record.Marks(m.obstacles.Wreck(lost.Position)))
 			}

@@ -16,12 +16,14 @@ const (
 	standOnGap  = 5.0
 	giveWayGap  = 8.0
 	yieldingGap = 10.0 // kept for a while by a vehicle whose right of way has got it nowhere
+	unheardGap  = 4.0  // added for a hull that is not heard, which may be a stranger's, or a rock after all
 	swerveRun   = 5.0  // that a boat needs ahead to turn aside; with less it would only go round in circles
 
 	leastProgress = 3.0  // hull radii along the route
 	stallTime     = 15.0 // seconds of hindrance without that progress
 	stallsToQuit  = 4
-	shutInTime    = 120.0 // seconds with no way open, and nobody to wait for
+	shutInTime    = 5.0 // seconds with no way open, and nobody to wait for
+	directions    = 24  // that are tried
 )
 
 // avoider is collision avoidance.
@@ -36,8 +38,7 @@ type avoider struct {
 
 	progressAt, progressLeft float64 // the time of the last progress, and the route's length then
 	stalls                   int
-	pinned                   bool // the last course was a stop, and not to give way
-	pinnedFor                float64
+	shutInFor                float64
 }
 
 // hazard is a hull, or an echo that may be one.
@@ -62,16 +63,39 @@ func (a *avoider) avoid(now float64, pose Pose, wanted Course, seen view, others
 	if a.boat.TurnRadius > 0 { // until a boat has turned, it goes where its bow points
 		course.Speed = min(course.Speed, max(a.allowed(pose.Heading), a.boat.minSpeed()))
 	}
-	if a.pinned = wanted.Speed > 0 && course.Speed == 0 && !a.givingWay(); a.pinned {
-		a.pinnedFor += controlPeriod
-	} else if course.Speed > 0 {
-		a.pinnedFor = 0
+	if course.Speed > 0 || a.givingWay() {
+		a.shutInFor = 0
+	} else if wanted.Speed > 0 {
+		if a.shutInFor += controlPeriod; a.shutInFor > shutInTime {
+			course = a.wayOut(pose)
+		}
 	}
 	return course, a.hazards
 }
 
-// shutIn tells whether the vehicle has long had no way open, as between two wrecks.
-func (a *avoider) shutIn() bool { return a.pinned && a.pinnedFor > shutInTime }
+// wayOut is for a vehicle that closes on something whichever way it goes, as between two wrecks. It returns the
+// course that leads furthest from the hazards and passes hardly nearer to any, or a stop if there is none.
+func (a *avoider) wayOut(pose Pose) Course {
+	clearance := func(from, to geo.Vec) float64 {
+		least := math.Inf(1)
+		for _, h := range a.hazards {
+			least = min(least, geo.Segment{A: from, B: to}.Dist(h.place))
+		}
+		return least
+	}
+	from := pose.Position
+	present := clearance(from, from)
+	best, most := Course{Direction: pose.Heading}, present+a.boat.HullRadius
+	for i := range directions {
+		direction := geo.Polar(1, 2*math.Pi*float64(i)/directions)
+		to := from.Add(direction.Scale(swerveRun * a.boat.gapUnit()))
+		if end := clearance(to, to); end > most && clearance(from, to) > 0.85*present && a.m.Slack(to, 0) >= a.m.Slack(from, 0)-tolerance(a.m) &&
+			a.m.Chart.Shore.Clear(geo.Segment{A: from, B: to}, 0) {
+			best, most = Course{Direction: direction, Speed: a.boat.minSpeed()}, end
+		}
+	}
+	return best
+}
 
 func (a *avoider) givingWay() bool {
 	return slices.ContainsFunc(a.hazards, func(h hazard) bool { return h.standsOn })
@@ -84,13 +108,16 @@ func (a *avoider) findHazards(now float64, position geo.Vec, seen view, others [
 	a.hazards = a.hazards[:0]
 	yielding, unit := now < a.yieldUntil, a.boat.gapUnit()
 	gapTo := func(v *Vessel) float64 {
-		switch {
-		case yielding:
-			return yieldingGap * unit
-		case v.StandsOn:
-			return giveWayGap * unit
+		gap := standOnGap
+		if yielding {
+			gap = yieldingGap
+		} else if v.StandsOn {
+			gap = giveWayGap
 		}
-		return standOnGap * unit
+		if v.unheard {
+			gap += unheardGap
+		}
+		return gap * unit
 	}
 	add := func(place geo.Vec, gap float64, repels, standsOn bool) {
 		closing := (place.Dist(position) - gap) / (1.2 * a.boat.stoppingTime())
@@ -138,12 +165,14 @@ func (a *avoider) offshore(position geo.Vec) geo.Vec {
 
 // dodge tries directions all round. It favours starboard, so that two vehicles that meet pass port to port.
 func (a *avoider) dodge(pose Pose, wanted Course, away geo.Vec) Course {
-	const directions = 24
 	urgency := min(4*away.Len()/a.boat.minSpeed(), 1)
 	top := max(wanted.Speed, urgency*a.boat.Speed/2)
 	goal := wanted.Direction.Scale((1 - 0.7*urgency) * min(wanted.Speed/a.boat.Speed, 1)).
 		Turned(geo.Polar(1, -0.3)).Add(away.Unit().Scale(urgency))
 
+	// A vehicle that is too deep in the stand-off must gain on it, or it could creep deeper with every step.
+	depth := 2 * tolerance(a.m)
+	leastSlack := min(-depth, a.m.Slack(pose.Position, 0)+depth/10)
 	best, bestScore := Course{Direction: pose.Heading}, 0.0
 	for i := range directions {
 		direction := wanted.Direction.Turned(geo.Polar(1, -2*math.Pi*float64(i)/directions))
@@ -156,8 +185,9 @@ func (a *avoider) dodge(pose Pose, wanted Course, away geo.Vec) Course {
 			run = swerveRun * a.boat.gapUnit()
 		}
 		for speed := min(top, a.allowed(direction)); speed >= a.boat.minSpeed() && worth*math.Sqrt(speed) > bestScore; speed /= 2 {
-			if clearRun(a.m, pose.Position, pose.Position.Add(direction.Scale(max(speed*a.boat.stoppingTime(), run))), 2*tolerance(a.m)) {
-				best, bestScore = Course{direction, speed}, worth*math.Sqrt(speed)
+			end := pose.Position.Add(direction.Scale(max(speed*a.boat.stoppingTime(), run)))
+			if clearRun(a.m, pose.Position, end, depth) && a.m.Slack(end, 0) >= leastSlack {
+				best, bestScore = Course{Direction: direction, Speed: speed}, worth*math.Sqrt(speed)
 			}
 		}
 	}

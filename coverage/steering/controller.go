@@ -1,9 +1,10 @@
 // Package steering turns one vehicle's route into a velocity to hold, five times a second. Lengths are in metres
-// and times in seconds. A Controller joins four components:
+// and times in seconds. A Controller joins five components:
 //   - the obstacle detector turns range scans into marks for the map, and keeps the latest echoes;
+//   - the tracker follows the moving hulls that the radio says nothing of;
 //   - the route follower chooses the course that the route asks for;
 //   - collision avoidance bends that course round other hulls and echoes;
-//   - the turn planner chooses the side and the speed by which a boat comes round to it.
+//   - the turn planner chooses the side and the speed by which a boat comes round to it, going astern if need be.
 package steering
 
 import (
@@ -17,15 +18,17 @@ import (
 type Controller struct {
 	route    route
 	detector detector
+	tracker  tracker
 	follower follower
 	avoider  avoider
 	turns    turnPlanner
+	cornered bool
 }
 
 // New returns a controller with no route. It reads the map, and never changes it.
 func New(m *coverage.Map, boat Handling, random *rand.Rand) *Controller {
 	return &Controller{
-		detector: detector{m: m, boat: boat}, follower: follower{m: m, boat: boat},
+		detector: detector{m: m, boat: boat}, tracker: tracker{boat: boat}, follower: follower{m: m, boat: boat},
 		avoider: avoider{m: m, boat: boat, random: random}, turns: turnPlanner{m: m, boat: boat},
 	}
 }
@@ -52,12 +55,14 @@ func (c *Controller) Left() float64 { return c.route.left() }
 
 // Look takes in a scan, and returns the marks that it makes or withdraws, for the caller to put on the map.
 func (c *Controller) Look(now float64, pose Pose, scan Scan, others []Vessel) []coverage.Mark {
-	return c.detector.addScan(now, pose, scan, others)
+	marks := c.detector.addScan(now, pose, scan, c.tracker.with(now, others))
+	c.tracker.update(now, pose, scan, c.detector.view(now).unheard)
+	return marks
 }
 
 // Hear is Look for a single echo, whose place is right to within blur.
 func (c *Controller) Hear(now float64, pose Pose, place geo.Vec, blur float64, others []Vessel) []coverage.Mark {
-	return c.detector.addEcho(nil, now, pose, place, blur, others)
+	return c.detector.addEcho(nil, now, pose, place, blur, c.tracker.with(now, others))
 }
 
 // HasSensor tells whether a range sensor has ever reported.
@@ -65,20 +70,24 @@ func (c *Controller) HasSensor() bool { return c.detector.hasScanned() }
 
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
 func (c *Controller) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
-	course, blocked = c.follower.steer(now, pose, &c.route)
-	course, hazards := c.avoider.avoid(now, pose, course, c.detector.view(now), others)
+	wanted, blocked := c.follower.steer(now, pose, &c.route)
+	course, hazards := c.avoider.avoid(now, pose, wanted, c.detector.view(now), c.tracker.with(now, others))
 	blocked = c.avoider.resolveStall(now, pose, &c.route) || blocked
-	return c.turns.steer(now, pose, course, hazards), blocked
+	course = c.turns.steer(now, pose, course, hazards)
+	c.cornered = wanted.Speed > 0 && course.Speed == 0 && !c.avoider.givingWay()
+	return course, blocked
 }
 
-// Cornered tells whether the last course was a stop because the vehicle has no room to turn, or has long been
-// shut in by hulls.
-func (c *Controller) Cornered() bool { return c.turns.halted() || c.avoider.shutIn() }
-
-// BowOnToShore tells whether a boat on the shoreline would have to run up it before it could turn for the water.
-func (c *Controller) BowOnToShore(pose Pose, water geo.Vec) bool {
-	return c.turns.facesShore(pose, water)
+// BackOff is Steer for a boat on the shoreline that would have to run up it before it could turn for the water.
+// The course is astern, or a stop if the boat cannot go astern. For any other vehicle, needed is false.
+func (c *Controller) BackOff(now float64, pose Pose, water geo.Vec) (course Course, needed bool) {
+	course, needed = c.turns.backOff(now, pose, water)
+	c.cornered = needed && course.Speed == 0
+	return course, needed
 }
+
+// Cornered tells whether the last course was a stop, although the vehicle wants to move and is not giving way.
+func (c *Controller) Cornered() bool { return c.cornered }
 
 // tolerance is how far a vehicle may cut into the margin that its route keeps.
 func tolerance(m *coverage.Map) float64 { return min(0.06*m.Keepout(), m.Chart.Margin()/2) }

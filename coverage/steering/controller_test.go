@@ -24,6 +24,14 @@ func openWater(t *testing.T) (*steering.Controller, *coverage.Map) {
 	return steering.New(m, steering.Handling{Speed: 2, TurnRadius: 3, HullRadius: 1}, rand.New(rand.NewPCG(1, 1))), m
 }
 
+func obey(boat *hull.Hull, course steering.Course) {
+	boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed), Astern: course.Astern}, step)
+}
+
+func poseOf(boat *hull.Hull) steering.Pose {
+	return steering.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity}
+}
+
 func TestABoatKeepsToItsLanesAndItsSpeedThroughATurn(t *testing.T) {
 	h, _ := openWater(t)
 	route := []geo.Vec{{X: 100, Y: 100}, {X: 300, Y: 100}, {X: 300, Y: 127}, {X: 100, Y: 127}}
@@ -32,9 +40,9 @@ func TestABoatKeepsToItsLanesAndItsSpeedThroughATurn(t *testing.T) {
 
 	now := 0.0
 	for ; h.Underway(); now += step {
-		course, blocked := h.Steer(now, steering.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity}, nil)
+		course, blocked := h.Steer(now, poseOf(boat), nil)
 		require.False(t, blocked)
-		boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+		obey(boat, course)
 		offLane := min(math.Abs(boat.Position.Y-100), math.Abs(boat.Position.Y-127))
 		require.True(t, boat.Position.X > 280 || offLane < 0.3, "%.1f m off the lane at %v", offLane, boat.Position)
 		require.Less(t, now, 1.02*geo.PathLength(route)/2)
@@ -53,8 +61,8 @@ func TestABoatNeverCirclesASharpCorner(t *testing.T) {
 		boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, route[0], geo.Vec{X: 1})
 		h.Follow(route[0], route[1:], 2)
 		for now := 0.0; h.Underway(); now += step {
-			course, _ := h.Steer(now, steering.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity}, nil)
-			boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+			course, _ := h.Steer(now, poseOf(boat), nil)
+			obey(boat, course)
 			require.Less(t, now, 90.0, "%v", route)
 		}
 	}
@@ -116,7 +124,7 @@ func TestABoatTurnsRoundInACornerWhateverTheCurrent(t *testing.T) {
 		h.Follow(start, []geo.Vec{start.Add(inwards.Scale(30))}, 2)
 		for now := step; h.Underway(); now += step {
 			course, blocked := h.Steer(now, steering.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity, Drift: current}, nil)
-			boat.Step(hull.Order{Drive: hull.Follow, Velocity: course.Direction.Scale(course.Speed)}, step)
+			obey(boat, course)
 			require.False(t, blocked)
 			require.Greater(t, m.Chart.Shore.Clearance(boat.Position, 8), 4.5, "from %v in a current of %v", start, current)
 			require.Less(t, now, 45.0)
@@ -139,8 +147,60 @@ func TestABoatShutInByHullsIsCorneredUnlessItIsGivingWay(t *testing.T) {
 			}
 			return h.Cornered()
 		}
-		require.False(t, corneredAfter(0, 100, ring), "the way may yet open")
-		require.Equal(t, !givingWay, corneredAfter(100, 130, ring))
-		require.False(t, corneredAfter(130, 131, nil), "they have gone")
+		require.Equal(t, !givingWay, corneredAfter(0, 30, ring))
+		require.False(t, corneredAfter(30, 31, nil), "they have gone")
+	}
+}
+
+// bowOn returns a boat at rest that faces the south shore from a distance, with a route to open water.
+func bowOn(t *testing.T, distance float64) (*steering.Controller, *hull.Hull, *geo.Chart) {
+	h, m := openWater(t)
+	at := func(y float64) geo.Vec { return m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{X: 250, Y: y})[0]) }
+	h.Follow(at(distance), []geo.Vec{at(40)}, 2)
+	return h, hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, at(distance), at(0).Sub(at(40))), m.Chart
+}
+
+func TestABoatWithNoRoomToTurnBacksOut(t *testing.T) {
+	for _, distance := range []float64{0.5, 3, 7} {
+		h, boat, chart := bowOn(t, distance)
+		for now := step; h.Underway(); now += step {
+			course, blocked := h.Steer(now, poseOf(boat), nil)
+			obey(boat, course)
+			require.False(t, blocked)
+			require.Greater(t, chart.Shore.Clearance(boat.Position, 8), min(distance-0.1, 6))
+			require.Less(t, now, 45.0)
+		}
+	}
+}
+
+func TestABoatThatCannotGoAsternStaysPutAndIsCornered(t *testing.T) {
+	h, boat, _ := bowOn(t, 1)
+	start := boat.Position
+	for now := step; now < 120; now += step {
+		course, _ := h.Steer(now, poseOf(boat), nil)
+		if course.Astern {
+			course = steering.Course{}
+		}
+		obey(boat, course)
+		require.True(t, now < 10 || h.Cornered())
+	}
+	require.Less(t, boat.Position.Dist(start), 0.1)
+}
+
+func TestABoatBetweenTwoWrecksFindsItsWayOut(t *testing.T) {
+	h, _ := openWater(t)
+	boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, geo.Vec{X: 200, Y: 200}, geo.Polar(1, 2))
+	var wrecks []steering.Vessel
+	for _, offset := range []geo.Vec{{X: -5, Y: 1}, {X: -5, Y: -1}, {X: 4, Y: 1}, {X: 4, Y: -1}} {
+		wrecks = append(wrecks, steering.Vessel{Position: boat.Position.Add(offset), Working: true, Age: 10})
+	}
+	h.Follow(boat.Position, []geo.Vec{{X: 200, Y: 240}}, 2)
+	for now := step; h.Underway(); now += step {
+		course, blocked := h.Steer(now, poseOf(boat), wrecks)
+		obey(boat, course)
+		require.False(t, blocked)
+		for _, wreck := range wrecks {
+			require.Greater(t, boat.Position.Dist(wreck.Position), 3.0)
+		}
 	}
 }

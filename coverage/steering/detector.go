@@ -34,7 +34,8 @@ type detector struct {
 // view is what the range sensor shows that the map does not.
 type view struct {
 	echoes   []geo.Vec
-	complete bool // it saw all round, in narrow sectors, so there is no other hull nearby
+	unheard  []geo.Vec // those of them that the radio does not account for
+	complete bool      // it saw all round, in narrow sectors, so there is no other hull nearby
 }
 
 // candidate is a place that keeps echoing, with the times of its first and last echo.
@@ -42,6 +43,9 @@ type candidate struct {
 	place       geo.Vec
 	first, last float64
 }
+
+// crowdRange is how far from a tracked hull nothing is charted, in gapUnits.
+const crowdRange = 25.0
 
 // forgetAfter is how long an echo counts once it has stopped coming.
 const forgetAfter = 1.5
@@ -59,7 +63,7 @@ func (d *detector) view(now float64) view {
 // addScan returns the marks that a scan makes or withdraws.
 func (d *detector) addScan(now float64, pose Pose, scan Scan, others []Vessel) []coverage.Mark {
 	d.scannedAt = now
-	d.latest = view{d.latest.echoes[:0], scan.Width < 0.2 && float64(len(scan.Distances))*scan.Width > 6}
+	d.latest = view{d.latest.echoes[:0], d.latest.unheard[:0], scan.Width < 0.2 && float64(len(scan.Distances))*scan.Width > 6}
 	d.candidates = slices.DeleteFunc(d.candidates, func(s candidate) bool { return now-s.last > forgetAfter })
 
 	if len(d.bearings) != len(scan.Distances) || d.first != scan.First || d.width != scan.Width {
@@ -101,8 +105,16 @@ func (d *detector) addEcho(marks []coverage.Mark, now float64, pose Pose, place 
 		return marks
 	}
 	d.latest.echoes = append(d.latest.echoes, place)
-	if vessel := identify(place, others, d.boat.HullRadius); (vessel != nil && vessel.Working) || (blur > keepout/4 && !near) {
+	vessel := identify(place, others, d.boat.HullRadius)
+	if vessel == nil || !vessel.Working || vessel.unheard {
+		d.latest.unheard = append(d.latest.unheard, place)
+	}
+	if (vessel != nil && vessel.Working) || (blur > keepout/4 && !near) {
 		return marks
+	}
+
+	if slices.ContainsFunc(others, func(v Vessel) bool { return v.unheard && v.Position.Dist(place) < crowdRange*d.boat.gapUnit() }) {
+		return marks // it may be another hull, which the tracked one hid while it moved
 	}
 
 	at := slices.IndexFunc(d.candidates, func(s candidate) bool { return s.place.Dist(place) <= d.m.MarkSpacing()+2*pose.Error })

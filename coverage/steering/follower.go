@@ -59,14 +59,14 @@ func (f *follower) pursue(pose Pose, r *route) (Course, bool) {
 			continue
 		}
 		if aim == pose.Position {
-			return Course{pose.Heading, 0}, true
+			return Course{Direction: pose.Heading}, true
 		}
 		speed := max(aim.Dist(pose.Position)/controlPeriod, f.boat.minSpeed())
 		if f.boat.TurnRadius > 0 {
 			arrival := min(2*f.boat.minSpeed(), 1) // a boat stops from this within a metre or so
 			speed = min(max(r.left()/f.boat.stoppingTime(), arrival), f.speedForCorners(r))
 		}
-		return Course{aim.Sub(pose.Position).Unit(), min(speed, r.legs[0].speed)}, true
+		return Course{Direction: aim.Sub(pose.Position).Unit(), Speed: min(speed, r.legs[0].speed)}, true
 	}
 	return Course{}, false
 }

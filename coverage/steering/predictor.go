@@ -15,22 +15,38 @@ const (
 	shoreRoom      = 0.7 // is leastRoom for the shoreline
 )
 
-// manoeuvre is a turn, positive to port, at a speed.
-type manoeuvre struct{ turn, speed float64 }
+// mostIntrusion is how far into the stand-off a boat may expect to go, in metres. The promise is 2 m.
+const mostIntrusion = 1.2
+
+// manoeuvre is a turn of the bow, positive to port, at a speed, which is negative astern.
+type manoeuvre struct {
+	turn, speed float64
+	seconds     float64 // after which the boat stops, if that is not 0
+}
 
 // outcome is what a manoeuvre would come to. The intrusions are in metres, and count only where the vehicle
 // comes nearer than it is now.
 type outcome struct {
 	seconds   float64
 	intrusion float64 // into the stand-off, or a hull's turningRoom
-	danger    float64 // into leastRoom or shoreRoom
-	stopping  float64 // the same, if the boat then had to stop
+	moving    risk
+	stopping  risk // if the boat then had to stop
 }
+
+// risk is the intrusions that rule a manoeuvre out.
+type risk struct {
+	excess float64 // beyond mostIntrusion
+	danger float64 // into leastRoom or shoreRoom
+}
+
+func (r risk) total() float64 { return r.excess + 5*r.danger }
+
+func (o outcome) risk() float64 { return max(o.moving.total(), o.stopping.total()) }
 
 // cost is in seconds.
 func (o outcome) cost() float64 {
-	const perIntrusion, perStopping, perDanger = 6, 20, 100
-	return o.seconds + perIntrusion*o.intrusion + perStopping*o.stopping + perDanger*o.danger
+	const perIntrusion, perStopping, perMoving = 6, 4, 20
+	return o.seconds + perIntrusion*o.intrusion + perStopping*o.stopping.total() + perMoving*o.moving.total()
 }
 
 // predictor tries manoeuvres from one pose on a rough model of a boat, which takes time to change speed, turns
@@ -60,12 +76,14 @@ func avoidsShore(m *coverage.Map, boat Handling) bool {
 func (p *predictor) predict(m manoeuvre) (o outcome) {
 	const step, runOut = 0.4, 1.2 // seconds; the boat is followed for runOut after its turn
 	boat, current := p.boat, p.pose.Drift
-	place, bow, speed := p.pose.Position, p.pose.Heading, max(0, p.pose.Velocity.Dot(p.pose.Heading))
-	for turn, left := m.turn, runOut; left > 0; o.seconds += step {
+	place, bow, speed := p.pose.Position, p.pose.Heading, p.pose.Velocity.Dot(p.pose.Heading)
+	for turn, left := m.turn, runOut; left > 0 && (m.seconds == 0 || o.seconds < m.seconds); o.seconds += step {
 		ordered, drift := m.speed, geo.Vec{}
-		if math.Abs(turn) > offCourse {
-			ordered = max(ordered, boat.turningSpeed(current, bow))
+		if math.Abs(turn) > offCourse || m.seconds > 0 {
 			drift = bow.Left().Scale(bow.Cross(current))
+			if m.seconds == 0 {
+				ordered = max(ordered, boat.turningSpeed(current, bow))
+			}
 		} else { // the autopilot's driver then allows for the current
 			left -= step
 		}
@@ -78,12 +96,12 @@ func (p *predictor) predict(m manoeuvre) (o outcome) {
 		bow, turn = bow.Turned(half), turn-swing
 		p.visit(&o, place)
 	}
-	o.stopping = p.dangerOfStop(place, bow, bow.Scale(speed).Add(bow.Left().Scale(bow.Cross(current))))
+	o.stopping = p.riskOfStop(place, bow, bow.Scale(speed).Add(bow.Left().Scale(bow.Cross(current))))
 	return o
 }
 
-// dangerOfStop follows a stop from a place. The boat is carried sideways until its autopilot keeps station.
-func (p *predictor) dangerOfStop(place, bow, velocity geo.Vec) float64 {
+// riskOfStop follows a stop from a place. The boat is carried sideways until its autopilot keeps station.
+func (p *predictor) riskOfStop(place, bow, velocity geo.Vec) risk {
 	speed := velocity.Dot(bow)
 	var o outcome
 	for _, run := range [2]geo.Vec{bow.Scale(speed * math.Abs(speed) / (2 * braking)), bow.Left().Scale(bow.Cross(velocity) * haltTime)} {
@@ -93,7 +111,7 @@ func (p *predictor) dangerOfStop(place, bow, velocity geo.Vec) float64 {
 			p.visit(&o, place)
 		}
 	}
-	return o.danger
+	return o.moving
 }
 
 func (p *predictor) clearancesAt(place geo.Vec) clearances {
@@ -119,10 +137,14 @@ func (p *predictor) clearancesAt(place geo.Vec) clearances {
 func (p *predictor) visit(o *outcome, place geo.Vec) {
 	c, noise := p.clearancesAt(place), p.boat.HullRadius/20
 	o.intrusion = max(o.intrusion, min(p.start.slack, -tolerance(p.m))-c.slack, 2*(p.start.hull-c.hull))
+	if spec := &p.m.Chart.Spec; avoidsShore(p.m, p.boat) {
+		limit := min(p.start.slack-noise/5, spec.Standoff-mostIntrusion-p.m.Chart.Margin())
+		o.moving.excess = max(o.moving.excess, limit-c.slack)
+	}
 	if c.hull < p.start.hull-noise {
-		o.danger = max(o.danger, leastRoom*p.boat.HullRadius-c.hull)
+		o.moving.danger = max(o.moving.danger, leastRoom*p.boat.HullRadius-c.hull)
 	}
 	if c.shore < p.start.shore-noise {
-		o.danger = max(o.danger, shoreRoom*p.boat.HullRadius-c.shore)
+		o.moving.danger = max(o.moving.danger, shoreRoom*p.boat.HullRadius-c.shore)
 	}
 }

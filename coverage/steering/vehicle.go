@@ -44,6 +44,7 @@ type Pose struct {
 type Course struct {
 	Direction geo.Vec // unit
 	Speed     float64
+	Astern    bool // the stern leads, so the bow points away from Direction
 }
 
 // Vessel is another vehicle of the fleet, as the radio last told of it.
@@ -53,6 +54,8 @@ type Vessel struct {
 	Age      float64
 	Working  bool // it is alive and free to move, so it is not to be charted as an obstacle
 	StandsOn bool // it has the right of way over this vehicle
+
+	unheard bool // only the range sensor tells of it
 }
 
 // freshReport is the time for which a vessel is assumed to hold the velocity that it reported.
@@ -65,6 +68,9 @@ func identify(echo geo.Vec, others []Vessel, hullRadius float64) (likeliest *Ves
 	for i := range others {
 		v := &others[i]
 		miss, uncertainty := v.expected().Dist(echo), 3*hullRadius+min(v.Velocity.Len()*v.Age, 12*hullRadius)
+		if v.unheard && likeliest != nil && likeliest.Working && !likeliest.unheard {
+			break // the radio's word on the right of way is better, and tracked hulls are listed last
+		}
 		if miss < uncertainty && (likeliest == nil || miss < likeliest.expected().Dist(echo)) {
 			likeliest = v
 		}

@@ -119,7 +119,7 @@ func (n *Navigator) interrupt() {
 func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command {
 	switch n.goal {
 	case Reenter:
-		return n.reenter()
+		return n.reenter(now)
 	case GoHome:
 		n.routeHome(now)
 		return n.followRoute(now, vessels)
@@ -159,13 +159,14 @@ func (n *Navigator) followRoute(now time.Duration, vessels []steering.Vessel) Co
 
 // reenter heads straight for the water from just outside the fence, where no route can begin. It goes on until the
 // vehicle is a turn's width inside, because a boat that stopped on the line would drift out again.
-func (n *Navigator) reenter() Command {
+func (n *Navigator) reenter(now time.Duration) Command {
 	chart, e := n.router.Map().Chart, &n.estimate
 	course := steering.Course{Direction: e.Heading}
 	water, found := nearestWater(n.router.Map(), e.Position, n.config.HullRadius)
-	mayBeInside := !n.reentering && e.Outside < 3*e.Error
-	if found && mayBeInside && n.controller.BowOnToShore(e.Pose, water) {
-		return Command{Setpoint: n.setpointFor(course), Blocked: true}
+	if mayBeInside := !n.reentering && e.Outside < 3*e.Error; found && mayBeInside {
+		if back, needed := n.controller.BackOff(now.Seconds(), e.Pose, water); needed {
+			return Command{Setpoint: n.setpointFor(back), Blocked: n.controller.Cornered()}
+		}
 	}
 	if found {
 		course = steering.Course{Direction: water.Sub(e.Position).Unit(), Speed: n.config.Speed / 2}
@@ -187,6 +188,6 @@ func (n *Navigator) setpointFor(course steering.Course) *autopilot.Setpoint {
 		!chart.Shore.Clear(geo.Segment{A: from, B: from.Add(course.Direction.Scale(runOn * speed))}, 0) {
 		speed *= 0.9
 	}
-	n.setpoint = autopilot.Setpoint{Heading: chart.Frame.Bearing(course.Direction), Speed: speed}
+	n.setpoint = autopilot.Setpoint{Heading: chart.Frame.Bearing(course.Direction), Speed: speed, Astern: course.Astern}
 	return &n.setpoint
 }

@@ -102,3 +102,14 @@ func TestOnlyAVehicleThatCanWorkWithdrawsMarksOfItsOwnHull(t *testing.T) {
 	require.Len(t, withdrawn, 1)
 	assert.False(t, withdrawn[0].Solid())
 }
+
+func TestAConfirmedWreckOutranksAWithdrawalThatWasNeverHeard(t *testing.T) {
+	b := newBoat(t, middle)
+	obstacles := NewObstacles(config, b.pond.Map, b.controller)
+	b.pond.Log(record.Marks(obstacles.Wreck(middle)))
+	unheard := obstacles.WithdrawOwnHull(b.now, b.pose.Pose, true)
+	confirmed := obstacles.ConfirmWreck(middle)
+	require.Len(t, confirmed, 1)
+	assert.True(t, confirmed[0].Solid())
+	assert.Greater(t, confirmed[0].Version, unheard[0].Version)
+}

@@ -52,6 +52,19 @@ func (o *Obstacles) Wreck(place geo.Vec) []coverage.Mark {
 	return nil
 }
 
+// ConfirmWreck renews the marks at a dead peer's last position. The peer may have withdrawn them just before it died,
+// in a record that never got out, and that record would outrank them once its journal is read.
+func (o *Obstacles) ConfirmWreck(place geo.Vec) (marks []coverage.Mark) {
+	const highestVersion = 64 // every vehicle of a large fleet does this, and versions must not run out
+	for near := range o.m.MarksNear(place, 4*o.config.HullRadius) {
+		if mark := o.m.Toggled(near); mark.Version < highestVersion {
+			mark.Version++
+			marks = append(marks, mark)
+		}
+	}
+	return marks
+}
+
 // WithdrawOwnHull withdraws the marks that others have made of this vehicle while it lay still. One that is not
 // able to work leaves them standing, since it is an obstacle.
 func (o *Obstacles) WithdrawOwnHull(now time.Duration, pose steering.Pose, able bool) (marks []coverage.Mark) {

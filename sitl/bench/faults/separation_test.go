@@ -47,6 +47,7 @@ func TestBoatsPassEachOther(t *testing.T) {
 	open := lakes.Area("", lakes.Region(lakes.Rectangle(-120, -60, 120, 60)), nil)
 	oneLane := twoBasins(90, 60, 19, 0)
 	headOn := []trip{{at(-70, 0), at(90, 0)}, {at(70, 0), at(-90, 0)}}
+	twoAgainstTwo := append([]trip{{at(-85, 0), at(90, 25)}, {at(85, 0), at(-90, 25)}}, headOn...)
 	cases := map[string]struct {
 		area   geo.Area
 		trips  []trip
@@ -62,9 +63,9 @@ func TestBoatsPassEachOther(t *testing.T) {
 		"head-on in a one-lane channel, with the radio out for a while": {
 			area: oneLane, trips: headOn, faults: fault.Schedule{{Kind: fault.HeavyLoss, Loss: 1, To: 3 * time.Minute}},
 		},
-		"two against two in a one-lane channel": {area: oneLane, loss: 0.3, trips: append([]trip{
-			{at(-85, 0), at(90, 25)}, {at(85, 0), at(-90, 25)},
-		}, headOn...)},
+		"head-on in a one-lane channel without a radio":         {area: oneLane, trips: headOn, loss: 1},
+		"two against two in a one-lane channel":                 {area: oneLane, trips: twoAgainstTwo, loss: 0.3},
+		"two against two in a one-lane channel without a radio": {area: oneLane, trips: twoAgainstTwo, loss: 1},
 		"round a hull that dies dead ahead": {
 			area: open, trips: []trip{{at(-50, 0), at(90, 0)}, {at(-62, 0), at(90, 0)}},
 			faults: fault.Schedule{fault.Dies(1, 25*time.Second)},
@@ -92,7 +93,9 @@ func TestBoatsPassEachOther(t *testing.T) {
 			require.Greater(t, trial.checker.closest, 2.5)
 		}
 		for seed := range uint64(6) { // which packets are lost decides who turns when
-			t.Run(fmt.Sprint(name, ", seed ", seed), func(t *testing.T) { pass(t, seed) })
+			if seed == 0 || c.loss < 1 {
+				t.Run(fmt.Sprint(name, ", seed ", seed), func(t *testing.T) { pass(t, seed) })
+			}
 		}
 	}
 }
