@@ -16,6 +16,7 @@ type Recorder struct {
 
 	chart     *geo.Chart
 	footprint Footprint
+	widest    float64   // the largest radius that the open pass has met
 	path      []geo.Vec // the open pass's corners so far
 	since     []geo.Vec // the positions after the last corner
 }
@@ -40,9 +41,10 @@ func Recorded(chart *geo.Chart, b Footprint) Footprint {
 func (r *Recorder) Add(position geo.Vec, footprint Footprint) {
 	footprint = Recorded(r.chart, footprint)
 	if len(r.path) == 0 {
-		r.path, r.footprint = append(r.path, position), footprint
+		r.path, r.footprint, r.widest = append(r.path, position), footprint, footprint.Radius
 		return
 	}
+	r.widest = max(r.widest, footprint.Radius)
 	r.footprint = Footprint{Radius: min(r.footprint.Radius, footprint.Radius), Blind: max(r.footprint.Blind, footprint.Blind), Abeam: footprint.Abeam}
 	if len(r.since) > 0 && !r.straightTo(position) {
 		r.path, r.since = append(r.path, r.since[len(r.since)-1]), r.since[:0]
@@ -72,6 +74,11 @@ func (r *Recorder) Differs(footprint Footprint) bool {
 	return len(r.path) > 0 && math.Abs(Recorded(r.chart, footprint).Radius-r.footprint.Radius) > 3*r.chart.Grain()
 }
 
+// Narrows tells whether adding a footprint would take noticeably from water that the open pass has covered.
+func (r *Recorder) Narrows(footprint Footprint) bool {
+	return len(r.path) > 0 && r.widest-Recorded(r.chart, footprint).Radius > 3*r.chart.Grain()
+}
+
 // Open returns the pass so far, and whether it has any length.
 func (r *Recorder) Open() (Pass, bool) {
 	if r.Corners() < 2 {
@@ -90,6 +97,7 @@ func (r *Recorder) Cut(next Footprint) (Pass, bool) {
 	if len(r.path) > 0 {
 		end := r.last()
 		r.path, r.since, r.footprint = append(r.path[:0], end), r.since[:0], Recorded(r.chart, next)
+		r.widest = r.footprint.Radius
 	}
 	return pass, ok
 }

@@ -139,7 +139,9 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 		if r.open.Corners() == 0 {
 			r.committedAt = now
 		}
-		r.added = next.footprint
+		if r.added = next.footprint; r.open.Narrows(next.footprint) { // what was previewed must stay covered
+			r.Commit(now)
+		}
 		if r.open.Add(next.position, next.footprint); next.last {
 			r.Finish()
 		}
