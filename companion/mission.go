@@ -135,7 +135,7 @@ func (m *mission) restore(now time.Duration, entries []mesh.Entry, checkpoint []
 		m.home.SetOnce(saved.Home)
 	}
 	for _, swept := range saved.Open {
-		m.replica.Log(swept)
+		m.replica.Resume(m.id, swept)
 	}
 }
 

@@ -126,6 +126,7 @@ func (n *Node) recordApplied(entry mesh.Entry, decoded record.Record) {
 		n.changed.marks, n.outcome.outdated = true, true
 	case record.Sighting, record.Label, record.Miss, record.Epoch:
 		n.changed.contacts = true
+		n.changed.swept, n.outcome.outdated = true, true // passes may have been waiting for it
 	case record.Game:
 		n.reached(r.Time)
 		n.changed.events = true

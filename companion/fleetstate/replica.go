@@ -6,6 +6,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -16,6 +17,7 @@ type Replica struct {
 	state   *State
 	applied func(entry mesh.Entry, r record.Record)
 	unsaved []mesh.Entry
+	sighted int // the length of this run's Contacts log after its last sighting
 }
 
 // NewReplica returns a replica that calls applied for each record, once the state includes it.
@@ -33,9 +35,33 @@ func (r *Replica) Restore(entries []mesh.Entry) {
 
 // Log shares a record of this node's with the fleet and the journal, and applies it at once.
 func (r *Replica) Log(made record.Record) {
-	for _, body := range record.Encode(r.state.Map.Chart, made) {
-		r.add(r.node.Append(record.StreamOf(made), body))
+	if swept, ok := made.(record.Swept); ok {
+		swept.After = r.sighted
+		made = swept
 	}
+	for _, body := range record.Encode(r.state.Map.Chart, made) {
+		entry := r.node.Append(record.StreamOf(made), body)
+		if _, ok := made.(record.Sighting); ok {
+			r.sighted = int(entry.Seq) + 1
+		}
+		r.add(entry)
+	}
+}
+
+// Resume logs a pass that an earlier run of a vehicle left open. A pass can wait only for the sightings of its own
+// run, so the vehicle's sightings near it are logged again first. A repeated sighting changes nothing.
+func (r *Replica) Resume(vehicle uint8, swept record.Swept) {
+	for _, contact := range r.state.Fusion.Contacts() {
+		for _, s := range contact.Sightings {
+			for i := 1; i < len(swept.Path) && s.ID.Vehicle == vehicle; i++ {
+				if (geo.Segment{A: swept.Path[i-1], B: swept.Path[i]}).Dist(s.Position) <= swept.Radius+s.Error {
+					r.Log(record.Sighting{Sighting: s})
+					break
+				}
+			}
+		}
+	}
+	r.Log(swept)
 }
 
 // Receive takes in a packet and applies its entries. The update also holds the packet's heartbeats.

@@ -24,24 +24,36 @@ type State struct {
 	Orders   []record.Order // oldest first
 	Latest   int            // the latest time in any record
 	Epoch    int64          // the Unix time at which the survey began; 0 if unknown
+
+	waiting map[mesh.Origin]*waitingPasses
 }
 
 // New returns the state of a survey not yet begun, by vehicles of the given hull radius and swath.
 func New(ways *coverage.Waterways, hullRadius, swath float64) *State {
 	const reliable = 0.8 // of half a swath: leaves room for a block of squares, and for steering
 	m := coverage.NewMap(ways.Chart, hullRadius)
-	return &State{Map: m, Router: coverage.NewRouter(ways, m, reliable*swath/2)}
+	return &State{Map: m, Router: coverage.NewRouter(ways, m, reliable*swath/2), waiting: map[mesh.Origin]*waitingPasses{}}
 }
 
 // Apply takes in an entry, and returns its record for callers that have a further use for it.
 func (p *State) Apply(entry mesh.Entry) (record.Record, error) {
+	waiting := p.waiting[entry.Origin]
+	if waiting == nil {
+		waiting = &waitingPasses{beyond: map[uint32]bool{}}
+		p.waiting[entry.Origin] = waiting
+	}
+	if entry.Stream == mesh.Contacts { // even if it cannot be read, since it may be of a newer kind
+		waiting.contactArrived(entry.Seq)
+	}
+	defer waiting.release(func(swept record.Swept) { p.Map.Sweep(swept.Pass) })
+
 	decoded, err := record.Decode(p.Map.Chart, entry.Body)
 	if err != nil {
 		return nil, err
 	}
 	switch r := decoded.(type) {
 	case record.Swept:
-		p.Map.Sweep(r.Pass)
+		waiting.passes = append(waiting.passes, r)
 		p.Latest = max(p.Latest, r.Time)
 	case record.Marks:
 		for _, mark := range r {

@@ -41,9 +41,15 @@ func chain(header []byte, spots []coverage.Spot, joined bool) (bodies [][]byte) 
 }
 
 func (s Swept) encode(grain float64) [][]byte {
-	header := appendCount(appendCount([]byte{kindSwept}, s.Time), grains(s.Radius, grain))
-	if s.Abeam || s.Blind > 0 {
+	abeam := s.Abeam || s.Blind > 0
+	header := []byte{kindSwept}
+	if s.After > 0 {
+		header = appendCount([]byte{kindSweptAfter}, 2*s.After+int(bit(abeam, 0)))
+	} else if abeam {
 		header[0] = kindSweptAbeam
+	}
+	header = appendCount(appendCount(header, s.Time), grains(s.Radius, grain))
+	if abeam {
 		header = appendCount(header, grains(s.Blind, grain))
 	}
 	spots := make([]coverage.Spot, len(s.Path))

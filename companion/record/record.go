@@ -24,6 +24,9 @@ type Record interface {
 type Swept struct {
 	Time int // at its end
 	coverage.Pass
+	// After is how many entries of its origin's Contacts log a node must hold before the pass counts. They end with
+	// the last sighting before the pass, so water is never searched on a node that lacks what was found there.
+	After int
 }
 
 // Marks are uncharted obstacles, found or struck out.
@@ -78,6 +81,7 @@ const (
 	kindDropout
 	kindEpoch
 	kindMiss
+	kindSweptAfter
 )
 
 // StreamOf returns the log that a record belongs in.
@@ -104,6 +108,11 @@ func Decode(chart *geo.Chart, body []byte) (Record, error) {
 	switch kind := in.byte(); kind {
 	case kindSwept, kindSweptAbeam:
 		r = in.swept(kind == kindSweptAbeam)
+	case kindSweptAfter:
+		code := in.count()
+		swept := in.swept(code%2 == 1)
+		swept.After = code / 2
+		r = swept
 	case kindMarks:
 		r = in.marks()
 	case kindNote:

@@ -19,8 +19,9 @@ var chart = &geo.Chart{Tiling: geo.Tiling{Size: 16}}
 
 // stored pairs records with the bytes that journals hold for them. Those must never change.
 var stored = map[string]Record{
-	"01ac02ec01c00280054000": Swept{300, coverage.Pass{Path: []geo.Vec{{X: 10, Y: 20}, {X: 12, Y: 20}}, Footprint: coverage.Footprint{Radius: 14.75}}},
-	"0205f0012000002000":     Swept{5, coverage.Pass{Path: []geo.Vec{{}, {X: 1}}, Footprint: coverage.Footprint{Radius: 15, Blind: 2, Abeam: true}}},
+	"01ac02ec01c00280054000": Swept{300, coverage.Pass{Path: []geo.Vec{{X: 10, Y: 20}, {X: 12, Y: 20}}, Footprint: coverage.Footprint{Radius: 14.75}}, 0},
+	"0205f0012000002000":     Swept{5, coverage.Pass{Path: []geo.Vec{{}, {X: 1}}, Footprint: coverage.Footprint{Radius: 15, Blind: 2, Abeam: true}}, 0},
+	"0c0705f0012000002000":   Swept{5, coverage.Pass{Path: []geo.Vec{{}, {X: 1}}, Footprint: coverage.Footprint{Radius: 15, Blind: 2, Abeam: true}}, 3},
 	"0301c80163":             Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
 	"048002":                 Note{0x80, 2},
 	"05b81702e25cdb01020300": Game{3000, care.GameRecord{Kind: care.Resilience, Trigger: 2, Moves: []care.Move{{Player: 1, Task: 1}, {Player: 3, Task: care.None}}, PlayerGain: 0.25, TeamGain: -0.125, Shares: true}},
