@@ -12,6 +12,7 @@ import (
 	"errors"
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/navigator"
 	"github.com/shoal-fleet/shoal/companion/internal/operator"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -25,6 +26,7 @@ type Core struct {
 	monitor *safety.Monitor
 	mission *mission    // nil until Load
 	ground  *groundLink // nil if unattended
+	early   contacts.Early
 
 	now     time.Duration
 	verdict safety.Verdict
@@ -57,9 +59,11 @@ func (c *Core) Step(in Input) *Output {
 		v := c.vehicle()
 		m.localise(v, in.Autopilot)
 		m.receive(v, in.Packets)
-		m.sense(v, in.Sonar)
+		m.sense(v, c.early.Prepend(in.Sonar))
 		m.reviewFleet(v)
 		m.followOrders(v)
+	} else {
+		c.early.Keep(in.Now, in.Sonar)
 	}
 	if c.ground != nil {
 		c.ground.receive(&in, c.driver.State())

@@ -111,11 +111,12 @@ func (h *health) lapse(now time.Duration) Lapse {
 
 // Payload follows one vehicle's sonars.
 type Payload struct {
-	fit    Fit
-	frame  *geo.Frame
-	track  Track
-	health []health
-	report Report
+	fit     Fit
+	frame   *geo.Frame
+	track   Track
+	backlog backlog
+	health  []health
+	report  Report
 }
 
 // NewPayload returns a payload that works in the chart's frame.
@@ -126,6 +127,10 @@ func NewPayload(fit Fit, frame *geo.Frame) *Payload {
 	return &Payload{fit: fit, frame: frame, health: make([]health, len(fit.Sources))}
 }
 
+// Reckon takes a pose found by dead reckoning, from any fixed origin. Given one before each Step, the payload keeps
+// what is detected while the position is bad, and reports it once the position is good.
+func (p *Payload) Reckon(pose Pose) { p.backlog.reckon(p.frame, pose) }
+
 // Step takes the latest pose, which is nil while the position is bad, and the readings since the last step.
 func (p *Payload) Step(now time.Duration, pose *Pose, readings []Reading) *Report {
 	if pose != nil {
@@ -134,6 +139,9 @@ func (p *Payload) Step(now time.Duration, pose *Pose, readings []Reading) *Repor
 	p.report.Finds, p.report.Beams = p.report.Finds[:0], p.report.Beams[:0]
 	for i := range readings {
 		p.take(&readings[i])
+	}
+	if pose != nil {
+		p.report.Finds = p.backlog.release(p.report.Finds, pose)
 	}
 	cover := p.cover(now)
 	if cover.Since = p.report.Cover.Since; cover.Lapse != p.report.Cover.Lapse {
@@ -152,6 +160,8 @@ func (p *Payload) take(r *Reading) {
 	for i := range r.Detections {
 		if sighting, placed := p.track.Place(p.frame, mount, r, &r.Detections[i]); placed {
 			p.report.Finds = append(p.report.Finds, Find{sighting, r.Detections[i].Thumbnail})
+		} else {
+			p.backlog.hold(p.frame, mount, r, &r.Detections[i])
 		}
 	}
 	if len(r.Returns) == 0 {

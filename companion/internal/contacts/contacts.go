@@ -55,6 +55,9 @@ func (t *Tracker) Step(in Input) Report {
 	if e := &in.Estimate; e.Trusted {
 		pose = &sonar.Pose{At: e.At, Position: e.Position, Heading: e.Heading, Error: e.Error, Depth: in.Depth}
 	}
+	if reckoned := &in.Estimate.Reckoned; reckoned.At > 0 {
+		t.payload.Reckon(sonar.Pose{At: reckoned.At, Position: reckoned.Position, Heading: reckoned.Heading, Depth: in.Depth})
+	}
 	sensed := t.payload.Step(in.Now, pose, in.Readings)
 	report := Report{Cover: sensed.Cover, Beams: sensed.Beams}
 

@@ -17,6 +17,14 @@ type Estimate struct {
 	Trusted bool
 	Jumped  bool    // the position has moved further than the vehicle could have
 	Outside float64 // metres beyond the fence; 0 inside it
+
+	Reckoned Reckoning // goes on while the position is not trusted
+}
+
+// Reckoning is a pose found by adding up the autopilot's velocities. Only the differences of its positions mean anything.
+type Reckoning struct {
+	At                time.Duration
+	Position, Heading geo.Vec
 }
 
 // Localiser turns the autopilot's poses into estimates on one chart.
@@ -41,6 +49,10 @@ func (l *Localiser) Step(now time.Duration, pose *autopilot.Pose) Estimate {
 			l.jumps.last = next
 		}
 		l.jumps.observe(next, 5*pose.Error+l.chart.Size/100)
+	}
+	if r := &e.Reckoned; pose.At != r.At {
+		run := frame.FromEastNorth(geo.Vec{X: pose.East, Y: pose.North}).Scale(min(pose.At-r.At, longestReckoning).Seconds())
+		*r = Reckoning{At: pose.At, Position: r.Position.Add(run), Heading: frame.Direction(pose.Heading)}
 	}
 	e.Jumped = l.jumps.jumped()
 	e.Trusted = pose.Good && !e.Jumped
