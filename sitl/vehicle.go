@@ -145,10 +145,7 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 		}
 	}
 	out := v.Core.Step(in)
-	located := v.status.Heartbeat.Located
-	if v.status = v.Core.Status(); v.status.Heartbeat.Located && !located {
-		v.sonar.Restart()
-	}
+	v.status = v.Core.Status()
 	return out
 }
 

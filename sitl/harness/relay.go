@@ -74,12 +74,8 @@ func (h *Harness) sendSensors(v *vehicle, at time.Duration) {
 	}
 	scan := v.sensors.ranges.Scan(at, position, bow, hulls)
 	v.daemon.send(mavlink.Message{System: uint8(v.id), Component: uint8(common.MAV_COMP_ID_OBSTACLE_AVOIDANCE), Body: new(*scan)})
-	if v.daemon.sonar != nil {
-		text := depthSentence()
-		if h.timeline.Started && v.daemon.health.Loaded {
-			text += v.sensors.targetSentences(at, position, bow)
-		}
-		_, _ = io.WriteString(v.daemon.sonar, text) // it is lost until the daemon has connected
+	if port := v.daemon.sonar; port != nil && port.Status().Up { // the sonar runs from the moment its port is opened
+		_, _ = io.WriteString(port, v.sensors.sonarSentences(at, position, bow))
 	}
 }
 

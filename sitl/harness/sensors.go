@@ -24,11 +24,10 @@ func newSensors(w *sitl.World, id int) sensors {
 	return sensors{frame: &w.Truth.Frame, ranges: w.NewRangeSensor(), sonar: w.NewSonar(id)}
 }
 
-// depthSentence is a sounding of a flat bottom, which shows the daemon that its sonar is working.
-func depthSentence() string { return sentence("SDDPT,20.0,0.0") }
-
-// targetSentences steps the sonar, and returns an NMEA report of each target that it sees.
-func (s *sensors) targetSentences(at time.Duration, position, bow geo.Vec) (text string) {
+// sonarSentences steps the sonar. It returns, in NMEA, a sounding of a flat bottom, which shows that the sonar is
+// working, and a report of each target that it sees.
+func (s *sensors) sonarSentences(at time.Duration, position, bow geo.Vec) string {
+	text := sentence("SDDPT,20.0,0.0")
 	for _, reading := range s.sonar.Step(at, position, bow) {
 		for _, detection := range reading.Detections {
 			s.reports++

@@ -5,8 +5,6 @@ import "github.com/shoal-fleet/shoal/geo"
 // faults is what the simulator has done to the vehicle.
 type faults struct {
 	offset  geo.Vec
-	noise   float64
-	wander  geo.Vec // the noise's present value
 	glitch  bool
 	leaking bool
 	snagged bool
@@ -30,15 +28,6 @@ func (a *Autopilot) OperatorManual() { a.SetMode(a.firmware.pilotMode) }
 // SetPositionOffset makes the reported position jump to this far from the truth. The estimator does not notice.
 func (a *Autopilot) SetPositionOffset(offset geo.Vec) { a.faults.offset = offset }
 
-// SetPositionNoise makes the reported position wander about the truth, by sigma metres along each axis.
-// The autopilot reports a matching accuracy.
-func (a *Autopilot) SetPositionNoise(sigma float64) {
-	a.faults.noise = sigma
-	if sigma == 0 {
-		a.faults.wander = geo.Vec{}
-	}
-}
-
 // SetGlitch makes the estimator distrust its position, or trust it again.
 func (a *Autopilot) SetGlitch(glitch bool) { a.faults.glitch = glitch }
 
@@ -53,14 +42,3 @@ func (a *Autopilot) SetSnagged(snagged bool) {
 }
 
 func (a *Autopilot) hasPosition() bool { return a.now >= a.config.ReadyAfter }
-
-// believedPosition is the truth plus the faults. Noise is correlated over some seconds, as a filtered fix's is.
-func (a *Autopilot) believedPosition() geo.Vec {
-	const memory, renewal = 0.98, 0.199 // their squares sum to 1, which keeps the spread at sigma
-	f := &a.faults
-	if f.noise > 0 {
-		draw := geo.Vec{X: a.random.NormFloat64(), Y: a.random.NormFloat64()}
-		f.wander = f.wander.Scale(memory).Add(draw.Scale(renewal * f.noise))
-	}
-	return a.hull.Position.Add(f.offset).Add(f.wander)
-}

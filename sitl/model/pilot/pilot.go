@@ -4,7 +4,6 @@
 package pilot
 
 import (
-	"math/rand/v2"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -38,7 +37,6 @@ type Autopilot struct {
 	config   Config
 	firmware *firmware
 	hull     *hull.Hull
-	random   *rand.Rand
 	now      time.Duration
 
 	replies []mavlink.Message
@@ -53,6 +51,7 @@ type Autopilot struct {
 	guidance  guidance
 	failsafes failsafes
 	faults    faults
+	estimator estimator
 	telemetry telemetry
 	plans     plans.Store
 	params    params.List
@@ -61,10 +60,10 @@ type Autopilot struct {
 // New returns a disarmed autopilot in its firmware's boot mode.
 func New(config Config) *Autopilot {
 	a := &Autopilot{
-		config:   config,
-		firmware: firmwareFor(config),
-		hull:     hull.New(config.Hull, config.Start, config.Bow),
-		random:   rand.New(rand.NewPCG(config.Seed, uint64(config.System))),
+		config:    config,
+		firmware:  firmwareFor(config),
+		hull:      hull.New(config.Hull, config.Start, config.Bow),
+		estimator: newEstimator(config.Seed, uint64(config.System)),
 	}
 	a.mode, a.guidance.behaviour = a.firmware.bootMode, a.firmware.modes[a.firmware.bootMode]
 	a.params = a.firmware.params(config)
@@ -79,6 +78,9 @@ func (a *Autopilot) Truth() *hull.State { return &a.hull.State }
 
 // Mode returns the firmware's custom mode, such as autopilot.RoverGuided.
 func (a *Autopilot) Mode() uint32 { return a.mode }
+
+// Guided tells whether the mode is the one that obeys a companion's set-points.
+func (a *Autopilot) Guided() bool { return a.guidance.behaviour == obeysSetpoints }
 
 // Armed tells whether the motors may run.
 func (a *Autopilot) Armed() bool { return a.armed }

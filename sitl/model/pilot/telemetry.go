@@ -76,7 +76,7 @@ func (a *Autopilot) reportPosition() {
 	m, frame, truth := &a.telemetry.position, &a.config.Frame, a.Truth()
 	*m = common.MessageGlobalPositionInt{TimeBootMs: uint32(a.now.Milliseconds())}
 	if a.hasPosition() {
-		place, velocity := frame.ToLonLat(a.believedPosition()), frame.ToEastNorth(truth.Velocity)
+		place, velocity := frame.ToLonLat(truth.Position.Add(a.faults.offset).Add(a.estimator.nextError())), frame.ToEastNorth(truth.Velocity)
 		bow := frame.ToEastNorth(truth.Bow)
 		m.Lat, m.Lon = rounded(place.Lat()*1e7), rounded(place.Lon()*1e7)
 		m.Alt, m.RelativeAlt = rounded(-1000*truth.Depth), rounded(-1000*truth.Depth)
@@ -90,7 +90,7 @@ func rounded(x float64) int32 { return int32(math.Floor(x + 0.5)) }
 
 func (a *Autopilot) reportEstimator() {
 	t := &a.telemetry
-	accuracy := max(0.001, a.faults.noise*math.Sqrt2) // 0 would mean unknown
+	accuracy := a.estimator.nextAccuracy()
 	t.gps = common.MessageGpsRawInt{TimeUsec: uint64(a.now.Microseconds()), FixType: common.GPS_FIX_TYPE_NO_FIX}
 	t.ekf.Flags, t.estimator.Flags = ardupilotmega.EKF_UNINITIALIZED, 0
 	if a.hasPosition() {

@@ -73,10 +73,6 @@ func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 	return s
 }
 
-// Restart begins a new pass over every target within reach. A real sonar goes on seeing what is there, so a
-// vehicle that could not place a target when it first came into view gets another chance.
-func (s *Sensor) Restart() { s.started = false }
-
 // Step takes the vehicle's true position and heading, a unit vector, and returns one reading, which is
 // valid until the next step. To simulate a silent sonar, do not call it.
 func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Reading {
