@@ -17,11 +17,11 @@ func newFaultsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "faults",
 		Short: "Run the core through random faults, and check it against the truth",
-		Long: `A seed makes up a lake, its boats and their bad luck: they die, reboot, lose radio or sonar,
-are taken over, and see their position or the date leap. A checker then holds the fleet to
+		Long: `A seed decides a lake, a fleet and a list of faults. Vehicles die, reboot, lose radio or sonar,
+are taken over, and see their position or the date jump. A checker then holds the fleet to
 its promises: no false claim, no grounding, no collision, no lost contact, and a finish.
 
-A single seed is told in full. To use several machines, give each its own range.`,
+For a single seed, every event is printed. To use several machines, give each its own range.`,
 		Example: `  shoal bench faults --seeds 1-500
   shoal bench faults --seeds 137 --out seed-137`,
 		Args: cobra.NoArgs,
@@ -67,11 +67,9 @@ func replaySeed(cmd *cobra.Command, seed uint64, folder string) error {
 		}
 		fmt.Fprintf(stdout, "\nResults are in %s: open report.html.\n", folder)
 	}
-	if outcome.Violation != nil {
-		fmt.Fprintf(stdout, "\n%s\n", outcome.Violation)
+	if fmt.Fprintf(stdout, "\n%s\n", outcome); outcome.Violation != nil {
 		return fmt.Errorf("seed %d broke a promise", seed)
 	}
-	fmt.Fprintln(stdout, "\nEvery promise held.")
 	return nil
 }
 
@@ -79,7 +77,7 @@ func runSeeds(cmd *cobra.Command, seeds faults.Seeds, jobs int) error {
 	stdout, began := cmd.OutOrStdout(), time.Now()
 	toldAt := began
 	tally, err := faults.Campaign(cmd.Context(), seeds, jobs, func(outcome faults.Outcome, tally faults.Tally) {
-		if seed := outcome.Plan.Seed; outcome.Violation != nil {
+		if seed := outcome.Seed(); outcome.Violation != nil {
 			fmt.Fprintf(stdout, "Seed %d: %s\n  shoal bench faults --seeds %d\n", seed, outcome.Violation, seed)
 		}
 		if time.Since(toldAt) >= 10*time.Second {
@@ -88,8 +86,7 @@ func runSeeds(cmd *cobra.Command, seeds faults.Seeds, jobs int) error {
 		}
 	})
 	if tally.Seeds > 0 {
-		fmt.Fprintf(stdout, "%d seeds, %d faults, %.0f simulated hours in %.0f s: %d violations; closest approach %.1f m\n",
-			tally.Seeds, tally.Faults, tally.Simulated.Hours(), time.Since(began).Seconds(), tally.Violations, tally.Closest)
+		fmt.Fprint(stdout, tally.Report(time.Since(began)))
 	}
 	switch {
 	case errors.Is(err, context.Canceled):

@@ -3,10 +3,8 @@ package faults
 import (
 	"context"
 	"fmt"
-	"math"
 	"strconv"
 	"strings"
-	"time"
 
 	"golang.org/x/sync/errgroup"
 )
@@ -31,14 +29,6 @@ func ParseSeeds(text string) (Seeds, error) {
 // Count returns how many seeds there are.
 func (s Seeds) Count() uint64 { return s.To - s.From + 1 }
 
-// Tally sums up the seeds run so far.
-type Tally struct {
-	Seeds, Violations int
-	Faults            int
-	Simulated         time.Duration
-	Closest           float64 // metres
-}
-
 // Campaign runs seeds on several goroutines. It calls report once for each, in the order of the seeds and never
 // concurrently, and returns the tally of those reported even if it is interrupted.
 func Campaign(ctx context.Context, seeds Seeds, workers int, report func(Outcome, Tally)) (Tally, error) {
@@ -61,7 +51,7 @@ func Campaign(ctx context.Context, seeds Seeds, workers int, report func(Outcome
 			})
 		}
 	}()
-	tally := Tally{Closest: math.Inf(1)}
+	var tally Tally
 	for done := range pending {
 		if outcome, ran := <-done; ran {
 			tally.add(outcome)
@@ -73,16 +63,4 @@ func Campaign(ctx context.Context, seeds Seeds, workers int, report func(Outcome
 		return tally, err
 	}
 	return tally, interrupted
-}
-
-func (t *Tally) add(outcome Outcome) {
-	t.Seeds++
-	t.Faults += len(outcome.Plan.Scenario.Faults)
-	t.Simulated += outcome.Simulated
-	if outcome.Survey != nil {
-		t.Closest = min(t.Closest, outcome.Closest)
-	}
-	if outcome.Violation != nil {
-		t.Violations++
-	}
 }

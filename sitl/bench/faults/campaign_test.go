@@ -31,7 +31,7 @@ func TestCampaignReportsInOrderAndReplaysExactly(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, 4, tally.Seeds)
 	for i, outcome := range outcomes {
-		require.EqualValues(t, i+1, outcome.Plan.Seed)
+		require.EqualValues(t, i+1, outcome.Seed())
 		require.Nil(t, outcome.Violation)
 	}
 	again, err := Run(t.Context(), Draw(3), func(string) {})

@@ -3,59 +3,72 @@ package faults
 import (
 	"slices"
 
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// matchRadius is how near a target a contact must be to count as its own. Targets this close may be fused.
+// matchRadius is how near a target a sighting must be to count as its own. Targets this close may be fused.
 const matchRadius = 6.0
 
-func near(places []geo.Vec, target geo.Vec) bool {
-	return slices.ContainsFunc(places, func(p geo.Vec) bool { return p.Dist(target) <= matchRadius })
+// contactsCheck requires a contact for every target in water that is called searched, and that none is forgotten.
+type contactsCheck struct {
+	verdict *verdict
+	targets []geo.Vec
+	atEdge  func(geo.Vec) bool // the place is claimed only through a position error, which claimsCheck has excused
+	knows   [][]bool           // by vehicle and target: it has had a contact there since its journal began
 }
 
-// sightedPlaces returns where a vehicle says that there is something.
-func sightedPlaces(v *sitl.Vehicle) (places []geo.Vec) {
-	for _, contact := range v.Core.FleetState().Fusion.Contacts() {
-		for _, sighting := range contact.Sightings {
-			places = append(places, sighting.Position)
-		}
+func newContactsCheck(verdict *verdict, targets []geo.Vec, vehicles int, atEdge func(geo.Vec) bool) *contactsCheck {
+	c := &contactsCheck{verdict: verdict, targets: targets, atEdge: atEdge}
+	for range vehicles {
+		c.knows = append(c.knows, make([]bool, len(targets)))
 	}
-	return places
+	return c
 }
 
-// auditContacts checks that a vehicle still has every contact that it ever had, across reboots too.
-func (c *checker) auditContacts(v *sitl.Vehicle) {
-	places, knows := sightedPlaces(v), c.states[v.ID-1].knows
-	for i, target := range c.sim.TargetField.Targets {
-		has := near(places, target)
+// audit checks one vehicle's own map and contacts. They are all that is left if the others are never recovered.
+func (c *contactsCheck) audit(id int, state *fleetstate.State) {
+	contacts, knows := state.Fusion.Contacts(), c.knows[id-1]
+	for i, target := range c.targets {
+		has := slices.ContainsFunc(contacts, func(contact sonar.Contact) bool {
+			return slices.ContainsFunc(contact.Sightings, func(s sonar.Sighting) bool { return s.Position.Dist(target) <= matchRadius })
+		})
 		if knows[i] && !has {
-			c.fail(ContactsKept, "vehicle %d has forgotten the target at %s", v.ID, place(target))
+			c.verdict.fail(contactsKept, "vehicle %d has forgotten the target at %s", id, place(target))
+		} else if !has && c.claimed(target, state.Map.Unswept()) {
+			c.verdict.fail(contactsKept, "vehicle %d calls the water at %s searched, but lacks the target there", id, place(target))
 		}
 		knows[i] = has
 	}
 }
 
-func (c *checker) forgetJournal(v *sitl.Vehicle) {
-	clear(c.states[v.ID-1].knows)
-	c.journalLost = true
+func (c *contactsCheck) claimed(target geo.Vec, unswept *geo.Raster) bool {
+	return !unswept.Has(target) && !c.atEdge(target)
 }
 
-// auditReportedContacts checks that the results hold every contact that any journal does, and every target in
-// the water that they call searched. A lost journal may take a contact with it, and leave the water claimed.
-func (c *checker) auditReportedContacts(survey *results.Survey, unswept *geo.Raster) {
-	var reported []geo.Vec
-	for _, contact := range survey.Contacts {
-		reported = append(reported, c.sim.Truth.Frame.ToLocal(contact.Position))
+// forget notes that a fault has wiped a vehicle's journal.
+func (c *contactsCheck) forget(id int) { clear(c.knows[id-1]) }
+
+// missing returns a target that the other vehicle knows of, and the first does not.
+func (c *contactsCheck) missing(id, other int) (geo.Vec, bool) {
+	for i, target := range c.targets {
+		if c.knows[other-1][i] && !c.knows[id-1][i] {
+			return target, true
+		}
 	}
-	for i, target := range c.sim.TargetField.Targets {
+	return geo.Vec{}, false
+}
+
+// auditResults takes the places of the reported contacts, and the water that the results call unsearched.
+func (c *contactsCheck) auditResults(reported []geo.Vec, unswept *geo.Raster) {
+	for i, target := range c.targets {
 		switch {
 		case slices.ContainsFunc(reported, func(p geo.Vec) bool { return p.Dist(target) <= 2*matchRadius }):
-		case slices.ContainsFunc(c.states, func(s vehicleState) bool { return s.knows[i] }):
-			c.fail(ContactsKept, "the results lack the target at %s, which a vehicle knew of", place(target))
-		case !c.journalLost && !unswept.Has(target) && c.sim.TargetField.Detected(i):
-			c.fail(ContactsKept, "the results lack the target at %s, which a sonar saw in water that they call searched", place(target))
+		case slices.ContainsFunc(c.knows, func(knows []bool) bool { return knows[i] }):
+			c.verdict.fail(contactsKept, "the results lack the target at %s, which a vehicle knew of", place(target))
+		case c.claimed(target, unswept):
+			c.verdict.fail(contactsKept, "the results call the water at %s searched, but lack the target there", place(target))
 		}
 	}
 }

@@ -28,84 +28,86 @@ func pond() Plan {
 	return plan
 }
 
-// meddler is the default strategy, with a say in what it is shown and what it orders.
-type meddler struct {
+// tamperedStrategy is the default strategy, with a say in what it is shown and what it orders.
+type tamperedStrategy struct {
 	care.Strategy
-	meddle func(*care.Situation, care.Vehicle) care.Vehicle
+	tamper func(*care.Situation, care.Vehicle) care.Vehicle
 }
 
-func (m meddler) Step(scene *care.Situation, crew care.Vehicle) care.Status {
-	return m.Strategy.Step(scene, m.meddle(scene, crew))
+func (m tamperedStrategy) Step(situation *care.Situation, vehicle care.Vehicle) care.Status {
+	return m.Strategy.Step(situation, m.tamper(situation, vehicle))
 }
 
-func meddled(meddle func(*care.Situation, care.Vehicle) care.Vehicle) Plan {
+func tampered(tamper func(*care.Situation, care.Vehicle) care.Vehicle) Plan {
 	plan := pond()
-	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = meddler{sharing.New(m.Ways.Chart, m.ID, 1), meddle} }
+	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = tamperedStrategy{sharing.New(m.Ways.Chart, m.ID, 1), tamper} }
 	return plan
 }
 
-// eagerCrew credits a route as soon as it is ordered.
-type eagerCrew struct {
+// eagerVehicle credits a route as soon as it is ordered.
+type eagerVehicle struct {
 	care.Vehicle
-	scene *care.Situation
+	situation *care.Situation
 }
 
-func (c eagerCrew) Follow(points []geo.Vec, speed float64) {
+func (c eagerVehicle) Follow(points []geo.Vec, speed float64) {
 	c.credit(points)
 	c.Vehicle.Follow(points, speed)
 }
 
-func (c eagerCrew) Extend(points []geo.Vec, speed float64) {
+func (c eagerVehicle) Extend(points []geo.Vec, speed float64) {
 	c.credit(points)
 	c.Vehicle.Extend(points, speed)
 }
 
-func (c eagerCrew) credit(points []geo.Vec) {
-	path := append([]geo.Vec{c.scene.Self.Position}, points...)
-	c.scene.Router.Map().Sweep(coverage.Pass{Path: path, Footprint: c.scene.Footprint})
+func (c eagerVehicle) credit(points []geo.Vec) {
+	path := append([]geo.Vec{c.situation.Self.Position}, points...)
+	c.situation.Router.Map().Sweep(coverage.Pass{Path: path, Footprint: c.situation.Footprint})
 }
 
 // verdictOn runs a plan, calling tamper after each of each vehicle's steps, and returns the promise broken.
-func verdictOn(t *testing.T, plan Plan, tamper func(*trial, *sitl.Vehicle, *companion.Output)) Promise {
-	trial, err := newTrial(plan)
+func verdictOn(t *testing.T, plan Plan, tamper func(*run, *sitl.Vehicle, *companion.Output)) promise {
+	r, err := newRun(plan)
 	require.NoError(t, err)
-	for _, v := range trial.sim.Fleet {
+	for _, v := range r.sim.Fleet {
 		v.Tap = func(_ []mavlink.Message, out *companion.Output) {
 			if tamper != nil && out != nil {
-				tamper(trial, v, out)
+				tamper(r, v, out)
 			}
 		}
 	}
-	outcome, err := trial.run(t.Context())
+	outcome, err := r.play(t.Context())
 	require.NoError(t, err)
 	if outcome.Violation == nil {
 		return ""
 	}
 	t.Log(outcome.Violation)
-	return outcome.Violation.Promise
+	return outcome.Violation.promise
 }
 
 func TestSoundCoreIsAcquitted(t *testing.T) { require.Empty(t, verdictOn(t, pond(), nil)) }
 
 func TestCreditFromTheCommandedPathIsCaught(t *testing.T) {
-	plan := meddled(func(scene *care.Situation, crew care.Vehicle) care.Vehicle { return eagerCrew{crew, scene} })
-	require.Equal(t, TrueClaims, verdictOn(t, plan, nil))
+	plan := tampered(func(situation *care.Situation, vehicle care.Vehicle) care.Vehicle {
+		return eagerVehicle{vehicle, situation}
+	})
+	require.Equal(t, trueClaims, verdictOn(t, plan, nil))
 }
 
 func TestClaimThatNeverLapsesIsCaught(t *testing.T) {
-	plan := meddled(func(scene *care.Situation, crew care.Vehicle) care.Vehicle {
-		for i, peer := range scene.Peers {
+	plan := tampered(func(situation *care.Situation, vehicle care.Vehicle) care.Vehicle {
+		for i, peer := range situation.Peers {
 			if peer.Health == care.Dead {
-				scene.Peers[i].Able = true
+				situation.Peers[i].Able = true
 			}
 		}
-		return crew
+		return vehicle
 	})
-	require.Equal(t, Completion, verdictOn(t, plan, nil))
+	require.Equal(t, completion, verdictOn(t, plan, nil))
 }
 
 func TestContactDroppedInAMergeIsCaught(t *testing.T) {
-	require.Equal(t, ContactsKept, verdictOn(t, pond(), func(_ *trial, v *sitl.Vehicle, out *companion.Output) {
+	require.Equal(t, contactsKept, verdictOn(t, pond(), func(_ *run, v *sitl.Vehicle, out *companion.Output) {
 		if v.ID != 1 || len(out.Entries) == 0 {
 			return
 		}
@@ -122,17 +124,17 @@ func TestContactDroppedInAMergeIsCaught(t *testing.T) {
 }
 
 func TestGroundingAndCollisionAreCaught(t *testing.T) {
-	moveFirstTo := func(where func(*trial) geo.Vec) func(*trial, *sitl.Vehicle, *companion.Output) {
-		return func(trial *trial, v *sitl.Vehicle, _ *companion.Output) {
-			if v.ID == 1 && trial.sim.Elapsed() == time.Minute {
-				v.Pilot.Truth().Position = where(trial)
+	moveFirstTo := func(where func(*run) geo.Vec) func(*run, *sitl.Vehicle, *companion.Output) {
+		return func(r *run, v *sitl.Vehicle, _ *companion.Output) {
+			if v.ID == 1 && r.sim.Elapsed() == time.Minute {
+				v.Pilot.Truth().Position = where(r)
 			}
 		}
 	}
-	ashore := moveFirstTo(func(trial *trial) geo.Vec { return trial.sim.Truth.Frame.ToLocal(at(50, -0.5)) })
-	require.Equal(t, InTheWater, verdictOn(t, pond(), ashore))
-	onTheWreck := moveFirstTo(func(trial *trial) geo.Vec { return trial.sim.Fleet[1].Last.Add(geo.Vec{X: 1.5}) })
-	require.Equal(t, NoCollision, verdictOn(t, pond(), onTheWreck))
+	ashore := moveFirstTo(func(r *run) geo.Vec { return r.sim.Truth.Frame.ToLocal(at(50, -0.5)) })
+	require.Equal(t, inTheWater, verdictOn(t, pond(), ashore))
+	onTheWreck := moveFirstTo(func(r *run) geo.Vec { return r.sim.Fleet[1].Last.Add(geo.Vec{X: 1.5}) })
+	require.Equal(t, noCollision, verdictOn(t, pond(), onTheWreck))
 }
 
 // quitter says at once that the survey is over.
@@ -149,5 +151,21 @@ func TestStoppingEarlyIsCaught(t *testing.T) {
 	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = quitter{} }
 	outcome, err := Run(t.Context(), plan, nil)
 	require.NoError(t, err)
-	require.Contains(t, outcome.Violation.Detail, "of the water in their reach unswept")
+	require.Contains(t, outcome.Violation.detail, "of the water in their reach unswept")
+}
+
+func TestARunWithNoSurvivorIsNotCountedAsFinished(t *testing.T) {
+	plan := pond()
+	plan.Scenario.Faults = fault.Schedule{fault.Dies(1, time.Second), fault.Dies(2, time.Second), fault.Dies(3, 9*time.Second)}
+	outcome, err := Run(t.Context(), plan, nil)
+	require.NoError(t, err)
+	var tally Tally
+	tally.add(outcome)
+	require.Contains(t, tally.Report(0), "| Finished | 0 |  |\n| Unfinished, with no survivor | 1 |")
+}
+
+func TestATargetThatIsNeverReportedIsCaught(t *testing.T) {
+	plan := pond()
+	plan.Scenario.Sensor.Miss = 1
+	require.Equal(t, contactsKept, verdictOn(t, plan, nil))
 }

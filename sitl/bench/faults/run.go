@@ -4,28 +4,33 @@ import (
 	"context"
 	"fmt"
 	"runtime/debug"
+	"slices"
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 )
 
 // Outcome is how one plan went.
 type Outcome struct {
-	Plan      Plan
-	Violation *Violation // nil if every promise held
-	Simulated time.Duration
-	Closest   float64         // metres between two hulls' centres, where neither had an excuse
+	Violation *Violation      // nil if every promise held
 	Survey    *results.Survey // as it stood at the end; nil after a crash
+
+	plan      Plan
+	simulated time.Duration
+	survivors int
+	excused   [excuses]bool
+
+	closest, closestUnexcused float64 // metres between two hulls' centres
 }
 
-// trial is one plan being run.
-type trial struct {
-	Plan
+// run is one plan being played.
+type run struct {
+	plan    Plan
 	sim     *sitl.Simulation
 	checker *checker
 }
@@ -35,82 +40,98 @@ type trial struct {
 func Run(ctx context.Context, plan Plan, narrate func(line string)) (outcome Outcome, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			outcome = Outcome{Plan: plan, Violation: &Violation{Promise: NoCrash, Detail: fmt.Sprintf("%v\n%s", cause, debug.Stack())}}
+			outcome = Outcome{plan: plan, Violation: &Violation{promise: noCrash, detail: fmt.Sprintf("%v\n%s", cause, debug.Stack())}}
 		}
 	}()
-	t, err := newTrial(plan)
+	r, err := newRun(plan)
 	if err != nil {
 		return Outcome{}, err
 	}
 	if narrate != nil {
-		t.narrateTo(narrate)
+		r.narrateTo(narrate)
 	}
-	return t.run(ctx)
+	return r.play(ctx)
 }
 
-func newTrial(plan Plan) (*trial, error) {
+func newRun(plan Plan) (*run, error) {
 	sim, err := sitl.New(plan.Scenario)
 	if err != nil {
 		return nil, err
 	}
-	return &trial{Plan: plan, sim: sim, checker: newChecker(sim, sim.Faults.End())}, nil
+	return &run{plan: plan, sim: sim, checker: newChecker(sim)}, nil
 }
 
-func (t *trial) run(ctx context.Context) (Outcome, error) {
-	for !t.checker.over() {
-		if t.sim.Now()%time.Minute == 0 && ctx.Err() != nil {
+func (r *run) play(ctx context.Context) (Outcome, error) {
+	c := r.checker
+	for !c.over() {
+		if r.sim.Now()%time.Minute == 0 && ctx.Err() != nil {
 			return Outcome{}, ctx.Err()
 		}
-		if err := t.step(); err != nil {
+		if err := r.step(); err != nil {
 			return Outcome{}, err
 		}
 	}
-	survey := t.sim.Results()
-	t.checker.judgeResults(survey)
+	survey := r.sim.Results()
+	c.judgeResults(survey)
 	return Outcome{
-		Plan: t.Plan, Violation: t.checker.violation, Simulated: t.sim.Now(), Closest: t.checker.closest, Survey: survey,
+		Violation: c.violation, Survey: survey, plan: r.plan, simulated: r.sim.Now(), survivors: len(c.survivors()),
+		excused: c.excused, closest: c.safety.closest, closestUnexcused: c.safety.closestUnexcused,
 	}, nil
 }
 
-func (t *trial) step() error {
-	if t.sim.Started() {
-		t.operate(t.sim.Elapsed())
+func (r *run) step() error {
+	if r.sim.Started() && r.sim.Elapsed()%time.Second == 0 {
+		r.handBack(r.sim.Elapsed())
 	}
-	if err := t.sim.Step(); err != nil {
+	if err := r.sim.Step(); err != nil {
 		return err
 	}
-	t.checker.observe()
+	r.checker.observe()
 	return nil
 }
 
-// operate plays the operator, who resumes a vehicle once its takeover has ended, and tells the checker of the faults.
-func (t *trial) operate(elapsed time.Duration) {
-	for _, f := range t.sim.Faults.Beginning(elapsed-companion.StepPeriod, elapsed) {
-		if f.LosesJournal {
-			t.checker.forgetJournal(t.sim.Fleet[f.Vehicle-1])
+// handBack plays the operator. When a takeover has ended, the operator presses resume every second for as long as
+// the vehicle asks for that. A vehicle that was never taken over gets no such help.
+func (r *run) handBack(elapsed time.Duration) {
+	for _, v := range r.sim.Fleet {
+		cause := v.Status().Verdict.Cause
+		if v.Core == nil || cause != safety.TakenOver && cause != safety.Disturbed || r.sim.Faults.On(v.ID, elapsed).TakenOver {
+			continue
 		}
-	}
-	for _, v := range t.sim.Fleet {
-		effects, cause := t.sim.Faults.On(v.ID, elapsed), v.Status().Verdict.Cause
-		awaitsResume := cause == safety.TakenOver || cause == safety.Disturbed
-		if !effects.TakenOver && v.Core != nil && awaitsResume && elapsed%time.Second == 0 {
-			_ = v.Core.Order(safety.Resume, false) // if it is refused, the operator tries again
-		}
-		if v.Lost == "" && (effects.TakenOver || effects.Offset != (geo.Vec{}) || v.Core == nil || awaitsResume) {
-			t.checker.excuse(v)
+		if slices.ContainsFunc(r.sim.Faults, func(f fault.Fault) bool { return f.Kind == fault.Takeover && f.Vehicle == v.ID && f.To <= elapsed }) {
+			_ = v.Core.Order(safety.Resume, false)
 		}
 	}
 }
 
-func (t *trial) narrateTo(narrate func(line string)) {
-	for _, v := range t.sim.Fleet {
+func (r *run) narrateTo(narrate func(line string)) {
+	for _, v := range r.sim.Fleet {
 		v.Tap = func(_ []mavlink.Message, out *companion.Output) {
 			if out == nil {
 				return
 			}
 			for _, event := range out.Events {
-				narrate(fmt.Sprintf("%7.1f s  vehicle %d: %s", t.sim.Elapsed().Seconds(), v.ID, event.Text))
+				narrate(fmt.Sprintf("%7.1f s  vehicle %d: %s", r.sim.Elapsed().Seconds(), v.ID, event.Text))
 			}
 		}
 	}
 }
+
+// String says how the run ended, and which excuses it needed.
+func (o Outcome) String() string {
+	text := "Every promise held."
+	if o.Violation != nil {
+		text = o.Violation.String()
+	} else if o.survivors == 0 {
+		text = "No promise was broken, but no vehicle was left to finish."
+	}
+	for e, used := range o.excused {
+		if used {
+			text += fmt.Sprintf("\nExcused: %s.", excuse(e))
+		}
+	}
+	return text
+}
+
+// Seed returns the seed of the plan.
+func (o Outcome) Seed() uint64 { return o.plan.Seed }

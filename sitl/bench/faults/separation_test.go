@@ -18,26 +18,26 @@ import (
 
 func at(x, y float64) orb.Point { return lakes.Ring(geo.Vec{X: x, Y: y})[0] }
 
-// errand is a strategy that only goes to one place. When there is no way it goes back, as a vehicle with
+// journey is a strategy that only goes to one place. When there is no way it goes back, as a vehicle with
 // nothing in reach goes home, and tries again from there.
-type errand struct {
+type journey struct {
 	from, to orb.Point
 	arrived  bool
 }
 
-func (*errand) Note(uint8, []byte) {}
+func (*journey) Note(uint8, []byte) {}
 
-func (e *errand) Step(scene *care.Situation, crew care.Vehicle) care.Status {
-	goal := scene.Router.Map().Chart.Frame.ToLocal(e.to)
-	if e.arrived = e.arrived || scene.Self.Position.Dist(goal) < 10; e.arrived {
+func (e *journey) Step(situation *care.Situation, vehicle care.Vehicle) care.Status {
+	goal := situation.Router.Map().Chart.Frame.ToLocal(e.to)
+	if e.arrived = e.arrived || situation.Self.Position.Dist(goal) < 10; e.arrived {
 		return care.Status{State: care.Idle, Task: care.None}
 	}
-	if scene.Progress != care.Underway {
-		route := scene.Router.Route(scene.Self.Position, goal)
+	if situation.Progress != care.Underway {
+		route := situation.Router.Route(situation.Self.Position, goal)
 		if route == nil {
-			route = scene.Router.Route(scene.Self.Position, scene.Router.Map().Chart.Frame.ToLocal(e.from))
+			route = situation.Router.Route(situation.Self.Position, situation.Router.Map().Chart.Frame.ToLocal(e.from))
 		}
-		crew.Follow(route, scene.Speed)
+		vehicle.Follow(route, situation.Speed)
 	}
 	return care.Status{State: care.Working, Task: care.None}
 }
@@ -74,23 +74,23 @@ func TestBoatsPassEachOther(t *testing.T) {
 	for name, c := range cases {
 		pass := func(t *testing.T, seed uint64) {
 			plan := Plan{Scenario: sitl.NewScenario(c.area)}
-			s, errands := &plan.Scenario, []*errand{}
+			s, journeys := &plan.Scenario, []*journey{}
 			for _, trip := range c.trips {
-				s.Starts, errands = append(s.Starts, trip.from), append(errands, &errand{from: trip.from, to: trip.to})
+				s.Starts, journeys = append(s.Starts, trip.from), append(journeys, &journey{from: trip.from, to: trip.to})
 			}
 			s.Vehicles, s.Radio.Loss, s.Seed, s.Faults = len(c.trips), c.loss, seed, c.faults
-			s.Adjust = func(m *companion.Mission) { m.Strategy = errands[m.ID-1] }
-			trial, err := newTrial(plan)
+			s.Adjust = func(m *companion.Mission) { m.Strategy = journeys[m.ID-1] }
+			r, err := newRun(plan)
 			require.NoError(t, err)
-			for i, v := range trial.sim.Fleet {
-				for v.Lost == "" && !errands[i].arrived {
-					require.NoError(t, trial.step())
-					require.Nil(t, trial.checker.violation)
-					require.Less(t, trial.sim.Elapsed(), 10*time.Minute, "boat %d is held up for good", v.ID)
+			for i, v := range r.sim.Fleet {
+				for v.Lost == "" && !journeys[i].arrived {
+					require.NoError(t, r.step())
+					require.Nil(t, r.checker.violation)
+					require.Less(t, r.sim.Elapsed(), 10*time.Minute, "boat %d is held up for good", v.ID)
 				}
 			}
-			t.Logf("through in %v, never closer than %.1f m", trial.sim.Elapsed(), trial.checker.closest)
-			require.Greater(t, trial.checker.closest, 2.5)
+			t.Logf("through in %v, never closer than %.1f m", r.sim.Elapsed(), r.checker.safety.closest)
+			require.Greater(t, r.checker.safety.closest, 2.5)
 		}
 		for seed := range uint64(6) { // which packets are lost decides who turns when
 			if seed == 0 || c.loss < 1 {
@@ -106,5 +106,5 @@ func TestCrowdedLaunchThroughAOneLaneChannel(t *testing.T) {
 	outcome, err := Run(t.Context(), plan, nil)
 	require.NoError(t, err)
 	require.Nil(t, outcome.Violation)
-	require.Greater(t, outcome.Closest, 3.0)
+	require.Greater(t, outcome.closest, 3.0)
 }

@@ -40,8 +40,8 @@ func (s *swept) has(p geo.Vec) bool {
 	return p.X >= 0 && p.Y >= 0 && col < 32*s.words && row < s.rows && s.bits[row*s.words+col/32]>>(col%32)&1 == 1
 }
 
-// sounding is the pitch of the lattice on which water is measured, in metres.
-const sounding = 1.5
+// latticePitch is the spacing of the lattice on which water is measured, in metres.
+const latticePitch = 1.5
 
 // water is the true lake.
 type water struct {
@@ -51,7 +51,7 @@ type water struct {
 }
 
 func newWater(rings [][]geo.Vec, extent geo.Vec, limit float64) *water {
-	w := &water{cols: int(extent.X/sounding) + 2, rows: int(extent.Y/sounding) + 2}
+	w := &water{cols: int(extent.X/latticePitch) + 2, rows: int(extent.Y/latticePitch) + 2}
 	for _, ring := range rings {
 		for i, a := range ring {
 			w.edges = append(w.edges, geo.Segment{A: a, B: ring[(i+1)%len(ring)]})
@@ -59,9 +59,9 @@ func newWater(rings [][]geo.Vec, extent geo.Vec, limit float64) *water {
 	}
 	w.clearance = make([]float32, w.cols*w.rows)
 	for row := range w.rows {
-		crossings := w.crossings(float64(row) * sounding)
+		crossings := w.crossings(float64(row) * latticePitch)
 		for i := 0; i+1 < len(crossings); i += 2 {
-			for col := max(0, int(math.Ceil(crossings[i]/sounding))); col < w.cols && float64(col)*sounding < crossings[i+1]; col++ {
+			for col := max(0, int(math.Ceil(crossings[i]/latticePitch))); col < w.cols && float64(col)*latticePitch < crossings[i+1]; col++ {
 				w.clearance[row*w.cols+col] = float32(limit)
 			}
 		}
@@ -85,24 +85,24 @@ func (w *water) crossings(y float64) (xs []float64) {
 
 // obstruct lowers the clearance about something solid, which reaches radius from a segment.
 func (w *water) obstruct(s geo.Segment, radius, limit float64) {
-	index := func(coordinate float64, count int) int { return max(0, min(int(coordinate/sounding), count-1)) }
-	reach := radius + limit + sounding
+	index := func(coordinate float64, count int) int { return max(0, min(int(coordinate/latticePitch), count-1)) }
+	reach := radius + limit + latticePitch
 	for row := index(min(s.A.Y, s.B.Y)-reach, w.rows); row <= index(max(s.A.Y, s.B.Y)+reach, w.rows); row++ {
 		for col := index(min(s.A.X, s.B.X)-reach, w.cols); col <= index(max(s.A.X, s.B.X)+reach, w.cols); col++ {
 			if clearance := &w.clearance[row*w.cols+col]; *clearance > 0 {
-				*clearance = min(*clearance, float32(max(0, s.Dist(geo.Vec{X: float64(col) * sounding, Y: float64(row) * sounding})-radius)))
+				*clearance = min(*clearance, float32(max(0, s.Dist(geo.Vec{X: float64(col) * latticePitch, Y: float64(row) * latticePitch})-radius)))
 			}
 		}
 	}
 }
 
 func (w *water) point(i int) geo.Vec {
-	return geo.Vec{X: float64(i%w.cols) * sounding, Y: float64(i/w.cols) * sounding}
+	return geo.Vec{X: float64(i%w.cols) * latticePitch, Y: float64(i/w.cols) * latticePitch}
 }
 
 // nearest returns the lattice point nearest p, or -1.
 func (w *water) nearest(p geo.Vec) int {
-	col, row := int(math.Round(p.X/sounding)), int(math.Round(p.Y/sounding))
+	col, row := int(math.Round(p.X/latticePitch)), int(math.Round(p.Y/latticePitch))
 	if col < 0 || row < 0 || col >= w.cols || row >= w.rows {
 		return -1
 	}
@@ -110,7 +110,7 @@ func (w *water) nearest(p geo.Vec) int {
 }
 
 func (w *water) holds(p geo.Vec) bool {
-	if i := w.nearest(p); i >= 0 && w.clearance[i] > sounding {
+	if i := w.nearest(p); i >= 0 && w.clearance[i] > latticePitch {
 		return true
 	}
 	left, _ := slices.BinarySearch(w.crossings(p.Y), p.X)
@@ -138,15 +138,25 @@ func (w *water) spread(points []int, clearance float64, steps int) []int {
 }
 
 // searchable returns lattice points that a vehicle starting at one of the places could certainly search: those
-// beyond the stand-off, in or beside water that it can reach with elbow room to spare.
-func (w *water) searchable(places []geo.Vec, standoff, elbowRoom float64) []int {
+// beyond the stand-off, in or beside water that it can reach with spareRoom beyond the stand-off.
+func (w *water) searchable(places []geo.Vec, standoff, spareRoom float64) []int {
 	var starts []int
 	for _, place := range places {
 		if i := w.nearest(place); i >= 0 && !slices.Contains(starts, i) {
 			starts = append(starts, i)
 		}
 	}
-	steps := int(elbowRoom/sounding) + 1
-	roomy := slices.DeleteFunc(w.spread(starts, standoff, steps), func(i int) bool { return float64(w.clearance[i]) < standoff+elbowRoom })
-	return w.spread(w.spread(roomy, standoff+elbowRoom, math.MaxInt), standoff, steps)
+	steps := int(spareRoom/latticePitch) + 1
+	roomy := slices.DeleteFunc(w.spread(starts, standoff, steps), func(i int) bool { return float64(w.clearance[i]) < standoff+spareRoom })
+	return w.spread(w.spread(roomy, standoff+spareRoom, math.MaxInt), standoff, steps)
+}
+
+// reachable returns the lattice points that a vehicle could get to while keeping the stand-off. It may begin up to
+// spareRoom inside the stand-off.
+func (w *water) reachable(from geo.Vec, standoff, spareRoom float64) []int {
+	start := w.nearest(from)
+	if start < 0 {
+		return nil
+	}
+	return w.spread(w.spread([]int{start}, standoff-spareRoom, int(spareRoom/latticePitch)+1), standoff, math.MaxInt)
 }
