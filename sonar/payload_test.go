@@ -43,7 +43,7 @@ func (b *boat) run(length time.Duration, readings ...Reading) (report *Report) {
 func TestWithoutASonarThePayloadIsAlwaysOn(t *testing.T) {
 	b := newBoat(Fit{})
 	cover := b.run(time.Minute).Cover
-	require.Equal(t, Cover{Heard: b.now, Reach: math.Inf(1)}, cover)
+	require.Equal(t, Cover{Heard: b.now, Examined: b.now, Reach: math.Inf(1)}, cover)
 }
 
 func TestCreditFollowsTheSonar(t *testing.T) {
@@ -51,7 +51,7 @@ func TestCreditFollowsTheSonar(t *testing.T) {
 	scan := Reading{Kind: SideScanner, Bottom: true, Port: 20, Starboard: 12}
 	require.Equal(t, Silent, b.run(tick).Cover.Lapse)
 	cover := b.run(time.Second, scan).Cover
-	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Reach: 12, Blind: 2, Abeam: true}, cover)
+	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Examined: b.now, Reach: 12, Blind: 2, Abeam: true}, cover)
 	require.Equal(t, Silent, b.run(1200*time.Millisecond).Cover.Lapse)
 	require.Equal(t, NoBottom, b.run(tick, Reading{Kind: SideScanner}).Cover.Lapse)
 	require.Equal(t, OneSided, b.run(tick, Reading{Kind: SideScanner, Bottom: true, Port: 20}).Cover.Lapse)
