@@ -66,9 +66,10 @@ func (l List) value(index int) message.Message {
 		ParamId: p.Name, ParamValue: float32(p.Value), ParamType: common.MAV_PARAM_TYPE_INT32,
 		ParamCount: uint16(len(l)), ParamIndex: uint16(index),
 	}
-	if p.Encoding == Real {
+	switch p.Encoding {
+	case Real:
 		m.ParamType = common.MAV_PARAM_TYPE_REAL32
-	} else if p.Encoding == IntegerBits {
+	case IntegerBits:
 		m.ParamValue = math.Float32frombits(uint32(int32(p.Value)))
 	}
 	return m

@@ -106,3 +106,26 @@ func TestTablesHaveARowForEachCase(t *testing.T) {
 	require.Len(t, rows, 3+5)
 	require.NotContains(t, table.String(), "NaN")
 }
+
+func TestABoatThatDiesBeforeItsDetectorReportsLeavesThatWaterUncredited(t *testing.T) {
+	scenario := sitl.NewScenario(pond(200))
+	scenario.Vehicles, scenario.Targets, scenario.Sensor.Delay = 1, 600, 8*time.Second
+	scenario.Faults = fault.Schedule{fault.Dies(1, time.Minute)}
+	simulation, err := sitl.Simulate(t.Context(), scenario)
+	require.NoError(t, err)
+
+	state, credited, unreported := simulation.FleetState(simulation.Logs()), 0, 0
+	for target, at := range simulation.TargetField.Targets {
+		reported := slices.ContainsFunc(state.Fusion.Contacts(), func(c sonar.Contact) bool {
+			return slices.ContainsFunc(c.Sightings, func(s sonar.Sighting) bool { return s.Position.Dist(at) < 0.5 })
+		})
+		if !state.Map.Unswept().Has(at) {
+			credited++
+			require.True(t, reported, "the target at %v", at)
+		} else if simulation.TargetField.Detected(target) && !reported {
+			unreported++
+		}
+	}
+	require.Greater(t, credited, 20)
+	require.Positive(t, unreported, "some sightings died with the boat")
+}

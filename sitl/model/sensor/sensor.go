@@ -19,6 +19,8 @@ type Model struct {
 	Miss        float64 // the chance that it misses a target on one pass
 	FalseAlarms float64 // per km² swept
 	Error       float64 // the radius that holds 19 in 20 of its position errors
+
+	Delay time.Duration // from seeing a target to reporting it, as a real detector waits for the pings that follow
 }
 
 // Noisy returns a side-scan with the faults of a real one.
@@ -58,12 +60,13 @@ type Sensor struct {
 	near, spare    []nearby
 	untilAlarm     float64 // metres to run
 	readings       [1]sonar.Reading
+	delayed        []sonar.Detection // seen, and not yet reported
 }
 
 // New returns a sensor that looks for truth's targets and records there what it detects.
 func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1)}
-	s.readings[0] = sonar.Reading{Kind: sonar.Simulated, Bottom: true}
+	s.readings[0] = sonar.Reading{Kind: sonar.Simulated, Bottom: true, Pending: model.Delay}
 	if model.SideScan {
 		s.readings[0].Kind = sonar.SideScanner
 	}
@@ -87,6 +90,9 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 	} else if position.Dist(s.listedAt) > reach {
 		s.listNearby(position, heading)
 	}
+	for i := range s.delayed {
+		s.delayed[i].Age += now - s.at
+	}
 	s.started, s.at, s.last, s.heading = true, now, position, heading
 
 	for i := range s.near {
@@ -101,6 +107,9 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 		side := s.model.Blind/2 + (reach-s.model.Blind/2)*s.random.Float64()
 		s.truth.FalseAlarms++
 		s.report(geo.Vec{Y: math.Copysign(side, s.random.Float64()-0.5)}, 0.3, 0.7)
+	}
+	for ; len(s.delayed) > 0 && s.delayed[0].Age >= s.model.Delay; s.delayed = s.delayed[1:] {
+		reading.Detections = append(reading.Detections, s.delayed[0])
 	}
 	return s.readings[:]
 }
@@ -155,7 +164,7 @@ func (s *Sensor) report(offset geo.Vec, least, most float64) {
 		detection.Offset = offset.Add(normal(s.random).Scale(s.model.Error / sigmasPerRadius))
 		detection.Confidence = least + (most-least)*s.random.Float64()
 	}
-	s.readings[0].Detections = append(s.readings[0].Detections, detection)
+	s.delayed = append(s.delayed, detection)
 }
 
 func (s *Sensor) runToAlarm() float64 {
