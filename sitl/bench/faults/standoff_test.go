@@ -44,16 +44,16 @@ func rocksInACurrent(seed uint64) sitl.Scenario {
 func TestNoBoatComesMoreThanTwoMetresIntoTheStandoff(t *testing.T) {
 	for name, scenario := range map[string]sitl.Scenario{"a crowded river": crowdedRiver(4), "rocks in a current": rocksInACurrent(12)} {
 		t.Run(name, func(t *testing.T) {
-			trial, err := newTrial(Plan{Scenario: scenario})
+			r, err := newRun(Plan{Scenario: scenario})
 			require.NoError(t, err)
 			least := scenario.Settings.Standoff
-			for !trial.checker.over() {
-				require.NoError(t, trial.step())
-				for _, v := range trial.sim.Fleet {
-					least = trial.sim.Truth.Shore.Clearance(v.Pilot.Truth().Position, least)
+			for !r.checker.over() {
+				require.NoError(t, r.step())
+				for _, v := range r.sim.Fleet {
+					least = r.sim.Truth.Shore.Clearance(v.Pilot.Truth().Position, least)
 				}
 			}
-			require.Nil(t, trial.checker.violation)
+			require.Nil(t, r.checker.violation)
 			require.GreaterOrEqual(t, least, scenario.Settings.Standoff-2)
 		})
 	}
