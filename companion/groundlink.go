@@ -41,7 +41,7 @@ func (g *groundLink) show(display *operator.Display) {
 
 // receive takes in the operator's requests, by either route.
 func (g *groundLink) receive(in *Input, state *autopilot.State) {
-	g.station.SetAutopilot(state.System, state.Alive)
+	g.station.SetAutopilot(state.System, state.Component, state.Alive)
 	for _, m := range in.Ground {
 		g.station.Receive(in.Now, groundstation.Direct, m)
 	}

@@ -129,7 +129,7 @@ func (d *Daemon) problems() []string {
 	} else {
 		note(state.Unfit != "", "", state.Unfit)
 		note(state.Failsafe != "", "failsafe: ", state.Failsafe)
-		note(state.Unfit == "" && !state.Pose.Good, "bad position: ", state.Pose.Doubt)
+		note(state.Unfit == "" && !state.Pose.Good, "bad position: ", state.Pose.Problem)
 		note(state.FenceProblem != "", "", state.FenceProblem)
 		note(state.Control == autopilot.Engaging && state.Refusal != "", "", state.Refusal)
 	}

@@ -130,7 +130,7 @@ func (c *checker) checkPosition() {
 	place := fmt.Sprintf("%.6f, %.6f, within %.1f m", pose.Position.Lat(), pose.Position.Lon(), pose.Error)
 	switch {
 	case !pose.Good:
-		c.report.add(Unfit, "position", "%s", pose.Doubt)
+		c.report.add(Unfit, "position", "%s", pose.Problem)
 	case pose.Error > looseFix*float64(c.settings.Swath):
 		c.report.add(Advice, "position", "%s: the swath is narrowed by that much on each side", place)
 	default:

@@ -18,107 +18,125 @@ const (
 	stopTries = 5
 )
 
-// control tracks the taking and giving back of the helm.
-type control struct {
-	mayArm     bool
-	armedAt    time.Duration
-	leading    bool // set-points are flowing ahead of the switch
-	leadSince  time.Duration
-	asked      int  // requests for the steering mode
-	accepted   bool // one of them was acknowledged
-	reached    bool // and a later heartbeat showed it
-	modeTimer  timer
-	armTimer   timer
+// setpointSender is what modeControl needs of the steering.
+type setpointSender interface {
+	// stop replaces the caller's set-point with a standstill.
+	stop()
+	// repeatStop makes the next standstill go out, even to firmware that is sent only the first few.
+	repeatStop()
+	// flush sends the set-point if one is due, and send does so regardless.
+	flush(now time.Duration, f firmware)
+	send(now time.Duration, f firmware)
+}
+
+// modeControl takes control of the vehicle, by its mode and arming, and gives it back.
+//
+// To take control it asks for the mode that obeys set-points and for arming, and repeats each request until a heartbeat
+// shows the result. Any change of mode that it did not ask for, and any disarming, is a person's or a failsafe's doing:
+// it then stops sending set-points, and does not ask again until it is told to engage.
+type modeControl struct {
+	out       *outbox
+	setpoints setpointSender
+
+	stage   Control
+	refusal string // why the last request came to nothing
+
+	// What the latest heartbeat said. firmware is nil until one has come.
+	firmware firmware
+	mode     uint32
+	armed    bool
+	armedAt  time.Duration
+
+	attempt    attempt
 	stopMode   uint32
-	stopsLeft  int
-	ownMode    uint32 // a stopping mode that we asked for, and may yet see
+	stopsLeft  int    // how many more times to ask for stopMode
+	ownMode    uint32 // a holding mode that Shoal asked for, which a heartbeat may yet show
 	ownModeEnd time.Duration
+	refused    string // what the autopilot last refused
+	refusedAt  time.Duration
 }
 
-// Engage asks for the mode that obeys set-points, and arms the vehicle if arm is set; otherwise it waits for
-// someone else to. It keeps trying, with the reason in State.Refusal, until it succeeds or is overruled.
-// Call it only on an operator's order: it is the one way out of Overruled.
-func (d *Driver) Engage(arm bool) {
-	c := &d.control
-	if d.state.Control == Engaged || d.state.Control == Engaging {
-		c.mayArm = arm
-		return
-	}
-	*c = control{mayArm: arm, armedAt: c.armedAt, ownMode: c.ownMode, ownModeEnd: c.ownModeEnd}
-	d.state.Control, d.state.Refusal = Engaging, ""
-	d.helm.stop()
-	d.helm.stops = 0
+// attempt is the progress of one attempt to take control.
+type attempt struct {
+	mayArm    bool
+	leading   bool // set-points are flowing ahead of the switch
+	leadSince time.Duration
+	asked     int  // requests for the steering mode
+	accepted  bool // one of them was acknowledged
+	reached   bool // and a later heartbeat showed the mode
+	modeTimer timer
+	armTimer  timer
 }
 
-// Hold stops the vehicle cleanly and lets go: the next Flush has a zero velocity and the change to a holding mode.
-// It leaves alone a vehicle that Shoal is not steering. A boat in HOLD drifts; to keep station, Steer at speed 0.
-func (d *Driver) Hold() { d.letGo(false) }
+func (c *modeControl) active() bool { return c.stage == Engaged || c.stage == Engaging }
 
-// Surface is Hold, except that a submersible comes up.
-func (d *Driver) Surface() { d.letGo(true) }
+func (c *modeControl) stopping() bool { return c.stopsLeft > 0 }
 
-// Stopping tells whether a Hold or Surface has yet to show in a heartbeat, and is still being repeated.
-func (d *Driver) Stopping() bool { return d.control.stopsLeft > 0 && d.state.Alive }
-
-// Release lets go without a word. The last set-point expires by itself.
-func (d *Driver) Release() {
-	d.control.stopsLeft = 0
-	if d.state.Control != Overruled {
-		d.state.Control = Released
+func (c *modeControl) engage(mayArm bool) {
+	if c.active() {
+		c.attempt.mayArm = mayArm
+		return
 	}
-	d.helm.stop()
+	c.stage, c.refusal, c.attempt, c.stopMode, c.stopsLeft = Engaging, "", attempt{mayArm: mayArm}, 0, 0
+	c.setpoints.stop()
+	c.setpoints.repeatStop()
 }
 
-func (d *Driver) letGo(surface bool) {
-	c := &d.control
-	if d.state.Control != Engaged && d.state.Control != Engaging {
+func (c *modeControl) release() {
+	c.stopsLeft = 0
+	if c.stage != Overruled {
+		c.stage = Released
+	}
+	c.setpoints.stop()
+}
+
+// stop releases the vehicle, and if Shoal had changed its mode, begins to ask for one that holds or surfaces.
+func (c *modeControl) stop(surface, located bool) {
+	if !c.active() {
 		return
 	}
-	ours := d.state.Control == Engaged || c.asked > 0
-	d.Release()
-	if !ours || d.firmware == nil {
+	ours := c.stage == Engaged || c.attempt.asked > 0
+	c.release()
+	if !ours {
 		return
 	}
-	switch traits := d.firmware.traits(); {
+	switch traits := c.firmware.traits(); {
 	case surface:
 		c.stopMode = traits.surfaceMode
-	case d.state.Pose.Good:
+	case located:
 		c.stopMode = traits.holdMode
 	default:
-		c.stopMode = traits.blindMode
+		c.stopMode = traits.unlocatedMode
 	}
-	c.stopsLeft, c.modeTimer, d.helm.stops = stopTries, timer{}, 0
+	c.stopsLeft, c.attempt.modeTimer = stopTries, timer{}
+	c.setpoints.repeatStop()
 }
 
-func (d *Driver) onMode(now time.Duration, mode uint32, armed bool) {
-	c, traits := &d.control, d.firmware.traits()
-	first := d.state.Mode == ""
-	changed := !first && mode != d.mode && d.mode != traits.bootMode
-	disarmed := d.state.Armed && !armed
-	if armed && !d.state.Armed {
+func (c *modeControl) onHeartbeat(now time.Duration, f firmware, mode uint32, armed bool) {
+	a, traits := &c.attempt, f.traits()
+	changed := c.firmware != nil && mode != c.mode && c.mode != traits.bootMode
+	disarmed := c.armed && !armed
+	if armed && !c.armed {
 		c.armedAt = now
 	}
-	if first || mode != d.mode {
-		d.mode, d.state.Mode = mode, d.firmware.modeName(mode)
-	}
-	d.state.Armed = armed
+	c.firmware, c.mode, c.armed = f, mode, armed
 	steering := mode == traits.steerMode
 
-	switch d.state.Control {
+	switch c.stage {
 	case Engaged:
 		if !steering || !armed {
-			d.overrule()
+			c.overrule()
 		}
 	case Engaging:
-		ownDoing := mode == c.ownMode && now < c.ownModeEnd && !c.reached
+		ownDoing := mode == c.ownMode && now < c.ownModeEnd && !a.reached
 		if disarmed || changed && !steering && !ownDoing {
-			d.overrule()
+			c.overrule()
 			return
 		}
 		// A heartbeat sent before our request proves nothing: a Hold of ours may be on its way.
-		c.reached = steering && (c.accepted || c.asked > 1)
-		if c.reached && armed {
-			d.state.Control, d.state.Refusal = Engaged, ""
+		a.reached = steering && (a.accepted || a.asked > 1)
+		if a.reached && armed {
+			c.stage, c.refusal = Engaged, ""
 		}
 	default:
 		if !steering && (changed || mode == c.stopMode && c.stopsLeft < stopTries) {
@@ -127,104 +145,110 @@ func (d *Driver) onMode(now time.Duration, mode uint32, armed bool) {
 	}
 }
 
-func (d *Driver) overrule() {
-	d.state.Control = Overruled
-	d.helm.stop()
+func (c *modeControl) overrule() {
+	c.stage = Overruled
+	c.setpoints.stop()
 }
 
-func (d *Driver) flushControl(now time.Duration) {
-	c := &d.control
+// flush sends what is due. unfit and failsafe are as in State.
+func (c *modeControl) flush(now time.Duration, unfit, failsafe string) {
 	switch {
-	case d.state.Control == Engaged:
-		if d.state.Unfit != "" {
-			d.helm.stop()
+	case c.stage == Engaged:
+		if unfit != "" {
+			c.setpoints.stop()
 		}
-		d.flushHelm(now)
-	case d.state.Control == Engaging:
-		d.flushEngaging(now)
-	case c.stopsLeft > 0 && c.modeTimer.due(now, modeRetry):
+		c.setpoints.flush(now, c.firmware)
+	case c.stage == Engaging:
+		c.flushEngaging(now, unfit, failsafe)
+	case c.stopsLeft > 0 && c.attempt.modeTimer.due(now, modeRetry):
 		c.stopsLeft--
-		d.sendSetpoint(now)
-		d.askOwnMode(now, c.stopMode)
+		c.setpoints.send(now, c.firmware)
+		c.askOwnMode(now, c.stopMode)
 	}
 }
 
-func (d *Driver) flushEngaging(now time.Duration) {
-	c, traits := &d.control, d.firmware.traits()
-	switch {
-	case d.state.Unfit != "":
-		d.state.Refusal = d.state.Unfit
-	case d.state.Failsafe != "" && !traits.latchesFailsafe:
+func (c *modeControl) flushEngaging(now time.Duration, unfit, failsafe string) {
+	switch traits := c.firmware.traits(); {
+	case unfit != "":
+		c.refusal = unfit
+	case failsafe != "" && !traits.latchesFailsafe:
 		// Asking for the mode now would undo what the failsafe did.
-		d.state.Refusal = "a failsafe is active: " + d.state.Failsafe
+		c.refusal = "a failsafe is active: " + failsafe
 	case traits.armsInHold:
-		d.armThenSwitch(now)
-	case !c.reached:
-		d.askSteeringMode(now)
+		c.armThenSwitch(now)
+	case !c.attempt.reached:
+		c.askSteeringMode(now)
 	default:
-		d.askArming(now)
+		c.askArming(now)
 	}
 }
 
-func (d *Driver) armThenSwitch(now time.Duration) {
-	c, traits := &d.control, d.firmware.traits()
-	if !d.state.Armed {
-		if d.mode == traits.holdMode || !c.mayArm {
-			d.askArming(now)
-		} else if c.modeTimer.due(now, modeRetry) {
-			d.askOwnMode(now, traits.holdMode)
+func (c *modeControl) armThenSwitch(now time.Duration) {
+	a, hold := &c.attempt, c.firmware.traits().holdMode
+	if !c.armed {
+		if c.mode == hold || !a.mayArm {
+			c.askArming(now)
+		} else if a.modeTimer.due(now, modeRetry) {
+			c.askOwnMode(now, hold)
 		}
 		return
 	}
-	if !c.leading {
-		c.leading, c.leadSince = true, now
+	if !a.leading {
+		a.leading, a.leadSince = true, now
 	}
-	d.flushHelm(now)
-	if now-c.leadSince >= setpointLead && now-c.armedAt >= armedSettle {
-		d.askSteeringMode(now)
-	}
-}
-
-func (d *Driver) askSteeringMode(now time.Duration) {
-	if d.control.modeTimer.due(now, modeRetry) {
-		d.control.asked++
-		d.askMode(d.firmware.traits().steerMode)
+	c.setpoints.flush(now, c.firmware)
+	if now-a.leadSince >= setpointLead && now-c.armedAt >= armedSettle {
+		c.askSteeringMode(now)
 	}
 }
 
-func (d *Driver) askOwnMode(now time.Duration, mode uint32) {
-	d.control.ownMode, d.control.ownModeEnd = mode, now+modeLag
-	d.askMode(mode)
+func (c *modeControl) askSteeringMode(now time.Duration) {
+	if c.attempt.modeTimer.due(now, modeRetry) {
+		c.attempt.asked++
+		c.askMode(c.firmware.traits().steerMode)
+	}
 }
 
-func (d *Driver) askMode(mode uint32) {
-	main, sub := d.firmware.modeParams(mode)
-	d.command(common.MAV_CMD_DO_SET_MODE, float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), main, sub)
+func (c *modeControl) askOwnMode(now time.Duration, mode uint32) {
+	c.ownMode, c.ownModeEnd = mode, now+modeLag
+	c.askMode(mode)
+}
+
+func (c *modeControl) askMode(mode uint32) {
+	main, sub := c.firmware.modeParams(mode)
+	c.out.command(common.MAV_CMD_DO_SET_MODE, float32(common.MAV_MODE_FLAG_CUSTOM_MODE_ENABLED), main, sub)
 }
 
 // askArming never forces: the autopilot's own checks decide.
-func (d *Driver) askArming(now time.Duration) {
-	if !d.control.mayArm {
-		d.state.Refusal = "the vehicle is not armed, and Shoal is not allowed to arm it"
-	} else if d.control.armTimer.due(now, armRetry) {
-		d.command(common.MAV_CMD_COMPONENT_ARM_DISARM, 1, 0, 0)
+func (c *modeControl) askArming(now time.Duration) {
+	if !c.attempt.mayArm {
+		c.refusal = "the vehicle is not armed, and Shoal is not allowed to arm it"
+	} else if c.attempt.armTimer.due(now, armRetry) {
+		c.out.command(common.MAV_CMD_COMPONENT_ARM_DISARM, 1, 0, 0)
 	}
 }
 
-func (d *Driver) onControlAck(now time.Duration, ack *common.MessageCommandAck) {
-	if d.state.Control != Engaging {
+func (c *modeControl) onAccepted(command common.MAV_CMD) {
+	if a := &c.attempt; c.stage == Engaging {
+		a.accepted = a.accepted || command == common.MAV_CMD_DO_SET_MODE && a.asked > 0
+		c.refusal = ""
+	}
+}
+
+func (c *modeControl) onRefused(now time.Duration, command common.MAV_CMD, reason string) {
+	if c.stage != Engaging {
 		return
 	}
-	isMode := ack.Command == common.MAV_CMD_DO_SET_MODE
-	if ack.Result == common.MAV_RESULT_ACCEPTED {
-		d.control.accepted = d.control.accepted || isMode && d.control.asked > 0
-		d.state.Refusal = ""
-		return
+	c.refused, c.refusedAt = "arming", now
+	if command == common.MAV_CMD_DO_SET_MODE {
+		c.refused = "the change of mode"
 	}
-	what := "arming"
-	if isMode {
-		what = "the change of mode"
+	c.explainRefusal(now, reason)
+}
+
+// explainRefusal gives the reason for a refusal that has just come. The autopilot's text may arrive after its answer.
+func (c *modeControl) explainRefusal(now time.Duration, reason string) {
+	if c.stage == Engaging && c.refused != "" && now-c.refusedAt < modeRetry {
+		c.refusal = c.refused + " was refused: " + reason
 	}
-	d.health.refused, d.health.refusedAt = what, now
-	d.state.Refusal = what + " was refused: " + d.refusalReason(now, ack.Result)
 }

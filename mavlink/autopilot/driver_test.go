@@ -149,7 +149,7 @@ func TestPositionQuality(t *testing.T) {
 
 		b.vehicle.SetGlitch(true)
 		b.run(2 * time.Second)
-		assert.Contains(t, pose.Doubt, "glitch")
+		assert.Contains(t, pose.Problem, "glitch")
 		b.vehicle.SetGlitch(false)
 		b.vehicle.SetPositionNoise(1)
 		b.run(time.Minute)
@@ -158,7 +158,7 @@ func TestPositionQuality(t *testing.T) {
 
 		b.vehicle.SetPositionOffset(geo.Vec{X: 20})
 		b.step()
-		assert.Equal(t, "the position jumped", pose.Doubt)
+		assert.Equal(t, "the position jumped", pose.Problem)
 		b.run(3 * time.Second)
 		assert.True(t, pose.Good)
 		assert.Empty(t, b.State().Unfit)
@@ -206,4 +206,44 @@ func TestReadsParameters(t *testing.T) {
 		assert.Equal(t, want, value)
 	}
 	b.until(t, 10*time.Second, func() bool { _, status := b.Param("NO_SUCH"); return status == autopilot.ParamAbsent })
+}
+
+func TestAnotherComponentIDIsAnswered(t *testing.T) {
+	config := boat()
+	config.Fence = harbour(8, 300)
+	b := newBench(config)
+	b.Driver = autopilot.New(autopilot.Config{Component: 192})
+	b.awaitFence(t, config.Fence)
+	b.engage(t)
+	b.run(time.Minute)
+	assert.False(t, b.State().Unanswering)
+}
+
+func TestAnAutopilotThatIsHeardButNeverAnswersIsReported(t *testing.T) {
+	b := newBench(boat())
+	for range 6 * time.Second / tick {
+		b.now += tick
+		for _, m := range b.vehicle.Step(b.now, tick) {
+			b.Handle(b.now, m)
+		}
+		b.Flush(b.now)
+	}
+	assert.True(t, b.State().Unanswering)
+	b.run(2 * time.Second)
+	assert.False(t, b.State().Unanswering)
+}
+
+func TestLostRadioControlNamesAFailsafeThatBeganUnheard(t *testing.T) {
+	const receiver = common.MAV_SYS_STATUS_SENSOR_RC_RECEIVER
+	for _, clue := range []message.Message{
+		&common.MessageStatustext{Severity: common.MAV_SEVERITY_CRITICAL, Text: "PreArm: Radio failsafe on"},
+		&common.MessageSysStatus{OnboardControlSensorsPresent: receiver, OnboardControlSensorsEnabled: receiver},
+	} {
+		d, critical := autopilot.New(autopilot.Config{}), heartbeat(1, common.MAV_AUTOPILOT_ARDUPILOTMEGA, common.MAV_TYPE_SURFACE_BOAT)
+		critical.Body.(*common.MessageHeartbeat).SystemStatus = common.MAV_STATE_CRITICAL
+		d.Handle(0, critical)
+		d.Handle(tick, mavlink.Message{System: 1, Component: 1, Body: clue})
+		d.Handle(time.Second, critical)
+		assert.Equal(t, "radio control is lost", d.State().Failsafe)
+	}
 }

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -87,7 +88,42 @@ func TestChangedFenceIsWithdrawnAndReadAgain(t *testing.T) {
 	})
 }
 
-func TestFenceIsWithdrawnDuringAnUpload(t *testing.T) {
+// The test plays a router that copies every message to everyone, with a ground station that uploads a fence slowly.
+func TestAnUploadOnASharedLinkDrawsNoRefusal(t *testing.T) {
+	config := boat()
+	config.Fence = harbour(8, 300)
+	next := harbour(30, 250)
+	items := autopilot.FenceItems(next.Zones)
+	for wait := time.Duration(0); wait < 25*time.Second; wait += tick {
+		b := newBench(config)
+		b.awaitFence(t, config.Fence)
+		b.run(wait)
+		fromGround := func(body message.Message) {
+			m := mavlink.Message{System: 255, Component: 190, Body: body}
+			b.vehicle.Handle(b.now, m)
+			b.Handle(b.now, m)
+		}
+		uploaded := false
+		b.onHear = func(body message.Message) {
+			switch m := body.(type) {
+			case *common.MessageMissionRequestInt:
+				fromGround(items[m.Seq].Message(m.Seq, 7, 1))
+			case *common.MessageMissionAck:
+				require.Equal(t, common.MAV_MISSION_ACCEPTED, m.Type, "QGroundControl would abandon its upload")
+				uploaded = true
+			}
+		}
+		fromGround(&common.MessageMissionCount{TargetSystem: 7, TargetComponent: 1, Count: uint16(len(items)), MissionType: common.MAV_MISSION_TYPE_FENCE})
+		b.step()
+		require.False(t, b.fenceKnown())
+		require.Equal(t, "a new fence is being uploaded", b.State().FenceProblem)
+		b.until(t, time.Minute, func() bool { return uploaded })
+		b.until(t, 4*time.Second, b.fenceKnown)
+		require.Equal(t, 2, b.awaitFence(t, next))
+	}
+}
+
+func TestAnAbandonedUploadLeavesTheOldFence(t *testing.T) {
 	config := boat()
 	config.Fence = harbour(8, 300)
 	b := newBench(config)
@@ -95,8 +131,21 @@ func TestFenceIsWithdrawnDuringAnUpload(t *testing.T) {
 	b.vehicle.Handle(b.now, mavlink.Message{System: 255, Body: &common.MessageMissionCount{Count: 4, MissionType: common.MAV_MISSION_TYPE_FENCE}})
 	b.run(4 * time.Second)
 	assert.False(t, b.fenceKnown())
-	assert.Equal(t, "a new fence is being uploaded", b.State().FenceProblem)
-	assert.Equal(t, 1, b.awaitFence(t, config.Fence), "the upload was abandoned")
+	assert.Equal(t, 1, b.awaitFence(t, config.Fence))
+}
+
+func TestAChangeWhoseAnnouncementIsLostIsStillFound(t *testing.T) {
+	config := boat()
+	config.Fence = harbour(8, 300)
+	b := newBench(config)
+	b.awaitFence(t, config.Fence)
+	b.run(5 * time.Second)
+	b.vehicle.SetFence(harbour(8, 250))
+	b.loss = 1
+	b.step()
+	b.loss = 0
+	b.until(t, 21*time.Second, func() bool { return !b.fenceKnown() })
+	assert.Equal(t, 2, b.awaitFence(t, harbour(8, 250)))
 }
 
 func TestUnionOptionIsFollowed(t *testing.T) {

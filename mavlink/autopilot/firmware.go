@@ -14,8 +14,8 @@ type firmware interface {
 	modeName(mode uint32) string
 	// modeParams gives the second and third parameters of DO_SET_MODE.
 	modeParams(mode uint32) (main, sub float32)
-	// aim fills in the mask, velocity and yaw of a set-point, and tells whether to send it.
-	aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNed) bool
+	// fillSetpoint fills in the mask, velocity and yaw of a set-point, and tells whether to send it.
+	fillSetpoint(s *steering, target *common.MessageSetPositionTargetLocalNed) bool
 }
 
 // traits are a firmware's fixed facts.
@@ -23,20 +23,19 @@ type traits struct {
 	name   string
 	family Family
 
-	steerMode   uint32 // obeys set-points
-	holdMode    uint32
-	blindMode   uint32 // holds without a position
-	surfaceMode uint32
-	bootMode    uint32 // left by itself, so leaving it is nobody's order
+	steerMode     uint32 // obeys set-points
+	holdMode      uint32
+	unlocatedMode uint32 // holds without a position
+	surfaceMode   uint32
+	bootMode      uint32 // the firmware leaves it by itself, so that is no takeover
 
-	// armsInHold: arm first and switch afterwards, with set-points already flowing.
+	// armsInHold is set if the vehicle must be armed first and switched afterwards, with set-points already flowing.
 	armsInHold bool
-	// latchesFailsafe: the failsafe state outlasts its cause, until a mode is asked for.
+	// latchesFailsafe is set if a failsafe is reported after its cause has gone, until a mode is asked for.
 	latchesFailsafe bool
 
-	streams     []stream
-	fenceWindow int    // how many fence items may be asked for at once
-	unionParam  string // the parameter whose unionBit makes inclusion zones add up
+	streams []stream
+	fence   fenceTraits
 }
 
 // noMode is a custom mode that no firmware uses.

@@ -20,9 +20,9 @@ const (
 )
 
 const (
-	paramRetry  = 500 * time.Millisecond
-	paramTries  = 6
-	paramsAtOne = 4 // requests in one Flush; ArduPilot's queue of them is short
+	paramRetry   = 500 * time.Millisecond
+	paramTries   = 6
+	paramsAtOnce = 4 // requests in one Flush; ArduPilot's queue of them is short
 )
 
 type param struct {
@@ -33,30 +33,38 @@ type param struct {
 	retry     timer
 }
 
-// params is the few parameters that have been asked for. There is no way to write one.
-type params []*param
+// paramReader reads the few parameters that have been asked for. It has no way to write one.
+type paramReader struct{ wanted []*param }
 
-func (ps *params) find(name string) *param {
-	for _, p := range *ps {
+func (r *paramReader) find(name string) *param {
+	for _, p := range r.wanted {
 		if p.name == name {
 			return p
 		}
 	}
-	p := &param{name: name, triesLeft: paramTries}
-	*ps = append(*ps, p)
-	return p
+	return nil
 }
 
-// Param returns one of the autopilot's parameters. The first call starts the reading; call again until it is not pending.
-func (d *Driver) Param(name string) (float64, ParamStatus) {
-	p := d.params.find(name)
+func (r *paramReader) get(name string) (float64, ParamStatus) {
+	p := r.find(name)
+	if p == nil {
+		p = &param{name: name, triesLeft: paramTries}
+		r.wanted = append(r.wanted, p)
+	}
 	return p.value, p.status
 }
 
-func (d *Driver) flushParams(now time.Duration) {
+// refresh asks once more for a parameter that has been read before.
+func (r *paramReader) refresh(name string) {
+	if p := r.find(name); p != nil && p.status != ParamPending {
+		p.triesLeft = 1
+	}
+}
+
+func (r *paramReader) flush(now time.Duration, out *outbox) {
 	sent := 0
-	for _, p := range d.params {
-		if p.triesLeft == 0 && p.status != ParamPending || sent == paramsAtOne || !p.retry.due(now, paramRetry) {
+	for _, p := range r.wanted {
+		if p.triesLeft == 0 && p.status != ParamPending || sent == paramsAtOnce || !p.retry.due(now, paramRetry) {
 			continue
 		}
 		if p.triesLeft == 0 {
@@ -65,21 +73,20 @@ func (d *Driver) flushParams(now time.Duration) {
 		}
 		p.triesLeft--
 		sent++
-		d.send(&common.MessageParamRequestRead{
-			TargetSystem: d.state.System, TargetComponent: mavlink.AutopilotComponent, ParamId: p.name, ParamIndex: -1,
+		out.send(&common.MessageParamRequestRead{
+			TargetSystem: out.system, TargetComponent: mavlink.AutopilotComponent, ParamId: p.name, ParamIndex: -1,
 		})
 	}
 }
 
-func (d *Driver) onParam(m *common.MessageParamValue) {
-	for _, p := range d.params {
-		if p.name != m.ParamId {
-			continue
-		}
-		p.value, p.status, p.triesLeft = float64(m.ParamValue), ParamKnown, 0
-		// PX4 puts an integer's bytes in the float; ArduPilot converts its value.
-		if d.state.Family == PX4 && m.ParamType != common.MAV_PARAM_TYPE_REAL32 {
-			p.value = float64(int32(math.Float32bits(m.ParamValue)))
-		}
+func (r *paramReader) onValue(m *common.MessageParamValue, family Family) {
+	p := r.find(m.ParamId)
+	if p == nil {
+		return
+	}
+	p.value, p.status, p.triesLeft = float64(m.ParamValue), ParamKnown, 0
+	// PX4 puts an integer's bytes in the float; ArduPilot converts its value.
+	if family == PX4 && m.ParamType != common.MAV_PARAM_TYPE_REAL32 {
+		p.value = float64(int32(math.Float32bits(m.ParamValue)))
 	}
 }

@@ -25,7 +25,7 @@ const (
 	jumpPerSecond = 2.0 // and more for each second between them
 	jumpDistrust  = 2 * time.Second
 
-	// Positions that leap back this often to where they leapt from are two vehicles' positions.
+	// Positions that jump back this often to where they jumped from are two vehicles' positions.
 	conflictReturns = 3
 	conflictMemory  = 10 * time.Second
 
@@ -33,59 +33,62 @@ const (
 	noPosition      = "no position has come from the autopilot"
 )
 
-// fix is what is known about the position's quality.
-type fix struct {
-	has        bool
-	noHeading  bool
-	bootMs     uint32
-	estimateAt time.Duration
-	estimated  bool   // the estimator has reported
-	complaint  string // what it finds wrong
+// positionTracker keeps a Pose, and judges whether it can be trusted.
+type positionTracker struct {
+	pose *Pose
 
-	jumped   bool
-	jumpedAt time.Duration
-	leftFrom orb.Point
-	returns  int
-	conflict string
+	located          bool
+	noHeading        bool
+	bootMs           uint32
+	estimateAt       time.Duration
+	estimated        bool   // the estimator has reported
+	estimatorProblem string // what it finds wrong
+
+	jumped     bool
+	jumpedAt   time.Duration
+	jumpedFrom orb.Point
+	returns    int    // jumps back to where the one before began
+	conflict   string // set while two vehicles seem to share the system id
 }
 
-func (d *Driver) onPosition(now time.Duration, m *common.MessageGlobalPositionInt) {
-	d.streams.positions++
-	f, pose := &d.fix, &d.state.Pose
-	position := orb.Point{float64(m.Lon) / 1e7, float64(m.Lat) / 1e7}
+// movement is the change between two trusted positions. The zero value means that there is none to learn from.
+type movement struct {
+	displacement  geo.Vec // east and north, metres
+	turn, seconds float64
+}
+
+func (t *positionTracker) onPosition(now time.Duration, m *common.MessageGlobalPositionInt, system uint8, dives bool) (moved movement, rebooted bool) {
+	pose, position := t.pose, orb.Point{float64(m.Lon) / 1e7, float64(m.Lat) / 1e7}
 	if m.Lat == 0 && m.Lon == 0 || math.Abs(position.Lat()) > 90 || math.Abs(position.Lon()) > 180 {
-		return
+		return movement{}, false
 	}
-	seconds := (now - pose.At).Seconds()
-	switch elapsed := int32(m.TimeBootMs - f.bootMs); {
-	case elapsed > 0 && elapsed < 5000:
-		seconds = float64(elapsed) / 1000 // truer than arrival times, which bunch up
-	case elapsed < -5000 && f.has && f.conflict == "":
-		d.startAfresh() // it has rebooted
+	moved = movement{displacement: displacement(pose.Position, position), seconds: (now - pose.At).Seconds()}
+	elapsed := int32(m.TimeBootMs - t.bootMs)
+	if elapsed > 0 && elapsed < 5000 {
+		moved.seconds = float64(elapsed) / 1000 // truer than arrival times, which bunch up
 	}
-	moved := displacement(pose.Position, position)
-	steady := f.has && !d.noticeJump(now, position, moved, seconds)
+	rebooted = elapsed < -5000 && t.located && t.conflict == ""
+	steady := t.located && !t.noticeJump(now, position, moved, system)
 	heading := pose.Heading
-	if f.noHeading = m.Hdg > 36000; !f.noHeading {
+	if t.noHeading = m.Hdg > 36000; !t.noHeading {
 		heading = float64(m.Hdg) * (math.Pi / 18000)
 	}
-	turn := heading - pose.Heading
-	turn -= 2 * math.Pi * math.Round(turn/(2*math.Pi))
+	moved.turn = heading - pose.Heading
+	moved.turn -= 2 * math.Pi * math.Round(moved.turn/(2*math.Pi))
 
-	f.has, f.bootMs = true, m.TimeBootMs
+	t.located, t.bootMs = true, m.TimeBootMs
 	pose.At, pose.Position, pose.Heading = now, position, heading
 	pose.North, pose.East = float64(m.Vx)/100, float64(m.Vy)/100
-	if d.state.Dives {
+	if dives {
 		pose.Depth = -float64(m.RelativeAlt) / 1000
 	}
 	if pose.Error == 0 {
 		pose.Error = assumedError
 	}
-	d.judgePose(now)
-	if steady && pose.Good && d.helm.want.Speed > 0 {
-		d.helm.learnDrift(moved, heading, turn, seconds)
-		pose.Drift = d.helm.drift
+	if t.judge(now); !steady || !pose.Good {
+		moved = movement{}
 	}
+	return moved, rebooted
 }
 
 // displacement is east and north from a to b, in metres, and good enough for nearby points.
@@ -96,89 +99,89 @@ func displacement(a, b orb.Point) geo.Vec {
 }
 
 // noticeJump tells whether the vehicle cannot have moved to position in the time.
-func (d *Driver) noticeJump(now time.Duration, position orb.Point, moved geo.Vec, seconds float64) bool {
-	f, pose := &d.fix, &d.state.Pose
-	if moved.Dist(geo.Vec{X: pose.East, Y: pose.North}.Scale(seconds)) <= jumpAllowance+jumpPerSecond*seconds {
+func (t *positionTracker) noticeJump(now time.Duration, position orb.Point, m movement, system uint8) bool {
+	predicted := geo.Vec{X: t.pose.East, Y: t.pose.North}.Scale(m.seconds)
+	if m.displacement.Dist(predicted) <= jumpAllowance+jumpPerSecond*m.seconds {
 		return false
 	}
-	if f.jumped && displacement(f.leftFrom, position).Len() < moved.Len()/4 {
-		f.returns++
+	if t.jumped && displacement(t.jumpedFrom, position).Len() < m.displacement.Len()/4 {
+		t.returns++
 	}
-	f.jumped, f.jumpedAt, f.leftFrom = true, now, pose.Position
-	if f.returns >= conflictReturns && f.conflict == "" {
-		f.conflict = fmt.Sprintf("system id conflict: two vehicles %.0f m apart both use id %d; give each its own",
-			moved.Len(), d.state.System)
-		d.judgeFitness()
+	t.jumped, t.jumpedAt, t.jumpedFrom = true, now, t.pose.Position
+	if t.returns >= conflictReturns && t.conflict == "" {
+		t.conflict = fmt.Sprintf("system id conflict: two vehicles %.0f m apart both use id %d; give each its own",
+			m.displacement.Len(), system)
 	}
 	return true
 }
 
-func (d *Driver) judgePose(now time.Duration) {
-	f, pose := &d.fix, &d.state.Pose
-	if f.jumped && now-f.jumpedAt > conflictMemory {
-		f.jumped, f.returns, f.conflict = false, 0, ""
-		d.judgeFitness()
+func (t *positionTracker) estimatorSilent(now time.Duration) bool {
+	return now-t.estimateAt > estimateTimeout
+}
+
+func (t *positionTracker) judge(now time.Duration) {
+	pose := t.pose
+	if t.jumped && now-t.jumpedAt > conflictMemory {
+		t.jumped, t.returns, t.conflict = false, 0, ""
 	}
 	switch {
-	case !f.has:
-		pose.Doubt = noPosition
+	case !t.located:
+		pose.Problem = noPosition
 	case now-pose.At > positionTimeout:
-		pose.Doubt = "positions have stopped coming"
-	case f.conflict != "":
-		pose.Doubt = f.conflict
-	case !f.estimated || now-f.estimateAt > estimateTimeout:
-		pose.Doubt = "the autopilot's estimator is not reporting"
-	case f.complaint != "":
-		pose.Doubt = f.complaint
-	case f.noHeading:
-		pose.Doubt = "the autopilot has no heading"
-	case f.jumped && now-f.jumpedAt < jumpDistrust:
-		pose.Doubt = "the position jumped"
+		pose.Problem = "positions have stopped coming"
+	case t.conflict != "":
+		pose.Problem = t.conflict
+	case !t.estimated || t.estimatorSilent(now):
+		pose.Problem = "the autopilot's estimator is not reporting"
+	case t.estimatorProblem != "":
+		pose.Problem = t.estimatorProblem
+	case t.noHeading:
+		pose.Problem = "the autopilot has no heading"
+	case t.jumped && now-t.jumpedAt < jumpDistrust:
+		pose.Problem = "the position jumped"
 	default:
-		pose.Doubt = ""
+		pose.Problem = ""
 	}
-	pose.Good = pose.Doubt == ""
+	pose.Good = pose.Problem == ""
 }
 
 // onGPS takes the error from the receiver, since ArduPilot's estimator reports none in metres.
-func (d *Driver) onGPS(m *common.MessageGpsRawInt) {
+func (t *positionTracker) onGPS(m *common.MessageGpsRawInt) {
 	switch {
-	case d.state.Family == PX4:
 	case m.FixType < common.GPS_FIX_TYPE_2D_FIX:
-		d.state.Pose.Error = max(d.state.Pose.Error, assumedError)
+		t.pose.Error = max(t.pose.Error, assumedError)
 	case m.HAcc > 0:
-		d.state.Pose.Error = float64(m.HAcc) / 1000
+		t.pose.Error = float64(m.HAcc) / 1000
 	case m.Eph > 0 && m.Eph != math.MaxUint16:
-		d.state.Pose.Error = errorPerHDOP * float64(m.Eph) / 100
+		t.pose.Error = errorPerHDOP * float64(m.Eph) / 100
 	}
 }
 
-func (d *Driver) onEKFStatus(now time.Duration, m *ardupilotmega.MessageEkfStatusReport) {
+func (t *positionTracker) onEKFStatus(now time.Duration, m *ardupilotmega.MessageEkfStatusReport) {
 	const unusable = ardupilotmega.EKF_CONST_POS_MODE | ardupilotmega.EKF_UNINITIALIZED
-	d.onEstimate(now, m.Flags&ardupilotmega.EKF_POS_HORIZ_ABS != 0 && m.Flags&unusable == 0,
+	t.onEstimate(now, m.Flags&ardupilotmega.EKF_POS_HORIZ_ABS != 0 && m.Flags&unusable == 0,
 		m.Flags&ekfGPSGlitch != 0, m.PosHorizVariance >= maxTestRatio)
 }
 
 // onEstimatorStatus disregards the constant-position flag, which PX4 also raises whenever the vehicle is at rest.
-func (d *Driver) onEstimatorStatus(now time.Duration, m *common.MessageEstimatorStatus) {
+func (t *positionTracker) onEstimatorStatus(now time.Duration, m *common.MessageEstimatorStatus) {
 	if m.PosHorizAccuracy > 0 {
-		d.state.Pose.Error = float64(m.PosHorizAccuracy)
+		t.pose.Error = float64(m.PosHorizAccuracy)
 	}
-	d.onEstimate(now, m.Flags&common.ESTIMATOR_POS_HORIZ_ABS != 0, m.Flags&common.ESTIMATOR_GPS_GLITCH != 0, m.PosHorizRatio >= 1)
+	t.onEstimate(now, m.Flags&common.ESTIMATOR_POS_HORIZ_ABS != 0, m.Flags&common.ESTIMATOR_GPS_GLITCH != 0, m.PosHorizRatio >= 1)
 }
 
-func (d *Driver) onEstimate(now time.Duration, absolute, glitch, inconsistent bool) {
-	f := &d.fix
-	f.estimated, f.estimateAt = true, now
+func (t *positionTracker) onEstimate(now time.Duration, absolute, glitch, inconsistent bool) {
+	t.estimated, t.estimateAt = true, now
 	switch {
 	case !absolute:
-		f.complaint = "the estimator has no absolute position"
+		t.estimatorProblem = "the estimator has no absolute position"
 	case glitch:
-		f.complaint = "the estimator reports a GPS glitch"
+		t.estimatorProblem = "the estimator reports a GPS glitch"
 	case inconsistent:
-		f.complaint = "the estimator disagrees with its position sensor"
+		t.estimatorProblem = "the estimator disagrees with its position sensor"
 	default:
-		f.complaint = ""
+		t.estimatorProblem = ""
 	}
-	d.judgePose(now)
+	t.judge(now)
 }

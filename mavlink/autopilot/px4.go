@@ -22,9 +22,9 @@ var px4Modes = map[uint32]string{
 
 var px4Traits = traits{
 	name: "PX4", family: PX4,
-	steerMode: PX4Offboard, holdMode: PX4Hold, blindMode: PX4Hold, surfaceMode: PX4Hold, bootMode: 0,
+	steerMode: PX4Offboard, holdMode: PX4Hold, unlocatedMode: PX4Hold, surfaceMode: PX4Hold, bootMode: 0,
 	armsInHold: true, latchesFailsafe: true,
-	streams: px4Streams, fenceWindow: 1,
+	streams: px4Streams, fence: fenceTraits{window: 1, checksummed: true},
 }
 
 // px4Creep is too slow to move a vehicle, in m/s, but has a direction: given a true zero, PX4 steers north as it slows.
@@ -40,13 +40,13 @@ func (px4) modeParams(mode uint32) (float32, float32) {
 	return float32(mode >> 16 & 0xFF), float32(mode >> 24)
 }
 
-func (px4) aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNed) bool {
+func (px4) fillSetpoint(s *steering, target *common.MessageSetPositionTargetLocalNed) bool {
 	target.TypeMask = velocityOnly
-	if h.want.Speed == 0 || h.want.Astern {
-		sin, cos := math.Sincos(s.Pose.Heading)
+	if s.want.Speed == 0 || s.want.Astern {
+		sin, cos := math.Sincos(s.pose.Heading)
 		target.Vx, target.Vy = float32(px4Creep*cos), float32(px4Creep*sin)
 	} else {
-		target.Vx, target.Vy = h.bowVelocity()
+		target.Vx, target.Vy = s.bowVelocity()
 	}
 	return true
 }

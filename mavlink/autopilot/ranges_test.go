@@ -56,3 +56,36 @@ func TestBottomReadingsOutOfRangeAreDiscarded(t *testing.T) {
 	assert.Equal(t, autopilot.Bottom{Count: 1, At: b.now, Distance: 12, TooClose: true}, b.State().Bottom)
 	assert.Zero(t, b.State().Ranges.Scan)
 }
+
+func TestScanReadingsOfZeroOrUnderTheMinimumAreUnknown(t *testing.T) {
+	for _, least := range []uint16{0, 50} {
+		b := underWay(t, boat())
+		b.hear(&common.MessageObstacleDistance{
+			Frame: common.MAV_FRAME_BODY_FRD, Increment: 90, MinDistance: least, MaxDistance: 5000, Distances: [72]uint16{0, 49, 50, 5000},
+		})
+		distances := b.State().Ranges.Distances
+		assert.True(t, math.IsNaN(distances[0]))
+		assert.Equal(t, least == 50, math.IsNaN(distances[1]))
+		assert.Equal(t, []float64{0.5, 50}, distances[2:])
+	}
+}
+
+func TestOnlySureSoundingsCount(t *testing.T) {
+	for _, c := range []struct {
+		quality     uint8
+		centimetres uint16
+		problem     string
+	}{
+		{0, 400, ""}, {50, 400, ""}, {100, 400, ""},
+		{1, 400, "its signal quality is under 50%"}, {49, 400, "its signal quality is under 50%"},
+		{90, 900, "the bottom is beyond its greatest range, 7 m"}, {90, 10, "the bottom is nearer than its least range"},
+	} {
+		b := underWay(t, boat())
+		b.hear(&common.MessageDistanceSensor{
+			Id: 1, Orientation: common.MAV_SENSOR_ROTATION_PITCH_270, MinDistance: 20, MaxDistance: 700,
+			CurrentDistance: c.centimetres, SignalQuality: c.quality,
+		})
+		assert.Equal(t, autopilot.Rangefinder{ID: 1, Max: 7, Problem: c.problem}, b.State().Rangefinder)
+		assert.Equal(t, c.problem == "", b.State().Bottom.Count == 1, "%+v", c)
+	}
+}

@@ -31,6 +31,7 @@ type bench struct {
 	random  *rand.Rand
 	want    *autopilot.Setpoint // steered at every step, if set
 	onSend  func(message.Message)
+	onHear  func(message.Message)
 }
 
 // eachFirmware runs a test against the imitation of every firmware.
@@ -70,6 +71,9 @@ func (b *bench) step() {
 		if b.delivered() {
 			b.Handle(b.now, m)
 		}
+		if b.onHear != nil {
+			b.onHear(m.Body)
+		}
 	}
 	if b.want != nil {
 		b.Steer(*b.want)
@@ -79,7 +83,7 @@ func (b *bench) step() {
 			b.onSend(body)
 		}
 		if b.delivered() {
-			b.vehicle.Handle(b.now, mavlink.Message{System: b.State().System, Component: mavlink.CompanionComponent, Body: body})
+			b.vehicle.Handle(b.now, mavlink.Message{System: b.State().System, Component: b.State().Component, Body: body})
 		}
 	}
 }

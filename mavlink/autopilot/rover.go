@@ -20,8 +20,8 @@ var roverModes = map[uint32]string{
 
 var roverTraits = traits{
 	name: "ArduPilot Rover", family: ArduRover,
-	steerMode: RoverGuided, holdMode: RoverHold, blindMode: RoverHold, surfaceMode: RoverHold, bootMode: roverInitialising,
-	streams: arduPilotStreams, fenceWindow: 8, unionParam: "FENCE_OPTIONS",
+	steerMode: RoverGuided, holdMode: RoverHold, unlocatedMode: RoverHold, surfaceMode: RoverHold, bootMode: roverInitialising,
+	streams: arduPilotStreams, fence: arduPilotFence,
 }
 
 // roverStops is how many zero set-points are sent before falling silent.
@@ -34,19 +34,19 @@ func (rover) traits() *traits                           { return &roverTraits }
 func (rover) modeName(mode uint32) string               { return nameIn(roverModes, mode) }
 func (rover) modeParams(mode uint32) (float32, float32) { return float32(mode), 0 }
 
-func (rover) aim(h *helm, _ *State, target *common.MessageSetPositionTargetLocalNed) bool {
-	if h.want.Speed == 0 {
+func (rover) fillSetpoint(s *steering, target *common.MessageSetPositionTargetLocalNed) bool {
+	if s.want.Speed == 0 {
 		// A plain zero velocity would turn it to face north, and a stream of stops would let it drift.
 		// Left in silence, a boat keeps station.
 		target.TypeMask = velocityAndTurnRate
-		return h.stops <= roverStops
+		return s.stops <= roverStops
 	}
-	if h.want.Astern {
+	if s.want.Astern {
 		// Given a yaw, Rover takes only the speed from the velocity, and goes astern if its X is negative.
-		target.TypeMask, target.Vx, target.Yaw = velocityAndYaw, float32(-h.want.Speed), h.yaw()
+		target.TypeMask, target.Vx, target.Yaw = velocityAndYaw, float32(-s.want.Speed), s.yaw()
 		return true
 	}
 	target.TypeMask = velocityOnly
-	target.Vx, target.Vy = h.bowVelocity()
+	target.Vx, target.Vy = s.bowVelocity()
 	return true
 }

@@ -1,5 +1,3 @@
-// Package autopilot drives ArduPilot Rover, ArduSub and PX4 through one interface.
-// It does no I/O and reads no clock: messages and the time go in, and messages come out.
 package autopilot
 
 import (
@@ -12,13 +10,15 @@ import (
 
 // State is what the autopilot last said of itself. Times are on the caller's clock.
 type State struct {
-	System   uint8  // MAVLink system id; 0 until a heartbeat has come
-	Firmware string // for people, such as "ArduPilot Rover"
-	Version  string // such as "4.6.2"; empty until the autopilot has told it
-	Family   Family
-	Unfit    string // why Shoal will not drive this vehicle (an aircraft, an id conflict); empty if it will
-	Dives    bool   // it is a submersible
-	Alive    bool   // its heartbeat is fresh
+	System      uint8  // MAVLink system id; 0 until a heartbeat has come
+	Component   uint8  // Shoal's own component id within that system
+	Firmware    string // for people, such as "ArduPilot Rover"
+	Version     string // such as "4.6.2"; empty until the autopilot has told it
+	Family      Family
+	Unfit       string // why Shoal will not drive this vehicle (an aircraft, an id conflict); empty if it will
+	Dives       bool   // it is a submersible
+	Alive       bool   // its heartbeat is fresh
+	Unanswering bool   // it is heard, but has stopped answering requests, or never began to
 
 	Armed    bool
 	Mode     string // for people, such as "HOLD"
@@ -29,10 +29,11 @@ type State struct {
 
 	FenceProblem string // why the fence cannot be read; empty if it can
 
-	Pose    Pose
-	Battery Battery
-	Ranges  Ranges
-	Bottom  Bottom
+	Pose        Pose
+	Battery     Battery
+	Ranges      Ranges
+	Bottom      Bottom
+	Rangefinder Rangefinder
 }
 
 // Family is a kind of firmware.
@@ -61,7 +62,7 @@ const (
 type Pose struct {
 	At          time.Duration // when it arrived
 	Good        bool          // it is fresh, and the estimator trusts it
-	Doubt       string        // why it is not Good
+	Problem     string        // why it is not Good
 	Position    orb.Point
 	Error       float64 // horizontal, metres
 	Heading     float64 // radians clockwise from north
@@ -91,6 +92,13 @@ type Bottom struct {
 	At       time.Duration
 	Distance float64 // metres
 	TooClose bool    // a later reading was under the sensor's least range
+}
+
+// Rangefinder describes the sensor behind Bottom.
+type Rangefinder struct {
+	ID      uint8   // ArduPilot's RNGFND1 is 0
+	Max     float64 // metres, beyond which its readings are discarded; 0 if it has not been heard
+	Problem string  // why its latest reading was discarded; empty if it was not
 }
 
 // Setpoint is a velocity to hold until the next one. The autopilot lets it expire.

@@ -46,9 +46,9 @@ const (
 	versionTries = 10
 )
 
-// streams asks for one message at a time, because an acknowledgement does not say which request it answers.
+// streamRequester asks for one message at a time, because an acknowledgement does not say which request it answers.
 // It uses SET_MESSAGE_INTERVAL: ArduPilot would save the older REQUEST_DATA_STREAM in its parameters.
-type streams struct {
+type streamRequester struct {
 	next, tries  int
 	retry        timer
 	review       timer
@@ -57,38 +57,41 @@ type streams struct {
 	versionTimer timer
 }
 
-func (s *streams) advance() {
+func (s *streamRequester) countPosition() { s.positions++ }
+
+// advance goes on to the next stream.
+func (s *streamRequester) advance() {
 	if s.tries > 0 {
 		s.next, s.tries, s.retry = s.next+1, 0, timer{}
 	}
 }
 
-func (d *Driver) flushStreams(now time.Duration) {
-	s, wanted := &d.streams, d.firmware.traits().streams
+func (s *streamRequester) flush(now time.Duration, out *outbox, wanted []stream, estimatorSilent, wantVersion bool) {
 	if s.review.due(now, streamReview) {
-		starved := s.positions < int(streamReview/positionPeriod)/2 || now-d.fix.estimateAt > estimateTimeout
-		if starved && s.next >= len(wanted) {
+		tooFew := s.positions < int(streamReview/positionPeriod)/2 || estimatorSilent
+		if tooFew && s.next >= len(wanted) {
 			s.next = 0
 		}
 		s.positions = 0
 	}
 	if s.next < len(wanted) && s.retry.due(now, streamRetry) {
 		stream := wanted[s.next]
-		d.command(common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(stream.message.GetID()), float32(stream.period.Microseconds()), 0)
+		out.command(common.MAV_CMD_SET_MESSAGE_INTERVAL, float32(stream.message.GetID()), float32(stream.period.Microseconds()), 0)
 		if s.tries++; s.tries == streamTries {
 			s.advance()
 		}
 	}
-	if d.state.Version == "" && s.versionAsked < versionTries && s.versionTimer.due(now, streamRetry) {
+	if wantVersion && s.versionAsked < versionTries && s.versionTimer.due(now, streamRetry) {
 		s.versionAsked++
-		d.command(common.MAV_CMD_REQUEST_MESSAGE, float32((&common.MessageAutopilotVersion{}).GetID()), 0, 0)
+		out.command(common.MAV_CMD_REQUEST_MESSAGE, float32((&common.MessageAutopilotVersion{}).GetID()), 0, 0)
 	}
 }
 
-func (d *Driver) onVersion(m *common.MessageAutopilotVersion) {
+func versionName(m *common.MessageAutopilotVersion) string {
 	v := m.FlightSwVersion
-	d.state.Version = fmt.Sprintf("%d.%d.%d", v>>24, v>>16&0xFF, v>>8&0xFF)
+	name := fmt.Sprintf("%d.%d.%d", v>>24, v>>16&0xFF, v>>8&0xFF)
 	if common.FIRMWARE_VERSION_TYPE(v&0xFF) != common.FIRMWARE_VERSION_TYPE_OFFICIAL {
-		d.state.Version += " pre-release"
+		name += " pre-release"
 	}
+	return name
 }

@@ -23,8 +23,8 @@ var subModes = map[uint32]string{
 
 var subTraits = traits{
 	name: "ArduSub", family: ArduSub,
-	steerMode: SubGuided, holdMode: SubPositionHold, blindMode: SubDepthHold, surfaceMode: SubSurface, bootMode: noMode,
-	streams: arduPilotStreams, fenceWindow: 8, unionParam: "FENCE_OPTIONS",
+	steerMode: SubGuided, holdMode: SubPositionHold, unlocatedMode: SubDepthHold, surfaceMode: SubSurface, bootMode: noMode,
+	streams: arduPilotStreams, fence: arduPilotFence,
 }
 
 const (
@@ -40,30 +40,30 @@ func (sub) traits() *traits                           { return &subTraits }
 func (sub) modeName(mode uint32) string               { return nameIn(subModes, mode) }
 func (sub) modeParams(mode uint32) (float32, float32) { return float32(mode), 0 }
 
-// aim always gives a yaw: without one it crabs sideways, which ruins a side-scan record.
-func (sub) aim(h *helm, s *State, target *common.MessageSetPositionTargetLocalNed) bool {
+// fillSetpoint always gives a yaw: without one it crabs sideways, which ruins a side-scan record.
+func (sub) fillSetpoint(s *steering, target *common.MessageSetPositionTargetLocalNed) bool {
 	target.TypeMask = velocityAndYaw
-	sin, cos := math.Sincos(h.course)
-	target.Vx, target.Vy = float32(h.want.Speed*cos), float32(h.want.Speed*sin)
-	target.Yaw = h.yaw()
-	if h.fresh && s.Pose.Good {
-		target.Vz = float32(diveRate(h.want, s))
+	sin, cos := math.Sincos(s.course)
+	target.Vx, target.Vy = float32(s.want.Speed*cos), float32(s.want.Speed*sin)
+	target.Yaw = s.yaw()
+	if s.fresh && s.pose.Good {
+		target.Vz = float32(diveRate(s.want, s.pose, s.bottom))
 	}
 	return true
 }
 
 // diveRate closes the depth loop, which GUIDED leaves to us. It is positive downwards.
-func diveRate(want Setpoint, s *State) float64 {
+func diveRate(want Setpoint, pose *Pose, bottom *Bottom) float64 {
 	depth := want.Depth
-	if want.Height > 0 && s.Bottom.TooClose {
+	if want.Height > 0 && bottom.TooClose {
 		depth = 0
 	} else if want.Height > 0 {
-		if s.Bottom.Count == 0 || s.Pose.At-s.Bottom.At > bottomTimeout {
+		if bottom.Count == 0 || pose.At-bottom.At > bottomTimeout {
 			// The bottom is out of range, or the sensor is dead: go no deeper than Depth to look for it.
-			depth = max(depth, s.Pose.Depth)
+			depth = max(depth, pose.Depth)
 		} else {
-			depth = s.Pose.Depth + s.Bottom.Distance - want.Height
+			depth = pose.Depth + bottom.Distance - want.Height
 		}
 	}
-	return max(-maxDiveRate, min(maxDiveRate, depthGain*(max(depth, 0)-s.Pose.Depth)))
+	return max(-maxDiveRate, min(maxDiveRate, depthGain*(max(depth, 0)-pose.Depth)))
 }

@@ -70,7 +70,7 @@ func (s *Station) obey(action Action, scope float32) common.MAV_RESULT {
 	return common.MAV_RESULT_ACCEPTED
 }
 
-// refuse gives the reason at once: it must not wait behind news.
+// refuse gives the reason at once: it must not wait behind the queued texts.
 func (s *Station) refuse(what string, why error) {
 	s.sendText(Warning, fmt.Sprintf("Shoal: %s refused: %v", what, why))
 }

@@ -25,38 +25,38 @@ type Marker struct {
 	Position orb.Point
 }
 
-type postedMarker struct {
+type scheduledMarker struct {
 	Marker
 	due time.Duration
 }
 
-// markerBoard sends each marker when it is new or changed, and again every markerRefresh.
-type markerBoard struct {
-	posted         []postedMarker
+// markerSchedule sends each marker when it is new or changed, and again every markerRefresh.
+type markerSchedule struct {
+	scheduled      []scheduledMarker
 	sentAt, nextAt time.Duration
 }
 
 // SetMarkers replaces the set of markers. Call it when the contacts change.
 func (s *Station) SetMarkers(markers []Marker) {
-	dueOf := make(map[Marker]time.Duration, len(s.markers.posted))
-	for _, old := range s.markers.posted {
+	dueOf := make(map[Marker]time.Duration, len(s.markers.scheduled))
+	for _, old := range s.markers.scheduled {
 		dueOf[old.Marker] = old.due
 	}
-	posted := slices.Grow(s.markers.posted[:0], len(markers))
+	scheduled := slices.Grow(s.markers.scheduled[:0], len(markers))
 	for _, marker := range markers {
-		posted = append(posted, postedMarker{marker, dueOf[marker]})
+		scheduled = append(scheduled, scheduledMarker{marker, dueOf[marker]})
 	}
-	s.markers.posted, s.markers.nextAt = posted, min(s.markers.nextAt, s.markers.sentAt+markerGap)
+	s.markers.scheduled, s.markers.nextAt = scheduled, min(s.markers.nextAt, s.markers.sentAt+markerGap)
 }
 
-func (b *markerBoard) next(now time.Duration) (Marker, bool) {
-	if now < b.nextAt || len(b.posted) == 0 {
+func (b *markerSchedule) next(now time.Duration) (Marker, bool) {
+	if now < b.nextAt || len(b.scheduled) == 0 {
 		return Marker{}, false
 	}
-	first := &b.posted[0]
-	for i := range b.posted {
-		if b.posted[i].due < first.due {
-			first = &b.posted[i]
+	first := &b.scheduled[0]
+	for i := range b.scheduled {
+		if b.scheduled[i].due < first.due {
+			first = &b.scheduled[i]
 		}
 	}
 	if now < first.due {

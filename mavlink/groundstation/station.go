@@ -16,7 +16,6 @@ const (
 	heartbeatPeriod = time.Second
 	// operatorTimeout is the silence after which a ground station that speaks is taken to be a new one.
 	operatorTimeout = 10 * time.Second
-	mavlinkVersion  = 3
 )
 
 // Vehicle is what a Station asks. The text of an error is shown to the operator as the reason for the refusal.
@@ -41,9 +40,10 @@ const (
 
 // Station speaks for one vehicle's companion. Within a step, call Receive for each message, then Flush.
 type Station struct {
-	vehicle Vehicle
-	system  uint8
-	alive   bool
+	vehicle   Vehicle
+	system    uint8
+	component uint8
+	alive     bool
 
 	pending, flushed [routes][]mavlink.Message
 	using            [routes]bool // where send puts a message
@@ -52,27 +52,20 @@ type Station struct {
 	operatorUntil    [routes]time.Duration
 	nextAnnouncement time.Duration
 	texts            textQueue
-	markers          markerBoard
+	markers          markerSchedule
 }
 
 // New returns a Station that is silent until SetAutopilot gives it a system id.
 func New(vehicle Vehicle) *Station {
-	return &Station{
-		vehicle: vehicle,
-		heartbeat: common.MessageHeartbeat{
-			Type:           common.MAV_TYPE_ONBOARD_CONTROLLER,
-			Autopilot:      common.MAV_AUTOPILOT_INVALID,
-			SystemStatus:   common.MAV_STATE_ACTIVE,
-			MavlinkVersion: mavlinkVersion,
-		},
-	}
+	return &Station{vehicle: vehicle, heartbeat: mavlink.CompanionHeartbeat()}
 }
 
-// SetAutopilot gives the autopilot's system id, which the companion shares, and whether its heartbeat is fresh.
+// SetAutopilot gives the autopilot's system id, the companion's component id within that system, and whether the
+// autopilot's heartbeat is fresh.
 // A ground station takes any message from a system as a sign of life, so while the autopilot is silent
 // the Station says so once and then speaks only when spoken to.
-func (s *Station) SetAutopilot(system uint8, alive bool) {
-	s.system = system
+func (s *Station) SetAutopilot(system, component uint8, alive bool) {
+	s.system, s.component = system, component
 	if s.alive && !alive {
 		s.using = [routes]bool{Direct: true}
 		s.sendText(Critical, "Shoal: the autopilot is silent")
@@ -117,14 +110,14 @@ func (s *Station) Receive(now time.Duration, route Route, m mavlink.Message) {
 // Flush returns what is to be sent now by each route. It is valid until the next Flush.
 func (s *Station) Flush(now time.Duration) (direct, relayed []mavlink.Message) {
 	if s.system != 0 && s.alive {
-		s.volunteer(now)
+		s.sendUnasked(now)
 	}
 	s.flushed, s.pending = s.pending, [routes][]mavlink.Message{s.flushed[Direct][:0], s.flushed[Relayed][:0]}
 	return s.flushed[Direct], s.flushed[Relayed]
 }
 
-// volunteer sends what nobody asked for.
-func (s *Station) volunteer(now time.Duration) {
+// sendUnasked sends what nobody asked for.
+func (s *Station) sendUnasked(now time.Duration) {
 	// Markers never pass through the autopilot, which can take them for air traffic and steer round them.
 	// Its link has a heartbeat already.
 	s.using = [routes]bool{Direct: true}
@@ -158,18 +151,18 @@ func (s *Station) operatorPresent(now time.Duration) bool {
 
 // addressed reports whether a message names this companion.
 func (s *Station) addressed(system, component uint8) bool {
-	return (system == s.system || system == 0) && component == mavlink.CompanionComponent
+	return (system == s.system || system == 0) && component == s.component
 }
 
 // included reports whether a message names this companion or every component of its vehicle.
 func (s *Station) included(system, component uint8) bool {
-	return (system == s.system || system == 0) && (component == mavlink.CompanionComponent || component == 0)
+	return (system == s.system || system == 0) && (component == s.component || component == 0)
 }
 
 func (s *Station) send(body message.Message) {
 	for route, used := range s.using {
 		if used {
-			s.pending[route] = append(s.pending[route], mavlink.Message{System: s.system, Component: mavlink.CompanionComponent, Body: body})
+			s.pending[route] = append(s.pending[route], mavlink.Message{System: s.system, Component: s.component, Body: body})
 		}
 	}
 }

@@ -35,7 +35,7 @@ type bench struct {
 func newBench() *bench {
 	b := &bench{values: Parameters{Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8}}
 	b.Station = New(b)
-	b.SetAutopilot(3, true)
+	b.SetAutopilot(3, mavlink.CompanionComponent, true)
 	return b
 }
 
@@ -250,13 +250,13 @@ func TestADeadAutopilotIsNotMasked(t *testing.T) {
 	require.Len(t, beats, 5)
 	require.Equal(t, common.MAV_TYPE_ONBOARD_CONTROLLER, beats[0].Type)
 
-	b.SetAutopilot(3, false)
+	b.SetAutopilot(3, mavlink.CompanionComponent, false)
 	b.Say(Info, "news")
 	require.Equal(t, "Shoal: the autopilot is silent", said(b.run(step)))
 	require.Empty(t, b.run(time.Minute))
 	require.Len(t, testkit.Only[*common.MessageCommandAck](b.ask(&common.MessageCommandLong{TargetSystem: 3, TargetComponent: 191, Command: Pause.MAVCmd()})), 1)
 
-	b.SetAutopilot(3, true)
+	b.SetAutopilot(3, mavlink.CompanionComponent, true)
 	require.Equal(t, "Shoal: news", said(b.run(step)))
 }
 
@@ -264,7 +264,7 @@ func BenchmarkIdleStep(b *testing.B) {
 	station := newBench()
 	b.ReportAllocs()
 	for now := time.Duration(0); b.Loop(); now += step {
-		station.SetAutopilot(3, true)
+		station.SetAutopilot(3, mavlink.CompanionComponent, true)
 		station.Flush(now)
 	}
 }

@@ -3,6 +3,9 @@ package pilot
 import (
 	"fmt"
 	"hash/crc32"
+	"math"
+
+	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -30,13 +33,21 @@ func (a *Autopilot) SetFence(fence geo.Fence) {
 	}
 }
 
-// acceptFence refuses a malformed fence. For any other it renews the checksum that PX4 reports.
+// acceptFence refuses a malformed fence. For any other it renews the checksum that PX4 reports, or sends
+// FENCE_TOTAL unasked, as ArduPilot does.
 func (a *Autopilot) acceptFence(items []autopilot.FenceItem) bool {
 	if _, err := autopilot.FenceZones(items); err != nil {
 		return false
 	}
 	if a.plans.FenceID = 0; a.firmware.family == autopilot.PX4 && len(items) > 0 {
 		a.plans.FenceID = crc32.ChecksumIEEE(fmt.Append(nil, items))
+	}
+	if total := a.params.Index("FENCE_TOTAL"); total >= 0 && a.now > 0 {
+		a.params[total].Value = float64(len(items))
+		a.Send(&common.MessageParamValue{
+			ParamId: "FENCE_TOTAL", ParamValue: float32(len(items)), ParamType: common.MAV_PARAM_TYPE_INT32,
+			ParamCount: uint16(len(a.params)), ParamIndex: math.MaxUint16,
+		})
 	}
 	return true
 }

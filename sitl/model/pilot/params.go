@@ -18,12 +18,13 @@ func arduPilotParams(config Config) params.List {
 		integer("SYSID_THISMAV", int(config.System)), integer("SYSID_MYGCS", groundStationSystem), integer("SYSID_ENFORCE", 0),
 		integer("FS_GCS_ENABLE", 0), decimal("FS_GCS_TIMEOUT", 5),
 		integer("FENCE_ENABLE", 0), integer("FENCE_TYPE", 4), decimal("FENCE_RADIUS", 300), decimal("FENCE_MARGIN", 2),
-		integer("FENCE_OPTIONS", 0),
+		integer("FENCE_OPTIONS", 0), integer("FENCE_TOTAL", 0), integer("SERIAL1_OPTIONS", 0),
 	}
 }
 
 func roverParams(config Config) params.List {
-	return append(arduPilotParams(config), decimal("WP_SPEED", config.Hull.TopSpeed), integer("FRAME_CLASS", 2))
+	return append(arduPilotParams(config), decimal("WP_SPEED", config.Hull.TopSpeed), integer("FRAME_CLASS", 2),
+		integer("FENCE_ACTION", 2), integer("FS_THR_ENABLE", 0), integer("FS_ACTION", 2))
 }
 
 func subParams(config Config) params.List {
@@ -35,6 +36,7 @@ func px4Params(config Config) params.List {
 	return params.List{
 		px4Integer("MAV_SYS_ID", int(config.System)), px4Integer("MAV_FWDEXTSP", 1), decimal("RO_SPEED_LIM", config.Hull.TopSpeed),
 		px4Integer("COM_OBL_RC_ACT", px4HoldOnLoss), decimal("COM_OF_LOSS_T", 1),
+		px4Integer("NAV_DLL_ACT", 0), px4Integer("NAV_RCL_ACT", 1), px4Integer("COM_RCL_EXCEPT", 6), px4Integer("COM_RC_IN_MODE", 3),
 	}
 }
 
