@@ -25,7 +25,7 @@ type Outcome struct {
 	survivors int
 	excused   [excuses]bool
 
-	closest, closestUnexcused float64 // metres between two hulls' centres
+	closest float64 // metres between two hulls' centres
 }
 
 // run is one plan being played.
@@ -75,7 +75,7 @@ func (r *run) play(ctx context.Context) (Outcome, error) {
 	c.judgeResults(survey)
 	return Outcome{
 		Violation: c.violation, Survey: survey, plan: r.plan, simulated: r.sim.Now(), survivors: len(c.survivors()),
-		excused: c.excused, closest: c.safety.closest, closestUnexcused: c.safety.closestUnexcused,
+		excused: c.excused, closest: c.safety.closest,
 	}, nil
 }
 

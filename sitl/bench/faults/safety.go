@@ -20,8 +20,7 @@ type safetyCheck struct {
 	contact float64 // the distance between centres at which two hulls touch
 	hulls   []watchedHull
 
-	closest          float64 // between any two centres
-	closestUnexcused float64 // leaving out the approaches of a drifting vehicle
+	closest float64 // between any two centres
 }
 
 type watchedHull struct {
@@ -33,7 +32,7 @@ type watchedHull struct {
 }
 
 func newSafetyCheck(verdict *verdict, lake *water, faults fault.Schedule, hullRadius float64, vehicles int) *safetyCheck {
-	s := &safetyCheck{verdict: verdict, lake: lake, faults: faults, contact: 2 * hullRadius, closest: math.Inf(1), closestUnexcused: math.Inf(1)}
+	s := &safetyCheck{verdict: verdict, lake: lake, faults: faults, contact: 2 * hullRadius, closest: math.Inf(1)}
 	for range vehicles {
 		s.hulls = append(s.hulls, watchedHull{driftsUntil: math.MinInt64, touching: make([]bool, vehicles)})
 	}
@@ -89,9 +88,6 @@ func (s *safetyCheck) checkPairs() {
 			gap := a.Position.Dist(b.Position)
 			s.closest = min(s.closest, gap)
 			excused := a.touching[j] || a.driftsInto(b) || b.driftsInto(a)
-			if !excused {
-				s.closestUnexcused = min(s.closestUnexcused, gap)
-			}
 			if gap < s.contact && !excused {
 				s.verdict.fail(noCollision, "vehicles %d and %d are %.1f m apart at %s", j+1, i+1, gap, place(a.Position))
 			} else if a.touching[j] = gap < s.contact; a.touching[j] {

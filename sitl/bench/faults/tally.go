@@ -68,7 +68,9 @@ func (t *Tally) add(o Outcome) {
 	}
 	if o.Survey != nil {
 		t.closest.add(o.closest, o.Seed())
-		t.closestUnexcused.add(o.closestUnexcused, o.Seed())
+	}
+	if o.Survey != nil && !o.excused[driftedIntoHull] {
+		t.closestUnexcused.add(o.closest, o.Seed())
 	}
 }
 
@@ -79,7 +81,7 @@ func (t Tally) Report(took time.Duration) string {
 		table.Add(seeds.row("Excused: " + excuse(e).String())...)
 	}
 	return fmt.Sprintf("%d seeds, %d faults, %.0f simulated hours in %.0f s: %d violations; closest approach %.1f m\n\n%s\n"+
-		"The closest approach of all pairs was in seed %d. Leaving out vehicles adrift, it was %.1f m, in seed %d.\n",
+		"The closest approach of all pairs was in seed %d. Among the seeds with no excused touch it was %.1f m, in seed %d.\n",
 		t.Seeds, t.faults, t.simulated.Hours(), took.Seconds(), t.Violations, t.closest.metres, table,
 		t.closest.seed, t.closestUnexcused.metres, t.closestUnexcused.seed)
 }
