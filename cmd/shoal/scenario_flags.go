@@ -117,7 +117,7 @@ func (f *scenarioFlags) readFiles(s *sitl.Scenario, args []string, stderr io.Wri
 		}
 	}
 	if f.hidden != "" {
-		obstacles, _, err := areafile.Read(f.hidden, areafile.Options{})
+		obstacles, _, err := areafile.Read(f.hidden, areafile.Options{Obstacles: true})
 		if err != nil {
 			return fmt.Errorf("--hidden: %w", err)
 		}

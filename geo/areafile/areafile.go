@@ -37,6 +37,8 @@ type Options struct {
 	CRS string
 	// Corridor, if above 0, makes the file's lines the middles of channels this many metres wide.
 	Corridor float64
+	// Obstacles says that the file draws obstacles and not water, so a polygon named "rock" is not cut out of the rest.
+	Obstacles bool
 }
 
 // AddFlags declares the flags that every command which reads an area shares.

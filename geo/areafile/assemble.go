@@ -21,6 +21,9 @@ import (
 // assemble turns the chosen shapes into one area. The others are not checked, so a broken one can be passed over.
 func assemble(d *drawing.Drawing, options Options) (File, error) {
 	toLonLat(d)
+	if options.Obstacles || !slices.ContainsFunc(d.Shapes, func(s drawing.Shape) bool { return s.Role != RoleExclusion }) {
+		takeAllAsGiven(d)
+	}
 	if err := interpret(d, options); err != nil {
 		return File{}, err
 	}
@@ -108,7 +111,7 @@ func toLonLat(d *drawing.Drawing) {
 	}
 	switch {
 	case applied && d.Assumption != "":
-		d.Assumption = fmt.Sprintf("the coordinates are read in %s and %s", cite.Quote(given.Name), d.Assumption)
+		d.Assumption = fmt.Sprintf("the coordinates are read in %s, and %s", cite.Quote(given.Name), d.Assumption)
 	case applied:
 		d.Assumption = fmt.Sprintf("the coordinates are read in %s", cite.Quote(given.Name))
 	case given != nil:

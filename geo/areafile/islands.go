@@ -12,6 +12,15 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 )
 
+// takeAllAsGiven undoes what attributes such as type=obstacle implied, for a file whose subject is those shapes.
+func takeAllAsGiven(d *drawing.Drawing) {
+	for i, s := range d.Shapes {
+		if !s.RoleStated {
+			d.Shapes[i].Role, d.Shapes[i].RoleStated = RoleFence, s.Kind == drawing.Polygon
+		}
+	}
+}
+
 // markIslands gives the role of an exclusion to shapes whose file could not say so: those named as places to keep out of,
 // and those within another shape, if either is only an outline or the inner one is named as land.
 func markIslands(d *drawing.Drawing, chosen map[int]bool) {
@@ -46,18 +55,20 @@ func markIslands(d *drawing.Drawing, chosen map[int]bool) {
 	}
 }
 
-// poolOutlines makes one shape of outlines that are too many to compare in pairs, or that are nested more than two deep,
-// as a pond on an island is. Every second one inwards is then land.
+// poolOutlines makes one shape of nested outlines that are too many to compare in pairs, or more than two deep, as a
+// pond on an island is. Every second one inwards is then land.
 func poolOutlines(d *drawing.Drawing) {
 	if len(d.Shapes) < 3 || slices.ContainsFunc(d.Shapes, func(s drawing.Shape) bool {
 		return s.Kind != drawing.Outline || s.Role != RoleFence || s.Err != nil
 	}) {
 		return
 	}
-	isDeep := func(inner drawing.Shape) bool {
-		return len(slices.DeleteFunc(slices.Clone(d.Shapes), func(outer drawing.Shape) bool { return !encloses(outer, inner) })) > 1
+	outers := largest(d.Shapes)
+	needsPooling := func(inner drawing.Shape) bool {
+		depth := len(slices.DeleteFunc(slices.Clone(outers), func(outer drawing.Shape) bool { return !encloses(outer, inner) }))
+		return depth > 1 || depth > 0 && len(d.Shapes) > mostCompared
 	}
-	if len(d.Shapes) > mostCompared || slices.ContainsFunc(d.Shapes, isDeep) {
+	if slices.ContainsFunc(d.Shapes, needsPooling) {
 		all := drawing.Shape{Where: "the outlines", Role: RoleFence, Unordered: true}
 		for _, s := range d.Shapes {
 			all.Rings = append(all.Rings, s.Rings...)

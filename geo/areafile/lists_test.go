@@ -55,6 +55,8 @@ func TestListsInEveryLayout(t *testing.T) {
 	for _, layout := range [][2]string{
 		{"Lat,NS,Lon,EW", "{Y},N,{X},W"},
 		{"Lat,Lon,N/S,E/W", "{Y},{X},N,W"},
+		{"lat,lon,E/W", "{Y},{X},W"},
+		{"Box, centre 48°21.2'N 4°31.1'W", "{a} {yd}°{ym}'N {xd}°{xm}'W"},
 		{"Hem,Lat,Hem,Lon", "N,{Y},W,{X}"},
 		{"Latitude,,Longitude,", "{Y},North,{X},West"},
 		{"Latitude (N),Longitude (W)", "{Y},{X}"},
@@ -80,6 +82,8 @@ func TestListsInEveryLayout(t *testing.T) {
 		{"| Point | Lon | Lat |\n|---|---|---|", "| {a} | {x} | {y} |"},
 		{"lat,lon,lat_dms,lon_dms", "{y},{x},{yd} {yM} {ys} N,{xd} {xM} {xs} W"},
 		{"id,easting,northing,lon,lat,colour", "{n},38700{n},535600{n},{x},{y},red"},
+		{"lat_min,lon_min,lat_deg,lon_deg", "{ym},{xm},{yd},-{xd}"},
+		{"name\tlon\tlat\tdepth", "{a}\t\t{x}\t{y}"},
 		{"LonDeg,LonMin,LatDeg,LatMin", "-{xd},{xm},{yd},{ym}"},
 		{"lat_deg,lat_min,lon_deg,lon_min", "{yd},{ym},-{xd},-{xm}"},
 		{"lat_d,lat_m,lat_s,lat_h,lon_d,lon_m,lon_s,lon_h", "{yd},{yM},{ys},N,{xd},{xM},{xs},W"},
@@ -114,6 +118,11 @@ func TestListsInEveryLayout(t *testing.T) {
 	}
 }
 
+func TestAWarningListsSeveralPositionsALine(t *testing.T) {
+	assertArea(t, "SURVEY IN AREA BOUND BY 48-21.0N 004-31.5W, 48-21.0N 004-30.75W,\n48-21.5N 004-30.75W AND 48-21.5N 004-31.5W.\n",
+		Options{}, roadsM2, roads[0])
+}
+
 // The south-west corner was computed with PROJ.
 func TestListsOnAGrid(t *testing.T) {
 	const m2 = 250_120
@@ -132,7 +141,9 @@ func TestListsOnAGrid(t *testing.T) {
 		{"", "%[1]d.0 %[2]d.0 -3.5", "UTM 30N"},
 		{"Northing,Easting\nm,m", "%[2]d,%[1]d", "32630"},
 		{"Rechtswert;Hochwert", "%[3]d %03[4]d;5 %[5]d %03[6]d", "32630"},
+		{"E;N", "%[3]d.%03[4]d;5.%[5]d.%03[6]d", "32630"},
 		{"E,N", `"%[3]d,%03[4]d","5,%[5]d,%03[6]d"`, "32630"},
+		{"Zone,Square,Easting,Northing", "30U,UU,%[7]d,%[8]d", ""},
 		{"Corner,MGRS", "A,30UUU%[7]d%[8]d", ""},
 		{"", "30U UU %[7]d %[8]d", ""},
 	} {
@@ -188,6 +199,12 @@ func TestListsThatCannotBeTrustedAreRefused(t *testing.T) {
 		{"lat,lon,crew\n" + rowsOf(roadsFromNorth, "{y},{x},red") + rowsOf(inlet, "{y},{x},blue"), `"crew" may divide`},
 		{rowsOf(roadsFromNorth, "{y},{x}") + "\n" + rowsOf(inlet, "{y},{x}"), "line 6", "another area"},
 		{"area,lat,lon\n" + rowsOf(roads, "1,{y},{x}") + "2,48.4,-4.5\n", "line 6", "only 1"},
+		{"lat,NS,lon,EW\n" + rowsOf(roads, "{Y},N,{X},"), `hemisphere of the column "lon"`},
+		{"lat,NS,lon\n" + rowsOf(roads, "{Y},N,{X}"), `hemisphere of the column "lon"`},
+		{"lat,lon,depth,side\n" + rowsOf(roads, "{Y},{X},3,W"), `"side"`, "hemisphere"},
+		{"lat,lon\n#DIV/0!,-4.500\n" + rowsOf(roads, "{y},{x}"), "line 2", "#DIV/0!"},
+		{"area,lat,lon\n1,about 48.35,-4.53\n" + rowsOf(roads, "1,{y},{x}"), "line 2", "about"},
+		{zipped("[Content_Types].xml", "", "xl/workbook.xml", ""), "as CSV"},
 		{"Datum: ED50\n" + rowsOf(roads, "{y},{x}"), "ED50", "--crs"},
 		{"lat,lon,datum\n" + rowsOf(roads, "{y},{x},NAD27"), "NAD27", "--crs"},
 		{"lat,lon,EW\n" + rowsOf(roads[:3], "{Y},{X},W") + "48.358333,4.525,\n", "line 5"},

@@ -103,10 +103,18 @@ func FuzzParse(f *testing.F) {
 	f.Add(plan(zone(true, bay), `{"inclusion": false, "circle": {"center": [47.4015, 8.5015], "radius": 90}}`,
 		`{"complexItemType": "CorridorScan", "CorridorWidth": 90, "polyline": `+latLons(bay)+"}"))
 	f.Add(shapefile(orb.Polygon{bay, island}))
+	f.Add("area,Lat,Min,N/S,Long,Min,E/W\n" + rowsOf(roads, "1,{yd},{ym},N,{xd},{xm},W"))
+	f.Add("A 30U UU 87000 57000\nB 30U 387500 5357000\nC 48°21.7'N 4°31'W\n")
+	f.Add("Zone;E;N\n30U;387000;5357000\n30U;387500;5357000\n30U;387500;5357500\n")
+	f.Add("name,WKT\nBay,\"POLYGON (" + wktRing(bay) + ")\"\nPin,POINT (8.5 47.4)\n")
+	f.Add(gpx(gpxPoints("wpt", island) + "<rte>" + gpxPoints("rtept", closed(bay)) + "</rte>"))
+	f.Add(kml(kmlPath("", bay[:3]) + kmlPath("", closed(bay)[2:]) + kmlPins("", island) + placemark("Isle", kmlPolygon(island))))
 	f.Add(zipped("doc.kml", textFormats["kml"](bay)))
 	f.Fuzz(func(t *testing.T, content string) {
-		file, err := inspect("area", content, Options{})
-		requireSound(t, file, err)
+		for _, options := range []Options{{}, {Corridor: 30}, {CRS: "30N"}} {
+			file, err := inspect("area", content, options)
+			requireSound(t, file, err)
+		}
 	})
 }
 

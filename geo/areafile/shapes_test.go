@@ -208,3 +208,9 @@ func TestGeoPackages(t *testing.T) {
 	_, _, err := Read(onDisk(t, "a.gpkg", layers, "a.gpkg-wal", "edits"), Options{})
 	require.ErrorContains(t, err, "-wal")
 }
+
+func TestAFileOfObstaclesKeepsThemAll(t *testing.T) {
+	typed := strings.Replace(feature("obstacle", island), "name", "type", 1)
+	assertArea(t, typed, Options{}, islandM2, island[0])
+	assertArea(t, collection(typed, feature("No-go", bay)), Options{Obstacles: true}, bayM2, bay[3])
+}

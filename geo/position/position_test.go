@@ -46,6 +46,7 @@ func TestEveryNotationGivesTheSamePlace(t *testing.T) {
 		},
 		{-0.5, -0.25}:   {"0 15 S 0 30 W", "-0 15.0 -0 30.0", "0°15'S 0°30'W", "0d15m0s S 0d30m0s W"},
 		{151.2, -33.85}: {"33°51'S 151°12'E", "56H 333472 6253018", "56S 333472 6253018", "56 south 333472 6253018", "56HLH3347253018"},
+		{4.5, 52.5}:     {"52°30'N-004°30'E", "52-30N - 004-30E", "N52.5-E4.5"},
 		{14.5, 35.9}:    {"33S 454879 3972973"},
 		{1, 45}:         {"45,1", "45 1"},
 	} {
@@ -73,6 +74,9 @@ func TestDoubtfulTextIsRefused(t *testing.T) {
 		"30R 387959 5357234":   "not in band R",
 		"30U UU 8795 57234":    "differ in length",
 		"61U UU 87959 57234":   "grid reference",
+		"48.3, 4.5-":           "sign",
+		"48.3, (4.5)":          "sign",
+		"48.3 - 4.5":           "sign",
 		"NaN, NaN":             "not a number",
 		"48.3, 4.5 or nearby ": "not a number",
 	} {

@@ -28,6 +28,7 @@ var (
 	errPair      = errors.New("it is not one latitude and one longitude")
 	errSixty     = errors.New("minutes and seconds must be under 60")
 	errTwoPoints = errors.New("a number has two decimal points: part degrees, minutes and seconds with spaces")
+	errSign      = errors.New("its sign is not clear: put a minus directly before the number, or write S or W")
 	errLetterO   = errors.New("the letter O is east in some languages and west in others: write E or W")
 )
 

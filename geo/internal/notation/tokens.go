@@ -30,9 +30,9 @@ type token struct {
 	degreeMark bool
 }
 
-var hemispheres = map[string]token{}
-
-func init() {
+// hemispheres has the letters and words of several languages. "mN" and "mE" follow metres on a grid.
+var hemispheres = func() map[string]token {
+	byWord := map[string]token{}
 	for words, meaning := range map[string]token{
 		"n mn north nord norte noord":   {axis: Latitude},
 		"s south sud süd sur sul zuid":  {axis: Latitude, negative: true},
@@ -41,10 +41,11 @@ func init() {
 	} {
 		meaning.kind = hemisphereToken
 		for word := range strings.FieldsSeq(words) {
-			hemispheres[word] = meaning
+			byWord[word] = meaning
 		}
 	}
-}
+	return byWord
+}()
 
 // Hemisphere returns the axis of a word such as "N" or "west", and whether it is the negative side.
 // The axis is Unstated for any other text.
@@ -61,8 +62,12 @@ var (
 	// Charts put the mark before the decimals, as in 50°20'.5N.
 	markBeforePoint = regexp.MustCompile(`(\d)([°'"]) ?\.(\d+)`)
 	markBeforeComma = regexp.MustCompile(`(\d)(['"]),(\d+)( ?[NSEW]\b)`)
+	// Notices part the two values with a dash, as in 50°20'N-004°09'E.
+	dashBetweenValues = regexp.MustCompile(`^(\W*\d.*[NSEW]\.?)(?: - |-)(\d.*[NSEW]\W*)$`)
+	// Spreadsheets may write a negative number as 4.15- or (4.15). A dash on its own may be a sign or not.
+	doubtfulSign = regexp.MustCompile(`[\d°']-(?:[^\dNSEW]|$)|(?:^|\s)-\s+\d|\(\s*[\d.]+\s*\)`)
 
-	piece = regexp.MustCompile(`[-+]? ?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+|E[-+]\d+)?|\pL+|.`)
+	piece = regexp.MustCompile(`[-+]?(?:\d+(?:\.\d*)?|\.\d+)(?:e[-+]?\d+|E[-+]\d+)?|\pL+|.`)
 )
 
 // tokenise splits text in which decimals follow a point. It fails at anything that is no part of a position.
@@ -73,6 +78,11 @@ func tokenise(text string) (tokens []token, err error) {
 	if strings.ContainsAny(text, `°'"`) {
 		text = markBeforeComma.ReplaceAllString(markBeforePoint.ReplaceAllString(text, "$1.$3$2"), "$1.$3$2$4")
 	}
+	if strings.ContainsAny(text, "-(") {
+		if text = dashBetweenValues.ReplaceAllString(text, "$1 $2"); doubtfulSign.MatchString(text) {
+			return nil, errSign
+		}
+	}
 	var touches, afterMinutes bool
 	for _, part := range piece.FindAllString(text, -1) {
 		word := strings.ToLower(strings.TrimSpace(part))
@@ -80,7 +90,6 @@ func tokenise(text string) (tokens []token, err error) {
 		if len(tokens) > 0 {
 			last = &tokens[len(tokens)-1]
 		}
-		touches = touches && part[0] != ' '
 		next := token{kind: axisToken}
 		switch {
 		case strings.ContainsAny(word, "0123456789"):
@@ -128,7 +137,7 @@ func oneOf(word, words string) bool {
 }
 
 func number(text string) (token, error) {
-	unsigned := strings.TrimLeft(text, "+- ")
+	unsigned := strings.TrimLeft(text, "+-")
 	value, err := decimal.Parse(unsigned)
 	whole, fraction, _ := strings.Cut(unsigned, ".")
 	return token{

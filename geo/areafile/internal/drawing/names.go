@@ -29,7 +29,7 @@ var (
 	LandName    = wholeWords(landWords)
 	SearchName  = wholeWords(`survey|search|aoi|task|sweep`)
 	RouteName   = wholeWords(`track|route|transit|lanes?|contour`)
-	LaunchName  = wholeWords(`launch|home|rally|return point|base station`)
+	LaunchName  = wholeWords(`launch|home|rally|return point|base station|cent(?:re|er|roid)`)
 
 	exclusionValue = regexp.MustCompile(`(?i)^(?:` + keepOutWords + `|island|land|obstacle|hole|inner)(?:.?(?:zone|area))?$`)
 )

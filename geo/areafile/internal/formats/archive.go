@@ -49,6 +49,9 @@ func readArchive(d *drawing.Drawing, data []byte) error {
 	a := archive{files: slices.DeleteFunc(reader.File, func(file *zip.File) bool {
 		return file.FileInfo().IsDir() || strings.HasPrefix(path.Base(file.Name), ".") // macOS adds such twins
 	})}
+	if slices.ContainsFunc(a.files, func(file *zip.File) bool { return file.Name == "[Content_Types].xml" || file.Name == "content.xml" }) {
+		return errors.New("this is a spreadsheet or a document: save its table of positions as CSV")
+	}
 	refusal := errors.New("the archive holds no KML, shapefile or other area file")
 	for _, extensions := range areaExtensions {
 		enough := len(d.Shapes) > 0

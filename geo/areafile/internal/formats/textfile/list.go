@@ -9,10 +9,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/paulmach/orb"
-
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
-	"github.com/shoal-fleet/shoal/geo/areafile/internal/crs"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
 	"github.com/shoal-fleet/shoal/geo/internal/notation"
 )
@@ -28,6 +25,7 @@ type record struct {
 type table struct {
 	records []record
 	others  []heading
+	isXY    bool // its header says only X and Y, which some countries' grids use the other way round
 }
 
 func (t table) column(c int) []string {
@@ -60,11 +58,14 @@ func (l list) read(d *drawing.Drawing) error {
 		return err
 	}
 	if err := checkOtherColumns(d, t); err != nil {
-		return h.fault("%w", err)
+		return fmt.Errorf("line %d: %w", cmp.Or(h.line, rows[0].line), err)
 	}
 	system, err := settleSystem(d, t, l.titles)
 	if err != nil {
 		return err
+	}
+	if t.isXY && !t.records[0].OnGrid {
+		d.Assumption = cmp.Or(d.Assumption, "X is taken to run east and Y north")
 	}
 	if assumed := slices.IndexFunc(t.records, func(r record) bool { return r.OrderAssumed }); assumed >= 0 {
 		if err := l.assumeOrder(d, t.records[assumed]); err != nil {
@@ -121,10 +122,13 @@ func readTable(d *drawing.Drawing, h header, rows []row, isOsmosis bool) (table,
 	var misfit error
 	if h.coordinateKind(false) != unknown {
 		t, err := readNamedColumns(h, rows, d.Request.CRS)
-		if !errors.Is(err, errMisfit) {
+		if _, misfits := errors.AsType[misfitError](err); !misfits {
 			return t, err
 		}
 		misfit = err
+	}
+	if misfit == nil {
+		rows = onePositionEach(rows)
 	}
 	t, err := readUnnamedColumns(rows)
 	if err != nil {
@@ -175,121 +179,21 @@ func (l list) assumeOrder(d *drawing.Drawing, first record) error {
 	return nil
 }
 
-// checkOtherColumns refuses a column that changes what the positions mean, and names those that are not understood.
-func checkOtherColumns(d *drawing.Drawing, t table) error {
-	allWhole := !slices.ContainsFunc(t.records, func(r record) bool {
-		return r.Point != orb.Point{math.Round(r.Point[0]), math.Round(r.Point[1])} || !inDegrees(r.Point)
-	})
-	var unread []string
-	for c, h := range t.others {
-		values := slices.DeleteFunc(t.column(c), func(value string) bool { return strings.Trim(value, "0.,") == "" })
-		switch {
-		case len(values) == 0:
-		case allWhole && h.meaning < label:
-			return fmt.Errorf("the positions are whole degrees, and the column %s is not understood: "+
-				"if it holds minutes, name the columns lat_deg, lat_min, lon_deg and lon_min", cite.Quote(h.text))
-		case h.meaning == size && !d.Request.Routes && !h.has(anyWord(`accept|acceptance|arrival|turn|wp`)):
-			return fmt.Errorf("the column %s is not understood: draw circles in a plan, or give a route's width with --corridor",
-				cite.Quote(h.text))
-		case h.meaning == unknown, h.meaning == size, h.meaning == band:
-			unread = append(unread, cite.Quote(h.text))
-		}
-	}
-	if unread != nil {
-		d.Note("these columns are not used: %.200s", strings.Join(unread, ", "))
-	}
-	return nil
-}
+var letteredPosition = regexp.MustCompile(`\d[\d\s.,:°º'′"″-]*[NS]\W{0,3}\d[\d\s.,:°º'′"″-]*[EW]\b`)
 
-func withoutLaunchPoints(d *drawing.Drawing, t table) table {
-	kept := slices.DeleteFunc(slices.Clone(t.records), func(r record) bool {
-		for c, h := range t.others {
-			if (h.meaning == label || h.meaning == role) && r.others[c] != "" && drawing.LaunchName.MatchString(r.others[c]) {
-				return true
+// onePositionEach splits rows that list several positions, as a navigational warning does.
+func onePositionEach(rows []row) (split []row) {
+	for _, r := range rows {
+		text, start := r.text, 0
+		if strings.Count(text, "N")+strings.Count(text, "S") > 1 {
+			matches := letteredPosition.FindAllStringIndex(text, -1)
+			for _, match := range matches[:max(0, len(matches)-1)] {
+				r.text, start = strings.TrimLeft(text[start:match[1]], ",;. "), match[1]
+				split, r.afterGap, r.caption = append(split, r), false, ""
 			}
+			r.text = strings.TrimLeft(text[start:], ",;. ")
 		}
-		return false
-	})
-	if left := len(t.records) - len(kept); left > 0 && left <= 2 && len(kept) >= 3 && !d.Request.Routes {
-		d.Note("points named as a launch or home position (%d) are left out of the outline", left)
-		t.records = kept
+		split = append(split, r)
 	}
-	return t
-}
-
-var (
-	codeInTitle = regexp.MustCompile(`(?i)\bEPSG\W{0,3}(\d{4,5})\b`)
-	zoneInTitle = regexp.MustCompile(`(?i)UTM[\W_]{0,3}(?:zone[\W_]?)?(\d{1,2} ?(?:north|south|[C-X]))(?:\b|_)`)
-	olderDatum  = regexp.MustCompile(`(?i)\b(ED ?-?(?:19)?50|NAD ?-?(?:19)?27|OSGB ?-?(?:19)?36|AGD ?(?:66|84)|NZGD ?49|DHDN|CH1903|` +
-		`Pulkovo|SK-?42|Tokyo datum|European Datum)\b`)
-	modernDatum = regexp.MustCompile(`(?i)WGS\W?(?:19)?84|ETRS`)
-)
-
-// settleSystem returns the system of the positions, going by the user, the titles and any column that names one.
-// It rewrites UTM positions as eastings and northings if the user's system is to place them.
-func settleSystem(d *drawing.Drawing, t table, titles []row) (*crs.System, error) {
-	var said []string
-	for _, title := range titles {
-		said = append(said, title.text)
-	}
-	for c, h := range t.others {
-		if values := slices.Compact(t.column(c)); h.meaning == system && !h.has(anyWord(`datum`)) && len(values) > 1 {
-			return nil, fmt.Errorf("the column %s names several coordinate systems: split the file", cite.Quote(h.text))
-		} else if h.meaning == system && wholeNumber.MatchString(values[0]) {
-			said = append(said, "EPSG:"+values[0])
-		} else if h.meaning == system || h.text == "" {
-			said = append(said, values[:min(len(values), voters)]...)
-		}
-	}
-	text, first, given := strings.Join(said, "\n"), t.records[0], d.Request.CRS
-	for _, r := range t.records {
-		if r.OnGrid != first.OnGrid && (given != nil || !inDegrees(r.Point) || !inDegrees(first.Point)) {
-			return nil, r.fault("%s is written unlike the first position", cite.Quote(r.text))
-		}
-		if err := crs.CheckLonLat(r.Point); err != nil && inDegrees(first.Point) && !given.IsGrid() {
-			return nil, r.fault("%w", err)
-		}
-	}
-	switch {
-	case given.IsGrid() && first.UTM != orb.Point{}:
-		return given, placeOnGivenGrid(t, given)
-	case given != nil && !first.OnGrid:
-		return nil, nil // the user's system applies wherever a file names none
-	}
-	var named *crs.System
-	if match := codeInTitle.FindStringSubmatch(text); match != nil && !first.OnGrid {
-		var err error
-		if named, err = crs.Parse(match[1]); err != nil && !inDegrees(first.Point) {
-			return nil, err
-		}
-	}
-	if named != nil && named.IsGrid() != inDegrees(first.Point) {
-		return named, nil
-	}
-	if datum := olderDatum.FindString(text); datum != "" && !modernDatum.MatchString(text) {
-		return nil, fmt.Errorf("it names the datum %s, which may be 200 m from WGS 84: say which system it is in with --crs", cite.Quote(datum))
-	}
-	if match := zoneInTitle.FindStringSubmatch(text); match != nil && !inDegrees(first.Point) {
-		d.Assumption = "a title gives the UTM zone as " + match[1]
-		return crs.Parse(match[1])
-	}
-	if first.BandAssumed {
-		d.Assumption = `the zone's S is taken as the latitude band north of the equator (for the south, write "south")`
-	}
-	if first.OnGrid {
-		return crs.WGS84, nil
-	}
-	return nil, nil
-}
-
-// placeOnGivenGrid lets the user's grid, which may be on another datum or hemisphere, replace the rows' own zone.
-func placeOnGivenGrid(t table, given *crs.System) error {
-	const halfZone = 3 // degrees
-	for i, r := range t.records {
-		if placed, err := given.ToLonLat(r.UTM); err != nil || math.Abs(placed.Lon()-r.Point.Lon()) > halfZone {
-			return r.fault("its zone is not that of --crs %s", cite.Quote(given.Name))
-		}
-		t.records[i].Point = r.UTM
-	}
-	return nil
+	return split
 }

@@ -2,7 +2,6 @@ package textfile
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"math"
 	"regexp"
@@ -14,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo/internal/notation"
 )
 
-// errMisfit marks rows that do not have the columns that their header names.
-var errMisfit = errors.New("the rows do not fit the header")
+// misfitError is for rows that are not laid out in the columns that their header names.
+type misfitError struct{ error }
 
 // namedColumns reads rows by what their header says.
 type namedColumns struct {
@@ -40,8 +39,11 @@ func readNamedColumns(h header, rows []row, given *crs.System) (table, error) {
 	for _, r := range rows {
 		cells := r.cells(h.separator)
 		if len(cells) > len(h.headings) || h.separator == ' ' && len(cells) < len(h.headings) {
-			return table{}, fmt.Errorf("%w: %w", errMisfit,
-				r.fault("%s has %d fields, and the header names %d", cite.Quote(r.text), len(cells), len(h.headings)))
+			err := r.fault("%s has %d fields, and the header names %d", cite.Quote(r.text), len(cells), len(h.headings))
+			if t.cells == nil || h.separator == ' ' || h.separator == '\t' {
+				err = misfitError{err}
+			}
+			return table{}, err
 		}
 		t.cells = append(t.cells, append(cells, make([]string, len(h.headings)-len(cells))...))
 	}
@@ -49,7 +51,7 @@ func readNamedColumns(h header, rows []row, given *crs.System) (table, error) {
 	if err != nil {
 		return table{}, h.fault("%w", err)
 	}
-	result := table{records: make([]record, len(rows))}
+	result := table{records: make([]record, len(rows)), isXY: kind == cartesian}
 	for column, heading := range h.headings {
 		if !t.used[column] {
 			result.others = append(result.others, heading)
@@ -57,8 +59,9 @@ func readNamedColumns(h header, rows []row, given *crs.System) (table, error) {
 	}
 	for i, r := range rows {
 		at, err := read(t.cells[i])
-		if err != nil && i == 0 && !errors.Is(err, errCopiesDiffer) {
-			return table{}, fmt.Errorf("%w: %w", errMisfit, r.fault("%w", err))
+		// Tabs may only line the columns up, and the rows may not use the header's separator at all.
+		if err != nil && i == 0 && (strings.Contains(r.text, "\t\t") || !strings.ContainsRune(r.text, h.separator) || h.comment) {
+			return table{}, misfitError{r.fault("%w", err)}
 		} else if err != nil {
 			return table{}, r.fault("%w", err)
 		}
@@ -81,6 +84,8 @@ func (t *namedColumns) positionReader(kind meaning, given *crs.System) (position
 	lat, lon := t.locate(kind, notation.Latitude), t.locate(kind, notation.Longitude)
 	for _, c := range []coordinate{lat, lon} {
 		switch h := t.headings[c.parts[0]]; {
+		case c.hemisphere == nil && !h.saysNegative && t.lacksHemisphere(c, lat.hemisphere) && t.all(c.parts[0], unsigned):
+			return nil, fmt.Errorf("the hemisphere of the column %s is missing", cite.Quote(h.text))
 		case h.has(anyWord(`rad|radians?|km`)), strings.Contains(strings.ToLower(h.text), "d.mm"):
 			return nil, fmt.Errorf("the unit of the column %s is not understood: use degrees, metres or feet", cite.Quote(h.text))
 		case given.IsGrid() && h.has(anyWord(`ft|ftus|feet`)) != given.InFeet() && h.has(anyWord(`ft|ftus|feet|m|metres?|meters?`)):
@@ -105,6 +110,14 @@ func (t *namedColumns) positionReader(kind meaning, given *crs.System) (position
 	}, err
 }
 
+// lacksHemisphere tells whether a table meant to give a coordinate's hemisphere: the column for it is empty, or N/S has no E/W.
+func (t *namedColumns) lacksHemisphere(c coordinate, northSouth []int) bool {
+	if next := c.parts[len(c.parts)-1] + 1; next < len(t.headings) && (t.headings[next].meaning == band || t.headings[next].meaning == compass) {
+		return t.all(next, anyWord(``))
+	}
+	return northSouth != nil && !t.headings[northSouth[0]].has(anyWord(`hemisphere|hemi?`))
+}
+
 // oneColumnReader reads the first column of positions that holds more than a number.
 func (t *namedColumns) oneColumnReader() positionReader {
 	columns := t.columns(position, notation.Unstated)
@@ -118,6 +131,7 @@ func (t *namedColumns) oneColumnReader() positionReader {
 
 var (
 	wholeNumber = regexp.MustCompile(`^[NSEW]? ?[-+−]?\d+(?:[.,]0*)? ?[°'′]?$`)
+	unsigned    = regexp.MustCompile(`^[\d., °']+$`)
 	anyNumber   = regexp.MustCompile(`^[-+−]?\d*[.,]?\d+\W* ?[NSEW]?$`)
 )
 
@@ -128,7 +142,7 @@ func (t *namedColumns) all(column int, form *regexp.Regexp) bool {
 // locate finds a coordinate's columns by their headings and their values. Minutes follow whole degrees, and a column
 // of hemisphere letters has a heading that says so, or lies beside the coordinate.
 func (t *namedColumns) locate(kind meaning, axis notation.Axis) coordinate {
-	c := coordinate{axis: axis}
+	c := coordinate{axis: axis, parts: t.partsByUnit(kind, axis)}
 	for column, h := range t.headings {
 		named := h.meaning == kind && h.axis == axis
 		last := -1
@@ -138,6 +152,7 @@ func (t *namedColumns) locate(kind meaning, axis notation.Axis) coordinate {
 		follows := last >= 0 && column == last+1
 		beside := follows || column+1 < len(t.headings) && t.headings[column+1].meaning == kind && t.headings[column+1].axis == axis
 		switch {
+		case slices.Contains(c.parts, column):
 		case t.holdsHemispheres(column, axis) && (named || beside && h.meaning != label || h.meaning == compass || h.meaning == band):
 			if kind != geographic && h.meaning == band && t.columns(zone, notation.Unstated) != nil {
 				continue // it belongs to the zone
@@ -159,6 +174,31 @@ func (t *namedColumns) locate(kind meaning, axis notation.Axis) coordinate {
 		c.parts, c.hemisphere = t.columns(kind, axis)[:1], nil
 	}
 	return c
+}
+
+var partWords = []*regexp.Regexp{
+	anyWord(`(lat|lon|long)?(d|deg|degs|degrees?|grad)`), anyWord(`(lat|lon|long)?(m|min|mins|minutes?|minuten)`),
+	anyWord(`(lat|lon|long)?(s|sec|secs|seconds?|sek)`),
+}
+
+// partsByUnit returns a coordinate's columns if their headings say degrees, minutes and perhaps seconds, in any order.
+func (t *namedColumns) partsByUnit(kind meaning, axis notation.Axis) (parts []int) {
+	columns := t.columns(kind, axis)
+	for _, word := range partWords {
+		at := slices.IndexFunc(columns, func(column int) bool {
+			h := t.headings[column]
+			units := slices.DeleteFunc(slices.Clone(partWords), func(other *regexp.Regexp) bool { return !h.has(other) })
+			return len(units) == 1 && units[0] == word && !t.holdsHemispheres(column, axis)
+		})
+		if at < 0 {
+			break
+		}
+		parts = append(parts, columns[at])
+	}
+	if len(parts) < 2 {
+		return nil
+	}
+	return parts
 }
 
 // holdsHemispheres is true if any value is a hemisphere of the axis, and none has a digit. A wrong or missing letter
@@ -184,9 +224,8 @@ func (c coordinate) text(cells []string) string {
 }
 
 var (
-	errCopiesDiffer = errors.New("a row must hold one position")
-	eastInGerman    = regexp.MustCompile(`\bO\b|(\d)O$`)
-	germanOrDutch   = anyWord(`l(ä|ae|a)nge(ngrad)?|lengte(graad)?`)
+	eastInGerman  = regexp.MustCompile(`\bO\b|(\d)O$`)
+	germanOrDutch = anyWord(`l(ä|ae|a)nge(ngrad)?|lengte(graad)?`)
 )
 
 func (t *namedColumns) angle(c coordinate, text string, cells []string) (notation.Angle, error) {
@@ -211,7 +250,8 @@ func (t *namedColumns) angle(c coordinate, text string, cells []string) (notatio
 	for _, column := range c.copies {
 		const rounding = 2e-4 // degrees
 		if other, err := notation.ParseAngle(cells[column]); err == nil && math.Abs(math.Abs(other.Value)-math.Abs(angle.Value)) > rounding {
-			return angle, fmt.Errorf("the columns %s and %s differ: %w", cite.Quote(h.text), cite.Quote(t.headings[column].text), errCopiesDiffer)
+			return angle, fmt.Errorf("the columns %s and %s differ: a row must hold one position",
+				cite.Quote(h.text), cite.Quote(t.headings[column].text))
 		}
 	}
 	return angle, nil
@@ -234,6 +274,10 @@ func (t *namedColumns) zoneReader(kind meaning, given *crs.System) (func([]strin
 		switch {
 		case zoneLetter.MatchString(first) && (h.meaning == zone || h.meaning == position || h.meaning == unit):
 			t.used[column] = true
+			if square := column + 1; square < len(t.headings) && t.all(square, anyWord(`[A-Z]{2}`)) && t.headings[square].meaning != label {
+				t.used[square] = true // MGRS, in columns
+				return func(cells []string) string { return cells[column] + " " + cells[square] }, nil
+			}
 			return func(cells []string) string { return cmp.Or(cells[column], first) }, nil
 		case h.meaning != zone || !zoneNumber.MatchString(first):
 		case bands != nil:
@@ -254,11 +298,11 @@ func (t *namedColumns) zoneReader(kind meaning, given *crs.System) (func([]strin
 }
 
 var (
-	thousands      = regexp.MustCompile(`^-?\d{1,3}(?:(?:[ '’]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:,\d{3}){2,})$`)
-	maybeThousands = regexp.MustCompile(`^-?\d{1,3},\d{3}$`)
+	thousands      = regexp.MustCompile(`^-?\d{1,3}(?:(?:[ '’]\d{3})+(?:[.,]\d+)?|(?:,\d{3})+\.\d+|(?:,\d{3}){2,}|(?:\.\d{3}){2,}(?:,\d+)?|\.\d{3},\d+)$`)
+	maybeThousands = regexp.MustCompile(`^-?\d{1,3}[,.]\d{3}$`)
 )
 
-// withoutThousands removes the marks between thousands. A lone comma is one only if the other value has them too.
+// withoutThousands removes the marks between thousands. A lone comma or point is one only if the other value has them too.
 func withoutThousands(a, b string) (string, string) {
 	strip := func(text, other string) string {
 		switch {
@@ -267,7 +311,8 @@ func withoutThousands(a, b string) (string, string) {
 		case strings.ContainsAny(text, " '’"):
 			return strings.NewReplacer(" ", "", "'", "", "’", "").Replace(text)
 		}
-		return strings.ReplaceAll(text, ",", "")
+		mark := strings.IndexAny(text, ",.")
+		return strings.ReplaceAll(text, text[mark:mark+1], "")
 	}
 	return strip(a, b), strip(b, a)
 }

@@ -29,9 +29,10 @@ var (
 	waypointHeader = regexp.MustCompile(`(?i)^\W*QGC\W+WPL\b`)
 	manyDecimals   = regexp.MustCompile(`\d[.,]\d{3,}`)
 	leadingNumber  = regexp.MustCompile(`^\W*\d+[.,]\d{3,}`)
-	tableRule      = regexp.MustCompile(`^[-=_+|:* ]{3,}$`)
+	tableRule      = regexp.MustCompile("^(?:[-=_+|:* ]{3,}|```\\w*)$")
 	// "#1 50.3 -4.1" starts with a label, and "# 50.3 -4.1" or "#50.3 -4.1" is a point that was struck out.
-	numberedRow = regexp.MustCompile(`^#\d{1,3}(?:[ ;\t]+|, ?)\D?\d+[.,°]\d+\D+\d+[.,°]\d`)
+	// A spreadsheet's error, such as "#DIV/0!", is no comment either.
+	numberedRow = regexp.MustCompile(`^#\d{1,3}(?:[ ;\t]+|, ?)\D?\d+[.,°]\d+\D+\d+[.,°]\d|^#(?:N/A|[A-Z/0]+[!?])`)
 
 	otherNotations = regexp.MustCompile(`(?i)` + strings.Join([]string{
 		`\d\W*[°º˚].*\d\W*[°º˚]`, // two degree marks

@@ -151,13 +151,13 @@ func likeliestSpan(words []string, firstRepeats bool) (span, bool) {
 
 var (
 	partOfPosition = regexp.MustCompile(`\d\.\d{3}|^\W*\d+\.\d|\d ?[°º′]|^-\d`)
-	withMarks      = regexp.MustCompile(`\d[°º′]|^\W*[\d.]+[NSEW]\W*$`)
+	withMarks      = regexp.MustCompile(`\d[°º′]|^\W*\d[\d.:-]{2,}[NSEW]\W*$`)
 	gridSquare     = regexp.MustCompile(`^(?:\d{1,2}[C-X])?[A-Z]{2}$`)
 )
 
 func isLabel(words []string) bool {
 	numbers := len(slices.DeleteFunc(slices.Clone(words), isNotNumber))
-	return numbers <= 2 && !slices.ContainsFunc(words, partOfPosition.MatchString)
+	return numbers <= 2 && !slices.ContainsFunc(words, partOfPosition.MatchString) && !slices.ContainsFunc(words, withMarks.MatchString)
 }
 
 // isRemark allows one number, such as a height, and any text that does not start with a hemisphere.
