@@ -9,7 +9,7 @@ import (
 const LastVehicle = 250
 
 // MaxNote is the most bytes in one note.
-const MaxNote = 24
+const MaxNote = 22
 
 // Strategy decides which water one vehicle searches, and by what route.
 type Strategy interface {

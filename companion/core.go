@@ -55,10 +55,12 @@ func (c *Core) Step(in Input) *Output {
 	for _, message := range in.Autopilot {
 		c.driver.Handle(in.Now, message)
 	}
-	if m := c.mission; m != nil {
-		v := c.vehicle()
+	m, v := c.mission, c.vehicle()
+	if m != nil {
 		m.localise(v, in.Autopilot)
 		m.receive(v, in.Packets)
+	}
+	if m != nil && m.sensors != nil { // there is a chart
 		m.sense(v, c.early.Prepend(in.Sonar))
 		m.reviewFleet(v)
 		m.followOrders(v)
@@ -93,7 +95,6 @@ func (c *Core) applySafetyRules() {
 	state, before := c.driver.State(), c.verdict
 	var facts safety.Facts
 	if c.mission != nil {
-		c.mission.locateHome(c.vehicle())
 		_, fenceRevision, fenceKnown := c.driver.Fence()
 		facts = c.mission.facts(c.vehicle(), fenceRevision, fenceKnown)
 	}
@@ -101,7 +102,9 @@ func (c *Core) applySafetyRules() {
 		facts.Speed = c.command.Setpoint.Speed
 	}
 	c.verdict = c.monitor.Step(c.now, state, facts)
-	c.events.addVerdict(before.Cause, c.verdict.Cause)
+	if c.mission == nil || !c.mission.layouts.resuming() {
+		c.events.addVerdict(before.Cause, c.verdict.Cause)
+	}
 	if c.mission != nil && c.verdict.Release && !before.Release {
 		c.mission.logDropout(c.vehicle())
 	}
@@ -143,12 +146,32 @@ func (c *Core) Load(given Mission) error {
 	if err != nil {
 		return err
 	}
-	m.restore(c.now, given.Entries, given.Checkpoint)
+	m.restore(c.now)
 	c.events = nil // the journal's events are old news
-	if c.mission = m; c.ground != nil {
-		c.ground.show(operator.NewDisplay(given.ID, m.state))
-	}
+	c.Unload()
+	c.mission = m
 	return nil
+}
+
+// LayoutJob returns slow work that the host is to do, or nil. The host should call it after Load and after each
+// step. It may run the job on another goroutine while it goes on stepping, and then gives the job to Adopt.
+func (c *Core) LayoutJob() *LayoutJob {
+	if c.mission == nil {
+		return nil
+	}
+	return c.mission.layoutJob(c.vehicle())
+}
+
+// Adopt moves the vehicle to the chart that a job has made. It ignores a job of an earlier mission.
+func (c *Core) Adopt(job *LayoutJob) {
+	m := c.mission
+	if m == nil || job != m.layouts.running {
+		return
+	}
+	first := m.sensors == nil
+	if m.adopt(c.now, job); first && m.sensors != nil && c.ground != nil {
+		c.ground.show(operator.NewDisplay(m.ID, m.state))
+	}
 }
 
 // Unload stops the mission, for a host that is about to replace it.
@@ -161,7 +184,7 @@ func (c *Core) Unload() {
 // Order gives an operator's command to this vehicle or, through it, to the whole fleet. The error says why
 // this vehicle cannot obey; an order for the fleet goes to the others all the same.
 func (c *Core) Order(order safety.Order, fleet bool) error {
-	if c.mission == nil {
+	if c.mission == nil || c.mission.sensors == nil {
 		return errNoMission
 	}
 	return c.mission.order(c.vehicle(), order, fleet)

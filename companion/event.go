@@ -6,7 +6,9 @@ import (
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
@@ -32,6 +34,7 @@ const (
 	GamePlayed           // by this vehicle or another
 	NewContact           // found by this vehicle
 	Finished
+	Retasked // the vehicle has moved to another chart
 )
 
 // Alarming tells whether the event is a warning.
@@ -87,6 +90,27 @@ func (e *events) addGame(game care.GameRecord, triggerPresent bool) {
 		}
 	}
 	*e = append(*e, event)
+}
+
+func (e *events) addSensed(report *contacts.Report) {
+	if report.Unusable {
+		e.add(Activity, "No credit: %s", report.Cover.Lapse)
+	}
+	for _, id := range report.NewContacts {
+		e.add(NewContact, "Contact %s", id)
+	}
+}
+
+func (e *events) addLayout(layout *fleetstate.Layout, edited bool) {
+	if edited {
+		e.add(Retasked, "Task changed: version %d", layout.Tasking.Revision.Edits())
+	}
+	if edited && layout.Fit == record.FitsPart {
+		e.add(Retasked, "Some of the task is outside this fence")
+	}
+	if layout.Leaving != nil {
+		e.add(Retasked, "Inside a keep-out; leaving it")
+	}
 }
 
 // addPeerChange does not announce a peer that joins while the fleet is still setting out.

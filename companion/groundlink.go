@@ -23,7 +23,7 @@ type controls interface {
 type groundLink struct {
 	core         controls
 	station      *groundstation.Station
-	display      *operator.Display // nil while there is no mission
+	display      *operator.Display // nil while there is no chart
 	reconfigured bool
 }
 
@@ -58,10 +58,9 @@ func (g *groundLink) send(now time.Duration, started bool, out *Output) {
 		}
 	}
 	if g.display != nil {
-		g.display.ShowContacts(now, g.station)
-	}
-	if started {
-		g.display.ShowProgress(now, g.station)
+		if g.display.ShowContacts(now, g.station); started {
+			g.display.ShowProgress(now, g.station)
+		}
 	}
 	direct, relayed := g.station.Flush(now)
 	for _, m := range direct {

@@ -1,14 +1,13 @@
 package companion
 
 import (
-	"encoding/binary"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -63,19 +62,24 @@ type Output struct {
 	// The host is to make a chart with the new settings, and load it.
 	Reconfigured bool
 
+	// Preferred, unless nil, is a survey that outranks the mission's. The host is to load it.
+	Preferred *record.Selection
+
 	// For the journal.
 	Entries    []mesh.Entry
 	Thumbnails []sonar.Find
 	Checkpoint []byte // replaces the last one; nil if that still stands
 }
 
-// Mission is one survey, as the host hands it to the core.
+// Mission is one survey, as the host hands it to the core. The tasking is among the entries, or comes over the mesh.
 type Mission struct {
-	ID            uint8 // the vehicle's, from 1
-	Settings      Settings
-	Ways          *coverage.Waterways // of a chart made with Settings.Spec
-	FenceRevision int                 // of the autopilot's fence that the chart was made from; 0 if it was not
-	Prior         *prior.Grid         // optional
+	ID        uint8 // the vehicle's, from 1
+	Settings  Settings
+	Selection record.Selection // with the zero value, the vehicle listens for the fleet's survey
+
+	Fence         geo.Fence // the autopilot's; the vehicle keeps inside it, whatever the tasking says
+	FenceRevision int       // of Fence; 0 if it could not be read
+	Prior         prior.Map // optional; for a tasking that has none
 
 	// From the journal.
 	Boot       uint16
@@ -83,13 +87,7 @@ type Mission struct {
 	Checkpoint []byte
 
 	// For experiments. Each is optional.
-	Strategy care.Strategy // in place of the one that Settings names
+	Strategy func(*geo.Chart) care.Strategy // in place of the one that Settings names
 	Rules    *care.Rules
 	Battery  *care.Battery // with time counted from the start, for a battery that does not drain
-}
-
-// SurveyID returns the fingerprint by which nodes of a mesh know that they are on the same survey.
-func SurveyID(chart *geo.Chart) uint64 {
-	fingerprint := chart.Fingerprint()
-	return binary.LittleEndian.Uint64(fingerprint[:])
 }

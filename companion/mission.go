@@ -2,34 +2,28 @@ package companion
 
 import (
 	"cmp"
-	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/care/reacquire"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
 	"github.com/shoal-fleet/shoal/companion/internal/navigator"
 	"github.com/shoal-fleet/shoal/companion/internal/orders"
-	"github.com/shoal-fleet/shoal/companion/internal/swath"
 	"github.com/shoal-fleet/shoal/companion/internal/work"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sonar"
-	"github.com/shoal-fleet/shoal/sonar/prior"
 )
-
-// checkpointPeriod is the most searched water, in time, that a power cut can lose.
-const checkpointPeriod = 2 * time.Second
 
 // vehicle is the part of the core that outlasts a mission, as a mission may read it.
 type vehicle struct {
@@ -39,104 +33,78 @@ type vehicle struct {
 	stopped   bool
 }
 
-// mission joins the components that work on one survey. It decides nothing itself: each method hands the output
-// of some components to others, and the methods stand in the order in which Core.Step calls them.
+// mission is a vehicle's part in one survey. It joins the components that deal with the fleet, and adds sensors and
+// guidance once there is a chart. It decides nothing itself: each method hands the output of some components to
+// others, and the methods of a step stand in the order in which Core.Step calls them.
 type mission struct {
-	id            uint8
-	fenceRevision int
-	config        *Config
-	events        *events
+	Mission
+	config *Config
+	events *events
 
-	monitor    *safety.Monitor
-	node       *mesh.Node
-	state      *fleetstate.State
-	replica    *fleetstate.Replica
-	clock      orders.Clock
-	localiser  *localiser.Localiser
-	contacts   *contacts.Tracker
-	secondLook *contacts.SecondLook
-	swath      *swath.Recorder
-	obstacles  *navigator.Obstacles
-	fleet      *fleet.Fleet
-	orders     *orders.Follower
-	work       *work.Planner
-	home       *navigator.Home
-	navigator  *navigator.Navigator
-	beacon     beacon
+	monitor  *safety.Monitor
+	node     *mesh.Node
+	state    *fleetstate.State
+	replica  *fleetstate.Replica
+	clock    orders.Clock
+	fleet    *fleet.Fleet
+	orders   *orders.Follower
+	declarer *declarer
+	beacon   beacon
+	journal  checkpointer
+	layouts  layoutProgress
+	sensors  *sensors  // nil until the first layout
+	guidance *guidance // likewise
 
 	// The components' latest outputs, for those that come later in the step.
-	now, steeredAt time.Duration
-	estimate       localiser.Estimate
-	sensed         contacts.Report
-	vessels        []steering.Vessel
-	suspicions     care.Suspicions
-	timeHome       time.Duration
-
-	checkpointAt     time.Duration
-	checkpointSafety safety.Memory
+	now        time.Duration
+	estimate   localiser.Estimate
+	sensed     contacts.Report
+	vessels    []steering.Vessel
+	suspicions care.Suspicions
+	preferred  *record.Selection
 }
 
 func newMission(given Mission, config *Config, monitor *safety.Monitor, events *events) (*mission, error) {
 	if err := given.Settings.Validate(); err != nil {
 		return nil, err
 	}
-	s, chart := given.Settings.WithDefaults(), given.Ways.Chart
+	given.Settings = given.Settings.WithDefaults()
 	node, err := mesh.New(mesh.Config{
-		ID: given.ID, Boot: given.Boot, Key: config.Key, Survey: SurveyID(chart), Links: config.Links, Seed: config.Seed + uint64(given.Boot),
+		ID: given.ID, Boot: given.Boot, Key: config.Key, Survey: given.Selection.MeshID(), Links: config.Links, Seed: config.Seed + uint64(given.Boot),
 	})
 	if err != nil {
 		return nil, err
 	}
-	state := fleetstate.New(given.Ways, s.HullRadius, s.Swath)
-	m := &mission{id: given.ID, fenceRevision: given.FenceRevision, config: config, events: events, monitor: monitor, node: node, state: state}
-	m.replica = fleetstate.NewReplica(node, state, m.recordApplied)
-	m.localiser = localiser.New(chart)
-	m.contacts = contacts.NewTracker(m.id, config.Sonar, &chart.Frame, &state.Fusion, m.replica)
-	m.secondLook = contacts.NewSecondLook(&state.Fusion, m.replica)
-	m.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, m)
-	rules := cmp.Or(given.Rules, new(care.RulesForShare(0)))
-	m.fleet = fleet.New(fleet.Config{ID: m.id, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
-	m.orders = orders.NewFollower(m.id, monitor, &m.clock)
-
-	hull := navigator.Config{Speed: s.Speed, TransitSpeed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
-	handling := steering.Handling{Speed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
-	controller := steering.New(state.Map, handling, rand.New(rand.NewPCG(config.Seed, uint64(m.id))))
-	m.obstacles, m.home = navigator.NewObstacles(hull, state.Map, controller), navigator.NewHome(hull, state.Router)
-	m.navigator = navigator.New(hull, state.Router, controller, m.home)
-
-	strategy := given.Strategy
-	if strategy == nil {
-		strategy = newStrategy(s.Strategy, chart, m.id, config.Seed)
-	}
-	if s.Reacquire {
-		strategy = reacquire.New(strategy, m.secondLook, config.Seed)
-	}
-	m.work = work.New(work.Config{
-		ID: m.id, Strategy: strategy, Router: state.Router, Targets: prior.NewProspects(chart, given.Prior, &state.Fusion),
-		Speed: s.Speed, TransitSpeed: s.TransitSpeed, TurnRadius: s.TurnRadius, Rules: given.Rules, Battery: given.Battery,
-	}, m.navigator, m.replica)
-	monitor.NewSurvey(chart.Size)
+	m := &mission{Mission: given, config: config, events: events, monitor: monitor, node: node, state: &fleetstate.State{}}
+	s, rules := given.Settings, cmp.Or(given.Rules, new(care.RulesForShare(0)))
+	m.replica = fleetstate.NewReplica(node, m.state, m.recordApplied)
+	m.fleet = fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
+	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
+	m.declarer = newDeclarer(given, config.Sonar, m.state, m.replica)
 	return m, nil
 }
 
-// restore takes up the survey where a journal left it.
-func (m *mission) restore(now time.Duration, entries []mesh.Entry, checkpoint []byte) {
+// restore takes up the survey where the journal left it. A vehicle that the station has brought back to an old
+// survey keeps none of its orders from then, and waits for a new start.
+func (m *mission) restore(now time.Duration) {
 	m.now = now
-	m.replica.Restore(entries)
-	saved, ok := record.DecodeCheckpoint(m.state.Map.Chart, checkpoint)
-	if !ok {
-		return
+	m.monitor.NewSurvey()
+	m.replica.Restore(m.Entries)
+	m.Entries, m.layouts.restored = nil, m.state.Taskings.Current() != nil
+	m.node.SetAnnouncement(m.selection().Encode())
+	m.orders.SetObeyed(m.Selection.OrdersAfter())
+	if saved, ok := record.DecodeCheckpoint(1, m.Checkpoint); ok && saved.Obeyed >= m.Selection.OrdersAfter() {
+		m.clock.Start(now, time.Duration(saved.Elapsed)*time.Second)
+		m.monitor.Restore(saved.Safety)
+		m.orders.SetObeyed(saved.Obeyed)
 	}
-	m.clock.Start(now, time.Duration(saved.Elapsed)*time.Second)
-	m.work.AddWorked(time.Duration(saved.Worked) * time.Second)
-	m.monitor.Restore(saved.Safety)
-	m.orders.Restore(saved.Obeyed)
-	if saved.HasHome {
-		m.home.SetOnce(saved.Home)
-	}
-	for _, swept := range saved.Open {
-		m.replica.Resume(m.id, swept)
-	}
+}
+
+// selection returns the survey that the vehicle is on, which a station may have edited since it was loaded.
+func (m *mission) selection() record.Selection {
+	selection, current := m.Selection, m.state.Taskings.Current()
+	selection.Edited = selection.Edited || current != nil && current.Revision > 0
+	return selection
 }
 
 // recordApplied passes each record on to the component that acts on it.
@@ -144,7 +112,9 @@ func (m *mission) recordApplied(entry mesh.Entry, applied record.Record) {
 	m.fleet.Expect(m.now, entry.Origin.Node)
 	switch r := applied.(type) {
 	case record.Note:
-		m.work.Note(entry.Origin.Node, r)
+		if m.guidance != nil {
+			m.guidance.work.Note(entry.Origin.Node, r)
+		}
 	case record.Order:
 		m.orders.OrderArrived()
 	case record.Game:
@@ -152,9 +122,78 @@ func (m *mission) recordApplied(entry mesh.Entry, applied record.Record) {
 	}
 }
 
+// layoutJob returns a job if there is a new tasking, or if the vehicle has found itself in a keep-out or has got
+// out of one.
+func (m *mission) layoutJob(v vehicle) *LayoutJob {
+	const wellInside = 3 // metres; a vehicle that is less far into a keep-out just steers back
+	current, pose := m.state.Taskings.Current(), &v.autopilot.Pose
+	if current == nil || m.layouts.running != nil {
+		return nil
+	}
+	if current == m.layouts.tried {
+		entered := m.estimate.Trusted && m.estimate.Outside > wellInside && m.state.Leaving == nil &&
+			slices.ContainsFunc(current.KeepOuts, func(keepOut orb.Polygon) bool { return fleetstate.Contains(keepOut, pose.Position) })
+		if m.layouts.failed || !entered && !m.guidance.navigator.HasLeft() {
+			return nil
+		}
+	}
+	job := &LayoutJob{version: current, viewer: m.Settings.Viewer(), entries: m.replica.Snapshot(), targets: m.Prior}
+	if job.viewer.Fence = m.Fence; pose.Good {
+		job.viewer.Place = new(pose.Position)
+	}
+	if len(current.Prior) > 0 {
+		job.targets = current.Prior
+	}
+	m.layouts.running = job
+	return job
+}
+
+// adopt moves to a job's layout. If it has none, the vehicle holds until a later tasking can be laid out.
+func (m *mission) adopt(now time.Duration, job *LayoutJob) {
+	edited := job.version != m.layouts.tried && m.layouts.tried != nil
+	m.layouts.running, m.layouts.tried, m.layouts.failed = nil, job.version, job.err != nil
+	m.replica.SetLayout(job.layout)
+	m.node.SetAnnouncement(m.selection().Encode())
+	if job.err != nil {
+		m.declarer.hold(job.version.Revision, record.FitsNone)
+		m.events.add(Fault, "Cannot take up the task: %v", job.err)
+		return
+	}
+	m.declarer.hold(job.version.Revision, job.layout.Fit)
+	m.events.addLayout(job.layout, edited)
+
+	chart := m.state.Chart()
+	config := guidanceConfig{Mission: m.Mission, seed: m.config.Seed, state: m.state, prior: job.prior, log: m.replica}
+	var saved record.Checkpoint
+	if m.sensors == nil {
+		m.sensors = newSensors(m.ID, m.Settings, m.config.Sonar, m.state, m.replica, &m.clock)
+		saved, _ = record.DecodeCheckpoint(chart.Grain(), m.Checkpoint)
+		saved.HasHome = saved.HasHome && m.clock.Started()
+	} else {
+		m.sensors.localiser.SetChart(now, chart)
+		m.sensors.swath.Commit(now) // what was previewed of the open pass is not on the new map
+		m.guidance.save(&saved)
+		config.since = m.clock.Elapsed(now)
+	}
+	config.secondLook = m.sensors.secondLook
+	m.guidance = newGuidance(config)
+	m.guidance.restore(saved)
+	m.monitor.SetSpacing(chart.Size)
+	m.fleet.ReviewSoon()
+	m.replica.Replay(func(r record.Record) bool {
+		_, isNote := r.(record.Note)
+		return isNote
+	})
+	for _, swept := range saved.Open {
+		m.replica.Resume(m.ID, swept)
+	}
+}
+
 // localise finds the vehicle's place and the survey's time. It dates the survey once the autopilot knows the date.
 func (m *mission) localise(v vehicle, messages []mavlink.Message) {
-	m.now, m.estimate = v.now, m.localiser.Step(v.now, &v.autopilot.Pose)
+	if m.now = v.now; m.sensors != nil {
+		m.estimate = m.sensors.localiser.Step(v.now, &v.autopilot.Pose)
+	}
 	if !m.clock.Started() {
 		return
 	}
@@ -173,62 +212,55 @@ func (m *mission) receive(v vehicle, packets []Packet) {
 	for _, packet := range packets {
 		update := m.replica.Receive(v.now, packet.Link, packet.Message)
 		for _, status := range update.Statuses {
-			if heartbeat, err := record.DecodeHeartbeat(m.state.Map.Chart, status.Body); err == nil {
+			if heartbeat, err := record.DecodeHeartbeat(m.state.Chart(), status.Body); err == nil {
 				m.fleet.Hear(v.now, status, heartbeat, &m.estimate)
 			} else {
 				m.fleet.Expect(v.now, status.Origin.Node)
 			}
 		}
+		var theirs record.Selection
+		if update.Announced != nil {
+			if theirs = record.DecodeSelection(update.Announced.Body); theirs.Outranks(m.selection()) {
+				m.preferred = &theirs
+			}
+		}
 		for _, stranger := range update.Strangers {
-			m.events.add(Stranger, "%s", stranger)
-			if stranger.Reason == mesh.DuplicateID && stranger.Node == m.id {
+			// Where one survey outranks the other, a node is about to move, and the operator need do nothing.
+			if stranger.Reason != mesh.OtherSurvey || m.preferred == nil && !m.selection().Outranks(theirs) {
+				m.events.add(Stranger, "%s", stranger)
+			}
+			if stranger.Reason == mesh.DuplicateID && stranger.Node == m.ID {
 				m.orders.DuplicateHeard(v.now)
 			}
 		}
 	}
 }
 
-// sense takes in the sonars and the range sensor. Sightings are logged before the water that they were made in,
-// so that no journal holds the water without them.
+// sense turns the sonars' readings into sightings and passes, and the range sensor's into obstacles.
 func (m *mission) sense(v vehicle, readings []sonar.Reading) {
-	started := m.clock.Started()
-	m.sensed = m.contacts.Step(contacts.Input{
-		Now: v.now, Started: started, Elapsed: m.clock.Elapsed(v.now), Estimate: m.estimate, Depth: v.autopilot.Pose.Depth, Readings: readings,
-	})
-	if m.sensed.Unusable {
-		m.events.add(Activity, "No credit: %s", m.sensed.Cover.Lapse)
+	m.sensed = m.sensors.read(v, m.estimate, readings, m.node.Timing().Heartbeat)
+	m.events.addSensed(&m.sensed)
+	if !m.estimate.Trusted {
+		return
 	}
-	for _, id := range m.sensed.NewContacts {
-		m.events.add(NewContact, "Contact %s", id)
+	var marks record.Marks
+	if m.clock.Started() {
+		marks = m.guidance.obstacles.Detect(v.now, m.estimate.Pose, &v.autopilot.Ranges, m.sensed.Beams, m.vessels)
 	}
-	surveying := started && !v.stopped && v.autopilot.Control == autopilot.Engaged && v.verdict.Action != safety.Surface && v.verdict.Cause != safety.Finished
-	m.swath.Step(swath.Input{Now: v.now, Estimate: m.estimate, Cover: m.sensed.Cover, Surveying: surveying, Heartbeat: m.node.Timing().Heartbeat})
-	m.secondLook.Step(m.estimate.Pose, m.swath.Footprint(), m.swath.Searching())
-	if m.estimate.Trusted {
-		var marks record.Marks
-		if started {
-			marks = m.obstacles.Detect(v.now, m.estimate.Pose, &v.autopilot.Ranges, m.sensed.Beams, m.vessels)
-		}
-		m.replica.Log(append(marks, m.obstacles.WithdrawOwnHull(v.now, m.estimate.Pose, m.able(v))...))
+	if marks = append(marks, m.guidance.obstacles.WithdrawOwnHull(v.now, m.estimate.Pose, m.able(v))...); len(marks) > 0 {
+		m.replica.Log(marks)
 	}
 }
-
-// Commit implements swath.Sink.
-func (m *mission) Commit(pass coverage.Pass) {
-	m.replica.Log(record.Swept{Time: m.seconds(), Pass: pass})
-}
-
-// Preview implements swath.Sink.
-func (m *mission) Preview(pass coverage.Pass) { m.state.Map.Sweep(pass) }
 
 // reviewFleet records the peers that have been lost, and lists those to keep clear of.
 func (m *mission) reviewFleet(v vehicle) {
-	self := fleet.Self{Position: m.estimate.Position, Heartbeat: &m.beacon.heartbeat, Idle: m.work.Status().State == care.Idle, Battery: m.work.Self().Battery}
+	g := m.guidance
+	self := fleet.Self{Position: m.estimate.Position, Heartbeat: &m.beacon.heartbeat, Idle: g.work.Status().State == care.Idle, Battery: g.work.Self().Battery}
 	if review := m.fleet.Review(v.now, self); review != nil {
 		for _, lost := range review.Losses {
-			m.replica.Log(record.Marks(m.obstacles.ConfirmWreck(lost.Position)))
+			m.replica.Log(record.Marks(g.obstacles.ConfirmWreck(lost.Position)))
 			if lost.Located {
-				m.replica.Log(record.Marks(m.obstacles.Wreck(lost.Position)))
+				m.replica.Log(record.Marks(g.obstacles.Wreck(lost.Position)))
 			}
 			if lost.Report && m.clock.Started() {
 				m.replica.Log(record.Dropout{Time: m.clock.Seconds(lost.HeardAt), Vehicle: lost.ID, Position: lost.Position})
@@ -239,7 +271,7 @@ func (m *mission) reviewFleet(v vehicle) {
 			m.events.addPeerChange(change, m.seconds() <= int(timing.Dead.Seconds()))
 		}
 		m.suspicions = review.Suspicions
-		m.work.SetFleet(review.Peers, 4*timing.Heartbeat, m.node.Backlog().InSync)
+		g.work.SetFleet(review.Peers, 4*timing.Heartbeat, m.node.Backlog().InSync)
 	}
 	m.vessels = m.fleet.Vessels(v.now)
 }
@@ -250,7 +282,7 @@ func (m *mission) followOrders(v vehicle) {
 	if m.config.Autostart && m.estimate.Trusted {
 		m.orders.Autostart(v.now, time.Duration(min(len(m.config.Links), 1))*m.node.Timing().Suspect)
 	}
-	if m.orders.Follow(v.now, m.state.Orders); !started && m.clock.Started() {
+	if m.orders.Follow(v.now, m.state.OrdersUnder(m.Selection)); !started && m.clock.Started() {
 		m.events.add(Started, "Survey started")
 	}
 }
@@ -259,33 +291,27 @@ func (m *mission) followOrders(v vehicle) {
 func (m *mission) order(v vehicle, order safety.Order, wholeFleet bool) error {
 	refusal := m.orders.Refusal(v.now, order)
 	if wholeFleet {
-		m.replica.Log(m.state.NextOrder(order, 0))
+		m.replica.Log(m.state.NextOrder(m.Selection, order, 0))
 	} else if refusal == nil {
-		m.replica.Log(m.state.NextOrder(order, m.id))
+		m.replica.Log(m.state.NextOrder(m.Selection, order, m.ID))
 	}
 	m.followOrders(v)
 	return refusal
 }
 
-// locateHome takes the vehicle's first trusted place after the start as home. It times the way back only for a
-// battery that drains.
-func (m *mission) locateHome(v vehicle) {
-	if !m.clock.Started() || !m.estimate.Trusted {
-		return
-	}
-	m.home.SetOnce(m.estimate.Position)
-	if battery := v.autopilot.Battery; battery.Known && battery.Remaining < 1 {
-		m.timeHome = m.home.Trip(v.now, m.estimate.Position)
-	}
-}
-
 // facts gathers what the safety rules need to know of the survey.
 func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Facts {
-	e := &m.estimate
+	g, e := m.guidance, &m.estimate
+	if g == nil || m.layouts.failed {
+		return safety.Facts{}
+	}
+	if m.clock.Started() && e.Trusted {
+		g.locateHome(v, e.Position)
+	}
 	facts := safety.Facts{
-		ChartLoaded: true, FenceCurrent: m.fenceRevision == 0 || fenceKnown && fenceRevision == m.fenceRevision,
-		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped,
-		Done: m.work.Status().State == care.Stopped, AtHome: m.home.Reached(e.Position), TimeHome: m.timeHome,
+		ChartLoaded: true, FenceCurrent: m.FenceRevision == 0 || fenceKnown && fenceRevision == m.FenceRevision,
+		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped, Done: g.work.Status().State == care.Stopped,
+		AtHome: g.home.Reached(e.Position) && m.state.Leaving == nil, TimeHome: g.timeHome,
 	}
 	if m.sensed.Cover.Lapse == sonar.Silent {
 		facts.SonarSilent = v.now - m.sensed.Cover.Since
@@ -295,32 +321,23 @@ func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Fa
 
 // logDropout records that this vehicle has given up its share, unless the operator ordered that.
 func (m *mission) logDropout(v vehicle) {
-	if cause := v.verdict.Cause; m.clock.Started() && cause != safety.Recalled && cause != safety.Paused {
-		m.replica.Log(record.Dropout{Time: m.seconds(), Vehicle: m.id, Position: m.estimate.Position, Cause: cause})
+	if cause := v.verdict.Cause; m.sensors != nil && m.clock.Started() && cause != safety.Recalled && cause != safety.Paused {
+		m.replica.Log(record.Dropout{Time: m.seconds(), Vehicle: m.ID, Position: m.estimate.Position, Cause: cause})
 	}
 }
 
-// navigate lets the strategy choose a route, and turns that into a command. A vehicle that has finished still
-// asks its strategy, because more water may open up.
+// navigate returns the command for this step.
 func (m *mission) navigate(v vehicle) navigator.Command {
-	if m.navigator.Moving() {
-		m.work.AddWorked(v.now - m.steeredAt)
+	if m.guidance == nil {
+		return navigator.Command{}
 	}
-	m.steeredAt = v.now
-	goal := m.navigator.ChooseGoal(m.estimate, v.verdict, v.autopilot.Control == autopilot.Engaged)
-	if goal == navigator.Search || goal != navigator.Reenter && v.verdict.Cause == safety.Finished {
-		in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
-		if curve, known := m.monitor.Battery().Curve(); known {
-			in.Battery = &curve
-		}
-		m.work.Step(in)
+	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
+	if curve, known := m.monitor.Battery().Curve(); known {
+		in.Battery = new(curve)
 	}
-	command := m.navigator.Steer(v.now, m.vessels)
+	command := m.guidance.navigate(v, m.estimate, in, m.fleet, m.vessels)
 	if command.Arrived { // the strategy and the fleet must see all that has been done
-		m.swath.Commit(v.now)
-	}
-	if goal == navigator.GoHome {
-		m.home.Queue(StepPeriod, m.fleet.ParkedNear(m.estimate.Position))
+		m.sensors.swath.Commit(v.now)
 	}
 	return command
 }
@@ -332,17 +349,27 @@ func (m *mission) depthLayer() float64 {
 	if m.node.Timing().Heartbeat <= 10*time.Second {
 		return 0
 	}
-	return spacing * float64((m.id-1)%layers)
+	return spacing * float64((m.ID-1)%layers)
 }
 
 // send hands the host the step's packets, and its records for the journal.
 func (m *mission) send(v vehicle, out *Output) {
-	self := m.work.Self()
+	if m.layouts.resuming() {
+		return
+	}
+	m.declarer.step(v.now)
+	m.beacon.update(m.heartbeat(v), m.clock.Started(), m.state.Chart(), m.node)
+	out.Packets, out.Entries, out.Preferred = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.preferred
+	out.Thumbnails, m.preferred = m.sensed.Thumbnails, nil
+	if memory := m.monitor.Memory(); m.sensors != nil && m.clock.Started() && m.journal.due(v.now, memory) {
+		out.Checkpoint = m.checkpoint(memory)
+	}
+}
+
+func (m *mission) heartbeat(v vehicle) record.Heartbeat {
 	heartbeat := record.Heartbeat{
-		Position: m.estimate.Position, Located: m.estimate.Trusted, Status: m.work.Status(), Able: m.able(v),
-		Action: v.verdict.Action, Cause: v.verdict.Cause, Sonar: m.sensed.Cover.Lapse, Charge: -1,
-		Battery:    care.Battery{Steepness: self.Battery.Steepness, HalfLife: self.Battery.HalfLife - self.Worked},
-		Suspicions: m.suspicions, Obeyed: uint8(m.orders.Obeyed()),
+		Position: m.estimate.Position, Located: m.estimate.Trusted, Able: m.able(v), Action: v.verdict.Action, Cause: v.verdict.Cause,
+		Sonar: m.sensed.Cover.Lapse, Charge: -1, Suspicions: m.suspicions, Obeyed: uint8(m.orders.Obeyed()),
 	}
 	if heartbeat.Located { // otherwise it is holding, and peers must not reckon it onwards
 		heartbeat.Velocity = m.estimate.Velocity
@@ -350,36 +377,37 @@ func (m *mission) send(v vehicle, out *Output) {
 	if v.autopilot.Battery.Known {
 		heartbeat.Charge = v.autopilot.Battery.Remaining
 	}
-	m.beacon.update(heartbeat, m.clock.Started(), m.state.Map.Chart, m.node)
-	out.Packets, out.Entries, out.Thumbnails, out.Checkpoint = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.sensed.Thumbnails, m.checkpoint()
+	if m.guidance == nil {
+		heartbeat.Place, heartbeat.Located, heartbeat.Battery = new(v.autopilot.Pose.Position), v.autopilot.Pose.Good, care.BatteryForShare(1)
+		return heartbeat
+	}
+	self := m.guidance.work.Self()
+	heartbeat.Status, heartbeat.Battery = m.guidance.work.Status(), self.Battery
+	heartbeat.Battery.HalfLife -= self.Worked
+	return heartbeat
 }
 
-// checkpoint returns a new checkpoint if one is due, which it is at once when the safety rules' memory changes.
-func (m *mission) checkpoint() []byte {
-	memory := m.monitor.Memory()
-	if !m.clock.Started() || m.checkpointAt != 0 && m.now-m.checkpointAt < checkpointPeriod && memory == m.checkpointSafety {
-		return nil
+func (m *mission) checkpoint(memory safety.Memory) []byte {
+	saved := record.Checkpoint{Elapsed: m.seconds(), Safety: memory, Obeyed: m.orders.Obeyed(), Reliability: m.beacon.heartbeat.Battery.Reliability(0)}
+	m.guidance.save(&saved)
+	if swept, ok := m.sensors.swath.Open(); ok {
+		swept.Time = saved.Elapsed
+		saved.Open = []record.Swept{swept}
 	}
-	m.checkpointAt, m.checkpointSafety = m.now, memory
-	saved := record.Checkpoint{
-		Elapsed: m.seconds(), Worked: int(m.work.Worked() / time.Second), Safety: memory, Obeyed: m.orders.Obeyed(),
-		Reliability: m.beacon.heartbeat.Battery.Reliability(0),
-	}
-	saved.Home, saved.HasHome = m.home.Place()
-	if pass, ok := m.swath.Open(); ok {
-		saved.Open = []record.Swept{{Time: saved.Elapsed, Pass: pass}}
-	}
-	return saved.Encode(m.state.Map.Chart)
+	return saved.Encode(m.state.Chart().Grain())
 }
 
 // stop commits the open pass, and makes a last checkpoint due.
 func (m *mission) stop() {
-	m.swath.Finish()
-	m.checkpointAt = 0
+	if m.journal = (checkpointer{}); m.sensors != nil {
+		m.sensors.swath.Finish()
+	}
 }
 
 // able tells whether the vehicle holds on to its share.
-func (m *mission) able(v vehicle) bool { return m.clock.Started() && !v.verdict.Release && !v.stopped }
+func (m *mission) able(v vehicle) bool {
+	return m.clock.Started() && m.guidance != nil && !m.layouts.failed && !v.verdict.Release && !v.stopped
+}
 
 // begunByAny tells whether this vehicle or a peer has started. A vehicle that changed its chart then could no
 // longer work with the fleet.

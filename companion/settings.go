@@ -1,6 +1,7 @@
 package companion
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -8,6 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/care/sharing"
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
@@ -29,9 +31,15 @@ type Settings struct {
 // Setup is how a survey was run, as its journal and its results record it.
 type Setup struct {
 	Settings
+	Name      string // of the area, for a tasking that has none
 	Vehicle   string // "boat", "sub" or "ideal"; empty if unknown
 	AlwaysOn  bool   // no sonar was connected, so the payload was taken to be working
 	Simulated bool
+}
+
+// Viewer returns what a layout needs to know of a node with these settings.
+func (s Settings) Viewer() fleetstate.Viewer {
+	return fleetstate.Viewer{Swath: s.Swath, HullRadius: cmp.Or(s.HullRadius, DefaultHullRadius), Channel: s.Spec().Channel}
 }
 
 // DefaultHullRadius suits a boat 2 m long.

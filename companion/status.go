@@ -12,7 +12,8 @@ import (
 // Status is a view of the core for its host. Only the verdict is set until a mission is loaded.
 type Status struct {
 	Verdict   safety.Verdict
-	Loaded    bool
+	Selection record.Selection
+	Loaded    bool // there is a chart
 	Started   bool
 	Elapsed   time.Duration // since the survey began
 	Underway  bool          // it has a route of the strategy's to follow
@@ -26,16 +27,17 @@ func (c *Core) Status() Status {
 	status := Status{Verdict: c.verdict}
 	if m := c.mission; m != nil {
 		peers := m.fleet.Count()
-		status.Loaded, status.Started, status.Elapsed = true, m.clock.Started(), m.clock.Elapsed(c.now)
-		status.Heartbeat, status.Underway = m.beacon.heartbeat, m.navigator.Underway()
+		status.Loaded, status.Started, status.Elapsed = m.sensors != nil, m.clock.Started(), m.clock.Elapsed(c.now)
+		status.Heartbeat, status.Underway = m.beacon.heartbeat, m.guidance != nil && m.guidance.navigator.Underway()
+		status.Selection = m.selection()
 		status.Peers, status.AblePeers = peers.Heard, peers.Able
 	}
 	return status
 }
 
-// FleetState returns what the vehicle knows of the survey, or nil. The caller must not change it.
+// FleetState returns what the vehicle knows of the survey, or nil until it has a chart. The caller must not change it.
 func (c *Core) FleetState() *fleetstate.State {
-	if c.mission == nil {
+	if c.mission == nil || c.mission.state.Layout == nil {
 		return nil
 	}
 	return c.mission.state

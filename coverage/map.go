@@ -38,7 +38,10 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 }
 
 // Sweep credits the squares that lie wholly within a pass, and are not hidden from it by land.
-func (m *Map) Sweep(pass Pass) {
+func (m *Map) Sweep(pass Pass) { m.SweepExcept(pass, nil) }
+
+// SweepExcept is Sweep, but leaves the squares of a raster as they are, unless it is nil.
+func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
 	footprint := pass.ForCentres(m.Chart.Tiling)
 	for i := 1; i < len(pass.Path); i++ {
 		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
@@ -53,6 +56,9 @@ func (m *Map) Sweep(pass Pass) {
 				if covered, some := m.Chart.Cover(c, m.unswept.Bitmap(c), band); some {
 					if mayBeHidden {
 						m.dropHidden(c, &covered, track)
+					}
+					if except != nil {
+						covered.Remove(except.Bitmap(c))
 					}
 					kept := *m.unswept.Bitmap(c)
 					kept.Remove(&covered)

@@ -8,6 +8,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+
+	"github.com/paulmach/orb"
 )
 
 // maxCells is the most cells, wet and dry, in the rectangle round a fence.
@@ -30,37 +32,65 @@ type Chart struct {
 	Shore  *Shore  // the fence
 	Region *Shore  // the survey region's outline; Shore itself if they are the same
 	Water  *Raster // what is to be searched: the survey region beyond the stand-off
+
+	grain float64 // 0 for the one that suits the cells
 }
 
-// NewChart tiles an area. It refuses one of more than MaxCells before doing any work of that size.
-func NewChart(area Area, spec Spec) (*Chart, error) {
+// Reference fixes the frame in which a survey stores and sends positions. It is taken from the survey's first
+// chart, and every later chart keeps it, so that nothing recorded has to be converted when the area changes.
+type Reference struct {
+	Centre      orb.Point // where the plane touches the earth
+	Axis, Shift Vec       // the X axis as east and north, and the coordinates of Centre
+	Grain       float64
+}
+
+// NewChart tiles an area, in a frame that suits it. It refuses one of more than MaxCells before doing any work
+// of that size.
+func NewChart(area Area, spec Spec) (*Chart, error) { return NewChartIn(nil, area, spec) }
+
+// NewChartIn is NewChart in the frame of an earlier chart, unless reference is nil.
+func NewChartIn(reference *Reference, area Area, spec Spec) (*Chart, error) {
 	if !(spec.CellSize > 0) || !(spec.Standoff >= 0) {
 		return nil, fmt.Errorf("cells of %g m with a stand-off of %g m cannot be laid out", spec.CellSize, spec.Standoff)
 	}
 	if len(area.Fence) == 0 || len(area.Survey) == 0 {
 		return nil, errors.New("the area is empty")
 	}
-	chart := &Chart{Area: area, Spec: spec}
-	if err := chart.fitTiling(); err != nil {
+	c := &Chart{Area: area, Spec: spec}
+	if reference == nil {
+		c.Frame = NewFrame(area.Survey.Bound().Center())
+		c.Frame.axis = LaneDirection(slices.Collect(edgesOf(localRings(&c.Frame, area.Survey))))
+	} else {
+		c.Frame, c.grain = NewFrame(reference.Centre), reference.Grain
+		c.Frame.axis, c.Frame.shift = reference.Axis, reference.Shift
+	}
+	if err := c.fitTiling(); err != nil {
 		return nil, err
 	}
-	chart.draw()
-	return chart, nil
+	if reference == nil { // positions within the first chart are then small and positive, and so short to send
+		c.Frame.shift, c.Origin = c.Origin.Scale(-1), Vec{}
+	}
+	c.draw()
+	return c, nil
+}
+
+// Reference returns the chart's frame and grain, for later charts of the same survey.
+func (c *Chart) Reference() Reference {
+	return Reference{Centre: c.Frame.centre, Axis: c.Frame.axis, Shift: c.Frame.shift, Grain: c.Grain()}
 }
 
 // WithArea returns another area's chart on this one's frame and tiling.
 func (c *Chart) WithArea(area Area) *Chart {
-	other := &Chart{Area: area, Spec: c.Spec, Frame: c.Frame, Tiling: c.Tiling}
+	other := &Chart{Area: area, Spec: c.Spec, Frame: c.Frame, Tiling: c.Tiling, grain: c.grain}
 	other.draw()
 	return other
 }
 
 func (c *Chart) draw() {
-	spacing := max(c.Size, c.Spec.Standoff)
-	c.Shore = newShore(localRings(&c.Frame, c.Area.Fence), spacing)
+	c.Shore = c.NewShore(c.Area.Fence)
 	c.Region = c.Shore
 	if !c.Area.Survey.Equal(c.Area.Fence) {
-		c.Region = newShore(localRings(&c.Frame, c.Area.Survey), spacing)
+		c.Region = c.NewShore(c.Area.Survey)
 	}
 	c.Water = Rasterise(c.Tiling, c.Region.Rings)
 	for edge := range edgesOf(c.Shore.Rings) {
@@ -68,11 +98,8 @@ func (c *Chart) draw() {
 	}
 }
 
-// fitTiling turns the frame to suit the survey region, centres whole cells on its water, and extends them
-// over the fence.
+// fitTiling centres whole cells on the water of the survey region, and extends them over the fence.
 func (c *Chart) fitTiling() error {
-	c.Frame = NewFrame(c.Area.Survey.Bound().Center())
-	c.Frame.axis = LaneDirection(slices.Collect(edgesOf(localRings(&c.Frame, c.Area.Survey))))
 	fence := BoxOf(slices.Concat(localRings(&c.Frame, c.Area.Fence)...)...)
 	region := BoxOf(slices.Concat(localRings(&c.Frame, c.Area.Survey)...)...)
 	beyondStandoff := fence.Padded(-c.Spec.Standoff)
@@ -91,8 +118,7 @@ func (c *Chart) fitTiling() error {
 		return fmt.Errorf("the area spans %.0f by %.0f cells of %.3g m, and the limit is %d cells: widen the swath or split the area",
 			cols, rows, size, maxCells)
 	}
-	c.Frame.shift = Vec{-x, -y}
-	c.Tiling = Tiling{Cols: int(cols), Rows: int(rows), Size: size}
+	c.Tiling = Tiling{Cols: int(cols), Rows: int(rows), Size: size, Origin: Vec{x, y}}
 	return nil
 }
 
@@ -139,7 +165,7 @@ func (c *Chart) WetCells() int {
 func (c *Chart) Margin() float64 { return c.Spec.Standoff + max(0.4*c.Spec.Channel, c.Size/500) }
 
 // Grain is the resolution, in metres, at which positions are stored and sent.
-func (c *Chart) Grain() float64 { return min(0.1, c.Size/256) }
+func (c *Chart) Grain() float64 { return cmp.Or(c.grain, min(0.1, c.Size/256)) }
 
 // Fingerprint differs between charts whose area, Spec or tiling differ.
 func (c *Chart) Fingerprint() [sha256.Size]byte {

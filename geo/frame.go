@@ -16,6 +16,7 @@ const (
 // Frame is a flat metric view of the earth: the plane that touches WGS 84 at an origin.
 // Lengths are true to 0.003% within 50 km of it, across longitude 180 too.
 type Frame struct {
+	centre          orb.Point
 	origin          earthPoint
 	east, north, up earthPoint
 	axis            Vec // +X, as east and north
@@ -64,6 +65,7 @@ func NewFrame(origin orb.Point) Frame {
 	sinLon, cosLon := sincosDegrees(origin.Lon())
 	sinLat, cosLat := sincosDegrees(origin.Lat())
 	return Frame{
+		centre: origin,
 		origin: onEllipsoid(origin),
 		east:   earthPoint{-sinLon, cosLon, 0},
 		north:  earthPoint{-sinLat * cosLon, -sinLat * sinLon, cosLat},

@@ -121,7 +121,7 @@ func (r *Raster) turningPoints(loop []corner) []Vec {
 	for i, p := range loop {
 		before, after := loop[(i+len(loop)-1)%len(loop)], loop[(i+1)%len(loop)]
 		if before.x != after.x && before.y != after.y {
-			ring = append(ring, Vec{float64(p.x), float64(p.y)}.Scale(r.SquareSize()))
+			ring = append(ring, Vec{float64(p.x), float64(p.y)}.Scale(r.SquareSize()).Add(r.Origin))
 		}
 	}
 	return ring

@@ -125,7 +125,7 @@ func (r *Raster) Erase(band Band) {
 func Rasterise(t Tiling, rings [][]Vec) *Raster {
 	edgesByRow := make([][]Segment, t.Rows)
 	for edge := range edgesOf(rings) {
-		for row := max(t.index(min(edge.A.Y, edge.B.Y)), 0); row <= min(t.index(max(edge.A.Y, edge.B.Y)), t.Rows-1); row++ {
+		for row := max(t.row(min(edge.A.Y, edge.B.Y)), 0); row <= min(t.row(max(edge.A.Y, edge.B.Y)), t.Rows-1); row++ {
 			edgesByRow[row] = append(edgesByRow[row], edge)
 		}
 	}
@@ -139,7 +139,7 @@ func Rasterise(t Tiling, rings [][]Vec) *Raster {
 			crossings = crossings[:0]
 			for _, edge := range edges {
 				if x, crosses := edge.crossing(height); crosses {
-					crossings = append(crossings, x/t.SquareSize())
+					crossings = append(crossings, (x-t.Origin.X)/t.SquareSize())
 				}
 			}
 			slices.Sort(crossings)

@@ -214,3 +214,8 @@ func (s *Shore) Contains(p Vec) bool {
 	}
 	return inside
 }
+
+// NewShore indexes the outlines of a region that is given in longitude and latitude.
+func (c *Chart) NewShore(region orb.MultiPolygon) *Shore {
+	return newShore(localRings(&c.Frame, region), max(c.Size, c.Spec.Standoff))
+}

@@ -11,10 +11,11 @@ type Cell int32
 // NoCell stands for a place outside the tiling.
 const NoCell Cell = -1
 
-// Tiling is a grid of square cells with its corner at the frame's origin.
+// Tiling is a grid of square cells.
 type Tiling struct {
 	Cols, Rows int
 	Size       float64 // a cell's side, ε
+	Origin     Vec     // the corner of least X and Y
 }
 
 // Len returns the number of cells, wet or dry.
@@ -35,9 +36,12 @@ func (t Tiling) ColRow(c Cell) (col, row int) {
 }
 
 // CellAt returns the cell that holds p, or NoCell.
-func (t Tiling) CellAt(p Vec) Cell { return t.At(t.index(p.X), t.index(p.Y)) }
+func (t Tiling) CellAt(p Vec) Cell { return t.At(t.col(p.X), t.row(p.Y)) }
 
-// index is the column or row of a coordinate, which may lie outside the tiling.
+// col and row may lie outside the tiling.
+func (t Tiling) col(x float64) int { return t.index(x - t.Origin.X) }
+func (t Tiling) row(y float64) int { return t.index(y - t.Origin.Y) }
+
 func (t Tiling) index(coordinate float64) int {
 	return int(math.Floor(max(-1, min(coordinate/t.Size, 1<<30))))
 }
@@ -45,7 +49,7 @@ func (t Tiling) index(coordinate float64) int {
 // Corner returns a cell's corner of least X and Y.
 func (t Tiling) Corner(c Cell) Vec {
 	col, row := t.ColRow(c)
-	return Vec{float64(col), float64(row)}.Scale(t.Size)
+	return Vec{float64(col), float64(row)}.Scale(t.Size).Add(t.Origin)
 }
 
 // Centre returns a cell's centre.
@@ -69,7 +73,7 @@ func (t Tiling) Within(box Box) iter.Seq[Cell] {
 }
 
 func (t Tiling) walk(box Box, yield func(Cell) bool) {
-	t.block(t.index(box.Min.X), t.index(box.Min.Y), t.index(box.Max.X), t.index(box.Max.Y))(yield)
+	t.block(t.col(box.Min.X), t.row(box.Min.Y), t.col(box.Max.X), t.row(box.Max.Y))(yield)
 }
 
 // Groups sorts cells into groups that touch, at a side or a corner. A cell belongs if claim returns true for
@@ -117,15 +121,15 @@ func (t Tiling) Along(s Segment, margin float64) iter.Seq[Cell] {
 			s.A, s.B = s.B, s.A
 		}
 		rise := s.B.Y - s.A.Y
-		for row := max(t.index(s.A.Y-margin), 0); row <= min(t.index(s.B.Y+margin), t.Rows-1); row++ {
+		for row := max(t.row(s.A.Y-margin), 0); row <= min(t.row(s.B.Y+margin), t.Rows-1); row++ {
 			from, to := s.A.X, s.B.X
 			if rise > 0 {
-				bottom := float64(float64(row) * t.Size)
+				bottom := float64(float64(row)*t.Size) + t.Origin.Y
 				from = s.A.Lerp(s.B, max(0, (bottom-margin-s.A.Y)/rise)).X
 				to = s.A.Lerp(s.B, min(1, (bottom+t.Size+margin-s.A.Y)/rise)).X
 			}
-			last := min(t.index(max(from, to)+margin), t.Cols-1)
-			for col := max(t.index(min(from, to)-margin), 0); col <= last; col++ {
+			last := min(t.col(max(from, to)+margin), t.Cols-1)
+			for col := max(t.col(min(from, to)-margin), 0); col <= last; col++ {
 				if !yield(Cell(row*t.Cols + col)) {
 					return
 				}

@@ -79,7 +79,7 @@ func TestAStationThatLostItsJournalStillOutranksEarlierOrders(t *testing.T) {
 	for _, order := range []safety.Order{safety.Start, safety.Pause, safety.Resume} {
 		o.order(order, 0, 1, 2, 3)
 	}
-	o.journal = nil
+	o.journals = nil
 	o.switchOn(nil)
 	for len(o.station.View().Vehicles) == 0 {
 		o.run(time.Millisecond)
@@ -113,7 +113,8 @@ func TestAFailureShowsAsSilenceThenLossThenTakeover(t *testing.T) {
 	truth := o.Results()
 	assert.InDelta(t, truth.Summary.CoverageRatio, view.Status.Searched, 0.002)
 	assert.Len(t, view.Contacts, len(truth.Contacts))
-	survey := o.station.Survey()
+	survey, err := o.station.Survey()
+	require.NoError(t, err)
 	assert.True(t, survey.Summary.Complete)
 	require.NoError(t, results.WriteExports(t.TempDir(), survey))
 }
@@ -172,7 +173,7 @@ func TestTenMinutesAwayAtThirtyPercentLoss(t *testing.T) {
 	}
 	view := o.await(2*time.Minute, "catching up", func(shore.View) bool {
 		return !slices.ContainsFunc(written, func(want mesh.Entry) bool {
-			return !slices.ContainsFunc(o.journal, func(e mesh.Entry) bool {
+			return !slices.ContainsFunc(o.journals.(*shore.MemoryJournals).Entries(), func(e mesh.Entry) bool {
 				return e.Origin == want.Origin && e.Stream == want.Stream && e.Seq == want.Seq
 			})
 		})
@@ -204,8 +205,8 @@ func TestAClassReachesTheFleet(t *testing.T) {
 
 func TestAStationThatCannotJoinSaysWhy(t *testing.T) {
 	for want, adjust := range map[string]func(*shore.Config){
-		"another key":  func(c *shore.Config) { c.Mesh.Key = mesh.Key{2} },
-		"another area": func(c *shore.Config) { c.Mesh.Survey++ },
+		"another key":  func(c *shore.Config) { c.Key = mesh.Key{2} },
+		"another area": func(c *shore.Config) { c.Own.Survey++; c.Selection.Survey++ },
 	} {
 		o := newOuting(t, pond(300))
 		o.switchOn(adjust)

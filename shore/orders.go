@@ -26,48 +26,50 @@ func ParseOrder(action string) (safety.Order, bool) {
 }
 
 // Order gives an order to one vehicle, or with 0 to all. The mesh repeats it until every vehicle holds it.
-func (n *Node) Order(order safety.Order, vehicle int) error {
-	addressed := n.addressed(vehicle)
+func (s *survey) Order(order safety.Order, vehicle int) error {
+	addressed := s.addressed(vehicle)
 	switch {
+	case s.state.Layout == nil:
+		return errNoTasking
 	case vehicle != 0 && len(addressed) == 0:
 		return fmt.Errorf("there is no vehicle %d", vehicle)
 	// An order never lapses, so these two would set a vehicle moving whenever it was next switched on.
-	case (order == safety.Start || order == safety.Resume) && !slices.ContainsFunc(addressed, n.inContact):
+	case (order == safety.Start || order == safety.Resume) && !slices.ContainsFunc(addressed, s.inContact):
 		return errors.New("no vehicle that it is meant for is in radio contact")
-	case order != safety.Start && len(addressed) > 0 && !slices.ContainsFunc(addressed, n.mayBeUnderWay):
+	case order != safety.Start && len(addressed) > 0 && !slices.ContainsFunc(addressed, s.mayBeUnderWay):
 		return errors.New("the survey has not been started")
 	}
-	next := n.state.NextOrder(order, uint8(vehicle))
+	next := s.state.NextOrder(s.selection, order, uint8(vehicle))
 	// A station that is still catching up must also outrank the orders that it knows of only from heartbeats.
 	known := next.Clock - 1
-	for _, p := range n.peers {
+	for _, p := range s.peers {
 		if p.heartbeat != nil {
 			next.Clock = max(next.Clock, known+int(int8(p.heartbeat.Obeyed-uint8(known)))+1)
 		}
 	}
-	n.replica.Log(next)
+	s.replica.Log(next)
 	return nil
 }
 
-func (n *Node) addressed(vehicle int) []*peer {
-	return slices.DeleteFunc(slices.Clone(n.peers), func(p *peer) bool { return vehicle != 0 && int(p.id) != vehicle })
+func (s *survey) addressed(vehicle int) []*peer {
+	return slices.DeleteFunc(slices.Clone(s.peers), func(p *peer) bool { return vehicle != 0 && int(p.id) != vehicle })
 }
 
-func (n *Node) mayBeUnderWay(p *peer) bool {
-	return n.started(p) || !n.inContact(p) || p.heartbeat.Cause != safety.NotStarted
+func (s *survey) mayBeUnderWay(p *peer) bool {
+	return s.started(p) || !s.inContact(p) || p.heartbeat.Cause != safety.NotStarted
 }
 
 // started also believes heartbeats, since a vehicle that starts by itself is given no order.
-func (n *Node) started(p *peer) bool {
-	return p.heartbeat != nil && p.heartbeat.State != care.Start || slices.ContainsFunc(n.state.Orders, func(o record.Order) bool {
+func (s *survey) started(p *peer) bool {
+	return p.heartbeat != nil && p.heartbeat.State != care.Start || slices.ContainsFunc(s.state.OrdersUnder(s.selection), func(o record.Order) bool {
 		return o.Order == safety.Start && (o.Vehicle == 0 || o.Vehicle == p.id)
 	})
 }
 
 // latestOrder tells how far the latest order has got, from whomever it came. The same order given to one
 // vehicle after another counts as one.
-func (n *Node) latestOrder() *Order {
-	orders := n.state.Orders
+func (s *survey) latestOrder() *Order {
+	orders := s.state.OrdersUnder(s.selection)
 	if len(orders) == 0 {
 		return nil
 	}
@@ -83,12 +85,12 @@ func (n *Node) latestOrder() *Order {
 	if len(clocks) == 1 {
 		order.Vehicle = int(latest.Vehicle)
 	}
-	for _, p := range n.peers {
+	for _, p := range s.peers {
 		switch clock := max(clocks[0], clocks[p.id]); {
 		case clock == 0:
 		case p.heartbeat != nil && p.heartbeat.Obeyed == uint8(clock):
 			order.Confirmed = append(order.Confirmed, int(p.id))
-		case !n.lost(p) || order.Vehicle != 0:
+		case !s.lost(p) || order.Vehicle != 0:
 			order.Awaited = append(order.Awaited, int(p.id))
 		}
 	}
@@ -96,32 +98,32 @@ func (n *Node) latestOrder() *Order {
 }
 
 // noteOrder puts an order on the timeline. Those that come together for several vehicles share a line.
-func (n *Node) noteOrder(order record.Order) {
+func (s *survey) noteOrder(order record.Order) {
 	const together = 30 // seconds
 	action := orderNames[order.Order]
 	if order.Vehicle == 0 {
-		n.addEvent("order", fmt.Sprintf("Order to the fleet: %s.", action))
+		s.addEvent("order", fmt.Sprintf("Order to the fleet: %s.", action))
 		return
 	}
 	ending := ": " + action + "."
-	if len(n.ownEvents) > 0 {
-		last := &n.ownEvents[len(n.ownEvents)-1]
-		if last.Vehicles != nil && strings.HasSuffix(last.Text, ending) && n.surveyTime(n.now)-last.Time < together {
+	if len(s.ownEvents) > 0 {
+		last := &s.ownEvents[len(s.ownEvents)-1]
+		if last.Vehicles != nil && strings.HasSuffix(last.Text, ending) && s.surveyTime(s.now)-last.Time < together {
 			last.Vehicles = slices.Compact(slices.Sorted(slices.Values(slices.Concat(last.Vehicles, []int{int(order.Vehicle)}))))
 			last.Text = "Order to " + fleetstate.NameVehicles(last.Vehicles) + ending
-			n.changed.events = true
+			s.changed.events = true
 			return
 		}
 	}
-	n.addEvent("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
+	s.addEvent("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
 }
 
 // Classify gives a contact the operator's class and name, and tells the fleet.
-func (n *Node) Classify(id sonar.ID, class sonar.Class, name string) error {
-	contact, known := n.state.Fusion.Find(id)
+func (s *survey) Classify(id sonar.ID, class sonar.Class, name string) error {
+	contact, known := s.state.Fusion.Find(id)
 	if !known {
 		return fmt.Errorf("there is no contact %v", id)
 	}
-	n.replica.Log(record.Label{Label: contact.Relabel(class, name)})
+	s.replica.Log(record.Label{Label: contact.Relabel(class, name)})
 	return nil
 }

@@ -1,14 +1,13 @@
 package shore_test
 
 import (
-	"slices"
+	"cmp"
 	"testing"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
@@ -21,8 +20,7 @@ type outing struct {
 	t testing.TB
 	*sitl.Simulation
 	station  *shore.Node // nil while it is switched off
-	journal  []mesh.Entry
-	boot     uint16
+	journals shore.Journals
 	bootedAt time.Duration
 }
 
@@ -45,15 +43,9 @@ func newOuting(t testing.TB, scenario sitl.Scenario) *outing {
 // switchOn starts the station afresh on its journal. Adjust, unless nil, may spoil its configuration.
 func (o *outing) switchOn(adjust func(*shore.Config)) {
 	o.t.Helper()
-	o.boot, o.bootedAt = mesh.NextBoot(o.boot, 7), o.Now()
-	config := shore.Config{
-		Ways: o.Ways, Entries: slices.Clone(o.journal),
-		Settings: companion.Setup{Settings: o.Settings},
-		Mesh: mesh.Config{
-			ID: shore.DefaultID, Boot: o.boot, Key: mesh.Key{1}, Survey: companion.SurveyID(o.Ways.Chart),
-			Links: []mesh.Profile{o.Radio.Profile}, Seed: uint64(o.boot),
-		},
-	}
+	config := o.StationConfig(shore.DefaultID, sitl.FleetKey(), uint64(o.Now()))
+	o.journals, o.bootedAt = cmp.Or(o.journals, config.Journals), o.Now()
+	config.Journals = o.journals
 	if adjust != nil {
 		adjust(&config)
 	}
@@ -79,12 +71,11 @@ func (o *outing) Receive(now time.Duration, link int, packet *common.MessageTunn
 
 func (*outing) RadioStatus(int, uint8) {}
 
-func (o *outing) Flush(now time.Duration) (packets []mesh.Outbound, entries []mesh.Entry) {
+func (o *outing) Flush(now time.Duration) (packets []mesh.Outbound) {
 	if o.station != nil {
-		packets, entries = o.station.Flush(now - o.bootedAt)
-		o.journal = append(o.journal, entries...)
+		packets = o.station.Flush(now - o.bootedAt)
 	}
-	return packets, entries
+	return packets
 }
 
 // await runs until the station's view meets a condition, which it must within a limit, and returns that view.

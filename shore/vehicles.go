@@ -1,6 +1,9 @@
 package shore
 
 import (
+	"github.com/paulmach/orb"
+	orbgeo "github.com/paulmach/orb/geo"
+
 	"fmt"
 	"slices"
 	"time"
@@ -13,16 +16,17 @@ import (
 )
 
 const (
-	wakePoints = 8
-	underWay   = 0.1 // m/s; any slower, and the course says nothing
+	wakePoints  = 8
+	wakeSpacing = 27  // metres, until there is a chart and its cells give the scale
+	underWay    = 0.1 // m/s; any slower, and the course says nothing
 )
 
 // peer is what is known of one vehicle. One that is out of radio contact may be known only from its entries.
 type peer struct {
 	id        uint8
 	heartbeat *record.Heartbeat // the latest
-	wake      []geo.Vec         // from heartbeats
-	logged    []geo.Vec         // the latest place in its entries, if there is one
+	wake      []orb.Point       // from heartbeats
+	logged    []orb.Point       // the latest place in its entries, if there is one
 	loggedAt  int
 	dropout   *record.Dropout // the latest
 	missed    bool            // the timeline has told of that, and not yet of its return
@@ -33,82 +37,84 @@ func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
 	if !beat.Located {
 		return
 	}
+	place, spacing := beat.Place, float64(wakeSpacing)
+	if chart != nil {
+		place, spacing = new(chart.Frame.ToLonLat(beat.Position)), chart.Size
+	}
 	// The last point follows the vehicle until it is far enough from the one before to be left behind.
 	switch last := len(p.wake) - 1; {
-	case last >= 0 && p.wake[last].Dist(beat.Position) > 2*chart.Size:
+	case last >= 0 && orbgeo.Distance(p.wake[last], *place) > 2*spacing:
 		p.wake = p.wake[:0] // nobody knows how it got here
-	case last >= 1 && p.wake[last].Dist(p.wake[last-1]) < chart.Size/3:
+	case last >= 1 && orbgeo.Distance(p.wake[last], p.wake[last-1]) < spacing/3:
 		p.wake = p.wake[:last]
 	case len(p.wake) == wakePoints:
 		p.wake = slices.Delete(p.wake, 0, 1)
 	}
-	p.wake = append(p.wake, beat.Position)
+	p.wake = append(p.wake, *place)
 }
 
 // noteReturn tells of a vehicle that is at work again after it dropped out.
-func (n *Node) noteReturn(p *peer, heardAt time.Duration) {
-	if p.missed && p.heartbeat.Able && p.heartbeat.Cause == safety.None && n.surveyTime(heardAt-n.mesh.Timing().Suspect) > float64(p.dropout.Time) {
+func (s *survey) noteReturn(p *peer, heardAt time.Duration) {
+	if p.missed && p.heartbeat.Able && p.heartbeat.Cause == safety.None && s.surveyTime(heardAt-s.mesh.Timing().Suspect) > float64(p.dropout.Time) {
 		p.missed = false
-		n.addEvent("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
+		s.addEvent("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
 	}
 }
 
-func (p *peer) wasAt(place geo.Vec, seconds int) {
+func (p *peer) wasAt(place orb.Point, seconds int) {
 	if seconds >= p.loggedAt {
-		p.logged, p.loggedAt = []geo.Vec{place}, seconds
+		p.logged, p.loggedAt = []orb.Point{place}, seconds
 	}
 }
 
-func (p *peer) dropOut(dropout record.Dropout) {
+func (p *peer) dropOut(dropout record.Dropout, place orb.Point) {
 	if p.dropout == nil || dropout.Time > p.dropout.Time {
 		p.dropout, p.missed = &dropout, dropout.Cause != safety.Paused
 	}
-	p.wasAt(dropout.Position, dropout.Time)
+	p.wasAt(place, dropout.Time)
 }
 
 // places returns where the vehicle has lately been, the newest last.
-func (n *Node) places(p *peer) []geo.Vec {
-	heard, _ := n.mesh.LastHeard(p.id)
-	if len(p.wake) == 0 || !n.inContact(p) && p.logged != nil && float64(p.loggedAt) > n.surveyTime(heard) {
+func (s *survey) places(p *peer) []orb.Point {
+	heard, _ := s.mesh.LastHeard(p.id)
+	if len(p.wake) == 0 || !s.inContact(p) && p.logged != nil && float64(p.loggedAt) > s.surveyTime(heard) {
 		return p.logged
 	}
 	return p.wake
 }
 
-func (n *Node) silence(p *peer) (silence time.Duration, everHeard bool) {
-	heard, everHeard := n.mesh.LastHeard(p.id)
-	return max(0, n.now-heard), everHeard && p.heartbeat != nil
+func (s *survey) silence(p *peer) (silence time.Duration, everHeard bool) {
+	heard, everHeard := s.mesh.LastHeard(p.id)
+	return max(0, s.now-heard), everHeard && p.heartbeat != nil
 }
 
-func (n *Node) inContact(p *peer) bool {
-	silence, everHeard := n.silence(p)
-	return everHeard && silence <= n.mesh.Timing().Suspect
+func (s *survey) inContact(p *peer) bool {
+	silence, everHeard := s.silence(p)
+	return everHeard && silence <= s.mesh.Timing().Suspect
 }
 
 // lost tells whether the fleet has given a vehicle up. That the shore cannot hear it proves nothing.
-func (n *Node) lost(p *peer) bool {
-	if p.dropout == nil || p.dropout.Cause != safety.None || n.inContact(p) || p.loggedAt > p.dropout.Time {
+func (s *survey) lost(p *peer) bool {
+	if p.dropout == nil || p.dropout.Cause != safety.None || s.inContact(p) || p.loggedAt > p.dropout.Time {
 		return false
 	}
-	heard, everHeard := n.mesh.LastHeard(p.id)
-	return !everHeard || n.surveyTime(heard-n.mesh.Timing().Dead) <= float64(p.dropout.Time)
+	heard, everHeard := s.mesh.LastHeard(p.id)
+	return !everHeard || s.surveyTime(heard-s.mesh.Timing().Dead) <= float64(p.dropout.Time)
 }
 
-func (n *Node) describe(p *peer) Vehicle {
-	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !n.started(p)}
-	for _, place := range n.places(p) {
-		v.Wake = append(v.Wake, n.chart.Frame.ToLonLat(place))
-	}
-	if silence, everHeard := n.silence(p); everHeard {
+func (s *survey) describe(p *peer) Vehicle {
+	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !s.started(p)}
+	v.Wake = slices.Clone(s.places(p))
+	if silence, everHeard := s.silence(p); everHeard {
 		v.Silence = new(silence.Seconds())
-		v.read(p.heartbeat, &n.chart.Frame)
+		v.read(p.heartbeat, s.state.Chart())
 	}
 	switch {
-	case n.lost(p):
+	case s.lost(p):
 		v.Condition, v.State = Lost, "lost"
 	case v.Silence == nil:
 		v.Condition, v.State = Stale, "not heard"
-	case !n.inContact(p):
+	case !s.inContact(p):
 		v.Condition, v.State = Stale, "silent; was: "+v.State
 	}
 	return v
@@ -118,15 +124,15 @@ var sonarStates = map[sonar.Lapse]string{
 	sonar.Sensing: "OK", sonar.Turning: "turning", sonar.OneSided: "one side", sonar.NoBottom: "no bottom", sonar.Silent: "silent",
 }
 
-func (v *Vehicle) read(beat *record.Heartbeat, frame *geo.Frame) {
+func (v *Vehicle) read(beat *record.Heartbeat, chart *geo.Chart) {
 	v.Condition, v.State = state(beat)
 	v.Sonar, v.SonarFault = sonarStates[beat.Sonar], beat.Sonar != sonar.Sensing && beat.Sonar != sonar.Turning
 	v.Reliability = new(beat.Battery.Reliability(0))
 	if beat.Charge >= 0 {
 		v.Battery = new(beat.Charge)
 	}
-	if beat.Velocity.Len() > underWay {
-		v.Heading = new(frame.Bearing(beat.Velocity))
+	if chart != nil && beat.Velocity.Len() > underWay {
+		v.Heading = new(chart.Frame.Bearing(beat.Velocity))
 	}
 }
 

@@ -1,10 +1,11 @@
-// Package shore is a mesh node that takes no share of a survey: it follows the fleet, and passes on the
-// operator's orders. Like a vehicle's core, it does no I/O and reads no clock.
+// Package shore is the station's place on the mesh. It takes no share of a survey: it follows the fleet, and sends
+// it the operator's taskings and orders. Like a vehicle's core, it does no I/O and reads no clock.
 package shore
 
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
@@ -12,7 +13,8 @@ import (
 // View is what the shore knows at one moment. Nothing in it is altered later: a list that changes is replaced
 // or appended to, so a reader can tell cheaply what is new.
 type View struct {
-	Area     *geo.Area // nil until there is one; another pointer means another survey
+	Area     *geo.Area        // nil until there is one; another pointer means another survey or tasking
+	Tasking  *tasking.Version // that Area is made from
 	Status   Status
 	Vehicles []Vehicle
 
@@ -40,13 +42,24 @@ const (
 
 // Status is the survey as a whole. Times are in seconds.
 type Status struct {
-	Phase    Phase    `json:"phase"`
-	Searched float64  `json:"searched"` // a fraction of Water
-	Water    float64  `json:"water"`    // m²
-	Elapsed  float64  `json:"elapsed"`
-	TimeLeft *float64 `json:"timeLeft"` // nil where there is no telling
-	Order    *Order   `json:"order"`    // the latest, if any
-	Alerts   []string `json:"alerts"`   // why the view may be wrong or late
+	Phase    Phase     `json:"phase"`
+	Searched float64   `json:"searched"` // a fraction of Water
+	Water    float64   `json:"water"`    // m²
+	Elapsed  float64   `json:"elapsed"`
+	TimeLeft *float64  `json:"timeLeft"` // nil where there is no telling
+	Order    *Order    `json:"order"`    // the latest, if any
+	Task     *Delivery `json:"task"`     // nil until there is a tasking
+	Alerts   []string  `json:"alerts"`   // why the view may be wrong or late
+}
+
+// Delivery is the tasking in force, and how far it has got.
+type Delivery struct {
+	Version  int   `json:"version"`  // counts the stations' edits; 0 for a survey of the vehicles' own area
+	Arriving bool  `json:"arriving"` // a later one is on its way to this station
+	Held     []int `json:"held"`     // the vehicles that have taken it up
+	Awaited  []int `json:"awaited"`
+	Limited  []int `json:"limited"` // those of Held whose own fences leave some of it out
+	Refused  []int `json:"refused"` // those that cannot work on any of it
 }
 
 // Order is an order, and how far it has got.

@@ -55,6 +55,7 @@ type Scenario struct {
 	PositionNoise float64 // metres
 	Seed          uint64
 	AwaitStart    bool // the fleet waits for an operator to start it
+	Untasked      bool // the vehicles have no area of their own, and wait for a station to send one
 	Attended      bool // a ground station may be listening
 	KeepJournals  bool // every journal also holds what other vehicles sent, as a reboot that is not in Faults needs
 	ReportDate    bool // the autopilots report the date, as a ClockStep fault needs

@@ -25,7 +25,8 @@ type Log struct {
 	Lost   string // the cause; empty if it was not lost
 	LostAt time.Duration
 
-	// Its journal.
+	// Its journal of the survey that it is on.
+	Selection  record.Selection
 	Entries    []mesh.Entry
 	Checkpoint []byte
 }
@@ -41,16 +42,30 @@ type Timeline struct {
 // Start marks the start of the survey.
 func (t *Timeline) Start() { t.Started, t.StartAt, t.WorkedAt = true, t.Now, t.Now }
 
-// FleetState returns what the vehicles' journals hold between them.
+// FleetState returns what the vehicles' journals hold between them, laid out on the last tasking that any holds.
+// It leaves out the journals of any survey but the latest.
 func (w *World) FleetState(logs []Log) *fleetstate.State {
-	state := fleetstate.New(w.Ways, w.Settings.HullRadius, w.Settings.Swath)
+	latest := record.Selection{Survey: w.Own.Survey}
 	for _, log := range logs {
-		for _, entry := range log.Entries {
-			_, _ = state.Apply(entry) // an entry that cannot be read adds nothing
+		if log.Selection.Outranks(latest) {
+			latest = log.Selection
 		}
-		checkpoint, _ := record.DecodeCheckpoint(w.Ways.Chart, log.Checkpoint)
+	}
+	_, first := w.Own.For(latest.Survey)
+	entries, checkpoints := slices.Clone(first), [][]byte(nil)
+	for _, log := range logs {
+		if log.Selection.Survey == latest.Survey {
+			entries, checkpoints = append(entries, log.Entries...), append(checkpoints, log.Checkpoint)
+		}
+	}
+	state, err := fleetstate.Compile(entries, w.Settings.Viewer(), w.Charts)
+	if err != nil { // the fleet was moved to a survey whose tasking never reached it
+		return w.FleetState(nil)
+	}
+	for _, stored := range checkpoints {
+		checkpoint, _ := record.DecodeCheckpoint(state.Chart().Grain(), stored)
 		for _, swept := range checkpoint.Open {
-			state.Map.Sweep(swept.Pass)
+			state.Sweep(swept)
 		}
 	}
 	return state
@@ -58,7 +73,7 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 
 // resultSettings returns the settings as the results show them.
 func (w *World) resultSettings() companion.Setup {
-	return companion.Setup{Settings: w.Settings, Vehicle: w.Hull.String(), Simulated: true}
+	return companion.Setup{Settings: w.Settings, Name: w.Area.Name, Vehicle: w.Hull.String(), Simulated: true}
 }
 
 // Score turns the logs of vehicles 1, 2, 3 and so on into results. What was searched is what the fleet claims;
@@ -72,9 +87,17 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 			logs[i].Lost = ""
 		}
 	}
-	context := results.Context{Vehicles: len(logs), Afloat: afloat, Water: w.Truth.Water, Settings: w.resultSettings()}
+	state, context := w.FleetState(logs), results.Context{Vehicles: len(logs), Settings: w.resultSettings()}
+	for _, place := range afloat {
+		context.Afloat = append(context.Afloat, state.Chart().Frame.ToLocal(w.Truth.Frame.ToLonLat(place)))
+	}
+	if len(w.Hidden) > 0 {
+		if truth, err := w.trueChart(state.Chart()); err == nil {
+			context.Water = truth.Water
+		}
+	}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
-	survey := results.Compile(w.FleetState(logs), context)
+	survey := results.Compile(state, context)
 	survey.Hidden = w.Hidden
 
 	summary, frame := &survey.Summary, &w.Truth.Frame

@@ -195,8 +195,9 @@ func (s *Simulation) Run(ctx context.Context, progress func()) error {
 // Searched returns the share of the water that the first living vehicle knows to be searched.
 func (s *Simulation) Searched() float64 {
 	for _, v := range s.Fleet {
-		if v.Core != nil {
-			return 1 - v.Core.FleetState().Map.Unswept().Area()/s.Ways.Chart.Water.Area()
+		if v.Core != nil && v.Core.FleetState() != nil {
+			m := v.Core.FleetState().Map
+			return 1 - m.Unswept().Area()/m.Chart.Water.Area()
 		}
 	}
 	return 0

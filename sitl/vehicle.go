@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -41,11 +42,13 @@ type Vehicle struct {
 	effects fault.Effects
 	inbox   []companion.Packet
 
-	status     companion.Status
-	boot       uint16
-	bootedAt   time.Duration
-	restartAt  time.Duration
-	journalAll bool // its journal also holds what other vehicles sent
+	status       companion.Status
+	seed         uint64
+	boot         uint16
+	bootedAt     time.Duration
+	restartAt    time.Duration
+	otherSurveys map[uint64]Log // its journals of the surveys that it has left
+	journalAll   bool           // its journal also holds what other vehicles sent
 }
 
 // Depths in the simulated water, in metres.
@@ -66,6 +69,7 @@ func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
 			},
 		}),
 	}
+	v.Selection, v.otherSurveys = w.firstSelection(), map[uint64]Log{}
 	v.Pilot.SetPositionNoise(w.PositionNoise)
 	network.Place(uint8(id), start)
 	return v
@@ -76,19 +80,46 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	w := v.world
 	v.network.Power(now, uint8(v.ID), true)
 	seed := w.Seed<<20 + uint64(v.ID)<<12 + uint64(now/companion.StepPeriod)*0x9e3779b97f4a7c15
-	v.boot, v.bootedAt = mesh.NextBoot(v.boot, seed>>12), now
+	v.bootedAt, v.seed = now, seed
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
 		Arm:       true, Reserve: safety.DefaultReserve, Depth: diveDepth, Sonar: w.Sensor.Fit(),
 		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: w.Settings, Unattended: !w.Attended,
 	})
+	return v.load()
+}
+
+// load gives the core the selected survey.
+func (v *Vehicle) load() error {
+	w := v.world
+	_, first := w.Own.For(v.Selection.Survey)
+	v.boot = mesh.NextBoot(v.boot, v.seed>>12)
 	mission := companion.Mission{
-		ID: uint8(v.ID), Settings: w.Settings, Ways: w.Ways, Prior: w.PriorGrid, Boot: v.boot, Entries: v.Entries, Checkpoint: v.Checkpoint,
+		ID: uint8(v.ID), Settings: w.Settings, Selection: v.Selection, Prior: w.Prior,
+		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint,
 	}
 	if w.Adjust != nil {
 		w.Adjust(&mission)
 	}
-	return v.Core.Load(mission)
+	err := v.Core.Load(mission)
+	v.layOut()
+	return err
+}
+
+// switchSurvey puts one journal away and opens another, as the daemon does.
+func (v *Vehicle) switchSurvey(to record.Selection) error {
+	v.otherSurveys[v.Selection.Survey] = v.Log
+	kept := v.otherSurveys[to.Survey]
+	v.Selection, v.Entries, v.Checkpoint = to, kept.Entries, kept.Checkpoint
+	return v.load()
+}
+
+func (v *Vehicle) layOut() {
+	if job := v.Core.LayoutJob(); job != nil {
+		job.Run(v.world.Charts)
+		v.Core.Adopt(job)
+		v.Selection = v.Core.Status().Selection
+	}
 }
 
 func (v *Vehicle) receive(packet *common.MessageTunnel) {
@@ -126,9 +157,13 @@ func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
 	if v.Tap != nil {
 		v.Tap(messages, out)
 	}
-	if out != nil {
-		v.carryOut(now, out)
+	if out == nil {
+		return nil
 	}
+	if v.carryOut(now, out); out.Preferred != nil {
+		return v.switchSurvey(*out.Preferred)
+	}
+	v.layOut()
 	return nil
 }
 
@@ -186,7 +221,8 @@ func (v *Vehicle) reboot(now, downtime time.Duration, losesJournal bool) {
 	v.Core, v.restartAt = nil, now+downtime
 	v.network.Power(now, uint8(v.ID), false)
 	if losesJournal && v.Lost == "" {
-		v.Entries, v.Checkpoint, v.boot = nil, nil, 0
+		v.Selection, v.Entries, v.Checkpoint, v.boot = v.world.firstSelection(), nil, nil, 0
+		clear(v.otherSurveys)
 	}
 }
 

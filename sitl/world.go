@@ -6,7 +6,9 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/polygon"
@@ -23,7 +25,9 @@ type World struct {
 	Truth        *geo.Chart          // the same chart, with the hidden obstacles cut out of the water
 	LaunchPoints []geo.Vec           // where each vehicle is launched
 	TargetField  *sensor.Truth
-	PriorGrid    *prior.Grid // of Prior
+	Own          tasking.Own            // the survey of the area
+	Charts       *fleetstate.ChartCache // shared by every node, since each would derive the same
+	PriorGrid    *prior.Grid            // of Prior
 }
 
 // Separate streams of randomness, so that changing one part of a scenario leaves the others as they were.
@@ -38,20 +42,24 @@ func NewWorld(scenario Scenario) (*World, error) {
 		return nil, err
 	}
 	w := &World{Scenario: scenario.withDefaults()}
-	chart, err := geo.NewChart(w.Area, w.Settings.Spec())
-	if err != nil {
+	var err error
+	w.Charts = &fleetstate.ChartCache{}
+	if w.Ways, err = w.Charts.Waterways(nil, w.Area, w.Area, w.Settings.Spec()); errors.Is(err, fleetstate.ErrAllStandoff) {
+		return nil, w.errAllStandoff()
+	} else if err != nil {
 		return nil, err
 	}
-	w.Ways, w.Truth = coverage.NewWaterways(chart), chart
+	chart := w.Ways.Chart
+	w.Truth, w.Own = chart, tasking.OwnSurvey(chart)
 	trueWays := w.Ways
 	if len(w.Hidden) > 0 {
-		if w.Truth, err = w.trueChart(); err != nil {
+		if w.Truth, err = w.trueChart(chart); err != nil {
 			return nil, fmt.Errorf("--hidden: %w", err)
 		}
 		trueWays = coverage.NewWaterways(w.Truth)
 	}
 	if w.Truth.WetCells() == 0 {
-		return nil, fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
+		return nil, w.errAllStandoff()
 	}
 	if w.LaunchPoints, err = w.launchPoints(trueWays); err != nil {
 		return nil, err
@@ -62,16 +70,21 @@ func NewWorld(scenario Scenario) (*World, error) {
 	return w, w.layTargets()
 }
 
-func (w *World) trueChart() (*geo.Chart, error) {
-	fence, fenceErr := polygon.Difference(w.Area.Fence, w.Hidden)
-	survey, surveyErr := polygon.Difference(w.Area.Survey, w.Hidden)
+func (w *World) errAllStandoff() error {
+	return fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
+}
+
+// trueChart cuts the hidden obstacles out of a chart.
+func (w *World) trueChart(chart *geo.Chart) (*geo.Chart, error) {
+	fence, fenceErr := polygon.Difference(chart.Area.Fence, w.Hidden)
+	survey, surveyErr := polygon.Difference(chart.Area.Survey, w.Hidden)
 	if err := errors.Join(fenceErr, surveyErr); err != nil {
 		return nil, err
 	}
 	if len(survey) == 0 {
 		return nil, errors.New("the obstacles cover all the water")
 	}
-	return w.Ways.Chart.WithArea(geo.Area{Fence: fence, Survey: survey}), nil
+	return chart.WithArea(geo.Area{Fence: fence, Survey: survey}), nil
 }
 
 func (w *World) layTargets() error {
@@ -118,13 +131,18 @@ func (w *World) StartDelay() time.Duration {
 	return time.Duration(seconds) * time.Second
 }
 
+// firstSelection returns the survey that a node is on when it has no journal.
+func (w *World) firstSelection() record.Selection {
+	if w.Untasked {
+		return record.Selection{}
+	}
+	return record.Selection{Survey: w.Own.Survey}
+}
+
 // StationConfig returns the configuration of a shore station that follows this survey.
 func (w *World) StationConfig(id uint8, key mesh.Key, seed uint64) shore.Config {
 	return shore.Config{
-		Ways: w.Ways, Settings: w.resultSettings(),
-		Mesh: mesh.Config{
-			ID: id, Boot: mesh.NextBoot(0, seed), Key: key, Seed: seed,
-			Survey: companion.SurveyID(w.Ways.Chart), Links: []mesh.Profile{w.Radio.Profile},
-		},
+		ID: id, Key: key, Seed: seed, Links: []mesh.Profile{w.Radio.Profile}, Settings: w.resultSettings(), Charts: w.Charts,
+		Own: w.Own, Selection: w.firstSelection(), Journals: &shore.MemoryJournals{Own: w.Own, Seed: seed},
 	}
 }

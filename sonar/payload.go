@@ -52,6 +52,7 @@ type Cover struct {
 	// the pings that follow an object.
 	Examined time.Duration
 	Reach    float64 // at most this far to each side; +Inf if the sonar sets no limit
+	Extra    float64 // the port side sees this much further still; negative if the starboard side does
 	Blind    float64 // and no nearer than this to each side
 	Abeam    bool    // the sonar looks sideways only, so nothing ahead or astern is seen
 }
@@ -189,7 +190,7 @@ func (p *Payload) cover(now time.Duration) Cover {
 		}
 	}
 	if port > 0 || starboard > 0 {
-		if cover.Reach = min(port, starboard); cover.Reach == 0 {
+		if cover.Reach, cover.Extra = min(port, starboard), port-starboard; cover.Reach == 0 {
 			cover.Lapse = max(cover.Lapse, OneSided)
 		}
 	}

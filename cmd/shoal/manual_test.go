@@ -35,7 +35,7 @@ func manualPages(t *testing.T) map[string]string {
 	require.NoError(t, fs.WalkDir(tree, ".", func(path string, entry fs.DirEntry, err error) error {
 		switch {
 		case err != nil:
-		case slices.Contains([]string{".git", "dist", "node_modules"}, entry.Name()):
+		case entry.IsDir() && slices.Contains([]string{".git", "dist", "node_modules"}, entry.Name()):
 			return fs.SkipDir
 		case strings.HasSuffix(path, ".md"):
 			var text []byte

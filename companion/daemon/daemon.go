@@ -38,6 +38,7 @@ type Daemon struct {
 	watch     watch
 	keepAlive keepAlive
 	stopping  bool
+	closed    chan struct{}
 }
 
 // New opens all that the settings name. An error is one that the user can correct by changing them.
@@ -46,7 +47,7 @@ func New(loaded settings.Loaded) (*Daemon, error) {
 	if err != nil {
 		return nil, err
 	}
-	d := &Daemon{settings: loaded, log: loaded.Log}
+	d := &Daemon{settings: loaded, log: loaded.Log, closed: make(chan struct{}), survey: survey{layouts: make(chan *companion.LayoutJob)}}
 	if d.folder, err = loaded.MakeStateFolder(); err != nil {
 		return nil, err
 	}
@@ -100,6 +101,7 @@ func (d *Daemon) Run(ctx context.Context) error {
 	if d.core.Driver().Stopping() {
 		d.log.Warn("the autopilot has not confirmed that it holds; its last set-point is zero")
 	}
+	close(d.closed)
 	d.devices.Close()
 	if d.server != nil {
 		d.server.close()
@@ -118,6 +120,7 @@ func (d *Daemon) step(ctx context.Context) {
 	d.logEvents(out.Events)
 	if !d.stopping {
 		d.updateSurvey()
+		d.updateLayout()
 		d.reportProblems()
 	}
 	d.publishHealth()

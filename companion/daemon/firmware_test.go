@@ -13,6 +13,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -98,10 +99,11 @@ func (r *realBoat) unjournalled(state string) time.Duration {
 	require.NoError(r.t, err)
 	contents, err := journal.Read(paths[0])
 	require.NoError(r.t, err)
-	chart, err := geo.NewChart(contents.Area, contents.Spec)
+	first := tasking.InForce(contents.Entries)
+	chart, err := geo.NewChart(first.Bounds(), first.Spec)
 	require.NoError(r.t, err)
 	var end orb.Point
-	if checkpoint, _ := record.DecodeCheckpoint(chart, contents.Checkpoint); len(checkpoint.Open) > 0 {
+	if checkpoint, _ := record.DecodeCheckpoint(chart.Grain(), contents.Checkpoint); len(checkpoint.Open) > 0 {
 		path := checkpoint.Open[len(checkpoint.Open)-1].Path
 		end = chart.Frame.ToLonLat(path[len(path)-1])
 	} else { // a pass had just been logged

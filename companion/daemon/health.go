@@ -43,6 +43,8 @@ type Health struct {
 	Reliability float64  `json:"reliability"`
 	Journal     string   `json:"journal"` // its path, once a survey is loaded
 
+	Task int `json:"task_version"` // how many edits by a station the survey's tasking counts
+
 	links   map[string]link.Status
 	mesh    mesh.Stats
 	commits journal.Status
@@ -76,6 +78,7 @@ func (d *Daemon) publishHealth() {
 	}
 	if status.Loaded {
 		h.Contacts, h.InSync = len(d.core.FleetState().Fusion.Contacts()), d.core.Mesh().Backlog().InSync
+		h.Task = d.core.FleetState().Tasking.Revision.Edits()
 		h.Reliability, h.Journal = beat.Battery.Reliability(0), d.survey.journal.Path()
 		h.mesh, h.commits = d.core.Mesh().Stats(), d.survey.journal.Status()
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
 
@@ -54,7 +55,8 @@ func (d *Daemon) keepParameters(inForce companion.Settings) error {
 	path := filepath.Join(d.folder, parametersFile)
 	var err error
 	if kept.Chosen != kept.Replaced {
-		err = replaceFile(path, kept)
+		data, _ := json.Marshal(kept) // its numbers are all finite
+		err = journal.WriteFile(path, data)
 	} else if err = os.Remove(path); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
@@ -62,16 +64,4 @@ func (d *Daemon) keepParameters(inForce companion.Settings) error {
 		return fmt.Errorf("keeping the operator's parameters: %w", err)
 	}
 	return nil
-}
-
-// replaceFile leaves the old file or the new one, even if the power is cut.
-func replaceFile(path string, kept keptParameters) error {
-	draft, err := os.Create(path + ".new")
-	if err != nil {
-		return err
-	}
-	if err := errors.Join(json.NewEncoder(draft).Encode(kept), draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
 }

@@ -2,16 +2,15 @@ package daemon
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"image/png"
 	"strings"
 	"time"
 
-	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
-	"github.com/shoal-fleet/shoal/companion/settings"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -21,41 +20,31 @@ const (
 	journalRetry = 10 * time.Second
 )
 
-// key is all that a survey's chart and journal depend on.
-type surveyKey struct {
-	system        uint8
-	dives         bool
-	fenceRevision int // 0 if the area file stands alone
-	settings      companion.Settings
-}
-
 // survey is the state of the mission that the core has, or is about to be given.
 type survey struct {
 	key       surveyKey
-	preparing chan preparation // nil unless one is under way
-	problem   error            // why there is no mission
-	retryAt   time.Duration    // 0 if trying again cannot help
-	journal   *journal.Journal
+	preparing chan preparation  // nil unless one is under way
+	problem   error             // why there is no chart
+	retryAt   time.Duration     // 0 if trying again cannot help
+	preferred *record.Selection // a survey that outranks this one, and has yet to be loaded
+
+	selected  *journal.Selected // nil until the first mission has been prepared
+	journal   *journal.Journal  // nil while the vehicle is on no survey
 	trackedAt time.Duration
+
+	layouts chan *companion.LayoutJob // jobs that have been run
+	charted *geo.Chart                // the last chart that was logged
 }
 
-// preparation is the outcome of the slow work, which is done beside the steering loop.
-type preparation struct {
-	mission   companion.Mission
-	journal   *journal.Journal
-	err       error
-	temporary bool
-}
-
-// updateSurvey keeps the core's mission in step with the autopilot's fence and the operator's settings.
+// updateSurvey keeps the core's mission in step with the autopilot's fence, the operator's settings and the
+// survey that the fleet is on.
 func (d *Daemon) updateSurvey() {
 	s := &d.survey
 	wanted, fence, known := d.wantedKey()
 	if s.preparing != nil {
 		select {
 		case prepared := <-s.preparing:
-			s.preparing = nil
-			s.journal = prepared.journal
+			s.preparing, s.journal, s.selected = nil, prepared.journal, cmp.Or(prepared.selected, s.selected)
 			if !known || wanted == s.key {
 				d.load(prepared)
 			}
@@ -63,72 +52,43 @@ func (d *Daemon) updateSurvey() {
 		}
 		return
 	}
-	if !known || wanted == s.key && (s.retryAt == 0 || d.now() < s.retryAt) {
+	if !known || wanted == s.key && s.preferred == nil && (s.retryAt == 0 || d.now() < s.retryAt) {
 		return
 	}
 	d.core.Unload()
 	if wanted != s.key {
 		s.problem = nil
 	}
+	work := preparer{loaded: d.settings, folder: d.folder, key: wanted, fence: fence, last: s.selected, preferred: s.preferred}
 	last, preparing := s.journal, make(chan preparation, 1)
-	s.key, s.preparing, s.journal, s.retryAt = wanted, preparing, nil, 0
+	s.key, s.preparing, s.journal, s.retryAt, s.preferred = wanted, preparing, nil, 0, nil
 	go func() {
 		if last != nil {
 			if err := last.Close(); err != nil {
 				d.log.Error("the last survey's journal is incomplete", "error", err)
 			}
 		}
-		preparing <- d.prepare(wanted, fence)
+		if err := d.keepParameters(wanted.settings); err != nil {
+			preparing <- preparation{err: err, temporary: true}
+			return
+		}
+		preparing <- work.prepare()
 	}()
 }
 
 func (d *Daemon) wantedKey() (wanted surveyKey, fence geo.Fence, known bool) {
 	fence, revision, known := d.core.Driver().Fence()
-	// A link that cannot carry a fence leaves the area file as the only word on where to go.
-	known = known || revision == 0 && d.settings.File != nil && strings.Contains(d.state.FenceProblem, "does not answer")
+	// A link that cannot carry a fence leaves the area file, or the fleet, as the only word on where to go.
+	elsewhere := d.settings.File != nil || len(d.settings.Mesh) > 0
+	known = known || revision == 0 && elsewhere && strings.Contains(d.state.FenceProblem, "does not answer")
 	wanted = surveyKey{system: d.state.System, dives: d.state.Dives, fenceRevision: revision, settings: d.core.CurrentSettings()}
 	return wanted, fence, known && d.state.Unfit == ""
 }
 
-func (d *Daemon) prepare(b surveyKey, fence geo.Fence) preparation {
-	if b.system > care.LastVehicle {
-		return preparation{err: fmt.Errorf("the autopilot's system id is %d: set it to at most %d", b.system, care.LastVehicle)}
-	}
-	if err := d.keepParameters(b.settings); err != nil {
-		return preparation{err: err, temporary: true}
-	}
-	chart, err := settings.LayOut(b.settings, fence, d.settings.File)
-	if err != nil {
-		return preparation{err: err}
-	}
-	mission := companion.Mission{ID: b.system, Settings: b.settings, FenceRevision: b.fenceRevision}
-	if mission.Prior, err = d.settings.Targets.On(chart); err != nil {
-		return preparation{err: err}
-	}
-	opened, contents, err := journal.Open(d.folder, d.header(b, chart))
-	if err != nil {
-		return preparation{err: err, temporary: true}
-	}
-	mission.Ways = coverage.NewWaterways(chart)
-	mission.Boot, mission.Entries, mission.Checkpoint = contents.Boot, contents.Entries, contents.Checkpoint
-	return preparation{mission: mission, journal: opened}
-}
-
-func (d *Daemon) header(b surveyKey, chart *geo.Chart) journal.Header {
-	vehicle := "boat"
-	if b.dives {
-		vehicle = "sub"
-	}
-	return journal.Header{
-		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Node: b.system,
-		Settings: companion.Setup{Settings: b.settings, Vehicle: vehicle, AlwaysOn: len(d.settings.Sonar) == 0},
-	}
-}
-
 func (d *Daemon) load(prepared preparation) {
 	s, err := &d.survey, prepared.err
-	if err == nil {
-		err = d.core.Load(prepared.mission)
+	if prepared.mission != nil {
+		err = cmp.Or(d.core.Load(*prepared.mission), err)
 	}
 	if err != nil {
 		if s.problem == nil || s.problem.Error() != err.Error() {
@@ -146,18 +106,47 @@ func (d *Daemon) load(prepared preparation) {
 		d.core.Warn("The journal was damaged; a new one is begun")
 	}
 	if s.key.fenceRevision == 0 {
-		d.core.Warn("The autopilot's fence cannot be read; the area file is the fence")
+		d.core.Warn("The autopilot's fence cannot be read; the survey's area is the only fence")
 	}
-	chart := prepared.mission.Ways.Chart
-	d.log.Info("survey loaded", "area_m2", int(chart.Area.SurveyM2()), "cells", chart.WetCells(),
-		"journal", s.journal.Path(), "entries", len(prepared.mission.Entries))
-	d.surveyLoaded(chart)
+}
+
+// updateLayout runs the core's layout jobs beside the steering loop.
+func (d *Daemon) updateLayout() {
+	s := &d.survey
+	select {
+	case job := <-s.layouts:
+		d.core.Adopt(job)
+	default:
+	}
+	if job := d.core.LayoutJob(); job != nil {
+		go func() {
+			job.Run(nil)
+			select {
+			case s.layouts <- job:
+			case <-d.closed:
+			}
+		}()
+	}
+	state := d.core.FleetState()
+	if state == nil || state.Chart() == s.charted {
+		return
+	}
+	s.charted = state.Chart()
+	d.log.Info("survey loaded", "area_m2", int(s.charted.Area.SurveyM2()), "cells", s.charted.WetCells(),
+		"journal", s.journal.Path(), "task_version", state.Tasking.Revision.Edits())
+	d.surveyLoaded(s.charted)
+	if selection := d.core.Status().Selection; selection != s.selected.Selection { // a station has made its first edit
+		s.selected = &journal.Selected{Selection: selection, Own: s.selected.Own}
+		if err := journal.SaveSelected(d.folder, s.key.system, *s.selected); err != nil {
+			d.log.Warn(err.Error())
+		}
+	}
 }
 
 // record hands the journal what the step produced, and the track.
 func (d *Daemon) record(out *companion.Output) {
 	s, status := &d.survey, d.core.Status()
-	if !status.Loaded {
+	if s.preferred = cmp.Or(out.Preferred, s.preferred); s.journal == nil {
 		return
 	}
 	batch := journal.Batch{Entries: out.Entries, Checkpoint: out.Checkpoint}

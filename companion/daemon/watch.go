@@ -63,7 +63,7 @@ func (d *Daemon) logEvents(events []companion.Event) {
 
 func (d *Daemon) surveyLoaded(chart *geo.Chart) {
 	s := d.survey.key.settings
-	d.watch.plan = &preflight.Plan{Speed: s.Speed, Standoff: s.Standoff}
+	d.watch.plan = &preflight.Plan{Speed: s.Speed, Standoff: chart.Spec.Standoff}
 	if d.state.Pose.Good {
 		d.watch.plan.Reach = preflight.Reach(chart, d.state.Pose.Position)
 	}

@@ -17,7 +17,8 @@ type Replica struct {
 	state   *State
 	applied func(entry mesh.Entry, r record.Record)
 	unsaved []mesh.Entry
-	sighted int // the length of this run's Contacts log after its last sighting
+	since   []mesh.Entry // those that a snapshot lacks; nil unless one is being laid out
+	sighted int          // the length of this run's Contacts log after its last sighting
 }
 
 // NewReplica returns a replica that calls applied for each record, once the state includes it.
@@ -39,7 +40,7 @@ func (r *Replica) Log(made record.Record) {
 		swept.After = r.sighted
 		made = swept
 	}
-	for _, body := range record.Encode(r.state.Map.Chart, made) {
+	for _, body := range record.Encode(r.state.grain(), made) {
 		entry := r.node.Append(record.StreamOf(made), body)
 		if _, ok := made.(record.Sighting); ok {
 			r.sighted = int(entry.Seq) + 1
@@ -80,7 +81,36 @@ func (r *Replica) TakeUnsaved() []mesh.Entry {
 	return entries
 }
 
+// Snapshot returns every entry so far, for NewLayout. The entries that come later are kept for SetLayout.
+func (r *Replica) Snapshot() []mesh.Entry {
+	r.since = []mesh.Entry{}
+	return r.node.Entries()
+}
+
+// SetLayout brings a layout of the last snapshot up to date, and puts it in the state. With nil, the old one stays.
+func (r *Replica) SetLayout(layout *Layout) {
+	if layout != nil {
+		for _, entry := range r.since {
+			layout.applyEntry(entry)
+		}
+		r.state.Layout = layout
+	}
+	r.since = nil
+}
+
+// Replay calls applied again for the entries whose records match, for a caller that is starting over on a new layout.
+func (r *Replica) Replay(match func(record.Record) bool) {
+	for _, entry := range r.node.Entries() {
+		if decoded, err := record.Decode(r.state.grain(), entry.Body); err == nil && match(decoded) {
+			r.applied(entry, decoded)
+		}
+	}
+}
+
 func (r *Replica) add(entry mesh.Entry) {
+	if r.since != nil {
+		r.since = append(r.since, entry)
+	}
 	r.unsaved = append(r.unsaved, entry)
 	r.apply(entry)
 }

@@ -4,82 +4,111 @@ package fleetstate
 
 import (
 	"cmp"
+	"errors"
 	"slices"
+	"sort"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/tasking"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// State is what some set of entries tells. Its lists are in a fixed order and hold no repeats.
+// State is what some set of entries tells. Its lists are in a fixed order and hold no repeats. The zero value
+// is a survey of which nothing is known.
 type State struct {
-	Map      *coverage.Map
-	Router   *coverage.Router
+	*Layout // nil until a tasking has been laid out
+
+	Taskings tasking.History
+	Vehicles [256]Vehicle // by id
 	Fusion   sonar.Fusion
 	Games    []record.Game
-	Dropouts []record.Dropout
 	Orders   []record.Order // oldest first
 	Latest   int            // the latest time in any record
 	Epoch    int64          // the Unix time at which the survey began; 0 if unknown
-
-	waiting map[mesh.Origin]*waitingPasses
 }
 
-// New returns the state of a survey not yet begun, by vehicles of the given hull radius and swath.
-func New(ways *coverage.Waterways, hullRadius, swath float64) *State {
-	const reliable = 0.8 // of half a swath: leaves room for a block of squares, and for steering
-	m := coverage.NewMap(ways.Chart, hullRadius)
-	return &State{Map: m, Router: coverage.NewRouter(ways, m, reliable*swath/2), waiting: map[mesh.Origin]*waitingPasses{}}
+// Vehicle is what the logs say of one vehicle.
+type Vehicle struct {
+	Abilities    record.Abilities // its Clock is 0 until the vehicle has told them
+	Holding      record.Holding
+	FenceRequest int // the number of the latest request for its fence
+}
+
+// Compile returns the state that some entries tell, laid out on the tasking that is in force among them.
+func Compile(entries []mesh.Entry, viewer Viewer, cache *ChartCache) (_ *State, err error) {
+	s := &State{}
+	for _, entry := range entries {
+		_, _ = s.Apply(entry) // an entry that cannot be read adds nothing
+	}
+	if s.Taskings.Current() == nil {
+		return nil, errors.New("the survey's area is missing, or never arrived whole")
+	}
+	s.Layout, err = NewLayout(s.Taskings.Current(), viewer, entries, cache)
+	return s, err
+}
+
+// Chart returns the layout's chart, or nil if there is none.
+func (s *State) Chart() *geo.Chart {
+	if s.Layout == nil {
+		return nil
+	}
+	return s.Map.Chart
+}
+
+// grain is arbitrary until there is a layout, since no position means anything before then.
+func (s *State) grain() float64 {
+	if s.Layout == nil {
+		return 1
+	}
+	return s.Map.Chart.Grain()
 }
 
 // Apply takes in an entry, and returns its record for callers that have a further use for it.
-func (p *State) Apply(entry mesh.Entry) (record.Record, error) {
-	waiting := p.waiting[entry.Origin]
-	if waiting == nil {
-		waiting = &waitingPasses{beyond: map[uint32]bool{}}
-		p.waiting[entry.Origin] = waiting
+func (s *State) Apply(entry mesh.Entry) (record.Record, error) {
+	decoded, err := record.Decode(s.grain(), entry.Body)
+	if s.Layout != nil {
+		s.apply(entry, decoded)
 	}
-	if entry.Stream == mesh.Contacts { // even if it cannot be read, since it may be of a newer kind
-		waiting.contactArrived(entry.Seq)
-	}
-	defer waiting.release(func(swept record.Swept) { p.Map.Sweep(swept.Pass) })
-
-	decoded, err := record.Decode(p.Map.Chart, entry.Body)
 	if err != nil {
 		return nil, err
 	}
+	sender := &s.Vehicles[entry.Origin.Node]
 	switch r := decoded.(type) {
 	case record.Swept:
-		waiting.passes = append(waiting.passes, r)
-		p.Latest = max(p.Latest, r.Time)
-	case record.Marks:
-		for _, mark := range r {
-			p.Map.SetMark(mark)
+		s.Latest = max(s.Latest, r.Time)
+	case record.Header, record.Piece:
+		s.Taskings.Add(entry, r)
+	case record.Abilities:
+		if cmp.Or(cmp.Compare(r.Clock, sender.Abilities.Clock), cmp.Compare(sender.Abilities.Swath, r.Swath)) > 0 {
+			sender.Abilities = r
 		}
+	case record.Holding:
+		if cmp.Or(cmp.Compare(r.Revision, sender.Holding.Revision), cmp.Compare(r.Clock, sender.Holding.Clock)) > 0 {
+			sender.Holding = r
+		}
+	case record.FenceRequest:
+		s.Vehicles[r.Vehicle].FenceRequest = max(s.Vehicles[r.Vehicle].FenceRequest, r.Number)
 	case record.Game:
-		p.Games = insert(p.Games, r, func(a, b record.Game) int {
+		s.Games = insert(s.Games, r, func(a, b record.Game) int {
 			return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Trigger, b.Trigger), cmp.Compare(a.Kind, b.Kind),
 				cmp.Compare(a.PlayerGain, b.PlayerGain), cmp.Compare(a.TeamGain, b.TeamGain), slices.CompareFunc(a.Moves, b.Moves, compareMoves))
 		})
 	case record.Sighting:
-		p.Fusion.Add(r.Sighting)
+		s.Fusion.Add(r.Sighting)
 	case record.Label:
-		p.Fusion.AddLabel(r.Label)
+		s.Fusion.AddLabel(r.Label)
 	case record.Miss:
-		p.Fusion.AddMiss(r.Of)
+		s.Fusion.AddMiss(r.Of)
 	case record.Order:
-		p.Orders = insert(p.Orders, r, func(a, b record.Order) int {
+		s.Orders = insert(s.Orders, r, func(a, b record.Order) int {
 			return cmp.Or(cmp.Compare(a.Clock, b.Clock), cmp.Compare(caution(a.Order), caution(b.Order)), cmp.Compare(a.Vehicle, b.Vehicle))
 		})
-	case record.Dropout:
-		p.Dropouts = insert(p.Dropouts, r, func(a, b record.Dropout) int {
-			return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Cause, b.Cause))
-		})
 	case record.Epoch:
-		p.Epoch = max(p.Epoch, r.Unix) // a clock that was never set lies in the past
+		s.Epoch = max(s.Epoch, r.Unix) // a clock that was never set lies in the past
 	}
 	return decoded, nil
 }
@@ -101,11 +130,17 @@ func caution(order safety.Order) int {
 	return slices.Index([]safety.Order{safety.Start, safety.Resume, safety.Return, safety.Pause}, order)
 }
 
-// NextOrder returns an order that outranks all that are known. Vehicle 0 is the whole fleet.
-func (p *State) NextOrder(order safety.Order, vehicle uint8) record.Order {
-	next := record.Order{Order: order, Vehicle: vehicle, Clock: 1}
-	if len(p.Orders) > 0 {
-		next.Clock += p.Orders[len(p.Orders)-1].Clock
+// NextOrder returns an order that outranks all that are known, and counts under a selection. Vehicle 0 is the
+// whole fleet.
+func (s *State) NextOrder(selection record.Selection, order safety.Order, vehicle uint8) record.Order {
+	latest := selection.OrdersAfter()
+	if len(s.Orders) > 0 {
+		latest = max(latest, s.Orders[len(s.Orders)-1].Clock)
 	}
-	return next
+	return record.Order{Order: order, Vehicle: vehicle, Clock: latest + 1}
+}
+
+// OrdersUnder returns the orders that count under a selection, oldest first.
+func (s *State) OrdersUnder(selection record.Selection) []record.Order {
+	return s.Orders[sort.Search(len(s.Orders), func(i int) bool { return s.Orders[i].Clock > selection.OrdersAfter() }):]
 }

@@ -16,7 +16,7 @@ func TestAPassCountsOnlyOnceTheSightingsBeforeItHaveArrived(t *testing.T) {
 	for _, abeam := range []bool{false, true} {
 		pond, target := coretest.NewPond(t), geo.Vec{X: 100, Y: 100}
 		arrive := func(node uint8, seq uint32, r record.Record) record.Record {
-			entry := mesh.Entry{Origin: mesh.Origin{Node: node}, Stream: record.StreamOf(r), Seq: seq, Body: record.Encode(pond.Chart, r)[0]}
+			entry := mesh.Entry{Origin: mesh.Origin{Node: node}, Stream: record.StreamOf(r), Seq: seq, Body: record.Encode(pond.Chart.Grain(), r)[0]}
 			decoded, err := pond.Apply(entry)
 			require.NoError(t, err)
 			return decoded

@@ -3,23 +3,19 @@
 package journal
 
 import (
-	"crypto/sha256"
 	"time"
 
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion"
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
 // Header says which survey a journal belongs to, and whose it is.
 type Header struct {
-	Fingerprint [sha256.Size]byte // the chart's
-	Area        geo.Area
-	Spec        geo.Spec
-	Settings    companion.Setup // the latest run's; it may change between runs, as the chart may not
-	Node        uint8           // the vehicle's or station's id
+	Survey   uint64
+	Settings companion.Setup // of the latest run
+	Node     uint8           // the vehicle's or station's id
 }
 
 // Fix is a point of the vehicle's own track.
@@ -41,4 +37,6 @@ type Contents struct {
 	Header
 	Batch
 	Boot uint16 // of the latest run
+
+	version1 bool // the file has that format
 }

@@ -3,7 +3,6 @@ package journal
 import (
 	"bytes"
 	"encoding/binary"
-	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -15,12 +14,11 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/shoal-fleet/shoal/companion"
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
-// Version is the format that this program reads and writes.
-const Version = 1
+// version is the format that this program writes. It also reads version 1.
+const version = 2
 
 var bucketName = []byte("shoal")
 
@@ -44,57 +42,49 @@ const (
 var be = binary.BigEndian
 
 type storedHeader struct {
-	Fingerprint string           `json:"fingerprint"`
-	Node        uint8            `json:"node"`
-	Name        string           `json:"name"`
-	Fence       orb.MultiPolygon `json:"fence"`
-	Survey      orb.MultiPolygon `json:"survey"`
-	CellSize    float64          `json:"cell_size"`
-	Standoff    float64          `json:"standoff"`
-	Channel     float64          `json:"channel"`
-	Strategy    string           `json:"strategy"`
-	Vehicle     string           `json:"vehicle"`
-	Swath       float64          `json:"swath"`
-	Overlap     float64          `json:"overlap"`
-	Speed       float64          `json:"speed"`
-	HullRadius  float64          `json:"hull_radius"`
-	AlwaysOn    bool             `json:"always_on"`
+	Survey     uint64  `json:"survey_id,string"`
+	Node       uint8   `json:"node"`
+	Name       string  `json:"name"`
+	Standoff   float64 `json:"standoff"`
+	Strategy   string  `json:"strategy"`
+	Vehicle    string  `json:"vehicle"`
+	Swath      float64 `json:"swath"`
+	Overlap    float64 `json:"overlap"`
+	Speed      float64 `json:"speed"`
+	HullRadius float64 `json:"hull_radius"`
+	AlwaysOn   bool    `json:"always_on"`
 }
 
 func putHeader(bucket *bbolt.Bucket, h Header, boot uint16) error {
 	s := h.Settings
 	text, err := json.Marshal(storedHeader{
-		Fingerprint: hex.EncodeToString(h.Fingerprint[:]), Node: h.Node,
-		Name: h.Area.Name, Fence: h.Area.Fence, Survey: h.Area.Survey,
-		CellSize: h.Spec.CellSize, Standoff: h.Spec.Standoff, Channel: h.Spec.Channel,
+		Survey: h.Survey, Node: h.Node, Name: s.Name, Standoff: s.Standoff,
 		Strategy: s.Strategy, Vehicle: s.Vehicle, Swath: s.Swath, Overlap: s.Overlap, Speed: s.Speed, HullRadius: s.HullRadius, AlwaysOn: s.AlwaysOn,
 	})
 	if err != nil {
 		return err
 	}
 	return errors.Join(
-		put(bucket, []byte{keyVersion}, be.AppendUint16(nil, Version)),
+		put(bucket, []byte{keyVersion}, be.AppendUint16(nil, version)),
 		put(bucket, []byte{keyHeader}, text),
 		put(bucket, []byte{keyBoot}, be.AppendUint16(nil, boot)),
 	)
 }
 
-func parseHeader(text []byte) (Header, error) {
+func (c *Contents) takeHeader(text []byte) error {
 	var stored storedHeader
 	if err := json.Unmarshal(text, &stored); err != nil {
-		return Header{}, err
+		return err
 	}
-	h := Header{
-		Area: geo.Area{Name: stored.Name, Fence: stored.Fence, Survey: stored.Survey},
-		Spec: geo.Spec{CellSize: stored.CellSize, Standoff: stored.Standoff, Channel: stored.Channel},
-		Settings: companion.Setup{Vehicle: stored.Vehicle, AlwaysOn: stored.AlwaysOn, Settings: companion.Settings{
+	c.Header = Header{Survey: stored.Survey, Node: stored.Node, Settings: companion.Setup{
+		Name: stored.Name, Vehicle: stored.Vehicle, AlwaysOn: stored.AlwaysOn, Settings: companion.Settings{
 			Strategy: stored.Strategy, Swath: stored.Swath, Overlap: stored.Overlap, Speed: stored.Speed, Standoff: stored.Standoff, HullRadius: stored.HullRadius,
-		}},
-		Node: stored.Node,
+		},
+	}}
+	if c.version1 {
+		return c.takeVersion1Area(text)
 	}
-	fingerprint, err := hex.DecodeString(stored.Fingerprint)
-	copy(h.Fingerprint[:], fingerprint)
-	return h, err
+	return nil
 }
 
 func putBatch(bucket *bbolt.Bucket, batch Batch) error {
@@ -149,7 +139,7 @@ func unseal(key, sealed []byte) ([]byte, error) {
 type versionError uint16
 
 func (e versionError) Error() string {
-	return fmt.Sprintf("it has format version %d, and this Shoal reads version %d", uint16(e), Version)
+	return fmt.Sprintf("it has format version %d, and this Shoal reads up to version %d", uint16(e), version)
 }
 
 func readContents(tx *bbolt.Tx) (*Contents, error) {
@@ -158,14 +148,18 @@ func readContents(tx *bbolt.Tx) (*Contents, error) {
 		return nil, errors.New("it holds no survey")
 	}
 	versionKey := []byte{keyVersion}
-	version, err := unseal(versionKey, bucket.Get(versionKey))
+	stored, err := unseal(versionKey, bucket.Get(versionKey))
 	if err != nil {
 		return nil, err
 	}
-	if be.Uint16(version) != Version {
-		return nil, versionError(be.Uint16(version))
+	if len(stored) != 2 {
+		return nil, errors.New("its version is malformed")
 	}
-	contents, count := &Contents{}, uint64(0)
+	format := be.Uint16(stored)
+	if format != 1 && format != version {
+		return nil, versionError(format)
+	}
+	contents, count := &Contents{version1: format == 1}, uint64(0)
 	var previous []byte
 	err = bucket.ForEach(func(key, sealed []byte) error {
 		if bytes.Compare(key, previous) <= 0 {
@@ -189,7 +183,7 @@ func (c *Contents) take(key, value []byte) (err error) {
 	switch {
 	case key[0] == keyVersion:
 	case key[0] == keyHeader:
-		c.Header, err = parseHeader(value)
+		err = c.takeHeader(value)
 	case key[0] == keyBoot && len(value) == 2:
 		c.Boot = be.Uint16(value)
 	case key[0] == keyCheckpoint:

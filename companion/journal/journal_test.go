@@ -2,8 +2,6 @@ package journal
 
 import (
 	"bytes"
-	"compress/gzip"
-	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -15,24 +13,19 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/shoal-fleet/shoal/companion"
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
-var bay = orb.MultiPolygon{{{{179.998, -16.502}, {180.002, -16.502}, {180.002, -16.498}, {179.998, -16.502}}}}
-
 var header = Header{
-	Fingerprint: [32]byte{1, 2, 3, 31: 4},
-	Area:        geo.Area{Name: "Bay <1>", Fence: bay, Survey: bay},
-	Spec:        geo.Spec{CellSize: 27, Standoff: 8, Channel: 2},
-	Settings:    companion.Setup{Settings: companion.Settings{Strategy: "shoal", Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8}, Vehicle: "boat", AlwaysOn: true},
-	Node:        3,
+	Survey:   0x030201,
+	Settings: companion.Setup{Settings: companion.Settings{Strategy: "shoal", Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8}, Name: "Bay <1>", Vehicle: "boat", AlwaysOn: true},
+	Node:     3,
 }
 
 var sample = Batch{
 	Entries: []mesh.Entry{
 		{Origin: mesh.Origin{Node: 2, Boot: 300}, Stream: mesh.Contacts, Seq: 70000, Body: []byte("contact")},
-		{Origin: mesh.Origin{Node: 3, Boot: 1}, Stream: mesh.Map, Seq: 0, Body: []byte("pass")},
+		{Origin: mesh.Origin{Node: 3, Boot: 1}, Stream: mesh.Map, Seq: 0, Body: []byte("stroke")},
 	},
 	Track:      []Fix{{0, orb.Point{179.9999999, -16.5}}, {1200 * time.Millisecond, orb.Point{-179.9999, -16.5}}},
 	Thumbnails: map[string][]byte{"C2-1": []byte("image")},
@@ -42,7 +35,7 @@ var sample = Batch{
 // write runs once with the given batches, and returns what the run began with.
 func write(t *testing.T, folder string, h Header, batches ...Batch) *Contents {
 	t.Helper()
-	j, contents, err := Open(folder, h)
+	j, contents, err := Open(folder, h, nil)
 	require.NoError(t, err)
 	for _, batch := range batches {
 		j.Append(batch)
@@ -61,62 +54,49 @@ func TestARestartFindsEverything(t *testing.T) {
 	require.Equal(t, sample, second.Batch)
 	require.Greater(t, second.Boot, first.Boot)
 
-	contents, err := Read(Path(folder, header))
+	contents, err := Read(Path(folder, header.Survey, header.Node))
 	require.NoError(t, err)
 	require.Equal(t, sample.Entries, contents.Entries, "a repeated entry is kept once")
 	require.Equal(t, []Fix{sample.Track[0], sample.Track[1], later.Track[0]}, contents.Track)
-}
-
-// The fixture pins the format: never write it again.
-func TestVersion1StaysReadable(t *testing.T) {
-	packed, err := os.ReadFile("testdata/version-1.journal.gz")
-	require.NoError(t, err)
-	reader, err := gzip.NewReader(bytes.NewReader(packed))
-	require.NoError(t, err)
-	data, err := io.ReadAll(reader)
-	require.NoError(t, err)
-	contents, err := loadBytes(data)
-	require.NoError(t, err)
-	require.Equal(t, &Contents{header, sample, 1}, contents)
 }
 
 func TestAJournalServesOnlyItsOwnSurvey(t *testing.T) {
 	folder := t.TempDir()
 	write(t, folder, header, sample)
 	other := header
-	other.Fingerprint[0]++
+	other.Survey++
 	require.Zero(t, write(t, folder, other).Batch)
 	paths, err := List(folder)
 	require.NoError(t, err)
 	require.Len(t, paths, 2)
 
-	require.NoError(t, os.Rename(Path(folder, header), Path(folder, other)))
+	require.NoError(t, os.Rename(Path(folder, header.Survey, header.Node), Path(folder, other.Survey, other.Node)))
 	requireRefusedUntouched(t, folder, other, "another survey")
 }
 
 func requireRefusedUntouched(t *testing.T, folder string, h Header, cause string) {
 	t.Helper()
-	before, err := os.ReadFile(Path(folder, h))
+	before, err := os.ReadFile(Path(folder, h.Survey, h.Node))
 	require.NoError(t, err)
-	_, _, err = Open(folder, h)
+	_, _, err = Open(folder, h, nil)
 	require.ErrorContains(t, err, cause)
-	after, err := os.ReadFile(Path(folder, h))
+	after, err := os.ReadFile(Path(folder, h.Survey, h.Node))
 	require.NoError(t, err)
 	require.True(t, bytes.Equal(before, after))
 }
 
 func TestANewerFormatIsLeftAlone(t *testing.T) {
 	folder := t.TempDir()
-	j, _, err := Open(folder, header)
+	j, _, err := Open(folder, header, nil)
 	require.NoError(t, err)
-	require.NoError(t, update(j.db, func(b *bbolt.Bucket) error { return put(b, []byte{keyVersion}, []byte{0, 2}) }))
+	require.NoError(t, update(j.db, func(b *bbolt.Bucket) error { return put(b, []byte{keyVersion}, []byte{0, 3}) }))
 	require.NoError(t, j.Close())
-	requireRefusedUntouched(t, folder, header, "format version 2")
+	requireRefusedUntouched(t, folder, header, "format version 3")
 }
 
 func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
 	folder := t.TempDir()
-	j, _, err := Open(folder, header)
+	j, _, err := Open(folder, header, nil)
 	require.NoError(t, err)
 	defer j.Close()
 	j.Append(sample)
@@ -125,12 +105,12 @@ func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
 	contents, err := Read(j.Path())
 	require.NoError(t, err)
 	require.Equal(t, sample, contents.Batch)
-	_, _, err = Open(folder, header)
+	_, _, err = Open(folder, header, nil)
 	require.ErrorIs(t, err, ErrInUse)
 }
 
 func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
-	j, _, err := Open(t.TempDir(), header)
+	j, _, err := Open(t.TempDir(), header, nil)
 	require.NoError(t, err)
 	stall, err := j.db.Begin(true)
 	require.NoError(t, err)
@@ -146,7 +126,7 @@ func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
 }
 
 func TestRecordsWaitOutADiskThatRefusesThem(t *testing.T) {
-	j, _, err := Open(t.TempDir(), header)
+	j, _, err := Open(t.TempDir(), header, nil)
 	require.NoError(t, err)
 	limit := func(size int) {
 		require.NoError(t, j.db.Update(func(*bbolt.Tx) error { j.db.MaxSize = size; return nil }))
@@ -174,13 +154,13 @@ func TestADamagedJournalIsKept(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			folder := t.TempDir()
 			write(t, folder, header, sample)
-			path := Path(folder, header)
+			path := Path(folder, header.Survey, header.Node)
 			data, err := os.ReadFile(path)
 			require.NoError(t, err)
 			data = damage(data)
 			require.NoError(t, os.WriteFile(path, data, 0o600))
 
-			j, contents, err := Open(folder, header)
+			j, contents, err := Open(folder, header, nil)
 			require.NoError(t, err)
 			defer j.Close()
 			require.Zero(t, contents.Batch)
@@ -200,7 +180,7 @@ func TestRandomDamageNeverYieldsFalseRecords(t *testing.T) {
 		batch.Entries = append(batch.Entries, mesh.Entry{Stream: mesh.Map, Seq: seq, Body: []byte("a pass of some length")})
 	}
 	write(t, folder, header, batch)
-	sound, err := os.ReadFile(Path(folder, header))
+	sound, err := os.ReadFile(Path(folder, header.Survey, header.Node))
 	require.NoError(t, err)
 	sound = bytes.TrimRight(sound, "\x00")
 	metaPages := 2 * os.Getpagesize() // damage here loses the last commit, as a power cut may

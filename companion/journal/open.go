@@ -1,12 +1,15 @@
 package journal
 
 import (
+	"cmp"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io/fs"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -16,16 +19,17 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
-// Path returns where a folder keeps the journal of a survey.
-func Path(folder string, header Header) string {
-	return filepath.Join(folder, fmt.Sprintf("%x-%d%s", header.Fingerprint[:8], header.Node, extension))
+// Path returns where a folder keeps a node's journal of a survey.
+func Path(folder string, survey uint64, node uint8) string {
+	return filepath.Join(folder, fmt.Sprintf("%x-%d%s", binary.LittleEndian.AppendUint64(nil, survey), node, extension))
 }
 
 // Open begins a run: it opens or creates the survey's journal in folder, and returns what that holds,
-// with this run's Boot, already stored. A damaged journal is renamed and a new one begun; see KeptDamaged.
-func Open(folder string, header Header) (*Journal, *Contents, error) {
-	j := &Journal{path: Path(folder, header), wake: make(chan struct{}, 1), stop: make(chan struct{}), done: make(chan struct{})}
-	contents, err := j.open(header)
+// with this run's Boot, already stored. The first entries, if any are given, are those of the survey's revision 0.
+// A damaged journal is renamed and a new one begun; see KeptDamaged.
+func Open(folder string, header Header, first []mesh.Entry) (*Journal, *Contents, error) {
+	j := &Journal{path: Path(folder, header.Survey, header.Node), wake: make(chan struct{}, 1), stop: make(chan struct{}), done: make(chan struct{})}
+	contents, err := j.open(header, first)
 	if err != nil {
 		return nil, nil, j.explain(err)
 	}
@@ -33,7 +37,7 @@ func Open(folder string, header Header) (*Journal, *Contents, error) {
 	return j, contents, nil
 }
 
-func (j *Journal) open(header Header) (*Contents, error) {
+func (j *Journal) open(header Header, first []mesh.Entry) (*Contents, error) {
 	if err := os.MkdirAll(filepath.Dir(j.path), 0o750); err != nil {
 		return nil, err
 	}
@@ -47,17 +51,24 @@ func (j *Journal) open(header Header) (*Contents, error) {
 		contents = &Contents{}
 	case err != nil:
 		return nil, err
-	case contents.Fingerprint != header.Fingerprint || contents.Node != header.Node:
+	case contents.Survey != header.Survey || contents.Node != header.Node:
 		return nil, errors.New("it belongs to another survey or vehicle: move it out of the way")
 	}
+	header.Settings.Name = cmp.Or(header.Settings.Name, contents.Settings.Name)
 	contents.Header = header
 	contents.Boot = mesh.NextBoot(contents.Boot, rand.Uint64())
-	if fresh {
-		if err := create(j.path, contents); err != nil {
-			return nil, err
-		}
+	// A journal that was begun before the vehicle had an area of its own may hold only some of the first entries.
+	contents.Entries = append(slices.DeleteFunc(contents.Entries, func(e mesh.Entry) bool { return len(first) > 0 && e.Origin == mesh.Common() }), first...)
+	switch {
+	case fresh:
+		err = create(j.path, contents)
+	case contents.version1:
+		err = migrate(j.path, contents)
 	}
-	j.db, err = begin(j.path, contents)
+	if err != nil {
+		return nil, err
+	}
+	j.db, err = begin(j.path, contents, Batch{Entries: first})
 	return contents, err
 }
 
@@ -83,7 +94,7 @@ func create(path string, contents *Contents) error {
 		return err
 	}
 	defer os.Remove(draft)
-	db, err := begin(draft, contents)
+	db, err := begin(draft, contents, contents.Batch)
 	if err != nil {
 		return err
 	}
@@ -93,7 +104,7 @@ func create(path string, contents *Contents) error {
 	return replace(draft, path)
 }
 
-func begin(path string, contents *Contents) (*bbolt.DB, error) {
+func begin(path string, contents *Contents, batch Batch) (*bbolt.DB, error) {
 	db, err := bbolt.Open(path, 0o640, &bbolt.Options{Timeout: lockWait})
 	if errors.Is(err, bolterrors.ErrTimeout) {
 		return nil, ErrInUse
@@ -101,7 +112,9 @@ func begin(path string, contents *Contents) (*bbolt.DB, error) {
 		return nil, err
 	}
 	db.AllocSize = 1 << 20
-	err = update(db, func(bucket *bbolt.Bucket) error { return putHeader(bucket, contents.Header, contents.Boot) })
+	err = update(db, func(bucket *bbolt.Bucket) error {
+		return errors.Join(putHeader(bucket, contents.Header, contents.Boot), putBatch(bucket, batch))
+	})
 	if err != nil {
 		db.Close()
 		return nil, err
@@ -119,6 +132,20 @@ func update(db *bbolt.DB, change func(*bbolt.Bucket) error) error {
 			return change(bucket)
 		})
 	})
+}
+
+// WriteFile leaves the old file or the whole of the new one, even if the power is cut.
+func WriteFile(path string, data []byte) error {
+	draft, err := os.OpenFile(path+".new", os.O_WRONLY|os.O_CREATE|os.O_TRUNC, 0o640)
+	if err != nil {
+		return err
+	}
+	defer os.Remove(draft.Name())
+	_, err = draft.Write(data)
+	if err := errors.Join(err, draft.Sync(), draft.Close()); err != nil {
+		return err
+	}
+	return replace(draft.Name(), path)
 }
 
 // replace renames a file, durably where the system can sync a folder.

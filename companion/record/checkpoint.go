@@ -26,8 +26,8 @@ type Checkpoint struct {
 }
 
 // Encode returns a version byte, the numbers as varints, and then each open record after its length.
-func (c *Checkpoint) Encode(chart *geo.Chart) []byte {
-	home := coverage.SpotOf(c.Home, chart.Grain())
+func (c *Checkpoint) Encode(grain float64) []byte {
+	home := coverage.SpotOf(c.Home, grain)
 	stored := append(make([]byte, 0, 64), checkpointVersion)
 	for _, number := range [...]int64{
 		int64(c.Elapsed), int64(c.Worked), int64(c.Safety.Order), int64(c.Safety.Latched), int64(c.Obeyed), int64(bit(c.HasHome, 0)),
@@ -36,7 +36,7 @@ func (c *Checkpoint) Encode(chart *geo.Chart) []byte {
 		stored = binary.AppendVarint(stored, number)
 	}
 	for _, swept := range c.Open {
-		for _, body := range Encode(chart, swept) {
+		for _, body := range Encode(grain, swept) {
 			stored = append(append(stored, byte(len(body))), body...)
 		}
 	}
@@ -44,8 +44,8 @@ func (c *Checkpoint) Encode(chart *geo.Chart) []byte {
 }
 
 // DecodeCheckpoint is the inverse of Encode. It returns false if there is no checkpoint that it can read.
-func DecodeCheckpoint(chart *geo.Chart, stored []byte) (Checkpoint, bool) {
-	in := &reader{rest: stored, grain: chart.Grain()}
+func DecodeCheckpoint(grain float64, stored []byte) (Checkpoint, bool) {
+	in := &reader{rest: stored, grain: grain}
 	version := in.byte()
 	c := Checkpoint{Elapsed: int(in.signed()), Worked: int(in.signed())}
 	c.Safety.Order, c.Safety.Latched, c.Obeyed = safety.Order(in.signed()), uint32(in.signed()), int(in.signed())
@@ -55,7 +55,7 @@ func DecodeCheckpoint(chart *geo.Chart, stored []byte) (Checkpoint, bool) {
 		return Checkpoint{}, false
 	}
 	for rest := in.rest; len(rest) > 0 && int(rest[0]) < len(rest); rest = rest[1+int(rest[0]):] {
-		decoded, _ := Decode(chart, rest[1:1+int(rest[0])])
+		decoded, _ := Decode(grain, rest[1:1+int(rest[0])])
 		if swept, ok := decoded.(Swept); ok {
 			c.Open = append(c.Open, swept)
 		}

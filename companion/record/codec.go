@@ -3,6 +3,7 @@ package record
 import (
 	"encoding/binary"
 	"math"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/coverage"
@@ -41,16 +42,26 @@ func chain(header []byte, spots []coverage.Spot, joined bool) (bodies [][]byte) 
 }
 
 func (s Swept) encode(grain float64) [][]byte {
-	abeam := s.Abeam || s.Blind > 0
-	header := []byte{kindSwept}
-	if s.After > 0 {
-		header = appendCount([]byte{kindSweptAfter}, 2*s.After+int(bit(abeam, 0)))
-	} else if abeam {
-		header[0] = kindSweptAbeam
-	}
-	header = appendCount(appendCount(header, s.Time), grains(s.Radius, grain))
-	if abeam {
+	header := appendCount(append(appendCount([]byte{kindPass}, s.Time), s.Run), grains(s.Radius, grain))
+	if s.Abeam || s.Blind > 0 {
+		header[0] |= passAbeam
 		header = appendCount(header, grains(s.Blind, grain))
+	}
+	if s.Revision != 0 {
+		header[0] |= passRevision
+		header = appendCount(header, int(s.Revision))
+	}
+	if extra := int64(s.Extra / grain); extra != 0 {
+		header[0] |= passExtra
+		header = binary.AppendVarint(header, extra)
+	}
+	if s.Quality != 0 {
+		header[0] |= passQuality
+		header = append(header, s.Quality)
+	}
+	if s.After != 0 {
+		header[0] |= passAfter
+		header = appendCount(header, s.After)
 	}
 	spots := make([]coverage.Spot, len(s.Path))
 	for i, p := range s.Path {
@@ -71,7 +82,45 @@ func (m Marks) encode(float64) (bodies [][]byte) {
 	return bodies
 }
 
-func (n Note) encode(float64) [][]byte { return [][]byte{append([]byte{kindNote}, n...)} }
+func (n Note) encode(float64) [][]byte {
+	head := []byte{kindNote}
+	if n.Revision != 0 {
+		head = appendCount([]byte{kindRevisedNote}, int(n.Revision))
+	}
+	return [][]byte{append(head, n.Data...)}
+}
+
+func (a Abilities) encode(float64) [][]byte {
+	body := appendCount([]byte{kindAbilities}, a.Clock)
+	for _, value := range [...]float64{a.Swath, a.Blind, a.Speed, a.TurnRadius, a.HullRadius} {
+		body = appendCount(body, grains(value, 0.01))
+	}
+	return [][]byte{appendCount(appendCount(body, a.Endurance), a.AwayUntil)}
+}
+
+func (h Holding) encode(float64) [][]byte {
+	return [][]byte{append(appendCount(appendCount([]byte{kindHolding}, int(h.Revision)), h.Clock), byte(h.Fit))}
+}
+
+func (f FenceRequest) encode(float64) [][]byte {
+	return [][]byte{appendCount([]byte{kindFenceRequest, f.Vehicle}, f.Number)}
+}
+
+func (h Header) encode(float64) [][]byte {
+	body := appendCount(appendCount([]byte{kindHeader, bit(h.Fence, 0)}, h.Number), h.Pieces)
+	return [][]byte{binary.LittleEndian.AppendUint32(binary.LittleEndian.AppendUint32(body, h.Sum), h.Base)}
+}
+
+func (p Piece) encode(float64) [][]byte { return [][]byte{append([]byte{kindPiece}, p...)} }
+
+func (d Document) encode(float64) [][]byte {
+	var pieces [][]byte
+	for piece := range slices.Chunk(d.Data, mesh.MaxEntry-1) {
+		pieces = append(pieces, Piece(piece).encode(0)...)
+	}
+	d.Pieces = len(pieces)
+	return append(d.Header.encode(0), pieces...)
+}
 
 // A game's gains are from -1 to 1. They share three bytes with its two flags.
 const (
@@ -158,18 +207,51 @@ func (r *reader) place(s coverage.Spot) geo.Vec {
 
 func (r *reader) position() geo.Vec { return r.place(r.spotAfter(coverage.Spot{})) }
 
-func (r *reader) swept(abeam bool) Swept {
-	s := Swept{Time: r.count()}
-	s.Radius, s.Abeam = float64(r.count())*r.grain, abeam
-	if abeam {
-		s.Blind = float64(r.count()) * r.grain
+func (r *reader) hundredths() float64 { return float64(r.count()) / 100 }
+
+func (r *reader) uint32() uint32 {
+	return uint32(r.byte()) | uint32(r.byte())<<8 | uint32(r.byte())<<16 | uint32(r.byte())<<24
+}
+
+func (r *reader) length() float64 { return float64(r.count()) * r.grain }
+
+func (r *reader) swept(kind byte) Swept {
+	s := Swept{Time: r.count(), Run: r.byte()}
+	if s.Radius, s.Abeam = r.length(), kind&passAbeam != 0; s.Abeam {
+		s.Blind = r.length()
 	}
-	s.Path = make([]geo.Vec, 0, len(r.rest)/2)
+	if kind&passRevision != 0 {
+		s.Revision = Revision(r.count())
+	}
+	if kind&passExtra != 0 {
+		s.Extra = float64(r.signed()) * r.grain
+	}
+	if kind&passQuality != 0 {
+		s.Quality = r.byte()
+	}
+	if kind&passAfter != 0 {
+		s.After = r.count()
+	}
+	s.Path = r.path()
+	return s
+}
+
+func (r *reader) sweptVersion1(abeam bool) Swept {
+	s := Swept{Time: r.count()}
+	if s.Radius, s.Abeam = r.length(), abeam; abeam {
+		s.Blind = r.length()
+	}
+	s.Path = r.path()
+	return s
+}
+
+func (r *reader) path() []geo.Vec {
+	path := make([]geo.Vec, 0, len(r.rest)/2)
 	for spot := (coverage.Spot{}); len(r.rest) > 0; {
 		spot = r.spotAfter(spot)
-		s.Path = append(s.Path, r.place(spot))
+		path = append(path, spot.Place(r.grain))
 	}
-	return s
+	return path
 }
 
 func (r *reader) marks() (marks Marks) {

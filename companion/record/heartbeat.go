@@ -1,7 +1,10 @@
 package record
 
 import (
+	"encoding/binary"
 	"math"
+
+	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -12,8 +15,9 @@ import (
 // Heartbeat is what a vehicle tells the others of itself, over and over.
 type Heartbeat struct {
 	Position geo.Vec
-	Located  bool    // Position is to be trusted
-	Velocity geo.Vec // over the ground
+	Place    *orb.Point // in place of Position and Velocity, from a vehicle that has no chart yet
+	Located  bool       // Position is to be trusted
+	Velocity geo.Vec    // over the ground
 
 	care.Status
 	Able   bool // it is started, and has not given up its share
@@ -27,8 +31,13 @@ type Heartbeat struct {
 	Obeyed     uint8 // the low byte of the Clock of the last order that it took
 }
 
-// HeartbeatSize is the length of an encoded Heartbeat.
-const HeartbeatSize = 18
+// An encoded heartbeat begins with a position and a velocity in the survey's frame, or, two bytes longer, with a
+// longitude and a latitude followed by a velocity of zero.
+const (
+	heartbeatSize = 18
+	placedSize    = 20
+	placeUnits    = 1e7 // in a degree
+)
 
 const (
 	positionOffset = 1 << 20 // grains; a vehicle may be a little outside the tiling
@@ -67,11 +76,17 @@ func bit(set bool, place int) byte {
 	return 0
 }
 
-// Append adds the heartbeat's encoding to b.
+// Append adds the heartbeat's encoding to b. The chart is needed only if Place is nil.
 func (h *Heartbeat) Append(b []byte, chart *geo.Chart) []byte {
-	for _, coordinate := range [2]float64{h.Position.X, h.Position.Y} {
-		value := uint32(max(0, min(coordinate/chart.Grain()+positionOffset+0.5, 1<<24-1)))
-		b = append(b, byte(value), byte(value>>8), byte(value>>16))
+	if h.Place != nil {
+		for _, degrees := range h.Place {
+			b = binary.LittleEndian.AppendUint32(b, uint32(int32(math.Round(degrees*placeUnits))))
+		}
+	} else {
+		for _, coordinate := range [2]float64{h.Position.X, h.Position.Y} {
+			value := uint32(max(0, min(coordinate/chart.Grain()+positionOffset+0.5, 1<<24-1)))
+			b = append(b, byte(value), byte(value>>8), byte(value>>16))
+		}
 	}
 	charge := byte(unknownCharge)
 	if h.Charge >= 0 {
@@ -93,16 +108,19 @@ func (h *Heartbeat) Append(b []byte, chart *geo.Chart) []byte {
 	)
 }
 
-// DecodeHeartbeat is the inverse of Append.
+// DecodeHeartbeat is the inverse of Append. With a chart it gives every heartbeat a Position. Without
+// one, a heartbeat that has no Place is not Located.
 func DecodeHeartbeat(chart *geo.Chart, b []byte) (Heartbeat, error) {
-	if len(b) < HeartbeatSize {
+	if len(b) < heartbeatSize {
 		return Heartbeat{}, ErrMalformed
 	}
-	coordinate := func(b []byte) float64 {
-		return float64(int(b[0])|int(b[1])<<8|int(b[2])<<16-positionOffset) * chart.Grain()
+	var place *orb.Point
+	if len(b) >= placedSize {
+		degrees := func(b []byte) float64 { return float64(int32(binary.LittleEndian.Uint32(b))) / placeUnits }
+		place, b = &orb.Point{degrees(b), degrees(b[4:])}, b[placedSize-heartbeatSize:]
 	}
 	h := Heartbeat{
-		Position: geo.Vec{X: coordinate(b[0:]), Y: coordinate(b[3:])},
+		Place:    place,
 		Velocity: geo.Polar(float64(b[7])*speedUnit, float64(int8(b[6]))*math.Pi/128),
 		Status:   care.Status{State: care.State(b[8] & 7), Task: int(b[10]) - 1, WorkLeft: logScale[b[11]] * leastWork},
 		Cause:    safety.Cause(b[8] >> 3),
@@ -114,6 +132,17 @@ func DecodeHeartbeat(chart *geo.Chart, b []byte) (Heartbeat, error) {
 
 		Suspicions: care.Suspicions{b[15], b[16]},
 		Obeyed:     b[17],
+	}
+	switch {
+	case chart == nil:
+		h.Located = h.Located && place != nil
+	case place != nil:
+		h.Position = chart.Frame.ToLocal(*place)
+	default:
+		coordinate := func(b []byte) float64 {
+			return float64(int(b[0])|int(b[1])<<8|int(b[2])<<16-positionOffset) * chart.Grain()
+		}
+		h.Position = geo.Vec{X: coordinate(b[0:]), Y: coordinate(b[3:])}
 	}
 	if b[12] == unknownCharge {
 		h.Charge = -1

@@ -20,20 +20,52 @@ type Record interface {
 	encode(grain float64) [][]byte
 }
 
-// Swept is water that a vehicle has searched.
+// Revision orders the versions of a survey's tasking. The tasking that a survey takes from a vehicle's own fence
+// or area file is revision 0. A station's edit counts on from the highest that it knows, and holds the station's
+// id in its lowest bits, so that two edits made at once still have an order.
+type Revision int
+
+// MaxRevision keeps a revision within two bytes.
+const MaxRevision = 1<<14 - 1
+
+// Next returns the revision of a station's edit that follows r.
+func (r Revision) Next(station uint8) Revision {
+	return (r>>3+1)<<3 | Revision(station-care.LastVehicle)
+}
+
+// Edits returns how many edits by stations the revision counts.
+func (r Revision) Edits() int { return int(r >> 3) }
+
+// Station returns the id of the station that made the revision, or 0 if none did.
+func (r Revision) Station() int {
+	if r == 0 {
+		return 0
+	}
+	return care.LastVehicle + int(r&7)
+}
+
+// Swept is a pass: a piece of one vehicle's track, and what its sonar saw to each side. It is evidence, so it
+// holds for any area, tiling or lane spacing.
 type Swept struct {
 	Time int // at its end
 	coverage.Pass
 	// After is how many entries of its origin's Contacts log a node must hold before the pass counts. They end with
 	// the last sighting before the pass, so water is never searched on a node that lacks what was found there.
-	After int
+	After    int
+	Revision Revision // of the tasking that the vehicle held
+	Run      uint8    // passes that join up share a number, which counts the vehicle's breaks since it booted
+	Extra    float64  // how much further than Radius the port side saw; negative if the starboard side did
+	Quality  uint8    // the chance of showing a target, in 255ths; 0 if the sonar does not say
 }
 
 // Marks are uncharted obstacles, found or struck out.
 type Marks []coverage.Mark
 
-// Note is a message between strategies.
-type Note []byte
+// Note is a message between strategies. It speaks of cells, so it holds for one revision only.
+type Note struct {
+	Revision Revision
+	Data     []byte
+}
 
 // Game is a reallocation of work.
 type Game struct {
@@ -68,6 +100,56 @@ type Dropout struct {
 // Epoch dates the survey by one vehicle's satellite clock. Nothing but the results depends on it.
 type Epoch struct{ Unix int64 }
 
+// Abilities is what a vehicle can do. Lengths are in metres.
+type Abilities struct {
+	Clock                                       int // the vehicle's latest has the highest
+	Swath, Blind, Speed, TurnRadius, HullRadius float64
+	Endurance                                   int // seconds on a full battery; 0 if unknown
+	AwayUntil                                   int // when it expects to be back from a planned absence; 0 if it has none
+}
+
+// Holding says that a vehicle has laid out a revision of the tasking.
+type Holding struct {
+	Revision Revision
+	Clock    int // the vehicle's latest has the highest
+	Fit      Fit
+}
+
+// Fit is how much of a tasking's water a vehicle's own fence allows.
+type Fit uint8
+
+// The fits.
+const (
+	FitsAll Fit = iota
+	FitsPart
+	FitsNone
+)
+
+// FenceRequest asks a vehicle for its autopilot's fence, which it sends as a Document with the same number.
+type FenceRequest struct {
+	Vehicle uint8
+	Number  int
+}
+
+// Document is something too long for one entry. It is logged as a Header and then as pieces, which follow
+// the header in the same log.
+type Document struct {
+	Header
+	Data []byte
+}
+
+// Header begins a Document.
+type Header struct {
+	Fence  bool   // it is a vehicle's fence, and not a tasking
+	Number int    // the tasking's revision, or that of the request for the fence
+	Pieces int    // Encode fills this in
+	Sum    uint32 // CRC-32 of the whole
+	Base   uint32 // if not 0, the pieces hold only the changes from the document that has this Sum
+}
+
+// Piece is part of a Document.
+type Piece []byte
+
 // The first byte of an entry.
 const (
 	kindSwept = iota + 1
@@ -81,13 +163,34 @@ const (
 	kindDropout
 	kindEpoch
 	kindMiss
-	kindSweptAfter
+	kindRevisedNote
+	kindAbilities
+	kindHolding
+	kindFenceRequest
+	kindHeader
+	kindPiece
+)
+
+// A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
+// kindSwept and kindSweptAbeam are the passes of version 1, which are only read.
+const (
+	passAbeam = 1 << iota
+	passRevision
+	passExtra
+	passQuality
+	passAfter
+	kindPass = 0x80
 )
 
 // StreamOf returns the log that a record belongs in.
 func StreamOf(r Record) mesh.Stream {
-	switch r.(type) {
-	case Note, Order:
+	const shortDocument = 500 // bytes; such as a new keep-out, which must not wait behind swept water
+	switch r := r.(type) {
+	case Document:
+		if len(r.Data) <= shortDocument {
+			return mesh.Claims
+		}
+	case Note, Order, Abilities, Holding, FenceRequest:
 		return mesh.Claims
 	case Marks, Sighting, Label, Miss:
 		return mesh.Contacts
@@ -95,28 +198,36 @@ func StreamOf(r Record) mesh.Stream {
 	return mesh.Map
 }
 
-// Encode returns the bodies of the entries that hold a record. Positions are rounded to the chart's grain.
-func Encode(chart *geo.Chart, r Record) [][]byte { return r.encode(chart.Grain()) }
+// Encode returns the bodies of the entries that hold a record. Positions are rounded to the survey's grain.
+func Encode(grain float64, r Record) [][]byte { return r.encode(grain) }
 
 // ErrMalformed is the error for bytes that no version could have written.
 var ErrMalformed = errors.New("malformed record")
 
-// Decode is the inverse of Encode, for one entry. A Note shares body's bytes.
-func Decode(chart *geo.Chart, body []byte) (Record, error) {
-	in := &reader{rest: body, grain: chart.Grain()}
+// Decode is the inverse of Encode, for one entry. A Note or a Piece shares body's bytes.
+func Decode(grain float64, body []byte) (Record, error) {
+	in := &reader{rest: body, grain: grain}
 	var r Record
 	switch kind := in.byte(); kind {
 	case kindSwept, kindSweptAbeam:
-		r = in.swept(kind == kindSweptAbeam)
-	case kindSweptAfter:
-		code := in.count()
-		swept := in.swept(code%2 == 1)
-		swept.After = code / 2
-		r = swept
+		r = in.sweptVersion1(kind == kindSweptAbeam)
 	case kindMarks:
 		r = in.marks()
 	case kindNote:
-		r = Note(in.rest)
+		r = Note{Data: in.rest}
+	case kindRevisedNote:
+		revision := Revision(in.count())
+		r = Note{revision, in.rest}
+	case kindAbilities:
+		r = Abilities{in.count(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.count(), in.count()}
+	case kindHolding:
+		r = Holding{Revision(in.count()), in.count(), Fit(in.byte())}
+	case kindFenceRequest:
+		r = FenceRequest{in.byte(), in.count()}
+	case kindHeader:
+		r = Header{in.byte() == 1, in.count(), in.count(), in.uint32(), in.uint32()}
+	case kindPiece:
+		r = Piece(in.rest)
 	case kindGame:
 		r = in.game()
 	case kindSighting:
@@ -134,7 +245,10 @@ func Decode(chart *geo.Chart, body []byte) (Record, error) {
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:
-		return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
+		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter) != kindPass {
+			return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
+		}
+		r = in.swept(kind)
 	}
 	if in.failed {
 		return nil, ErrMalformed

@@ -37,15 +37,15 @@ type rowState struct {
 // NewMonitor returns the monitor of a vehicle that has not been started.
 func NewMonitor(config Config) *Monitor {
 	m := &Monitor{state: &autopilot.State{}, unattended: config.Unattended, battery: Battery{Reserve: config.Reserve}, rows: make([]rowState, len(rules))}
-	m.NewSurvey(config.Spacing)
+	m.SetSpacing(config.Spacing)
 	return m
 }
 
-// NewSurvey forgets the operator's orders, which were given for another area or other lanes.
-func (m *Monitor) NewSurvey(spacing float64) {
-	m.order = NoOrder
-	m.stall = stallDetector{step: min(maxStep, spacing/2)}
-}
+// NewSurvey forgets the operator's orders, which were given for another survey.
+func (m *Monitor) NewSurvey() { m.order, m.stall = NoOrder, stallDetector{step: m.stall.step} }
+
+// SetSpacing gives the distance between lanes, which scales what counts as progress.
+func (m *Monitor) SetSpacing(metres float64) { m.stall.step = min(maxStep, metres/2) }
 
 // Battery returns the estimator that Step feeds.
 func (m *Monitor) Battery() *Battery { return &m.battery }

@@ -148,7 +148,7 @@ func TestNothingMovesUntilStarted(t *testing.T) {
 	v.Obey(Start)
 	require.Equal(t, Survey, v.run(tick).Action)
 
-	v.NewSurvey(27)
+	v.NewSurvey()
 	require.Equal(t, Verdict{Action: Hold, Cause: NotStarted}, v.run(tick))
 }
 

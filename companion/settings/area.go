@@ -10,7 +10,7 @@ import (
 )
 
 // ErrNoArea is returned when neither the autopilot nor a file says where to search.
-var ErrNoArea = errors.New("the autopilot holds no inclusion fence: upload one, or give --area")
+var ErrNoArea = errors.New("the autopilot holds no inclusion fence: upload one, give --area, or send a task from the station")
 
 // Combine returns the area that the autopilot's fence and the area file, which may be nil, leave together.
 // The file narrows the survey region. Its islands stay out of bounds even if the fence lacks them, and

@@ -165,5 +165,6 @@ func (m *Machine) open(c geo.Cell) bool {
 
 // place returns the column and row of a position, which may be off the tiling.
 func (m *Machine) place(p geo.Vec) image.Point {
+	p = p.Sub(m.tiling.Origin)
 	return image.Pt(int(math.Floor(p.X/m.tiling.Size)), int(math.Floor(p.Y/m.tiling.Size)))
 }

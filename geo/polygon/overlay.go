@@ -121,3 +121,6 @@ func PointWithin(part orb.Polygon) orb.Point {
 	xy, _ := toGeometry(orb.MultiPolygon{part}).PointOnSurface().XY()
 	return orb.Point{xy.X, xy.Y}
 }
+
+// ConvexHull returns the smallest convex region that holds another.
+func ConvexHull(region orb.MultiPolygon) orb.MultiPolygon { return toRegion(toGeometry(region).ConvexHull()) }

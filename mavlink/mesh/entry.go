@@ -8,6 +8,7 @@ package mesh
 const (
 	MaxStatus = 20
 	MaxEntry  = 25
+	MaxAnnouncement = 12
 )
 
 // Stream is one of a node's logs. A lower one is sent first.
@@ -25,6 +26,10 @@ type Origin struct {
 	Node uint8
 	Boot uint16
 }
+
+// Common is the origin of entries that belong to no node: any number of nodes may make the same ones, and
+// give them to Restore. No run has a Boot of 0.
+func Common() Origin { return Origin{Node: 255} }
 
 // Entry is one item of a log. Entries may arrive in any order, and each is delivered once.
 type Entry struct {

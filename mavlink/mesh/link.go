@@ -18,6 +18,8 @@ type link struct {
 	overflow bool          // the last packet left something behind
 
 	lastBeat, beatAt, soonAt time.Duration
+	announceUntil time.Duration // a node on another survey has been heard lately
+	announcementOwed bool
 	summaryOwed              bool
 
 	challenges  [8]challenge // the latest first
@@ -42,7 +44,7 @@ type link struct {
 func newLink(index int, profile Profile) *link {
 	return &link{
 		Profile: profile, index: index, budget: newBudget(profile),
-		due: longAgo, lastBeat: longAgo, soonAt: never, answerAt: never, disagreedAt: longAgo,
+		due: longAgo, lastBeat: longAgo, soonAt: never, answerAt: never, disagreedAt: longAgo, announceUntil: longAgo,
 	}
 }
 

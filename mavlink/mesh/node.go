@@ -27,6 +27,7 @@ type Node struct {
 	firstCounter, counter uint32 // this run's packets are numbered from firstCounter up to counter
 
 	status  []byte
+	announcement []byte
 	store   store
 	own     *run
 	wanting []*log // logs that may have gaps
@@ -107,6 +108,10 @@ func (n *Node) SetStatus(body []byte) {
 	n.status = append(n.status[:0], body...)
 }
 
+// SetAnnouncement sets what the node tells any neighbour that is on another survey, so that the two can agree
+// on which to take up. It is the only thing that crosses between surveys, and must not exceed MaxAnnouncement.
+func (n *Node) SetAnnouncement(body []byte) { n.announcement = body[:min(len(body), MaxAnnouncement)] }
+
 // SendSoon brings the next heartbeat forward. Calling it all the time quadruples the heartbeat
 // rate, on links that have airtime to spare.
 func (n *Node) SendSoon() {
@@ -140,6 +145,20 @@ func (n *Node) Restore(entries []Entry) {
 			n.store.put(r, entry.Stream, entry.Seq, entry.Body)
 		}
 	}
+}
+
+// Entries returns every entry held, in a fixed order. Their bodies never change, so any goroutine may read them.
+func (n *Node) Entries() (entries []Entry) {
+	for _, r := range n.store.runs {
+		for stream := range r.logs {
+			for l, seq := &r.logs[stream], uint32(0); seq < l.length; seq++ {
+				if held := l.slot(seq); held != nil {
+					entries = append(entries, Entry{Origin: r.origin, Stream: l.stream, Seq: seq, Body: held.body()})
+				}
+			}
+		}
+	}
+	return entries
 }
 
 // LastHeard returns the latest time at which a node is known to have been sending, directly or
@@ -198,7 +217,9 @@ func (n *Node) run(origin Origin) *run {
 		n.stats.Overflows++
 		return nil
 	}
-	n.enrol(n.peer(origin.Node))
+	if origin != Common() {
+		n.enrol(n.peer(origin.Node))
+	}
 	return n.store.open(origin)
 }
 

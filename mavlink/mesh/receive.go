@@ -12,6 +12,13 @@ type Update struct {
 	Statuses  []Status
 	Entries   []Entry
 	Strangers []Stranger
+	Announced *Announcement // nil unless the sender is on another survey
+}
+
+// Announcement is what a node on another survey gave to SetAnnouncement.
+type Announcement struct {
+	Node uint8
+	Body []byte
 }
 
 // Status is a node's status, newer than any delivered before. Empty ones are not delivered.
@@ -27,6 +34,7 @@ type Status struct {
 func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunnel) Update {
 	n.advance(now)
 	n.update.Statuses, n.update.Entries, n.update.Strangers = n.update.Statuses[:0], n.update.Entries[:0], nil
+	n.update.Announced = nil
 	if message.PayloadType != PayloadType {
 		return n.update
 	}
@@ -58,12 +66,8 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 		return nil, h // a broadcast socket hears its own packets
 	}
 	p := n.peer(h.sender.Node)
-	if h.version != Version || h.survey != uint16(n.survey) {
-		reason := OtherSurvey
-		if h.version != Version {
-			reason = OtherVersion
-		}
-		n.name(p, reason)
+	if h.version != Version {
+		n.name(p, OtherVersion)
 		n.stats.Mismatched++
 		return nil, h
 	}
@@ -72,6 +76,9 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 	switch {
 	case !wellFormed || p.id == 0:
 		n.stats.Malformed++
+	case h.survey != uint16(n.survey):
+		n.stats.Mismatched++
+		n.hearOtherSurvey(l, p)
 	case (!p.proven || p.boot != h.sender.Boot) && !n.meet(l, p, h):
 		if n.isRival(p, h.sender.Boot) {
 			n.name(p, DuplicateID)
@@ -86,6 +93,17 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 		return p, h
 	}
 	return nil, h
+}
+
+// hearOtherSurvey has the next heartbeats announce this node's survey, and passes on the sender's announcement.
+func (n *Node) hearOtherSurvey(l *link, p *peer) {
+	l.announceUntil = n.now + 3*l.period
+	for _, r := range n.records {
+		if r.kind == kindAnnouncement {
+			n.update.Announced = &Announcement{Node: p.id, Body: r.body}
+			n.name(p, OtherSurvey)
+		}
+	}
 }
 
 func (n *Node) notePacket(l *link, p *peer, h header, size int) {

@@ -69,6 +69,7 @@ func (n *Node) compose(l *link, beat bool) {
 	if l.summaryOwed {
 		reserved = n.packet.reserve(&summary)
 	}
+	l.announcementOwed = l.announcementOwed && !n.packet.add(&record{kind: kindAnnouncement, body: n.announcement})
 	n.packHandshake(l)
 	for stream := range Stream(streams) {
 		n.packWants(l, stream)
@@ -90,7 +91,7 @@ func (n *Node) beginBeat(l *link) {
 	n.lag -= n.lag / 128
 	n.retime()
 	l.beatAt = n.now + l.period*7/8 + n.jitter(l.period/8)
-	l.summaryOwed = true
+	l.summaryOwed, l.announcementOwed = true, n.now < l.announceUntil
 	if n.now-l.disagreedAt < 2*l.period {
 		l.digestsOwed = min(digestsPerBeat, len(n.store.runs))
 	}

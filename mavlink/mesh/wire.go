@@ -62,6 +62,7 @@ const (
 	kindAsk       kind = 0xe5 // for a node's status, newer than the given age
 	kindChallenge kind = 0xe6
 	kindAnswer    kind = 0xe7
+	kindAnnouncement kind = 0xe8 // for nodes that are on another survey
 
 	lengthBits = 0x1f
 )
@@ -100,6 +101,8 @@ func (r *record) appendTo(b []byte) []byte {
 		b = appendAge(append(b, head, r.node), r.age)
 	case kindChallenge:
 		b = append(binary.LittleEndian.AppendUint32(append(b, head), r.number), size)
+	case kindAnnouncement:
+		b = append(b, head, size)
 	case kindAnswer:
 		b = binary.LittleEndian.AppendUint32(append(b, head, r.node), r.number)
 	}
@@ -182,6 +185,8 @@ func (r *reader) record(out *record) {
 	case kindChallenge:
 		out.number = r.uint32()
 		out.body = r.body(int(r.uint8()), maxChallenged)
+	case kindAnnouncement:
+		out.body = r.body(int(r.uint8()), MaxAnnouncement)
 	case kindAnswer:
 		out.node, out.number = r.uint8(), r.uint32()
 	default:

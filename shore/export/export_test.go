@@ -12,6 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -33,16 +34,17 @@ func strip(t *testing.T, length float64) *geo.Chart {
 }
 
 func lane(chart *geo.Chart, vehicle uint8, seq uint32, y float64) mesh.Entry {
-	stroke := coverage.Pass{Path: []geo.Vec{{X: 1, Y: y}, {X: 299, Y: y}}, Footprint: coverage.Footprint{Radius: 16}}
-	body := record.Encode(chart, record.Swept{Time: 150, Pass: stroke})[0]
+	pass := coverage.Pass{Path: []geo.Vec{{X: 1, Y: y}, {X: 299, Y: y}}, Footprint: coverage.Footprint{Radius: 16}}
+	body := record.Encode(chart.Grain(), record.Swept{Time: 150, Pass: pass})[0]
 	return mesh.Entry{Origin: mesh.Origin{Node: vehicle, Boot: 1}, Stream: mesh.Map, Seq: seq, Body: body}
 }
 
 // keep writes a vehicle's journal, and returns its path.
 func keep(t *testing.T, folder string, chart *geo.Chart, vehicle uint8, entries ...mesh.Entry) string {
+	own := tasking.OwnSurvey(chart)
 	j, _, err := journal.Open(folder, journal.Header{
-		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Node: vehicle, Settings: companion.Setup{Settings: companion.Settings{Swath: 32, Speed: 2}},
-	})
+		Survey: own.Survey, Node: vehicle, Settings: companion.Setup{Settings: companion.Settings{Swath: 32, Speed: 2}},
+	}, own.Entries)
 	require.NoError(t, err)
 	if len(entries) > 0 {
 		place := chart.Frame.ToLonLat(geo.Vec{X: 150, Y: 30})

@@ -9,6 +9,8 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion/journal"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
 type found struct {
@@ -48,10 +50,10 @@ func Find(paths []string) (journals []*journal.Contents, notes []string, err err
 	chosen := slices.MaxFunc(all, preference)
 	for _, one := range all {
 		switch {
-		case one.Fingerprint == chosen.Fingerprint:
+		case one.Survey == chosen.Survey:
 			journals = append(journals, one.Contents)
 		case one.named:
-			return nil, nil, errors.New(chosen.path + " and " + one.path + " are of different areas or settings, and cannot be merged")
+			return nil, nil, errors.New(chosen.path + " and " + one.path + " are of different surveys, and cannot be merged")
 		case one.worked():
 			notes = append(notes, fmt.Sprintf("Left out: %s, which is of another survey; name that file to export it.", one.path))
 		}
@@ -71,7 +73,17 @@ func read(path string, named bool) (found, error) {
 	return found{contents, path, named, info.ModTime()}, nil
 }
 
-func (f found) worked() bool { return len(f.Entries)+len(f.Track) > 0 }
+// worked tells whether any vehicle has moved or searched, as against only having been told of the survey.
+func (f found) worked() bool {
+	return len(f.Track) > 0 || slices.ContainsFunc(f.Entries, func(entry mesh.Entry) bool {
+		decoded, _ := record.Decode(1, entry.Body)
+		switch decoded.(type) {
+		case record.Header, record.Piece, record.Abilities, record.Holding, record.FenceRequest:
+			return false
+		}
+		return true
+	})
+}
 
 func preference(a, b found) int {
 	switch {

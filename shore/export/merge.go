@@ -13,7 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore/results"
@@ -43,16 +43,26 @@ type logName struct {
 func Merge(journals []*journal.Contents) (*results.Survey, error) {
 	// A vehicle's own journal knows more of the settings than a station's.
 	header := slices.MinFunc(journals, func(a, b *journal.Contents) int { return cmp.Compare(a.Node, b.Node) }).Header
-	chart, err := geo.NewChart(header.Area, header.Spec)
+	// Only the tasking is needed to lay the survey out. The rest is applied below, each entry once.
+	var documents []mesh.Entry
+	for _, contents := range journals {
+		for _, entry := range contents.Entries {
+			switch decoded, _ := record.Decode(1, entry.Body); decoded.(type) {
+			case record.Header, record.Piece:
+				documents = append(documents, entry)
+			}
+		}
+	}
+	s := header.Settings
+	state, err := fleetstate.Compile(documents, s.Viewer(), nil)
 	if err != nil {
 		return nil, err
 	}
-	if chart.Fingerprint() != header.Fingerprint {
+	if state.Tasking.Revision == 0 && tasking.OwnSurvey(state.Chart()).Survey != header.Survey {
 		return nil, errors.New("this Shoal lays out the area differently from the one that wrote the journal: export with that version")
 	}
-	s := header.Settings
 	m := merger{
-		chart: chart, state: fleetstate.New(coverage.NewWaterways(chart), cmp.Or(s.HullRadius, companion.DefaultHullRadius), s.Swath),
+		chart: state.Chart(), state: state,
 		seen: map[logName]map[uint32]bool{}, tracks: map[int][]journal.Fix{}, thumbnails: map[sonar.ID][]byte{},
 		reliability: map[int]float64{},
 	}
@@ -73,9 +83,9 @@ func (m *merger) add(contents *journal.Contents) {
 			m.apply(entry)
 		}
 	}
-	checkpoint, hasCheckpoint := record.DecodeCheckpoint(m.chart, contents.Checkpoint)
+	checkpoint, hasCheckpoint := record.DecodeCheckpoint(m.chart.Grain(), contents.Checkpoint)
 	for _, swept := range checkpoint.Open {
-		for _, body := range record.Encode(m.chart, swept) {
+		for _, body := range record.Encode(m.chart.Grain(), swept) {
 			m.apply(mesh.Entry{Origin: mesh.Origin{Node: contents.Node}, Seq: math.MaxUint32, Body: body})
 		}
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -32,8 +33,11 @@ type Context struct {
 // else only it knows.
 func Compile(p *fleetstate.State, account Context) *Survey {
 	chart, settings := p.Map.Chart, account.Settings
+	if settings.Standoff = chart.Spec.Standoff; p.Tasking.Overlap != tasking.OwnOverlap {
+		settings.Overlap = p.Tasking.Overlap
+	}
 	survey := &Survey{
-		Name: chart.Area.Name, Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
+		Name: cmp.Or(p.Tasking.Name, settings.Name), Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
 		Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p),
 	}
 	measure(p, survey, account)

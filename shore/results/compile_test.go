@@ -13,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -39,9 +40,10 @@ func lane(ways *coverage.Waterways, north float64, ended int) record.Swept {
 
 func fold(t *testing.T, ways *coverage.Waterways, records ...record.Record) *fleetstate.State {
 	t.Helper()
-	p := fleetstate.New(ways, 1, 30)
+	p, err := fleetstate.Compile(tasking.OwnSurvey(ways.Chart).Entries, fleetstate.Viewer{Swath: 30, HullRadius: 1}, nil)
+	require.NoError(t, err)
 	for _, r := range records {
-		for _, body := range record.Encode(ways.Chart, r) {
+		for _, body := range record.Encode(ways.Chart.Grain(), r) {
 			_, err := p.Apply(mesh.Entry{Body: body})
 			require.NoError(t, err)
 		}
@@ -65,7 +67,7 @@ func TestOrderAndRepeatsMakeNoDifference(t *testing.T) {
 	}
 	first, account := fold(t, ways, records...), accountAt(place(ways, 50, 50))
 	assert.Equal(t, safety.Pause, first.Orders[2].Order, "of two orders given at once, the safer stands")
-	assert.Equal(t, 3, first.NextOrder(safety.Return, 0).Clock)
+	assert.Equal(t, 3, first.NextOrder(record.Selection{}, safety.Return, 0).Clock)
 	assert.Len(t, FailuresOf(first), 2, "a long pause is none")
 	assert.Len(t, first.Games, 2, "the two sides of a split fleet may each play")
 

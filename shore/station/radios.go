@@ -10,7 +10,6 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
-	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/settings"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/link"
@@ -52,7 +51,7 @@ func (r radios) close() {
 	}
 }
 
-// exchange passes packets between the links and the node, and entries to the journal, until ctx ends.
+// exchange passes packets between the links and the node until ctx ends.
 func (s *Station) exchange(ctx context.Context) {
 	began := time.Now()
 	ticker := time.NewTicker(stepPeriod)
@@ -71,11 +70,7 @@ func (s *Station) exchange(ctx context.Context) {
 				}
 			}
 		}
-		packets, entries := s.shared.Flush(now)
-		s.send(packets)
-		if len(entries) > 0 {
-			s.journal.Append(journal.Batch{Entries: entries})
-		}
+		s.send(s.shared.Flush(now))
 		if troubles := s.problems(); now > linkGrace && troubles != told {
 			told = troubles
 			s.shared.Alert(troubles)
@@ -103,7 +98,7 @@ func (s *Station) problems() string {
 			troubles = append(troubles, fmt.Sprintf("What arrives on %s is not MAVLink: check the baud rate.", l.URL()))
 		}
 	}
-	if problem := s.journal.Status().Problem; problem != nil {
+	if problem := s.journals.problem(); problem != nil {
 		troubles = append(troubles, fmt.Sprintf("The journal cannot be written: %v", problem))
 	}
 	return strings.Join(troubles, "\n")

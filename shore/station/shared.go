@@ -65,9 +65,9 @@ func (p *Shared) RadioStatus(link int, txbuf uint8) {
 }
 
 // Flush is shore.Node's.
-func (p *Shared) Flush(now time.Duration) (packets []mesh.Outbound, entries []mesh.Entry) {
-	_ = p.with(func(node *shore.Node) { packets, entries = node.Flush(now) })
-	return packets, entries
+func (p *Shared) Flush(now time.Duration) (packets []mesh.Outbound) {
+	_ = p.with(func(node *shore.Node) { packets = node.Flush(now) })
+	return packets
 }
 
 // View implements Fleet.
@@ -86,7 +86,9 @@ func (p *Shared) View() shore.View {
 
 // Survey implements Fleet.
 func (p *Shared) Survey() (survey *results.Survey, err error) {
-	err = p.with(func(node *shore.Node) { survey = node.Survey() })
+	if unjoined := p.with(func(node *shore.Node) { survey, err = node.Survey() }); unjoined != nil {
+		return nil, unjoined
+	}
 	return survey, err
 }
 

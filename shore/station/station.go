@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -11,7 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/settings"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -21,19 +22,19 @@ import (
 // Config is what a station on real links is told.
 type Config struct {
 	settings.Loaded
-	Fence string // a file with the fence that the autopilots hold; optional if there is an area file
+	Fence string // a file with the fence that the autopilots hold; optional
 	ID    uint8
 	Page  Options
 }
 
 // Station is a shore node on real links, with its journal and its page.
 type Station struct {
-	id      uint8
-	log     *slog.Logger
-	shared  Shared
-	radios  radios
-	journal *journal.Journal
-	server  *Server
+	id       uint8
+	log      *slog.Logger
+	shared   Shared
+	radios   radios
+	journals *journals
+	server   *Server
 }
 
 // Open readies a station. Its errors are the user's to correct.
@@ -41,7 +42,7 @@ func Open(config Config) (_ *Station, err error) {
 	if config.ID <= care.LastVehicle {
 		return nil, fmt.Errorf("--id is %d, and a station's must be from %d to 255", config.ID, care.LastVehicle+1)
 	}
-	chart, err := config.chart()
+	own, err := config.ownSurvey()
 	if err != nil {
 		return nil, err
 	}
@@ -61,55 +62,46 @@ func Open(config Config) (_ *Station, err error) {
 	if s.radios, err = openRadios(config.Mesh); err != nil {
 		return nil, err
 	}
-	return s, s.join(config, chart, key)
+	return s, s.join(config, own, key)
 }
 
-// chart lays the survey out just as the vehicles do.
-func (c Config) chart() (*geo.Chart, error) {
-	if c.Fence == "" && c.File == nil {
-		return nil, errors.New("the radio does not carry the area: give the vehicles' --area, or as --fence a file with their autopilots' fence")
-	}
-	if c.Fence == "" {
-		return c.Chart(geo.Fence{}, c.File)
-	}
-	fence, name, err := areafile.ReadUploaded(c.Fence)
-	if err != nil {
-		return nil, err
+// ownSurvey lays out the station's own area just as the vehicles do theirs. Without one, the station has no survey
+// of its own, and takes up the fleet's.
+func (c Config) ownSurvey() (own tasking.Own, err error) {
+	var fence geo.Fence
+	var name string
+	switch {
+	case c.Fence != "":
+		if fence, name, err = areafile.ReadUploaded(c.Fence); err != nil {
+			return own, err
+		}
+	case c.File == nil:
+		return own, nil
 	}
 	chart, err := c.Chart(fence, c.File)
-	if err == nil && chart.Area.Name == "" {
-		chart.Area.Name = name
+	if err != nil {
+		return own, err
 	}
-	return chart, err
+	chart.Area.Name = cmp.Or(chart.Area.Name, name)
+	return tasking.OwnSurvey(chart), nil
 }
 
-func (s *Station) join(config Config, chart *geo.Chart, key mesh.Key) error {
+func (s *Station) join(config Config, own tasking.Own, key mesh.Key) error {
 	folder, err := config.StateFolder()
 	if err != nil {
 		return err
 	}
 	setup := companion.Setup{Settings: config.Survey()}
 	setup.Strategy = "" // only the vehicles know theirs
-	var contents *journal.Contents
-	s.journal, contents, err = journal.Open(folder, journal.Header{
-		Fingerprint: chart.Fingerprint(), Area: chart.Area, Spec: chart.Spec, Settings: setup, Node: s.id,
-	})
-	if err != nil {
-		return err
-	}
-	if damage := s.journal.KeptDamaged(); damage != nil {
-		s.log.Warn(damage.Error())
-	}
-	s.log.Info("following a survey", "survey", fmt.Sprintf("%.8x", chart.Fingerprint()), "journal", s.journal.Path(), "entries", len(contents.Entries))
-
+	s.journals = &journals{folder: folder, id: s.id, setup: setup, own: own, log: s.log}
 	var links []mesh.Profile
 	for _, each := range config.Mesh {
 		links = append(links, each.Profile)
 	}
 	return s.shared.Join(shore.Config{
-		Ways: coverage.NewWaterways(chart), Settings: setup, Entries: contents.Entries,
-		// The runtime seeds this generator, which is ChaCha8, from the system's entropy.
-		Mesh: mesh.Config{ID: s.id, Boot: contents.Boot, Key: key, Survey: companion.SurveyID(chart), Links: links, Seed: rand.Uint64()},
+		ID: s.id, Key: key, Links: links, Settings: setup, Own: own, Journals: s.journals,
+		Selection: journal.LoadSelected(folder, s.id).Resume(own.Survey),
+		Seed:      rand.Uint64(), // the runtime seeds this generator, which is ChaCha8, from the system's entropy
 	})
 }
 
@@ -134,8 +126,8 @@ func (s *Station) close() error {
 	if s.server != nil {
 		_ = s.server.Close() // it is closed already if it was served
 	}
-	if s.journal == nil {
+	if s.journals == nil {
 		return nil
 	}
-	return s.journal.Close()
+	return s.journals.close()
 }

@@ -16,10 +16,10 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
@@ -56,12 +56,12 @@ func configure(t *testing.T, args ...string) Config {
 // playVehicle has swept one lane, and confirms any order, until ctx ends.
 func playVehicle(ctx context.Context, radio *link.Link, node *mesh.Node, chart *geo.Chart) {
 	lane := coverage.Pass{Path: []geo.Vec{{X: 50, Y: 50}, {X: 150, Y: 50}}, Footprint: coverage.Footprint{Radius: 15}}
-	node.Append(mesh.Map, record.Encode(chart, record.Swept{Time: 50, Pass: lane})[0])
+	node.Append(mesh.Map, record.Encode(chart.Grain(), record.Swept{Time: 50, Pass: lane})[0])
 	beat := record.Heartbeat{Position: lane.Path[1], Located: true}
 	for began := time.Now(); ctx.Err() == nil; time.Sleep(20 * time.Millisecond) {
 		for _, message := range radio.Drain(nil) {
 			for _, entry := range node.Receive(time.Since(began), 0, message.Body.(*common.MessageTunnel)).Entries {
-				if decoded, err := record.Decode(chart, entry.Body); err == nil {
+				if decoded, _ := record.Decode(chart.Grain(), entry.Body); entry.Origin != mesh.Common() {
 					beat.Obeyed = uint8(decoded.(record.Order).Clock)
 				}
 			}
@@ -83,9 +83,9 @@ func TestAStationOnARealLinkCommandsAndRemembers(t *testing.T) {
 	url = radio.URL()
 	url.Kind = link.UDP
 	config := configure(t, "--area", writeArea(t, pond(0, 0, 200, 200)), "--mesh", url.String()+",radio=ip")
-	chart, err := config.chart()
+	chart, err := config.Chart(geo.Fence{}, config.File)
 	require.NoError(t, err)
-	node, err := mesh.New(mesh.Config{ID: 1, Boot: 1, Survey: companion.SurveyID(chart), Links: []mesh.Profile{config.Mesh[0].Profile}})
+	node, err := mesh.New(mesh.Config{ID: 1, Boot: 1, Survey: tasking.OwnSurvey(chart).Survey, Links: []mesh.Profile{config.Mesh[0].Profile}})
 	require.NoError(t, err)
 	station, err := Open(config)
 	require.NoError(t, err)
@@ -129,16 +129,15 @@ func TestAFenceFileGivesTheChartThatTheVehiclesHave(t *testing.T) {
 		aboard, err := config.Chart(held, config.File)
 		require.NoError(t, err)
 		config.Fence = writeArea(t, saved)
-		ashore, err := config.chart()
+		ashore, err := config.ownSurvey()
 		require.NoError(t, err)
-		assert.Equal(t, aboard.Fingerprint(), ashore.Fingerprint(), args)
+		assert.Equal(t, tasking.OwnSurvey(aboard).Survey, ashore.Survey, args)
 	}
 }
 
 func TestOpenNamesWhatIsMissing(t *testing.T) {
 	area := writeArea(t, pond(0, 0, 200, 200))
 	for want, config := range map[string]Config{
-		"--fence":          configure(t),
 		"--mesh is needed": configure(t, "--area", area),
 		"has no autopilot": configure(t, "--area", area, "--mesh", "autopilot"),
 		"from 251":         {ID: 3},

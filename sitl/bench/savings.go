@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 
+	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
@@ -19,13 +20,14 @@ func Savings(ctx context.Context, areas []geo.Area, options Options) (string, er
 	for i, area := range areas {
 		shoal := sixWithADeath(area)
 		shoal.Seed = uint64(i + 1)
-		care := shoal
-		care.Settings.Strategy = baseline.CARE
-		lanes := care
+		published := shoal
+		published.Settings.Strategy = baseline.CARE
+		lanes := published
 		lanes.Adjust = func(m *companion.Mission) {
-			m.Strategy, _ = baseline.New(baseline.CARE, baseline.Options{Seed: shoal.Seed, Lanes: true})
+			strategy, _ := baseline.New(baseline.CARE, baseline.Options{Seed: shoal.Seed, Lanes: true})
+			m.Strategy = func(*geo.Chart) care.Strategy { return strategy }
 		}
-		runs = append(runs, &run{name: area.Name + "-care", scenario: care}, &run{name: area.Name + "-lanes", scenario: lanes},
+		runs = append(runs, &run{name: area.Name + "-care", scenario: published}, &run{name: area.Name + "-lanes", scenario: lanes},
 			&run{name: area.Name + "-shoal", scenario: shoal})
 	}
 	if err := runAll(ctx, runs, options); err != nil {
@@ -36,10 +38,10 @@ func Savings(ctx context.Context, areas []geo.Area, options Options) (string, er
 	var byLanes, bySharing, byBoth []float64
 	saving := func(from, to *run) float64 { return 100 * (1 - to.Time/from.Time) }
 	for i, area := range areas {
-		care, lanes, shoal := runs[3*i], runs[3*i+1], runs[3*i+2]
-		byLanes, bySharing, byBoth = append(byLanes, saving(care, lanes)), append(bySharing, saving(lanes, shoal)), append(byBoth, saving(care, shoal))
-		table.Add(area.Name, whole(care.Time), whole(lanes.Time), whole(shoal.Time), fmt.Sprintf("%.1f", byLanes[i]),
-			fmt.Sprintf("%.1f", bySharing[i]), fmt.Sprintf("%.1f", byBoth[i]), percent(min(care.Coverage, lanes.Coverage, shoal.Coverage)))
+		published, lanes, shoal := runs[3*i], runs[3*i+1], runs[3*i+2]
+		byLanes, bySharing, byBoth = append(byLanes, saving(published, lanes)), append(bySharing, saving(lanes, shoal)), append(byBoth, saving(published, shoal))
+		table.Add(area.Name, whole(published.Time), whole(lanes.Time), whole(shoal.Time), fmt.Sprintf("%.1f", byLanes[i]),
+			fmt.Sprintf("%.1f", bySharing[i]), fmt.Sprintf("%.1f", byBoth[i]), percent(min(published.Coverage, lanes.Coverage, shoal.Coverage)))
 	}
 	table.Add("Mean", "", "", "", stats.Of(byLanes).Format(1), stats.Of(bySharing).Format(1), stats.Of(byBoth).Format(1), "")
 	return fmt.Sprintf("%s\n± is the mean's 95%% interval.\n", table), nil

@@ -56,8 +56,10 @@ func timeDecisions(ctx context.Context, cells int, part time.Duration) ([]time.D
 	scenario.Area, scenario.Vehicles = lakes.Random(3, float64(cells)*size*size), 1
 	watch := &stopwatch{}
 	scenario.Adjust = func(m *companion.Mission) {
-		watch.Strategy = sharing.New(m.Ways.Chart, m.ID, 1)
-		m.Strategy = watch
+		m.Strategy = func(chart *geo.Chart) care.Strategy {
+			watch.Strategy = sharing.New(chart, m.ID, 1)
+			return watch
+		}
 	}
 	simulation, err := sitl.New(scenario)
 	for err == nil && simulation.Elapsed() < part && !simulation.Done() {

@@ -194,14 +194,14 @@ func (h *Harness) Results() (*results.Survey, error) {
 	for i, v := range h.fleet {
 		logs[i] = v.log
 		logs[i].Track, logs[i].Last, logs[i].RadioBytes = v.motion.track, v.motion.position, h.network.BytesSent(uint8(v.id))
-		if v.survey != h.world.Ways.Chart.Fingerprint() {
+		if v.survey != h.world.Own.Survey {
 			continue // it was lost before it took up this survey
 		}
 		contents, err := journal.Read(v.daemon.health.Journal)
 		if err != nil {
 			return nil, fmt.Errorf("vehicle %d: %w", v.id, err)
 		}
-		logs[i].Entries, logs[i].Checkpoint = contents.Entries, contents.Checkpoint
+		logs[i].Selection.Survey, logs[i].Entries, logs[i].Checkpoint = v.survey, contents.Entries, contents.Checkpoint
 	}
 	survey := h.world.Score(logs, h.timeline)
 	survey.Summary.Notes = append(survey.Summary.Notes, fmt.Sprintf("The vehicles ran %s, in its own simulator.", h.Firmware.Name))

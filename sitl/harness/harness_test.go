@@ -46,10 +46,10 @@ func journalLag(t *testing.T, h *Harness, m *vehicle) float64 {
 		return math.Inf(1)
 	}
 	chart, lag := h.world.Ways.Chart, math.Inf(1)
-	checkpoint, _ := record.DecodeCheckpoint(chart, contents.Checkpoint)
+	checkpoint, _ := record.DecodeCheckpoint(chart.Grain(), contents.Checkpoint)
 	passes := checkpoint.Open
 	for _, entry := range contents.Entries {
-		if decoded, _ := h.world.FleetState(nil).Apply(entry); decoded != nil {
+		if decoded, _ := record.Decode(chart.Grain(), entry.Body); decoded != nil {
 			if swept, ok := decoded.(record.Swept); ok {
 				passes = append(passes, swept)
 			}

@@ -10,6 +10,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/daemon"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
@@ -124,7 +125,7 @@ func (h *Harness) takeHealth(v *vehicle, health daemon.Health) {
 	if v.daemon.health = health; health.Journal != before.Journal {
 		h.err = cmp.Or(h.err, h.followSurvey(v))
 	}
-	if health.Started && !h.timeline.Started && v.survey == h.world.Ways.Chart.Fingerprint() {
+	if health.Started && !h.timeline.Started && v.survey == h.world.Own.Survey {
 		h.start()
 	}
 	if !h.timeline.Started {
@@ -148,14 +149,18 @@ func (h *Harness) followSurvey(v *vehicle) error {
 	if err != nil {
 		return fmt.Errorf("vehicle %d: %w", v.id, err)
 	}
-	v.survey = contents.Fingerprint
-	if v.survey == h.world.Ways.Chart.Fingerprint() || slices.ContainsFunc(h.living(), func(other *vehicle) bool { return other.survey != v.survey }) {
+	v.survey = contents.Survey
+	if v.survey == h.world.Own.Survey || slices.ContainsFunc(h.living(), func(other *vehicle) bool { return other.survey != v.survey }) {
 		return nil
 	}
-	scenario := h.Scenario
-	scenario.Area, scenario.Start, scenario.Starts = contents.Area, nil, nil
+	scenario, first := h.Scenario, tasking.InForce(contents.Entries)
+	if first == nil || first.Revision > 0 {
+		return nil
+	}
+	first.Name = contents.Settings.Name
+	scenario.Area, scenario.Start, scenario.Starts = first.Bounds(), nil, nil
 	scenario.Settings.Swath, scenario.Settings.Overlap = contents.Settings.Swath, contents.Settings.Overlap
-	scenario.Settings.Speed, scenario.Settings.Standoff = contents.Settings.Speed, contents.Spec.Standoff
+	scenario.Settings.Speed, scenario.Settings.Standoff = contents.Settings.Speed, first.Spec.Standoff
 	for _, each := range h.fleet {
 		scenario.Starts = append(scenario.Starts, each.truth.Position)
 	}

@@ -26,7 +26,7 @@ const bootSpeedup = 10
 type vehicle struct {
 	id     int
 	log    sitl.Log
-	survey [32]byte // the fingerprint of the daemon's chart
+	survey uint64 // the one that the daemon is on
 
 	firmware *firmware.Vehicle
 	upload   *firmware.Upload // nil if there is no fence

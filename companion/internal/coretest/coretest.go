@@ -9,7 +9,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
@@ -24,15 +24,16 @@ type Pond struct {
 // NewPond returns a pond with nothing searched.
 func NewPond(t *testing.T) *Pond {
 	shore := orb.MultiPolygon{{{{0, 0}, {0.0027, 0}, {0.0027, 0.0018}, {0, 0.0018}, {0, 0}}}}
-	chart, err := geo.NewChart(geo.Area{Fence: shore, Survey: shore}, geo.Spec{CellSize: 27, Standoff: 8, Channel: 2})
+	first := tasking.Tasking{Fence: shore, Spec: geo.Spec{CellSize: 27, Standoff: 8, Channel: 2}}
+	state, err := fleetstate.Compile(tasking.FirstEntries(first), fleetstate.Viewer{Swath: 30, HullRadius: 1}, nil)
 	require.NoError(t, err)
-	return &Pond{State: fleetstate.New(coverage.NewWaterways(chart), 1, 30), Chart: chart}
+	return &Pond{State: state, Chart: state.Chart()}
 }
 
 // Log applies a record.
 func (p *Pond) Log(r record.Record) {
 	p.Logged = append(p.Logged, r)
-	for _, body := range record.Encode(p.Chart, r) {
+	for _, body := range record.Encode(p.Chart.Grain(), r) {
 		_, _ = p.Apply(mesh.Entry{Body: body})
 	}
 }

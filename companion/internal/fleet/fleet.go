@@ -115,6 +115,9 @@ type Self struct {
 	Battery   care.Battery      // stands in for that of a peer that has not been heard
 }
 
+// ReviewSoon makes the next call of Review do so, however recent the last was.
+func (f *Fleet) ReviewSoon() { f.reviewedAt = -time.Hour }
+
 // Review is the state of the fleet, and what has changed. Its slices are valid until the next review.
 type Review struct {
 	Peers      []care.Peer

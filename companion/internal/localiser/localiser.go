@@ -39,6 +39,13 @@ type Localiser struct {
 // New returns a localiser that has no position yet.
 func New(chart *geo.Chart) *Localiser { return &Localiser{chart: chart} }
 
+// SetChart moves to a later chart of the same survey, which has the same frame.
+func (l *Localiser) SetChart(now time.Duration, chart *geo.Chart) {
+	if l.chart, l.fenceCheckedAt = chart, 0; l.everTrusted {
+		l.checkFence(now)
+	}
+}
+
 // Step takes in the autopilot's latest pose, which may be the same as last time.
 func (l *Localiser) Step(now time.Duration, pose *autopilot.Pose) Estimate {
 	frame, e := &l.chart.Frame, &l.estimate

@@ -26,6 +26,7 @@ const (
 	Search              // follow the strategy's route
 	GoHome              // return to the launch point
 	Reenter             // get back inside the fence
+	Leave               // get out of a keep-out
 )
 
 // Command is the outcome of one step.
@@ -41,6 +42,7 @@ type Navigator struct {
 	router     *coverage.Router
 	controller *steering.Controller
 	home       *Home
+	exit       *Exit // nil unless the vehicle is in a keep-out
 
 	estimate   localiser.Estimate
 	goal       Goal
@@ -51,9 +53,9 @@ type Navigator struct {
 	setpoint   autopilot.Setpoint
 }
 
-// New returns a navigator with no route.
-func New(config Config, router *coverage.Router, controller *steering.Controller, home *Home) *Navigator {
-	return &Navigator{config: config, router: router, controller: controller, home: home}
+// New returns a navigator with no route. Given an exit, it does nothing else but take that.
+func New(config Config, router *coverage.Router, controller *steering.Controller, home *Home, exit *Exit) *Navigator {
+	return &Navigator{config: config, router: router, controller: controller, home: home, exit: exit}
 }
 
 // Moving tells whether there is a route, of any kind.
@@ -64,7 +66,7 @@ func (n *Navigator) Underway() bool { return n.controller.Underway() && !n.homew
 
 // Follow replaces the route. An empty one stops the vehicle, unless it is on its way home.
 func (n *Navigator) Follow(points []geo.Vec, speed float64) {
-	if len(points) > 0 || !n.homeward {
+	if n.exit == nil && (len(points) > 0 || !n.homeward) {
 		n.controller.Follow(n.estimate.Position, points, speed)
 		n.homeward = false
 	}
@@ -72,7 +74,9 @@ func (n *Navigator) Follow(points []geo.Vec, speed float64) {
 
 // Extend adds points to the end of the route.
 func (n *Navigator) Extend(points []geo.Vec, speed float64) {
-	n.controller.Extend(n.estimate.Position, points, speed)
+	if n.exit == nil {
+		n.controller.Extend(n.estimate.Position, points, speed)
+	}
 }
 
 // Progress returns how the strategy's route has gone since the last Acknowledge, and the length that is left.
@@ -94,6 +98,8 @@ func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdi
 	case estimate.Outside > 0 || n.reentering:
 		n.goal = Reenter
 		n.interrupt()
+	case n.exit != nil:
+		n.goal = Leave
 	case verdict.Action == safety.GoHome:
 		if n.goal = GoHome; verdict.Cause != safety.Finished {
 			n.progress = care.Interrupted
@@ -123,14 +129,33 @@ func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command 
 	case GoHome:
 		n.routeHome(now)
 		return n.followRoute(now, vessels)
+	case Leave:
+		return n.leave(now, vessels)
 	case Search:
 		return n.followRoute(now, vessels)
 	}
 	return Command{}
 }
 
+// retry is the least time between two searches for a route that may not exist.
+const retry = 10 * time.Second
+
+func (n *Navigator) leave(now time.Duration, vessels []steering.Vessel) Command {
+	if from := n.estimate.Position; !n.controller.Underway() && (n.routedAt == 0 || now-n.routedAt >= retry) {
+		n.controller.Follow(from, n.exit.route(from), n.config.TransitSpeed)
+		n.routedAt = now
+	}
+	command := n.followRoute(now, vessels)
+	command.Blocked = command.Blocked || !n.controller.Underway()
+	return command
+}
+
+// HasLeft tells whether the vehicle has got out of the keep-out that it was in.
+func (n *Navigator) HasLeft() bool {
+	return n.exit != nil && n.estimate.Trusted && n.exit.passed(n.estimate.Position, !n.controller.Underway())
+}
+
 func (n *Navigator) routeHome(now time.Duration) {
-	const retry = 10 * time.Second
 	if n.homeward {
 		return
 	}

@@ -35,7 +35,7 @@ type boat struct {
 func newBoat(t *testing.T, at geo.Vec) *boat {
 	pond := coretest.NewPond(t)
 	controller := steering.New(pond.Map, steering.Handling{Speed: 2, HullRadius: 1}, rand.New(rand.NewPCG(1, 1)))
-	b := &boat{Navigator: New(config, pond.Router, controller, NewHome(config, pond.Router)), pond: pond, now: time.Minute}
+	b := &boat{Navigator: New(config, pond.Router, controller, NewHome(config, pond.Router), nil), pond: pond, now: time.Minute}
 	b.pose.Position, b.pose.Heading = at, geo.Vec{X: 1}
 	b.ChooseGoal(b.pose, survey, true)
 	return b
@@ -112,4 +112,19 @@ func TestAConfirmedWreckOutranksAWithdrawalThatWasNeverHeard(t *testing.T) {
 	require.Len(t, confirmed, 1)
 	assert.True(t, confirmed[0].Solid())
 	assert.Greater(t, confirmed[0].Version, unheard[0].Version)
+}
+
+func TestAVehicleLeavesAKeepOutByTheShortestWay(t *testing.T) {
+	b := newBoat(t, middle)
+	var ring orb.Ring
+	for _, corner := range []geo.Vec{{X: 60, Y: 40}, {X: 180, Y: 40}, {X: 180, Y: 160}, {X: 60, Y: 160}, {X: 60, Y: 40}} {
+		ring = append(ring, b.pond.Chart.Frame.ToLonLat(corner))
+	}
+	b.exit, b.pose.Trusted = NewExit(b.pond.Router, b.pond.Chart.NewShore(orb.MultiPolygon{{ring}})), true
+	b.Follow([]geo.Vec{{X: 20, Y: 100}}, 2)
+	b.run(10*time.Second, survey)
+	require.False(t, b.HasLeft())
+	b.run(12*time.Second, survey)
+	assert.True(t, b.HasLeft())
+	assert.InDelta(t, 191, b.pose.Position.X, 3)
 }

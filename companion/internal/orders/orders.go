@@ -44,8 +44,8 @@ func NewFollower(vehicle uint8, monitor Monitor, clock *Clock) *Follower {
 // Obeyed returns the logical clock of the last order taken.
 func (f *Follower) Obeyed() int { return f.obeyed }
 
-// Restore takes back the value of Obeyed from an earlier run.
-func (f *Follower) Restore(obeyed int) { f.obeyed = obeyed }
+// SetObeyed sets the clock after which orders are new.
+func (f *Follower) SetObeyed(obeyed int) { f.obeyed = obeyed }
 
 // OrderArrived makes the next Follow look at the orders again.
 func (f *Follower) OrderArrived() { f.pending = true }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -27,10 +28,10 @@ type Config struct{ Swath, Speed, TransitSpeed float64 }
 
 // Sink takes the recorder's passes.
 type Sink interface {
-	// Commit shares a finished pass with the fleet.
-	Commit(coverage.Pass)
+	// Commit gives a finished pass its time, and shares it with the fleet.
+	Commit(record.Swept)
 	// Preview puts the newest part of the open pass on this vehicle's own map.
-	Preview(coverage.Pass)
+	Preview(record.Swept)
 }
 
 // Input is what the recorder needs at each step.
@@ -38,8 +39,9 @@ type Input struct {
 	Now       time.Duration
 	Estimate  localiser.Estimate
 	Cover     sonar.Cover
-	Surveying bool          // Shoal is steering the vehicle on a survey that is not yet finished
-	Heartbeat time.Duration // the radio's interval
+	Surveying bool            // Shoal is steering the vehicle on a survey that is not yet finished
+	Heartbeat time.Duration   // the radio's interval
+	Revision  record.Revision // of the tasking
 }
 
 // Recorder keeps the open pass, and commits it from time to time.
@@ -48,8 +50,10 @@ type Recorder struct {
 	chart     *geo.Chart
 	sink      Sink
 	open      *coverage.Recorder
-	footprint coverage.Footprint
-	added     coverage.Footprint // with the last position that joined the open pass
+	latest    sample  // what the sonar sees now
+	added     sample  // the last that joined the open pass
+	extra     float64 // the least of the open pass
+	run       uint8
 	searching bool
 
 	unheard                           []sample // positions reached since the sonar was last heard
@@ -61,6 +65,8 @@ type sample struct {
 	at        time.Duration
 	position  geo.Vec
 	footprint coverage.Footprint
+	extra     float64
+	revision  record.Revision
 	last      bool // the pass ends here
 }
 
@@ -70,13 +76,20 @@ func New(chart *geo.Chart, config Config, sink Sink) *Recorder {
 }
 
 // Footprint returns the ground that the sonar searches at present, narrowed by the error in the position.
-func (r *Recorder) Footprint() coverage.Footprint { return r.footprint }
+func (r *Recorder) Footprint() coverage.Footprint { return r.latest.footprint }
 
 // Searching tells whether the water that is passing now counts as searched.
 func (r *Recorder) Searching() bool { return r.searching }
 
 // Open returns the pass that has not been committed yet, if there is one.
-func (r *Recorder) Open() (coverage.Pass, bool) { return r.open.Open() }
+func (r *Recorder) Open() (record.Swept, bool) {
+	pass, ok := r.open.Open()
+	return r.describe(pass), ok
+}
+
+func (r *Recorder) describe(pass coverage.Pass) record.Swept {
+	return record.Swept{Pass: pass, Revision: r.added.revision, Run: r.run, Extra: r.extra}
+}
 
 // Step extends the open pass.
 func (r *Recorder) Step(in Input) {
@@ -85,7 +98,8 @@ func (r *Recorder) Step(in Input) {
 		slack = min(1.5*in.Estimate.Error, r.chart.Size/32)
 	}
 	seen := coverage.Footprint{Radius: min(r.config.Swath/2, in.Cover.Reach), Blind: in.Cover.Blind, Abeam: in.Cover.Abeam}
-	r.footprint = seen.Narrowed(in.Estimate.Error + slack)
+	room := r.config.Swath/2 - seen.Radius
+	r.latest = sample{footprint: seen.Narrowed(in.Estimate.Error + slack), extra: max(-room, min(in.Cover.Extra, room)), revision: in.Revision}
 	inTransit := r.config.TransitSpeed != r.config.Speed && in.Estimate.Velocity.Len() > speedMargin*r.config.Speed
 	r.searching = in.Surveying && in.Estimate.Trusted && in.Cover.Lapse == sonar.Sensing && !inTransit
 	if !r.searching || in.Now-r.sampledAt > longestGap {
@@ -100,7 +114,7 @@ func (r *Recorder) Step(in Input) {
 		return
 	}
 	// On a slow radio, long passes take less airtime.
-	if in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.added) {
+	if in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.added.footprint) {
 		r.Commit(in.Now)
 	} else if in.Now-r.previewAt >= time.Second {
 		r.previewAt = in.Now
@@ -121,10 +135,10 @@ func (r *Recorder) endPass() {
 func (r *Recorder) takeHeard(cover sonar.Cover) {
 	count := 0
 	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard; count++ {
-		next := r.unheard[count]
-		next.footprint = r.footprint
+		next := r.latest
+		next.at, next.position = r.unheard[count].at, r.unheard[count].position
 		if n := len(r.unexamined); n > 0 && !r.unexamined[n-1].last && next.at > cover.Examined {
-			r.preview(coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, r.footprint)})
+			r.preview(coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, next.footprint)}, next.revision)
 		}
 		r.unexamined = append(r.unexamined, next)
 	}
@@ -136,12 +150,16 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 	count := 0
 	for ; count < len(r.unexamined) && r.unexamined[count].at <= examined; count++ {
 		next := r.unexamined[count]
-		if r.open.Corners() == 0 {
-			r.committedAt = now
-		}
-		if r.added = next.footprint; r.open.Narrows(next.footprint) { // what was previewed must stay covered
+		switch {
+		case r.open.Corners() == 0:
+			r.committedAt, r.extra = now, next.extra
+		case next.revision != r.added.revision:
 			r.Commit(now)
 		}
+		if r.added.footprint = next.footprint; r.open.Narrows(next.footprint) { // what was previewed must stay covered
+			r.Commit(now)
+		}
+		r.added, r.extra = next, max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
 		if r.open.Add(next.position, next.footprint); next.last {
 			r.Finish()
 		}
@@ -162,27 +180,29 @@ func (r *Recorder) previewOpen() {
 		pass.Path = pass.Path[last-1:]
 		pass.Path[0] = pass.Path[1].Add(pass.Path[0].Sub(pass.Path[1]).Unit().Scale(reach))
 	}
-	r.preview(pass)
+	r.preview(pass, r.added.revision)
 }
 
 // preview narrows a pass to lie within whatever is committed for it later, so that every vehicle's map still
 // comes out the same.
-func (r *Recorder) preview(pass coverage.Pass) {
+func (r *Recorder) preview(pass coverage.Pass, revision record.Revision) {
 	pass.Footprint = pass.Narrowed(4*r.chart.Grain() + 2*r.open.Slack)
-	r.sink.Preview(pass)
+	r.sink.Preview(record.Swept{Pass: pass, Revision: revision})
 }
 
 // Commit hands over the open pass, and begins the next where it ended.
 func (r *Recorder) Commit(now time.Duration) {
 	r.committedAt = now
-	if pass, ok := r.open.Cut(r.added); ok {
-		r.sink.Commit(pass)
+	if pass, ok := r.open.Cut(r.added.footprint); ok {
+		r.sink.Commit(r.describe(pass))
 	}
+	r.extra = r.added.extra
 }
 
 // Finish hands over the open pass, and leaves a break after it.
 func (r *Recorder) Finish() {
 	if pass, ok := r.open.Finish(); ok {
-		r.sink.Commit(pass)
+		r.sink.Commit(r.describe(pass))
+		r.run++
 	}
 }

@@ -9,7 +9,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/internal/coretest"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
-	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -17,10 +17,10 @@ import (
 
 const period = 200 * time.Millisecond
 
-type passes []coverage.Pass
+type passes []record.Swept
 
-func (p *passes) Commit(pass coverage.Pass) { *p = append(*p, pass) }
-func (*passes) Preview(coverage.Pass)       {}
+func (p *passes) Commit(pass record.Swept) { *p = append(*p, pass) }
+func (*passes) Preview(record.Swept)       {}
 
 // run records 20 s of a boat that goes along X at 2 m/s, with each step's input changed by alter.
 func run(t *testing.T, alter func(*Input)) (recorded passes) {

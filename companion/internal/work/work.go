@@ -25,13 +25,16 @@ type Route interface {
 // Log shares a record with the fleet. A note must reach Planner.Note before Log returns.
 type Log interface{ Log(record.Record) }
 
-// Config is what does not change during a survey.
+// Config is what does not change while the chart stays the same.
 type Config struct {
 	ID                              uint8
 	Strategy                        care.Strategy
 	Router                          *coverage.Router
 	Targets                         care.TargetModel
 	Speed, TransitSpeed, TurnRadius float64
+
+	Revision record.Revision // of the tasking that the router's chart was made from
+	Since    time.Duration   // when, in the survey, the strategy's own time begins
 
 	Rules   *care.Rules   // optional; by default they are scaled to the size of a share
 	Battery *care.Battery // optional; the model for a battery that is not seen to drain
@@ -59,7 +62,7 @@ type Planner struct {
 // New returns a planner whose strategy has not been stepped.
 func New(config Config, route Route, log Log) *Planner {
 	return &Planner{
-		config: config, vehicle: vehicle{Route: route, log: log}, status: care.Status{Task: care.None},
+		config: config, vehicle: vehicle{Route: route, log: log, revision: config.Revision}, status: care.Status{Task: care.None},
 		situation: care.Situation{
 			Self:   care.Peer{Member: care.Member{ID: config.ID, Battery: care.BatteryForShare(1)}, Health: care.Alive, Able: true},
 			Router: config.Router, Targets: config.Targets,
@@ -68,8 +71,12 @@ func New(config Config, route Route, log Log) *Planner {
 	}
 }
 
-// Note passes on what a strategy has published.
-func (p *Planner) Note(from uint8, note []byte) { p.config.Strategy.Note(from, note) }
+// Note passes on what a strategy has published, unless it speaks of another chart's cells.
+func (p *Planner) Note(from uint8, note record.Note) {
+	if note.Revision == p.config.Revision {
+		p.config.Strategy.Note(from, note.Data)
+	}
+}
 
 // SetFleet gives the latest view of the other vehicles, how long a note may need to reach them, and whether this
 // vehicle holds all the records that they do.
@@ -95,7 +102,7 @@ func (p *Planner) Step(in Input) {
 	if s.ShareTime == 0 {
 		p.scaleToShare(max(1, chart.Water.Area()/(chart.Size*s.Speed*float64(in.Fleet))))
 	}
-	s.Now, s.Heading, s.Footprint = in.Elapsed.Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
+	s.Now, s.Heading, s.Footprint = (in.Elapsed - p.config.Since).Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
 	s.Progress, s.RouteLeft = p.vehicle.Progress()
 	s.Self.Position, s.Self.State, s.Self.Task, s.Self.WorkLeft = in.Pose.Position, p.status.State, p.status.Task, p.status.WorkLeft
 	s.Self.Battery, s.Self.Worked = p.modelled, p.worked.Seconds()
@@ -121,11 +128,12 @@ func (p *Planner) scaleToShare(seconds float64) {
 // vehicle is the care.Vehicle that the strategy commands.
 type vehicle struct {
 	Route
-	log     Log
-	seconds int
+	log      Log
+	revision record.Revision
+	seconds  int
 }
 
-func (v *vehicle) Publish(note []byte) { v.log.Log(record.Note(note)) }
+func (v *vehicle) Publish(note []byte) { v.log.Log(record.Note{Revision: v.revision, Data: note}) }
 
 func (v *vehicle) Report(game care.GameRecord) {
 	game.Moves = slices.Clone(game.Moves)

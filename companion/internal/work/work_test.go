@@ -37,7 +37,7 @@ func TestTheStrategySeesTheSurveyAndItsDecisionsAreLogged(t *testing.T) {
 	p := New(Config{ID: 1, Strategy: strategy, Router: pond.Router, Speed: 2}, route, pond)
 	p.AddWorked(time.Minute)
 	p.Step(Input{Elapsed: 90 * time.Second, Fleet: 2})
-	require.Equal(t, []record.Record{record.Note{7}, record.Game{Time: 90, GameRecord: care.GameRecord{Trigger: 2}}}, pond.Logged)
+	require.Equal(t, []record.Record{record.Note{Data: []byte{7}}, record.Game{Time: 90, GameRecord: care.GameRecord{Trigger: 2}}}, pond.Logged)
 	assert.InEpsilon(t, 284*183/(27*2*2.0), strategy.seen.ShareTime, 0.02)
 	assert.Equal(t, care.Blocked, strategy.seen.Progress)
 	assert.True(t, route.acknowledged)

@@ -40,7 +40,9 @@ func (m tamperedStrategy) Step(situation *care.Situation, vehicle care.Vehicle) 
 
 func tampered(tamper func(*care.Situation, care.Vehicle) care.Vehicle) Plan {
 	plan := pond()
-	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = tamperedStrategy{sharing.New(m.Ways.Chart, m.ID, 1), tamper} }
+	plan.Scenario.Adjust = func(m *companion.Mission) {
+		m.Strategy = func(chart *geo.Chart) care.Strategy { return tamperedStrategy{sharing.New(chart, m.ID, 1), tamper} }
+	}
 	return plan
 }
 
@@ -148,7 +150,7 @@ func (quitter) Step(*care.Situation, care.Vehicle) care.Status {
 
 func TestStoppingEarlyIsCaught(t *testing.T) {
 	plan := pond()
-	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = quitter{} }
+	plan.Scenario.Adjust = func(m *companion.Mission) { m.Strategy = func(*geo.Chart) care.Strategy { return quitter{} } }
 	outcome, err := Run(t.Context(), plan, nil)
 	require.NoError(t, err)
 	require.Contains(t, outcome.Violation.detail, "of the water in their reach unswept")

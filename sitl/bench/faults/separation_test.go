@@ -79,7 +79,7 @@ func TestBoatsPassEachOther(t *testing.T) {
 				s.Starts, journeys = append(s.Starts, trip.from), append(journeys, &journey{from: trip.from, to: trip.to})
 			}
 			s.Vehicles, s.Radio.Loss, s.Seed, s.Faults = len(c.trips), c.loss, seed, c.faults
-			s.Adjust = func(m *companion.Mission) { m.Strategy = journeys[m.ID-1] }
+			s.Adjust = func(m *companion.Mission) { m.Strategy = func(*geo.Chart) care.Strategy { return journeys[m.ID-1] } }
 			r, err := newRun(plan)
 			require.NoError(t, err)
 			for i, v := range r.sim.Fleet {

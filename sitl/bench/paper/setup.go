@@ -124,7 +124,7 @@ func (s setup) adjust(mission *companion.Mission, w *world, seed uint64) {
 	mission.Battery = &w.batteries[task]
 	mission.Rules = &care.Rules{IdleNeighbours: s.kappa1, FailureNeighbours: s.kappa2, NearlyDone: 30, WorthHelping: 200}
 	if strategy, isBaseline := baseline.New(s.strategy, baseline.Options{Seed: seed, Tasks: taskCount, FirstTask: task}); isBaseline {
-		mission.Strategy = strategy
+		mission.Strategy = func(*geo.Chart) care.Strategy { return strategy }
 	}
 }
 

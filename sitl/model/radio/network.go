@@ -13,7 +13,7 @@ import (
 type Station interface {
 	Receive(now time.Duration, link int, packet *common.MessageTunnel)
 	RadioStatus(link int, txbuf uint8)
-	Flush(now time.Duration) ([]mesh.Outbound, []mesh.Entry)
+	Flush(now time.Duration) []mesh.Outbound
 }
 
 // Network carries the mesh's packets among a fleet and any number of shore stations. It runs the stations itself,
@@ -65,8 +65,7 @@ func (n *Network) Step(now time.Duration, toVehicle func(Delivery[*common.Messag
 	for _, radio := range n.radios {
 		if station := n.stations[radio.id]; station != nil {
 			station.RadioStatus(0, n.TxBuf(now, radio.id))
-			packets, _ := station.Flush(now)
-			for _, packet := range packets {
+			for _, packet := range station.Flush(now) {
 				n.Transmit(now, radio.id, packet.Message)
 			}
 		}

@@ -18,8 +18,8 @@ func (b *beacon) Receive(time.Duration, int, *common.MessageTunnel) { b.received
 
 func (*beacon) RadioStatus(int, uint8) {}
 
-func (*beacon) Flush(time.Duration) ([]mesh.Outbound, []mesh.Entry) {
-	return []mesh.Outbound{{Message: &common.MessageTunnel{}}}, nil
+func (*beacon) Flush(time.Duration) []mesh.Outbound {
+	return []mesh.Outbound{{Message: &common.MessageTunnel{}}}
 }
 
 func TestPartitionsCountFromTheStartAndSpareTheStations(t *testing.T) {

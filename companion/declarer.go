@@ -1,0 +1,61 @@
+package companion
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+// declarer keeps what the logs say of this vehicle true: what it can do, which tasking it holds, and, when a
+// station asks, what its autopilot's fence is.
+type declarer struct {
+	id        uint8
+	fence     geo.Fence
+	state     *fleetstate.State
+	log       interface{ Log(record.Record) }
+	abilities record.Abilities
+	holding   record.Holding
+	dueAt     time.Duration
+}
+
+func newDeclarer(given Mission, fit sonar.Fit, state *fleetstate.State, log *fleetstate.Replica) *declarer {
+	s, sent := given.Settings, func(value float64) float64 { return math.Round(100*value) / 100 }
+	return &declarer{
+		id: given.ID, fence: given.Fence, state: state, log: log,
+		abilities: record.Abilities{
+			Swath: sent(s.Swath), Blind: sent(fit.Blind), Speed: sent(s.Speed), TurnRadius: sent(s.TurnRadius), HullRadius: sent(s.HullRadius),
+		},
+	}
+}
+
+func (d *declarer) hold(revision record.Revision, fit record.Fit) {
+	d.holding.Revision, d.holding.Fit, d.dueAt = revision, fit, 0
+}
+
+// step logs whatever is out of date. A vehicle that has lost its journal may yet hear its own older records, so
+// it looks again now and then.
+func (d *declarer) step(now time.Duration) {
+	const period = time.Minute
+	known := &d.state.Vehicles[d.id]
+	if request := known.FenceRequest; request > d.state.Taskings.FenceOf(d.id).Request && request <= record.MaxRevision {
+		area, _ := d.fence.Area() // without an inclusion zone there is no water to send
+		d.log.Log(tasking.FenceAnswer(request, area.Fence))
+	}
+	if now < d.dueAt {
+		return
+	}
+	d.dueAt = now + period
+	if d.abilities.Clock = known.Abilities.Clock; d.abilities != known.Abilities {
+		d.abilities.Clock++
+		d.log.Log(d.abilities)
+	}
+	if d.holding.Clock = known.Holding.Clock; d.holding != known.Holding && d.holding.Revision >= known.Holding.Revision {
+		d.holding.Clock++
+		d.log.Log(d.holding)
+	}
+}

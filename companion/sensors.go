@@ -1,0 +1,65 @@
+package companion
+
+import (
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/internal/contacts"
+	"github.com/shoal-fleet/shoal/companion/internal/localiser"
+	"github.com/shoal-fleet/shoal/companion/internal/orders"
+	"github.com/shoal-fleet/shoal/companion/internal/swath"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sonar"
+)
+
+// sensors joins the components that gather evidence. They work in the survey's frame, which no edit changes, so
+// they last from its first chart to its end.
+type sensors struct {
+	state   *fleetstate.State
+	replica *fleetstate.Replica
+	clock   *orders.Clock
+
+	localiser  *localiser.Localiser
+	contacts   *contacts.Tracker
+	secondLook *contacts.SecondLook
+	swath      *swath.Recorder
+	now        time.Duration
+}
+
+func newSensors(id uint8, s Settings, fit sonar.Fit, state *fleetstate.State, replica *fleetstate.Replica, clock *orders.Clock) *sensors {
+	chart := state.Chart()
+	all := &sensors{
+		state: state, replica: replica, clock: clock, localiser: localiser.New(chart),
+		contacts:   contacts.NewTracker(id, fit, &chart.Frame, &state.Fusion, replica),
+		secondLook: contacts.NewSecondLook(&state.Fusion, replica),
+	}
+	all.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, all)
+	return all
+}
+
+// read takes in the sonars. Sightings are logged before the water that they were made in, so that no journal
+// holds the water without them.
+func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.Reading, heartbeat time.Duration) contacts.Report {
+	started := s.clock.Started()
+	s.now = v.now
+	report := s.contacts.Step(contacts.Input{
+		Now: v.now, Started: started, Elapsed: s.clock.Elapsed(v.now), Estimate: estimate, Depth: v.autopilot.Pose.Depth, Readings: readings,
+	})
+	surveying := started && !v.stopped && v.autopilot.Control == autopilot.Engaged && v.verdict.Action != safety.Surface && v.verdict.Cause != safety.Finished
+	s.swath.Step(swath.Input{
+		Now: v.now, Estimate: estimate, Cover: report.Cover, Surveying: surveying, Heartbeat: heartbeat, Revision: s.state.Tasking.Revision,
+	})
+	s.secondLook.Step(estimate.Pose, s.swath.Footprint(), s.swath.Searching())
+	return report
+}
+
+// Commit implements swath.Sink.
+func (s *sensors) Commit(swept record.Swept) {
+	swept.Time = s.clock.Seconds(s.now)
+	s.replica.Log(swept)
+}
+
+// Preview implements swath.Sink.
+func (s *sensors) Preview(swept record.Swept) { s.state.Sweep(swept) }

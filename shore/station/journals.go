@@ -1,0 +1,87 @@
+package station
+
+import (
+	"cmp"
+	"log/slog"
+	"os"
+	"slices"
+	"sync/atomic"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/journal"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/shore"
+)
+
+// journals keeps a station's surveys in its state folder. It is a shore.Journals.
+type journals struct {
+	folder string
+	id     uint8
+	setup  companion.Setup
+	own    tasking.Own
+	log    *slog.Logger
+
+	open atomic.Pointer[journal.Journal] // nil while the station is on no survey
+}
+
+func (j *journals) Open(survey uint64) (boot uint16, entries []mesh.Entry, err error) {
+	if err := j.close(); err != nil {
+		j.log.Error("the last survey's journal is incomplete", "error", err)
+	}
+	header := journal.Header{Survey: survey, Node: j.id, Settings: j.setup}
+	var first []mesh.Entry
+	header.Settings.Name, first = j.own.For(survey)
+	opened, contents, err := journal.Open(j.folder, header, first)
+	if err != nil {
+		return 0, nil, err
+	}
+	j.open.Store(opened)
+	if damage := opened.KeptDamaged(); damage != nil {
+		j.log.Warn(damage.Error())
+	}
+	j.log.Info("following a survey", "survey", shore.SurveyName(survey), "journal", opened.Path(), "entries", len(contents.Entries))
+	return contents.Boot, contents.Entries, nil
+}
+
+func (j *journals) Append(entries []mesh.Entry) {
+	if opened := j.open.Load(); opened != nil {
+		opened.Append(journal.Batch{Entries: entries})
+	}
+}
+
+func (j *journals) Select(selection record.Selection) error {
+	return journal.SaveSelected(j.folder, j.id, journal.Selected{Selection: selection, Own: j.own.Survey})
+}
+
+func (j *journals) List() (surveys []shore.Listed) {
+	paths, _ := journal.List(j.folder) // a folder that is not there yet holds none
+	for _, path := range paths {
+		contents, err := journal.Read(path)
+		info, statErr := os.Stat(path)
+		if err != nil || statErr != nil || contents.Node != j.id {
+			continue
+		}
+		if listed, ok := shore.Describe(contents.Survey, contents.Entries); ok {
+			listed.Name, listed.Written = cmp.Or(listed.Name, contents.Settings.Name), info.ModTime()
+			surveys = append(surveys, listed)
+		}
+	}
+	slices.SortFunc(surveys, func(a, b shore.Listed) int { return b.Written.Compare(a.Written) })
+	return surveys
+}
+
+func (j *journals) problem() error {
+	if opened := j.open.Load(); opened != nil {
+		return opened.Status().Problem
+	}
+	return nil
+}
+
+func (j *journals) close() error {
+	if opened := j.open.Swap(nil); opened != nil {
+		return opened.Close()
+	}
+	return nil
+}
