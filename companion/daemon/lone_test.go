@@ -192,9 +192,8 @@ func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 		p := newPond(t, 200, 68)
 		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 3}, Bow: geo.Vec{Y: -1}, Hull: outward}, "0", "--autostart")
 		b.boot()
-		p.awaitEvery(5*time.Second, "giving up the share", 2*time.Minute, func() bool { return b.health().Released })
-		require.Regexp(t, "no progress|stuck", b.health().Problems[0])
-		require.Positive(t, b.Truth().Position.Y, "it has stayed inside")
+		p.OnStep = func() { require.Positive(t, b.Truth().Position.Y, "it stays afloat") }
+		p.RunUntil("backing out", time.Minute, func() bool { return b.Truth().Position.Y > 15 })
 	})
 	t.Run("bow on to the edge, and outside only by position noise", func(t *testing.T) {
 		p := newPond(t, 200, 68)
@@ -202,8 +201,7 @@ func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 		b.SetPositionNoise(0.3)
 		b.boot()
 		p.OnStep = func() { require.Positive(t, b.Truth().Position.Y, "it stays afloat") }
-		p.awaitEvery(5*time.Second, "giving up the share", 2*time.Minute, func() bool { return b.health().Released })
-		require.Regexp(t, "no progress|stuck", b.health().Problems[0])
+		p.RunUntil("backing out", time.Minute, func() bool { return b.Truth().Position.Y > 15 })
 	})
 	t.Run("held outside", func(t *testing.T) {
 		p := newPond(t, 200, 68)

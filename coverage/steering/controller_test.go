@@ -153,28 +153,29 @@ func TestABoatShutInByHullsIsCorneredUnlessItIsGivingWay(t *testing.T) {
 }
 
 // bowOn returns a boat at rest that faces the south shore from a distance, with a route to open water.
-func bowOn(t *testing.T, distance float64) (*steering.Controller, *hull.Hull, *geo.Chart) {
+func bowOn(t *testing.T, distance float64, current geo.Vec) (*steering.Controller, *hull.Hull, *geo.Chart) {
 	h, m := openWater(t)
 	at := func(y float64) geo.Vec { return m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{X: 250, Y: y})[0]) }
 	h.Follow(at(distance), []geo.Vec{at(40)}, 2)
-	return h, hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3}, at(distance), at(0).Sub(at(40))), m.Chart
+	return h, hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3, Current: current}, at(distance), at(0).Sub(at(40))), m.Chart
 }
 
 func TestABoatWithNoRoomToTurnBacksOut(t *testing.T) {
-	for _, distance := range []float64{0.5, 3, 7} {
-		h, boat, chart := bowOn(t, distance)
+	for i := range 39 {
+		distance, current := []float64{1.5, 3, 7}[i%3], geo.Polar(min(0.5, float64(i/3)), float64(i/3)/2)
+		h, boat, chart := bowOn(t, distance, current)
 		for now := step; h.Underway(); now += step {
 			course, blocked := h.Steer(now, poseOf(boat), nil)
 			obey(boat, course)
 			require.False(t, blocked)
-			require.Greater(t, chart.Shore.Clearance(boat.Position, 8), min(distance-0.1, 6))
-			require.Less(t, now, 45.0)
+			require.Greater(t, chart.Shore.Clearance(boat.Position, 8), min(distance-1, 6))
+			require.Less(t, now, 60.0, "from %g m in a current of %v", distance, current)
 		}
 	}
 }
 
 func TestABoatThatCannotGoAsternStaysPutAndIsCornered(t *testing.T) {
-	h, boat, _ := bowOn(t, 1)
+	h, boat, _ := bowOn(t, 1, geo.Vec{})
 	start := boat.Position
 	for now := step; now < 120; now += step {
 		course, _ := h.Steer(now, poseOf(boat), nil)

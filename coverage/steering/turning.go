@@ -33,7 +33,7 @@ type turnPlanner struct {
 
 	side         float64 // of the turn in hand: 1 for port, -1 for starboard, 0 if there is none
 	way          float64 // of the short move in hand: 1 for ahead, -1 for astern, 0 if there is none
-	heldFor      float64 // seconds of trying since a whole turn was last safe
+	heldFor      float64 // seconds of trying since the boat was last on course
 	backingUntil float64
 	haltedUntil  float64
 }
@@ -77,7 +77,9 @@ func (t *turnPlanner) steer(now float64, pose Pose, wanted Course, hulls []hazar
 	p := newPredictor(t.m, t.boat, pose, hulls)
 	best, result := t.bestManoeuvre(p, pose, manoeuvre{turn: turn, speed: wanted.Speed})
 	if result.risk() == 0 && now >= t.backingUntil {
-		t.way, t.heldFor = 0, 0
+		if t.way = 0; math.Abs(turn) < offCourse { // a turn that looks safe may yet be broken off
+			t.heldFor = 0
+		}
 		return t.begin(now, pose, best)
 	}
 	if t.heldFor += controlPeriod; t.heldFor > 2*shortMovesFor {
@@ -138,7 +140,8 @@ func (t *turnPlanner) begin(now float64, pose Pose, m manoeuvre) Course {
 }
 
 // shortMove returns the safest part of a turn, and its risk. It keeps on ahead or astern for as long as it can, and
-// swings the bow the same way in both, so that the parts add up. With no room to swing, it backs straight out.
+// swings the bow the same way in both, so that the parts add up. But a boat that faces a hazard and has open
+// water behind it backs squarely away, since that soon gives it room for a whole turn.
 func (t *turnPlanner) shortMove(now float64, p *predictor, pose Pose, turn float64) (best manoeuvre, least float64) {
 	const worthChanging = 0.15 // metres of risk
 	least = math.Inf(1)
@@ -149,7 +152,14 @@ func (t *turnPlanner) shortMove(now float64, p *predictor, pose Pose, turn float
 		turn -= math.Copysign(2*math.Pi, turn)
 	}
 	way := cmp.Or(t.way, -1)
-	for _, move := range [...]struct{ way, turn float64 }{{way, turn}, {-way, turn}, {-1, 0}, {-1, -turn}} {
+	moves := []struct{ way, turn float64 }{{way, turn}, {-way, turn}, {-1, 0}, {-1, -turn}}
+	space := t.boat.turningSpace()
+	nearest, slack := t.m.NearestHazard(pose.Position, space)
+	if towards := nearest.Sub(pose.Position).Unit(); slack < space && towards.Dot(pose.Heading) > 0 &&
+		t.m.Slack(pose.Position.Sub(towards.Scale(space)), 0) >= 0 {
+		moves[0].way, moves[0].turn = -1, pose.Heading.AngleTo(towards)
+	}
+	for _, move := range moves {
 		m := manoeuvre{move.turn, move.way * t.boat.turningSpeed(pose.Drift, pose.Heading.Scale(move.way)), shortMoveTime}
 		if risk := p.predict(m).risk(); risk < least-worthChanging || (risk == 0 && least > 0) {
 			best, least = m, risk
