@@ -149,7 +149,7 @@ func TestADamagedJournalIsKept(t *testing.T) {
 		"emptied":     func([]byte) []byte { return []byte{} },
 		"overwritten": func(data []byte) []byte { return bytes.Repeat([]byte("junk"), len(data)/4) },
 		"cut short":   func(data []byte) []byte { return data[:2*os.Getpagesize()] },
-		"one bit":     func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("pass"), []byte("strokd")) },
+		"one bit":     func(data []byte) []byte { return bytes.ReplaceAll(data, []byte("stroke"), []byte("strokd")) },
 	} {
 		t.Run(name, func(t *testing.T) {
 			folder := t.TempDir()
