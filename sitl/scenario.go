@@ -50,7 +50,8 @@ type Scenario struct {
 	Sensor       sensor.Model  // optional; ideal. Its Swath is the settings'
 	Prior        prior.Map     // optional
 
-	Faults fault.Schedule
+	Faults  fault.Schedule
+	Retasks []Retask
 
 	PositionNoise float64 // metres
 	Seed          uint64
@@ -62,6 +63,13 @@ type Scenario struct {
 
 	// Adjust, if set, may change each vehicle's mission before its core gets it. It is for experiments.
 	Adjust func(*companion.Mission)
+}
+
+// Retask is the operator giving the fleet another area in place of the last, over the radio.
+type Retask struct {
+	At      time.Duration // from the start
+	Area    geo.Area
+	Station int // which of two stations sends it: 0 or 1
 }
 
 // NewScenario returns the default scenario on an area.
@@ -85,6 +93,7 @@ func (s Scenario) withDefaults() Scenario {
 	if s.Layout == "" {
 		s.Layout = sensor.Uniform
 	}
+	s.Retasks = slices.SortedStableFunc(slices.Values(s.Retasks), func(a, b Retask) int { return cmp.Compare(a.At, b.At) })
 	s.Sensor.Swath = s.Settings.Swath
 	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s
@@ -105,6 +114,8 @@ func (s Scenario) Validate() error {
 		return fmt.Errorf("--range is %g, and cannot be negative", s.Range)
 	case s.Targets < 0 || s.Targets > mostTargets:
 		return fmt.Errorf("--targets is %d, and must be from 0 to %d", s.Targets, mostTargets)
+	case s.Untasked && len(s.Retasks) > 0:
+		return errors.New("--retask changes the fleet's area, and with --untasked it has none")
 	case s.Endurance < 0:
 		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
 	case s.Current.Len() >= s.Settings.Speed:

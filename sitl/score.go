@@ -91,10 +91,8 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 	for _, place := range afloat {
 		context.Afloat = append(context.Afloat, state.Chart().Frame.ToLocal(w.Truth.Frame.ToLonLat(place)))
 	}
-	if len(w.Hidden) > 0 {
-		if truth, err := w.trueChart(state.Chart()); err == nil {
-			context.Water = truth.Water
-		}
+	if truth, err := w.TrueChart(state.Chart()); err == nil {
+		context.Water = truth.Water
 	}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
 	survey := results.Compile(state, context)

@@ -27,6 +27,7 @@ type Simulation struct {
 	Network *radio.Network
 
 	timeline Timeline
+	retasker *retasker
 	hulls    []geo.Vec // where each vehicle is, for the range sensors
 }
 
@@ -39,6 +40,9 @@ func New(scenario Scenario) (*Simulation, error) {
 	s := &Simulation{
 		World: world, Network: radio.NewNetwork(world.Radio, world.Seed),
 		timeline: Timeline{StartAt: world.StartDelay()}, hulls: slices.Clone(world.LaunchPoints),
+	}
+	if s.retasker, err = newRetasker(world, s.Network); err != nil {
+		return nil, err
 	}
 	for id := 1; id <= world.Vehicles; id++ {
 		v := newVehicle(id, world, s.Network)
@@ -78,6 +82,7 @@ func (s *Simulation) Step() error {
 	if s.watchStart(); s.Started() {
 		s.recordTracks()
 		s.injectFaults(s.Elapsed())
+		s.retasker.step(s.Elapsed(), s.Fleet)
 	}
 	s.timeline.Now += companion.StepPeriod
 	s.Network.Step(s.Now(), func(delivery radio.Delivery[*common.MessageTunnel]) {
@@ -153,6 +158,9 @@ func (s *Simulation) Done() bool {
 	if !s.Started() {
 		return false
 	}
+	if !s.Retasked() && slices.ContainsFunc(s.Fleet, func(v *Vehicle) bool { return v.Lost == "" }) {
+		return len(s.retasker.pending) == 0 && s.stalled()
+	}
 	stopped, unable := 0, 0
 	for _, v := range s.Fleet {
 		switch status := v.Status(); {
@@ -168,10 +176,18 @@ func (s *Simulation) Done() bool {
 	return stopped > 0 || unable == 0 || s.stalled()
 }
 
+// Retasked tells whether every Retask has been sent, and every vehicle that is switched on holds the last.
+func (s *Simulation) Retasked() bool { return s.retasker.settled(s.Elapsed()) }
+
 func (s *Simulation) stalled() bool {
+	lastRetask := time.Duration(0)
+	if n := len(s.Retasks); n > 0 {
+		lastRetask = s.Retasks[n-1].At
+	}
 	// This is enough for one vehicle to search everything thirty times over.
 	limit := 30*s.Truth.Size*float64(s.Truth.Len())/s.Settings.Speed + 4*time.Hour.Seconds()
-	return s.Now()-s.timeline.WorkedAt > time.Hour+20*s.StartDelay() || s.Elapsed().Seconds() > limit
+	idle := min(s.Now()-s.timeline.WorkedAt, s.Elapsed()-lastRetask)
+	return idle > time.Hour+20*s.StartDelay() || (s.Elapsed()-lastRetask).Seconds() > limit
 }
 
 // Run steps until the survey is over. It calls progress, unless that is nil, every few simulated seconds.
@@ -214,4 +230,8 @@ func (s *Simulation) Logs() []Log {
 }
 
 // Results returns the survey as it stands.
-func (s *Simulation) Results() *results.Survey { return s.Score(s.Logs(), s.timeline) }
+func (s *Simulation) Results() *results.Survey {
+	survey := s.Score(s.Logs(), s.timeline)
+	survey.Summary.Notes = append(survey.Summary.Notes, s.retasker.refusals...)
+	return survey
+}

@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/tasking"
@@ -21,13 +23,13 @@ import (
 // World is the truth that a fleet works in. Positions are in the chart's frame.
 type World struct {
 	Scenario
-	Ways         *coverage.Waterways // what the vehicles are given
-	Truth        *geo.Chart          // the same chart, with the hidden obstacles cut out of the water
+	Ways         *coverage.Waterways // of the first area
+	Truth        *geo.Chart          // its Shore is the real one: that of all the areas together, and of the hidden obstacles
 	LaunchPoints []geo.Vec           // where each vehicle is launched
 	TargetField  *sensor.Truth
 	Own          tasking.Own            // the survey of the area
 	Charts       *fleetstate.ChartCache // shared by every node, since each would derive the same
-	PriorGrid    *prior.Grid            // of Prior
+	PriorGrid    *prior.Grid            // of Prior, on the last area
 }
 
 // Separate streams of randomness, so that changing one part of a scenario leaves the others as they were.
@@ -53,7 +55,7 @@ func NewWorld(scenario Scenario) (*World, error) {
 	w.Truth, w.Own = chart, tasking.OwnSurvey(chart)
 	trueWays := w.Ways
 	if len(w.Hidden) > 0 {
-		if w.Truth, err = w.trueChart(chart); err != nil {
+		if w.Truth, err = w.TrueChart(chart); err != nil {
 			return nil, fmt.Errorf("--hidden: %w", err)
 		}
 		trueWays = coverage.NewWaterways(w.Truth)
@@ -64,18 +66,54 @@ func NewWorld(scenario Scenario) (*World, error) {
 	if w.LaunchPoints, err = w.launchPoints(trueWays); err != nil {
 		return nil, err
 	}
-	if w.PriorGrid, err = w.Prior.On(chart); err != nil {
+	last, err := w.addRetasks()
+	if err != nil {
+		return nil, fmt.Errorf("--retask: %w", err)
+	}
+	if w.PriorGrid, err = w.Prior.On(last); err != nil {
 		return nil, fmt.Errorf("--prior: %w", err)
 	}
-	return w, w.layTargets()
+	return w, w.layTargets(last)
+}
+
+// addRetasks makes all the water of the later areas real, and returns the true chart of the last.
+func (w *World) addRetasks() (last *geo.Chart, err error) {
+	if len(w.Retasks) == 0 {
+		return w.Truth, nil
+	}
+	fences := []orb.MultiPolygon{w.Area.Fence}
+	for _, retask := range w.Retasks {
+		if err := geo.CheckExtent(retask.Area.Fence.Bound().Union(w.Area.Fence.Bound())); err != nil {
+			return nil, fmt.Errorf("with the first area, %w", err)
+		}
+		fences = append(fences, retask.Area.Fence)
+	}
+	chart := func(area geo.Area) (*geo.Chart, error) {
+		charted, err := geo.NewChartIn(new(w.Ways.Chart.Reference()), area, w.Settings.Spec())
+		if err != nil {
+			return nil, err
+		}
+		return w.TrueChart(charted)
+	}
+	water, err := polygon.Union(fences...)
+	if err == nil && geo.SquareMetres(water) > geo.SquareMetres(w.Area.Fence)+1 {
+		w.Truth, err = chart(geo.Area{Fence: water, Survey: water})
+	}
+	if err != nil {
+		return nil, err
+	}
+	return chart(w.Retasks[len(w.Retasks)-1].Area)
 }
 
 func (w *World) errAllStandoff() error {
 	return fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
 }
 
-// trueChart cuts the hidden obstacles out of a chart.
-func (w *World) trueChart(chart *geo.Chart) (*geo.Chart, error) {
+// TrueChart cuts the hidden obstacles out of a chart.
+func (w *World) TrueChart(chart *geo.Chart) (*geo.Chart, error) {
+	if len(w.Hidden) == 0 {
+		return chart, nil
+	}
 	fence, fenceErr := polygon.Difference(chart.Area.Fence, w.Hidden)
 	survey, surveyErr := polygon.Difference(chart.Area.Survey, w.Hidden)
 	if err := errors.Join(fenceErr, surveyErr); err != nil {
@@ -87,19 +125,19 @@ func (w *World) trueChart(chart *geo.Chart) (*geo.Chart, error) {
 	return chart.WithArea(geo.Area{Fence: fence, Survey: survey}), nil
 }
 
-func (w *World) layTargets() error {
+func (w *World) layTargets(chart *geo.Chart) error {
 	var field sensor.Field
 	for _, place := range w.TargetPlaces {
 		field.Targets = append(field.Targets, w.Truth.Frame.ToLocal(place))
 	}
 	if w.Targets > 0 && len(w.TargetPlaces) == 0 {
 		box := geo.BoxOf()
-		for _, ring := range w.Truth.Region.Rings {
+		for _, ring := range chart.Region.Rings {
 			box = box.With(geo.BoxOf(ring...).Min).With(geo.BoxOf(ring...).Max)
 		}
 		var err error
-		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: w.Truth.Water.Has}
-		water.Likely = func(p geo.Vec) float64 { return w.PriorGrid.Relative(w.Truth.CellAt(p)) }
+		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: chart.Water.Has}
+		water.Likely = func(p geo.Vec) float64 { return w.PriorGrid.Relative(chart.CellAt(p)) }
 		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
 			return fmt.Errorf("--targets: %w", err)
 		}

@@ -4,9 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/shoal-fleet/shoal/geo/areafile"
+	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
 )
@@ -28,16 +32,21 @@ from QGroundControl, and waits for the start.`,
 		Example: `  shoal sim
   shoal sim lake.geojson --vehicles 6 --fail 2@3000 --targets 40
   shoal sim harbour.kml --swath 16 --standoff 5 --radio sik --loss 0.3
+  shoal sim box.geojson --retask larger.geojson@1500
   shoal sim --live --wait --targets 20 --speedup 10`,
 		Args: cobra.MaximumNArgs(1),
 	}
 	flags := addScenarioFlags(cmd.Flags())
+	retasks := cmd.Flags().StringArray("retask", nil, "send the fleet another area over the radio, as `FILE@SECONDS`; repeatable")
 	operator := addLiveFlags(cmd.Flags())
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if err := operator.check(cmd.Flags()); err != nil {
 			return badInput(err)
 		}
 		scenario, err := flags.parse(args, cmd.ErrOrStderr())
+		if err == nil {
+			scenario.Retasks, err = parseRetasks(*retasks, flags.area, cmd.ErrOrStderr())
+		}
 		if err != nil {
 			return badInput(err)
 		}
@@ -62,6 +71,26 @@ from QGroundControl, and waits for the start.`,
 		return deliver(cmd, flags.out, simulation.Results())
 	}
 	return cmd
+}
+
+// parseRetasks reads each file as the first area was read, except that it takes all its polygons.
+func parseRetasks(texts []string, first areafile.Options, stderr io.Writer) (retasks []sitl.Retask, err error) {
+	for _, text := range texts {
+		split := max(0, strings.LastIndex(text, "@"))
+		at, err := decimal.ParseSetting(strings.TrimPrefix(text[split:], "@"))
+		if split == 0 || err != nil || at < 0 {
+			return nil, fmt.Errorf("--retask %q needs an area file and the seconds from the start, as in larger.geojson@1500", text)
+		}
+		area, notes, err := areafile.Read(text[:split], areafile.Options{CRS: first.CRS, Corridor: first.Corridor})
+		if err != nil {
+			return nil, fmt.Errorf("--retask: %w", err)
+		}
+		for _, note := range notes {
+			fmt.Fprintf(stderr, "note: %s: %s\n", text[:split], note)
+		}
+		retasks = append(retasks, sitl.Retask{At: seconds(at), Area: area})
+	}
+	return retasks, nil
 }
 
 // follow shows a simulation's progress, if it is time to.

@@ -19,16 +19,17 @@ import (
 
 // liveFlags are the flags of a simulation that has an operator.
 type liveFlags struct {
-	live, wait bool
-	speedup    float64
-	gcs        string
-	page       station.Options
+	live, wait, untasked bool
+	speedup              float64
+	gcs                  string
+	page                 station.Options
 }
 
 func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
 	f := &liveFlags{}
 	flags.BoolVar(&f.live, "live", false, "run in real time, for QGroundControl and the station page")
 	flags.BoolVar(&f.wait, "wait", false, "with --live, wait for the operator's start")
+	flags.BoolVar(&f.untasked, "untasked", false, "with --live, give the vehicles no area, so that they wait for one from the station's page")
 	flags.Var(decimal.Flag(&f.speedup, 1), "speedup", "with --live, run this many `times` faster than real time")
 	flags.StringVar(&f.gcs, "gcs", "udp:127.0.0.1:14550", "with --live, the link to the ground station, as a `URL`")
 	f.page.AddFlags(flags)
@@ -37,7 +38,7 @@ func addLiveFlags(flags *pflag.FlagSet) *liveFlags {
 
 // check refuses a flag that would do nothing.
 func (f *liveFlags) check(flags *pflag.FlagSet) error {
-	for _, name := range []string{"wait", "speedup", "gcs", "listen", "token"} {
+	for _, name := range []string{"wait", "untasked", "speedup", "gcs", "listen", "token"} {
 		if flags.Changed(name) && !f.live {
 			return fmt.Errorf("--%s needs --live", name)
 		}
@@ -66,7 +67,7 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string, scenario sitl.Scenari
 	defer ground.Close()
 
 	log := cmd.ErrOrStderr()
-	scenario.AwaitStart = f.wait
+	scenario.AwaitStart, scenario.Untasked = f.wait || f.untasked, f.untasked
 	session, err := live.New(scenario, live.Options{
 		Speedup: f.speedup, Ground: ground, Notify: func(text string) { fmt.Fprintln(log, "note:", text) },
 	})

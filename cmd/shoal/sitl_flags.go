@@ -28,7 +28,7 @@ type sitlFlags struct {
 	firmware, gcs, logs string
 	params              []string
 	speedup             float64
-	wait                bool
+	wait, untasked      bool
 }
 
 func addSitlFlags(flags *pflag.FlagSet) *sitlFlags {
@@ -44,6 +44,7 @@ func addSitlFlags(flags *pflag.FlagSet) *sitlFlags {
 
 	flags.Bool("live", true, "has no effect: real firmware always runs live")
 	flags.BoolVar(&f.wait, "wait", false, "wait for the operator's start")
+	flags.BoolVar(&f.untasked, "untasked", false, "give the vehicles no fence or area, so that they wait for one from the station's page")
 	flags.StringVar(&f.gcs, "gcs", "udp:127.0.0.1:14550", "`URL` of the ground station, or none")
 	f.page.AddFlags(flags)
 	flags.Lookup("listen").Usage += ", or none"
@@ -70,7 +71,7 @@ func (f *sitlFlags) parse(args []string, stderr io.Writer) (config harness.Confi
 	if config.Scenario, err = f.scenario.parse(args, stderr); err != nil {
 		return config, err
 	}
-	config.Speedup, config.Scenario.AwaitStart = f.speedup, f.wait
+	config.Speedup, config.Scenario.AwaitStart, config.Scenario.Untasked = f.speedup, f.wait, f.untasked
 	if prior := f.all.Lookup("prior").Value.String(); prior != "" {
 		config.DaemonArgs = append(config.DaemonArgs, "--prior", prior)
 	}

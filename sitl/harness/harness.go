@@ -94,7 +94,9 @@ func New(config Config) (h *Harness, err error) {
 	if h.area, err = deliverArea(h.Scenario.Area, h.Firmware.FenceLimit(), h.sayf); err != nil {
 		return nil, err
 	}
-	h.Scenario.Area = h.area.combined
+	if h.Scenario.Area = h.area.combined; h.Scenario.Untasked {
+		h.area, h.Scenario.AwaitStart = areaDelivery{}, true
+	}
 	h.world, err = sitl.NewWorld(h.Scenario)
 	return h, err
 }
@@ -194,14 +196,14 @@ func (h *Harness) Results() (*results.Survey, error) {
 	for i, v := range h.fleet {
 		logs[i] = v.log
 		logs[i].Track, logs[i].Last, logs[i].RadioBytes = v.motion.track, v.motion.position, h.network.BytesSent(uint8(v.id))
-		if v.survey != h.world.Own.Survey {
-			continue // it was lost before it took up this survey
+		if v.survey.Survey == 0 {
+			continue // it was lost before it took up any survey
 		}
 		contents, err := journal.Read(v.daemon.health.Journal)
 		if err != nil {
 			return nil, fmt.Errorf("vehicle %d: %w", v.id, err)
 		}
-		logs[i].Selection.Survey, logs[i].Entries, logs[i].Checkpoint = v.survey, contents.Entries, contents.Checkpoint
+		logs[i].Selection, logs[i].Entries, logs[i].Checkpoint = v.survey, contents.Entries, contents.Checkpoint
 	}
 	survey := h.world.Score(logs, h.timeline)
 	survey.Summary.Notes = append(survey.Summary.Notes, fmt.Sprintf("The vehicles ran %s, in its own simulator.", h.Firmware.Name))

@@ -26,9 +26,9 @@ type operator struct {
 }
 
 // awaitFleet sets fleetReady once every vehicle is ready and has heard the others, or has had startDelay to do so.
-func (o *operator) awaitFleet(fleet []*vehicle, now, startDelay time.Duration) error {
+func (o *operator) awaitFleet(fleet []*vehicle, now, startDelay time.Duration, untasked bool) error {
 	for _, v := range fleet {
-		switch why := v.whyNotReady(); {
+		switch why := v.whyNotReady(untasked); {
 		case v.upload != nil && v.upload.Err != nil:
 			return fmt.Errorf("vehicle %d: %w", v.id, v.upload.Err)
 		case why != "" && now > readyLimit && time.Since(o.launchedAt) > readyWallLimit:

@@ -36,13 +36,13 @@ func TestBatteryDrainsOnlyWhileArmed(t *testing.T) {
 
 func TestOperatorWaitsOnlySoLongForVehiclesToHearEachOther(t *testing.T) {
 	fleet, o := []*vehicle{{id: 1}, {id: 2}}, operator{}
-	require.ErrorContains(t, o.awaitFleet(fleet, time.Hour, time.Minute), "vehicle 1 is not fit to start")
+	require.ErrorContains(t, o.awaitFleet(fleet, time.Hour, time.Minute, false), "vehicle 1 is not fit to start")
 	for _, v := range fleet {
 		v.daemon.health.Loaded, v.daemon.health.Located, v.autopilot.armable = true, true, true
 	}
-	require.NoError(t, o.awaitFleet(fleet, time.Hour, time.Minute))
+	require.NoError(t, o.awaitFleet(fleet, time.Hour, time.Minute, false))
 	require.False(t, o.fleetReady)
-	require.NoError(t, o.awaitFleet(fleet, time.Hour+time.Minute, time.Minute))
+	require.NoError(t, o.awaitFleet(fleet, time.Hour+time.Minute, time.Minute, false))
 	require.True(t, o.fleetReady)
 }
 

@@ -55,7 +55,7 @@ func (h *Harness) tick() {
 func (h *Harness) operate() {
 	o := &h.operator
 	if !o.fleetReady {
-		if h.err = cmp.Or(h.err, o.awaitFleet(h.living(), h.timeline.Now, h.world.StartDelay())); !o.fleetReady {
+		if h.err = cmp.Or(h.err, o.awaitFleet(h.living(), h.timeline.Now, h.world.StartDelay(), h.Scenario.Untasked)); !o.fleetReady {
 			return
 		}
 		for _, v := range h.living() {
@@ -89,6 +89,11 @@ func (h *Harness) finished() bool {
 	if t := h.timeline; t.Now-max(t.WorkedAt, h.operator.pausedAt) > stallLimit+10*h.world.StartDelay() {
 		h.sayf("No vehicle has worked since %.0f s.", (t.WorkedAt - t.StartAt).Seconds())
 		return true
+	}
+	if h.Station != nil { // the operator may have sent more water a moment ago
+		if task := h.Station.View().Status.Task; task != nil && slices.ContainsFunc(h.living(), func(v *vehicle) bool { return v.daemon.health.Task < task.Version }) {
+			return false
+		}
 	}
 	stopped := false
 	for _, v := range h.living() {
@@ -125,7 +130,7 @@ func (h *Harness) takeHealth(v *vehicle, health daemon.Health) {
 	if v.daemon.health = health; health.Journal != before.Journal {
 		h.err = cmp.Or(h.err, h.followSurvey(v))
 	}
-	if health.Started && !h.timeline.Started && v.survey == h.world.Own.Survey {
+	if health.Started && !h.timeline.Started && (v.survey.Survey == h.world.Own.Survey || v.survey.Commanded()) {
 		h.start()
 	}
 	if !h.timeline.Started {
@@ -149,8 +154,8 @@ func (h *Harness) followSurvey(v *vehicle) error {
 	if err != nil {
 		return fmt.Errorf("vehicle %d: %w", v.id, err)
 	}
-	v.survey = contents.Survey
-	if v.survey == h.world.Own.Survey || slices.ContainsFunc(h.living(), func(other *vehicle) bool { return other.survey != v.survey }) {
+	v.survey = journal.LoadSelected(v.daemon.dir, uint8(v.id)).Selection
+	if v.survey.Survey = contents.Survey; v.survey.Commanded() || v.survey.Survey == h.world.Own.Survey || slices.ContainsFunc(h.living(), func(other *vehicle) bool { return other.survey != v.survey }) {
 		return nil
 	}
 	scenario, first := h.Scenario, tasking.InForce(contents.Entries)

@@ -11,6 +11,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -26,7 +27,7 @@ const bootSpeedup = 10
 type vehicle struct {
 	id     int
 	log    sitl.Log
-	survey uint64 // the one that the daemon is on
+	survey record.Selection // the one that the daemon is on
 
 	firmware *firmware.Vehicle
 	upload   *firmware.Upload // nil if there is no fence
@@ -89,11 +90,11 @@ func (v *vehicle) take(body message.Message) (moved bool) {
 }
 
 // whyNotReady says why the vehicle cannot start, or returns "" if it can.
-func (v *vehicle) whyNotReady() string {
+func (v *vehicle) whyNotReady(untasked bool) string {
 	switch health := &v.daemon.health; {
 	case v.upload != nil && !v.upload.Done:
 		return "the fence has not been uploaded"
-	case !health.Loaded || !health.Located:
+	case !health.Loaded && !untasked || !health.Located:
 		return cmp.Or(strings.Join(health.Problems, "; "), "its daemon has no chart or no position")
 	case !v.autopilot.armable && !v.autopilot.armed:
 		return cmp.Or(v.autopilot.armingText, "the autopilot's pre-arm checks fail")

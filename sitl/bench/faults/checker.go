@@ -19,6 +19,7 @@ type checker struct {
 	safety   *safetyCheck
 	claims   *claimsCheck
 	contacts *contactsCheck
+	keepOuts *keepOutCheck
 	finish   *finishCheck
 	settled  bool // the survivors have finished, and agree
 }
@@ -29,8 +30,9 @@ func newChecker(sim *sitl.Simulation) *checker {
 	lake := newWater(sim.Truth.Shore.Rings, extent, sim.Settings.Standoff+spareRoom)
 	c := &checker{verdict: verdict{elapsed: sim.Elapsed}, sim: sim}
 	c.safety = newSafetyCheck(&c.verdict, lake, sim.Faults, sim.Settings.HullRadius, len(sim.Fleet))
-	c.claims = newClaimsCheck(&c.verdict, sim.Ways.Chart, sim.Settings.Swath, len(sim.Fleet))
+	c.claims = newClaimsCheck(&c.verdict, tiling, sim.Settings.Swath, len(sim.Fleet))
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
+	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.finish = newFinishCheck(&c.verdict, sim, lake)
 	return c
 }
@@ -58,7 +60,8 @@ func (c *checker) observe() {
 	}
 	for _, v := range c.sim.Fleet {
 		if v.Core != nil {
-			c.claims.audit(v.ID, v.Core.FleetState().Map.Unswept())
+			c.claims.audit(v.ID, v.Core.FleetState().Map)
+			c.keepOuts.audit(v.ID, v.Core.FleetState().Tasking, c.sim.Truth.Frame.ToLonLat(v.Pilot.Truth().Position), c.safety.ashore(v.ID))
 			c.contacts.audit(v.ID, v.Core.FleetState())
 		}
 	}
@@ -72,12 +75,13 @@ func (c *checker) survivors() []*sitl.Vehicle {
 
 // judgeResults checks what the operator is given at the end. That is made from every journal, the lost vehicles' too.
 func (c *checker) judgeResults(survey *results.Survey) {
-	unswept := c.sim.FleetState(c.sim.Logs()).Map.Unswept()
-	c.claims.auditResults(unswept)
+	state := c.sim.FleetState(c.sim.Logs())
+	m := state.Map
+	c.claims.auditResults(m)
 	var reported []geo.Vec
 	for _, contact := range survey.Contacts {
 		reported = append(reported, c.sim.Truth.Frame.ToLocal(contact.Position))
 	}
-	c.contacts.auditResults(reported, unswept)
-	c.finish.auditResults(c.survivors(), survey.Summary.Complete, c.claims.swept.has)
+	c.contacts.auditResults(reported, m)
+	c.finish.auditResults(c.survivors(), state.Tasking, survey.Summary.Complete, c.claims.wasSwept)
 }

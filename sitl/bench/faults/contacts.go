@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -15,11 +16,11 @@ const matchRadius = 6.0
 type contactsCheck struct {
 	verdict *verdict
 	targets []geo.Vec
-	atEdge  func(geo.Vec) bool // the place is claimed only through a position error, which claimsCheck has excused
-	knows   [][]bool           // by vehicle and target: it has had a contact there since its journal began
+	atEdge  func(geo.Vec, *coverage.Map) bool // the place is claimed only through a position error, which claimsCheck has excused
+	knows   [][]bool                          // by vehicle and target: it has had a contact there since its journal began
 }
 
-func newContactsCheck(verdict *verdict, targets []geo.Vec, vehicles int, atEdge func(geo.Vec) bool) *contactsCheck {
+func newContactsCheck(verdict *verdict, targets []geo.Vec, vehicles int, atEdge func(geo.Vec, *coverage.Map) bool) *contactsCheck {
 	c := &contactsCheck{verdict: verdict, targets: targets, atEdge: atEdge}
 	for range vehicles {
 		c.knows = append(c.knows, make([]bool, len(targets)))
@@ -36,15 +37,15 @@ func (c *contactsCheck) audit(id int, state *fleetstate.State) {
 		})
 		if knows[i] && !has {
 			c.verdict.fail(contactsKept, "vehicle %d has forgotten the target at %s", id, place(target))
-		} else if !has && c.claimed(target, state.Map.Unswept()) {
+		} else if !has && c.claimed(target, state.Map) {
 			c.verdict.fail(contactsKept, "vehicle %d calls the water at %s searched, but lacks the target there", id, place(target))
 		}
 		knows[i] = has
 	}
 }
 
-func (c *contactsCheck) claimed(target geo.Vec, unswept *geo.Raster) bool {
-	return !unswept.Has(target) && !c.atEdge(target)
+func (c *contactsCheck) claimed(target geo.Vec, m *coverage.Map) bool {
+	return m.Chart.Water.Has(target) && !m.Unswept().Has(target) && !c.atEdge(target, m)
 }
 
 // forget notes that a fault has wiped a vehicle's journal.
@@ -60,14 +61,14 @@ func (c *contactsCheck) missing(id, other int) (geo.Vec, bool) {
 	return geo.Vec{}, false
 }
 
-// auditResults takes the places of the reported contacts, and the water that the results call unsearched.
-func (c *contactsCheck) auditResults(reported []geo.Vec, unswept *geo.Raster) {
+// auditResults takes the places of the reported contacts, and the map that the results are made from.
+func (c *contactsCheck) auditResults(reported []geo.Vec, m *coverage.Map) {
 	for i, target := range c.targets {
 		switch {
 		case slices.ContainsFunc(reported, func(p geo.Vec) bool { return p.Dist(target) <= 2*matchRadius }):
 		case slices.ContainsFunc(c.knows, func(knows []bool) bool { return knows[i] }):
 			c.verdict.fail(contactsKept, "the results lack the target at %s, which a vehicle knew of", place(target))
-		case c.claimed(target, unswept):
+		case c.claimed(target, m):
 			c.verdict.fail(contactsKept, "the results call the water at %s searched, but lack the target there", place(target))
 		}
 	}

@@ -5,7 +5,10 @@ import (
 	"slices"
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
 )
@@ -34,6 +37,9 @@ func newFinishCheck(verdict *verdict, sim *sitl.Simulation, lake *water) *finish
 	alone := sim.Area.SurveyM2() / (sim.Truth.Size * sim.Settings.Speed)
 	allowed := time.Duration(5*alone+100_000/sim.Radio.BytesPerSecond)*time.Second + 15*time.Minute
 	end := sim.Faults.End()
+	for _, retask := range sim.Retasks {
+		end = max(end, retask.At)
+	}
 	return &finishCheck{verdict: verdict, sim: sim, lake: lake, from: end + recovery, deadline: end + allowed, movedAt: make([]time.Duration, len(sim.Fleet))}
 }
 
@@ -49,6 +55,10 @@ func (f *finishCheck) settled(survivors []*sitl.Vehicle, missing func(id, other 
 		return false
 	}
 	pending := verdict{elapsed: f.verdict.elapsed} // what would be broken if the deadline were now
+	// A station that is out of range cannot deliver its edit, but the survivors must still agree with each other.
+	if f.sim.Radio.Range == 0 && !f.sim.Retasked() {
+		pending.fail(agreement, "the stations' last edit has not reached every vehicle")
+	}
 	for _, v := range survivors {
 		switch cause, at := v.Status().Verdict.Cause, v.Pilot.Truth().Position; {
 		case pending.violation != nil:
@@ -87,6 +97,9 @@ func (f *finishCheck) settled(survivors []*sitl.Vehicle, missing func(id, other 
 
 // difference returns the centre of a cell in which two rasters differ.
 func difference(a, b *geo.Raster) (geo.Vec, bool) {
+	if a.Tiling != b.Tiling {
+		return a.Centre(0), true
+	}
 	for cell := range geo.Cell(a.Len()) {
 		if *a.Bitmap(cell) != *b.Bitmap(cell) {
 			return a.Centre(cell), true
@@ -95,20 +108,20 @@ func difference(a, b *geo.Raster) (geo.Vec, bool) {
 	return geo.Vec{}, false
 }
 
-// keptApart tells whether two survivors lie out of radio range, with a wreck barring the water between them.
+// keptApart tells whether two survivors lie out of radio range, with a wreck or a keep-out barring the water between them.
 func (f *finishCheck) keptApart(a, b *sitl.Vehicle, survivors []*sitl.Vehicle) bool {
 	here, there, settings := a.Pilot.Truth().Position, b.Pilot.Truth().Position, f.sim.Settings
-	if f.sim.Radio.Range == 0 || here.Dist(there) <= f.sim.Radio.Range || len(survivors) == len(f.sim.Fleet) {
+	if f.sim.Radio.Range == 0 || here.Dist(there) <= f.sim.Radio.Range {
 		return false
 	}
-	lake := f.withWrecks(survivors)
+	lake := f.withWrecks(survivors, a.Core.FleetState().Tasking.KeepOuts)
 	return !slices.ContainsFunc(lake.reachable(here, settings.Standoff, spareRoom), func(i int) bool {
 		return lake.point(i).Dist(there) <= f.sim.Radio.Range/2
 	})
 }
 
-// withWrecks returns the lake with every vehicle but the survivors as an obstacle.
-func (f *finishCheck) withWrecks(survivors []*sitl.Vehicle) *water {
+// withWrecks returns the lake with every vehicle but the survivors as an obstacle, and with the keep-outs closed.
+func (f *finishCheck) withWrecks(survivors []*sitl.Vehicle, keepOuts []orb.Polygon) *water {
 	lake, settings := *f.lake, f.sim.Settings
 	lake.clearance = slices.Clone(lake.clearance)
 	for _, v := range f.sim.Fleet {
@@ -116,12 +129,29 @@ func (f *finishCheck) withWrecks(survivors []*sitl.Vehicle) *water {
 			lake.obstruct(geo.Segment{A: at, B: at}, settings.HullRadius, settings.Standoff+spareRoom)
 		}
 	}
+	for _, keepOut := range keepOuts {
+		closed := f.waterOf(orb.MultiPolygon{keepOut})
+		for i, clearance := range closed.clearance {
+			if clearance > 0 {
+				lake.clearance[i] = 0
+			}
+		}
+		for _, edge := range closed.edges {
+			lake.obstruct(edge, 0, settings.Standoff+spareRoom)
+		}
+	}
 	return &lake
+}
+
+// waterOf puts a region on the lake's lattice.
+func (f *finishCheck) waterOf(region orb.MultiPolygon) *water {
+	extent := geo.Vec{X: float64(f.lake.cols) - 1.5, Y: float64(f.lake.rows) - 1.5}.Scale(latticePitch)
+	return newWater(f.sim.Truth.NewShore(region).Rings, extent, latticePitch)
 }
 
 // auditResults checks that the survivors have really swept their water, and that the results are right about being
 // complete. With no survivor, they may say so only if the water that could be reached from the launch was swept.
-func (f *finishCheck) auditResults(survivors []*sitl.Vehicle, complete bool, swept func(geo.Vec) bool) {
+func (f *finishCheck) auditResults(survivors []*sitl.Vehicle, last *tasking.Version, complete bool, swept func(geo.Vec) bool) {
 	places := f.sim.LaunchPoints
 	if len(survivors) > 0 {
 		places = nil
@@ -129,8 +159,12 @@ func (f *finishCheck) auditResults(survivors []*sitl.Vehicle, complete bool, swe
 	for _, v := range survivors {
 		places = append(places, v.Pilot.Truth().Position)
 	}
-	lake := f.withWrecks(survivors)
+	lake := f.withWrecks(survivors, last.KeepOuts)
 	searchable, missed, example := lake.searchable(places, f.sim.Settings.Standoff, spareRoom), 0, geo.Vec{}
+	if last.Region != nil {
+		region := f.waterOf(last.Region)
+		searchable = slices.DeleteFunc(searchable, func(i int) bool { return region.clearance[i] == 0 })
+	}
 	for _, i := range searchable {
 		if p := lake.point(i); !swept(p) {
 			missed, example = missed+1, p

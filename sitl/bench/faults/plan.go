@@ -14,6 +14,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/polygon"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
@@ -70,6 +71,7 @@ func Draw(seed uint64) Plan {
 		}
 		flagUnwitnessedJumps(s.Faults)
 		slices.SortStableFunc(s.Faults, func(a, b fault.Fault) int { return cmp.Compare(a.From, b.From) })
+		plan.drawEdits(drawer{rand.New(rand.NewPCG(seed, 0xed17))}, math.Sqrt(squareMetres), duration+60)
 		return plan
 	}
 }
@@ -126,12 +128,54 @@ func (p *Plan) drawWater(d drawer, across float64) {
 	if d.chance(0.25) {
 		var rocks []orb.Ring
 		for range 1 + d.IntN(2) {
-			centre, half := d.vector(0, across/2), d.vector(4, 15)
-			aside := half.Left().Scale(d.between(0.3, 1))
-			rocks = append(rocks, lakes.Ring(centre.Add(half), centre.Add(aside), centre.Sub(half), centre.Sub(aside)))
+			rocks = append(rocks, drawDiamond(d, across/2, 4, 15))
 		}
 		s.Hidden = lakes.Region(rocks...)
 	}
+}
+
+// drawEdits gives some plans a few later areas, from either of two stations. Each may search only part of the lake,
+// and may close a piece of it. Many come during a fault, or at the same moment as the other station's.
+func (p *Plan) drawEdits(d drawer, across, horizon float64) {
+	s := &p.Scenario
+	if !d.chance(0.4) {
+		return
+	}
+	for range 1 + d.IntN(3) {
+		retask := sitl.Retask{At: d.seconds(0, horizon), Station: d.IntN(2)}
+		if f := s.Faults[d.IntN(len(s.Faults))]; d.chance(0.5) {
+			retask.At = f.From + d.seconds(0, (f.To-f.From).Seconds())
+		} else if n := len(s.Retasks); n > 0 && d.chance(0.5) {
+			retask.At, retask.Station = s.Retasks[n-1].At, 1-s.Retasks[n-1].Station
+		}
+		fence, region, err := s.Area.Fence, orb.MultiPolygon(nil), error(nil)
+		if d.chance(0.6) {
+			fence, err = polygon.Difference(fence, lakes.Region(drawDiamond(d, across/2, 10, 35)))
+		}
+		if d.chance(0.6) {
+			region = lakes.Region(drawDiamond(d, across/3, across/2, across))
+		}
+		if err == nil {
+			retask.Area, err = geo.NewArea("", fence, region)
+		}
+		// A keep-out that reaches beyond the rest of the lake would be a smaller fence, which a vehicle that is cut
+		// off could be left outside. It would then hold, as it should, and never finish.
+		if err == nil && geo.SquareMetres(polygon.ConvexHull(fence)) > geo.SquareMetres(polygon.ConvexHull(s.Area.Fence))-1 {
+			edited := *s
+			edited.Retasks = append(slices.Clone(s.Retasks), retask)
+			if _, err := sitl.NewWorld(edited); err == nil {
+				*s = edited
+			}
+		}
+	}
+}
+
+// drawDiamond returns a diamond at any angle, whose centre is near the lake's and whose corners are between least and
+// most metres from there.
+func drawDiamond(d drawer, within, least, most float64) orb.Ring {
+	centre, half := d.vector(0, within), d.vector(least, most)
+	aside := half.Left().Scale(d.between(0.3, 1))
+	return lakes.Ring(centre.Add(half), centre.Add(aside), centre.Sub(half), centre.Sub(aside))
 }
 
 const kindsDrawn = int(fault.ClockStep) + 1
@@ -206,6 +250,9 @@ func (p Plan) String() string {
 	text := fmt.Sprintf("Seed %d: %s", p.Seed, strings.Join(parts, ", "))
 	for _, f := range s.Faults {
 		text += "\n  " + f.String()
+	}
+	for _, retask := range s.Retasks {
+		text += fmt.Sprintf("\n  %.1f s: station %d sends an area of %.1f ha", retask.At.Seconds(), retask.Station+1, retask.Area.SurveyM2()/1e4)
 	}
 	return text
 }

@@ -13,6 +13,7 @@ import (
 // swept records which points of a lattice a working sonar has really reached. The points are the centres of
 // the squares in which vehicles state their claims, 32 to a word.
 type swept struct {
+	origin      geo.Vec
 	pitch       float64
 	words, rows int
 	bits        []uint32
@@ -20,11 +21,12 @@ type swept struct {
 
 func newSwept(t geo.Tiling) *swept {
 	rows := t.Rows * geo.Squares
-	return &swept{pitch: t.Size / geo.Squares, words: t.Cols, rows: rows, bits: make([]uint32, t.Cols*rows)}
+	return &swept{origin: t.Origin, pitch: t.Size / geo.Squares, words: t.Cols, rows: rows, bits: make([]uint32, t.Cols*rows)}
 }
 
 // stamp adds the points within radius of a place.
 func (s *swept) stamp(place geo.Vec, radius float64) {
+	place = place.Sub(s.origin)
 	x, y, r := place.X/s.pitch-0.5, place.Y/s.pitch-0.5, radius/s.pitch
 	for row := max(0, int(math.Ceil(y-r))); row < s.rows && float64(row) <= y+r; row++ {
 		half := math.Sqrt(max(0, r*r-(float64(row)-y)*(float64(row)-y)))
@@ -36,6 +38,7 @@ func (s *swept) stamp(place geo.Vec, radius float64) {
 }
 
 func (s *swept) has(p geo.Vec) bool {
+	p = p.Sub(s.origin)
 	col, row := int(p.X/s.pitch), int(p.Y/s.pitch)
 	return p.X >= 0 && p.Y >= 0 && col < 32*s.words && row < s.rows && s.bits[row*s.words+col/32]>>(col%32)&1 == 1
 }

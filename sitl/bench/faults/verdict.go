@@ -13,6 +13,7 @@ type promise string
 const (
 	trueClaims   promise = "no water is claimed that was not swept"
 	inTheWater   promise = "no vehicle leaves the water"
+	keptOut      promise = "no vehicle stays in a keep-out"
 	noCollision  promise = "no vehicle touches another"
 	contactsKept promise = "no contact is lost"
 	agreement    promise = "the survivors agree"
@@ -48,7 +49,7 @@ func (e excuse) String() string {
 		driftedAshore:       "A vehicle drifted ashore during a takeover",
 		driftedIntoHull:     "A vehicle drifted into another during a takeover",
 		hiddenPositionError: "Water was claimed through a position error that the autopilot understated",
-		barredByWreck:       "A wreck kept survivors out of each other's radio range",
+		barredByWreck:       "A wreck or a keep-out kept survivors out of each other's radio range",
 	}[e]
 }
 
