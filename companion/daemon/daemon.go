@@ -69,7 +69,7 @@ func New(loaded settings.Loaded) (*Daemon, error) {
 func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 	s := d.settings
 	config := companion.Config{
-		Autopilot: autopilot.Config{System: uint8(s.System)},
+		Autopilot: autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
 		Depth: float64(s.Depth), Height: float64(s.Height),
 		Sonar: d.devices.Sonars.Fit, Key: key, Settings: d.startingSettings(),
@@ -127,7 +127,7 @@ func (d *Daemon) step(ctx context.Context) {
 }
 
 func (d *Daemon) stepCore() (out *companion.Output) {
-	sender := mavlink.Message{System: d.state.System, Component: mavlink.CompanionComponent}
+	sender := mavlink.Message{System: d.state.System, Component: d.state.Component}
 	d.keepAlive.during(func() { out = d.core.Step(d.input) }, func(body message.Message) {
 		sender.Body = body
 		_ = d.devices.Autopilot.Send(sender)

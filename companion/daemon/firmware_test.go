@@ -48,9 +48,9 @@ func (r *realBoat) relay() {
 		if _, ok := m.Body.(*common.MessageSetPositionTargetLocalNed); ok {
 			r.setpoints++
 		}
-		_ = r.vehicle.Link.Send(m)
+		_ = r.vehicle.Link.Forward(m)
 	case m := <-r.vehicle.Link.Messages():
-		_ = r.port.Send(m)
+		_ = r.port.Forward(m)
 		if beat, ok := m.Body.(*common.MessageHeartbeat); ok && m.Component == mavlink.AutopilotComponent {
 			if r.mode = beat.CustomMode; r.truth.At == 0 {
 				r.vehicle.StreamTruth()
@@ -129,7 +129,7 @@ func TestRealFirmwareThroughAKillATakeoverAndAStop(t *testing.T) {
 		{"SHOAL_TEST_PX4", "2", [2]float32{4, 3}, autopilot.PX4Hold},
 	} {
 		t.Run(c.variable, func(t *testing.T) {
-			r := launchReal(t, c.variable)
+			r := launchReal(t, c.variable, func(*firmware.Spec) {})
 			state := t.TempDir()
 			args := []string{
 				"--autopilot", "udp:" + r.port.URL().Address, "--clock", "autopilot", "--state", state, "--speed", c.speed, "--arm", "--autostart",
@@ -169,7 +169,7 @@ func TestRealFirmwareThroughAKillATakeoverAndAStop(t *testing.T) {
 	}
 }
 
-func launchReal(t *testing.T, variable string) *realBoat {
+func launchReal(t *testing.T, variable string, adjust func(*firmware.Spec)) *realBoat {
 	path := os.Getenv(variable)
 	if path == "" {
 		t.Skipf("%s does not name a firmware binary", variable)
@@ -177,9 +177,11 @@ func launchReal(t *testing.T, variable string) *realBoat {
 	binary, err := firmware.Identify(path)
 	require.NoError(t, err)
 	r := &realBoat{t: t, pond: &pond{loopback.NewWorld(t, orb.Point{5, 52}), t, geo.Vec{X: 500, Y: 100}}}
-	r.vehicle, err = binary.Launch(firmware.Spec{
+	spec := firmware.Spec{
 		System: 1, Home: r.pond.Frame.ToLonLat(geo.Vec{X: 30, Y: 30}), Speed: 2, TurnRadius: 3, Fenced: true, Speedup: 5, Dir: t.TempDir(),
-	})
+	}
+	adjust(&spec)
+	r.vehicle, err = binary.Launch(spec)
 	require.NoError(t, err)
 	t.Cleanup(r.vehicle.Close)
 	r.port, err = link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})

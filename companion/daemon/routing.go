@@ -64,15 +64,12 @@ func (d *Daemon) promptRadios() {
 	for index, l := range d.devices.Mesh {
 		acoustic := d.settings.Mesh[index].Profile.MaxFrame == mesh.SmallestFrame
 		if l != d.devices.Autopilot && l.URL().Kind == link.Serial && !acoustic {
-			d.sendOn(l, &common.MessageHeartbeat{
-				Type: common.MAV_TYPE_ONBOARD_CONTROLLER, Autopilot: common.MAV_AUTOPILOT_INVALID,
-				SystemStatus: common.MAV_STATE_ACTIVE, MavlinkVersion: 3,
-			})
+			d.sendOn(l, new(mavlink.CompanionHeartbeat()))
 		}
 	}
 }
 
 // sendOn leaves a failure to the link's counters: every protocol above repeats what matters.
 func (d *Daemon) sendOn(l *link.Link, body message.Message) {
-	_ = l.Send(mavlink.Message{System: d.state.System, Component: mavlink.CompanionComponent, Body: body})
+	_ = l.Send(mavlink.Message{System: d.state.System, Component: d.state.Component, Body: body})
 }

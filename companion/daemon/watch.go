@@ -18,6 +18,7 @@ const (
 	firstComplaint = 2 * time.Second // long enough for a 1 Hz heartbeat to have come
 	watchPeriod    = time.Second
 	reminderPeriod = time.Minute
+	refusalPeriod  = 10 * time.Second
 	measurePeriod  = 5 * time.Second
 	// forgeriesOfNote is how many packets may fail their tag, with none passing, before the key is suspected.
 	forgeriesOfNote = 5
@@ -30,6 +31,8 @@ type watch struct {
 	problems  []string
 	alive     bool
 	diskError bool
+	warned    []string        // texts that are given only once
+	refusalAt time.Duration   // when the operator may next be told of a refused order
 	plan      *preflight.Plan // until the parameters have been judged against it
 	water     float64
 	coverage  float64
@@ -106,6 +109,7 @@ func (d *Daemon) reportProblems() {
 	}
 	w.problems = problems
 	d.watchDisk()
+	d.watchLinks()
 	d.judgeParameters()
 }
 
@@ -126,11 +130,14 @@ func (d *Daemon) problems() []string {
 	}
 	if state := d.state; !state.Alive {
 		problems = append(problems, d.devices.Silence()+"; still trying")
+	} else if state.Unanswering {
+		problems = append(problems, d.devices.Senders.WhyUnanswered())
 	} else {
 		note(state.Unfit != "", "", state.Unfit)
 		note(state.Failsafe != "", "failsafe: ", state.Failsafe)
 		note(state.Unfit == "" && !state.Pose.Good, "bad position: ", state.Pose.Problem)
 		note(state.FenceProblem != "", "", state.FenceProblem)
+		note(state.Rangefinder.Problem != "" && d.core.Status().Verdict.Cause == safety.SonarSilent, "the rangefinder gives no sounding: ", state.Rangefinder.Problem)
 		note(state.Control == autopilot.Engaging && state.Refusal != "", "", state.Refusal)
 	}
 	note(d.survey.problem != nil, noSurvey, d.survey.problem)
@@ -164,19 +171,43 @@ func (d *Daemon) watchDisk() {
 	d.watch.diskError = failing
 }
 
-// judgeParameters passes on, once a survey, what shoal check would say stands in its way.
+// watchLinks tells the operator of orders that were ignored, of clashing ids, and of a fleet too large for its mesh.
+func (d *Daemon) watchLinks() {
+	w := &d.watch
+	if d.now() >= w.refusalAt {
+		if why := d.devices.RefusedOrder(); why != "" {
+			w.refusalAt = d.now() + refusalPeriod
+			d.core.Warn(why)
+		}
+	}
+	warnings := d.devices.Senders.Advice()
+	if most, warning := preflight.FleetLimit(d.settings.Settings, d.state.Family); most > 0 && d.core.Status().Peers >= most {
+		warnings = append(warnings, warning)
+	}
+	for _, warning := range warnings {
+		if !slices.Contains(w.warned, warning) {
+			w.warned = append(w.warned, warning)
+			d.core.Warn(warning)
+		}
+	}
+}
+
+// judgeParameters passes on, once a survey, what shoal check would say stands in its way or may end it.
+// It logs the rest of its advice.
 func (d *Daemon) judgeParameters() {
 	if d.watch.plan == nil {
 		return
 	}
 	report, done := preflight.Parameters(d.core.Driver(), *d.watch.plan)
-	if !done {
+	if !done || d.state.Unanswering {
 		return
 	}
 	d.watch.plan = nil
 	for _, finding := range report {
-		if finding.Grade == preflight.Unfit {
-			d.core.Warn(finding.Subject + " " + finding.Detail)
+		if text := finding.Subject + " " + finding.Detail; finding.Grade == preflight.Unfit || finding.Warn {
+			d.core.Warn(text)
+		} else if finding.Grade == preflight.Advice {
+			d.log.Info(text)
 		}
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"time"
 
@@ -20,7 +21,7 @@ const (
 	answerWait    = 12 * time.Second // from the first heartbeat, for a position, a battery and the sonars
 	fenceWait     = time.Minute      // a large fence over a slow link
 	lowCharge     = 0.5
-	looseFix      = 0.1 // of the swath
+	largeError    = 0.1 // of the swath
 )
 
 // checker gathers what a vehicle says of itself.
@@ -34,8 +35,8 @@ type checker struct {
 	report   Report
 }
 
-// Check listens to the vehicle until it has heard enough, and judges it. An error means that a link or a sonar
-// could not be opened.
+// Check listens to the vehicle until it has heard enough, and judges it. An error means that a link, a sonar
+// or the signing key could not be opened.
 func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
 	s, file := loaded.Settings, loaded.File
 	equipment, err := devices.Open(s, loaded.Log)
@@ -43,19 +44,21 @@ func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
 		return nil, err
 	}
 	defer equipment.Close()
-	driver := autopilot.New(autopilot.Config{System: uint8(s.System)})
+	driver := autopilot.New(autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)})
 	c := checker{settings: s, file: file, devices: equipment, driver: driver, state: driver.State(), readings: map[int]sonar.Reading{}}
 	c.listen(ctx)
 	if c.checkLink() && c.checkFirmware() {
+		checkSigning(&c.report, s.SigningKey != "", &equipment.Senders)
 		c.checkPosition()
 		plan := c.plan()
 		plan.Reach = c.checkFence()
 		c.checkBattery()
 		c.checkParameters(plan)
+		checkRangefinder(&c.report, s, c.state)
 	}
-	c.checkSonars()
-	c.checkMesh()
-	c.checkDisk()
+	checkSonars(&c.report, s.Sonar, equipment.Sonars.Streams, c.readings, c.state.Rangefinder)
+	checkMesh(&c.report, s, equipment.Mesh, c.state.Family)
+	checkDisk(&c.report, s)
 	return c.report, nil
 }
 
@@ -68,7 +71,7 @@ func (c *checker) listen(ctx context.Context) {
 			c.driver.Handle(now, m)
 		}
 		for _, body := range c.driver.Flush(now) {
-			_ = c.devices.Autopilot.Send(mavlink.Message{System: c.state.System, Component: mavlink.CompanionComponent, Body: body})
+			_ = c.devices.Autopilot.Send(mavlink.Message{System: c.state.System, Component: c.state.Component, Body: body})
 		}
 		for _, reading := range c.devices.Sonars.Take(c.state) {
 			c.readings[reading.Source] = reading
@@ -85,6 +88,9 @@ func (c *checker) listen(ctx context.Context) {
 func (c *checker) heardEnough(now, sinceHeartbeat time.Duration) bool {
 	if !c.state.Alive || c.state.Unfit != "" {
 		return now >= heartbeatWait
+	}
+	if c.state.Unanswering {
+		return sinceHeartbeat >= answerWait
 	}
 	_, _, fenceKnown := c.driver.Fence()
 	_, parametersRead := Parameters(c.driver, c.plan())
@@ -103,10 +109,15 @@ func (c *checker) checkLink() bool {
 		c.report.add(Unfit, "link", "%s", c.devices.Silence())
 	case !c.state.Alive:
 		c.report.add(Unfit, "link", "the autopilot at %s was heard, and then fell silent", c.devices.Autopilot.URL())
+	case c.state.Unanswering:
+		c.report.add(Unfit, "link", "%s", c.devices.Senders.WhyUnanswered())
 	default:
 		c.report.add(Fit, "link", "system %d at %s", c.state.System, c.devices.Autopilot.URL())
 	}
-	return c.state.Alive
+	for _, advice := range c.devices.Senders.Advice() {
+		c.report.add(Advice, "link", "%s", advice)
+	}
+	return c.state.Alive && !c.state.Unanswering
 }
 
 func (c *checker) checkFirmware() bool {
@@ -131,7 +142,7 @@ func (c *checker) checkPosition() {
 	switch {
 	case !pose.Good:
 		c.report.add(Unfit, "position", "%s", pose.Problem)
-	case pose.Error > looseFix*float64(c.settings.Swath):
+	case pose.Error > largeError*float64(c.settings.Swath):
 		c.report.add(Advice, "position", "%s: the swath is narrowed by that much on each side", place)
 	default:
 		c.report.add(Fit, "position", "%s", place)
@@ -185,49 +196,9 @@ func (c *checker) checkBattery() {
 
 func (c *checker) checkParameters(plan Plan) {
 	report, done := Parameters(c.driver, plan)
-	if !done || len(report) == 0 {
+	if !done || !slices.ContainsFunc(report, func(f Finding) bool { return f.Grade != Advice }) {
 		c.report.add(Unfit, "parameters", "the autopilot did not answer requests for them")
+		return
 	}
 	c.report = append(c.report, report...)
-}
-
-func (c *checker) checkSonars() {
-	if len(c.settings.Sonar) == 0 {
-		c.report.add(Advice, "sonar", "none is connected, so the payload is taken to be always on")
-	}
-	for source, wanted := range c.settings.Sonar {
-		name := strings.TrimSpace(string(wanted.Driver) + " " + wanted.Link)
-		reading, heard := c.readings[source]
-		switch stream := c.devices.Sonars.Streams[source]; {
-		case !heard && stream != nil && stream.Status().Problem != nil:
-			c.report.add(Unfit, "sonar", "%s: %v", name, stream.Status().Problem)
-		case !heard:
-			c.report.add(Unfit, "sonar", "%s is silent", name)
-		case !reading.Bottom && !wanted.Source.Aid:
-			c.report.add(Advice, "sonar", "%s answers, but does not see the bottom; no water is credited until it does", name)
-		default:
-			c.report.add(Fit, "sonar", "%s", name)
-		}
-	}
-}
-
-func (c *checker) checkMesh() {
-	key, err := c.settings.FleetKey()
-	switch {
-	case len(c.devices.Mesh) == 0:
-		c.report.add(Fit, "mesh", "none: a lone vehicle")
-	case err != nil:
-		c.report.add(Unfit, "key", "%v", err)
-	case bool(c.settings.Insecure):
-		c.report.add(Advice, "key", "none, so anyone in radio range can command the fleet")
-	default:
-		c.report.add(Fit, "key", "%s; every vehicle must show the same", key.Fingerprint())
-	}
-	for _, l := range c.devices.Mesh {
-		if problem := l.Status().Problem; problem != nil {
-			c.report.add(Unfit, "mesh", "%s: %v", l.URL(), problem)
-		} else {
-			c.report.add(Fit, "mesh", "%s is open", l.URL())
-		}
-	}
 }

@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/shoal-fleet/shoal/companion/journal"
+	"github.com/shoal-fleet/shoal/companion/settings"
 )
 
 const (
@@ -15,26 +16,26 @@ const (
 	ampleFree = 200 * megabyte
 )
 
-func (c *checker) checkDisk() {
-	folder, err := c.settings.StateFolder()
+func checkDisk(report *Report, s *settings.Settings) {
+	folder, err := s.StateFolder()
 	var free uint64
 	if err == nil {
 		free, err = roomIn(folder)
 	}
 	switch {
 	case err != nil:
-		c.report.add(Unfit, "disk", "the journal cannot be written: %v", err)
+		report.add(Unfit, "disk", "the journal cannot be written: %v", err)
 	case free < leastFree:
-		c.report.add(Unfit, "disk", "%d MB free in %s: make room for the journal", free/megabyte, folder)
+		report.add(Unfit, "disk", "%d MB free in %s: make room for the journal", free/megabyte, folder)
 	case free < ampleFree:
-		c.report.add(Advice, "disk", "only %d MB free in %s", free/megabyte, folder)
+		report.add(Advice, "disk", "only %d MB free in %s", free/megabyte, folder)
 	default:
-		c.report.add(Fit, "disk", "%d MB free in %s", free/megabyte, folder)
+		report.add(Fit, "disk", "%d MB free in %s", free/megabyte, folder)
 	}
 	paths, _ := journal.List(folder) // a folder that does not exist yet holds none
 	for _, path := range paths {
 		if _, err := journal.Read(path); err != nil {
-			c.report.add(Advice, "journal", "%v", err)
+			report.add(Advice, "journal", "%v", err)
 		}
 	}
 }

@@ -23,13 +23,15 @@ type Finding struct {
 	Grade   Grade  `json:"grade"`
 	Subject string `json:"subject"`
 	Detail  string `json:"detail"`
+	// Warn marks advice that a running daemon should repeat to the operator, because ignoring it can end a survey.
+	Warn bool `json:"-"`
 }
 
 // Report is the outcome of them all.
 type Report []Finding
 
 func (r *Report) add(grade Grade, subject, format string, args ...any) {
-	*r = append(*r, Finding{grade, subject, fmt.Sprintf(format, args...)})
+	*r = append(*r, Finding{Grade: grade, Subject: subject, Detail: fmt.Sprintf(format, args...)})
 }
 
 // Unfit returns the subjects that stand in the way of a start.

@@ -18,6 +18,8 @@ import (
 type Settings struct {
 	Autopilot  Link          `group:"Vehicle" unit:"URL" default:"tcp:127.0.0.1:5760" help:"link to the autopilot"`
 	System     Whole         `unit:"ID" default:"0" range:"0 250" help:"the autopilot's MAVLink system id, needed only if the link carries several; 0 takes the one that is heard"`
+	Component  Whole         `unit:"ID" default:"191" range:"2 255" help:"Shoal's own MAVLink component id, to which orders are addressed; change it if another program on the vehicle uses it, as BlueOS does"`
+	SigningKey Text          `split_words:"true" unit:"FILE" help:"file with the MAVLink signing passphrase or key; Shoal then signs its messages, and obeys only signed orders"`
 	Arm        Switch        `help:"let Shoal arm the vehicle after a start; otherwise it waits to be armed"`
 	Autostart  Switch        `help:"start the survey without waiting for the operator, for unattended trials"`
 	Reserve    decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of a full battery charge to arrive home with"`

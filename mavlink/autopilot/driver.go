@@ -20,8 +20,8 @@ const (
 	heartbeatTimeout = 3500 * time.Millisecond
 	// An autopilot forwards other vehicles' heartbeats. One heard this soon after the first could as well be ours.
 	ambiguousWithin = 3 * time.Second
-	// maxUnanswered is how many requests in a row may go unanswered before that is more than bad luck.
-	maxUnanswered = 15
+	// maxUnanswered is how many commands in a row may go unanswered before that is more than bad luck.
+	maxUnanswered = 10
 )
 
 // Config is what the caller chooses. The zero value suits a real vehicle.
@@ -225,7 +225,7 @@ func (d *Driver) onHeartbeat(now time.Duration, m mavlink.Message, heartbeat *co
 
 // startAfresh forgets what a reboot or a spell of silence may have made untrue.
 func (d *Driver) startAfresh() {
-	d.streams, d.out.requests = streamRequester{}, 0
+	d.streams, d.out.unanswered = streamRequester{}, 0
 	d.fence.withdraw()
 }
 
@@ -233,7 +233,7 @@ func (d *Driver) startAfresh() {
 func (d *Driver) publish() {
 	s := &d.state
 	s.Unfit = cmp.Or(d.ambiguity, d.position.conflict, d.wrongVehicle)
-	s.Unanswering = d.out.requests >= maxUnanswered
+	s.Unanswering = d.out.unanswered >= maxUnanswered
 	s.Control, s.Refusal = d.control.stage, d.control.refusal
 	s.Failsafe, s.Leak, s.Battery = d.health.failsafe, d.health.leak, d.health.battery
 	s.FenceProblem = d.fence.problem

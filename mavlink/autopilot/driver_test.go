@@ -154,7 +154,7 @@ func TestPositionQuality(t *testing.T) {
 		b.vehicle.SetPositionNoise(1)
 		b.run(time.Minute)
 		assert.True(t, pose.Good)
-		assert.InDelta(t, math.Sqrt2, pose.Error, 0.01)
+		assert.InEpsilon(t, math.Sqrt2, pose.Error, 0.5, "the receiver's claim is only of the right order")
 
 		b.vehicle.SetPositionOffset(geo.Vec{X: 20})
 		b.step()

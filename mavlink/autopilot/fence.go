@@ -137,7 +137,7 @@ func (r *fenceReader) flush(now time.Duration, traits fenceTraits) {
 		r.finish(now)
 	case !r.retry.due(now, fenceRetry):
 	case r.stage == fenceCounting:
-		r.out.request(&common.MessageMissionRequestList{TargetSystem: r.out.system, TargetComponent: mavlink.AutopilotComponent, MissionType: fencePlan})
+		r.out.send(&common.MessageMissionRequestList{TargetSystem: r.out.system, TargetComponent: mavlink.AutopilotComponent, MissionType: fencePlan})
 	default:
 		r.requestItems()
 	}

@@ -11,22 +11,17 @@ import (
 
 // outbox collects the messages of one Flush, and knows the addresses at both ends.
 type outbox struct {
-	system    uint8 // the autopilot's, which Shoal shares
-	component uint8 // Shoal's
-	messages  []message.Message
-	requests  int // sent since the autopilot last answered one
+	system     uint8 // the autopilot's, which Shoal shares
+	component  uint8 // Shoal's
+	messages   []message.Message
+	unanswered int // commands sent since the autopilot last answered anything
 }
 
 func (o *outbox) send(m message.Message) { o.messages = append(o.messages, m) }
 
-// request sends a message that every autopilot answers.
-func (o *outbox) request(m message.Message) {
-	o.requests++
-	o.send(m)
-}
-
 func (o *outbox) command(id common.MAV_CMD, p1, p2, p3 float32) {
-	o.request(&common.MessageCommandLong{
+	o.unanswered++
+	o.send(&common.MessageCommandLong{
 		TargetSystem: o.system, TargetComponent: mavlink.AutopilotComponent, Command: id, Param1: p1, Param2: p2, Param3: p3,
 	})
 }
@@ -36,7 +31,7 @@ func (o *outbox) command(id common.MAV_CMD, p1, p2, p3 float32) {
 func (o *outbox) isAnswer(system, component uint8) bool {
 	ours := (system == 0 || system == o.system) && (component == 0 || component == o.component)
 	if ours {
-		o.requests = 0
+		o.unanswered = 0
 	}
 	return ours
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/signing"
 )
 
 // Sizes of a frame's parts, in bytes.
@@ -33,11 +34,24 @@ var messages = sync.OnceValue(func() *dialect.ReadWriter {
 
 // Encoder makes MAVLink 2 frames, numbering each sender's apart. Its zero value is ready.
 type Encoder struct {
+	Signer *signing.Signer // if set, it signs each frame
+	LinkID uint8           // goes in each signature
+
 	sequence map[[2]uint8]uint8
 }
 
 // Encode returns m's frame.
-func (e *Encoder) Encode(m mavlink.Message) ([]byte, error) {
+func (e *Encoder) Encode(m mavlink.Message) ([]byte, error) { return e.encode(m, e.Signer) }
+
+// reencode returns the frame in which to pass on another sender's message. It has that sender's signature, or none.
+func (e *Encoder) reencode(m mavlink.Message) ([]byte, error) {
+	if m.Signature != nil {
+		return m.Signature.Frame, nil
+	}
+	return e.encode(m, nil)
+}
+
+func (e *Encoder) encode(m mavlink.Message, signer *signing.Signer) ([]byte, error) {
 	codec := messages().GetMessage(m.Body.GetID())
 	if codec == nil {
 		return nil, fmt.Errorf("MAVLink message %d is unknown", m.Body.GetID())
@@ -52,7 +66,13 @@ func (e *Encoder) Encode(m mavlink.Message) ([]byte, error) {
 	sender := [2]uint8{m.System, m.Component}
 	framed := &frame.V2Frame{SequenceNumber: e.sequence[sender], SystemID: m.System, ComponentID: m.Component, Message: raw}
 	e.sequence[sender]++
+	if signer != nil {
+		framed.IncompatibilityFlag = frame.V2FlagSigned
+	}
 	framed.Checksum = framed.GenerateChecksum(codec.CRCExtra())
+	if signer != nil {
+		signer.Sign(framed, e.LinkID)
+	}
 
 	var out bytes.Buffer
 	writer := frame.Writer{ByteWriter: &out}
@@ -68,7 +88,8 @@ func (e *Encoder) Encode(m mavlink.Message) ([]byte, error) {
 // It picks out the frames itself, because gomavlib's reader believes the length in a damaged frame,
 // and so swallows the good ones behind it, and passes unknown messages unchecked.
 type Decoder struct {
-	Noise uint64 // bytes skipped so far
+	Signer *signing.Signer // if set, it judges each signature; no message is dropped for its verdict
+	Noise  uint64          // bytes skipped so far
 
 	pending []byte
 	source  bytes.Reader
@@ -129,14 +150,35 @@ func frameSize(data []byte) int {
 }
 
 func (d *Decoder) decodeFrame(data []byte) (mavlink.Message, bool) {
-	if d.reader.BufByteReader == nil {
-		d.reader = frame.Reader{BufByteReader: bufio.NewReaderSize(nil, 512), DialectRW: messages()}
-	}
-	d.source.Reset(data)
-	d.reader.BufByteReader.Reset(&d.source)
-	framed, err := d.reader.Read()
+	framed, err := d.read(data, messages())
 	if err != nil {
 		return mavlink.Message{}, false
 	}
-	return mavlink.Message{System: framed.GetSystemID(), Component: framed.GetComponentID(), Body: framed.GetMessage()}, true
+	m := mavlink.Message{System: framed.GetSystemID(), Component: framed.GetComponentID(), Body: framed.GetMessage()}
+	if v2, ok := framed.(*frame.V2Frame); ok && v2.IsSigned() {
+		m.Signature = &mavlink.Signature{Frame: bytes.Clone(data), Verdict: d.judge(data)}
+	}
+	return m, true
+}
+
+// judge reads a signed frame again without decoding its message, since the signature covers the bytes as they were sent.
+func (d *Decoder) judge(data []byte) mavlink.Verdict {
+	if d.Signer == nil {
+		return mavlink.Unchecked
+	}
+	framed, _ := d.read(data, nil)
+	if raw, ok := framed.(*frame.V2Frame); ok {
+		return d.Signer.Check(raw)
+	}
+	return mavlink.WrongKey
+}
+
+func (d *Decoder) read(data []byte, known *dialect.ReadWriter) (frame.Frame, error) {
+	if d.reader.BufByteReader == nil {
+		d.reader.BufByteReader = bufio.NewReaderSize(nil, 512)
+	}
+	d.source.Reset(data)
+	d.reader.BufByteReader.Reset(&d.source)
+	d.reader.DialectRW = known
+	return d.reader.Read()
 }

@@ -7,18 +7,19 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/signing"
 )
 
 const (
 	inboxSize  = 4096
 	outboxSize = 1024
-	// shelfLife keeps a port that was jammed from delivering old set-points when it clears.
-	shelfLife    = 2 * time.Second
+	// maxQueueTime keeps a port that was jammed from delivering old set-points when it clears.
+	maxQueueTime = 2 * time.Second
 	flushTimeout = time.Second
 )
 
-// ErrFull is returned by Send when the link cannot keep up.
-var ErrFull = errors.New("the link's queue is full")
+// errFull is returned by Send when the link cannot keep up.
+var errFull = errors.New("the link's queue is full")
 
 // Link carries MAVLink messages. It sends nothing of its own, not even a heartbeat.
 // Its methods may be called from any goroutine.
@@ -40,19 +41,24 @@ type queuedFrame struct {
 	queued time.Time
 }
 
-// Open tries url once, briefly, and goes on trying behind. It fails only if a listener cannot bind.
-func Open(url URL) (*Link, error) {
+// Open tries url once, briefly, and goes on trying in the background. It fails only if a listener cannot bind.
+func Open(url URL) (*Link, error) { return OpenSigned(url, nil, 0) }
+
+// OpenSigned is Open for a link that signs what it sends, and gives each signature that arrives a verdict.
+// A nil signer does neither. Links that share a signer need different ids.
+func OpenSigned(url URL, signer *signing.Signer, linkID uint8) (*Link, error) {
 	stream, err := OpenStream(url)
 	if err != nil {
 		return nil, err
 	}
 	l := &Link{
 		stream:  stream,
+		encoder: Encoder{Signer: signer, LinkID: linkID},
 		inbox:   make(chan mavlink.Message, inboxSize),
 		outbox:  make(chan queuedFrame, outboxSize),
 		flushed: make(chan struct{}),
 	}
-	go l.read()
+	go l.read(Decoder{Signer: signer})
 	go l.write()
 	return l, nil
 }
@@ -80,26 +86,32 @@ func (l *Link) Drain(into []mavlink.Message) []mavlink.Message {
 
 // Send queues m, as from m.System and m.Component, and never blocks. The body may be reused at once.
 // A message that the transport then cannot take, as while it is down, is counted in DroppedOut.
-func (l *Link) Send(m mavlink.Message) error {
+func (l *Link) Send(m mavlink.Message) error { return l.queue(m, (*Encoder).Encode) }
+
+// Forward is Send for a message that came from someone else. One that was signed goes out exactly as it arrived, and
+// any other goes out unsigned, so that nobody gains this link's signature by sending through it.
+func (l *Link) Forward(m mavlink.Message) error { return l.queue(m, (*Encoder).reencode) }
+
+func (l *Link) queue(m mavlink.Message, encode func(*Encoder, mavlink.Message) ([]byte, error)) error {
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.closed {
 		return ErrDown
 	}
-	data, err := l.encoder.Encode(m)
+	data, err := encode(&l.encoder, m)
 	if err == nil {
 		select {
 		case l.outbox <- queuedFrame{data, time.Now()}:
 			return nil
 		default:
-			err = ErrFull
+			err = errFull
 		}
 	}
 	l.droppedOut.Add(1)
 	return err
 }
 
-// Status returns how the link has fared.
+// Status returns the state of the link.
 func (l *Link) Status() Status {
 	status := l.stream.Status()
 	status.NoiseBytes, status.DroppedIn, status.DroppedOut = l.noise.Load(), l.droppedIn.Load(), l.droppedOut.Load()
@@ -121,9 +133,8 @@ func (l *Link) Close() error {
 	return l.stream.Close()
 }
 
-func (l *Link) read() {
+func (l *Link) read(decoder Decoder) {
 	defer close(l.inbox)
-	var decoder Decoder
 	for data := range l.stream.reads {
 		decoder.Decode(data, data == nil || l.stream.url.datagrams(), l.deliver)
 		l.noise.Store(decoder.Noise)
@@ -148,7 +159,7 @@ func (l *Link) deliver(m mavlink.Message) {
 func (l *Link) write() {
 	defer close(l.flushed)
 	for queued := range l.outbox {
-		if time.Since(queued.queued) > shelfLife {
+		if time.Since(queued.queued) > maxQueueTime {
 			l.droppedOut.Add(1)
 		} else if _, err := l.stream.Write(queued.data); err != nil {
 			l.droppedOut.Add(1)

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/mavlink"
+	"github.com/shoal-fleet/shoal/mavlink/signing"
 )
 
 const patience = 30 * time.Second
@@ -160,4 +161,33 @@ func TestStreamReadsDatagramsInPiecesAndEndsOnClose(t *testing.T) {
 	require.NoError(t, listener.Close())
 	_, err = listener.Read(got)
 	require.ErrorIs(t, err, io.EOF)
+}
+
+func TestForwardingKeepsASignatureAndAddsNone(t *testing.T) {
+	signer := func() *signing.Signer {
+		secret, err := signing.ParseSecret([]byte("slack water"))
+		require.NoError(t, err)
+		return signing.New(secret)
+	}
+	far, err := OpenSigned(URL{Kind: UDPListen, Address: "127.0.0.1:0"}, signer(), 0)
+	require.NoError(t, err)
+	defer far.Close()
+	near, err := OpenSigned(URL{Kind: UDP, Address: far.URL().Address}, signer(), 0)
+	require.NoError(t, err)
+	defer near.Close()
+
+	require.NoError(t, near.Send(ping(1)))
+	require.True(t, next(t, far).Authentic())
+	require.NoError(t, near.Forward(ping(2)))
+	require.Equal(t, ping(2), next(t, far))
+
+	wire, err := (&Encoder{Signer: signer()}).Encode(mavlink.Message{System: 255, Body: ping(3).Body})
+	require.NoError(t, err)
+	new(Decoder).Decode(wire, true, func(m mavlink.Message) {
+		require.Equal(t, mavlink.Unchecked, m.Signature.Verdict)
+		require.NoError(t, near.Forward(m))
+		require.NoError(t, near.Forward(m))
+	})
+	require.Equal(t, &mavlink.Signature{Frame: wire, Verdict: mavlink.Authentic}, next(t, far).Signature)
+	require.Equal(t, mavlink.Stale, next(t, far).Signature.Verdict)
 }

@@ -19,7 +19,7 @@ const (
 // ErrDown is returned by a write while there is nobody to write to.
 var ErrDown = errors.New("the link is down")
 
-// Status is how a link has fared.
+// Status is the state of a link, and what it has carried and dropped.
 type Status struct {
 	Up          bool  // a port or socket is open; with UDP that does not mean that anyone listens
 	Connections int   // how often it has come up
@@ -49,7 +49,7 @@ type Stream struct {
 	status Status
 }
 
-// OpenStream tries url once, briefly, and goes on trying behind. It fails only if a listener cannot bind.
+// OpenStream tries url once, briefly, and goes on trying in the background. It fails only if a listener cannot bind.
 func OpenStream(url URL) (*Stream, error) {
 	connect, bound, release, err := prepare(url)
 	if err != nil {
@@ -73,7 +73,7 @@ func OpenStream(url URL) (*Stream, error) {
 // URL returns where the stream leads, with the port that the system chose if 0 was asked for.
 func (s *Stream) URL() URL { return s.url }
 
-// Status returns how the stream has fared.
+// Status returns the state of the stream.
 func (s *Stream) Status() Status {
 	s.mu.Lock()
 	defer s.mu.Unlock()

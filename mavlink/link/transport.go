@@ -61,7 +61,7 @@ func openSerial(url URL) (io.ReadWriteCloser, error) {
 	if err != nil {
 		return nil, fmt.Errorf("open %s: %w", url.Address, err)
 	}
-	// Some USB devices stay mute until these lines rise; ports that lack the lines refuse, harmlessly.
+	// Some USB devices stay silent until these lines rise; ports that lack the lines refuse, harmlessly.
 	_ = port.SetDTR(true)
 	_ = port.SetRTS(true)
 	return port, nil

@@ -6,8 +6,8 @@ package mesh
 
 // The most that a caller may send at once, so that every packet fits a 64-byte acoustic frame.
 const (
-	MaxStatus = 20
-	MaxEntry  = 25
+	MaxStatus       = 20
+	MaxEntry        = 25
 	MaxAnnouncement = 12
 )
 

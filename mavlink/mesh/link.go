@@ -18,8 +18,8 @@ type link struct {
 	overflow bool          // the last packet left something behind
 
 	lastBeat, beatAt, soonAt time.Duration
-	announceUntil time.Duration // a node on another survey has been heard lately
-	announcementOwed bool
+	announceUntil            time.Duration // a node on another survey has been heard lately
+	announcementOwed         bool
 	summaryOwed              bool
 
 	challenges  [8]challenge // the latest first

@@ -26,11 +26,11 @@ type Node struct {
 	now, started          time.Duration
 	firstCounter, counter uint32 // this run's packets are numbered from firstCounter up to counter
 
-	status  []byte
+	status       []byte
 	announcement []byte
-	store   store
-	own     *run
-	wanting []*log // logs that may have gaps
+	store        store
+	own          *run
+	wanting      []*log // logs that may have gaps
 
 	peers    [256]*peer
 	roster   []*peer       // the other nodes known, in order of discovery

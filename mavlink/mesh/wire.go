@@ -52,16 +52,16 @@ func decodeHeader(packet []byte) header {
 type kind uint8
 
 const (
-	kindEntry     kind = 0x00 // the stream is in bits 5 and 6
-	kindNextEntry kind = 0x60 // the entry that follows the previous record's in its log
-	kindStatus    kind = 0x80 // the sender's own
-	kindRelay     kind = 0xa0 // another node's status
-	kindWant      kind = 0xe0 // the stream is in bits 0 and 1
-	kindSummary   kind = 0xe3 // a hash of all that the sender holds, and the lengths of its own logs
-	kindDigest    kind = 0xe4 // the lengths of one origin's logs
-	kindAsk       kind = 0xe5 // for a node's status, newer than the given age
-	kindChallenge kind = 0xe6
-	kindAnswer    kind = 0xe7
+	kindEntry        kind = 0x00 // the stream is in bits 5 and 6
+	kindNextEntry    kind = 0x60 // the entry that follows the previous record's in its log
+	kindStatus       kind = 0x80 // the sender's own
+	kindRelay        kind = 0xa0 // another node's status
+	kindWant         kind = 0xe0 // the stream is in bits 0 and 1
+	kindSummary      kind = 0xe3 // a hash of all that the sender holds, and the lengths of its own logs
+	kindDigest       kind = 0xe4 // the lengths of one origin's logs
+	kindAsk          kind = 0xe5 // for a node's status, newer than the given age
+	kindChallenge    kind = 0xe6
+	kindAnswer       kind = 0xe7
 	kindAnnouncement kind = 0xe8 // for nodes that are on another survey
 
 	lengthBits = 0x1f

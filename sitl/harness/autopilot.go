@@ -2,6 +2,7 @@ package harness
 
 import (
 	"math"
+	"slices"
 	"strings"
 	"time"
 
@@ -11,6 +12,8 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
+const noRadioControl = "it has no radio control, and will not arm without it: add --param FS_THR_ENABLE=0"
+
 // autopilotState follows what an autopilot says of itself, and gives it the scenario's battery.
 type autopilotState struct {
 	endurance time.Duration // 0 leaves the firmware's own battery alone
@@ -18,8 +21,8 @@ type autopilotState struct {
 	clock     time.Duration
 
 	armed, armable bool
-	armingText     string // its last complaint about arming
-	offboard       bool   // PX4 obeys set-points
+	objections     []objection // to arming, in the order in which they were first made
+	offboard       bool        // PX4 obeys set-points
 	failsafe       bool
 }
 
@@ -40,9 +43,46 @@ func (a *autopilotState) observe(clock time.Duration, body message.Message) {
 		a.replaceCharge(&body.BatteryRemaining)
 	case *common.MessageStatustext:
 		if strings.Contains(body.Text, "Arm:") {
-			a.armingText = body.Text
+			a.noteObjection(body.Text)
 		}
 	}
+}
+
+// objection is a reason that ArduPilot gives for not arming, and when it last gave it.
+type objection struct {
+	text string
+	at   time.Duration
+}
+
+// objectionRound is how long ArduPilot may take to list its objections, which it does every 30 s.
+const objectionRound = 5 * time.Second
+
+func (a *autopilotState) noteObjection(text string) {
+	if i := slices.IndexFunc(a.objections, func(o objection) bool { return o.text == text }); i >= 0 {
+		a.objections[i].at = a.clock
+	} else {
+		a.objections = append(a.objections, objection{text, a.clock})
+	}
+}
+
+// whyNotArmable returns all of the latest objections, the oldest first. A later one may only follow from the wait,
+// as when an unarmed boat has glided out of the fence.
+func (a *autopilotState) whyNotArmable() string {
+	var latest time.Duration
+	for _, o := range a.objections {
+		latest = max(latest, o.at)
+	}
+	var texts []string
+	for _, o := range a.objections {
+		switch {
+		case latest-o.at > objectionRound:
+		case strings.Contains(o.text, "Radio failsafe"):
+			return noRadioControl
+		default:
+			texts = append(texts, o.text)
+		}
+	}
+	return strings.Join(texts, "; ")
 }
 
 func (a *autopilotState) replaceCharge(percent *int8) {

@@ -3,6 +3,8 @@ package harness
 import (
 	"context"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"testing"
 	"time"
@@ -208,5 +210,49 @@ func TestRealPX4IsResumedAfterAFailsafe(t *testing.T) {
 		h.fleet[0].daemon.process.SetPaused(h.operator.failsafes == 0)
 		return h.operator.failsafes > 0
 	})
+	finish(t, h, end)
+}
+
+func TestRealRoverWithoutRadioControlSaysWhyItCannotStart(t *testing.T) {
+	config := onFirmware(t, "SHOAL_TEST_ROVER")
+	config.Scenario.Vehicles, config.Params = 1, []firmware.Param{{Name: "SIM_RC_FAIL", Value: 1}}
+	_, end := begin(t.Context(), t, config)
+	require.ErrorContains(t, end(), "no radio control, and will not arm without it: add --param FS_THR_ENABLE=0")
+	log, err := os.ReadFile(filepath.Join(config.Dir, "vehicle-1", "daemon.log"))
+	require.NoError(t, err)
+	assert.Contains(t, string(log), "failsafe: radio control is lost")
+	assert.Contains(t, string(log), "FS_THR_ENABLE is 1")
+}
+
+func TestRealRoverLosesRadioControlUnderWay(t *testing.T) {
+	loseRadioControl := func(t *testing.T, failsafe float64) (*Harness, func() error) {
+		config := onFirmware(t, "SHOAL_TEST_ROVER")
+		config.Scenario.Vehicles, config.Scenario.Area = 1, pond(100, 60)
+		config.Params = []firmware.Param{{Name: "FS_THR_ENABLE", Value: failsafe}}
+		h, end := begin(t.Context(), t, config)
+		await(t, h, "it is under way", func() bool { return h.Started() && h.fleet[0].motion.velocity.Len() > 1.5 })
+		h.fleet[0].firmware.Send(&common.MessageParamSet{
+			TargetSystem: 1, TargetComponent: 1, ParamId: "SIM_RC_FAIL", ParamValue: 1, ParamType: common.MAV_PARAM_TYPE_REAL32,
+		})
+		return h, end
+	}
+	t.Run("by default it stops", func(t *testing.T) {
+		h, _ := loseRadioControl(t, 1)
+		await(t, h, "the failsafe", func() bool {
+			health := h.fleet[0].daemon.health
+			return health.Mode == "HOLD" && slices.Contains(health.Problems, "failsafe: Radio Failsafe")
+		})
+	})
+	t.Run("as advised it finishes", func(t *testing.T) {
+		h, end := loseRadioControl(t, 0)
+		finish(t, h, end)
+	})
+}
+
+func TestRealRoverSurveysWithNoRadioControlAtAll(t *testing.T) {
+	config := onFirmware(t, "SHOAL_TEST_ROVER")
+	config.Scenario.Vehicles, config.Scenario.Area = 1, pond(100, 60)
+	config.Params = []firmware.Param{{Name: "SIM_RC_FAIL", Value: 1}, {Name: "FS_THR_ENABLE", Value: 0}}
+	h, end := begin(t.Context(), t, config)
 	finish(t, h, end)
 }

@@ -31,7 +31,7 @@ func (o *operator) awaitFleet(fleet []*vehicle, now, startDelay time.Duration, u
 		switch why := v.whyNotReady(untasked); {
 		case v.upload != nil && v.upload.Err != nil:
 			return fmt.Errorf("vehicle %d: %w", v.id, v.upload.Err)
-		case why != "" && now > readyLimit && time.Since(o.launchedAt) > readyWallLimit:
+		case why != "" && now > readyLimit && (why == noRadioControl || time.Since(o.launchedAt) > readyWallLimit):
 			return fmt.Errorf("vehicle %d is not fit to start after %s: %s", v.id, now.Truncate(time.Second), why)
 		case why != "":
 			return nil

@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -49,4 +50,17 @@ func TestOperatorWaitsOnlySoLongForVehiclesToHearEachOther(t *testing.T) {
 func TestNMEAAnglesCarryIntoTheNextDegree(t *testing.T) {
 	require.Equal(t, "00330.00000,W", nmeaAngle(-3.5, 3, "E", "W"))
 	require.Equal(t, "5800.00000,N", nmeaAngle(57.99999999, 2, "N", "S"))
+}
+
+func TestOnlyTheLatestObjectionsToArmingAreGivenOldestFirst(t *testing.T) {
+	var a autopilotState
+	say := func(seconds time.Duration, texts ...string) string {
+		for _, text := range texts {
+			a.observe(seconds*time.Second, &common.MessageStatustext{Text: "PreArm: " + text})
+		}
+		return a.whyNotArmable()
+	}
+	say(30, "Fence requires position", "Compass not healthy")
+	assert.Equal(t, "PreArm: Compass not healthy; PreArm: outside fence", say(60, "outside fence", "Compass not healthy"))
+	assert.Equal(t, noRadioControl, say(90, "Radio failsafe on", "outside fence"))
 }

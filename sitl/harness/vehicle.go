@@ -97,7 +97,7 @@ func (v *vehicle) whyNotReady(untasked bool) string {
 	case !health.Loaded && !untasked || !health.Located:
 		return cmp.Or(strings.Join(health.Problems, "; "), "its daemon has no chart or no position")
 	case !v.autopilot.armable && !v.autopilot.armed:
-		return cmp.Or(v.autopilot.armingText, "the autopilot's pre-arm checks fail")
+		return cmp.Or(v.autopilot.whyNotArmable(), "the autopilot's pre-arm checks fail")
 	}
 	return ""
 }

@@ -9,25 +9,29 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 )
 
-// The bridge joins a ground station's own link to the autopilot. Messages keep their senders' ids, so
-// the autopilot's ground-station failsafe sees the real station come and go.
+// forwarder passes on another sender's message, without signing it.
+type forwarder interface{ Forward(mavlink.Message) error }
 
-// forwardToGround passes on what the vehicle says to anyone but Shoal.
-func (r *Set) forwardToGround(m mavlink.Message, system uint8) {
-	if r.Ground == nil || m.System != system {
-		return
-	}
-	if _, ping := m.Body.(*common.MessagePing); !ping && target(m.Body, "TargetComponent") != mavlink.CompanionComponent {
-		_ = r.Ground.Send(m)
+// bridge joins a ground station's own link to the autopilot. Messages keep their senders' ids, so the autopilot's
+// ground-station failsafe sees the real station come and go. They also keep their senders' signatures, and gain none.
+type bridge struct {
+	autopilot, ground forwarder
+	component         uint8 // Shoal's
+}
+
+// toGround passes on what the vehicle says to anyone but Shoal.
+func (b *bridge) toGround(m mavlink.Message, system uint8) {
+	if _, ping := m.Body.(*common.MessagePing); !ping && m.System == system && target(m.Body, "TargetComponent") != b.component {
+		_ = b.ground.Forward(m)
 	}
 }
 
-// forwardToAutopilot passes on what is meant for the autopilot. Contact markers never are: it would take them for traffic.
-func (r *Set) forwardToAutopilot(m mavlink.Message, system uint8) {
+// toAutopilot passes on what is meant for the autopilot. Contact markers never are: it would take them for traffic.
+func (b *bridge) toAutopilot(m mavlink.Message, system uint8) {
 	_, marker := m.Body.(*common.MessageAdsbVehicle)
 	to := target(m.Body, "TargetSystem")
-	if !marker && m.System != system && (to == 0 || to == system) && target(m.Body, "TargetComponent") != mavlink.CompanionComponent {
-		_ = r.Autopilot.Send(m)
+	if !marker && m.System != system && (to == 0 || to == system) && target(m.Body, "TargetComponent") != b.component {
+		_ = b.autopilot.Forward(m)
 	}
 }
 

@@ -15,8 +15,8 @@ const (
 	longestStep  = 250 * time.Millisecond
 	// stallTimeout is how long the autopilot's clock may stand still before the host's takes over.
 	stallTimeout = 3 * time.Second
-	// longestLeap is the most that the autopilot's clock is believed to advance between two messages.
-	longestLeap = 5 * time.Second
+	// longestAdvance is the most that the autopilot's clock is believed to advance between two messages.
+	longestAdvance = 5 * time.Second
 )
 
 // clock gives the time since the devices were opened. It never goes back, and never depends on the date.
@@ -46,7 +46,7 @@ func (c *clock) observe(m mavlink.Message) bool {
 	c.system = m.System
 	if c.follows {
 		if advance := time.Duration(int32(position.TimeBootMs-c.booted)) * time.Millisecond; c.ticking && advance > 0 {
-			c.followed.Add(int64(min(advance, longestLeap)))
+			c.followed.Add(int64(min(advance, longestAdvance)))
 		}
 		c.booted, c.ticking = position.TimeBootMs, true
 	}
@@ -61,8 +61,8 @@ func (c *clock) timeout() time.Duration {
 	return longestStep
 }
 
-// runOn lets time pass while the autopilot's clock is not heard.
-func (c *clock) runOn() {
+// advanceUnheard lets time pass while the autopilot's clock is not heard.
+func (c *clock) advanceUnheard() {
 	c.ticking = false
 	c.followed.Add(int64(longestStep))
 }

@@ -32,7 +32,7 @@ func TestTheFollowedClockOnlyAdvances(t *testing.T) {
 	}
 
 	require.Equal(t, stallTimeout, c.timeout())
-	c.runOn()
+	c.advanceUnheard()
 	require.Equal(t, longestStep, c.timeout())
 	require.Equal(t, 5600*time.Millisecond+longestStep, c.now())
 }

@@ -18,13 +18,20 @@ import (
 // maxBatch bounds the messages of one step, against a link that floods.
 const maxBatch = 4096
 
+// The ids that signatures give to the two links.
+const autopilotLinkID, groundLinkID = 0, 1
+
 // Set is one vehicle's open links. Only Now may be called from more than one goroutine.
 type Set struct {
 	Autopilot *link.Link
 	Mesh      []*link.Link // beside the settings' mesh links; Autopilot itself where they say so
 	Ground    *link.Link   // nil if there is none
 	Sonars    *Sonars
+	Senders   Senders
 
+	component   uint8 // Shoal's
+	signatures  *signatureGate
+	bridge      bridge
 	clock       clock
 	announcedAt time.Time
 	arrived     Arrivals
@@ -33,51 +40,57 @@ type Set struct {
 
 // Open opens every link. One that is merely down is no error: it is tried until Close.
 func Open(s *settings.Settings, log *slog.Logger) (_ *Set, err error) {
-	r := &Set{timer: time.NewTimer(longestStep)}
-	r.clock = clock{opened: time.Now(), follows: s.Clock == "autopilot", system: uint8(s.System)}
-	defer func() {
-		if err != nil {
-			r.Close()
-		}
-	}()
-	if r.Autopilot, err = link.Open(s.Autopilot.URL); err != nil {
+	component := uint8(s.Component)
+	set := &Set{Senders: Senders{component: component}, component: component, timer: time.NewTimer(longestStep)}
+	if set.signatures, err = openSignatureGate(s, log); err != nil {
 		return nil, err
 	}
-	r.announce()
+	set.clock = clock{opened: time.Now(), follows: s.Clock == "autopilot", system: uint8(s.System)}
+	defer func() {
+		if err != nil {
+			set.Close()
+		}
+	}()
+	if set.Autopilot, err = link.OpenSigned(s.Autopilot.URL, set.signatures.signer, autopilotLinkID); err != nil {
+		return nil, err
+	}
+	set.announce()
 	for _, wanted := range s.Mesh {
-		opened := r.Autopilot
+		opened := set.Autopilot
 		if wanted.URL.Kind != "" && wanted.URL != s.Autopilot.URL {
 			if opened, err = link.Open(wanted.URL); err != nil {
 				return nil, err
 			}
 		}
-		r.Mesh = append(r.Mesh, opened)
+		set.Mesh = append(set.Mesh, opened)
 	}
 	if s.GCS.Kind != "" {
-		if r.Ground, err = link.Open(s.GCS.URL); err != nil {
+		if set.Ground, err = link.OpenSigned(s.GCS.URL, set.signatures.signer, groundLinkID); err != nil {
 			return nil, err
 		}
+		set.bridge = bridge{autopilot: set.Autopilot, ground: set.Ground, component: component}
 	}
-	if r.Sonars, err = openSonars(s, r.Now, log); err != nil {
+	if set.Sonars, err = openSonars(s, set.Now, log); err != nil {
 		return nil, err
 	}
-	return r, nil
+	return set, nil
 }
 
 // Close sends what is queued and ends every link.
-func (r *Set) Close() {
-	for _, l := range append([]*link.Link{r.Autopilot, r.Ground}, r.Mesh...) {
+func (set *Set) Close() {
+	for _, l := range append([]*link.Link{set.Autopilot, set.Ground}, set.Mesh...) {
 		if l != nil {
 			l.Close()
 		}
 	}
-	if r.Sonars != nil {
-		r.Sonars.close()
+	if set.Sonars != nil {
+		set.Sonars.close()
 	}
+	set.signatures.close()
 }
 
 // Now returns the time since Open, on the clock that the settings chose.
-func (r *Set) Now() time.Duration { return r.clock.now() }
+func (set *Set) Now() time.Duration { return set.clock.now() }
 
 // Arrivals are what has come since the last step. The slices are valid until the next.
 type Arrivals struct {
@@ -88,68 +101,83 @@ type Arrivals struct {
 
 // Next waits for the next step, about five a second, and meanwhile bridges the ground station and the
 // autopilot with the given system id. It returns early if ctx ends.
-func (r *Set) Next(ctx context.Context, system uint8) Arrivals {
-	arrived := &r.arrived
+func (set *Set) Next(ctx context.Context, system uint8) Arrivals {
+	arrived := &set.arrived
 	arrived.Autopilot, arrived.Ground = arrived.Autopilot[:0], arrived.Ground[:0]
 	var ground <-chan mavlink.Message
-	if r.Ground != nil {
-		ground = r.Ground.Messages()
+	if set.Ground != nil {
+		ground = set.Ground.Messages()
 	}
-	r.timer.Reset(r.clock.timeout())
+	set.timer.Reset(set.clock.timeout())
 	for due := false; !due && len(arrived.Autopilot)+len(arrived.Ground) < maxBatch; {
 		select {
 		case <-ctx.Done():
 			due = true
-		case <-r.timer.C:
-			r.clock.runOn()
-			r.announce()
+		case <-set.timer.C:
+			set.clock.advanceUnheard()
+			set.announce()
 			due = true
 		case m := <-ground:
-			r.forwardToAutopilot(m, system)
-			arrived.Ground = append(arrived.Ground, m)
-		case m := <-r.Autopilot.Messages():
-			due = r.take(m, system) && r.Now()-arrived.Now >= shortestStep
+			if set.signatures.admitFromGround(m) {
+				set.bridge.toAutopilot(m, system)
+				arrived.Ground = append(arrived.Ground, m)
+			}
+		case m := <-set.Autopilot.Messages():
+			due = set.take(m, system) && set.Now()-arrived.Now >= shortestStep
 		}
 	}
-	if !r.clock.follows {
-		for _, m := range r.Autopilot.Drain(nil) { // after a stall, steer by the newest
-			r.take(m, system)
+	if !set.clock.follows {
+		for _, m := range set.Autopilot.Drain(nil) { // after a stall, steer by the newest
+			set.take(m, system)
 		}
 	}
-	arrived.Now = r.Now()
+	arrived.Now = set.Now()
 	return *arrived
 }
 
 // take deals with a message from the autopilot's link, and tells whether a step may follow it.
-func (r *Set) take(m mavlink.Message, system uint8) bool {
-	r.answerPing(m)
-	r.forwardToGround(m, system)
-	r.arrived.Autopilot = append(r.arrived.Autopilot, m)
-	return r.clock.observe(m)
+func (set *Set) take(m mavlink.Message, system uint8) bool {
+	if !set.signatures.admitFromAutopilot(m, system) {
+		return false
+	}
+	set.Senders.observe(m, system)
+	set.answerPing(m)
+	if set.Ground != nil {
+		set.bridge.toGround(m, system)
+	}
+	set.arrived.Autopilot = append(set.arrived.Autopilot, m)
+	return set.clock.observe(m)
 }
 
 // announce tells a UDP listener where we are. Nothing may be sent in the vehicle's name before its
 // autopilot is heard, and some listeners ignore what is not MAVLink, so it is an anonymous ping.
-func (r *Set) announce() {
-	if r.Autopilot.URL().Kind == link.UDP && time.Since(r.announcedAt) >= time.Second {
-		r.announcedAt = time.Now()
-		_ = r.Autopilot.Send(mavlink.Message{Component: mavlink.CompanionComponent, Body: &common.MessagePing{}})
+// It is left unsigned, because an autopilot has room for only a few signing senders.
+func (set *Set) announce() {
+	if set.Autopilot.URL().Kind == link.UDP && time.Since(set.announcedAt) >= time.Second {
+		set.announcedAt = time.Now()
+		_ = set.Autopilot.Forward(mavlink.Message{Component: set.component, Body: &common.MessagePing{}})
 	}
 }
 
 // answerPing answers the autopilot's ping. The answer also shows that all before it has been acted on.
-func (r *Set) answerPing(m mavlink.Message) {
+func (set *Set) answerPing(m mavlink.Message) {
 	ping, ok := m.Body.(*common.MessagePing)
-	if ok && ping.TargetSystem == 0 && m.Component == mavlink.AutopilotComponent && m.System == r.clock.system {
+	if ok && ping.TargetSystem == 0 && m.Component == mavlink.AutopilotComponent && m.System == set.clock.system {
 		answer := &common.MessagePing{TimeUsec: ping.TimeUsec, Seq: ping.Seq, TargetSystem: m.System, TargetComponent: m.Component}
-		_ = r.Autopilot.Send(mavlink.Message{System: m.System, Component: mavlink.CompanionComponent, Body: answer})
+		_ = set.Autopilot.Send(mavlink.Message{System: m.System, Component: set.component, Body: answer})
 	}
 }
 
+// RefusedOrder returns why an order was ignored for its signature, or "" if none has been since the last call.
+func (set *Set) RefusedOrder() (why string) {
+	why, set.signatures.refusal = set.signatures.refusal, ""
+	return why
+}
+
 // Silence says that no heartbeat has come, from where, and what the link knows of the reason.
-func (r *Set) Silence() string {
-	status := r.Autopilot.Status()
-	text := fmt.Sprintf("no heartbeat has come from the autopilot at %s", r.Autopilot.URL())
+func (set *Set) Silence() string {
+	status := set.Autopilot.Status()
+	text := fmt.Sprintf("no heartbeat has come from the autopilot at %s", set.Autopilot.URL())
 	switch {
 	case status.Problem != nil:
 		return fmt.Sprintf("%s: %v", text, status.Problem)

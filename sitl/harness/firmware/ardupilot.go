@@ -36,9 +36,14 @@ func (b Binary) arduPilotCommand(spec Spec, address string) (*exec.Cmd, error) {
 	args := []string{
 		"--wipe", "--model", model, "--speedup", number(spec.Speedup), "--defaults", defaults,
 		"--home", fmt.Sprintf("%.7f,%.7f,%g,%.1f", home.Lat(), home.Lon(), altitude, math.Mod(degrees(spec.Bearing)+360, 360)),
-		"--sysid", strconv.Itoa(int(spec.System)), "--rc-in-port", "0", "--serial0", "tcpclient:" + address,
+		"--sysid", strconv.Itoa(int(spec.System)), "--rc-in-port", "0",
 	}
-	for _, port := range "125678" { // 3 and 4 are the simulated GPS receivers
+	used, unused := "0", "125678" // 3 and 4 are the simulated GPS receivers
+	if spec.TelemetryPort {
+		used, unused = "1", "025678"
+	}
+	args = append(args, "--serial"+used, "tcpclient:"+address)
+	for _, port := range unused {
 		args = append(args, "--serial"+string(port), "none")
 	}
 	return exec.Command(b.Path, args...), nil

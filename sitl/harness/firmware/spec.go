@@ -22,9 +22,11 @@ type Spec struct {
 	Skid       bool    // a Rover boat with two motors and no rudder
 	Current    geo.Vec // m/s, east and north; only Rover's boats feel it
 	Fenced     bool    // a fence will be uploaded, and is to be enforced
-	Speedup    float64
-	Params     []Param // set after Shoal's own
-	Dir        string  // an empty folder for the firmware's files
+	// TelemetryPort connects to ArduPilot's second port. The first stands for USB, on which signatures are never required.
+	TelemetryPort bool
+	Speedup       float64
+	Params        []Param // set after Shoal's own
+	Dir           string  // an empty folder for the firmware's files
 }
 
 // Param is a value for one of the firmware's parameters.
