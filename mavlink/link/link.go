@@ -96,7 +96,7 @@ func (l *Link) queue(m mavlink.Message, encode func(*Encoder, mavlink.Message) (
 	l.mu.Lock()
 	defer l.mu.Unlock()
 	if l.closed {
-		return ErrDown
+		return errDown
 	}
 	data, err := encode(&l.encoder, m)
 	if err == nil {

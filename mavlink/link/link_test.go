@@ -137,7 +137,7 @@ func TestCloseSendsWhatIsQueued(t *testing.T) {
 	require.NoError(t, caller.Send(ping(1)))
 	require.NoError(t, caller.Close())
 	require.Equal(t, ping(1), next(t, listener))
-	require.ErrorIs(t, caller.Send(ping(2)), ErrDown)
+	require.ErrorIs(t, caller.Send(ping(2)), errDown)
 }
 
 func TestUnsentMessagesAreCounted(t *testing.T) {

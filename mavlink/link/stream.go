@@ -16,8 +16,8 @@ const (
 	readAhead    = 64 // reads that wait for the consumer before the transport is left to fill
 )
 
-// ErrDown is returned by a write while there is nobody to write to.
-var ErrDown = errors.New("the link is down")
+// errDown is returned by a write while there is nobody to write to.
+var errDown = errors.New("the link is down")
 
 // Status is the state of a link, and what it has carried and dropped.
 type Status struct {
@@ -99,7 +99,7 @@ func (s *Stream) Write(p []byte) (int, error) {
 	conn := s.conn
 	s.mu.Unlock()
 	if conn == nil {
-		return 0, ErrDown
+		return 0, errDown
 	}
 	n, err := conn.Write(p)
 	s.mu.Lock()

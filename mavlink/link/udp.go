@@ -116,7 +116,7 @@ func (h *udpHub) Write(p []byte) (int, error) {
 	for len(h.peers) > 1 && time.Since(h.peers[0].heard) > peerLifetime {
 		h.peers = slices.Delete(h.peers, 0, 1)
 	}
-	sent, failure := false, ErrDown
+	sent, failure := false, errDown
 	for _, peer := range h.peers {
 		if _, err := h.socket.WriteToUDPAddrPort(p, peer.address); err != nil {
 			failure = err

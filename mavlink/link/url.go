@@ -22,8 +22,8 @@ const (
 	TCPListen    Kind = "tcp-listen" // talks to one caller at a time
 )
 
-// Forms lists the ways to write a URL, for help texts.
-const Forms = "serial:DEVICE:BAUD, udp:HOST:PORT, udp-listen:ADDR:PORT, udp-broadcast:ADDR:PORT, tcp:HOST:PORT or tcp-listen:ADDR:PORT"
+// urlForms lists the ways to write a URL.
+const urlForms = "serial:DEVICE:BAUD, udp:HOST:PORT, udp-listen:ADDR:PORT, udp-broadcast:ADDR:PORT, tcp:HOST:PORT or tcp-listen:ADDR:PORT"
 
 // URL says where a link leads. The zero URL names no link.
 type URL struct {
@@ -32,7 +32,7 @@ type URL struct {
 	Baud    int
 }
 
-// ParseURL reads one of Forms. A listener's port may be 0, which lets the system choose.
+// ParseURL reads a URL such as serial:/dev/ttyACM0:115200 or udp:127.0.0.1:14550. A listener's port may be 0, which lets the system choose.
 func ParseURL(text string) (URL, error) {
 	kind, rest, _ := strings.Cut(text, ":")
 	url := URL{Kind: Kind(kind), Address: strings.TrimPrefix(rest, "//")}
@@ -49,7 +49,7 @@ func ParseURL(text string) (URL, error) {
 		}
 		return url, nil
 	}
-	return URL{}, fmt.Errorf("link %q is not one of %s", text, Forms)
+	return URL{}, fmt.Errorf("link %q is not one of %s", text, urlForms)
 }
 
 func parseSerial(text, rest string) (URL, error) {

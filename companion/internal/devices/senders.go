@@ -8,8 +8,12 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 )
 
-// blueOSSystem is the system id that BlueOS's own services use until they are told another.
-const blueOSSystem = 1
+const (
+	// blueOSSystem is the system id that BlueOS's own services use until they are told another.
+	blueOSSystem = 1
+	// enoughHeartbeats is how many from an onboard computer give its autopilot time to be heard too.
+	enoughHeartbeats = 3
+)
 
 // Senders notes whose heartbeats are heard on the autopilot's link, in order to explain what is wrong with it.
 type Senders struct {
@@ -18,7 +22,7 @@ type Senders struct {
 
 	signature     *mavlink.Signature // on the autopilot's latest heartbeat
 	autopilots    [256]bool          // by system id
-	computers     [256]bool          // onboard computers, by system id
+	computers     [256]int           // heartbeats of onboard computers, by system id
 	componentUsed bool               // another program on the vehicle has Shoal's component id
 }
 
@@ -32,7 +36,7 @@ func (s *Senders) observe(m mavlink.Message, system uint8) {
 			s.signature = m.Signature
 		}
 	case heartbeat.Type == common.MAV_TYPE_ONBOARD_CONTROLLER:
-		s.computers[m.System] = true
+		s.computers[m.System] = min(s.computers[m.System]+1, enoughHeartbeats)
 		s.componentUsed = s.componentUsed || m.System == system && m.Component == s.component
 	}
 }
@@ -65,7 +69,7 @@ func (s *Senders) Advice() (advice []string) {
 		advice = append(advice, fmt.Sprintf(
 			"another program on this vehicle is also component %d, as BlueOS's router is: give Shoal another id with --component", s.component))
 	}
-	if s.system != 0 && s.system != blueOSSystem && s.computers[blueOSSystem] && !s.autopilots[blueOSSystem] {
+	if s.system != 0 && s.system != blueOSSystem && s.computers[blueOSSystem] == enoughHeartbeats && !s.autopilots[blueOSSystem] {
 		advice = append(advice, fmt.Sprintf(
 			"an onboard computer speaks as system 1, and so passes for vehicle 1: if it is this vehicle's BlueOS, set its MAV_SYSTEM_ID to %d", s.system))
 	}

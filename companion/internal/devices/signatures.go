@@ -94,7 +94,8 @@ func (g *signatureGate) admitFromAutopilot(m mavlink.Message, system uint8) bool
 		return true
 	}
 	to := target(m.Body, "TargetSystem")
-	return to != 0 && to != system || target(m.Body, "TargetComponent") != g.component || g.admit(m)
+	forAnother := to != 0 && system != 0 && to != system // until the autopilot is heard, any system may be ours
+	return forAnother || target(m.Body, "TargetComponent") != g.component || g.admit(m)
 }
 
 func (g *signatureGate) admitFromGround(m mavlink.Message) bool {

@@ -36,6 +36,7 @@ func TestWithAKeyEveryKindOfOrderNeedsASignature(t *testing.T) {
 			"a repeat":    withVerdict(mavlink.Stale, 255, 190, order),
 		} {
 			assert.False(t, gate.admitFromAutopilot(m, 7))
+			assert.False(t, gate.admitFromAutopilot(m, 0), "before the first heartbeat")
 			assert.False(t, gate.admitFromGround(m))
 			assert.Contains(t, gate.refusal, why)
 		}
@@ -59,8 +60,10 @@ func TestSendersExplainALinksTroubles(t *testing.T) {
 	s.observe(withVerdict(mavlink.WrongKey, 2, 1, boat), 2)
 	assert.Contains(t, s.WhyUnanswered(), "another key")
 
-	assert.Empty(t, s.Advice())
-	s.observe(mavlink.Message{System: 1, Component: 191, Body: computer}, 2)
+	for range enoughHeartbeats {
+		assert.Empty(t, s.Advice())
+		s.observe(mavlink.Message{System: 1, Component: 191, Body: computer}, 2)
+	}
 	assert.Contains(t, s.Advice()[0], "MAV_SYSTEM_ID to 2")
 	s.observe(mavlink.Message{System: 1, Component: 1, Body: boat}, 2)
 	assert.Empty(t, s.Advice(), "it is vehicle 1's own computer")

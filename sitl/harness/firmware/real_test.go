@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -127,6 +128,40 @@ func TestRealFenceIsReadAndItsChangeNoticed(t *testing.T) {
 			assert.Equal(t, zones, fence.Zones)
 		}
 	})
+}
+
+func TestRealRoverIsNotAskedDuringAnUploadAndAnnouncesItsEnd(t *testing.T) {
+	circles := func(radius float64) (zones []geo.Zone) {
+		for i := range 40 {
+			zones = append(zones, geo.Zone{Exclusion: true, Centre: lake.ToLonLat(geo.Vec{X: 100, Y: 30 * float64(i)}), Radius: radius})
+		}
+		return zones
+	}
+	r := launch(t, rudderBoat, nil)
+	r.until(time.Minute, func() bool { return r.State().Pose.Good })
+	hasRadius := func(radius float64) func() bool {
+		return func() bool {
+			fence, _, known := r.Fence()
+			return known && len(fence.Zones) > 0 && fence.Zones[0].Radius == radius
+		}
+	}
+	for _, sharedLink := range []bool{true, false} {
+		r.hidden = func(body message.Message) bool {
+			switch m := body.(type) {
+			case *common.MessageMissionAck:
+				assert.NotEqual(t, common.MAV_MISSION_DENIED, m.Type)
+				return !sharedLink
+			case *common.MessageMissionRequest:
+				return !sharedLink
+			}
+			return false
+		}
+		for _, radius := range []float64{5, 6, 7} { // FENCE_TOTAL stays the same, and is announced all the same
+			r.setFence(circles(radius)...)
+			t.Logf("read after %v", r.until(8*time.Second, hasRadius(radius)))
+			r.run(time.Second)
+		}
+	}
 }
 
 func TestRealGroundStationFailsafeFiresAndStays(t *testing.T) {

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
@@ -51,9 +52,10 @@ type rig struct {
 	now     time.Duration
 	upload  *firmware.Upload
 
-	position, velocity geo.Vec                   // true, east and north of home
-	steer              func() autopilot.Setpoint // called at every step, if set
-	dead               bool                      // the companion says nothing
+	position, velocity geo.Vec                    // true, east and north of home
+	steer              func() autopilot.Setpoint  // called at every step, if set
+	dead               bool                       // the companion says nothing
+	hidden             func(message.Message) bool // if set, picks the messages that the driver does not hear
 }
 
 func launch(t *testing.T, b build, change func(*firmware.Spec)) *rig {
@@ -117,7 +119,9 @@ func (r *rig) take(m mavlink.Message) {
 	if r.upload != nil {
 		r.upload.Take(r.now, m.Body)
 	}
-	r.Handle(r.now, m)
+	if r.hidden == nil || !r.hidden(m.Body) {
+		r.Handle(r.now, m)
+	}
 }
 
 func (r *rig) run(span time.Duration) {
