@@ -142,6 +142,7 @@ func (c *Core) steer() {
 // Load gives the core a mission, in place of any that it had. Unless the journal says that the survey was under
 // way, the vehicle waits for a start.
 func (c *Core) Load(given Mission) error {
+	c.config.Seed += 1 << 16 // each load is a new run of the mesh, which must never reuse a key
 	m, err := newMission(given, &c.config, c.monitor, &c.events)
 	if err != nil {
 		return err

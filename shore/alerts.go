@@ -22,7 +22,8 @@ var mismatchAlerts = []struct {
 	advice string
 }{
 	{mesh.OtherSurvey, "Not shown, for having another area, swath, overlap or stand-off than this station: %s. Send a task to bring every vehicle onto it."},
-	{mesh.OtherVersion, "Not shown, for running another version of Shoal: %s."},
+	{mesh.OlderVersion, "Not shown, for running an older Shoal: %s. Install this station's version there; its journal is kept."},
+	{mesh.NewerVersion, "Not shown, for running a newer Shoal: %s. Install that version on this station."},
 	{mesh.DuplicateID, "Two vehicles or stations have the same id: %s."},
 }
 

@@ -68,6 +68,7 @@ func (n *Node) open(selection record.Selection, now time.Duration) (err error) {
 			boot = stored
 		}
 	}
+	n.config.Seed += 1 << 16 // each opening is a new run of the mesh, which must never reuse a key
 	opened, meshErr := openSurvey(&n.config, selection, boot, entries, now)
 	if meshErr != nil {
 		return meshErr

@@ -182,7 +182,7 @@ func deliveryTime(bytes int, links []mesh.Profile) time.Duration {
 	const usefulShare = 0.35
 	rate := 0.0
 	for _, link := range links {
-		rate = max(rate, link.BytesPerSecond)
+		rate = max(rate, link.SustainedRate())
 	}
 	return time.Duration(float64(bytes) / (usefulShare * max(rate, 1)) * float64(time.Second))
 }

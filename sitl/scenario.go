@@ -22,6 +22,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
@@ -137,6 +138,9 @@ func (s Scenario) Validate() error {
 		for _, id := range partition.IDs {
 			errs = append(errs, known("--partition", int(id)))
 		}
+	}
+	if s.Radio.Star && s.Vehicles > mesh.MaxLinks {
+		errs = append(errs, fmt.Errorf("--radio star needs a radio ashore for each of %d vehicles, and a station takes at most %d", s.Vehicles, mesh.MaxLinks))
 	}
 	return cmp.Or(append(errs, s.Radio.Validate())...)
 }

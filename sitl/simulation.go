@@ -38,8 +38,10 @@ func New(scenario Scenario) (*Simulation, error) {
 		return nil, err
 	}
 	s := &Simulation{
-		World: world, Network: radio.NewNetwork(world.Radio, world.Seed),
-		timeline: Timeline{StartAt: world.StartDelay()}, hulls: slices.Clone(world.LaunchPoints),
+		World: world, timeline: Timeline{StartAt: world.StartDelay()}, hulls: slices.Clone(world.LaunchPoints),
+	}
+	if s.Network, err = world.NewNetwork(FleetKey(), world.Seed); err != nil {
+		return nil, err
 	}
 	if s.retasker, err = newRetasker(world, s.Network); err != nil {
 		return nil, err

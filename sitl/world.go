@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/polygon"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
@@ -177,10 +178,24 @@ func (w *World) firstSelection() record.Selection {
 	return record.Selection{Survey: w.Own.Survey}
 }
 
+// NewNetwork returns the fleet's radio network. A star has a station in it, since its vehicles hear each other only
+// through one; a station that is added with the default id takes that one's place.
+func (w *World) NewNetwork(key mesh.Key, stationSeed uint64) (*radio.Network, error) {
+	network := radio.NewNetwork(w.Radio, w.Vehicles, w.Seed)
+	if w.Radio.Star {
+		hub, err := shore.New(w.StationConfig(shore.DefaultID, key, stationSeed))
+		if err != nil {
+			return nil, err
+		}
+		network.AddStation(shore.DefaultID, w.LaunchPoints[0], hub)
+	}
+	return network, nil
+}
+
 // StationConfig returns the configuration of a shore station that follows this survey.
 func (w *World) StationConfig(id uint8, key mesh.Key, seed uint64) shore.Config {
 	return shore.Config{
-		ID: id, Key: key, Seed: seed, Links: []mesh.Profile{w.Radio.Profile}, Settings: w.resultSettings(), Charts: w.Charts,
+		ID: id, Key: key, Seed: seed, Links: w.Radio.StationLinks(w.Vehicles), Settings: w.resultSettings(), Charts: w.Charts,
 		Own: w.Own, Selection: w.firstSelection(), Journals: &shore.MemoryJournals{Own: w.Own, Seed: seed},
 	}
 }

@@ -61,7 +61,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 
 	f.sensor = addSensorFlags(flags, s)
 
-	flags.StringVar(&f.radio, "radio", "sik", "`kind` of radio: ideal, sik (3,000 B/s shared) or acoustic (500 bit/s shared)")
+	flags.StringVar(&f.radio, "radio", "sik", "`kind` of radio: ideal, sik (3,000 B/s shared), star (a sik pair from each vehicle to the shore), lora (5,470 bit/s, with collisions and a 10% duty limit) or acoustic (500 bit/s shared)")
 	number(&f.loss, "loss", "`fraction` of packets that each receiver misses")
 	number(&f.radioRange, "radio-range", "reach of the radio, in `metres` (default: unlimited)")
 	flags.StringArrayVar(&f.partitions, "partition", nil, "cut vehicles off for a time, as `IDS@FROM-TO`, such as 1,2@600-1800; repeatable")

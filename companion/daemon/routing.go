@@ -62,8 +62,10 @@ func (d *Daemon) send(out *companion.Output) {
 
 func (d *Daemon) promptRadios() {
 	for index, l := range d.devices.Mesh {
-		acoustic := d.settings.Mesh[index].Profile.MaxFrame == mesh.SmallestFrame
-		if l != d.devices.Autopilot && l.URL().Kind == link.Serial && !acoustic {
+		// Acoustic and LoRa modems report nothing, and have no airtime to waste.
+		profile := d.settings.Mesh[index].Profile
+		scarce := profile.MaxFrame == mesh.SmallestFrame || profile.Collides
+		if l != d.devices.Autopilot && l.URL().Kind == link.Serial && !scarce {
 			d.sendOn(l, new(mavlink.CompanionHeartbeat()))
 		}
 	}

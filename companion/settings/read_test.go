@@ -39,7 +39,7 @@ func TestFlagsBeatVariablesWhichBeatDefaults(t *testing.T) {
 	require.True(t, bool(s.Autostart && !s.Arm))
 	require.Len(t, s.Sonar, 2)
 	require.Equal(t, MeshLinks{
-		{Profile: radios["sik"]},
+		{Profile: mesh.Profile{BytesPerSecond: 3000, Delay: 50 * time.Millisecond}},
 		{link.URL{Kind: link.UDP, Address: "127.0.0.1:3"}, mesh.Profile{BytesPerSecond: 62.5, MaxFrame: 64, Delay: 4 * time.Second}},
 	}, s.Mesh)
 }

@@ -40,7 +40,7 @@ type Settings struct {
 	Standoff decimal.Value `unit:"metres" default:"8" range:"0 1000" help:"clearance from the fence and from every obstacle"`
 	Strategy Text          `unit:"NAME" default:"shoal" choices:"shoal care first-responder non-coop brick-mortar" help:"how the fleet shares the work"`
 
-	Mesh     MeshLinks `group:"Fleet" unit:"LINK" help:"link to the other vehicles, a URL or the word autopilot, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME; without one the vehicle works alone"`
+	Mesh     MeshLinks `group:"Fleet" unit:"LINK" help:"link to the other vehicles, a URL or the word autopilot, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME ,duty=SHARE; without one the vehicle works alone"`
 	Key      Text      `unit:"FILE" help:"the fleet key, made by shoal keygen"`
 	Insecure Switch    `help:"allow a mesh without a key, which anyone in radio range can command"`
 	GCS      Link      `unit:"URL" help:"a ground station's own link; without it Shoal talks through the autopilot's telemetry, which carries no contact markers"`

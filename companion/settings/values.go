@@ -127,19 +127,13 @@ type MeshLink struct {
 	Profile mesh.Profile
 }
 
-// radios are the profiles that have a name.
-var radios = map[string]mesh.Profile{
-	"sik":      {BytesPerSecond: 3000, Delay: 50 * time.Millisecond},
-	"acoustic": {BytesPerSecond: 500.0 / 8, MaxFrame: mesh.SmallestFrame, Delay: 2 * time.Second},
-	"ip":       {BytesPerSecond: 50_000, Delay: 10 * time.Millisecond},
-}
-
 // Set appends the items of a list.
 func (m *MeshLinks) Set(text string) error { return setList(m, text) }
 
 func (m *MeshLinks) add(item string) (err error) {
 	parts := strings.Split(item, ",")
-	l := MeshLink{Profile: radios["sik"]}
+	var l MeshLink
+	l.Profile, _ = mesh.NamedProfile("sik")
 	if parts[0] != "autopilot" {
 		if l.URL, err = link.ParseURL(parts[0]); err != nil {
 			return err
@@ -159,8 +153,13 @@ func (l *MeshLink) setOption(option string) (err error) {
 	want := ""
 	switch p := &l.Profile; name {
 	case "radio":
-		if *p = radios[text]; p.BytesPerSecond == 0 {
-			want = "sik, acoustic or ip"
+		var known bool
+		if *p, known = mesh.NamedProfile(text); !known {
+			want = "sik, lora, acoustic or ip"
+		}
+	case "duty":
+		if p.Duty, err = strconv.ParseFloat(text, 64); err != nil || !(p.Duty > 0 && p.Duty <= 1) {
+			want = "the share of the time for which the radio may send, above 0 and up to 1, such as 0.01"
 		}
 	case "rate":
 		if p.BytesPerSecond, err = strconv.ParseFloat(text, 64); err != nil || !(p.BytesPerSecond >= 1 && p.BytesPerSecond <= 1e9) {
@@ -175,7 +174,7 @@ func (l *MeshLink) setOption(option string) (err error) {
 			want = "a time of up to a minute, such as 2s"
 		}
 	default:
-		want = "an option radio, rate, frame or delay"
+		want = "an option radio, rate, frame, delay or duty"
 	}
 	if want != "" {
 		return fmt.Errorf("want %s", want)

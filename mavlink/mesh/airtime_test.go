@@ -1,6 +1,7 @@
 package mesh_test
 
 import (
+	"encoding/binary"
 	"fmt"
 	"testing"
 	"time"
@@ -130,4 +131,35 @@ func BenchmarkReceive(b *testing.B) {
 		}
 	}
 	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/1000, "ns/packet")
+}
+
+func TestABusyLoRaRadioKeepsWithinItsDutyLimit(t *testing.T) {
+	f := newFleet(t, 2, 1, preset(t, "lora", 0))
+	f.write(f.members[0], mesh.Contacts, 12_000, mesh.MaxEntry)
+	f.run(70 * time.Minute)
+	require.Zero(t, f.channels[0].Dropped(1), "the modelled radio refuses whatever is over the limit")
+	require.Greater(t, len(f.members[1].held), 4000, "most of the allowance is used")
+}
+
+func TestSixBoatsShareALoRaChannelDespiteCollisions(t *testing.T) {
+	f := newFleet(t, 6, 1, preset(t, "lora", 0))
+	f.run(time.Minute)
+	_, verdicts := f.survey(30*time.Minute, 15*time.Second)
+	require.Zero(t, verdicts)
+	f.converge(3 * time.Minute)
+}
+
+func TestAHubPassesNewsBetweenItsLinksAtOnce(t *testing.T) {
+	pair := preset(t, "sik", 0)
+	f := newFleet(t, 3, 1, pair, pair)
+	f.channels[1].Power(0, 1, false)
+	f.channels[0].Power(0, 2, false)
+	f.run(30 * time.Second)
+	for range 100 {
+		f.step()
+		sentAt := time.Duration(binary.LittleEndian.Uint64(f.members[1].statuses[1].Body))
+		require.LessOrEqual(t, f.now-sentAt, f.members[0].Timing().Heartbeat+3*step)
+	}
+	f.write(f.members[0], mesh.Claims, 1, 20)
+	f.converge(4 * step)
 }

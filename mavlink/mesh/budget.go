@@ -4,8 +4,10 @@ import "time"
 
 const (
 	utilisation = 0.85 // of a link's rate, for all its nodes together
-	minThrottle = 0.05
-	maxDebt     = 5 // seconds of a link's rate
+	// Where frames can collide, sending more than this delivers little more and loses many heartbeats.
+	collidingUtilisation = 0.3
+	minThrottle          = 0.05
+	maxDebt              = 5 // seconds of a link's rate
 )
 
 // budget rations a link's airtime with two token buckets, in bytes. A node may always spend its
@@ -17,13 +19,31 @@ type budget struct {
 	fair, spare float64
 	at          time.Duration
 	pausedUntil time.Duration
+	duty        dutyLimit
 }
+
+// dutyLimit is a token bucket, in bytes, that keeps a radio within its legal share of any hour. It refills a little
+// slower than the limit, and holds half of what that saves in an hour. The zero value sets no limit.
+type dutyLimit struct{ rate, depth, left float64 }
+
+func newDutyLimit(profile Profile) dutyLimit {
+	const saved = 0.03
+	limit := profile.Duty * profile.BytesPerSecond
+	depth := saved / 2 * limit * time.Hour.Seconds()
+	return dutyLimit{rate: (1 - saved) * limit, depth: depth, left: depth}
+}
+
+func (d *dutyLimit) refill(seconds float64) { d.left = min(d.left+float64(seconds*d.rate), d.depth) }
+func (d *dutyLimit) allows() bool           { return d.rate == 0 || d.left >= 0 }
 
 func newBudget(profile Profile) budget {
 	rate := utilisation * profile.BytesPerSecond
+	if profile.Collides {
+		rate = collidingUtilisation * profile.BytesPerSecond
+	}
 	return budget{
 		rate: rate, depth: min(max(rate/4, float64(profile.frame())), 16*LargestFrame),
-		sharers: 1, throttle: 1, pausedUntil: longAgo,
+		sharers: 1, throttle: 1, pausedUntil: longAgo, duty: newDutyLimit(profile),
 	}
 }
 
@@ -31,6 +51,7 @@ func (b *budget) refill(now time.Duration) {
 	elapsed := float64(now-b.at) / float64(time.Second)
 	earned := float64(elapsed * b.rate * b.throttle)
 	b.at = now
+	b.duty.refill(elapsed)
 	b.fair = min(b.fair+earned/float64(b.sharers), b.depth)
 	b.spare = min(b.spare+earned, b.depth)
 	// A radio that stops reporting must not leave the link throttled for ever.
@@ -38,11 +59,12 @@ func (b *budget) refill(now time.Duration) {
 }
 
 func (b *budget) allows() bool {
-	return b.at >= b.pausedUntil && (b.fair >= 0 || b.spare >= b.depth/2)
+	return b.at >= b.pausedUntil && b.duty.allows() && (b.fair >= 0 || b.spare >= b.depth/2)
 }
 
 func (b *budget) spend(bytes int) {
 	b.fair = max(b.fair-float64(bytes), -2*b.depth)
+	b.duty.left -= float64(bytes)
 	b.overhear(float64(bytes))
 }
 

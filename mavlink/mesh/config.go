@@ -3,7 +3,6 @@ package mesh
 import (
 	"errors"
 	"fmt"
-	"time"
 )
 
 // Limits on a node's links.
@@ -13,13 +12,6 @@ const (
 	LargestFrame  = framing + maxPacket
 )
 
-// Profile describes a broadcast link.
-type Profile struct {
-	BytesPerSecond float64       // shared by every node on the link, framing included
-	MaxFrame       int           // the largest whole MAVLink frame; 0 means LargestFrame
-	Delay          time.Duration // from the end of sending to arrival
-}
-
 // Config describes one run of one node.
 type Config struct {
 	ID     uint8     // 1 to 250 for a vehicle, above that for a station
@@ -27,7 +19,7 @@ type Config struct {
 	Key    Key       // the zero key gives a mesh that anyone can join
 	Survey uint64    // a fingerprint of whatever nodes must agree on before they merge
 	Links  []Profile // none for a lone vehicle
-	Seed   uint64    // must differ between runs and, outside a simulation, be unpredictable
+	Seed   uint64    // must be drawn at random for each run: the encryption depends on it
 }
 
 // NextBoot returns the Boot that follows previous, which is 0 when there is no record of one.
@@ -54,18 +46,9 @@ func (c Config) validate() error {
 			return fmt.Errorf("mesh link %d has frames of %d bytes; the least is %d", i+1, profile.MaxFrame, SmallestFrame)
 		case profile.Delay < 0:
 			return fmt.Errorf("mesh link %d has a negative delay", i+1)
+		case !(profile.Duty >= 0 && profile.Duty <= 1):
+			return fmt.Errorf("mesh link %d has a duty limit of %v; it must be a fraction from 0 to 1", i+1, profile.Duty)
 		}
 	}
 	return nil
-}
-
-func (p Profile) frame() int {
-	if p.MaxFrame == 0 {
-		return LargestFrame
-	}
-	return min(p.MaxFrame, LargestFrame)
-}
-
-func (p Profile) airtime(bytes float64) time.Duration {
-	return time.Duration(bytes / p.BytesPerSecond * float64(time.Second))
 }

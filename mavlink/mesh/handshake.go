@@ -9,7 +9,7 @@ import (
 // that run has echoed one of its nonces, or a proven neighbour has relayed recent news of it. From
 // then on the run's packet counter keeps out replays.
 
-const maxChallenged = 24 // ids in one challenge, so that it fits the smallest frame
+const maxChallenged = 12 // ids in one challenge, so that it fits the smallest frame
 
 type challenge struct {
 	nonce uint32
@@ -97,6 +97,20 @@ func (n *Node) suspect(l *link, p *peer) {
 		n.knocking = append(n.knocking, p)
 		n.retime()
 	}
+	n.planChallenge(l, p)
+}
+
+// hearUnreadable asks for the long header that a packet could not be decrypted without. Anyone can send such a
+// packet, so it counts for nothing else, and the wait between asks doubles while they lead nowhere.
+func (n *Node) hearUnreadable(l *link, p *peer) {
+	if n.now >= p.enquireAt {
+		p.enquireAt = n.now + l.roundTrip()<<min(max(p.enquiries-namedTries, 0), maxBackoff)
+		p.enquiries++
+		n.planChallenge(l, p)
+	}
+}
+
+func (n *Node) planChallenge(l *link, p *peer) {
 	if slices.Contains(l.suspects, p.id) {
 		return
 	}
@@ -151,6 +165,11 @@ func (n *Node) packHandshake(l *link) {
 		l.suspects = l.suspects[:0]
 		l.challengeAt = n.now + l.roundTrip()
 	}
+}
+
+// handshaking tells whether the next packet has a challenge or an answer, whose receiver may not know this run.
+func (l *link) handshaking(now time.Duration) bool {
+	return !l.challenges[0].sent || len(l.answers) > 0 || len(l.suspects) > 0 && now >= l.challengeAt
 }
 
 func (l *link) handshakeDue() time.Duration {

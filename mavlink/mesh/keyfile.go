@@ -13,6 +13,9 @@ import (
 	"strings"
 )
 
+// Key is the secret that a fleet shares.
+type Key [32]byte
+
 const keyPrefix = "shoal-key-1:"
 
 // CreateKey writes a new random key to a file that only its owner can read. It never overwrites.

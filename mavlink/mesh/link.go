@@ -12,6 +12,7 @@ type link struct {
 	loss   float64       // the measured share of neighbours' packets that do not arrive
 	period time.Duration // between heartbeats
 	turn   time.Duration // about how long a neighbour needs to get a word in
+	roomy  bool          // it has airtime to spare for news from other links
 	tick   uint8
 
 	due      time.Duration // nothing needs sending before this
@@ -20,7 +21,9 @@ type link struct {
 	lastBeat, beatAt, soonAt time.Duration
 	announceUntil            time.Duration // a node on another survey has been heard lately
 	announcementOwed         bool
-	summaryOwed              bool
+	statusOwed, summaryOwed  bool
+	olderHeard               bool // a node of an older version has been heard since the last notice
+	noticeAt                 time.Duration
 
 	challenges  [8]challenge // the latest first
 	challengeAt time.Duration
@@ -39,12 +42,13 @@ type link struct {
 	asks      []*peer
 	askCursor int
 	relays    []relay
+	relayAt   time.Duration // when the relays deserve a packet of their own
 }
 
 func newLink(index int, profile Profile) *link {
 	return &link{
 		Profile: profile, index: index, budget: newBudget(profile),
-		due: longAgo, lastBeat: longAgo, soonAt: never, answerAt: never, disagreedAt: longAgo, announceUntil: longAgo,
+		due: longAgo, lastBeat: longAgo, soonAt: never, relayAt: never, answerAt: never, disagreedAt: longAgo, announceUntil: longAgo,
 	}
 }
 
@@ -58,7 +62,7 @@ func (l *link) roundTrip() time.Duration { return 2*l.Delay + 3*l.turn }
 // overhear charges the budget for a neighbour's packet, and for those presumably lost with it.
 func (l *link) overhear(now time.Duration, size int) {
 	l.budget.refill(now)
-	l.budget.overhear(float64(framing+size) / (1 - min(l.loss, 0.75)))
+	l.budget.overhear(float64(framing+size+l.Preamble) / (1 - min(l.loss, 0.75)))
 }
 
 // measureLoss takes in one packet that arrived after the given number that did not.

@@ -19,12 +19,12 @@ const (
 type Node struct {
 	origin Origin
 	survey uint64
-	signer signer
+	keys   *keyring
 	random *rand.Rand
 	links  []*link
 
-	now, started          time.Duration
-	firstCounter, counter uint32 // this run's packets are numbered from firstCounter up to counter
+	now, started time.Duration
+	counter      uint32 // the number of this run's next packet
 
 	status       []byte
 	announcement []byte
@@ -44,6 +44,7 @@ type Node struct {
 	update   Update
 	outbound []Outbound
 	packet   packet
+	sealed   [maxPacket]byte
 }
 
 // Stats counts a node's traffic since it started.
@@ -55,7 +56,7 @@ type Stats struct {
 
 	// Packets refused.
 	Malformed  uint64 // too short, or not made of whole records
-	Forged     uint64 // altered, or made with another key
+	Forged     uint64 // altered, made with another key, or too old to decrypt
 	Replayed   uint64 // seen before, or older than the sender's proof of life
 	Unproven   uint64 // from a run that has not answered a challenge: a new one, or a recording
 	Mismatched uint64 // from a Stranger
@@ -81,7 +82,6 @@ func New(config Config) (*Node, error) {
 	n := &Node{
 		origin:  Origin{Node: config.ID, Boot: config.Boot},
 		survey:  config.Survey,
-		signer:  newSigner(config.Key),
 		started: never,
 		status:  make([]byte, 0, MaxStatus),
 	}
@@ -89,9 +89,9 @@ func New(config Config) (*Node, error) {
 	var seed [32]byte
 	appendOrigin(binary.LittleEndian.AppendUint64(seed[:0], config.Seed), n.origin)
 	n.random = rand.New(rand.NewChaCha8(seed))
-	// Starting at random lets a node tell its own echoes from a twin's packets.
-	n.firstCounter = 1 + n.random.Uint32N(1<<20)
-	n.counter = n.firstCounter
+	n.keys = newKeyring(config.Key, sessionID{sender: n.origin, survey: uint16(n.survey), salt: n.random.Uint64()})
+	// Starting at random makes neighbours follow just one of two nodes that share an id and a boot.
+	n.counter = 1 + n.random.Uint32N(1<<20)
 	n.own = n.store.open(n.origin)
 	for i, profile := range config.Links {
 		n.links = append(n.links, newLink(i, profile))
@@ -128,7 +128,7 @@ func (n *Node) Append(stream Stream, body []byte) Entry {
 	}
 	if stream != Map {
 		for _, l := range n.links {
-			l.wake(n.now)
+			l.wake(n.now + n.stagger(l))
 		}
 	}
 	return n.store.put(n.own, stream, n.own.logs[stream].length, body)
@@ -221,6 +221,14 @@ func (n *Node) run(origin Origin) *run {
 		n.enrol(n.peer(origin.Node))
 	}
 	return n.store.open(origin)
+}
+
+// stagger returns a wait that keeps nodes which react to one event from all sending at once, where that matters.
+func (n *Node) stagger(l *link) time.Duration {
+	if l.Collides {
+		return n.jitter(l.turn)
+	}
+	return 0
 }
 
 // jitter returns a random duration from zero to limit.

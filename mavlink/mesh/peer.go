@@ -12,6 +12,9 @@ type peer struct {
 	enrolledAt time.Duration
 	knockedAt  time.Duration // when a run with this id was last heard that is not proven
 
+	enquiries int // challenges caused by packets that could not be decrypted, since one could
+	enquireAt time.Duration
+
 	proven   bool // boot has shown itself alive since this node started
 	boot     uint16
 	provenAt time.Duration
@@ -45,7 +48,7 @@ func (n *Node) peer(id uint8) *peer {
 	if n.peers[id] == nil {
 		n.peers[id] = &peer{
 			id: id, knockedAt: longAgo, provenAt: longAgo, heard: longAgo, heardDirectly: longAgo, answeredAt: longAgo, askedAt: longAgo,
-			namedAt: [reasons]time.Duration{longAgo, longAgo, longAgo}, status: heldStatus{at: longAgo},
+			namedAt: [reasons]time.Duration{longAgo, longAgo, longAgo, longAgo}, status: heldStatus{at: longAgo},
 		}
 	}
 	return n.peers[id]
@@ -66,8 +69,9 @@ type Reason uint8
 // The reasons.
 const (
 	OtherSurvey Reason = iota
-	OtherVersion
+	NewerVersion
 	DuplicateID
+	OlderVersion
 	reasons
 )
 
@@ -85,8 +89,10 @@ func (s Stranger) String() string {
 	switch s.Reason {
 	case OtherSurvey:
 		return fmt.Sprintf("node %d has another area or other settings", s.Node)
-	case OtherVersion:
-		return fmt.Sprintf("node %d speaks another protocol version", s.Node)
+	case NewerVersion:
+		return fmt.Sprintf("node %d runs a newer Shoal: upgrade this one", s.Node)
+	case OlderVersion:
+		return fmt.Sprintf("node %d runs an older Shoal: upgrade it", s.Node)
 	default:
 		return fmt.Sprintf("two nodes have id %d", s.Node)
 	}

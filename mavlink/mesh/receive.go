@@ -52,29 +52,19 @@ func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunne
 // admit decodes a packet into n.records and returns its sender, or counts it and returns nil.
 func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 	size := int(message.PayloadLength)
-	if size < headerSize+tagSize || size > maxPacket {
+	if size < shortHeaderSize+tagSize || size > maxPacket {
 		n.stats.Malformed++
 		return nil, header{}
 	}
-	packet := message.Payload[:size]
-	if !n.signer.verify(packet) {
-		n.stats.Forged++
-		return nil, header{}
-	}
-	h := decodeHeader(packet)
-	if h.sender == n.origin && h.counter >= n.firstCounter && h.counter < n.counter {
-		return nil, h // a broadcast socket hears its own packets
-	}
-	p := n.peer(h.sender.Node)
-	if h.version != Version {
-		n.name(p, OtherVersion)
-		n.stats.Mismatched++
+	h, plain, ok := n.decrypt(l, message.Payload[:size])
+	if !ok || h.sessionID == n.keys.own.sessionID {
 		return nil, h
 	}
+	p := n.peer(h.sender.Node)
 	var wellFormed bool
-	n.records, wellFormed = decodeRecords(n.records[:0], packet[headerSize:size-tagSize])
+	n.records, wellFormed = decodeRecords(n.records[:0], plain)
 	switch {
-	case !wellFormed || p.id == 0:
+	case !wellFormed:
 		n.stats.Malformed++
 	case h.survey != uint16(n.survey):
 		n.stats.Mismatched++
@@ -90,9 +80,51 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 	case !p.window.admit(h.counter):
 		n.stats.Replayed++
 	default:
+		n.keys.keep(h.sessionID)
+		p.enquiries = 0
 		return p, h
 	}
 	return nil, h
+}
+
+// decrypt returns a packet's header and records, or counts the packet as refused.
+func (n *Node) decrypt(l *link, packet []byte) (h header, records []byte, ok bool) {
+	if isNotice(packet) {
+		n.hearNotice(l, packet)
+		return h, nil, false
+	}
+	if h, ok = decodeHeader(packet); !ok {
+		n.stats.Malformed++
+		return h, nil, false
+	}
+	if records, ok = n.keys.open(&h, packet); ok {
+		return h, records, true
+	}
+	if h.long || n.keys.knows(h.sender.Node) {
+		n.stats.Forged++
+	} else {
+		n.stats.Unproven++
+	}
+	if !h.long {
+		n.hearUnreadable(l, n.peer(h.sender.Node))
+	}
+	return h, nil, false
+}
+
+// hearNotice names a node of another version, and now and then tells an older one why it is not understood.
+func (n *Node) hearNotice(l *link, packet []byte) {
+	version, id, genuine := readNotice(n.keys.key, packet)
+	if !genuine {
+		n.stats.Forged++
+		return
+	}
+	n.stats.Mismatched++
+	if version > Version {
+		n.name(n.peer(id), NewerVersion)
+	} else if version < Version {
+		n.name(n.peer(id), OlderVersion)
+		l.olderHeard = true
+	}
 }
 
 // hearOtherSurvey has the next heartbeats announce this node's survey, and passes on the sender's announcement.
@@ -123,7 +155,9 @@ func (n *Node) obey(l *link, p *peer, h header, r *record) {
 	case kindEntry:
 		n.hearEntry(l, p, r)
 	case kindStatus:
-		n.takeStatus(p, h.counter, Status{Origin: h.sender, Age: l.Delay, Body: r.body})
+		if n.takeStatus(p, h.counter, Status{Origin: h.sender, Age: l.Delay, Body: r.body}) {
+			n.bridgeStatus(l, p)
+		}
 	case kindRelay:
 		n.hearRelay(l, r)
 	case kindAsk:

@@ -77,17 +77,23 @@ func (n *Node) hearRelay(l *link, r *record) {
 }
 
 func (n *Node) hearAsk(l *link, r *record) {
-	p := n.peers[r.node]
-	if p == nil || n.now-p.status.at+l.period/2 >= r.age ||
-		slices.ContainsFunc(l.relays, func(waiting relay) bool { return waiting.peer == p }) {
-		return
+	if p := n.peers[r.node]; p != nil && n.now-p.status.at+l.period/2 < r.age {
+		n.queueRelay(l, p)
 	}
-	if len(l.relays) >= maxRelays {
+}
+
+// queueRelay has p's status leave with this node's next packet, unless another neighbour's copy comes first.
+// It returns false if the queue is full.
+func (n *Node) queueRelay(l *link, p *peer) bool {
+	switch {
+	case slices.ContainsFunc(l.relays, func(waiting relay) bool { return waiting.peer == p }):
+	case len(l.relays) < maxRelays:
+		l.relays = append(l.relays, relay{peer: p, at: n.now})
+	default:
 		n.stats.Overflows++
-		return
+		return false
 	}
-	// It leaves with this node's next packet, unless another neighbour's comes first.
-	l.relays = append(l.relays, relay{peer: p, at: n.now})
+	return true
 }
 
 // chooseAsks picks the nodes to ask about with this heartbeat.
@@ -111,6 +117,7 @@ func (n *Node) chooseAsks(l *link) {
 }
 
 func (n *Node) packRelays(l *link) {
+	l.relayAt = never
 	l.asks = slices.DeleteFunc(l.asks, func(p *peer) bool {
 		return n.packet.add(&record{kind: kindAsk, node: p.id, age: n.now - p.status.at})
 	})

@@ -65,7 +65,9 @@ func TestWrongKeyOrNoKeyIsRefused(t *testing.T) {
 		f.survey(time.Minute, 5*time.Second)
 		require.NotContains(t, f.members[0].statuses, uint8(3))
 		require.Empty(t, outsider.statuses)
-		require.InDelta(t, outsider.Stats().Sent, f.members[0].Stats().Forged, 1)
+		require.InDelta(t, outsider.Stats().Sent, f.members[0].Stats().Forged+f.members[0].Stats().Unproven, 12)
+		require.Positive(t, f.members[0].Stats().Forged)
+		require.Less(t, f.members[0].Stats().Sent, uint64(90), "asking a stranger for its session must die down")
 	}
 }
 
@@ -174,5 +176,15 @@ func TestDuplicateIDIsNamedAndTheFirstKeepsIt(t *testing.T) {
 				require.Equal(t, twin.radio, f.members[1].statuses[1].Body[8])
 			}
 		})
+	}
+}
+
+func TestNothingCrossesTheAirInTheClear(t *testing.T) {
+	f := busyPair(t, 1)
+	secret := "mine at 57.0N 19.0E"
+	f.keep(f.members[0], f.members[0].Append(mesh.Contacts, []byte(secret)))
+	f.converge(10 * time.Second)
+	for _, message := range f.recorded {
+		require.NotContains(t, string(message.Payload[:]), secret[:6])
 	}
 }

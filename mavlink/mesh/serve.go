@@ -32,21 +32,31 @@ func (n *Node) hearWant(l *link, r *record) {
 	default:
 		return
 	}
-	queue := &l.repairs[r.stream]
 	for wanted := r.wanted; wanted != 0; wanted &= wanted - 1 {
 		seq := r.number + uint32(bits.TrailingZeros64(wanted))
-		held := log.slot(seq)
-		if held == nil || held.queued&l.bit() != 0 || run == n.own && seq >= l.published[r.stream] {
+		if log.slot(seq) == nil || run == n.own && seq >= l.published[r.stream] {
 			continue
 		}
-		if len(*queue) >= maxRepairs {
-			n.stats.Overflows++
+		if !n.queueRepair(l, repair{log: log, seq: seq, at: at}) {
 			break
 		}
-		held.queued |= l.bit()
-		*queue = append(*queue, repair{log: log, seq: seq, at: at})
-		l.wake(at)
 	}
+}
+
+// queueRepair has an entry that is held sent on a link. It returns false if the queue is full.
+func (n *Node) queueRepair(l *link, r repair) bool {
+	held, queue := r.log.slot(r.seq), &l.repairs[r.log.stream]
+	switch {
+	case held.queued&l.bit() != 0:
+	case len(*queue) < maxRepairs:
+		held.queued |= l.bit()
+		*queue = append(*queue, r)
+		l.wake(r.at)
+	default:
+		n.stats.Overflows++
+		return false
+	}
+	return true
 }
 
 // packEntries sends this node's new entries, then those that neighbours want.

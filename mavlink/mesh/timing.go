@@ -6,12 +6,13 @@ import (
 )
 
 const (
-	minPeriod      = 2 * time.Second
-	periodPerNode  = 100 * time.Millisecond // keeps a large fleet to ten heartbeats a second
-	heartbeatBytes = 64
-	heartbeatShare = 0.2 // of a link's rate
-	minTurn        = 250 * time.Millisecond
-	assumedFleet   = 4 // until more are known, so that a slow link is not swamped at launch
+	minPeriod               = 2 * time.Second
+	periodPerNode           = 100 * time.Millisecond // keeps a large fleet to ten heartbeats a second
+	heartbeatBytes          = 64
+	heartbeatShare          = 0.2 // of a link's rate
+	collidingHeartbeatShare = 0.15
+	minTurn                 = 250 * time.Millisecond
+	assumedFleet            = 4 // until more are known, so that a slow link is not swamped at launch
 
 	// A node is suspected after so many missed heartbeats that chance alone is this unlikely.
 	falseSuspicion       = 1e-3
@@ -33,10 +34,7 @@ func (n *Node) retime() {
 	fleet := max(len(n.roster)+len(n.knocking)+1, assumedFleet)
 	heartbeat, suspect := minPeriod, minMissed*minPeriod
 	for i, l := range n.links {
-		round := l.airtime(float64(fleet * heartbeatBytes))
-		l.period = max(minPeriod, time.Duration(fleet)*periodPerNode, time.Duration(float64(round)/heartbeatShare))
-		l.turn = max(minTurn, round, l.period/8)
-		l.budget.sharers = fleet
+		l.pace(fleet)
 		if i == 0 || l.period < heartbeat {
 			heartbeat = l.period
 		}
@@ -44,6 +42,23 @@ func (n *Node) retime() {
 		suspect = max(suspect, time.Duration(tolerableMisses(l.loss))*l.period+l.Delay+lag)
 	}
 	n.timing = Timing{Heartbeat: heartbeat, Suspect: suspect, Dead: suspect * 5 / 2}
+}
+
+// pace sets a link's intervals for a fleet of the given size.
+func (l *link) pace(fleet int) {
+	round := time.Duration(fleet) * l.airtime(heartbeatBytes)
+	share, turn := heartbeatShare, round
+	if l.Collides {
+		share, turn = collidingHeartbeatShare, 2*round
+	}
+	least := max(minPeriod, time.Duration(fleet)*periodPerNode)
+	l.period = max(least, time.Duration(float64(round)/share))
+	if l.Duty > 0 {
+		// Heartbeats never wait for the budget, so even full ones must keep within the limit.
+		l.period = max(l.period, time.Duration(1.25*float64(l.airtime(l.frame()))/l.Duty))
+	}
+	l.turn, l.roomy = max(minTurn, turn, l.period/8), l.period == least
+	l.budget.sharers = fleet
 }
 
 func tolerableMisses(loss float64) int {

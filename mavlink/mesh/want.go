@@ -36,6 +36,9 @@ func (n *Node) hearEntry(l *link, from *peer, r *record) {
 	}
 	repaired := r.number < log.known
 	n.update.Entries = append(n.update.Entries, n.store.put(run, r.stream, r.number, r.body))
+	if from.id == r.origin.Node {
+		n.bridgeEntry(l, from, log, r.number)
+	}
 	if repaired {
 		// More may be on the way.
 		log.tries, log.wantAt = 0, n.now+l.turn+n.jitter(l.turn)

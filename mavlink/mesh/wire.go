@@ -7,18 +7,15 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// Version is the protocol's version. Every version keeps it and the sender in the first two bytes
-// and the tag at the end, so that nodes of different versions can name each other.
-const Version = 1
+// Version is the protocol's version.
+const Version = 2
 
 // PayloadType marks the mesh's TUNNEL messages. MAVLink has no type registered for them.
 const PayloadType = common.MAV_TUNNEL_PAYLOAD_TYPE_UNKNOWN
 
 const (
-	framing    = 12 + 5 // MAVLink 2, then TUNNEL's own fields
-	maxPacket  = 128
-	headerSize = 9
-	tagSize    = 6
+	framing   = 12 + 5 // MAVLink 2, then TUNNEL's own fields
+	maxPacket = 128
 
 	maxCounter = 1<<24 - 1
 	maxSeq     = 1<<21 - 1 // three bytes as a varint
@@ -29,24 +26,6 @@ const (
 
 // FrameSize returns the bytes that a message takes on a link as an unsigned MAVLink 2 frame.
 func FrameSize(message *common.MessageTunnel) int { return framing + int(message.PayloadLength) }
-
-type header struct {
-	version uint8
-	tick    uint8 // counts the sender's packets on one link, modulo 16, to measure loss
-	sender  Origin
-	counter uint32 // counts the sender's packets on all links, to refuse replays
-	survey  uint16
-}
-
-func (h header) appendTo(b []byte) []byte {
-	b = appendOrigin(append(b, h.version<<4|h.tick&15), h.sender)
-	return binary.LittleEndian.AppendUint16(appendCounter(b, h.counter), h.survey)
-}
-
-func decodeHeader(packet []byte) header {
-	r := reader{rest: packet[1:]}
-	return header{version: packet[0] >> 4, tick: packet[0] & 15, sender: r.origin(), counter: r.counter(), survey: r.uint16()}
-}
 
 // kind is a record's first byte. In kinds with a body, the low five bits hold its length instead.
 type kind uint8

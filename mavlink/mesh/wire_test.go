@@ -12,7 +12,7 @@ import (
 
 var sampleOrigin = Origin{Node: 2, Boot: 0x0107}
 
-// sampleRecords pins version 1 of the format: changing a byte here needs a new Version.
+// sampleRecords pins version 2 of the format: changing a byte here needs a new Version.
 var sampleRecords = []struct {
 	record record
 	hex    string
@@ -40,9 +40,6 @@ func TestRecordsKeepTheirEncoding(t *testing.T) {
 			require.False(t, ok, "%s cut to %d bytes", sample.hex, length)
 		}
 	}
-	h := header{version: 1, tick: 9, sender: sampleOrigin, counter: 0x030201, survey: 0xcafe}
-	require.Equal(t, "19020701010203feca", hex.EncodeToString(h.appendTo(nil)))
-	require.Equal(t, h, decodeHeader(h.appendTo(nil)))
 }
 
 func TestLargestRecordsFitTheSmallestFrame(t *testing.T) {
@@ -50,17 +47,23 @@ func TestLargestRecordsFitTheSmallestFrame(t *testing.T) {
 		{kind: kindEntry, number: maxSeq, body: make([]byte, MaxEntry)},
 		{kind: kindRelay, body: make([]byte, MaxStatus)},
 		{kind: kindWant, number: maxSeq, wanted: 1 << 63},
-		{kind: kindChallenge, body: make([]byte, maxChallenged)},
 	} {
-		require.LessOrEqual(t, framing+headerSize+len(r.appendTo(nil))+tagSize, SmallestFrame)
+		require.LessOrEqual(t, framing+shortHeaderSize+len(r.appendTo(nil))+tagSize, SmallestFrame)
+	}
+	for _, r := range []record{
+		{kind: kindChallenge, body: make([]byte, maxChallenged)},
+		{kind: kindAnnouncement, body: make([]byte, MaxAnnouncement)},
+	} {
+		require.LessOrEqual(t, framing+longHeaderSize+len(r.appendTo(nil))+tagSize, SmallestFrame)
 	}
 }
 
 // insider holds the key and is trusted by a node, but sends it whatever it likes.
 type insider struct {
-	node   *Node
-	header header
-	now    time.Duration
+	node    *Node
+	keys    *keyring
+	counter uint32
+	now     time.Duration
 }
 
 func newInsider(t testing.TB) *insider {
@@ -68,24 +71,43 @@ func newInsider(t testing.TB) *insider {
 	require.NoError(t, err)
 	node.advance(0)
 	require.True(t, node.adopt(node.peer(sampleOrigin.Node), sampleOrigin.Boot, 0, 0))
-	return &insider{node: node, header: header{version: Version, sender: sampleOrigin}}
+	return &insider{node: node, keys: newKeyring(Key{}, sessionID{sender: sampleOrigin})}
 }
 
 func (i *insider) send(records []byte) Update {
-	i.header.counter++
-	packet := append(i.header.appendTo(nil), records[:min(len(records), maxPacket-headerSize-tagSize)]...)
-	packet = append(packet, i.node.signer.tag(packet)...)
+	i.counter++
+	h := header{long: i.counter == 1, counter: i.counter}
+	return i.deliver(i.keys.seal(nil, h, records[:min(len(records), maxPacket-h.size()-tagSize)]))
+}
+
+func (i *insider) deliver(packet []byte) Update {
 	message := &common.MessageTunnel{PayloadType: PayloadType, PayloadLength: uint8(len(packet))}
 	copy(message.Payload[:], packet)
 	return i.node.Receive(i.now, 0, message)
 }
 
-func TestAnotherVersionIsNamed(t *testing.T) {
-	i := newInsider(t)
-	i.header.version++
-	update := i.send(sampleRecords[0].record.appendTo(nil))
-	require.Equal(t, []Stranger{{Node: 2, Reason: OtherVersion}}, update.Strangers)
-	require.Empty(t, update.Entries)
+func TestAnotherVersionIsNamedWithWhatToDo(t *testing.T) {
+	for version, advice := range map[uint8]string{1: "node 2 runs an older Shoal: upgrade it", 3: "node 2 runs a newer Shoal: upgrade this one"} {
+		update := newInsider(t).deliver(newNotice(Key{}, version, 2))
+		require.Len(t, update.Strangers, 1)
+		require.Equal(t, advice, update.Strangers[0].String())
+	}
+	require.Empty(t, newInsider(t).deliver(newNotice(Key{}, Version, 2)).Strangers, "a notice meant for an older node")
+	require.Empty(t, newInsider(t).deliver(newNotice(Key{9}, 1, 2)).Strangers, "another fleet")
+}
+
+func TestAVersionOneNodeIsToldWhyItIsNotUnderstood(t *testing.T) {
+	i, notices := newInsider(t), 0
+	for ; i.now < 90*time.Second; i.now += time.Second {
+		i.deliver(newNotice(Key{}, 1, 2))
+		for _, out := range i.node.Flush(i.now) {
+			if version, node, genuine := readNotice(Key{}, out.Message.Payload[:out.Message.PayloadLength]); genuine {
+				require.Equal(t, []uint8{Version, 1}, []uint8{version, node})
+				notices++
+			}
+		}
+	}
+	require.Equal(t, 2, notices)
 }
 
 func TestMalformedPacketIsNotObeyedInPart(t *testing.T) {
@@ -114,7 +136,7 @@ func TestMemoryIsBoundedEvenAgainstAKeyHolder(t *testing.T) {
 	require.Equal(t, []byte{7}, i.node.Append(Map, []byte{7}).Body, "its own logs go on")
 }
 
-// FuzzReceive signs its input, which would otherwise never get past the tag.
+// FuzzReceive encrypts its input, which would otherwise never get past the tag.
 func FuzzReceive(f *testing.F) {
 	var all []byte
 	for _, sample := range sampleRecords {
@@ -132,7 +154,11 @@ func FuzzReceive(f *testing.F) {
 			i.now += 3 * time.Second
 			for _, out := range i.node.Flush(i.now) {
 				require.LessOrEqual(t, FrameSize(out.Message), SmallestFrame)
-				_, ok := decodeRecords(nil, out.Message.Payload[headerSize:out.Message.PayloadLength-tagSize])
+				sent := out.Message.Payload[:out.Message.PayloadLength]
+				h, _ := decodeHeader(sent)
+				plain, ok := i.keys.open(&h, sent)
+				require.True(t, ok, "a neighbour cannot decrypt the packet")
+				_, ok = decodeRecords(nil, plain)
 				require.True(t, ok, "the node sent a malformed packet")
 			}
 		}

@@ -62,9 +62,13 @@ func (d *daemonHost) open(dir string, withSonar bool) (err error) {
 func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile bool) (err error) {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	s, profile := w.Settings, w.Radio.Profile
+	kind := "sik"
+	if profile.Collides {
+		kind = "lora"
+	}
 	args := []string{
 		"run", "--autopilot", "tcp:" + d.port.URL().Address, "--system", strconv.Itoa(id), "--clock", "autopilot", "--arm",
-		"--mesh", fmt.Sprintf("udp:%s,rate=%s,frame=%d,delay=%s", d.radio.URL().Address,
+		"--mesh", fmt.Sprintf("udp:%s,radio=%s,rate=%s,frame=%d,delay=%s", d.radio.URL().Address, kind,
 			number(profile.BytesPerSecond), cmp.Or(profile.MaxFrame, mesh.LargestFrame), profile.Delay),
 		"--key", filepath.Join(config.Dir, keyFile), "--state", d.dir, "--metrics", "127.0.0.1:0", "--log-format", "json",
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),

@@ -142,10 +142,9 @@ func (h *Harness) launch() (err error) {
 }
 
 // openNetwork begins a fresh radio network, with the shore station on it if there is one.
-func (h *Harness) openNetwork() error {
-	h.network = radio.NewNetwork(h.world.Radio, h.world.Seed)
-	if h.Station == nil {
-		return nil
+func (h *Harness) openNetwork() (err error) {
+	if h.network, err = h.world.NewNetwork(h.key, rand.Uint64()); err != nil || h.Station == nil {
+		return err
 	}
 	h.network.AddStation(shore.DefaultID, h.world.LaunchPoints[0], h.Station)
 	return h.Station.Join(h.world.StationConfig(shore.DefaultID, h.key, rand.Uint64()))

@@ -13,9 +13,10 @@ func (r *radioRange) heard(distance float64) {
 	}
 }
 
-// missed notes a peer that turns out to have been sending all along, unheard.
+// missed notes a peer that turns out to have been sending all along, unheard. A vehicle that has never heard any
+// peer directly talks through the shore, and learns nothing about range from it.
 func (r *radioRange) missed(distance float64) {
-	if distance >= 0.9*r.furthest && (r.failedAt == 0 || distance < r.failedAt) {
+	if r.furthest > 0 && distance >= 0.9*r.furthest && (r.failedAt == 0 || distance < r.failedAt) {
 		r.failedAt = distance
 	}
 }

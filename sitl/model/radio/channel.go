@@ -22,7 +22,8 @@ type Delivery[Frame any] struct {
 }
 
 // Channel carries frames of any type among radios. One frame is on the air at a time, however far
-// apart the senders are, and the rest wait their turn in their radios' buffers.
+// apart the senders are, and the rest wait their turn in their radios' buffers. If the model's frames collide, it is
+// LoRa instead: each radio sends when it likes, and hears nothing while it or a second radio in range is sending.
 type Channel[Frame any] struct {
 	model      Model
 	random     *rand.Rand
@@ -40,7 +41,8 @@ type transceiver struct {
 	sent     int64
 	dropped  int
 	buffer   []buffered
-	fading   bool // in a burst of loss
+	air      airLog // kept only where frames collide
+	fading   bool   // in a burst of loss
 	changeAt time.Duration
 }
 
@@ -50,9 +52,10 @@ type buffered struct {
 }
 
 type transmission[Frame any] struct {
-	from            *transceiver
-	leaves, arrives time.Duration
-	frame           Frame
+	from    *transceiver
+	onAir   span
+	arrives time.Duration
+	frame   Frame
 }
 
 // New returns a channel with no radios on it. The model must be valid.
@@ -68,7 +71,7 @@ func (c *Channel[Frame]) Power(now time.Duration, id uint8, on bool) {
 	radio := c.radio(id)
 	if radio.on && !on {
 		radio.buffer = nil
-		c.inTransit = slices.DeleteFunc(c.inTransit, func(f transmission[Frame]) bool { return f.from == radio && f.leaves > now })
+		c.inTransit = slices.DeleteFunc(c.inTransit, func(f transmission[Frame]) bool { return f.from == radio && f.onAir.to > now })
 	}
 	radio.on = on
 }
@@ -77,7 +80,7 @@ func (c *Channel[Frame]) Power(now time.Duration, id uint8, on bool) {
 func (c *Channel[Frame]) SetLoss(loss float64) { c.model.Loss = loss }
 
 // Send broadcasts a frame that takes size bytes on the air, framing included. It returns false if
-// the radio is off, the frame too long or the buffer full.
+// the radio is off, the frame too long, the buffer full or the duty limit reached.
 func (c *Channel[Frame]) Send(now time.Duration, from uint8, size int, frame Frame) bool {
 	radio := c.radio(from)
 	if !radio.on {
@@ -87,16 +90,42 @@ func (c *Channel[Frame]) Send(now time.Duration, from uint8, size int, frame Fra
 		radio.dropped++
 		return false
 	}
+	onAir, allowed := c.book(now, radio, size)
+	if !allowed {
+		radio.dropped++
+		return false
+	}
 	radio.sent += int64(size)
-	// Whole microseconds, so that an ideal channel takes no time at all.
-	airtime := time.Duration(float64(size)*1e6/c.model.BytesPerSecond) * time.Microsecond
-	c.freeAt = max(c.freeAt, now) + airtime
-	radio.buffer = append(radio.buffer, buffered{size: size, until: c.freeAt})
-	c.schedule(radio, frame)
+	radio.buffer = append(radio.buffer, buffered{size: size, until: onAir.to})
+	c.schedule(radio, onAir, frame)
 	if c.chance(c.model.Repeat) {
-		c.schedule(radio, frame)
+		c.schedule(radio, onAir, frame)
 	}
 	return true
+}
+
+// book decides when a frame is on the air.
+func (c *Channel[Frame]) book(now time.Duration, radio *transceiver, size int) (onAir span, allowed bool) {
+	if c.model.Collides {
+		onAir.from = max(radio.air.freeAt(), now+time.Duration(c.random.Int64N(int64(serialLag))))
+		onAir.to = onAir.from + loraAirtime(size)
+		return onAir, radio.air.add(onAir, c.model.Duty)
+	}
+	onAir.from = max(c.freeAt, now)
+	// Whole microseconds, so that an ideal channel takes no time at all.
+	onAir.to = onAir.from + time.Duration(float64(size)*1e6/c.model.BytesPerSecond)*time.Microsecond
+	c.freeAt = onAir.to
+	return onAir, true
+}
+
+func (c *Channel[Frame]) collided(f *transmission[Frame], at *transceiver) bool {
+	return c.model.Collides && slices.ContainsFunc(c.radios, func(other *transceiver) bool {
+		return other != f.from && other.air.overlaps(f.onAir) && c.inRange(other, at)
+	})
+}
+
+func (c *Channel[Frame]) inRange(a, b *transceiver) bool {
+	return c.model.Range == 0 || a.position.Dist(b.position) <= c.model.Range
 }
 
 // Deliver returns the frames that have arrived by now. The slice is valid until the next call.
@@ -106,7 +135,7 @@ func (c *Channel[Frame]) Deliver(now time.Duration) []Delivery[Frame] {
 	for ; arrived < len(c.inTransit) && c.inTransit[arrived].arrives <= now; arrived++ {
 		f := &c.inTransit[arrived]
 		for _, to := range c.radios {
-			if to != f.from && to.on && c.reaches(f.arrives, f.from, to) {
+			if to != f.from && to.on && c.reaches(f.arrives, f.from, to) && !c.collided(f, to) {
 				c.deliveries = append(c.deliveries, Delivery[Frame]{From: f.from.id, To: to.id, Frame: f.frame})
 			}
 		}
@@ -118,7 +147,7 @@ func (c *Channel[Frame]) Deliver(now time.Duration) []Delivery[Frame] {
 // BytesSent returns the bytes that a radio has put on the air.
 func (c *Channel[Frame]) BytesSent(id uint8) int64 { return c.radio(id).sent }
 
-// Dropped returns how many frames a radio has refused as too long or too many.
+// Dropped returns how many frames a radio has refused as too long, too many, or beyond its duty limit.
 func (c *Channel[Frame]) Dropped(id uint8) int { return c.radio(id).dropped }
 
 // TxBuf returns the percentage of a radio's buffer that is free, as RADIO_STATUS reports it.
@@ -141,8 +170,8 @@ func (c *Channel[Frame]) capacity() int {
 	return bufferBytes
 }
 
-func (c *Channel[Frame]) schedule(from *transceiver, frame Frame) {
-	f := transmission[Frame]{from: from, leaves: c.freeAt, arrives: c.freeAt + c.model.Delay, frame: frame}
+func (c *Channel[Frame]) schedule(from *transceiver, onAir span, frame Frame) {
+	f := transmission[Frame]{from: from, onAir: onAir, arrives: onAir.to + c.model.Delay, frame: frame}
 	if c.model.Jitter > 0 {
 		f.arrives += time.Duration(c.random.Int64N(int64(c.model.Jitter)))
 	}
@@ -151,7 +180,7 @@ func (c *Channel[Frame]) schedule(from *transceiver, frame Frame) {
 }
 
 func (c *Channel[Frame]) reaches(now time.Duration, from, to *transceiver) bool {
-	if c.model.Range > 0 && from.position.Dist(to.position) > c.model.Range {
+	if !c.inRange(from, to) {
 		return false
 	}
 	if slices.Contains(c.model.OneWay, Pair{From: to.id, To: from.id}) {

@@ -132,8 +132,8 @@ func TestJitterReordersAndRepeatsRepeat(t *testing.T) {
 }
 
 func TestNonsenseIsNamed(t *testing.T) {
-	_, err := Preset("lora")
-	require.ErrorContains(t, err, "lora")
+	_, err := Preset("pigeon")
+	require.ErrorContains(t, err, "pigeon")
 	for word, spoil := range map[string]func(*Model){
 		"loss":   func(m *Model) { m.Loss = math.NaN() },
 		"range":  func(m *Model) { m.Range = -1 },

@@ -1,18 +1,20 @@
-// Package radio models one broadcast channel that a fleet shares: its airtime, range, loss and delay.
+// Package radio models the channels that a fleet talks over: their airtime, range, loss and delay.
 //
 // It is deterministic, does no I/O and reads no clock. Radios are named by their mesh node ids.
 package radio
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
-// Model describes a channel. The zero value of every field but Profile means no such fault.
+// Model describes a channel. The zero value of each field after Star means no such fault.
 type Model struct {
-	mesh.Profile // what the channel carries; give the same to each mesh node
+	mesh.Profile      // what the channel carries; give the same to each mesh node
+	Star         bool // each vehicle has a channel of its own to the shore, and hears no other vehicle
 
 	Range      float64       // metres
 	Loss       float64       // the chance that one receiver misses one frame
@@ -27,17 +29,27 @@ type Model struct {
 // Pair is a direction between two radios.
 type Pair struct{ From, To uint8 }
 
-// Preset returns the model of the given name: ideal, sik or acoustic.
+// Preset returns the model of the given name: ideal, sik, star, lora or acoustic.
 func Preset(name string) (Model, error) {
 	switch name {
 	case "ideal":
 		return Model{Profile: mesh.Profile{BytesPerSecond: 1e9}}, nil
-	case "sik":
-		return Model{Profile: mesh.Profile{BytesPerSecond: 3000, Delay: 50 * time.Millisecond}}, nil
-	case "acoustic":
-		return Model{Profile: mesh.Profile{BytesPerSecond: 500.0 / 8, MaxFrame: 64, Delay: 2 * time.Second}}, nil
+	case "star":
+		pair, _ := mesh.NamedProfile("sik")
+		return Model{Profile: pair, Star: true}, nil
+	case "sik", "lora", "acoustic":
+		profile, _ := mesh.NamedProfile(name)
+		return Model{Profile: profile}, nil
 	}
-	return Model{}, fmt.Errorf("unknown radio %q: choose ideal, sik or acoustic", name)
+	return Model{}, fmt.Errorf("unknown radio %q: choose ideal, sik, star, lora or acoustic", name)
+}
+
+// StationLinks returns the links that a shore station has to a fleet of the given size.
+func (m Model) StationLinks(vehicles int) []mesh.Profile {
+	if m.Star {
+		return slices.Repeat([]mesh.Profile{m.Profile}, vehicles)
+	}
+	return []mesh.Profile{m.Profile}
 }
 
 // Validate names the first setting that makes no sense.
