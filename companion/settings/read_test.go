@@ -67,7 +67,7 @@ func TestErrorsNameTheSettingAndTheCause(t *testing.T) {
 		"--autopilot /dev/ttyACM0":    "--autopilot: link",
 		"--autopilot=":                "is empty",
 		"--mesh autopilot,rate=0":     `--mesh: "rate=0": want bytes a second`,
-		"--mesh autopilot,radio=lora": "want sik, acoustic or ip",
+		"--mesh autopilot,radio=pigeon": "want sik, lora, acoustic or ip",
 		"--sonar nmea:COM3":           "--sonar: link",
 		"--blind-strip 30":            "leaves nothing",
 		"--polygon 1":                 "--area names none",
