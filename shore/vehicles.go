@@ -122,11 +122,12 @@ func (s *survey) describe(p *peer) Vehicle {
 
 var sonarStates = map[sonar.Lapse]string{
 	sonar.Sensing: "OK", sonar.Turning: "turning", sonar.OneSided: "one side", sonar.NoBottom: "no bottom", sonar.Silent: "silent",
+	sonar.Standby: "standby",
 }
 
 func (v *Vehicle) read(beat *record.Heartbeat, chart *geo.Chart) {
 	v.Condition, v.State = state(beat)
-	v.Sonar, v.SonarFault = sonarStates[beat.Sonar], beat.Sonar != sonar.Sensing && beat.Sonar != sonar.Turning
+	v.Sonar, v.SonarFault = sonarStates[beat.Sonar], beat.Sonar != sonar.Sensing && beat.Sonar != sonar.Turning && beat.Sonar != sonar.Standby
 	v.Reliability = new(beat.Battery.Reliability(0))
 	if beat.Charge >= 0 {
 		v.Battery = new(beat.Charge)

@@ -27,20 +27,32 @@ const DefaultMaxTurn = 12 * math.Pi / 180
 // Lapse is why water is not being credited.
 type Lapse uint8
 
-// The lapses. Sensing is none.
+// The lapses. Sensing means that there is none. Heartbeats carry their numbers.
 const (
 	Sensing Lapse = iota
 	Turning
 	OneSided
 	NoBottom
 	Silent
+	Standby // the sonar is switched off until a survey needs it
 )
 
 func (l Lapse) String() string {
+	if l > Standby {
+		return "sonar state unknown"
+	}
 	return [...]string{
 		"sonar working", "turning too hard for side-scan", "side-scan sees one side only",
-		"bottom out of the sonar's range", "sonar silent",
+		"bottom out of the sonar's range", "sonar silent", "sonar on standby",
 	}[l]
+}
+
+// worse returns the lapse that matters more. One sonar on standby must not hide that another is silent.
+func worse(a, b Lapse) Lapse {
+	if a == Silent || b == Silent {
+		return Silent
+	}
+	return max(a, b)
 }
 
 // Cover says what water may be credited now.
@@ -88,6 +100,7 @@ type health struct {
 	examined        time.Duration
 	at, interval    time.Duration
 	kind            Kind
+	state           State
 	port, starboard float64
 }
 
@@ -96,14 +109,18 @@ func (h *health) note(r *Reading) {
 		// It rises at once and falls slowly, so that readings which come in bursts do not look silent between.
 		h.interval = max(min(gap, 2*h.interval+leastPatience), h.interval-h.interval/8)
 	}
-	h.examined = r.At - r.Pending
+	h.examined, h.state = r.At-r.Pending, r.State
 	h.heard, h.at, h.bottom, h.kind, h.port, h.starboard = true, r.At, r.Bottom, r.Kind, r.Port, r.Starboard
 }
 
 func (h *health) lapse(now time.Duration) Lapse {
 	switch {
+	case h.state == Stopped:
+		return Standby
 	case !h.heard || now-h.at > min(max(2*h.interval, leastPatience), mostPatience):
 		return Silent
+	case h.state == Starting:
+		return Standby
 	case !h.bottom:
 		return NoBottom
 	}
@@ -177,21 +194,22 @@ func (p *Payload) take(r *Reading) {
 	}
 }
 
-// cover needs every source but the aids to be working: a live sounder must not vouch for a dead side-scan.
+// cover needs every source but the aids to be working: a working sounder must not earn credit for a failed side-scan.
 func (p *Payload) cover(now time.Duration) Cover {
 	cover := Cover{Heard: now, Examined: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
 	var port, starboard float64
 	for i := range p.health {
 		if h := &p.health[i]; !p.fit.Sources[i].Aid {
-			cover.Lapse, cover.Heard = max(cover.Lapse, h.lapse(now)), min(cover.Heard, h.at)
-			cover.Examined = min(cover.Examined, h.examined)
+			latency := p.fit.Sources[i].Latency
+			cover.Lapse = worse(cover.Lapse, h.lapse(now))
+			cover.Heard, cover.Examined = min(cover.Heard, h.at-latency), min(cover.Examined, h.examined-latency)
 			cover.Abeam = cover.Abeam || h.kind == SideScanner
 			port, starboard = max(port, h.port), max(starboard, h.starboard)
 		}
 	}
 	if port > 0 || starboard > 0 {
 		if cover.Reach, cover.Extra = min(port, starboard), port-starboard; cover.Reach == 0 {
-			cover.Lapse = max(cover.Lapse, OneSided)
+			cover.Lapse = worse(cover.Lapse, OneSided)
 		}
 	}
 	if cover.Lapse == Sensing && cover.Abeam && p.track.turnRate() > p.fit.MaxTurn {

@@ -51,7 +51,7 @@ func TestCreditFollowsTheSonar(t *testing.T) {
 	scan := Reading{Kind: SideScanner, Bottom: true, Port: 20, Starboard: 12}
 	require.Equal(t, Silent, b.run(tick).Cover.Lapse)
 	cover := b.run(time.Second, scan).Cover
-	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Examined: b.now, Reach: 12, Blind: 2, Abeam: true}, cover)
+	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Examined: b.now, Reach: 12, Extra: 8, Blind: 2, Abeam: true}, cover)
 	require.Equal(t, Silent, b.run(1200*time.Millisecond).Cover.Lapse)
 	require.Equal(t, NoBottom, b.run(tick, Reading{Kind: SideScanner}).Cover.Lapse)
 	require.Equal(t, OneSided, b.run(tick, Reading{Kind: SideScanner, Bottom: true, Port: 20}).Cover.Lapse)
@@ -65,7 +65,25 @@ func TestCreditFollowsTheSonar(t *testing.T) {
 	require.Equal(t, Sensing, b.run(2*time.Second, Reading{Kind: Sounder, Bottom: true}).Cover.Lapse)
 }
 
-func TestALiveSounderDoesNotVouchForADeadSideScan(t *testing.T) {
+func TestASonarOnStandbyIsNotSilentUntilItFailsToStart(t *testing.T) {
+	b := newBoat(Fit{Sources: []Source{{}}})
+	b.run(tick, Reading{State: Stopped})
+	require.Equal(t, Standby, b.run(time.Minute).Cover.Lapse)
+	require.Equal(t, Standby, b.run(tick, Reading{State: Starting}).Cover.Lapse)
+	require.Equal(t, Silent, b.run(2*time.Second).Cover.Lapse)
+
+	b = newBoat(Fit{Sources: []Source{{}, {}}})
+	require.Equal(t, Silent, b.run(tick, Reading{State: Stopped}).Cover.Lapse, "the other sonar is silent")
+}
+
+func TestCreditWaitsForTheDetectorAndTheLatency(t *testing.T) {
+	b := newBoat(Fit{Sources: []Source{{Mount: Mount{Latency: time.Second}}}})
+	cover := b.run(time.Minute, Reading{Bottom: true, Pending: 8 * time.Second}).Cover
+	require.Equal(t, 59*time.Second, cover.Heard)
+	require.Equal(t, 51*time.Second, cover.Examined)
+}
+
+func TestAWorkingSounderEarnsNoCreditForAFailedSideScan(t *testing.T) {
 	b := newBoat(Fit{Sources: []Source{{}, {}, {}, {Aid: true}}})
 	port, starboard := Reading{Kind: SideScanner, Bottom: true, Port: 20}, Reading{Source: 1, Kind: SideScanner, Bottom: true, Starboard: 18}
 	sounder := Reading{Source: 2, Kind: Sounder, Bottom: true}

@@ -12,6 +12,8 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/geo"
 )
 
 // Ping is one measurement as a source gives it. Any of its parts may be absent. One with none is the
@@ -34,6 +36,10 @@ type Fix struct {
 	HasHeading bool
 	Depth      float64   // of the sensor below the surface
 	UTC        time.Time // zero if unknown
+
+	Age    time.Duration // how long before the ping the position was measured
+	Offset geo.Vec       // from Position to the sensor, as on a tow cable: X is ahead and Y is to port
+	Error  float64       // how far Offset may be wrong
 }
 
 // Sounding is one range from a downward echo sounder.
@@ -41,13 +47,26 @@ type Sounding struct {
 	Range      float64 // to the bottom; 0 if the sounder found none
 	Confidence float64 // 0 to 1; 1 from a sounder that does not say
 	MinRange   float64 // the sounder cannot be trusted nearer than this; 0 if unknown
+	Draught    float64 // added to Range, it gives the depth below the surface; 0 if unknown
 }
 
 // SideScan is one ping of a side-scan sonar. A side that is not fitted has no samples.
 type SideScan struct {
 	Port, Starboard Trace
 	Altitude        float64 // over the bottom; 0 if the sonar does not say
+	Separation      float64 // between the two transducers, across the track
+	GroundRange     bool    // the traces' ranges are already horizontal distances, not slant ranges
 }
+
+// Side is the way that a one-sided sonar looks.
+type Side uint8
+
+// The sides.
+const (
+	UnknownSide Side = iota
+	Port
+	Starboard
+)
 
 // Trace is echo strength against slant range. Its samples are evenly spaced, nearest first, and are
 // linear amplitudes on any scale.

@@ -57,11 +57,25 @@ func ParseClass(name string) (Class, error) {
 	return Unknown, fmt.Errorf("no class %q: use unknown, MILCO or NOMBO", name)
 }
 
+// State says whether a sonar has been told to ping.
+type State uint8
+
+// The states. A Reading in any state but Pinging is only a notice from the host, and holds no echo.
+const (
+	Pinging  State = iota
+	Stopped        // it is not needed, so its silence is no fault
+	Starting       // it has just been told to ping again
+)
+
+// DefaultThreshold is the confidence below which an object is not reported.
+const DefaultThreshold = 0.5
+
 // Reading is what one source tells the vehicle. That it came at all shows that the source is alive.
 type Reading struct {
 	Source int           // which of the vehicle's sources, from 0
 	At     time.Duration // when it arrived, on the vehicle's clock
 	Kind   Kind
+	State  State
 	Bottom bool // the bottom is in range
 
 	// Port and Starboard are how far the bottom is seen to each side. Both are 0 if the sonar cannot tell.
@@ -92,7 +106,7 @@ type Detection struct {
 	Position  orb.Point
 	Error     float64 // the sonar's own share of the error radius
 
-	Range float64 // from the sensor down to the bottom there; 0 if unknown
+	Range float64 // from the sensor down to the bottom there, plus a sounder's draught; 0 if unknown
 	Size
 	Confidence float64 // 0 to 1
 	Class      Class

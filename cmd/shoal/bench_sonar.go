@@ -13,7 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
-	"github.com/shoal-fleet/shoal/sonar/synth"
+	"github.com/shoal-fleet/shoal/sonar/sonarbench"
 )
 
 func newSonarBench() *cobra.Command {
@@ -29,7 +29,7 @@ func newSonarBench() *cobra.Command {
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
 		if *save != "" {
 			var file bytes.Buffer
-			if err := synth.Example(*seed).WriteXTF(&file); err != nil {
+			if err := sonarbench.WriteExample(&file, *seed); err != nil {
 				return err
 			}
 			return badInput(os.WriteFile(*save, file.Bytes(), 0o644))
@@ -37,7 +37,7 @@ func newSonarBench() *cobra.Command {
 		if area < 0.002 || area > 10 {
 			return badInput(fmt.Errorf("--km2 is %g, and must be from 0.002 to 10", area))
 		}
-		return synth.WriteTable(cmd.Context(), cmd.OutOrStdout(), area, *seed)
+		return sonarbench.WriteTable(cmd.Context(), cmd.OutOrStdout(), area, *seed)
 	}
 	return cmd
 }

@@ -14,9 +14,8 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/recording"
-	"github.com/shoal-fleet/shoal/sonar/waterfall"
 )
 
 func init() { subcommands = append(subcommands, newContactsCommand) }
@@ -32,11 +31,12 @@ func newContactsCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "contacts FILE",
 		Short: "Find contacts in a sonar recording",
-		Long: `Find contacts in a sonar recording: XTF side-scan, an NMEA 0183 log or a capture of the Ping
-protocol, gzipped or not. FILE may be - for standard input.
+		Long: `Find contacts in a sonar recording: XTF side-scan, an NMEA 0183 log, a SonarView .svlog, a Ping
+Viewer .bin or a capture of the Ping protocol, gzipped or not. FILE may be - for standard input.
 
 It prints GeoJSON points, the strongest first. What was read, and why nothing was found if
-nothing was, goes to standard error.`,
+nothing was, goes to standard error. An empty list means that the bottom was examined: if it
+could not be, or if what was seen cannot be placed, the exit status is 2.`,
 		Example: "  shoal contacts pass.xtf --waterfall pass.png > contacts.geojson",
 		Args:    cobra.ExactArgs(1),
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
@@ -44,7 +44,7 @@ nothing was, goes to standard error.`,
 	flags := cmd.Flags()
 	flags.StringVar(&f.waterfall, "waterfall", "", "draw the pass, with its contacts boxed, in this PNG `file`")
 	flags.StringVar(&f.thumbnails, "thumbnails", "", "save each side-scan contact's picture in this `folder`, as ID.png")
-	flags.Var(decimal.Flag(&f.search.Threshold, detect.DefaultThreshold), "threshold", "the least confidence to report, between 0 and 1")
+	flags.Var(decimal.Flag(&f.search.Threshold, sonar.DefaultThreshold), "threshold", "the least confidence to report, between 0 and 1")
 	flags.Var(decimal.Flag(&f.search.Mount.Offset.X, 0), "forward", "metres that the sonar is ahead of the recorded position")
 	flags.Var(decimal.Flag(&f.starboard, 0), "starboard", "metres that the sonar is to starboard of it")
 	flags.DurationVar(&f.search.Mount.Latency, "latency", 0, "how long after its echo a ping was recorded, such as 200ms")
@@ -91,16 +91,19 @@ func (f *contactsFlags) run(cmd *cobra.Command, path string) error {
 		}
 	}
 	f.search.Mount.Offset.Y = -f.starboard
-	if f.waterfall != "" {
-		f.search.Picture = &waterfall.Picture{}
-	}
+	f.search.Waterfall = f.waterfall != ""
 	defer debug.SetGCPercent(debug.SetGCPercent(25)) // little is live, so collecting often is cheap
 	findings, err := recording.Search(cmd.Context(), source, f.search)
-	if err != nil {
-		return fmt.Errorf("%s: %w", path, err)
+	if cmd.Context().Err() != nil {
+		return cmd.Context().Err()
+	} else if err != nil {
+		return badInput(fmt.Errorf("%s: %w", path, err))
 	}
 	if err := f.savePictures(findings, cmd.ErrOrStderr()); err != nil {
 		return badInput(err)
+	}
+	if err := source.Check(findings); err != nil {
+		return badInput(fmt.Errorf("%s: %w", path, err))
 	}
 	for _, note := range source.Notes(findings) {
 		fmt.Fprintln(cmd.ErrOrStderr(), note)
@@ -117,7 +120,7 @@ func (f *contactsFlags) run(cmd *cobra.Command, path string) error {
 func (f *contactsFlags) savePictures(findings *recording.Findings, stderr io.Writer) error {
 	if f.waterfall != "" {
 		var picture bytes.Buffer
-		if err := f.search.Picture.WritePNG(&picture); err != nil {
+		if err := findings.WriteWaterfall(&picture); err != nil {
 			fmt.Fprintln(stderr, "warning: no waterfall:", err)
 		} else if err := os.WriteFile(f.waterfall, picture.Bytes(), 0o644); err != nil {
 			return fmt.Errorf("--waterfall: %w", err)

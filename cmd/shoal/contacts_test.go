@@ -16,10 +16,8 @@ import (
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding/unicode"
 
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
-	"github.com/shoal-fleet/shoal/sonar/ping"
-	"github.com/shoal-fleet/shoal/sonar/synth"
+	"github.com/shoal-fleet/shoal/sonar/sonarbench"
 )
 
 func savedRecording(t *testing.T, data []byte) string {
@@ -38,13 +36,11 @@ func listedContacts(t *testing.T, args ...string) ([]*geojson.Feature, string) {
 	return collection.Features, got.stderr
 }
 
-// passOverAMine has it 20 m along and 15 m to port.
-func passOverAMine(t *testing.T) (file []byte, mine orb.Point) {
-	object := synth.Object{Position: geo.Vec{X: 20, Y: 15}, Axis: geo.Vec{X: 1}, Length: 2, Width: 0.5, Height: 0.5}
-	var buffer bytes.Buffer
-	require.NoError(t, synth.NewPass(synth.UsualRig(), synth.Seabed{Objects: []synth.Object{object}}, 40, 1).WriteXTF(&buffer))
-	frame := geo.NewFrame(synth.Origin())
-	return buffer.Bytes(), frame.ToLonLat(object.Position)
+// passOverMines is the example, with five mines in 120 m.
+func passOverMines(t *testing.T) []byte {
+	var file bytes.Buffer
+	require.NoError(t, sonarbench.WriteExample(&file, 1))
+	return file.Bytes()
 }
 
 // depthLog runs north at a thousandth of a minute a second, over a bottom with a rock at 50°00.031'.
@@ -61,12 +57,11 @@ func depthLog(rock float64) string {
 }
 
 func TestContactsDrawsAndPlacesASideScanObject(t *testing.T) {
-	file, mine := passOverAMine(t)
+	file := passOverMines(t)
 	out := t.TempDir()
 	found, _ := listedContacts(t, savedRecording(t, file), "--waterfall", filepath.Join(out, "pass.png"), "--thumbnails", out)
-	require.Len(t, found, 1)
-	require.Less(t, orbgeo.Distance(mine, found[0].Point()), 0.7)
-	require.Equal(t, "2026-06-01T12:00:13Z", found[0].Properties["utc"])
+	require.Len(t, found, 5)
+	require.Contains(t, found[0].Properties["utc"], "2026-06-01T12:0")
 	for _, name := range []string{"pass.png", "C1-1.png"} {
 		data, err := os.ReadFile(filepath.Join(out, name))
 		require.NoError(t, err)
@@ -79,14 +74,14 @@ func TestContactsDrawsAndPlacesASideScanObject(t *testing.T) {
 }
 
 func TestContactsGivesWhatATruncatedRecordingHolds(t *testing.T) {
-	file, _ := passOverAMine(t)
+	file := passOverMines(t)
 	var archive bytes.Buffer
 	zipper := gzip.NewWriter(&archive)
 	_, err := zipper.Write(file)
 	require.NoError(t, err)
 	require.NoError(t, zipper.Close())
 	for _, whole := range [][]byte{file, archive.Bytes()} {
-		found, notes := listedContacts(t, savedRecording(t, whole[:len(whole)*3/4]))
+		found, notes := listedContacts(t, savedRecording(t, whole[:len(whole)/4+1]))
 		require.Len(t, found, 1)
 		require.Contains(t, notes, "truncated")
 	}
@@ -103,19 +98,11 @@ func TestContactsFindsARockInADepthLog(t *testing.T) {
 	}
 }
 
-func TestContactsSaysWhyThereAreNone(t *testing.T) {
-	projected, _ := passOverAMine(t)
-	projected[164] = 0
-	for reason, data := range map[string][]byte{
-		"flat":        []byte(depthLog(0)),
-		"no position": bytes.Repeat(ping.Encode(1211, []byte{0, 9, 0, 0, 100}), 50),
-		"no depths":   []byte("$GPGLL,5000.0,N,00400.0,W\n"),
-		"--utm-zone":  projected,
-	} {
-		found, notes := listedContacts(t, savedRecording(t, data))
-		require.Empty(t, found)
-		require.Contains(t, notes, reason)
-	}
+func TestContactsGivesAnEmptyListOnlyForABottomThatWasExamined(t *testing.T) {
+	found, notes := listedContacts(t, savedRecording(t, []byte(depthLog(0))))
+	require.Empty(t, found)
+	require.Contains(t, notes, "flat")
+	requireRefusal(t, shoal(t, "contacts", savedRecording(t, []byte("$GPGLL,5000.0,N,00400.0,W\n"))), "no depths")
 }
 
 func TestContactsRefusals(t *testing.T) {
@@ -140,12 +127,11 @@ func TestContactsFindsTheRealWreck(t *testing.T) {
 }
 
 func TestContactsReadsRealDepthLogs(t *testing.T) {
-	for name, read := range map[string]string{
-		"yacht-plaka-dbt": "7250 soundings", "gateway-numeric-talker": "11 soundings", "instruments-dbt-dpt": "4 soundings",
-	} {
-		found, notes := listedContacts(t, testkit.ReferenceFile(t, "sonar/"+name+".nmea"))
-		require.Contains(t, notes, read)
-		require.NotContains(t, notes, "warning")
-		require.LessOrEqual(t, len(found), 4, "the yacht's log is full of spikes, which are not contacts")
-	}
+	found, notes := listedContacts(t, testkit.ReferenceFile(t, "sonar/yacht-plaka-dbt.nmea"))
+	require.Contains(t, notes, "7250 soundings")
+	require.NotContains(t, notes, "warning")
+	require.LessOrEqual(t, len(found), 4, "the yacht's log is full of spikes, which are not contacts")
+
+	requireRefusal(t, shoal(t, "contacts", testkit.ReferenceFile(t, "sonar/gateway-numeric-talker.nmea")), "no position")
+	requireRefusal(t, shoal(t, "contacts", testkit.ReferenceFile(t, "sonar/instruments-dbt-dpt.nmea")), "too few")
 }

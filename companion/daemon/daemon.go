@@ -12,6 +12,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/internal/devices"
+	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/settings"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -113,6 +114,7 @@ func (d *Daemon) step(ctx context.Context) {
 	d.receive(ctx)
 	out := d.stepCore()
 	d.send(out)
+	d.devices.Sonars.SetNeeded(d.needsSonar())
 	d.record(out)
 	if out.Reconfigured { // even if the operator ended on the old values, the mission is gone
 		d.survey.retryAt = d.now()
@@ -136,6 +138,12 @@ func (d *Daemon) stepCore() (out *companion.Output) {
 		d.keepAlive.remember(out.Autopilot)
 	}
 	return out
+}
+
+// needsSonar tells whether the vehicle is searching, or is waiting for a silent sonar so that it can.
+func (d *Daemon) needsSonar() bool {
+	verdict := d.core.Status().Verdict
+	return d.state.Armed && (verdict.Action == safety.Survey || verdict.Cause == safety.SonarSilent)
 }
 
 func (d *Daemon) now() time.Duration { return d.input.Now }

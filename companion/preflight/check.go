@@ -44,6 +44,7 @@ func Check(ctx context.Context, loaded settings.Loaded) (Report, error) {
 		return nil, err
 	}
 	defer equipment.Close()
+	equipment.Sonars.SetNeeded(true)
 	driver := autopilot.New(autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)})
 	c := checker{settings: s, file: file, devices: equipment, driver: driver, state: driver.State(), readings: map[int]sonar.Reading{}}
 	c.listen(ctx)
@@ -74,7 +75,9 @@ func (c *checker) listen(ctx context.Context) {
 			_ = c.devices.Autopilot.Send(mavlink.Message{System: c.state.System, Component: c.state.Component, Body: body})
 		}
 		for _, reading := range c.devices.Sonars.Take(c.state) {
-			c.readings[reading.Source] = reading
+			if reading.State == sonar.Pinging {
+				c.readings[reading.Source] = reading
+			}
 		}
 		if c.state.System == 0 {
 			lastUnheard = now

@@ -6,6 +6,7 @@ import (
 	"io"
 	"net"
 	"strings"
+	"sync/atomic"
 	"testing"
 	"testing/synctest"
 	"time"
@@ -16,14 +17,14 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/internal/nmea"
-	"github.com/shoal-fleet/shoal/sonar/ping"
+	"github.com/shoal-fleet/shoal/sonar/internal/ping"
 )
 
 func TestParse(t *testing.T) {
 	spec, err := Parse("omniscan:tcp:127.0.0.1:51200,side=port, range=40,forward=-0.5,starboard=0.3,latency=80ms")
 	require.NoError(t, err)
 	mount := sonar.Mount{Offset: geo.Vec{X: -0.5, Y: -0.3}, Latency: 80 * time.Millisecond}
-	require.Equal(t, Spec{Driver: Omniscan, Link: "tcp:127.0.0.1:51200", Source: sonar.Source{Mount: mount}, Range: 40, Side: ping.Port}, spec)
+	require.Equal(t, Spec{Driver: Omniscan, Link: "tcp:127.0.0.1:51200", Source: sonar.Source{Mount: mount}, Range: 40, Side: sonar.Port}, spec)
 
 	spec, err = Parse(`plugin:C:\driver.exe,range=fine,aid`)
 	require.NoError(t, err)
@@ -33,6 +34,7 @@ func TestParse(t *testing.T) {
 	for text, cause := range map[string]string{
 		"serial:/dev/x": "no driver", "nmea": "add a link", "rangefinder:x": "no link", "omniscan:x": "side=port",
 		"nmea:x,forward=1,5": "decimals", "nmea:x,range=NaN": "number", "nmea:x,latency=3": "150ms", "nmea:x,gain=2": "no option",
+		"nmea:x,angle=90": "only a ping360",
 	} {
 		_, err := Parse(text)
 		require.ErrorContains(t, err, cause, text)
@@ -40,7 +42,7 @@ func TestParse(t *testing.T) {
 }
 
 // connect runs a driver against the returned end of a pipe.
-func connect(t *testing.T, text string) (device net.Conn, readings chan sonar.Reading, stop func(), ended chan error) {
+func connect(t *testing.T, text string, needed func() bool) (device net.Conn, readings chan sonar.Reading, stop func(), ended chan error) {
 	spec, err := Parse(text)
 	require.NoError(t, err)
 	ours, device := net.Pipe()
@@ -48,7 +50,7 @@ func connect(t *testing.T, text string) (device net.Conn, readings chan sonar.Re
 	t.Cleanup(func() { ours.Close() })
 	readings, ended, start := make(chan sonar.Reading, 16), make(chan error, 1), time.Now()
 	go func() {
-		ended <- Run(ctx, spec, ours, Host{Now: func() time.Duration { return time.Since(start) }, Emit: func(r sonar.Reading) { readings <- r }})
+		ended <- Run(ctx, spec, ours, Host{Now: func() time.Duration { return time.Since(start) }, Needed: needed, Emit: func(r sonar.Reading) { readings <- r }})
 	}()
 	return device, readings, stop, ended
 }
@@ -63,7 +65,7 @@ func nextRequest(t *testing.T, device net.Conn) int {
 
 func TestAPing1DIsStartedUntilItAnswersAndStoppedAtTheEnd(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		device, readings, stop, ended := connect(t, "ping1d:test")
+		device, readings, stop, ended := connect(t, "ping1d:test", nil)
 		require.Equal(t, 1400, nextRequest(t, device))
 		require.Equal(t, 1400, nextRequest(t, device))
 		_, err := device.Write(ping.Encode(1211, []byte{0xB8, 0x0B, 0, 0, 100}))
@@ -77,7 +79,7 @@ func TestAPing1DIsStartedUntilItAnswersAndStoppedAtTheEnd(t *testing.T) {
 
 func TestAPing360IsAskedForEachBeam(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		device, readings, _, ended := connect(t, "ping360:test")
+		device, readings, _, ended := connect(t, "ping360:test", nil)
 		require.Equal(t, 2601, nextRequest(t, device))
 		beam := make([]byte, 14+200)
 		beam[7], beam[12] = 20, 200
@@ -95,7 +97,9 @@ func TestAPing360IsAskedForEachBeam(t *testing.T) {
 // Positions at 10 Hz must not make one depth a second into ten, nor keep a silent sounder alive.
 func TestAnOldDepthIsNotSmearedAlongTheTrack(t *testing.T) {
 	frame := geo.NewFrame(orb.Point{-4, 50})
-	payload, detector := sonar.NewPayload(sonar.Fit{Sources: []sonar.Source{{}}}, &frame), Spec{}.NewDetector(nil)
+	payload := sonar.NewPayload(sonar.Fit{Sources: []sonar.Source{{}}}, &frame)
+	var readings []sonar.Reading
+	feed := NewFeed(Spec{}, Host{Emit: func(r sonar.Reading) { readings = append(readings, r) }})
 	soundings, credited := 0, map[int]bool{}
 	for tenth := range 600 {
 		text := "$GPGLL,5000.0,N,00400.0,W\n"
@@ -103,12 +107,10 @@ func TestAnOldDepthIsNotSmearedAlongTheTrack(t *testing.T) {
 			text += "$SDDPT,10,0\n"
 		}
 		now, reader := time.Duration(tenth)*100*time.Millisecond, nmea.NewReader(strings.NewReader(text))
-		var readings []sonar.Reading
+		readings = nil
 		for p, err := reader.Next(); err == nil; p, err = reader.Next() {
 			p.At = now
-			if reading, echoed := detector.Take(p); echoed {
-				readings = append(readings, reading)
-			}
+			feed.Take(p)
 		}
 		soundings += len(readings)
 		credited[tenth] = payload.Step(now, &sonar.Pose{At: now}, readings).Cover.Lapse == sonar.Sensing
@@ -119,8 +121,51 @@ func TestAnOldDepthIsNotSmearedAlongTheTrack(t *testing.T) {
 	}
 }
 
-func TestTheRangefinderIsASounder(t *testing.T) {
-	rangefinder := NewRangefinder(Spec{MinRange: 1}, nil)
-	require.True(t, rangefinder.Take(0, 5).Bottom)
-	require.False(t, rangefinder.Take(time.Second, 0.8).Bottom)
+func TestASilentSonarIsFlushedOnceAndStaysSilent(t *testing.T) {
+	var now time.Duration
+	var readings []sonar.Reading
+	feed := NewFeed(Spec{}, Host{Now: func() time.Duration { return now }, Emit: func(r sonar.Reading) { readings = append(readings, r) }})
+	for i, depth := range []float64{9, 9, 9, 9, 9, 9, 9, 9, 9, 8, 8, 8, 9, 9, 9} {
+		now = time.Duration(i) * time.Second
+		feed.Take(sonar.Ping{At: now, Sounding: &sonar.Sounding{Range: depth, Confidence: 1}})
+	}
+	lastPing := readings[len(readings)-1]
+	require.Equal(t, 5*time.Second, lastPing.Pending)
+	for readings = nil; now < time.Minute; now += time.Second {
+		feed.FlushIfSilent()
+	}
+	require.Len(t, readings, 1)
+	require.Equal(t, lastPing.At, readings[0].At)
+	require.Zero(t, readings[0].Pending)
+	require.Len(t, readings[0].Detections, 1)
+}
+
+func TestAnOmniscanPingsOnlyWhileItIsNeeded(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		var needed atomic.Bool
+		device, readings, _, ended := connect(t, "omniscan:test,side=port", needed.Load)
+		toldToPing := func() bool {
+			request := make([]byte, 100)
+			_, err := device.Read(request)
+			require.NoError(t, err)
+			return request[8+32] == 1
+		}
+		require.False(t, toldToPing(), "a daemon that was killed may have left it pinging")
+		require.Equal(t, sonar.Stopped, (<-readings).State)
+
+		_, err := device.Write(ping.Encode(2198, make([]byte, 52)))
+		require.NoError(t, err)
+		require.False(t, toldToPing(), "it has not obeyed")
+
+		time.Sleep(time.Minute)
+		needed.Store(true)
+		require.True(t, toldToPing())
+		require.Equal(t, sonar.Starting, (<-readings).State)
+
+		needed.Store(false)
+		require.False(t, toldToPing())
+		require.Equal(t, sonar.Stopped, (<-readings).State)
+		device.Close()
+		require.ErrorIs(t, <-ended, io.EOF)
+	})
 }

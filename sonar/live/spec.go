@@ -4,14 +4,13 @@ package live
 import (
 	"errors"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 
 	"github.com/shoal-fleet/shoal/sonar"
-	"github.com/shoal-fleet/shoal/sonar/detect"
-	"github.com/shoal-fleet/shoal/sonar/ping"
 )
 
 // Driver is a way of talking to a sonar.
@@ -36,8 +35,9 @@ type Spec struct {
 	Link   string // a link's URL, or a plugin's path; empty for the rangefinder
 	Source sonar.Source
 
-	Range     float64 // that a Ping360 or an Omniscan is set to
-	Side      ping.Side
+	Range     float64    // that a Ping360 or an Omniscan is set to
+	Side      sonar.Side // that an Omniscan looks to
+	Angle     float64    // radians clockwise from the bow to the front of a Ping360
 	MinRange  float64
 	Threshold float64
 
@@ -82,7 +82,7 @@ func parse(text string) (Spec, error) {
 			return spec, err
 		}
 	}
-	if spec.Driver == Omniscan && spec.Side == ping.StatedSide {
+	if spec.Driver == Omniscan && spec.Side == sonar.UnknownSide {
 		return spec, errors.New("say which way it looks, with side=port or side=starboard")
 	}
 	return spec, nil
@@ -113,6 +113,10 @@ func (s *Spec) set(name, value string) (err error) {
 		s.Source.Offset.Y = -number(-500, 500)
 	case "range":
 		s.Range = number(1, 150)
+	case "angle":
+		if s.Angle = number(-360, 360) * math.Pi / 180; s.Driver != Ping360 {
+			err = errors.New("only a ping360 has the option angle")
+		}
 	case "min-range":
 		s.MinRange = number(0, 100)
 	case "threshold":
@@ -122,7 +126,7 @@ func (s *Spec) set(name, value string) (err error) {
 			err = fmt.Errorf("latency=%s: want a time of up to a minute, such as 150ms", value)
 		}
 	case "side":
-		if s.Side = map[string]ping.Side{"port": ping.Port, "starboard": ping.Starboard}[value]; s.Side == ping.StatedSide {
+		if s.Side = map[string]sonar.Side{"port": sonar.Port, "starboard": sonar.Starboard}[value]; s.Side == sonar.UnknownSide {
 			err = fmt.Errorf("side=%s: want port or starboard", value)
 		}
 	case "aid":
@@ -133,12 +137,7 @@ func (s *Spec) set(name, value string) (err error) {
 		if _, notNumber := strconv.Atoi(name); notNumber == nil {
 			return fmt.Errorf("no option %q: write decimals with a point, not a comma", name)
 		}
-		err = fmt.Errorf("no option %q: use forward, starboard, latency, range, side, min-range, threshold or aid", name)
+		err = fmt.Errorf("no option %q: use forward, starboard, latency, range, side, angle, min-range, threshold or aid", name)
 	}
 	return err
-}
-
-// NewDetector returns the detector for this sonar. Speed gives the vehicle's over the ground, and may be nil.
-func (s Spec) NewDetector(speed func() float64) *detect.Detector {
-	return detect.New(detect.Options{Threshold: s.Threshold, MinRange: s.MinRange, Speed: speed})
 }

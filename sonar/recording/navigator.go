@@ -10,12 +10,14 @@ import (
 )
 
 const (
-	fixError     = 2.5             // metres: an uncorrected receiver's, since recordings do not say
-	fixRepeat    = 5 * time.Second // a position repeated for less is one that has not been updated
-	courseRun    = 3.0             // metres over which a course is made good
-	wildSpeed    = 40.0            // m/s
-	wildSlack    = 20.0            // metres
-	wildPatience = 5               // fixes; if so many agree, the vessel really is elsewhere
+	fixError  = 2.5             // metres: an uncorrected receiver's, since recordings do not say
+	fixRepeat = 5 * time.Second // a position repeated for less is one that has not been updated
+	courseRun = 3.0             // metres over which a course is made good
+
+	// A fix is an outlier if it is further from the last than this speed and margin allow.
+	mostSpeed    = 40.0 // m/s
+	jumpMargin   = 20.0 // metres
+	mostOutliers = 5    // after so many in a row, the vessel really is elsewhere
 )
 
 // navigator makes a track of a recording's fixes, within one local frame.
@@ -26,22 +28,29 @@ type navigator struct {
 	last       sonar.Pose
 	position   orb.Point // of last
 	courseFrom geo.Vec
-	wild       int
-	first      []sonar.Pose // those that wait for a course
+	outliers   int
+	waiting    []waitingPose
+}
+
+// waitingPose is a position that needs a heading before the sensor can be placed from it.
+type waitingPose struct {
+	sonar.Pose
+	offset geo.Vec // to the sensor
 }
 
 func newNavigator(at time.Duration, origin orb.Point) *navigator {
-	return &navigator{frame: geo.NewFrame(origin), last: sonar.Pose{At: at - fixRepeat}, position: origin}
+	return &navigator{frame: geo.NewFrame(origin), last: sonar.Pose{At: at - time.Hour}, position: origin}
 }
 
 func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
+	at -= fix.Age
 	since := at - n.last.At
 	if fix.Position == n.position && since < fixRepeat {
 		return
 	}
 	pose := sonar.Pose{At: at, Position: n.frame.ToLocal(fix.Position), Heading: n.last.Heading, Error: fixError, Depth: fix.Depth}
-	if pose.Position.Dist(n.last.Position) > wildSlack+wildSpeed*since.Seconds() {
-		if n.wild++; n.wild < wildPatience {
+	if pose.Position.Dist(n.last.Position) > jumpMargin+mostSpeed*since.Seconds() {
+		if n.outliers++; n.outliers < mostOutliers {
 			return
 		}
 		n.courseFrom = pose.Position
@@ -52,11 +61,11 @@ func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
 	if fix.HasHeading {
 		pose.Heading = n.frame.Direction(fix.Heading)
 	}
-	n.last, n.position, n.wild = pose, fix.Position, 0
+	n.last, n.position, n.outliers = pose, fix.Position, 0
 
 	const mostWaiting = 16
-	n.first = append(n.first, pose)
-	if pose.Heading == (geo.Vec{}) && len(n.first) < mostWaiting {
+	n.waiting = append(n.waiting, waitingPose{pose, fix.Offset})
+	if pose.Heading == (geo.Vec{}) && len(n.waiting) < mostWaiting {
 		return
 	}
 	n.release()
@@ -64,11 +73,12 @@ func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
 
 // release puts the waiting poses on the track, with the latest heading.
 func (n *navigator) release() {
-	for _, pose := range n.first {
+	for _, pose := range n.waiting {
 		pose.Heading = n.last.Heading
-		n.track.Add(pose)
+		pose.Position = pose.Position.Add(pose.offset.Turned(pose.Heading))
+		n.track.Add(pose.Pose)
 	}
-	n.first = n.first[:0]
+	n.waiting = n.waiting[:0]
 }
 
 // place needs a heading only for what lies off to one side.

@@ -20,7 +20,7 @@ func (r *Recording) SetUTMZone(zone string) error {
 	if err != nil || number < 1 || number > 60 || len(text) != len(digits)+1 {
 		return fmt.Errorf("%q is not a UTM zone: give its number and hemisphere, such as 19N or 56S", zone)
 	}
-	if reader, is := r.Reader.(*xtf.Reader); is {
+	if reader, is := r.reader.(*xtf.Reader); is {
 		convert := wgs84.UTM(float64(number), strings.HasSuffix(text, "N")).To(wgs84.LonLat())
 		reader.Unproject = func(p orb.Point) orb.Point {
 			lon, lat, _ := convert(p.X(), p.Y(), 0)
@@ -31,9 +31,10 @@ func (r *Recording) SetUTMZone(zone string) error {
 }
 
 // Notes tells people what was read, what was wrong with it, and why there are no contacts if there are none.
+// It is for findings that have passed Check.
 func (r *Recording) Notes(f *Findings) []string {
-	notes := []string{r.summary(f)}
-	damage := r.Damage()
+	notes := append([]string{r.summary(f)}, r.reader.Notes()...)
+	damage := r.reader.Damage()
 	if damage.Truncated {
 		notes = append(notes, "warning: the recording is truncated; this is what it holds up to there")
 	}
@@ -47,12 +48,12 @@ func (r *Recording) Notes(f *Findings) []string {
 		notes = append(notes, "warning: left out "+counted(f.Unplaced, "object")+" seen while the position or heading was unknown")
 	}
 	if len(f.Contacts) == 0 {
-		notes = append(notes, "no contacts: "+r.whyEmpty(f))
+		notes = append(notes, "no contacts: "+whyEmpty(f))
 	}
 	return notes
 }
 
-func (r *Recording) summary(f *Findings) string {
+func (r *Recording) contents(f *Findings) string {
 	var parts []string
 	for _, part := range []struct {
 		count int
@@ -62,38 +63,79 @@ func (r *Recording) summary(f *Findings) string {
 			parts = append(parts, counted(part.count, part.noun))
 		}
 	}
-	text := r.Format + ": " + strings.Join(append(parts, counted(f.Fixes, "position")), ", ")
-	if !r.Timed() || f.Duration < time.Second {
+	return r.Format + ": " + strings.Join(append(parts, counted(f.Fixes, "position")), ", ")
+}
+
+func (r *Recording) summary(f *Findings) string {
+	text := r.contents(f)
+	if !r.reader.Timed() || f.Duration < time.Second {
 		return text + "; " + counted(len(f.Contacts), "contact")
 	}
 	return fmt.Sprintf("%s in %s; %s, %.1f per hour", text, f.Duration.Round(time.Second),
 		counted(len(f.Contacts), "contact"), float64(len(f.Contacts))/f.Duration.Hours())
 }
 
-// fewSoundings is too few to hold an object and the seabed on both sides of it.
-const fewSoundings = 11
+func whyEmpty(f *Findings) string {
+	reason := "the bottom is flat or sloping, and nothing stands off it"
+	if f.SideScans > 0 {
+		reason = "nothing shows both a highlight and a shadow against the bottom"
+	}
+	if f.Fixes == 0 {
+		return reason + "; the recording has no position, so a speed of 3 knots was assumed"
+	}
+	return fmt.Sprintf("along %.0f m of track, %s", f.Searched, reason)
+}
 
-func (r *Recording) whyEmpty(f *Findings) string {
-	reader, isXTF := r.Reader.(*xtf.Reader)
+// leastSearched is the shortest track, in metres, that holds an object and the seabed on both sides of it.
+const leastSearched = 5
+
+// Check returns an error if findings without contacts would mislead, because the bottom was not examined or because
+// what was seen cannot be placed. The error names the cause.
+func (r *Recording) Check(f *Findings) error {
+	if len(f.Contacts) > 0 {
+		return nil
+	}
+	if cause := r.whyUnexamined(f); cause != "" {
+		return fmt.Errorf("%s (%s)", cause, r.contents(f))
+	}
+	return nil
+}
+
+func (r *Recording) whyUnexamined(f *Findings) string {
+	echoes, damage := f.SideScans+f.Soundings, r.reader.Damage()
+	reader, isXTF := r.reader.(*xtf.Reader)
 	switch {
-	case f.SideScans+f.Soundings+f.Targets == 0 && f.Sectors > 0:
-		return "a scanning sonar's beams are used to avoid obstacles, not to find contacts"
-	case f.SideScans+f.Soundings+f.Targets == 0:
-		return "the recording holds no depths, targets or side-scan pings"
+	case damage.Places > echoes+f.Targets+f.Sectors:
+		return "most of the recording is damaged, in " + counted(damage.Places, "place")
+	case echoes+f.Targets == 0 && f.Sectors > 0:
+		return "a scanning sonar's beams are used to avoid obstacles, and cannot be searched for contacts"
+	case echoes+f.Targets == 0:
+		return r.whyNoEchoes()
 	case f.Fixes == 0 && isXTF && reader.Projected() && reader.Unproject == nil:
 		return "the positions are in metres, of a projection that the file does not name; give --utm-zone"
-	case f.Fixes == 0:
-		return "the recording has no position, so nothing in it can be placed"
+	case f.Unplaced > 0 && f.Fixes == 0:
+		return "saw " + counted(f.Unplaced, "object") + ", but the recording has no position to place anything by"
 	case f.Unplaced > 0:
-		return "what was seen cannot be placed"
-	case f.SideScans > 0:
-		return "nothing shows both a highlight and a shadow against the bottom"
-	case f.Soundings == 0:
-		return "every target had been lost"
-	case f.Soundings-f.Bottomless < fewSoundings:
-		return "too few soundings to tell an object from the seabed"
+		return "saw " + counted(f.Unplaced, "object") + ", but only while the position or heading was unknown"
+	case 2*f.Bottomless > echoes:
+		return fmt.Sprintf("the bottom was not found in %d of %s", f.Bottomless, counted(echoes, "ping"))
+	case f.Searched >= leastSearched:
+		return ""
+	case f.Fixes == 0 && f.Duration == 0:
+		return "the recording has no position and no time, so an object cannot be told from noise"
 	}
-	return "the bottom is flat or sloping, and nothing stands off it"
+	return "the bottom was not examined: the pings are too few or too far apart in time, or the vessel hardly moved"
+}
+
+func (r *Recording) whyNoEchoes() string {
+	cause := "the recording holds no depths, targets or side-scan pings"
+	if r.reader.Damage().Truncated {
+		cause = "the recording is truncated before its first depth, target or side-scan ping"
+	}
+	if reader, tells := r.reader.(interface{ Unread() string }); tells && reader.Unread() != "" {
+		cause += "; Shoal does not read its " + reader.Unread()
+	}
+	return cause
 }
 
 func counted(count int, noun string) string {

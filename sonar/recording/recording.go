@@ -14,14 +14,21 @@ import (
 
 	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/internal/nmea"
+	"github.com/shoal-fleet/shoal/sonar/internal/ping"
 	"github.com/shoal-fleet/shoal/sonar/internal/xtf"
-	"github.com/shoal-fleet/shoal/sonar/ping"
 )
 
-// Reader is what the readers of all the formats do.
-type Reader interface {
+// Source yields pings in the order of their times.
+type Source interface {
 	// Next returns the next ping, or io.EOF.
 	Next() (sonar.Ping, error)
+}
+
+// reader is what the readers of all the formats do.
+type reader interface {
+	Source
+	// Notes tells people what they should know about how the file was read.
+	Notes() []string
 	// Damage says what has been passed over so far.
 	Damage() sonar.Damage
 	// Timed tells whether the pings' times are real, and not a guess.
@@ -30,10 +37,17 @@ type Reader interface {
 
 // Recording is an open file of pings.
 type Recording struct {
-	Reader
-	io.Closer
 	Format string // for people
+
+	reader reader
+	file   io.Closer
 }
+
+// Next returns the next ping, or io.EOF.
+func (r *Recording) Next() (sonar.Ping, error) { return r.reader.Next() }
+
+// Close closes the file.
+func (r *Recording) Close() error { return r.file.Close() }
 
 // sniffBytes is how much of a file is looked at to tell its format.
 const sniffBytes = 64 << 10
@@ -49,7 +63,7 @@ func Open(path string) (*Recording, error) {
 		file.Close()
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	recording.Closer = file
+	recording.file = file
 	return recording, nil
 }
 
@@ -67,17 +81,17 @@ func Read(stream io.Reader) (*Recording, error) {
 	if err != nil {
 		return nil, err
 	}
-	recording := &Recording{Closer: io.NopCloser(nil)}
+	recording := &Recording{file: io.NopCloser(nil)}
 	switch {
 	case xtf.Recognise(head):
 		recording.Format = "XTF"
-		recording.Reader, err = xtf.NewReader(source)
-	case holdsPing(head):
-		recording.Format, recording.Reader = "Ping protocol", ping.NewReader(source)
+		recording.reader, err = xtf.NewReader(source)
+	case ping.Recognise(head):
+		recording.Format, recording.reader = "Ping protocol", ping.NewLogReader(source, head)
 	case holdsNMEA(head):
-		recording.Format, recording.Reader = "NMEA 0183", nmea.NewReader(source)
+		recording.Format, recording.reader = "NMEA 0183", nmea.NewReader(source)
 	default:
-		err = fmt.Errorf("not sonar data (XTF, NMEA 0183 or the Ping protocol): it looks like %s", looksLike(head))
+		err = fmt.Errorf("not sonar data (XTF, NMEA 0183, or the Ping protocol as in .svlog and .bin): it looks like %s", looksLike(head))
 	}
 	if err != nil {
 		return nil, err
@@ -114,11 +128,6 @@ func utf16Order(head []byte) (unicode.Endianness, bool) {
 		return unicode.BigEndian, true
 	}
 	return unicode.LittleEndian, false
-}
-
-func holdsPing(head []byte) bool {
-	_, err := ping.NewReader(bytes.NewReader(head)).Next()
-	return err == nil
 }
 
 func holdsNMEA(head []byte) bool {

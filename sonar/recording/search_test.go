@@ -13,8 +13,8 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/internal/synth"
 	"github.com/shoal-fleet/shoal/sonar/recording"
-	"github.com/shoal-fleet/shoal/sonar/synth"
 )
 
 func passOverAMine() (*synth.Pass, orb.Point) {
@@ -85,7 +85,6 @@ func TestAUTMZoneGivesMetresAPlace(t *testing.T) {
 	var file bytes.Buffer
 	require.NoError(t, pass.WriteXTF(&file))
 	data := file.Bytes()
-	data[164] = 0
 	binary.LittleEndian.PutUint64(data[1024+160:], math.Float64bits(10_000_000))
 	binary.LittleEndian.PutUint64(data[1024+168:], math.Float64bits(500_000))
 	source, err := recording.Read(&file)

@@ -23,7 +23,8 @@ type Sonars struct {
 	Fit     sonar.Fit
 	Streams []*link.Stream // by source; nil for one that reads no link
 
-	rangefinders map[int]live.Downward
+	rangefinders []*live.Feed
+	needed       atomic.Bool
 	soundings    uint32
 	speed        atomic.Uint64 // the bits of a float64
 	emit         func(sonar.Reading)
@@ -38,13 +39,13 @@ func openSonars(s *settings.Settings, now func() time.Duration, log *slog.Logger
 	ctx, stop := context.WithCancel(context.Background())
 	all := &Sonars{
 		Fit:     sonar.Fit{Blind: float64(s.BlindStrip)},
-		Streams: make([]*link.Stream, len(s.Sonar)), rangefinders: map[int]live.Downward{}, stop: stop,
+		Streams: make([]*link.Stream, len(s.Sonar)), stop: stop,
 	}
 	all.emit = all.gather
 	err := all.startClassifier(ctx, string(s.Classifier), log)
 	for source := 0; source < len(s.Sonar) && err == nil; source++ {
 		all.Fit.Sources = append(all.Fit.Sources, s.Sonar[source].Source)
-		host := live.Host{Now: now, Speed: all.groundSpeed, Emit: func(reading sonar.Reading) {
+		host := live.Host{Now: now, Speed: all.groundSpeed, Needed: all.needed.Load, Emit: func(reading sonar.Reading) {
 			reading.Source = source
 			all.emit(reading)
 		}}
@@ -60,7 +61,7 @@ func openSonars(s *settings.Settings, now func() time.Duration, log *slog.Logger
 func (s *Sonars) start(ctx context.Context, source int, wanted settings.Sonar, host live.Host, log *slog.Logger) error {
 	switch wanted.Driver {
 	case live.Rangefinder:
-		s.rangefinders[source] = live.NewRangefinder(wanted.Spec, host.Speed)
+		s.rangefinders = append(s.rangefinders, live.NewFeed(wanted.Spec, host))
 		return nil
 	case live.Plugin:
 		return s.startPlugin(ctx, wanted.Spec, host, log)
@@ -85,6 +86,9 @@ func (s *Sonars) start(ctx context.Context, source int, wanted settings.Sonar, h
 	return nil
 }
 
+// SetNeeded says whether the sonars that can be stopped are to ping. At first they are not.
+func (s *Sonars) SetNeeded(needed bool) { s.needed.Store(needed) }
+
 func (s *Sonars) close() {
 	s.stop()
 	s.running.Wait()
@@ -103,14 +107,14 @@ func (s *Sonars) gather(reading sonar.Reading) {
 // Take returns the readings that have come since the last call, the autopilot's rangefinder's among them.
 func (s *Sonars) Take(state *autopilot.State) []sonar.Reading {
 	s.speed.Store(math.Float64bits(math.Hypot(state.Pose.North, state.Pose.East)))
-	if bottom := state.Bottom; bottom.Count != s.soundings {
-		s.soundings = bottom.Count
-		for source, rangefinder := range s.rangefinders {
-			reading := rangefinder.Take(bottom.At, bottom.Distance)
-			reading.Source = source
-			s.emit(reading)
+	bottom := state.Bottom
+	for _, feed := range s.rangefinders {
+		if bottom.Count != s.soundings { // a repeated measurement would be smeared along the track
+			feed.Take(sonar.Ping{At: bottom.At, Sounding: &sonar.Sounding{Range: bottom.Distance, Confidence: 1}})
 		}
+		feed.FlushIfSilent()
 	}
+	s.soundings = bottom.Count
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	readings := s.readings

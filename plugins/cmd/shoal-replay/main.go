@@ -1,5 +1,6 @@
 // Command shoal-replay is a driver plugin that plays a sonar recording, over and over, as if the sonar were on the vehicle.
-// It is for trials on the bench and in simulation: Shoal credits water on the strength of its pings.
+// It is for trials on the bench and in simulation: Shoal credits water for as long as its pings arrive. It sends
+// echoes and never targets, so Shoal's own detector finds the objects, and credit waits for that detector.
 //
 //	shoal run --sonar plugin:./shoal-replay,file=pass.xtf,rate=1
 package main

@@ -1,6 +1,9 @@
 package main
 
 import (
+	"cmp"
+	"math"
+
 	"github.com/shoal-fleet/shoal/plugins/pluginv1"
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -10,7 +13,10 @@ func toWire(ping sonar.Ping) *pluginv1.Ping {
 	wire := &pluginv1.Ping{}
 	switch {
 	case ping.SideScan != nil:
-		s := ping.SideScan
+		s := *ping.SideScan
+		if s.GroundRange {
+			s = toSlantRange(s)
+		}
 		wire.SideScan = &pluginv1.SideScan{Port: traceToWire(s.Port), Starboard: traceToWire(s.Starboard), Altitude: s.Altitude}
 	case ping.Sounding != nil:
 		s := ping.Sounding
@@ -26,4 +32,23 @@ func traceToWire(trace sonar.Trace) *pluginv1.Trace {
 		return nil
 	}
 	return &pluginv1.Trace{Start: trace.Start, End: trace.End, Samples: trace.Samples}
+}
+
+// toSlantRange undoes a correction to ground range, because the contract carries slant ranges only. Where the recording
+// gives no altitude one is assumed, which changes the heights of objects but not their places.
+func toSlantRange(scan sonar.SideScan) sonar.SideScan {
+	altitude := cmp.Or(scan.Altitude, max(scan.Port.End, scan.Starboard.End)/10)
+	convert := func(ground sonar.Trace) sonar.Trace {
+		slant := sonar.Trace{End: math.Hypot(ground.End, altitude), Samples: make([]float32, len(ground.Samples))}
+		count := float64(len(ground.Samples))
+		for i := range slant.Samples {
+			distance := slant.End * (float64(i) + 0.5) / count
+			across := math.Sqrt(distance*distance - altitude*altitude) // NaN in the water column, which stays silent
+			if at := (across - ground.Start) / (ground.End - ground.Start) * count; at >= 0 && at < count {
+				slant.Samples[i] = ground.Samples[int(at)]
+			}
+		}
+		return slant
+	}
+	return sonar.SideScan{Port: convert(scan.Port), Starboard: convert(scan.Starboard), Altitude: altitude}
 }

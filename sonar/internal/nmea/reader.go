@@ -16,19 +16,18 @@ import (
 )
 
 const (
-	metresPerFoot    = 0.3048
-	metresPerFathom  = 1.8288
 	radiansPerDegree = math.Pi / 180
-	mostFields       = 15   // of any sentence that is read
-	sameDepth        = 0.06 // two sentences may round one depth differently
-	targetError      = 3.0  // metres; the sentences do not say
+	mostFields       = 15  // of any sentence that is read
+	targetError      = 3.0 // metres; the sentences do not say
 )
 
-// wanted holds the sentence types that are read.
-var wanted = map[string]bool{
-	"DBT": true, "DPT": true, "TLL": true, "TTM": true, "GGA": true, "GLL": true, "GNS": true, "RMC": true,
-	"ZDA": true, "HDT": true, "HDG": true,
+// leastFields holds the sentence types that are read, and how many fields a whole one has at least.
+var leastFields = map[string]int{
+	"DBT": 6, "DBS": 6, "DBK": 6, "DPT": 2, "TLL": 8, "TTM": 12, "GGA": 14, "GLL": 4, "GNS": 12, "RMC": 11,
+	"ZDA": 6, "HDT": 2, "HDG": 5,
 }
+
+func wanted(sentenceType string) bool { return leastFields[sentenceType] > 0 }
 
 var errUnwanted = errors.New("not a sentence that is read")
 
@@ -42,8 +41,7 @@ type Reader struct {
 
 	heading    float64
 	hasHeading bool
-	lastDepth  float64
-	lastFrom   string // the talker and type that gave lastDepth
+	depths     depths
 }
 
 // NewReader returns a reader of source.
@@ -64,6 +62,9 @@ func (r *Reader) Sentences() int { return r.sentences }
 
 // Timed tells whether the stream has given the time of day. Until it does, each position counts a second.
 func (r *Reader) Timed() bool { return r.clock.set }
+
+// Notes tells people what they should know about how the log was read.
+func (r *Reader) Notes() []string { return r.depths.notes() }
 
 // Next returns the next ping, or the stream's error.
 func (r *Reader) Next() (sonar.Ping, error) {
@@ -88,14 +89,14 @@ func (r *Reader) Next() (sonar.Ping, error) {
 
 // check lets an old instrument leave its checksums out, but not one that has been sending them.
 func (r *Reader) check(s gonmea.BaseSentence, fields string) error {
-	if !strings.Contains(s.Raw, gonmea.ChecksumSep) && !r.checked[s.Type] && wanted[s.Type] && len(s.Fields) > 0 {
+	if !strings.Contains(s.Raw, gonmea.ChecksumSep) && !r.checked[s.Type] && wanted(s.Type) && len(s.Fields) > 0 {
 		return nil
 	}
-	if s.Checksum == "" && !wanted[s.Type] {
+	if s.Checksum == "" && !wanted(s.Type) {
 		return errUnwanted
 	}
 	err := gonmea.CheckCRC(s, fields)
-	if err == nil && wanted[s.Type] {
+	if err == nil && wanted(s.Type) {
 		r.checked[s.Type] = true
 	}
 	return err
@@ -104,11 +105,14 @@ func (r *Reader) check(s gonmea.BaseSentence, fields string) error {
 // admit fills in the trailing fields that earlier versions of the standard lack.
 func (r *Reader) admit(s *gonmea.BaseSentence) error {
 	r.sentences++
-	if !wanted[s.Type] {
+	if !wanted(s.Type) {
 		return errUnwanted
 	}
 	for i, field := range s.Fields {
 		s.Fields[i] = strings.TrimSpace(field)
+		if strings.HasPrefix(s.Type, "DB") && i%2 == 1 { // a depth's place gives its unit, however the letter is written
+			s.Fields[i] = ""
+		}
 	}
 	s.Fields = append(s.Fields, make([]string, max(0, mostFields-len(s.Fields)))...)
 	if at, placed := latitudeField[s.Type]; placed && s.Fields[at] == "" {
@@ -122,9 +126,13 @@ var latitudeField = map[string]int{"GLL": 0, "GGA": 1, "GNS": 1, "TLL": 1, "RMC"
 func (r *Reader) interpret(sentence gonmea.Sentence) sonar.Ping {
 	switch s := sentence.(type) {
 	case gonmea.DBT:
-		return r.sounding(s.Prefix(), s.DepthMeters, s.DepthFeet*metresPerFoot, s.DepthFathoms*metresPerFathom)
+		return r.depths.take(source{s.Prefix(), transducer}, inMetres(s.DepthMeters, s.DepthFeet, s.DepthFathoms), 0)
+	case gonmea.DBS:
+		return r.depths.take(source{s.Prefix(), surface}, inMetres(s.DepthMeters, s.DepthFeet, s.DepthFathoms), 0)
+	case gonmea.DBK:
+		return r.depths.take(source{s.Prefix(), keel}, inMetres(s.DepthMeters, s.DepthFeet, s.DepthFathoms), 0)
 	case gonmea.DPT:
-		return r.sounding(s.Prefix(), s.Depth)
+		return r.depths.take(source{s.Prefix(), transducer}, inMetres(s.Depth, 0, 0), s.Offset)
 	case gonmea.TLL:
 		if at := (orb.Point{s.TargetLongitude, s.TargetLatitude}); sonar.Plausible(at) {
 			return target(s.TargetNumber, s.TargetStatus, sonar.Detection{Reference: sonar.OnEarth, Position: at})
@@ -175,26 +183,6 @@ func (r *Reader) fix(at gonmea.Time, lon, lat float64, valid bool) sonar.Ping {
 		return sonar.Ping{}
 	}
 	return sonar.Ping{Fix: &sonar.Fix{Position: position, Heading: r.heading, HasHeading: r.hasHeading, UTC: r.clock.utc()}}
-}
-
-// deepestSea bounds a depth, in metres.
-const deepestSea = 11_000
-
-// sounding uses the first of the depths that is given. An instrument that sends both DBT and DPT has still
-// sounded only once.
-func (r *Reader) sounding(from string, depths ...float64) sonar.Ping {
-	depth := 0.0
-	for _, d := range depths {
-		if depth == 0 && d > 0 && d < deepestSea {
-			depth = d
-		}
-	}
-	if r.lastFrom != "" && from != r.lastFrom && math.Abs(depth-r.lastDepth) <= sameDepth {
-		r.lastFrom = ""
-		return sonar.Ping{}
-	}
-	r.lastFrom, r.lastDepth = from, depth
-	return sonar.Ping{Sounding: &sonar.Sounding{Range: depth, Confidence: 1}}
 }
 
 var metresPerUnit = map[string]float64{"K": 1000, "N": 1852, "S": 1609.344, "": 1852}

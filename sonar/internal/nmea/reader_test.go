@@ -25,20 +25,68 @@ func readAll(t *testing.T, text string) (pings []sonar.Ping, damage sonar.Damage
 	return sonartest.ReadAll(t, NewReader(strings.NewReader(text)))
 }
 
-func depths(pings []sonar.Ping) (ranges []float64) {
+func ranges(pings []sonar.Ping) (metres []float64) {
 	for _, ping := range pings {
-		ranges = append(ranges, ping.Sounding.Range)
+		metres = append(metres, ping.Sounding.Range)
 	}
-	return ranges
+	return metres
 }
 
-func TestDepths(t *testing.T) {
+func TestDepthsInAnyUnit(t *testing.T) {
 	pings, damage := readAll(t, sentences(
-		"05DBT,32.8,f,10.0,M,5.5,F", "05DPT,10.02,0.3", // one sounding, said twice
-		"SDDBT,20,f,,M,,F", "SDDBT,,f,,M,2,F", "SDDPT,7.5", "SDDPT,7.5,,", "SDDPT,,", "SDDPT,NaN,0", "GPGSV,1,1,00",
+		"SDDBT,32.8,f,10.0,M,5.5,F", "SDDBT,20,f,,M,,F", "SDDBT,,f,,M,2,F", "SDDBT,,,7.5", "SDDBT,,,,,,", "SDDBT,,f,NaN,M", "GPGSV,1,1,00",
 	))
-	require.InDeltaSlice(t, []float64{10, 6.096, 3.6576, 7.5, 7.5, 0, 0}, depths(pings), 1e-9)
+	require.InDeltaSlice(t, []float64{10, 6.096, 3.6576, 7.5, 0, 0}, ranges(pings), 1e-9)
 	require.Zero(t, damage)
+}
+
+// The water is 8 m deep, the transducer is 1 m down, and the keel is 0.5 m below that.
+func TestEveryDepthSentenceGivesOneSeriesOnOneDatum(t *testing.T) {
+	const dbs, dbt, dbk = "SDDBS,,f,8,m,,F", "SDDBT,,f,7,M,,F", "SDDBK,,f,6.5,M,,F"
+	for _, c := range []struct {
+		cycle []string
+		depth float64
+		note  string
+	}{
+		{[]string{dbs}, 8, ""},
+		{[]string{"SDDPT,7,1"}, 8, ""},
+		{[]string{dbt, "SDDPT,7,1"}, 8, ""},
+		{[]string{dbk, dbs, dbt}, 8, ""},
+		{[]string{dbs, "IIDPT,7,-0.5", dbk}, 8, ""},
+		{[]string{dbk, dbs}, 8, ""},
+		{[]string{dbt, dbk}, 7, "below the transducer"},
+		{[]string{"SDDPT,7,-0.5"}, 7, "below the transducer"},
+		{[]string{dbk}, 6.5, "below the keel"},
+	} {
+		reader := NewReader(strings.NewReader(strings.Repeat(sentences(c.cycle...), 10)))
+		pings, damage := sonartest.ReadAll(t, reader)
+		require.Zero(t, damage, c.cycle)
+		require.Len(t, pings, 10, c.cycle)
+		for _, ping := range pings[2:] {
+			require.Equal(t, c.depth, ping.Sounding.Range+ping.Sounding.Draught, c.cycle)
+		}
+		require.Equal(t, c.note == "", len(reader.Notes()) == 0, c.cycle)
+		require.Contains(t, strings.Join(reader.Notes(), ""), c.note)
+	}
+}
+
+func TestAnotherSounderTakesOverFromOneThatStops(t *testing.T) {
+	pings, _ := readAll(t, sentences("SDDBT,,f,7,M,,F")+strings.Repeat(sentences("IIDPT,9,0"), 5))
+	require.Equal(t, []float64{7, 9, 9, 9}, ranges(pings))
+}
+
+func TestSeveralDollarsOnALineAreNotDamage(t *testing.T) {
+	for _, line := range []string{
+		sentences("SDVLW,$SDVLW,,N,12.5,N,$SDVLW,,N", "SDDPT,4,0"),
+		"$SDVLW,$SDVLW,,N,12.5,N*00\n$$" + sentences("SDDPT,4,0"),
+		"$SDMTW,12,C$SDDPT,4,0$WIMWV,1,R\n",
+		"$SDDPT,4,0" + sentences("GPGSV,1,1,00"),
+		strings.TrimSpace(sentences("GPGSV,1,1,00")) + sentences("SDDPT,4,0"),
+	} {
+		pings, damage := readAll(t, strings.Repeat(line, 2))
+		require.Equal(t, []float64{4, 4}, ranges(pings), line)
+		require.Zero(t, damage, line)
+	}
 }
 
 func TestItFindsItsPlaceAgain(t *testing.T) {
@@ -47,7 +95,7 @@ func TestItFindsItsPlaceAgain(t *testing.T) {
 		"$SDDPT,9"+good("2")+good("3")+" # a note\n"+
 		strings.Replace(good("4"), "4", "9", 1)+"\n\x00\xFF\n$SDDPT,9\n"+
 		"$"+strings.Repeat("x", 5000)+"\\s:gateway*00\\"+good("5")+"\n$SDDPT,9.")
-	require.Equal(t, []float64{1, 2, 3, 5}, depths(pings))
+	require.Equal(t, []float64{1, 2, 3, 5}, ranges(pings))
 	require.Equal(t, sonar.Damage{Places: 4, Truncated: true}, damage)
 }
 

@@ -5,7 +5,6 @@ import (
 	"bytes"
 	"errors"
 	"io"
-	"time"
 
 	"github.com/paulmach/orb"
 
@@ -25,36 +24,47 @@ type Reader struct {
 	// The format does not say in which projection, so without it such a file has no fixes.
 	Unproject func(orb.Point) orb.Point
 
-	source   *bufio.Reader
-	channels []channel
-	degrees  bool
-	damage   sonar.Damage
-	lost     bool
-
-	at, ahead time.Duration // ahead is the part of at that no time stamp has confirmed yet
-	stamp     time.Time
-	started   bool
-	nearFirst float64 // the evidence that port samples are stored nearest first
+	source    *bufio.Reader
+	header    header
+	damage    sonar.Damage
+	lost      bool
+	others    bool // there are records of other types
+	clock     clock
+	sides     [2]channelChooser // port, starboard
+	portOrder portOrder
+	locator   locator
 }
 
 // NewReader reads the file header.
 func NewReader(source io.Reader) (*Reader, error) {
 	r := &Reader{source: bufio.NewReaderSize(source, mostRecord+recordPrefix)}
 	var err error
-	if r.channels, r.degrees, err = readHeader(r.source); err != nil {
+	if r.header, err = readHeader(r.source); err != nil {
 		return nil, err
 	}
+	r.locator.header = &r.header
 	return r, nil
 }
 
-// Projected tells whether the file's positions are in metres.
-func (r *Reader) Projected() bool { return !r.degrees }
+// Projected tells whether the file has had positions in metres.
+func (r *Reader) Projected() bool { return r.locator.projected }
+
+// Notes tells people what they should know about how the file was read.
+func (r *Reader) Notes() []string { return r.locator.notes() }
+
+// Unread describes the kinds of record that were not used, or is empty if there were none.
+func (r *Reader) Unread() string {
+	if r.others {
+		return "XTF records of other types, such as bathymetry"
+	}
+	return ""
+}
 
 // Damage says what has been passed over so far.
 func (r *Reader) Damage() sonar.Damage { return r.damage }
 
 // Timed tells whether the file's pings have had time stamps.
-func (r *Reader) Timed() bool { return !r.stamp.IsZero() }
+func (r *Reader) Timed() bool { return !r.clock.stamp.IsZero() }
 
 // Next returns the next ping, or io.EOF.
 func (r *Reader) Next() (sonar.Ping, error) {
@@ -70,6 +80,9 @@ func (r *Reader) Next() (sonar.Ping, error) {
 				r.skip()
 				continue
 			}
+		} else {
+			r.others = true
+			r.locator.takeNavigation(record)
 		}
 		if r.damage.Truncated { // it was only a damaged length
 			r.damage = sonar.Damage{Places: r.damage.Places + 1}

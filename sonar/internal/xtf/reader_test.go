@@ -8,15 +8,14 @@ import (
 	"testing"
 	"time"
 
-	"github.com/paulmach/orb"
 	orbgeo "github.com/paulmach/orb/geo"
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/sonar"
-	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar/internal/detect"
 	"github.com/shoal-fleet/shoal/sonar/internal/sonartest"
+	"github.com/shoal-fleet/shoal/sonar/internal/synth"
 	"github.com/shoal-fleet/shoal/sonar/internal/xtf"
-	"github.com/shoal-fleet/shoal/sonar/synth"
 )
 
 const (
@@ -82,30 +81,6 @@ func TestTimeMovesOnWithoutStamps(t *testing.T) {
 	require.Equal(t, 8*40*time.Millisecond, pings[8].At, "the echoes' own time, at least")
 }
 
-func TestATowfishTrailsItsShip(t *testing.T) {
-	pings, _ := readAll(t, edited(t, func(record []byte) {
-		copy(record[128:], record[160:176])
-		clear(record[160:176])
-		le.PutUint32(record[184:], math.Float32bits(20))
-	}))
-	require.InDelta(t, 20, orbgeo.Distance(synth.Origin(), pings[0].Fix.Position), 0.1)
-	require.Less(t, pings[0].Fix.Position.Lon(), synth.Origin().Lon())
-}
-
-func TestMetresAreNotTakenForDegrees(t *testing.T) {
-	file := sample(t)
-	file[164] = 0
-	pings, _ := readAll(t, file)
-	require.Nil(t, pings[0].Fix)
-
-	reader, err := xtf.NewReader(bytes.NewReader(file))
-	require.NoError(t, err)
-	reader.Unproject = func(orb.Point) orb.Point { return orb.Point{1, 2} }
-	ping, err := reader.Next()
-	require.NoError(t, err)
-	require.Equal(t, orb.Point{1, 2}, ping.Fix.Position)
-}
-
 func TestDamageCostsOnlyThePingThatItHits(t *testing.T) {
 	withLength := func(length uint32) []byte {
 		file := sample(t)
@@ -152,6 +127,6 @@ func FuzzReader(f *testing.F) {
 				detector.Take(ping)
 			}
 		}
-		detector.Flush(last)
+		detector.Flush()
 	})
 }

@@ -1,4 +1,8 @@
 // Package ping speaks Blue Robotics' Ping protocol, for the Ping1D, the Ping360 and the Omniscan 450.
+//
+// A message is "BR", the payload's length, the message's id, two address bytes, the payload, and the sum of all those
+// bytes. Numbers are little-endian. The package also reads two kinds of log. SonarView's (.svlog) is a plain run of
+// messages, some of which wrap the vehicle's MAVLink or NMEA. Ping Viewer's (.bin) wraps the messages in timed records.
 package ping
 
 import (
@@ -6,6 +10,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io"
+	"math"
 
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -13,6 +18,8 @@ import (
 // Message ids.
 const (
 	idRequest        = 6
+	idNMEA           = 109
+	idMAVLink        = 150
 	idDistanceSimple = 1211
 	idDistance       = 1212
 	idProfile        = 1300
@@ -68,10 +75,11 @@ type framer struct {
 	source *bufio.Reader
 	damage sonar.Damage
 	lost   bool
+	log    bool // the source is a file, so waiting for a long message holds nothing up
 }
 
 func newFramer(source io.Reader) framer {
-	return framer{source: bufio.NewReaderSize(source, 2*mostPayload)}
+	return framer{source: bufio.NewReaderSize(source, headerBytes+math.MaxUint16+checksumBytes)}
 }
 
 // next returns the next sound message. The payload is valid until the next call.
@@ -83,7 +91,7 @@ func (f *framer) next() (id uint16, payload []byte, err error) {
 			return 0, nil, err
 		}
 		length, id := int(le.Uint16(header[2:])), le.Uint16(header[4:])
-		if header[0] != 'B' || header[1] != 'R' || length > longestPayload(id) {
+		if header[0] != 'B' || header[1] != 'R' || !f.log && length > longestPayload(id) {
 			f.skip()
 			continue
 		}

@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 	"slices"
+	"time"
 )
 
 const (
@@ -38,17 +39,27 @@ func newNormaliser(columns int, cell float64) *normaliser {
 // take returns the rows that are ready, in a slice that is valid until the next call.
 func (n *normaliser) take(r row) []row {
 	n.waiting = append(n.waiting, r)
-	if n.run += r.length; n.run < learningRun {
+	if n.run += r.length; !n.learnt && n.run < learningRun {
 		return nil
 	}
 	return n.release()
 }
 
+// oldest returns the time of the first row that is waiting, or now if none is.
+func (n *normaliser) oldest(now time.Duration) time.Duration {
+	if len(n.waiting) > 0 {
+		return n.waiting[0].began
+	}
+	return now
+}
+
+// release normalises the waiting rows. A background learnt from very few of them serves for those rows only.
 func (n *normaliser) release() []row {
 	rows := n.waiting
 	n.waiting = n.waiting[:0]
 	if !n.learnt {
 		n.learn(rows)
+		n.learnt, n.run = n.run >= learningRun/3, 0
 	}
 	for i := range rows {
 		n.normalise(&rows[i])
@@ -58,7 +69,7 @@ func (n *normaliser) release() []row {
 
 // learn starts each column at the median of itself and its neighbours.
 func (n *normaliser) learn(rows []row) {
-	n.learnt = true
+	n.gain = 0
 	if len(rows) > 0 {
 		n.altitude = rows[len(rows)/2].altitude
 	}

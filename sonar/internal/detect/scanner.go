@@ -16,7 +16,7 @@ const (
 	adjacentBeams = 10 * math.Pi / 180
 )
 
-// scanner turns a scanning sonar's beams into ranges. An obstacle's mark is for ever, so an echo counts
+// scanner turns a scanning sonar's beams into ranges. An obstacle stays on the chart for good, so an echo counts
 // only if the beam before had one at much the same range; fish and interference rarely do.
 type scanner struct {
 	last    sonar.Return

@@ -3,7 +3,7 @@ package detect
 const (
 	rippleRun    = 4.0 // metres over which the usual shadow is averaged
 	leastRipples = 0.8 // shadows in a band of a row, on average, that make a ripple field
-	outdoRipples = 1.9 // an object's shadow is this many times as long as the usual one
+	overRipples  = 1.9 // an object's shadow is this many times as long as the usual one
 )
 
 // ripples learns, by range, the shadows that the bottom itself casts. Dropping those both rejects the
@@ -17,11 +17,11 @@ func (r *ripples) filter(runs []span, columns int, rate float64) []span {
 	for _, run := range runs {
 		band, length := run.from*clutterBands/columns, float64(run.to-run.from)
 		count, usual := r.around(band)
-		if count < leastRipples || length >= outdoRipples*usual {
+		if count < leastRipples || length >= overRipples*usual {
 			kept = append(kept, run)
 		}
-		if count >= leastRipples { // an object must not raise the bar for itself
-			length = min(length, outdoRipples*usual)
+		if count >= leastRipples { // an object must not raise the threshold that it has to pass
+			length = min(length, overRipples*usual)
 		}
 		row[band].count++
 		row[band].columns += length

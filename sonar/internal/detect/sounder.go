@@ -13,7 +13,8 @@ const (
 	leastSounderConfidence = 0.5
 	soundingGap            = 10 * time.Second // after a longer one the bottom is learnt afresh
 
-	// The seabed is judged from a flank on each side that outlasts a wave, so heave counts as roughness.
+	// A flank is the soundings just before or just after an object, from which the seabed is judged. It lasts longer
+	// than a wave, so that the vehicle's heave counts as roughness.
 	flankTime      = 8 * time.Second
 	leastFlank     = 6
 	mostFlank      = 200
@@ -46,6 +47,8 @@ type sounder struct {
 	soundings []sounding
 	cursor    int // no object starts before this one
 	minRange  float64
+	draught   float64
+	searched  float64 // the length of track that the cursor has moved over
 	scratch   []float64
 }
 
@@ -59,19 +62,43 @@ func (s *sounder) take(at time.Duration, speed float64, reading sonar.Sounding) 
 	if spent := s.cursor - mostFlank; spent > mostFlank {
 		s.soundings, s.cursor = slices.Delete(s.soundings, 0, spent), mostFlank
 	}
-	s.minRange = reading.MinRange
+	s.minRange, s.draught = reading.MinRange, reading.Draught
 	s.soundings = append(s.soundings, sounding{at, reading.Range, speed})
-	return append(found, s.scan(false)...)
+	return append(found, s.scan(func(int, int) bool { return false })...)
 }
 
 func (s *sounder) flush() []find {
-	found := s.scan(true)
+	found := s.scan(func(int, int) bool { return true })
 	s.soundings, s.cursor = s.soundings[:0], 0
 	return found
 }
 
-// scan moves the cursor on as far as the soundings so far allow.
-func (s *sounder) scan(last bool) (found []find) {
+// oldest returns the time of the first sounding that may yet start an object, or now if there is none.
+func (s *sounder) oldest(now time.Duration) time.Duration {
+	if s.cursor < len(s.soundings) {
+		return s.soundings[s.cursor].at
+	}
+	return now
+}
+
+// reportUpTo judges the runs that began by the cutoff. One that the vehicle is still crossing is left to end, since
+// cutting it short would lose the object; longestObject bounds that wait.
+func (s *sounder) reportUpTo(now, cutoff time.Duration) []find {
+	if s.cursor == len(s.soundings) {
+		return nil
+	}
+	last := s.soundings[len(s.soundings)-1]
+	if now-last.at > soundingGap {
+		return s.flush()
+	}
+	return s.scan(func(start, after int) bool {
+		return s.soundings[start].at <= cutoff && (after >= leastLastFlank || last.speed < leastWay)
+	})
+}
+
+// scan moves the cursor on as far as the soundings so far allow. It stops at a run that does not have a full flank
+// after it, unless overdue, given the run's start and the number of soundings after it, says not to wait.
+func (s *sounder) scan(overdue func(start, after int) bool) (found []find) {
 	for ; s.cursor < len(s.soundings); s.cursor++ {
 		start := s.cursor
 		before, _ := s.flank(start-1, -1)
@@ -80,6 +107,9 @@ func (s *sounder) scan(last bool) (found []find) {
 		}
 		seabed := s.fit(before)
 		if s.rise(seabed, start) < seabed.threshold(start) {
+			if s.soundings[start].speed >= leastWay {
+				s.searched += s.length(start, start+1)
+			}
 			continue
 		}
 		end := start
@@ -90,7 +120,7 @@ func (s *sounder) scan(last bool) (found []find) {
 			continue
 		}
 		after, whole := s.flank(end, +1)
-		if !whole && !last {
+		if !whole && !overdue(start, len(after)) {
 			break
 		}
 		if len(after) < leastLastFlank {
@@ -98,7 +128,7 @@ func (s *sounder) scan(last bool) (found []find) {
 		}
 		if object, is := s.judge(start, end, before, after); is {
 			found = append(found, object)
-			s.bury(start, end)
+			s.erase(start, end)
 		}
 	}
 	return found
@@ -148,7 +178,7 @@ func (s *sounder) judge(start, end int, before, after []int) (find, bool) {
 		return find{}, false
 	}
 	return find{(s.soundings[start].at + s.soundings[end-1].at) / 2, sonar.Detection{
-		Error: math.Hypot(beamHalfWidth*depth, length/2), Range: depth, Extent: geo.Vec{X: length},
+		Error: math.Hypot(beamHalfWidth*depth, length/2), Range: depth + s.draught, Extent: geo.Vec{X: length},
 		Size:       sonar.Size{Length: length, Height: height},
 		Confidence: confidence(typical/seabed.threshold(middle)*math.Sqrt(float64(len(rises))/2), 1),
 	}}, true
@@ -163,8 +193,8 @@ func spiky(rises []float64, length, depth float64) bool {
 		len(rises) == 2 && (highest > 2*rises[0] || highest > pairShare*depth)
 }
 
-// bury replaces an object with the seabed under it, so that it does not hide the next.
-func (s *sounder) bury(start, end int) {
+// erase replaces an object with the seabed under it, so that it does not hide the next.
+func (s *sounder) erase(start, end int) {
 	from, to := s.soundings[start-1].depth, s.soundings[end].depth
 	for i := start; i < end; i++ {
 		s.soundings[i].depth = from + (to-from)*float64(i-start+1)/float64(end-start+1)

@@ -2,6 +2,7 @@ package ping
 
 import (
 	"bytes"
+	"encoding/binary"
 	"math"
 	"slices"
 	"testing"
@@ -51,16 +52,16 @@ func TestFraming(t *testing.T) {
 func TestEachDeviceIsDecoded(t *testing.T) {
 	pings, damage := readAll(t,
 		Encode(idDistanceSimple, []byte{0xE8, 3, 0, 0, 100}), distance(4500, 7), distance(4500, 7), Encode(1, []byte{0, 0}),
-		beam(100, 0, 255), beam(100), trace(5000, 270), trace(5050, 90))
+		beam(300, 0, 255), beam(100), trace(5000, 270), trace(7000, 90), trace(5050, 270))
 	require.Zero(t, damage)
-	require.Len(t, pings, 5, "a repeated answer, an ack and an empty beam are not pings")
+	require.Len(t, pings, 6, "a repeated answer, an ack and an empty beam are not pings")
 	require.Equal(t, 1.0, pings[0].Sounding.Range)
 	require.Equal(t, sonar.Sounding{Range: 4.5, Confidence: 0.9, MinRange: 0.3}, *pings[1].Sounding)
 	require.InDelta(t, math.Pi/2, pings[2].Sector.Bearing, 1e-9)
 	require.InDelta(t, 1.5, pings[2].Sector.Trace.End, 1e-9)
 	require.Equal(t, sonar.Trace{Start: 1, End: 30, Samples: []float32{10, 1000}}, pings[3].SideScan.Port)
 	require.Len(t, pings[4].SideScan.Starboard.Samples, 2)
-	require.Equal(t, 50*time.Millisecond, pings[4].At-pings[3].At)
+	require.Equal(t, 50*time.Millisecond, pings[5].At-pings[3].At, "each side has a clock of its own")
 }
 
 func TestItFindsItsPlaceAgain(t *testing.T) {
@@ -98,9 +99,89 @@ func TestRequests(t *testing.T) {
 		id, p = request(t, scanner.Continue())
 		require.Equal(t, []int{2601, 14, 1}, []int{int(id), len(p), int(p[12])})
 		require.InDelta(t, 30, float64(le.Uint16(p[6:]))*float64(le.Uint16(p[10:]))*25e-9*750, 0.1)
-		bearings = append(bearings, (int(le.Uint16(p[2:]))+200)%400-200)
+		bearings = append(bearings, int(le.Uint16(p[2:]))-200)
 	}
 	require.Equal(t, []int{-70, -66, 70, 66, -70}, []int{bearings[0], bearings[1], bearings[35], bearings[36], bearings[140]})
+}
+
+func TestAPing360ThatIsMountedAskewStillSweepsAcrossTheBow(t *testing.T) {
+	for _, degrees := range []float64{0, 90, -135, 180, 360} {
+		angle := degrees * math.Pi / 180
+		_, p := request(t, (&Ping360{Range: 30, Angle: angle}).Start())
+		require.Less(t, le.Uint16(p[2:]), uint16(400))
+		reader := NewReader(bytes.NewReader(beam(le.Uint16(p[2:]), 1)))
+		reader.Angle = angle
+		ping, err := reader.Next()
+		require.NoError(t, err)
+		require.InDelta(t, -63, ping.Sector.Bearing*180/math.Pi, 1e-6, degrees)
+	}
+	reader := NewReader(bytes.NewReader(beam(200, 1)))
+	reader.Angle = math.Pi / 2
+	ping, err := reader.Next()
+	require.NoError(t, err)
+	require.InDelta(t, math.Pi/2, ping.Sector.Bearing, 1e-9, "the sonar's front is to starboard")
+}
+
+func TestAnOmniscansSideOnEveryHeading(t *testing.T) {
+	type writer struct {
+		channels    [2]byte
+		trueHeading bool
+	}
+	for _, w := range []writer{{[2]byte{0, 1}, false}, {[2]byte{0, 1}, true}, {[2]byte{0, 0}, false}, {[2]byte{255, 255}, false}, {[2]byte{255, 255}, true}} {
+		for _, first := range []float64{0, 37, 180} {
+			if first == 180 && w.channels[1] != 1 {
+				continue // nothing in such a log tells the sides apart until the vehicle turns
+			}
+			var chooser sideChooser
+			for vehicle := first; vehicle < first+400; vehicle += 13 {
+				for i, want := range []sonar.Side{sonar.Port, sonar.Starboard} {
+					transducer := float64(180*i - 90)
+					if w.trueHeading {
+						transducer = math.Mod(vehicle+transducer+360, 360)
+					}
+					require.Equal(t, want, chooser.choose(w.channels[i], transducer, math.Mod(vehicle, 360)), "%v on %g°", w, vehicle)
+				}
+			}
+			require.Zero(t, chooser.disagreements)
+		}
+	}
+}
+
+func viewerField(data []byte) []byte {
+	return append(binary.BigEndian.AppendUint32(nil, uint32(len(data))), data...)
+}
+
+func viewerText(text string) []byte {
+	var wide []byte
+	for _, c := range []byte(text) {
+		wide = append(wide, 0, c)
+	}
+	return viewerField(wide)
+}
+
+func TestAPingViewerLog(t *testing.T) {
+	second := distance(2000, 2)
+	records := slices.Concat(
+		viewerText("00:00:01.000"), viewerField(slices.Concat(distance(1000, 1), second[:9])),
+		viewerText("00:00:01.250"), viewerField(second[9:]),
+		viewerText("00:00:03.000"), viewerField(distance(3000, 3)))
+	header := slices.Concat(viewerText(viewerTitle), []byte{0, 0, 0, 1}, viewerText("abc"), make([]byte, 8))
+	for name, c := range map[string]struct {
+		log    []byte
+		pings  int
+		damage sonar.Damage
+	}{
+		"whole":     {slices.Concat(header, records), 3, sonar.Damage{}},
+		"no header": {records, 3, sonar.Damage{}},
+		"truncated": {records[:len(records)-5], 2, sonar.Damage{Truncated: true}},
+		"damaged":   {slices.Concat(records, []byte("noise"), records), 6, sonar.Damage{Places: 1}},
+	} {
+		require.True(t, Recognise(c.log), name)
+		pings, damage := sonartest.ReadAll(t, NewLogReader(bytes.NewReader(c.log), c.log))
+		require.Len(t, pings, c.pings, name)
+		require.Equal(t, c.damage, damage, name)
+		require.Equal(t, 250*time.Millisecond, pings[1].At, name)
+	}
 }
 
 // FuzzReader also frames its input, since random bytes rarely pass a checksum.

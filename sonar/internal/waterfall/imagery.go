@@ -7,7 +7,7 @@ import (
 	"sort"
 	"time"
 
-	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar/internal/detect"
 )
 
 const (

@@ -10,14 +10,14 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
-	"github.com/shoal-fleet/shoal/sonar/detect"
-	"github.com/shoal-fleet/shoal/sonar/synth"
+	"github.com/shoal-fleet/shoal/sonar/internal/detect"
+	"github.com/shoal-fleet/shoal/sonar/internal/synth"
 )
 
 // scan returns a pass's detections, with Offset.X made the distance from its start. Each ping goes through
 // alter first.
 func scan(pass *synth.Pass, alter func(*sonar.Ping)) (found []sonar.Detection) {
-	detector, last := detect.New(detect.Options{}), time.Duration(0)
+	detector := detect.New(detect.Options{})
 	note := func(reading sonar.Reading, _ bool) {
 		for _, d := range reading.Detections {
 			d.Offset.X = pass.Rig.Speed * (reading.At - d.Age).Seconds()
@@ -29,9 +29,8 @@ func scan(pass *synth.Pass, alter func(*sonar.Ping)) (found []sonar.Detection) {
 			alter(&ping)
 		}
 		note(detector.Take(ping))
-		last = ping.At
 	}
-	note(detector.Flush(last))
+	note(detector.Flush())
 	return found
 }
 
@@ -105,7 +104,7 @@ func TestAWreckIsOneContactAndTheStrongest(t *testing.T) {
 func TestMinesAreFoundAmongRipples(t *testing.T) {
 	rig := synth.UsualRig()
 	seabed := synth.Seabed{RippleHeight: 0.04, RippleLength: 0.6, Objects: synth.Mines(rig, 250, 12, 5)}
-	scores, err := synth.Measure(t.Context(), synth.NewPass(rig, seabed, 250, 5), detect.DefaultThreshold)
+	scores, err := synth.Measure(t.Context(), synth.NewPass(rig, seabed, 250, 5), sonar.DefaultThreshold)
 	require.NoError(t, err)
 	require.GreaterOrEqual(t, scores[0].Detected, scores[0].Objects*9/10)
 	require.LessOrEqual(t, scores[0].FalseAlarms, 1)
@@ -138,7 +137,7 @@ func FuzzSideScan(f *testing.F) {
 	f.Add([]byte("\x00\x10\x21\x32\x43\x54\x65\x76\x87\x98\xA9\xFF\x46\x47\x16"), uint64(1))
 	f.Fuzz(func(t *testing.T, changes []byte, seed uint64) {
 		random, speed := rand.New(rand.NewPCG(seed, 1)), 1.5
-		detector := detect.New(detect.Options{Threshold: 0.01, Speed: func() float64 { return speed }})
+		detector := detect.New(detect.Options{Threshold: 0.01, Live: seed%2 == 1, Speed: func() float64 { return speed }})
 		trace, altitude, at := sonar.Trace{End: 10, Samples: make([]float32, 100)}, 0.0, time.Duration(0)
 		for _, change := range changes[:min(len(changes), 60)] {
 			size := float64(change >> 3)
@@ -170,7 +169,7 @@ func FuzzSideScan(f *testing.F) {
 				}
 			}
 		}
-		detector.Flush(at)
+		detector.Flush()
 	})
 }
 

@@ -26,7 +26,7 @@ func sound(hertz float64, depthAt func(metres float64) float64) (found []sonar.D
 		sounding := sonar.Sounding{Range: depthAt(2*seconds) + 0.02*random.NormFloat64(), Confidence: 1, MinRange: 0.3}
 		note(detector.Take(sonar.Ping{At: time.Duration(seconds * 1e9), Sounding: &sounding}))
 	}
-	note(detector.Flush(150 * time.Second))
+	note(detector.Flush())
 	return found, places
 }
 

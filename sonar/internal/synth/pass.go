@@ -63,12 +63,6 @@ func Example(seed uint64) *Pass {
 	return NewPass(rig, Seabed{RippleHeight: 0.04, RippleLength: 0.6, Objects: Mines(rig, length, spacing, seed)}, length, seed)
 }
 
-// Damage implements recording.Reader.
-func (p *Pass) Damage() sonar.Damage { return sonar.Damage{} }
-
-// Timed implements recording.Reader.
-func (p *Pass) Timed() bool { return true }
-
 // Next returns the next ping, or io.EOF. The sonar does not state its altitude, which rises and falls by
 // a tenth, and each ping's gain differs a little.
 func (p *Pass) Next() (sonar.Ping, error) {

@@ -55,6 +55,7 @@ func (o Omniscan) setup(enable byte) []byte {
 // Ping360 is the scanning sonar. It sweeps to and fro across the bow, a beam for each request.
 type Ping360 struct {
 	Range float64
+	Angle float64 // radians clockwise from the bow to the sonar's front
 	step  int
 }
 
@@ -79,7 +80,8 @@ func (d *Ping360) Continue() []byte {
 	)
 	across := stepsAcross - max(d.step-stepsAcross, stepsAcross-d.step)
 	d.step = (d.step + 1) % (2 * stepsAcross)
-	angle := (across*sweepStep - sweepHalf + gradiansPerTurn) % gradiansPerTurn
+	bow := frontGradians - int(math.Round(d.Angle/radiansPerGradian))
+	angle := (bow + across*sweepStep - sweepHalf + 2*gradiansPerTurn) % gradiansPerTurn
 
 	p := le.AppendUint16([]byte{mode, normalGain}, uint16(angle))
 	p = le.AppendUint16(p, uint16(min(max(d.Range*pulsePerMetre, leastPulse), mostPulse)))

@@ -31,6 +31,9 @@ func (b *bottomTracker) take(sides []*profile, stated float64) (altitude float64
 	if !(stated > 0) || stated > mostRange {
 		stated = 0
 	}
+	if stated > 0 && stated <= sides[0].start && stated < reach { // the trace begins beyond the first return
+		return stated, true
+	}
 	at := firstRise(steps[:], int(leastOfStated*stated/bin), int(mostOfStated*stated/bin)+1)
 	if at == 0 {
 		at = firstRise(steps[:], 0, bottomBins)

@@ -1,5 +1,9 @@
 // Package detect finds objects in a sonar's pings. It works ping by ping in bounded memory, live and on
 // recordings alike.
+//
+// An object is recognised by comparing it with the seabed before and after it, so it is reported some seconds after
+// its echo. Each reading's Pending says how far back such unreported echoes go. No later detection is older than that,
+// which lets the vehicle credit water only once everything in it has been reported.
 package detect
 
 import (
@@ -8,13 +12,14 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// DefaultThreshold is the confidence below which an object is not reported.
-const DefaultThreshold = 0.5
-
 // Options adjust a Detector. The zero value is usable.
 type Options struct {
-	Threshold float64 // the least confidence to report; 0 means DefaultThreshold
+	Threshold float64 // the least confidence to report; 0 means sonar.DefaultThreshold
 	MinRange  float64 // a sounder is not trusted nearer than this, whatever it says
+
+	// Live is for a vehicle, which waits for the reports before it credits water. The detector then reports what it
+	// holds when the vehicle stops, and when an echo has waited for mostPending.
+	Live bool
 
 	// Speed gives the speed over the ground, for a source whose pings have no fixes. Without either,
 	// lengths along the track assume a usual survey speed.
@@ -23,6 +28,12 @@ type Options struct {
 	// Rows is shown each line of side-scan imagery as the detector sees it. It must not keep the slice.
 	Rows func(Row)
 }
+
+const (
+	mostPending  = 30 * time.Second
+	stoppedSpeed = 0.1             // m/s
+	stoppedAfter = 3 * time.Second // below stoppedSpeed
+)
 
 // Detector follows one source. It is not safe for concurrent use.
 type Detector struct {
@@ -35,14 +46,19 @@ type Detector struct {
 
 	last   sonar.Reading // of the latest ping that was not a target
 	echoes bool          // there has been such a ping
+
+	latest   time.Duration // of the latest reading
+	flushed  bool          // no ping has come since the last Flush
+	movingAt time.Duration // when the vehicle was last under way
+	stopped  bool          // what was held has been reported since then
 }
 
 // New returns a detector.
 func New(options Options) *Detector {
 	if options.Threshold == 0 {
-		options.Threshold = DefaultThreshold
+		options.Threshold = sonar.DefaultThreshold
 	}
-	return &Detector{options: options, sideScan: newSideScan(options.Rows), targets: targets{}}
+	return &Detector{options: options, sideScan: newSideScan(options.Rows), targets: targets{}, flushed: true}
 }
 
 // Take returns the reading of a ping, whose At must not run backwards. It returns false for a bare fix,
@@ -76,17 +92,43 @@ func (d *Detector) Take(ping sonar.Ping) (sonar.Reading, bool) {
 	if ping.Target != nil {
 		found = append(found, d.targets.take(ping.At, ping.Target)...)
 	}
+	if d.options.Live {
+		found = append(found, d.overdue(ping.At)...)
+	}
 	d.report(&reading, found)
+	reading.Pending = ping.At - min(d.sideScan.oldest(ping.At), d.sounder.oldest(ping.At))
+	d.latest, d.flushed = ping.At, false
 	return reading, true
 }
 
-// Flush returns the objects that the detector was holding back for the pings after them. Call it when the
-// source ends or falls silent. It returns false if there are none.
-func (d *Detector) Flush(now time.Duration) (sonar.Reading, bool) {
-	reading := d.stale(now)
+// overdue returns the objects that can wait no longer for the pings after them.
+func (d *Detector) overdue(now time.Duration) []find {
+	cutoff := now - mostPending
+	if d.speed() >= stoppedSpeed {
+		d.movingAt, d.stopped = now, false
+	} else if !d.stopped && now-d.movingAt >= stoppedAfter {
+		cutoff, d.stopped = now, true
+	}
+	return append(d.sideScan.reportUpTo(cutoff), d.sounder.reportUpTo(now, cutoff)...)
+}
+
+// Flush returns a reading with the objects that the detector was holding back, and with nothing pending. Call it when
+// the source ends or falls silent. The reading has the time of the last ping, so it does not make a silent sonar seem
+// alive. Flush returns false if no ping has come since the last call.
+func (d *Detector) Flush() (sonar.Reading, bool) {
+	if d.flushed {
+		return sonar.Reading{}, false
+	}
+	d.flushed = true
+	reading := d.stale(d.latest)
 	reading.Bottom = false
 	d.report(&reading, append(d.sideScan.flush(), d.sounder.flush()...))
-	return reading, len(reading.Detections) > 0
+	return reading, true
+}
+
+// Searched returns the length of track along which objects have been looked for so far.
+func (d *Detector) Searched() float64 {
+	return max(d.sideScan.sides[0].searched, d.sideScan.sides[1].searched, d.sounder.searched)
 }
 
 // stale repeats the state of the last echo, for as long as that can be believed.

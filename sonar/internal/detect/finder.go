@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 	"slices"
+	"time"
 )
 
 const (
@@ -41,8 +42,9 @@ type finder struct {
 	cell    float64
 	port    bool
 
-	rows  [keptRows]row // by number, round and round
+	rows  [keptRows]row // a ring, indexed by the row's number
 	count int
+	next  int // the number of the first row that has not been searched for shadows
 
 	smooth  []float32
 	clutter [clutterBands]float64 // the standard deviation of smoothed ratios, by range
@@ -53,7 +55,7 @@ type finder struct {
 }
 
 func newFinder(columns int, cell float64, port bool) *finder {
-	return &finder{columns: columns, cell: cell, port: port, smooth: make([]float32, columns)}
+	return &finder{columns: columns, cell: cell, port: port, next: 1, smooth: make([]float32, columns)}
 }
 
 func (f *finder) row(number int) *row { return &f.rows[number%keptRows] }
@@ -76,20 +78,50 @@ func (f *finder) take(r row) []find {
 	}
 	*f.row(f.count) = r
 	f.count++
-	if f.count >= 3 {
-		f.follow(f.count-2, f.darkRuns(f.count-2))
+	for ; f.next < f.count-1; f.next++ { // a row is smoothed with the one after it
+		f.follow(f.next, f.darkRuns(f.next))
 	}
-	return f.settle(false)
+	return f.settle(math.MinInt64)
 }
 
-func (f *finder) flush() []find {
-	f.follow(f.count, nil)
-	return f.settle(true)
+// began returns the time of the first ping of some rows.
+func (f *finder) began(rows span) time.Duration { return f.row(max(rows.from, f.oldest())).began }
+
+// oldestPending returns the time of the oldest row in which an object may yet be reported, or now if there is none.
+func (f *finder) oldestPending(now time.Duration) time.Duration {
+	if f.next < f.count {
+		now = min(now, f.row(f.next).began)
+	}
+	for _, shadows := range [][]*shadow{f.open, f.closed} {
+		for _, s := range shadows {
+			now = min(now, f.began(s.rowSpan()))
+		}
+	}
+	for _, o := range f.objects {
+		now = min(now, f.began(o.rows))
+	}
+	return now
+}
+
+// reportUpTo judges every shadow that began by a time, even one that has not ended.
+func (f *finder) reportUpTo(cutoff time.Duration) []find {
+	if f.next < f.count && f.row(f.next).began <= cutoff {
+		f.follow(f.next, f.darkRuns(f.next))
+		f.next++
+	}
+	f.open = slices.DeleteFunc(f.open, func(s *shadow) bool {
+		overdue := f.began(s.rowSpan()) <= cutoff
+		if overdue {
+			f.closed = append(f.closed, s)
+		}
+		return overdue
+	})
+	return f.settle(cutoff)
 }
 
 // darkRuns smooths a row with its neighbours, updates the clutter, and returns the runs of shadow.
 func (f *finder) darkRuns(number int) (runs []span) {
-	above, here, below := f.row(number-1), f.row(number), f.row(number+1)
+	above, here, below := f.row(number-1), f.row(number), f.row(min(number+1, f.count-1))
 	near, far := max(above.near, here.near, below.near)+1, min(above.far, here.far, below.far)-1
 	// Rows that are already long are not blurred into each other.
 	side := float32(clamp(1.5*f.cell/here.length-0.25, 0, 1))
@@ -118,7 +150,7 @@ func (f *finder) darkRuns(number int) (runs []span) {
 	return f.ripples.filter(runs, f.columns, max(here.length/rippleRun, 1/float64(number)))
 }
 
-// measureClutter caps each pixel's say, so that an object does not raise the bar for itself.
+// measureClutter limits each pixel's weight, so that an object does not raise the threshold that it must pass.
 func (f *finder) measureClutter(band int, ratios []float32, rate float64) {
 	old := f.clutter[band]
 	limit, sum := 2*old, 0.0
@@ -191,11 +223,12 @@ func (f *finder) length(rows span) float64 {
 	return f.row(max(rows.to-1, f.oldest())).along - first.along + first.length
 }
 
-// settle judges the shadows, and reports the objects, that the imagery has moved far enough past.
-func (f *finder) settle(last bool) (found []find) {
+// settle judges the shadows, and reports the objects, that the imagery has moved far enough past or that began by
+// the cutoff.
+func (f *finder) settle(cutoff time.Duration) (found []find) {
 	behind := func(rows span) float64 { return f.length(span{rows.to - 1, f.count}) }
 	f.closed = slices.DeleteFunc(f.closed, func(s *shadow) bool {
-		if !last && behind(s.rowSpan()) < surround {
+		if f.began(s.rowSpan()) > cutoff && behind(s.rowSpan()) < surround {
 			return false
 		}
 		if o, is := f.judge(s); is {
@@ -204,8 +237,8 @@ func (f *finder) settle(last bool) (found []find) {
 		return true
 	})
 	f.objects = slices.DeleteFunc(f.objects, func(o object) bool {
-		fading := o.rows.from < f.oldest()+keptRows/8 && f.count > keptRows/2+o.rows.from
-		if !last && !fading && (behind(o.rows) < surround+f.joiningGap(o.rows) || f.mayGrow(&o)) {
+		nearlyForgotten := o.rows.from < f.oldest()+keptRows/8 && f.count > keptRows/2+o.rows.from
+		if f.began(o.rows) > cutoff && !nearlyForgotten && (behind(o.rows) < surround+f.joiningGap(o.rows) || f.mayGrow(&o)) {
 			return false
 		}
 		found = append(found, f.describe(&o))

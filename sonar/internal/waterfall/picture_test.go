@@ -13,7 +13,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
-	"github.com/shoal-fleet/shoal/sonar/detect"
+	"github.com/shoal-fleet/shoal/sonar/internal/detect"
 )
 
 func drawn(t *testing.T, p *Picture) *image.Paletted {

@@ -43,17 +43,31 @@ func (s *sideScan) take(at time.Duration, speed float64, ping *sonar.SideScan, r
 		}
 	}
 	altitude := 0.0
-	if reading.Bottom = len(heard) > 0; reading.Bottom {
+	switch {
+	case len(heard) == 0:
+		reading.Bottom = false
+	case ping.GroundRange: // whoever corrected the ranges has found the bottom already
+		altitude, reading.Bottom = ping.Altitude, true
+	default:
 		altitude, reading.Bottom = s.bottom.take(profiles, ping.Altitude)
 	}
 	for _, side := range heard {
-		found = append(found, side.take(at, speed, altitude)...)
+		found = append(found, side.take(at, speed, altitude, ping.GroundRange)...)
 	}
 	reading.Port, reading.Starboard = s.sides[0].reachAt(at), s.sides[1].reachAt(at)
 	return found
 }
 
 func (s *sideScan) flush() []find { return append(s.sides[0].flush(), s.sides[1].flush()...) }
+
+func (s *sideScan) reportUpTo(cutoff time.Duration) []find {
+	return append(s.sides[0].reportUpTo(cutoff), s.sides[1].reportUpTo(cutoff)...)
+}
+
+// oldest returns the time of the oldest echo that has not been reported on, or now if there is none.
+func (s *sideScan) oldest(now time.Duration) time.Duration {
+	return min(s.sides[0].oldest(now), s.sides[1].oldest(now))
+}
 
 // side corrects one side's pings for slant range, and averages them into rows about as long as a pixel
 // is wide.
@@ -65,6 +79,7 @@ type side struct {
 	slant, cell float64 // the range setting, and the pixel that suits it
 	last        time.Duration
 	reach       float64 // on the ground
+	searched    float64 // the length of all the rows so far
 
 	sums   []float64
 	pings  int
@@ -76,7 +91,7 @@ type side struct {
 
 // row is a line of pixels. Those from near up to far hold data.
 type row struct {
-	at               time.Duration
+	began, at        time.Duration // the times of its first and last pings
 	length, altitude float64
 	along            float64 // the distance run to the row's far edge
 	near, far        int
@@ -94,24 +109,31 @@ func (s *side) reachAt(now time.Duration) float64 {
 // nadirShare of the altitude, to each side of the track, is too foreshortened to use.
 const nadirShare = 0.25
 
-func (s *side) take(at time.Duration, speed, altitude float64) (found []find) {
-	slant := s.profile.end()
-	if s.gain != nil && (at-s.last > pingGap || math.Abs(slant-s.slant) > 0.02*slant) {
+func (s *side) take(at time.Duration, speed, altitude float64, groundRange bool) (found []find) {
+	// drop is the vertical part of the trace's ranges. A range setting stays put, but its reach on the ground varies.
+	slant, drop, tolerance := s.profile.end(), altitude, 0.02
+	if groundRange {
+		drop, tolerance = 0, 0.25
+	}
+	if s.gain != nil && (at-s.last > pingGap || math.Abs(slant-s.slant) > tolerance*slant) {
 		found = s.flush()
 	}
 	if s.gain == nil {
 		s.start(at, slant)
 	}
+	if s.pings == 0 {
+		s.making.began = at
+	}
 	s.making.length += speed * (at - s.last).Seconds()
-	s.last, s.reach = at, math.Sqrt(max(slant*slant-altitude*altitude, 0))
+	s.last, s.reach = at, math.Sqrt(max(slant*slant-drop*drop, 0))
 
-	nearest := max(nadirShare*altitude, math.Sqrt(max(s.profile.start*s.profile.start-altitude*altitude, 0)))
+	nearest := max(nadirShare*altitude, math.Sqrt(max(s.profile.start*s.profile.start-drop*drop, 0)))
 	s.making.near = max(s.making.near, min(int(nearest/s.cell)+1, len(s.sums)))
 	s.making.far = min(s.making.far, int(s.reach/s.cell))
-	inner := altitude
+	inner := drop
 	for i := range s.sums {
 		ground := float64(i+1) * s.cell
-		outer := math.Sqrt(ground*ground + altitude*altitude)
+		outer := math.Sqrt(ground*ground + drop*drop)
 		s.sums[i] += s.profile.mean(inner, outer)
 		inner = outer
 	}
@@ -155,16 +177,39 @@ func (s *side) search(rows []row) (found []find) {
 		if s.show != nil {
 			s.show(Row{At: r.at, Port: s.port, Cell: s.cell, Length: r.length, Ratios: r.pixels[:r.far]})
 		}
+		s.searched += r.length
 		found = append(found, s.finder.take(r)...)
 	}
 	return found
 }
 
-func (s *side) flush() []find {
+func (s *side) oldest(now time.Duration) time.Duration {
 	if s.gain == nil {
+		return now
+	}
+	if s.pings > 0 {
+		now = s.making.began
+	}
+	return min(s.gain.oldest(now), s.finder.oldestPending(now))
+}
+
+// reportUpTo reports on every echo up to a time, without waiting for more imagery. The background is kept.
+func (s *side) reportUpTo(cutoff time.Duration) (found []find) {
+	if s.oldest(cutoff+1) > cutoff {
 		return nil
 	}
-	found := append(s.search(s.gain.release()), s.finder.flush()...)
+	if s.pings > 0 && s.making.began <= cutoff {
+		found = s.endRow(s.last)
+	}
+	if s.gain.oldest(cutoff+1) <= cutoff {
+		found = append(found, s.search(s.gain.release())...)
+	}
+	return append(found, s.finder.reportUpTo(cutoff)...)
+}
+
+// flush reports everything, and forgets the background.
+func (s *side) flush() []find {
+	found := s.reportUpTo(s.last)
 	s.gain, s.finder = nil, nil
 	return found
 }

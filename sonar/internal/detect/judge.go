@@ -106,7 +106,7 @@ func (f *finder) height(s *shadow) float64 {
 }
 
 // surroundings returns the level of the bottom before and after a shadow, at its range, and how much pieces
-// of it some columns wide differ. Among ripples or rocks they differ much, and only what outdoes them counts.
+// of it some columns wide differ. Among ripples or rocks they differ much, and only a shadow that stands out from them counts.
 func (f *finder) surroundings(s *shadow, width int) (level, clutter float64) {
 	margin := int(surround/f.cell) + width/2
 	var looks []float64
@@ -149,7 +149,7 @@ func (f *finder) look(number int, columns span) float64 {
 // highlight lines the rows up on the shadow's near edge and finds the most significant bright band before
 // it. It returns how many columns before the edge the band starts, and its standard deviations.
 func (f *finder) highlight(s *shadow, level, clutter float64) (depth int, brightness float64) {
-	const brightest = 4.0 // one glint is not worth more
+	const brightest = 4.0 // a limit, so that one very bright pixel cannot make a highlight
 	means := make([]float64, max(int(deepestBody/f.cell), 4))
 	for i, run := range s.rows {
 		r := f.row(s.firstRow + i)
