@@ -87,9 +87,14 @@ func (b *boat) hear(m mavlink.Message) {
 // boot starts the daemon, and waits until it has its chart.
 func (b *boat) boot() {
 	b.pond.t.Helper()
+	b.switchOn()
+	b.awaitCharts(1)
+}
+
+func (b *boat) switchOn() {
+	b.pond.t.Helper()
 	b.process = startProcess(b.pond.t, nil, b.args...)
 	b.pond.Pace(b.Vehicle)
-	b.awaitCharts(1)
 }
 
 func (b *boat) awaitCharts(count int) {
@@ -167,7 +172,12 @@ func exported(t *testing.T, boats ...*boat) *results.Survey {
 	for _, b := range boats {
 		folders = append(folders, b.state)
 	}
-	journals, _, err := export.Find(folders)
+	return exportOf(t, folders...)
+}
+
+func exportOf(t *testing.T, paths ...string) *results.Survey {
+	t.Helper()
+	journals, _, err := export.Find(paths)
 	require.NoError(t, err)
 	survey, err := export.Merge(journals)
 	require.NoError(t, err)

@@ -16,6 +16,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion/daemon"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -52,19 +53,36 @@ func newFleet(p *pond, size int) *fleet {
 	return f
 }
 
+// all tells whether every daemon's health meets a condition.
+func (f *fleet) all(met func(daemon.Health) bool) bool {
+	return !slices.ContainsFunc(f.boats, func(b *boat) bool { return !met(b.health()) })
+}
+
 func (f *fleet) meet() {
 	f.awaitEvery(time.Second, "the fleet's meeting", time.Minute, func() bool {
-		return !slices.ContainsFunc(f.boats, func(b *boat) bool { return b.health().Heard < len(f.boats)-1 })
+		return f.all(func(h daemon.Health) bool { return h.Heard >= len(f.boats)-1 })
 	})
 }
 
+func (f *fleet) awaitEnd() {
+	f.t.Helper()
+	f.awaitEvery(5*time.Second, "the end", 10*time.Minute, func() bool { return f.all(func(h daemon.Health) bool { return h.Stopped }) })
+}
+
 func (f *fleet) join(key string, args ...string) *boat {
+	b := f.moor(pilot.Config{}, key, args...)
+	b.boot()
+	return b
+}
+
+// moor floats a boat with a radio on the fleet's channel, and leaves its daemon to be started.
+func (f *fleet) moor(config pilot.Config, key string, args ...string) *boat {
 	radio, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
 	require.NoError(f.t, err)
 	f.t.Cleanup(func() { radio.Close() })
 	f.radios = append(f.radios, radio)
 	args = append(args, "--mesh", "udp:"+radio.URL().Address, "--key", key)
-	f.boats = append(f.boats, f.launch(pilot.Config{}, args...))
+	f.boats = append(f.boats, f.float(config, "0", args...))
 	return f.boats[len(f.boats)-1]
 }
 
@@ -103,9 +121,7 @@ func TestDaemonsConvergeAfterAKillAndACutLink(t *testing.T) {
 	f.Run(10 * time.Second)
 	f.cutOff[2] = false
 
-	f.awaitEvery(5*time.Second, "the end", 10*time.Minute, func() bool {
-		return !slices.ContainsFunc(f.boats, func(b *boat) bool { return !b.health().Stopped })
-	})
+	f.awaitEnd()
 	for _, b := range f.boats { // so that nothing more is swept
 		b.OperatorHold()
 	}
