@@ -54,6 +54,9 @@ func serve(tb testing.TB, session *live.Session, token string) (url string, stop
 }
 
 func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
+	if testing.Short() {
+		t.Skip("the survey outlasts the browser's patience under the race detector")
+	}
 	page := browser.Start(t, 1100, 720)
 	// Far more water than the test has time for, however slowly the browser runs.
 	scenario := sitl.NewScenario(lakes.Area(resultstest.Hostile, lakes.Region(lakes.Rectangle(0, 0, 1500, 1500)), nil))

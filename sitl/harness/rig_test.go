@@ -32,6 +32,9 @@ func imitated(t *testing.T) Config {
 		Say:      func(text string) { t.Log(text) },
 	}
 	config.Scenario.Vehicles = 2
+	if testing.Short() { // as under the race detector, when the processes are too slow to start for the full speed
+		config.Speedup = 20
+	}
 	return config
 }
 
@@ -96,7 +99,7 @@ func await(t *testing.T, h *Harness, what string, ready func() bool) {
 				return
 			}
 		case <-h.loop.closed:
-			t.Fatalf("the run ended before %s", what)
+			t.Fatalf("the run ended before %s: %v", what, h.err)
 		}
 	}
 }
