@@ -1,6 +1,9 @@
 // Package plugins is the SDK for Shoal's plugins: programs that Shoal starts on a vehicle, to read a sonar
 // that it does not know or to classify what the sonars find.
 //
+// A Driver sends a sonar's pings, and Shoal finds the objects in them, places them and credits the water as searched. A
+// Classifier is shown each object, and says whether it is like a mine.
+//
 // A plugin's main function calls ServeDriver or ServeClassifier, and prints nothing before that. Afterwards,
 // what it prints goes to Shoal's log. Package pluginv1 has the messages, and package plugintest checks a plugin.
 package plugins

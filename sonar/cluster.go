@@ -9,7 +9,7 @@ import (
 )
 
 // A vehicle reports an object once a pass, so two of its sightings this close in time and heading are
-// of two objects, however near each other they lie. A tracker makes no such promise.
+// of two objects, however near each other they lie. A tracker may report one object many times.
 const (
 	passTime = 5 * time.Second
 	passTurn = math.Pi / 6

@@ -35,17 +35,18 @@ func (c *Contact) Vehicles() []int {
 	return slices.Compact(vehicles)
 }
 
-// sure is the confidence from which a contact needs no second look.
-const sure = 0.8
+// confidentEnough is the confidence from which a contact needs no second look.
+const confidentEnough = 0.8
 
-// NewAspect tells whether a turn between two passes shows an object from a new angle: a reciprocal does not.
+// NewAspect tells whether a turn between two passes shows an object from a new angle. Passing it in the
+// opposite direction does not.
 func NewAspect(turn float64) bool { return math.Abs(math.Remainder(turn, math.Pi)) >= math.Pi/4 }
 
-// Doubtful tells whether the contact wants a second look: it is weak, the operator has not classed it, and it
+// Doubtful tells whether the contact needs a second look: it is weak, the operator has not classed it, and it
 // has been looked at from one angle only.
 func (c *Contact) Doubtful() bool {
 	first := c.Sightings[0].Heading
-	return c.Confidence < sure && !c.Missed && (c.Revision == 0 || c.Class == Unknown) &&
+	return c.Confidence < confidentEnough && !c.Missed && (c.Revision == 0 || c.Class == Unknown) &&
 		!slices.ContainsFunc(c.Sightings, func(s Sighting) bool { return NewAspect(s.Heading - first) })
 }
 
@@ -76,17 +77,17 @@ func (e estimate) radius() float64 { return max(1/math.Sqrt(e.weight), sharedErr
 func fuse(sightings []Sighting, place estimate) Contact {
 	first := sightings[0]
 	contact := Contact{ID: first.ID, Time: first.Time, Position: place.position(), Error: place.radius(), Sightings: sightings}
-	best, doubt := first, 1.0
+	best, allFalse := first, 1.0
 	for _, s := range sightings {
-		doubt = float64(doubt * (1 - s.Confidence))
+		allFalse = float64(allFalse * (1 - s.Confidence))
 		contact.Class = max(contact.Class, s.Class)
 		if s.Confidence > best.Confidence {
 			best = s
 		}
 	}
-	contact.Confidence = 1 - doubt
+	contact.Confidence = 1 - allFalse
 	contact.Size, contact.Depth, contact.Kind = best.Size, best.Depth, best.Kind
-	for _, s := range sightings { // what the best look could not measure, another may have
+	for _, s := range sightings { // another sighting may have measured what the best one could not
 		if contact.Depth == 0 {
 			contact.Depth = s.Depth
 		}

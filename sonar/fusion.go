@@ -86,7 +86,7 @@ func (f *Fusion) AddLabel(l Label) {
 	f.changed()
 }
 
-// AddMiss takes in that a second look at the contact with a sighting did not see it.
+// AddMiss records that a second look did not see a contact, which is named by any of its sightings.
 func (f *Fusion) AddMiss(of ID) {
 	if f.missed == nil {
 		f.missed = map[ID]bool{}
@@ -137,7 +137,8 @@ func (f *Fusion) applyLabel(c *Contact) {
 	}
 }
 
-// missLikelihood is how often a fair look is taken to miss a real object.
+// missLikelihood is the assumed chance that a second look misses a real object. After such a miss, Bayes' rule
+// multiplies the odds that the contact is real by this number.
 const missLikelihood = 0.2
 
 func (f *Fusion) applyMiss(c *Contact) {
@@ -147,7 +148,7 @@ func (f *Fusion) applyMiss(c *Contact) {
 }
 
 // Find returns the contact that holds the sighting id. So an id that was once a contact's still finds it,
-// even after an earlier sighting has arrived and lent it another.
+// even after an earlier sighting has arrived and changed the contact's id.
 func (f *Fusion) Find(id ID) (Contact, bool) {
 	named := func(s Sighting) bool { return s.ID == id }
 	for _, g := range slices.Backward(f.groups) {

@@ -7,7 +7,7 @@ import (
 	"strings"
 )
 
-// Label is the operator's word on a contact. It outranks any classifier's.
+// Label is the class and name that the operator gives a contact. It overrides any classifier's class.
 type Label struct {
 	Of       ID     // any sighting of the contact
 	Revision uint16 // the highest wins
@@ -42,7 +42,7 @@ func DecodeLabel(b []byte) (Label, error) {
 	}, nil
 }
 
-// outranks orders labels totally. Of two made at once, the graver class wins.
+// outranks orders labels totally. Of two with the same revision, the more dangerous class wins.
 func (l Label) outranks(m Label) bool {
 	return cmp.Or(cmp.Compare(l.Revision, m.Revision), cmp.Compare(l.Class, m.Class), cmp.Compare(l.Name, m.Name)) > 0
 }

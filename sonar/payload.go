@@ -10,7 +10,7 @@ import (
 
 // Fit describes a vehicle's sonars. The zero value is a payload that is taken to be always on.
 type Fit struct {
-	Sources []Source // by Reading.Source; a reading from any other counts as an aid's
+	Sources []Source // by Reading.Source; a reading from any other is treated as if it had Aid set
 	Blind   float64  // the full width of the strip under the hull that is not seen
 	MaxTurn float64  // radians a second above which side-scan is smeared; 0 means DefaultMaxTurn
 }
@@ -24,7 +24,7 @@ type Source struct {
 // DefaultMaxTurn is 12° a second.
 const DefaultMaxTurn = 12 * math.Pi / 180
 
-// Lapse is why water is not being credited.
+// Lapse is the reason why water is not being credited as searched.
 type Lapse uint8
 
 // The lapses. Sensing means that there is none. Heartbeats carry their numbers.
@@ -59,7 +59,7 @@ func worse(a, b Lapse) Lapse {
 type Cover struct {
 	Lapse Lapse         // nothing may be, unless this is Sensing
 	Since time.Duration // when Lapse last changed
-	Heard time.Duration // every source has reported since then; what was passed later may not have been searched
+	Heard time.Duration // every sonar has pinged at or after this time; water passed later may not have been searched
 	// Examined is the time up to which every detection has been reported. It lags Heard while a detector waits for
 	// the pings that follow an object.
 	Examined time.Duration
@@ -88,10 +88,10 @@ type Report struct {
 	Beams []Beam
 }
 
-// A source is silent once it has missed a couple of its usual intervals, within these bounds.
+// A source counts as silent after twice its usual interval between readings, but within these bounds.
 const (
-	leastPatience = time.Second
-	mostPatience  = 5 * time.Second
+	shortestTimeout = time.Second
+	longestTimeout  = 5 * time.Second
 )
 
 // health is what one source last said.
@@ -105,9 +105,9 @@ type health struct {
 }
 
 func (h *health) note(r *Reading) {
-	if gap := r.At - h.at; h.heard && gap > 0 && gap <= mostPatience {
+	if gap := r.At - h.at; h.heard && gap > 0 && gap <= longestTimeout {
 		// It rises at once and falls slowly, so that readings which come in bursts do not look silent between.
-		h.interval = max(min(gap, 2*h.interval+leastPatience), h.interval-h.interval/8)
+		h.interval = max(min(gap, 2*h.interval+shortestTimeout), h.interval-h.interval/8)
 	}
 	h.examined, h.state = r.At-r.Pending, r.State
 	h.heard, h.at, h.bottom, h.kind, h.port, h.starboard = true, r.At, r.Bottom, r.Kind, r.Port, r.Starboard
@@ -117,7 +117,7 @@ func (h *health) lapse(now time.Duration) Lapse {
 	switch {
 	case h.state == Stopped:
 		return Standby
-	case !h.heard || now-h.at > min(max(2*h.interval, leastPatience), mostPatience):
+	case !h.heard || now-h.at > min(max(2*h.interval, shortestTimeout), longestTimeout):
 		return Silent
 	case h.state == Starting:
 		return Standby

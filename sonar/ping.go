@@ -1,10 +1,3 @@
-// Package sonar turns what a sonar hears into contacts.
-//
-// A source yields Pings. A detector (package detect) makes a Reading of each, with any Detections placed
-// relative to the vehicle. The vehicle's Payload puts those on the chart as Sightings and says whether the
-// water may be credited. Every vehicle's Fusion merges the fleet's sightings into the same Contacts.
-//
-// This package does no I/O and reads no clock. Lengths are metres and angles are radians.
 package sonar
 
 import (

@@ -109,6 +109,7 @@ func TestContactsRefusals(t *testing.T) {
 	for kind, data := range map[string]string{
 		"empty": "", "GeoJSON": `{"type":"Point","coordinates":[1,2]}`, "PNG image": "\x89PNG\r\n\x1a\n....",
 		"plain text": "a sounder costs $500\n", "KML": "<?xml version=\"1.0\"?><kml/>", "ends within its header": "{\x01",
+		"spreadsheet": "$SDDPT;7,03;1,0\n",
 	} {
 		requireRefusal(t, shoal(t, "contacts", savedRecording(t, []byte(data))), kind)
 	}

@@ -5,8 +5,10 @@ package daemon_test
 import (
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -18,6 +20,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
+	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
@@ -139,4 +142,37 @@ func TestAKillLosesNoContactAndLittleWater(t *testing.T) {
 	require.Len(t, survey.Contacts, 1)
 	ahead := wake[1].Sub(wake[0]).Unit().Scale(4) // near the edge of the swath, as it was 5 s before the kill
 	require.True(t, searched(survey, &p.Frame, wake[0].Add(ahead)))
+}
+
+func TestAnOmniscanIsStoppedUntilTheStartAndDoesNotPreventIt(t *testing.T) {
+	const requestBytes, enableAt = 46, 40
+	device, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer device.Close()
+	var pinging atomic.Bool // as it was last told; it never answers
+	go func() {
+		if conn, err := device.Accept(); err == nil {
+			defer conn.Close()
+			for request := make([]byte, requestBytes); err == nil; {
+				_, err = io.ReadFull(conn, request)
+				pinging.Store(request[enableAt] == 1)
+			}
+		}
+	}()
+	p := newPond(t, 200, 30)
+	b := p.launch(pilot.Config{}, "--sonar", "omniscan:tcp:"+device.Addr().String()+",side=port")
+	b.awaitMetric(`shoal_link_connections_total{link="sonar1"}`, 1)
+	b.awaitCharts(1)
+	p.Run(10 * time.Second)
+	require.False(t, pinging.Load())
+
+	require.Equal(t, accepted, b.order(groundstation.Start, false))
+	p.Idle("arming", b.Armed)
+	p.Run(time.Second)
+	require.Eventually(t, pinging.Load, loopback.Patience, 10*time.Millisecond)
+	b.awaitReason("the sonar is silent", 15*time.Second)
+	require.True(t, pinging.Load(), "it is still asked, so that it can recover")
+
+	require.Equal(t, accepted, b.order(groundstation.Pause, false))
+	require.Eventually(t, func() bool { return !pinging.Load() }, loopback.Patience, 10*time.Millisecond)
 }

@@ -18,8 +18,8 @@ const (
 )
 
 // Classifier is a stage between the sonars and the vehicle. Readings pass through at once, and their detections
-// follow when judged; until then the readings count them as pending. If the plugin is down or behind, detections
-// follow unjudged, so none is lost.
+// follow when classified; until then the readings count them as pending. If the plugin is down or behind, detections
+// follow unclassified, so none is lost.
 type Classifier struct {
 	plugin Plugin
 	log    *slog.Logger
@@ -39,7 +39,7 @@ type heldDetection struct {
 	since  time.Time
 }
 
-// NewClassifier returns a stage that feeds emit. Nothing is judged until Run is called.
+// NewClassifier returns a stage that feeds emit. Nothing is classified until Run is called.
 func NewClassifier(plugin Plugin, emit func(sonar.Reading), log *slog.Logger) *Classifier {
 	return &Classifier{
 		plugin: plugin, log: log, emit: emit,
@@ -78,7 +78,7 @@ func (c *Classifier) Run(ctx context.Context) {
 			case <-process.Exited():
 				return pluginv1.ErrExited
 			case held := <-c.held:
-				err := judge(process, &held)
+				err := classify(process, &held)
 				c.release(held)
 				if err != nil {
 					return err
@@ -88,7 +88,7 @@ func (c *Classifier) Run(ctx context.Context) {
 	})
 }
 
-func judge(process *pluginv1.Process, held *heldDetection) error {
+func classify(process *pluginv1.Process, held *heldDetection) error {
 	if time.Since(held.since) > longestHold {
 		return nil
 	}

@@ -49,7 +49,7 @@ func Parse(text string) (Plugin, error) {
 	return plugin, nil
 }
 
-// Check reports a path that no restart will mend, so that the daemon can refuse it at once.
+// Check reports a path that cannot be run, so that the daemon can refuse it at once.
 func (p Plugin) Check() error {
 	info, err := os.Stat(p.Path)
 	switch {

@@ -110,11 +110,11 @@ func (p *Process) open(role Role, options map[string]string) error {
 	p.conn = dispensed.(*grpc.ClientConn)
 	stream, err := NewPluginClient(p.conn).Open(p.session, &OpenRequest{Options: options})
 	if err != nil {
-		return plain(err)
+		return withoutStatus(err)
 	}
 	description, err := stream.Recv()
 	if err != nil {
-		return plain(err)
+		return withoutStatus(err)
 	}
 	if description.Role != role {
 		return fmt.Errorf("it is a %s plugin, not a %s", description.Role.word(), role.word())
@@ -151,13 +151,13 @@ func (p *Process) Stream(take func(*Ping) error) error {
 
 	stream, err := NewDriverClient(p.conn).Stream(ctx, &StreamRequest{})
 	if err != nil {
-		return explain(ctx, err)
+		return exwithoutStatus(ctx, err)
 	}
 	var meter floodMeter
 	for {
 		ping, err := stream.Recv()
 		if err != nil {
-			return explain(ctx, err)
+			return exwithoutStatus(ctx, err)
 		}
 		watchdog.Reset(PingTimeout)
 		if err := meter.count(time.Now(), ping); err != nil {
@@ -178,7 +178,7 @@ func (p *Process) Classify(detection *Detection) (*Verdict, error) {
 	defer cancel()
 	verdict, err := NewClassifierClient(p.conn).Classify(ctx, detection)
 	if err != nil {
-		return nil, explain(ctx, err)
+		return nil, exwithoutStatus(ctx, err)
 	}
 	return verdict, verdict.Validate()
 }
@@ -193,15 +193,15 @@ func (p *Process) Close() {
 	_ = os.RemoveAll(p.socketDir) // it holds at most a dead socket
 }
 
-func explain(ctx context.Context, err error) error {
+func exwithoutStatus(ctx context.Context, err error) error {
 	if cause := context.Cause(ctx); cause != nil {
 		return cause
 	}
-	return plain(err)
+	return withoutStatus(err)
 }
 
-// plain strips gRPC's wrapping from an error.
-func plain(err error) error {
+// withoutStatus strips gRPC's wrapping from an error.
+func withoutStatus(err error) error {
 	switch {
 	case errors.Is(err, io.EOF):
 		return errors.New("it ended its stream")

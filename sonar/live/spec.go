@@ -26,8 +26,8 @@ const (
 	Plugin      Driver = "plugin"
 )
 
-// Syntax describes a Spec for a flag's help.
-const Syntax = "DRIVER[:LINK][,OPTION=VALUE...]; drivers: nmea, ping1d, ping360, omniscan, rangefinder, plugin"
+// syntax describes a Spec in an error.
+const syntax = "DRIVER[:LINK][,OPTION=VALUE...]; drivers: nmea, ping1d, ping360, omniscan, rangefinder, plugin"
 
 // Spec is one sonar, as the user describes it.
 type Spec struct {
@@ -73,7 +73,7 @@ func parse(text string) (Spec, error) {
 			return spec, fmt.Errorf("add a link, as in %s:serial:/dev/ttyUSB0:115200", spec.Driver)
 		}
 	default:
-		return spec, fmt.Errorf("no driver %q: use %s", driver, Syntax)
+		return spec, fmt.Errorf("no driver %q: use %s", driver, syntax)
 	}
 	spec.Source.Aid = spec.Driver == Ping360
 	for _, option := range parts[1:] {

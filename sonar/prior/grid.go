@@ -17,8 +17,8 @@ type Grid struct {
 }
 
 const (
-	// doubt is the share of the expected targets that is added evenly, since no prior is certain.
-	doubt        = 0.1
+	// evenShare is the share of the expected targets that is added evenly, since no prior is certain.
+	evenShare    = 0.1
 	kernelSigmas = 3.5
 	squareKM     = 1e6
 )
@@ -46,7 +46,7 @@ func (m Map) On(chart *geo.Chart) (*Grid, error) {
 	if !(expected > 1e-6) {
 		return nil, ErrElsewhere
 	}
-	everywhere := float32(doubt * expected / chart.Water.Area())
+	everywhere := float32(evenShare * expected / chart.Water.Area())
 	for c := range g.density {
 		if g.density[c] += everywhere; !chart.Water.Empty(geo.Cell(c)) {
 			g.peak = max(g.peak, g.density[c])
@@ -58,7 +58,7 @@ func (m Map) On(chart *geo.Chart) (*Grid, error) {
 // Relative returns a cell's density as a share of the highest in the water.
 func (g *Grid) Relative(c geo.Cell) float64 { return float64(g.density[c] / g.peak) }
 
-// farSide tells whether a point is where the chart's plane would fold the earth back onto itself.
+// farSide tells whether a point is on the far side of the earth, where projecting it would wrongly put it on the chart.
 func farSide(chart *geo.Chart, p orb.Point) bool {
 	back := chart.Frame.ToLonLat(chart.Frame.ToLocal(p))
 	return math.Abs(back.Lat()-p.Lat())+math.Abs(math.Remainder(back.Lon()-p.Lon(), 360)) > 1

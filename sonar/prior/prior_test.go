@@ -45,7 +45,7 @@ func TestEachShapeHoldsItsTargets(t *testing.T) {
 		for cell := range geo.Cell(chart.Len()) {
 			total += prospects.Prior(cell) * float64(chart.Water.Count(cell)) * chart.SquareArea()
 		}
-		require.InEpsilon(t, c.want*(1+doubt), total, 0.03, string(c.file))
+		require.InEpsilon(t, c.want*(1+evenShare), total, 0.03, string(c.file))
 		at := func(lon, lat float64) float64 {
 			return prospects.Density(chart.CellAt(chart.Frame.ToLocal(orb.Point{lon, lat})))
 		}

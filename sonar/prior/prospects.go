@@ -7,10 +7,10 @@ import (
 
 // Mines are laid in lines and clusters, so each find is a reason to expect more nearby.
 const (
-	companions      = 2.0 // expected about a sure find
-	companionSpread = 2.5 // cells
-	lineReach       = 8.0 // cells: two finds this near may be neighbours in a line
-	nextInLine      = 0.5 // expected one spacing on from a find, away from its nearest neighbour
+	nearbyTargets = 2.0 // expected round a find of full confidence
+	nearbySpread  = 2.5 // cells
+	lineReach     = 8.0 // cells: two finds this near may be neighbours in a line
+	nextInLine    = 0.5 // expected one spacing on from a find, away from its nearest neighbour
 )
 
 // Prospects is one vehicle's view of where targets are. It follows the fusion that it is given.
@@ -50,13 +50,13 @@ func (p *Prospects) Density(c geo.Cell) float64 {
 		p.spreadFinds()
 	}
 	density := p.Prior(c) + p.extra[c]
-	if p.grid == nil { // the finds are all that says how many there are
+	if p.grid == nil { // without a map, only the finds show how many targets there are
 		density += float64(len(p.finds)) / p.water
 	}
 	return density
 }
 
-// Finds returns the places of the contacts, but for those classed as harmless.
+// Finds returns the places of the contacts, except those classed as harmless.
 func (p *Prospects) Finds() []geo.Vec {
 	p.refresh()
 	return p.finds
@@ -87,7 +87,7 @@ func (p *Prospects) spreadFinds() {
 	p.extra, p.spread = map[geo.Cell]float64{}, len(p.finds)
 	add := func(c geo.Cell, density float64) { p.extra[c] += density }
 	for i, find := range p.finds {
-		scatter(p.chart.Tiling, find, companionSpread*p.chart.Size, companions*p.weights[i], add)
+		scatter(p.chart.Tiling, find, nearbySpread*p.chart.Size, nearbyTargets*p.weights[i], add)
 		if j := p.nearest(i); j >= 0 {
 			scatter(p.chart.Tiling, p.finds[j].Lerp(find, 2), p.chart.Size, nextInLine*p.weights[i]*p.weights[j], add)
 		}

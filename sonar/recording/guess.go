@@ -3,6 +3,7 @@ package recording
 import (
 	"bytes"
 	"net/http"
+	"regexp"
 	"strings"
 )
 
@@ -48,6 +49,8 @@ func looksLike(head []byte) string {
 	return "a " + strings.ToUpper(strings.TrimPrefix(subtype, "x-")) + " file"
 }
 
+var resavedNMEA = regexp.MustCompile(`^"?\$[A-Z0-9]{5}[";\t]`)
+
 func textLooksLike(text string) string {
 	json := strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[")
 	switch {
@@ -61,6 +64,8 @@ func textLooksLike(text string) string {
 		return "KML"
 	case strings.HasPrefix(text, "<"):
 		return "XML or HTML"
+	case resavedNMEA.MatchString(text):
+		return "NMEA that a spreadsheet has saved with quotes, tabs or semicolons: use the original log"
 	case strings.HasPrefix(text, "$"):
 		return "NMEA text in which no sentence is sound: check the commas and checksums"
 	}

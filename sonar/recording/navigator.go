@@ -81,7 +81,7 @@ func (n *navigator) release() {
 	n.waiting = n.waiting[:0]
 }
 
-// place needs a heading only for what lies off to one side.
+// place puts a detection on the chart. It needs a heading only for one that lies off to a side.
 func (n *navigator) place(mount sonar.Mount, r *sonar.Reading, d *sonar.Detection) (sonar.Sighting, bool) {
 	n.release()
 	if d.Reference == sonar.FromBow && d.Offset != (geo.Vec{}) && n.last.Heading == (geo.Vec{}) {

@@ -105,8 +105,8 @@ func (r *Recording) whyUnexamined(f *Findings) string {
 	echoes, damage := f.SideScans+f.Soundings, r.reader.Damage()
 	reader, isXTF := r.reader.(*xtf.Reader)
 	switch {
-	case damage.Places > echoes+f.Targets+f.Sectors:
-		return "most of the recording is damaged, in " + counted(damage.Places, "place")
+	case damage.Places >= max(echoes+f.Targets+f.Sectors, 1):
+		return "much of the recording is damaged, in " + counted(damage.Places, "place")
 	case echoes+f.Targets == 0 && f.Sectors > 0:
 		return "a scanning sonar's beams are used to avoid obstacles, and cannot be searched for contacts"
 	case echoes+f.Targets == 0:

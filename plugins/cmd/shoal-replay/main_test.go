@@ -4,6 +4,7 @@ import (
 	"context"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -12,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/plugins"
 	"github.com/shoal-fleet/shoal/plugins/plugintest"
 	"github.com/shoal-fleet/shoal/plugins/pluginv1"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // TestMain lets the test binary stand in for the program, which saves a link.
@@ -44,6 +46,20 @@ func TestPlaysRealSideScan(t *testing.T) {
 		require.NotEmpty(t, ping.GetSideScan().GetPort().GetSamples())
 		require.NotEmpty(t, ping.GetSideScan().GetStarboard().GetSamples())
 	}
+}
+
+func TestGroundRangesAreSentAsSlantRanges(t *testing.T) {
+	ground := sonar.Trace{End: 12, Samples: make([]float32, 120)}
+	ground.Samples[40] = 1
+	wire := toWire(sonar.Ping{SideScan: &sonar.SideScan{Port: ground, Altitude: 3, GroundRange: true}})
+	require.NoError(t, wire.Validate())
+	port := wire.GetSideScan().GetPort()
+	require.InDelta(t, 5, port.GetEnd()*float64(slices.Index(port.GetSamples(), 1))/120, 0.1)
+}
+
+// Protocol 1 cannot say that a target is still to come, so credit could run ahead of one.
+func TestRecordedTargetsAreNotSent(t *testing.T) {
+	require.Nil(t, toWire(sonar.Ping{Target: &sonar.Target{Number: 1}}).GetTarget())
 }
 
 func TestARecordingWithoutEchoesIsAnError(t *testing.T) {

@@ -204,7 +204,7 @@ func (s *shadow) cover(number int, run span) {
 	}
 }
 
-// absorb needs the shadows to be open, so that their rows overlap.
+// absorb merges another shadow into this one. Both must be open, so that their rows overlap.
 func (s *shadow) absorb(other *shadow) {
 	if other.firstRow < s.firstRow {
 		*s, *other = *other, *s

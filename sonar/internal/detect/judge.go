@@ -48,10 +48,10 @@ func (f *finder) judge(s *shadow) (object, bool) {
 	width := clamp(area/len(s.rows), lookSide, int(surround/f.cell)+lookSide)
 	level, patchiness := f.surroundings(s, width)
 	_, clutter := f.surroundings(s, lookSide)
-	// A long shadow may have bright gaps, which say nothing against it.
+	// The mean is used because a long shadow may have bright gaps in it.
 	darkness := max(1-sum/float64(area)/level, 0) / patchiness * math.Sqrt(float64(area)/float64(lookSide*width))
 	depth, brightness := f.highlight(s, level, clutter)
-	// Either alone is common: a patch of mud, or of gravel.
+	// Both are needed: mud is dark without a highlight, and gravel is bright without a shadow.
 	evidence := math.Sqrt(darkness * brightness)
 	if !(evidence >= partEvidence) || min(darkness, brightness) < leastEvidence {
 		return object{}, false

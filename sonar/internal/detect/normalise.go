@@ -101,8 +101,8 @@ func (n *normaliser) normalise(r *row) {
 	}
 }
 
-// followBottom pulls the background towards a row. Columns in shadow mostly just keep step with the lit ones,
-// until the shadow has gone on too long to be one.
+// followBottom moves the background towards a row. A column in shadow mostly follows the average of the lit ones, so
+// that a shadow does not become the background. After longestShade it is taken to be darker bottom instead.
 func (n *normaliser) followBottom(r *row, excess []float32) {
 	rate := float32(min(r.length/backgroundRun, 0.25))
 	shaded := func(column int) bool { return n.shaded[column] > 0 && n.shaded[column] < longestShade }

@@ -52,7 +52,7 @@ func (c *clock) tellDate(year, month, dayOfMonth int) {
 // fullYear places a two-digit year from 1980, when GPS time began.
 func fullYear(short int) int { return 1980 + (short+20)%100 }
 
-// tick stands in for the time in a log that has none: receivers give a position a second.
+// tick counts a second for each position in a log that gives no time, since that is a receiver's usual rate.
 func (c *clock) tick() {
 	if !c.set {
 		c.elapsed += time.Second
