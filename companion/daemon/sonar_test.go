@@ -166,7 +166,8 @@ func TestAnOmniscanIsStoppedUntilTheStartAndDoesNotPreventIt(t *testing.T) {
 	p.Run(10 * time.Second)
 	require.False(t, pinging.Load())
 
-	require.Equal(t, accepted, b.order(groundstation.Start, false))
+	// The notice of standby is repeated by the wall clock, which is far slower than the pond's.
+	p.Idle("the start", func() bool { return b.order(groundstation.Start, false) == accepted })
 	p.Idle("arming", b.Armed)
 	p.Run(time.Second)
 	require.Eventually(t, pinging.Load, loopback.Patience, 10*time.Millisecond)

@@ -48,7 +48,7 @@ func connect(t *testing.T, text string, needed func() bool) (device net.Conn, re
 	ours, device := net.Pipe()
 	ctx, stop := context.WithCancel(t.Context())
 	t.Cleanup(func() { ours.Close() })
-	readings, ended, start := make(chan sonar.Reading, 16), make(chan error, 1), time.Now()
+	readings, ended, start := make(chan sonar.Reading, 1000), make(chan error, 1), time.Now()
 	go func() {
 		ended <- Run(ctx, spec, ours, Host{Now: func() time.Duration { return time.Since(start) }, Needed: needed, Emit: func(r sonar.Reading) { readings <- r }})
 	}()
@@ -158,6 +158,11 @@ func TestAnOmniscanPingsOnlyWhileItIsNeeded(t *testing.T) {
 		require.False(t, toldToPing(), "it has not obeyed")
 
 		time.Sleep(time.Minute)
+		synctest.Wait()
+		require.Greater(t, len(readings), 60, "the notice is repeated")
+		for len(readings) > 0 {
+			require.Equal(t, sonar.Stopped, (<-readings).State)
+		}
 		needed.Store(true)
 		require.True(t, toldToPing())
 		require.Equal(t, sonar.Starting, (<-readings).State)

@@ -65,6 +65,8 @@ func Run(ctx context.Context, spec Spec, stream io.ReadWriter, host Host) error 
 		case <-poll:
 			if standby := !host.Needed(); standby != s.standby {
 				s.setStandby(standby)
+			} else if standby { // a survey that is loaded later must learn of it too
+				s.announce(sonar.Stopped)
 			}
 		case p := <-pings:
 			s.take(p)
@@ -100,9 +102,13 @@ func (s *session) setStandby(standby bool) {
 		request, state = s.device.Stop(), sonar.Stopped
 	}
 	s.feed.Flush()
-	s.host.Emit(sonar.Reading{At: s.host.Now(), Kind: sonar.SideScanner, State: state})
+	s.announce(state)
 	s.send(request)
 	s.timer.Reset(askAgain)
+}
+
+func (s *session) announce(state sonar.State) {
+	s.host.Emit(sonar.Reading{At: s.host.Now(), Kind: sonar.SideScanner, State: state})
 }
 
 func (s *session) take(p sonar.Ping) {

@@ -54,7 +54,7 @@ func TestGroundRangesAreSentAsSlantRanges(t *testing.T) {
 	wire := toWire(sonar.Ping{SideScan: &sonar.SideScan{Port: ground, Altitude: 3, GroundRange: true}})
 	require.NoError(t, wire.Validate())
 	port := wire.GetSideScan().GetPort()
-	require.InDelta(t, 5, port.GetEnd()*float64(slices.Index(port.GetSamples(), 1))/120, 0.1)
+	require.InDelta(t, 5, port.GetEnd()*float64(slices.Index(port.GetSamples(), 1))/float64(len(port.GetSamples())), 0.1)
 }
 
 // Protocol 1 cannot say that a target is still to come, so credit could run ahead of one.

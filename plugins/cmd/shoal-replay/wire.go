@@ -39,10 +39,11 @@ func traceToWire(trace sonar.Trace) *pluginv1.Trace {
 func toSlantRange(scan sonar.SideScan) sonar.SideScan {
 	altitude := cmp.Or(scan.Altitude, max(scan.Port.End, scan.Starboard.End)/10)
 	convert := func(ground sonar.Trace) sonar.Trace {
-		slant := sonar.Trace{End: math.Hypot(ground.End, altitude), Samples: make([]float32, len(ground.Samples))}
+		const finer = 2 // so that no sample is skipped, except close to the track
+		slant := sonar.Trace{End: math.Hypot(ground.End, altitude), Samples: make([]float32, finer*len(ground.Samples))}
 		count := float64(len(ground.Samples))
 		for i := range slant.Samples {
-			distance := slant.End * (float64(i) + 0.5) / count
+			distance := slant.End * (float64(i) + 0.5) / (finer * count)
 			across := math.Sqrt(distance*distance - altitude*altitude) // NaN in the water column, which stays silent
 			if at := (across - ground.Start) / (ground.End - ground.Start) * count; at >= 0 && at < count {
 				slant.Samples[i] = ground.Samples[int(at)]
