@@ -46,7 +46,11 @@ func Describe(survey uint64, entries []mesh.Entry) (Listed, bool) {
 	if inForce == nil {
 		return Listed{}, false
 	}
-	return Listed{Survey: survey, ID: SurveyName(survey), Name: inForce.Name, Version: inForce.Revision.Edits(), Area: inForce.Bounds().SurveyM2()}, true
+	return listed(survey, inForce), true
+}
+
+func listed(survey uint64, inForce *tasking.Version) Listed {
+	return Listed{Survey: survey, ID: SurveyName(survey), Name: inForce.Name, Version: inForce.Revision.Edits(), Area: inForce.Bounds().SurveyM2()}
 }
 
 // MemoryJournals keeps surveys in memory, for simulations. It outlasts a Node, as files would.
@@ -99,8 +103,8 @@ func (m *MemoryJournals) Select(selection record.Selection) error {
 // List implements Journals.
 func (m *MemoryJournals) List() (surveys []Listed) {
 	for _, each := range slices.Backward(m.surveys) {
-		if listed, ok := Describe(each.survey, each.entries); ok {
-			surveys = append(surveys, listed)
+		if described, ok := Describe(each.survey, each.entries); ok {
+			surveys = append(surveys, described)
 		}
 	}
 	return surveys

@@ -3,14 +3,11 @@ package shore
 import (
 	"cmp"
 	"fmt"
-	"math"
-	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
@@ -20,7 +17,11 @@ import (
 	"github.com/shoal-fleet/shoal/shore/results"
 )
 
-// survey is what a station knows of one survey, and its place on that survey's mesh.
+// A few entries are always on their way where packets are lost, so a smaller backlog raises no alert.
+const backlogWorthTelling = 50
+
+// survey is a station's place on one survey's mesh. It passes what arrives to its components, and puts their
+// answers together as a view.
 type survey struct {
 	config    *Config
 	selection record.Selection
@@ -28,27 +29,19 @@ type survey struct {
 	mesh      *mesh.Node
 	state     *fleetstate.State
 	replica   *fleetstate.Replica
-	passes    results.Passes
-	ledger    *sharing.Ledger  // nil until there is a chart
 	laidOut   *tasking.Version // the last that was tried
 	unfit     error            // why that could not be laid out
-	sent      *tasking.Version // the last that this station sent
-	now       time.Duration
 
-	begun     bool
-	began     time.Duration // the latest moment at which the survey can have begun
-	peers     []*peer       // by id
-	strangers map[mesh.Stranger]time.Duration
-	ownEvents []results.Event // what no entry gives a time for
-
-	view    View // its lists, as far as they are up to date
-	changed changes
-	wasAble [256]bool // when the shares were last outlined
-	outcome outcome
+	clock      surveyClock
+	roster     roster
+	orders     orderBook
+	editor     editor
+	timeline   timeline
+	lists      chartLists
+	assessor   assessor
+	mismatches mismatches
+	passes     results.Passes
 }
-
-// changes says which of the view's lists are out of date.
-type changes struct{ swept, shares, marks, contacts, events bool }
 
 // openSurvey returns a survey that knows what its journal holds.
 func openSurvey(config *Config, selection record.Selection, boot uint16, entries []mesh.Entry, now time.Duration) (*survey, error) {
@@ -58,14 +51,19 @@ func openSurvey(config *Config, selection record.Selection, boot uint16, entries
 	}
 	s := &survey{
 		config: config, selection: selection, settings: config.Settings, mesh: node, state: &fleetstate.State{},
-		strangers: map[mesh.Stranger]time.Duration{}, now: now,
+		clock: surveyClock{now: now}, mismatches: mismatches{},
 	}
 	s.settings.Name, _ = config.Own.For(selection.Survey)
 	s.replica = fleetstate.NewReplica(node, s.state, s.recordApplied)
+	s.roster = roster{radio: node, clock: &s.clock}
+	s.timeline = timeline{clock: &s.clock}
+	s.orders = orderBook{state: s.state, selection: &s.selection, roster: &s.roster}
+	s.editor = editor{config: config, survey: selection.Survey, settings: &s.settings, state: s.state, roster: &s.roster, log: s.replica.Log}
+
 	s.replica.Restore(entries)
 	s.layOut()
-	s.ownEvents = nil // a journal does not say when its orders were given
-	for _, p := range s.peers {
+	s.timeline.heard = nil // a journal does not say when its orders were given
+	for _, p := range s.roster.peers {
 		p.missed = p.missed && p.loggedAt <= p.dropout.Time
 	}
 	return s, nil
@@ -81,7 +79,7 @@ func (s *survey) layOut() {
 	}
 	viewer, first := s.settings.Viewer(), s.state.Layout == nil
 	viewer.Channel = 0
-	if swath := s.narrowestSwath(); swath > 0 {
+	if swath := narrowestSwath(s.editor.abilities()); swath > 0 {
 		viewer.Swath, s.settings.Swath = swath, swath
 	}
 	var layout *fleetstate.Layout
@@ -90,11 +88,8 @@ func (s *survey) layOut() {
 	if s.laidOut = current; layout == nil {
 		return
 	}
-	chart := layout.Map.Chart
-	s.ledger, s.outcome = sharing.NewLedger(chart), outcome{}
-	s.view.Area, s.view.Tasking, s.view.Status.Water = new(chart.Area), current, chart.Water.Area()
-	s.view.Area.Name = cmp.Or(current.Name, s.settings.Name)
-	s.changed = changes{true, true, true, true, true}
+	s.lists.useChart(layout, cmp.Or(current.Name, s.settings.Name))
+	s.assessor, s.timeline.outdated = assessor{}, true
 	s.replica.Replay(func(r record.Record) bool {
 		switch r.(type) {
 		case record.Note:
@@ -105,25 +100,27 @@ func (s *survey) layOut() {
 		return false
 	})
 	if current.Revision > 0 {
-		s.addEvent("task", fmt.Sprintf("Station %d sent version %d of the task.", current.Revision.Station(), current.Revision.Edits()))
+		s.timeline.add("task", fmt.Sprintf("Station %d sent version %d of the task.", current.Revision.Station(), current.Revision.Edits()))
 	}
 }
 
 // receive takes in a message, and returns the sender's selection if it is on another survey.
 func (s *survey) receive(now time.Duration, link int, message *common.MessageTunnel) *mesh.Announcement {
-	s.now = now
+	s.clock.now = now
 	update := s.replica.Receive(now, link, message)
 	s.layOut()
 	for _, status := range update.Statuses {
 		if beat, err := record.DecodeHeartbeat(s.state.Chart(), status.Body); err == nil && status.Origin.Node <= care.LastVehicle {
-			p := s.peer(status.Origin.Node)
+			p := s.roster.peer(status.Origin.Node)
 			p.hear(beat, s.state.Chart())
-			s.noteReturn(p, now-status.Age)
+			if s.roster.backAtWork(p, now-status.Age) {
+				s.timeline.add("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
+			}
 		}
 	}
 	for _, stranger := range update.Strangers {
 		if stranger.Reason != mesh.OtherSurvey || !s.selection.Outranks(record.DecodeSelection(update.Announced.Body)) {
-			s.strangers[stranger] = now
+			s.mismatches[stranger] = now
 		}
 	}
 	return update.Announced
@@ -132,68 +129,114 @@ func (s *survey) receive(now time.Duration, link int, message *common.MessageTun
 func (s *survey) recordApplied(entry mesh.Entry, decoded record.Record) {
 	switch r := decoded.(type) {
 	case record.Swept:
-		if s.reached(r.Time); s.state.Layout == nil {
+		if s.clock.reached(r.Time); s.state.Layout == nil {
 			return
 		}
 		s.passes.Add(entry, r)
 		if len(r.Path) > 0 {
-			s.view.Swaths = append(s.view.Swaths, results.SwathOf(&s.state.Chart().Frame, entry.Origin.Node, r))
-			s.peer(entry.Origin.Node).wasAt(s.state.Chart().Frame.ToLonLat(r.Path[len(r.Path)-1]), r.Time)
+			s.lists.view.Swaths = append(s.lists.view.Swaths, results.SwathOf(&s.state.Chart().Frame, entry.Origin.Node, r))
+			s.roster.peer(entry.Origin.Node).wasAt(s.state.Chart().Frame.ToLonLat(r.Path[len(r.Path)-1]), r.Time)
 		}
-		s.changed.swept, s.outcome.outdated = true, true
+		s.lists.outdated.swept, s.assessor.outdated = true, true
 	case record.Note:
-		if s.ledger != nil && r.Revision == s.state.Tasking.Revision {
-			s.ledger.Note(entry.Origin.Node, r.Data)
-			s.changed.shares = true
+		if s.lists.ledger != nil && r.Revision == s.state.Tasking.Revision {
+			s.lists.ledger.Note(entry.Origin.Node, r.Data)
+			s.lists.outdated.shares = true
 		}
 	case record.Marks:
-		s.changed.marks, s.outcome.outdated = true, true
+		s.lists.outdated.marks, s.assessor.outdated = true, true
 	case record.Sighting, record.Label, record.Miss, record.Epoch:
-		s.changed.contacts = true
-		s.changed.swept, s.outcome.outdated = true, true // passes may have been waiting for it
+		s.lists.outdated.contacts = true
+		s.lists.outdated.swept, s.assessor.outdated = true, true // passes may have been waiting for it
 	case record.Game:
-		s.reached(r.Time)
-		s.changed.events = true
+		s.clock.reached(r.Time)
+		s.timeline.outdated = true
 	case record.Dropout:
-		if s.reached(r.Time); s.state.Layout == nil {
+		if s.clock.reached(r.Time); s.state.Layout == nil {
 			return
 		}
-		s.peer(r.Vehicle).dropOut(r, s.state.Chart().Frame.ToLonLat(r.Position))
-		s.changed.events, s.outcome.outdated = true, true
+		s.roster.peer(r.Vehicle).dropOut(r, s.state.Chart().Frame.ToLonLat(r.Position))
+		s.timeline.outdated, s.assessor.outdated = true, true
 	case record.Order:
 		if r.Order == safety.Start && r.Clock > s.selection.OrdersAfter() {
-			s.reached(0)
+			s.clock.reached(0)
 		}
-		s.noteOrder(r)
+		s.timeline.addOrder(r)
 	}
 }
 
-// reached notes that the survey has lasted at least so many seconds. Wall clocks play no part.
-func (s *survey) reached(seconds int) {
-	if began := s.now - time.Duration(seconds)*time.Second; !s.begun || began < s.began {
-		s.begun, s.began = true, began
+// view does the work that only a watcher needs, so a node that nobody watches costs little.
+func (s *survey) view() View {
+	var view View
+	if s.state.Layout != nil {
+		view = s.lists.refresh(s.state, s.roster.able())
+		view.Events = s.timeline.events(s.state)
 	}
+	for _, p := range s.roster.peers {
+		vehicle := s.roster.describe(p, s.state.Chart())
+		vehicle.Waiting = !s.orders.started(p)
+		view.Vehicles = append(view.Vehicles, vehicle)
+	}
+	status := &view.Status
+	status.Phase, status.Elapsed = phaseOf(&s.roster, view.Vehicles), s.clock.elapsed()
+	view.Gaps = s.assessor.gapsToDraw(s.state, s.resultContext(), &s.clock, status.Phase)
+	if s.assessor.complete && status.Phase != Surveying {
+		status.Phase, status.Elapsed = Complete, float64(s.state.Latest)
+	}
+	if s.state.Layout != nil {
+		status.TimeLeft = s.assessor.timeLeft(&view, s.state.Chart().Size*s.settings.Speed)
+	}
+	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
+	return view
 }
 
-// surveyTime returns a moment on the station's clock as seconds since the survey began.
-func (s *survey) surveyTime(moment time.Duration) float64 {
-	if !s.begun {
-		return 0
+func (s *survey) alerts() []string {
+	alerts := s.mismatches.alerts(s.clock.now, s.roster.hears)
+	if stats := s.mesh.Stats(); stats.Accepted == 0 && stats.Forged > 0 && len(alerts) == 0 {
+		alerts = append(alerts, "Packets are arriving that were made with another key.")
 	}
-	return (moment - s.began).Seconds()
+	if s.unfit != nil {
+		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))
+	}
+	if current := s.state.Taskings.Current(); s.editor.sent != nil && overrides(current, s.editor.sent) {
+		alerts = append(alerts, fmt.Sprintf("Station %d has replaced the task sent from here. Check that it has your changes and keep-outs.", current.Revision.Station()))
+	}
+	if missing := s.mesh.Backlog().Missing; missing >= backlogWorthTelling && s.roster.hears(0) {
+		alerts = append(alerts, fmt.Sprintf("Catching up with the fleet: %d records to come.", missing))
+	}
+	return alerts
 }
 
-// addEvent adds something to the timeline at the moment when the station hears of it.
-func (s *survey) addEvent(kind, text string, vehicles ...int) {
-	heard := math.Round(10*s.surveyTime(s.now)) / 10
-	s.ownEvents = append(s.ownEvents, results.Event{Time: heard, Kind: kind, Text: text, Vehicles: vehicles})
-	s.changed.events = true
+func (s *survey) resultContext() results.Context {
+	context := results.Context{Settings: s.settings, Vehicles: len(s.roster.peers)}
+	if chart := s.state.Chart(); chart != nil {
+		for _, vehicle := range s.roster.afloat() {
+			context.Afloat = append(context.Afloat, chart.Frame.ToLocal(vehicle.at))
+		}
+	}
+	return context
 }
 
-func (s *survey) peer(id uint8) *peer {
-	at, known := slices.BinarySearchFunc(s.peers, id, func(p *peer, id uint8) int { return int(p.id) - int(id) })
-	if !known {
-		s.peers = slices.Insert(s.peers, at, &peer{id: id})
+// results returns the results so far.
+func (s *survey) results() (*results.Survey, error) {
+	if s.state.Layout == nil {
+		return nil, errNoTasking
 	}
-	return s.peers[at]
+	survey := results.Compile(s.state, s.resultContext())
+	survey.Swaths, survey.Tracks = s.passes.Replay(&s.state.Chart().Frame, s.settings.Speed)
+	summary := &survey.Summary
+	summary.CoverageTime = float64(s.state.Latest)
+	summary.Notes = append(summary.Notes, "This is what the shore station had heard. Its tracks are the vehicles' swaths "+
+		"joined up, with estimated times; the vehicles' own journals hold the measured tracks.")
+	if missing := s.mesh.Backlog().Missing; missing > 0 {
+		summary.Notes = append(summary.Notes, fmt.Sprintf("%d of the fleet's records had not reached it, so contacts may be missing.", missing))
+	}
+	var reliabilities []float64
+	for _, p := range s.roster.peers {
+		if p.heartbeat != nil && !s.roster.lost(p) {
+			reliabilities = append(reliabilities, p.heartbeat.Battery.Reliability(0))
+		}
+	}
+	summary.Reliability = results.SpreadOf(reliabilities)
+	return survey, nil
 }

@@ -137,3 +137,46 @@ func TestARefusedTaskingSaysWhyAndLeavesTheOldOne(t *testing.T) {
 	}
 	assert.Equal(t, 1, o.station.View().Status.Task.Version)
 }
+
+func TestTheForecastIsCloseToWhatTheFleetThenDoes(t *testing.T) {
+	o := newOuting(t, pond(500))
+	o.muster()
+	proposal, err := o.station.Check(o.station.Draft(), false)
+	require.NoError(t, err)
+	forecast := proposal.Forecast()
+	assert.Len(t, forecast.Shares, 3)
+	assert.Less(t, forecast.Unreachable, 0.001*forecast.Water)
+
+	o.order(safety.Start, 0, 1, 2, 3)
+	taken := o.awaitPhase(time.Hour, shore.Complete).Status.Elapsed
+	t.Logf("forecast %.0f s, taken %.0f s", forecast.Time.Seconds(), taken)
+	assert.InEpsilon(t, taken, forecast.Time.Seconds(), 0.15)
+}
+
+func TestAForecastLeavesOutWaterThatAKeepOutCutsOff(t *testing.T) {
+	o := newOuting(t, pond(400))
+	o.muster()
+	draft := o.station.Draft()
+	draft.Fence, draft.KeepOuts = rectangle(0, 0, 800, 400), rectangle(500, -10, 600, 410)
+	draft.KeepOuts = append(draft.KeepOuts, orb.Bound{Min: o.place(2), Max: o.place(2)}.Pad(0.0002).ToPolygon())
+	proposal, err := o.station.Check(draft, false)
+	require.NoError(t, err)
+	forecast := proposal.Forecast()
+	assert.InEpsilon(t, 200*400, forecast.Unreachable, 0.15)
+	assert.Len(t, forecast.Shares, 3, "a vehicle inside a keep-out gets a share too")
+}
+
+func TestAProposalThatWasOvertakenWhileItWasLaidOutIsRefused(t *testing.T) {
+	o := underWay(t, 300, 0)
+	review, err := o.station.Review(o.station.Draft(), false)
+	require.NoError(t, err)
+	o.edit(func(d *shore.Draft) { d.Name = "Sooner" })
+	proposal, err := review.Propose()
+	require.NoError(t, err)
+	assert.ErrorContains(t, o.station.Accept(proposal), "changed the task meanwhile")
+
+	old := o.station.Draft()
+	require.NoError(t, o.station.Begin(old))
+	assert.Equal(t, []int{1, 2, 3}, o.station.View().Status.Task.Awaited)
+	assert.ErrorContains(t, o.station.Send(old), "another survey", "although both are at version 1")
+}

@@ -14,9 +14,9 @@ import (
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
-// corridor returns the strip along a line, with square ends. Its bends are mitred, as QGroundControl draws them,
+// Corridor returns the strip along a line, with square ends. Its bends are mitred, as QGroundControl draws them,
 // unless the line doubles back or crosses itself: then they are round.
-func corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
+func Corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
 	switch line = slices.Compact(line); {
 	case len(line) < 2:
 		return nil, errors.New("a corridor needs two different points")

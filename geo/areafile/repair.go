@@ -25,7 +25,7 @@ const (
 // regionOf returns what a shape encloses. A sound shape is never changed; a tiny defect is repaired, with a note.
 func regionOf(d *drawing.Drawing, s drawing.Shape) (orb.MultiPolygon, error) {
 	if s.Width > 0 {
-		return corridor(s.Rings[0], s.Width)
+		return Corridor(s.Rings[0], s.Width)
 	}
 	enclose := polygon.WithHoles
 	if s.Unordered {

@@ -1,12 +1,10 @@
 package shore
 
 import (
+	"slices"
+
 	"github.com/paulmach/orb"
 	orbgeo "github.com/paulmach/orb/geo"
-
-	"fmt"
-	"slices"
-	"time"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/record"
@@ -30,10 +28,11 @@ type peer struct {
 	loggedAt  int
 	dropout   *record.Dropout // the latest
 	missed    bool            // the timeline has told of that, and not yet of its return
+	expected  bool            // it was in contact when the operator chose this survey, and has not been heard on it yet
 }
 
 func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
-	p.heartbeat = &beat
+	p.heartbeat, p.expected = &beat, false
 	if !beat.Located {
 		return
 	}
@@ -53,14 +52,6 @@ func (p *peer) hear(beat record.Heartbeat, chart *geo.Chart) {
 	p.wake = append(p.wake, *place)
 }
 
-// noteReturn tells of a vehicle that is at work again after it dropped out.
-func (s *survey) noteReturn(p *peer, heardAt time.Duration) {
-	if p.missed && p.heartbeat.Able && p.heartbeat.Cause == safety.None && s.surveyTime(heardAt-s.mesh.Timing().Suspect) > float64(p.dropout.Time) {
-		p.missed = false
-		s.addEvent("return", fmt.Sprintf("Vehicle %d is at work again.", p.id))
-	}
-}
-
 func (p *peer) wasAt(place orb.Point, seconds int) {
 	if seconds >= p.loggedAt {
 		p.logged, p.loggedAt = []orb.Point{place}, seconds
@@ -72,52 +63,6 @@ func (p *peer) dropOut(dropout record.Dropout, place orb.Point) {
 		p.dropout, p.missed = &dropout, dropout.Cause != safety.Paused
 	}
 	p.wasAt(place, dropout.Time)
-}
-
-// places returns where the vehicle has lately been, the newest last.
-func (s *survey) places(p *peer) []orb.Point {
-	heard, _ := s.mesh.LastHeard(p.id)
-	if len(p.wake) == 0 || !s.inContact(p) && p.logged != nil && float64(p.loggedAt) > s.surveyTime(heard) {
-		return p.logged
-	}
-	return p.wake
-}
-
-func (s *survey) silence(p *peer) (silence time.Duration, everHeard bool) {
-	heard, everHeard := s.mesh.LastHeard(p.id)
-	return max(0, s.now-heard), everHeard && p.heartbeat != nil
-}
-
-func (s *survey) inContact(p *peer) bool {
-	silence, everHeard := s.silence(p)
-	return everHeard && silence <= s.mesh.Timing().Suspect
-}
-
-// lost tells whether the fleet has given a vehicle up. That the shore cannot hear it proves nothing.
-func (s *survey) lost(p *peer) bool {
-	if p.dropout == nil || p.dropout.Cause != safety.None || s.inContact(p) || p.loggedAt > p.dropout.Time {
-		return false
-	}
-	heard, everHeard := s.mesh.LastHeard(p.id)
-	return !everHeard || s.surveyTime(heard-s.mesh.Timing().Dead) <= float64(p.dropout.Time)
-}
-
-func (s *survey) describe(p *peer) Vehicle {
-	v := Vehicle{ID: int(p.id), Sonar: "?", Waiting: !s.started(p)}
-	v.Wake = slices.Clone(s.places(p))
-	if silence, everHeard := s.silence(p); everHeard {
-		v.Silence = new(silence.Seconds())
-		v.read(p.heartbeat, s.state.Chart())
-	}
-	switch {
-	case s.lost(p):
-		v.Condition, v.State = Lost, "lost"
-	case v.Silence == nil:
-		v.Condition, v.State = Stale, "not heard"
-	case !s.inContact(p):
-		v.Condition, v.State = Stale, "silent; was: "+v.State
-	}
-	return v
 }
 
 var sonarStates = map[sonar.Lapse]string{
