@@ -44,5 +44,10 @@ func (p *Proposal) Forecast() Forecast {
 	if forecast.Vehicles > 0 {
 		forecast.Shares = outlineShares(chart, outlook.Cells)
 	}
+	for i, share := range forecast.Shares {
+		for _, c := range outlook.Cells[uint8(share.Vehicle)] {
+			forecast.Shares[i].Area += float64(p.Layout.Map.Left(c)) * chart.SquareArea()
+		}
+	}
 	return forecast
 }

@@ -102,4 +102,5 @@ type Vehicle struct {
 type Share struct {
 	Vehicle int
 	Outline orb.MultiPolygon
+	Area    float64 // m² of unsearched water within it; only a Forecast fills this in
 }

@@ -59,7 +59,7 @@ func (o Options) request() (drawing.Request, error) {
 		return request, fmt.Errorf("--corridor is %g, and must be a width in metres within the limit of %d km", o.Corridor, geo.MaxExtent/1000)
 	}
 	text, err := []byte(o.CRS), error(nil)
-	if strings.EqualFold(filepath.Ext(o.CRS), ".prj") {
+	if NamesFile(o.CRS) {
 		if text, err = readLimited(o.CRS); err == nil {
 			text, err = drawing.DecodeText(text)
 		}
@@ -72,6 +72,9 @@ func (o Options) request() (drawing.Request, error) {
 	}
 	return request, nil
 }
+
+// NamesFile tells whether a value of Options.CRS is a path, which would be read from the disk.
+func NamesFile(system string) bool { return strings.EqualFold(filepath.Ext(system), ".prj") }
 
 // Position reads a typed position as position.Parse does, and also a bare easting and northing in the options' CRS.
 func (o Options) Position(text string) (orb.Point, error) {

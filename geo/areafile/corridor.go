@@ -17,7 +17,7 @@ import (
 // Corridor returns the strip along a line, with square ends. Its bends are mitred, as QGroundControl draws them,
 // unless the line doubles back or crosses itself: then they are round.
 func Corridor(line orb.Ring, width float64) (orb.MultiPolygon, error) {
-	switch line = slices.Compact(line); {
+	switch line = slices.Compact(line.Clone()); {
 	case len(line) < 2:
 		return nil, errors.New("a corridor needs two different points")
 	case len(line) > drawing.MaxCorridorPoints:
