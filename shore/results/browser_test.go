@@ -24,7 +24,7 @@ func reportURL(tb testing.TB, survey *results.Survey) string {
 }
 
 const paintedSwathPixels = `{
-	const sheet = document.querySelectorAll(".chart-sheets canvas")[1];
+	const sheet = document.querySelector("[data-sheet=swaths]");
 	sheet.getContext("2d").getImageData(0, 0, sheet.width, sheet.height).data.filter((alpha, i) => i % 4 === 3 && alpha).length;
 }`
 

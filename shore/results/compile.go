@@ -38,7 +38,7 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 	}
 	survey := &Survey{
 		Name: cmp.Or(p.Tasking.Name, settings.Name), Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
-		Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p),
+		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p),
 	}
 	measure(p, survey, account)
 	summary := &survey.Summary

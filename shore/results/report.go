@@ -7,15 +7,19 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/shore/basemap"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
 )
 
 const (
 	gapsListed = 12
+	// basemapBudget is the most bytes of tiles in a report, which must stay small enough to mail.
+	basemapBudget = 3 << 20
 	// The chart's tracks may stray this share of a swath, which is less than shows between two lanes.
 	chartTolerance = 0.015
 )
@@ -36,16 +40,43 @@ type report struct {
 
 // reportScene is what report.html's script draws.
 type reportScene struct {
-	Outline  web.Outline   `json:"outline"`
-	Swath    float64       `json:"swath"`
-	Duration float64       `json:"duration"`
-	Tracks   []web.Trace   `json:"tracks"`
-	Swaths   []web.Trace   `json:"swaths"`
-	Marks    web.Line      `json:"marks"`
-	Gaps     []web.Gap     `json:"gaps"`
-	Contacts []web.Contact `json:"contacts"`
-	Failures []web.Failure `json:"failures"`
-	Events   []Event       `json:"events"`
+	Outline  web.Outline    `json:"outline"`
+	Swath    float64        `json:"swath"`
+	Duration float64        `json:"duration"`
+	Tracks   []web.Trace    `json:"tracks"`
+	Swaths   []web.Trace    `json:"swaths"`
+	Marks    web.Line       `json:"marks"`
+	Gaps     []web.Gap      `json:"gaps"`
+	Contacts []web.Contact  `json:"contacts"`
+	Failures []web.Failure  `json:"failures"`
+	Events   []Event        `json:"events"`
+	Basemap  *reportBasemap `json:"basemap,omitempty"`
+}
+
+// reportBasemap is the part of a map that lies under the survey. Its tiles are data URLs, by "zoom/x/y".
+type reportBasemap struct {
+	basemap.Info
+	Tiles map[string]string `json:"tiles"`
+}
+
+// basemapUnder returns nil if there is no map, or it has nothing near the survey.
+func (s *Survey) basemapUnder() *reportBasemap {
+	if s.Basemap == nil {
+		return nil
+	}
+	water := s.Fence.Bound()
+	margin := max(water.Right()-water.Left(), water.Top()-water.Bottom()) / 2 // a window is seldom the shape of the water
+	under := &reportBasemap{Info: s.Basemap.Info, Tiles: map[string]string{}}
+	under.MaxZoom = under.MinZoom
+	for key, picture := range s.Basemap.Extract(water.Pad(margin), basemapBudget) {
+		under.Tiles[key] = "data:" + basemap.MediaType(picture) + ";base64," + base64.StdEncoding.EncodeToString(picture)
+		zoom, _ := strconv.Atoi(key[:strings.Index(key, "/")])
+		under.MaxZoom = max(under.MaxZoom, zoom)
+	}
+	if len(under.Tiles) == 0 {
+		return nil
+	}
+	return under
 }
 
 func writeReport(w io.Writer, survey *Survey) error {
@@ -89,6 +120,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 			return web.Failure{Vehicle: f.Vehicle, At: projection.Spot(f.Position), Time: f.Time}
 		}),
 	}
+	scene.Outline.KeepOuts, scene.Basemap = projection.Shapes(s.KeepOuts), s.basemapUnder()
 	for _, track := range tracks {
 		scene.Duration = max(scene.Duration, track.Times[len(track.Times)-1])
 	}

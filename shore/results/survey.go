@@ -5,6 +5,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/shore/basemap"
 )
 
 // Survey is everything that the result files tell. Positions are longitude and latitude, and times are
@@ -14,8 +15,11 @@ type Survey struct {
 	Settings companion.Setup
 	Fence    orb.MultiPolygon
 	Region   orb.MultiPolygon // the survey region, before the stand-off
+	KeepOuts []orb.Polygon    // they have been cut out of Fence and Region
 	Hidden   orb.MultiPolygon // uncharted obstacles; only a simulation knows them
 	Marks    []orb.Point      // where range sensors found uncharted obstacles
+
+	Basemap *basemap.Map // optional; the report is drawn over it
 
 	Summary  Summary
 	Tracks   []Track

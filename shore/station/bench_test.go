@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/internal/testkit/browser"
+	"github.com/shoal-fleet/shoal/shore/station"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/live"
 )
@@ -50,7 +51,7 @@ func BenchmarkFiftyVehicles(b *testing.B) {
 	scenario.Vehicles, scenario.Targets = 50, 200
 	session := newSession(b, scenario, 10000)
 	runUntil(b, session, 0.95)
-	url, _ := serve(b, session, "")
+	url, _ := serve(b, session, station.Options{})
 
 	first := fetch(b, url+"api/updates")
 	var cursor struct {

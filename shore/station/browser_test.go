@@ -46,9 +46,10 @@ func inBackground(tb testing.TB, work func(context.Context)) (stop func()) {
 	return stop
 }
 
-func serve(tb testing.TB, session *live.Session, token string) (url string, stop func()) {
+func serve(tb testing.TB, session *live.Session, options station.Options) (url string, stop func()) {
 	tb.Helper()
-	server, err := station.Listen(station.Options{Address: "127.0.0.1:0", Token: token})
+	options.Address = "127.0.0.1:0"
+	server, err := station.Listen(options)
 	require.NoError(tb, err)
 	return server.URL(), inBackground(tb, func(ctx context.Context) { assert.NoError(tb, server.Serve(ctx, session, session.Fail)) })
 }
@@ -63,7 +64,7 @@ func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
 	scenario.Vehicles, scenario.Targets, scenario.AwaitStart = 3, 400, true
 	session := newSession(t, scenario, 40)
 	inBackground(t, func(ctx context.Context) { _ = session.Run(ctx, nil) })
-	url, stop := serve(t, session, "a token & more")
+	url, stop := serve(t, session, station.Options{Token: "a token & more"})
 	page.Open(url)
 	page.AwaitText("#fleet-count", "3 standing by")
 	assert.Equal(t, resultstest.Hostile, page.Text("h1"))

@@ -12,6 +12,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/shore/basemap"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
@@ -34,9 +35,11 @@ type update struct {
 }
 
 type setup struct {
-	Name      string       `json:"name"`
-	Outline   *web.Outline `json:"outline"` // nil until there is an area
-	Simulated bool         `json:"simulated"`
+	Name      string        `json:"name"`
+	Outline   *web.Outline  `json:"outline"` // nil until there is an area
+	Simulated bool          `json:"simulated"`
+	Origin    orb.Point     `json:"origin"` // of every position in the feed
+	Basemap   *basemap.Info `json:"basemap"`
 }
 
 type vehicle struct {
@@ -65,6 +68,7 @@ type feed struct {
 	view       shore.View
 	setup      setup
 	projection *web.Projection
+	placed     bool // its origin is at the fleet
 
 	swaths         []web.Trace
 	swathRevisions []int
@@ -72,16 +76,47 @@ type feed struct {
 	shares, marks, gaps, contacts, events versionedSet
 }
 
-func newFeed(view shore.View, simulated bool) *feed {
+func newFeed(view shore.View, simulated bool, under *basemap.Map) *feed {
 	f := &feed{
 		epoch: rand.Text(), view: shore.View{Area: view.Area}, setup: setup{Simulated: simulated},
 		shares: versionedSet{}, marks: versionedSet{}, gaps: versionedSet{}, contacts: versionedSet{}, events: versionedSet{},
 	}
+	if under != nil {
+		f.setup.Basemap, f.setup.Origin = &under.Info, orb.Point{(under.Bounds[0] + under.Bounds[2]) / 2, (under.Bounds[1] + under.Bounds[3]) / 2}
+	}
+	if origin, known := originOf(view); known {
+		f.setup.Origin, f.placed = origin, true
+	}
+	f.projection = web.NewProjection(f.setup.Origin)
 	if area := view.Area; area != nil {
-		f.projection = web.NewProjection(area.Fence.Bound().Center())
 		f.setup.Name, f.setup.Outline = area.Name, new(f.projection.Outline(area.Fence, area.Survey, nil))
 	}
+	if t := view.Tasking; t != nil {
+		f.setup.Outline.KeepOuts = f.projection.Shapes(t.KeepOuts)
+		for _, zone := range t.Afresh {
+			f.setup.Outline.Afresh = append(f.setup.Outline.Afresh, f.projection.Shape(zone.Outline))
+		}
+	}
 	return f
+}
+
+// originOf returns the middle of the area or, until there is one, the place of a vehicle.
+func originOf(view shore.View) (origin orb.Point, known bool) {
+	if view.Area != nil {
+		return view.Area.Fence.Bound().Center(), true
+	}
+	for _, each := range view.Vehicles {
+		if len(each.Wake) > 0 {
+			return each.Wake[0], true
+		}
+	}
+	return origin, false
+}
+
+// follows tells whether the feed can take a view. Another area needs a new feed, and so does the first position.
+func (f *feed) follows(view shore.View) bool {
+	_, known := originOf(view)
+	return f.view.Area == view.Area && (f.placed || !known)
 }
 
 // take moves on to a later view of the same survey.

@@ -1,9 +1,7 @@
 package station
 
 import (
-	"bytes"
 	"cmp"
-	"compress/gzip"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -11,11 +9,11 @@ import (
 	"net/http"
 	"slices"
 	"strconv"
-	"strings"
 	"sync"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/shore/basemap"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -24,6 +22,7 @@ import (
 // Fleet is what the page shows and commands. Its methods are called from any goroutine, and their errors are
 // shown to the operator.
 type Fleet interface {
+	Planner
 	View() shore.View
 	Survey() (*results.Survey, error)
 	// Order gives an order to one vehicle, or with 0 to all.
@@ -31,22 +30,18 @@ type Fleet interface {
 	Classify(contact sonar.ID, class sonar.Class, name string) error
 }
 
-const (
-	longestCommand = 4096
-	worthZipping   = 4 << 10
-)
-
 type handler struct {
-	fleet Fleet
-	fail  func(vehicle int) error
-	page  *web.Page
+	fleet   Fleet
+	fail    func(vehicle int) error
+	page    *web.Page
+	basemap *basemap.Map // optional
 
 	feeding sync.Mutex
 	feed    *feed
 }
 
-func newHandler(fleet Fleet, fail func(vehicle int) error) http.Handler {
-	h := &handler{fleet: fleet, fail: fail, page: web.Station()}
+func newHandler(fleet Fleet, fail func(vehicle int) error, under *basemap.Map) http.Handler {
+	h := &handler{basemap: under, fleet: fleet, fail: fail, page: web.Station()}
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", h.servePage)
 	routes.HandleFunc("GET /api/updates", h.serveUpdate)
@@ -54,6 +49,17 @@ func newHandler(fleet Fleet, fail func(vehicle int) error) http.Handler {
 	routes.Handle("POST /api/order", command(h.order))
 	routes.Handle("POST /api/classify", command(h.classify))
 	routes.Handle("POST /api/fail", command(h.failVehicle))
+	routes.HandleFunc("GET /basemap/{zoom}/{x}/{y}", h.serveTile)
+
+	planner := &planning{fleet: fleet}
+	routes.Handle("GET /api/task", get(planner.task))
+	routes.Handle("POST /api/task", post(longestPlan, planner.send))
+	routes.Handle("POST /api/task/check", post(longestPlan, planner.check))
+	routes.Handle("POST /api/task/file", post(longestUpload, planner.openFile))
+	routes.Handle("POST /api/task/fence", post(longestPlan, planner.takeFence))
+	routes.Handle("GET /api/surveys", get(planner.surveys))
+	routes.Handle("POST /api/surveys/return", post(longestCommand, planner.goBack))
+	routes.Handle("POST /api/position", post(longestCommand, readPosition))
 	return routes
 }
 
@@ -70,8 +76,8 @@ func (h *handler) serveUpdate(w http.ResponseWriter, r *http.Request) {
 		h.feeding.Lock()
 		defer h.feeding.Unlock()
 		view := h.fleet.View()
-		if h.feed == nil || h.feed.view.Area != view.Area {
-			h.feed = newFeed(view, h.fail != nil)
+		if h.feed == nil || !h.feed.follows(view) {
+			h.feed = newFeed(view, h.fail != nil, h.basemap)
 		}
 		if err := h.feed.take(view); err != nil {
 			return err
@@ -92,53 +98,28 @@ func (h *handler) serveExport(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusConflict)
 		return
 	}
+	survey.Basemap = h.basemap
 	w.Header().Set("Content-Disposition", "attachment; filename="+files[i].Name)
 	respond(w, r, files[i].MediaType, func(body io.Writer) error { return files[i].Write(body, survey) })
 }
 
-// respond sends all of a body or an error, never half a file.
-func respond(w http.ResponseWriter, r *http.Request, mediaType string, write func(io.Writer) error) {
-	var body bytes.Buffer
-	if err := write(&body); err != nil {
-		w.Header().Del("Content-Disposition")
+// serveTile answers with no content where the map has no tile, which is usual at its edges and no error.
+func (h *handler) serveTile(w http.ResponseWriter, r *http.Request) {
+	zoom, zoomErr := strconv.Atoi(r.PathValue("zoom"))
+	x, xErr := strconv.Atoi(r.PathValue("x"))
+	y, yErr := strconv.Atoi(r.PathValue("y"))
+	if h.basemap == nil || cmp.Or(zoomErr, xErr, yErr) != nil {
+		http.NotFound(w, r)
+		return
+	}
+	switch picture, err := h.basemap.Tile(zoom, x, y); {
+	case err != nil:
 		http.Error(w, err.Error(), http.StatusInternalServerError)
-		return
-	}
-	w.Header().Set("Content-Type", mediaType)
-	// From here on an error means that the browser has gone, and there is nobody to tell.
-	if body.Len() < worthZipping || !strings.Contains(r.Header.Get("Accept-Encoding"), "gzip") {
-		_, _ = body.WriteTo(w)
-		return
-	}
-	w.Header().Set("Content-Encoding", "gzip")
-	zipped, _ := gzip.NewWriterLevel(w, gzip.BestSpeed)
-	_, _ = body.WriteTo(zipped)
-	_ = zipped.Close()
-}
-
-// malformed marks a command that makes no sense, as against one that the fleet refuses.
-type malformed struct{ error }
-
-// command serves a JSON request. A refusal is an ordinary answer, which gives the reason.
-func command[Request any](carryOut func(Request) error) http.HandlerFunc {
-	return func(w http.ResponseWriter, r *http.Request) {
-		var request Request
-		decoder := json.NewDecoder(http.MaxBytesReader(w, r.Body, longestCommand))
-		decoder.DisallowUnknownFields() // a misspelt "vehicle" must not widen an order to the whole fleet
-		if err := decoder.Decode(&request); err != nil {
-			http.Error(w, "cannot read the command: "+err.Error(), http.StatusBadRequest)
-			return
-		}
-		var answer struct {
-			Refusal string `json:"refusal,omitempty"`
-		}
-		if err := carryOut(request); errors.As(err, new(malformed)) {
-			http.Error(w, err.Error(), http.StatusBadRequest)
-			return
-		} else if err != nil {
-			answer.Refusal = err.Error()
-		}
-		respond(w, r, "application/json", func(body io.Writer) error { return json.NewEncoder(body).Encode(answer) })
+	case picture == nil:
+		w.WriteHeader(http.StatusNoContent)
+	default:
+		w.Header().Set("Content-Type", basemap.MediaType(picture))
+		_, _ = w.Write(picture) // an error means that the browser has gone
 	}
 }
 

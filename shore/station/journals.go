@@ -22,6 +22,7 @@ type journals struct {
 	setup  companion.Setup
 	own    tasking.Own
 	log    *slog.Logger
+	listed map[string]shore.Listed // by path
 
 	open atomic.Pointer[journal.Journal] // nil while the station is on no survey
 }
@@ -55,21 +56,38 @@ func (j *journals) Select(selection record.Selection) error {
 	return journal.SaveSelected(j.folder, j.id, journal.Selected{Selection: selection, Own: j.own.Survey})
 }
 
+// List leaves out the open survey, which the node describes itself. It reads a journal only if that has changed,
+// since the radio waits meanwhile.
 func (j *journals) List() (surveys []shore.Listed) {
 	paths, _ := journal.List(j.folder) // a folder that is not there yet holds none
 	for _, path := range paths {
-		contents, err := journal.Read(path)
-		info, statErr := os.Stat(path)
-		if err != nil || statErr != nil || contents.Node != j.id {
+		info, err := os.Stat(path)
+		if opened := j.open.Load(); err != nil || opened != nil && opened.Path() == path {
 			continue
 		}
-		if listed, ok := shore.Describe(contents.Survey, contents.Entries); ok {
-			listed.Name, listed.Written = cmp.Or(listed.Name, contents.Settings.Name), info.ModTime()
+		listed := j.listed[path]
+		if !listed.Written.Equal(info.ModTime()) {
+			listed = j.describe(path)
+			listed.Written = info.ModTime()
+			j.listed[path] = listed
+		}
+		if listed.Survey != 0 {
 			surveys = append(surveys, listed)
 		}
 	}
 	slices.SortFunc(surveys, func(a, b shore.Listed) int { return b.Written.Compare(a.Written) })
 	return surveys
+}
+
+// describe returns the zero value for a journal that is unreadable, another node's, or without a tasking.
+func (j *journals) describe(path string) shore.Listed {
+	contents, err := journal.Read(path)
+	if err != nil || contents.Node != j.id {
+		return shore.Listed{}
+	}
+	listed, _ := shore.Describe(contents.Survey, contents.Entries)
+	listed.Name = cmp.Or(listed.Name, contents.Settings.Name)
+	return listed
 }
 
 func (j *journals) problem() error {

@@ -14,17 +14,23 @@ import (
 	"time"
 
 	"github.com/spf13/pflag"
+
+	"github.com/shoal-fleet/shoal/shore/basemap"
 )
 
 // DefaultAddress is where the page is served unless that port is taken, when any free one is used.
 const DefaultAddress = "127.0.0.1:8750"
 
-const shortestToken = 12
+const (
+	shortestToken = 12
+	writeTimeout  = 2 * time.Minute
+)
 
-// Options say who can reach the page.
+// Options say who can reach the page, and what its chart is drawn over.
 type Options struct {
-	Address string // HOST:PORT; empty means DefaultAddress
-	Token   string // needed for any address but loopback
+	Address string       // HOST:PORT; empty means DefaultAddress
+	Token   string       // needed for any address but loopback
+	Basemap *basemap.Map // optional
 }
 
 // AddFlags declares the flags that every command which serves the page shares.
@@ -38,6 +44,7 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 type Server struct {
 	listener net.Listener
 	token    string
+	basemap  *basemap.Map
 }
 
 // Listen opens the port. Its errors are the user's to correct.
@@ -61,7 +68,7 @@ func Listen(options Options) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--listen: %w", err)
 	}
-	return &Server{listener, token}, nil
+	return &Server{listener, token, options.Basemap}, nil
 }
 
 // URL returns the address to open in a browser, with the token if there is one.
@@ -93,10 +100,10 @@ func outwardAddress() string {
 // called from any goroutine; otherwise it is nil.
 func (s *Server) Serve(ctx context.Context, fleet Fleet, fail func(vehicle int) error) error {
 	server := &http.Server{
-		Handler:           guard(s.token, newHandler(fleet, fail)),
+		Handler:           guard(s.token, newHandler(fleet, fail, s.basemap)),
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       30 * time.Second,
-		WriteTimeout:      2 * time.Minute,
+		WriteTimeout:      writeTimeout,
 		IdleTimeout:       2 * time.Minute,
 	}
 	defer context.AfterFunc(ctx, func() { _ = server.Close() })()

@@ -24,6 +24,7 @@ import (
 
 // fakeFleet shows a fixed view, and notes the commands that reach it.
 type fakeFleet struct {
+	Planner  // nil
 	view     shore.View
 	refusal  error
 	commands []string
@@ -85,14 +86,14 @@ func TestOnlyTheOperatorCommands(t *testing.T) {
 		"the token in a header":  {secret, "http://shore.test/api/order", []string{"Authorization", "Bearer " + secret}, 200},
 	} {
 		fleet := &fakeFleet{}
-		assert.Equal(t, c.want, ask(guard(c.token, newHandler(fleet, nil)), c.url, pause, c.headers...).Code, name)
+		assert.Equal(t, c.want, ask(guard(c.token, newHandler(fleet, nil, nil)), c.url, pause, c.headers...).Code, name)
 		assert.Equal(t, c.want == 200, len(fleet.commands) == 1, name)
 	}
 }
 
 func TestReadingIsGuardedToo(t *testing.T) {
 	for _, path := range []string{"/", "/api/updates", "/export/contacts.csv"} {
-		h := newHandler(&fakeFleet{}, nil)
+		h := newHandler(&fakeFleet{}, nil, nil)
 		assert.Equal(t, 200, ask(guard("", h), local+path, "").Code, path)
 		assert.Equal(t, 403, ask(guard("", h), "http://other.test"+path, "").Code, path)
 		assert.Equal(t, 401, ask(guard(secret, h), local+path, "").Code, path)
@@ -130,7 +131,7 @@ func TestThePrintedAddressOpensThePage(t *testing.T) {
 
 func TestCommands(t *testing.T) {
 	fleet := &fakeFleet{}
-	h := newHandler(fleet, nil)
+	h := newHandler(fleet, nil, nil)
 	for _, body := range []string{`{`, `{}`, `{"action":"dive"}`, `{"action":"start","vehicel":2}`, strings.Repeat(" ", 5000) + pause} {
 		assert.Equal(t, 400, ask(h, "/api/order", body).Code)
 	}
@@ -155,7 +156,7 @@ func TestUpdatesAreDeltas(t *testing.T) {
 	fleet := &fakeFleet{view: shore.View{
 		Area: &geo.Area{Fence: survey.Fence}, Swaths: []results.Swath{swath(1)}, Contacts: survey.Contacts, Gaps: survey.Gaps,
 	}}
-	h := newHandler(fleet, nil)
+	h := newHandler(fleet, nil, nil)
 	after := func(last update) (next update) {
 		url := fmt.Sprintf("/api/updates?epoch=%s&since=%d", last.Epoch, last.Revision)
 		require.NoError(t, json.Unmarshal(ask(h, url, "").Body.Bytes(), &next))

@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -84,26 +85,75 @@ func (p *Shared) View() shore.View {
 	return view
 }
 
-// Survey implements Fleet.
-func (p *Shared) Survey() (survey *results.Survey, err error) {
-	if unjoined := p.with(func(node *shore.Node) { survey, err = node.Survey() }); unjoined != nil {
-		return nil, unjoined
+// answerOf returns what the node answers.
+func answerOf[Answer any](p *Shared, question func(*shore.Node) (Answer, error)) (answer Answer, err error) {
+	if unjoined := p.with(func(node *shore.Node) { answer, err = question(node) }); unjoined != nil {
+		return answer, unjoined
 	}
-	return survey, err
+	return answer, err
 }
 
+// tell returns the node's refusal of a command.
+func (p *Shared) tell(command func(*shore.Node) error) error {
+	_, err := answerOf(p, func(node *shore.Node) (struct{}, error) { return struct{}{}, command(node) })
+	return err
+}
+
+// Survey implements Fleet.
+func (p *Shared) Survey() (*results.Survey, error) { return answerOf(p, (*shore.Node).Survey) }
+
 // Order implements Fleet.
-func (p *Shared) Order(order safety.Order, vehicle int) (refusal error) {
-	if err := p.with(func(node *shore.Node) { refusal = node.Order(order, vehicle) }); err != nil {
-		return err
-	}
-	return refusal
+func (p *Shared) Order(order safety.Order, vehicle int) error {
+	return p.tell(func(node *shore.Node) error { return node.Order(order, vehicle) })
 }
 
 // Classify implements Fleet.
-func (p *Shared) Classify(contact sonar.ID, class sonar.Class, name string) (refusal error) {
-	if err := p.with(func(node *shore.Node) { refusal = node.Classify(contact, class, name) }); err != nil {
-		return err
+func (p *Shared) Classify(contact sonar.ID, class sonar.Class, name string) error {
+	return p.tell(func(node *shore.Node) error { return node.Classify(contact, class, name) })
+}
+
+// Draft implements Planner.
+func (p *Shared) Draft() (draft shore.Draft) {
+	_ = p.with(func(node *shore.Node) { draft = node.Draft() })
+	return draft
+}
+
+// Check implements Planner. The host's loop goes on while the draft is laid out.
+func (p *Shared) Check(draft shore.Draft, newSurvey bool) (*shore.Proposal, error) {
+	review, err := answerOf(p, func(node *shore.Node) (*shore.Review, error) { return node.Review(draft, newSurvey) })
+	if err != nil {
+		return nil, err
 	}
-	return refusal
+	proposal, err := review.Propose()
+	if err != nil {
+		return nil, err
+	}
+	return proposal, p.tell(func(node *shore.Node) error { return node.Approve(proposal) })
+}
+
+// Accept implements Planner.
+func (p *Shared) Accept(proposal *shore.Proposal) error {
+	return p.tell(func(node *shore.Node) error { return node.Accept(proposal) })
+}
+
+// Surveys implements Planner.
+func (p *Shared) Surveys() (surveys []shore.Listed) {
+	_ = p.with(func(node *shore.Node) { surveys = node.Surveys() })
+	return surveys
+}
+
+// Return implements Planner.
+func (p *Shared) Return(survey uint64) error {
+	return p.tell(func(node *shore.Node) error { return node.Return(survey) })
+}
+
+// RequestFence implements Planner.
+func (p *Shared) RequestFence(vehicle int) error {
+	return p.tell(func(node *shore.Node) error { return node.RequestFence(vehicle) })
+}
+
+// Fence implements Planner.
+func (p *Shared) Fence(vehicle uint8) (water orb.MultiPolygon, answered bool) {
+	_ = p.with(func(node *shore.Node) { water, answered = node.Fence(vehicle) })
+	return water, answered
 }

@@ -93,7 +93,8 @@ func (s *Station) join(config Config, own tasking.Own, key mesh.Key) error {
 	}
 	setup := companion.Setup{Settings: config.Survey()}
 	setup.Strategy = "" // only the vehicles know theirs
-	s.journals = &journals{folder: folder, id: s.id, setup: setup, own: own, log: s.log}
+	s.journals = &journals{folder: folder, id: s.id, setup: setup, own: own, log: s.log, listed: map[string]shore.Listed{}}
+	s.journals.List() // the old journals are read now, before there is a radio to keep waiting
 	var links []mesh.Profile
 	for _, each := range config.Mesh {
 		links = append(links, each.Profile)

@@ -26,6 +26,7 @@ type Browser struct {
 	calls     int
 	session   string
 	downloads string
+	touch     bool
 
 	watching sync.Mutex
 	problems []string

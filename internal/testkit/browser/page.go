@@ -66,27 +66,25 @@ func (b *Browser) until(what string, holds func() bool) {
 	}
 }
 
-// Click presses an element with the mouse, once it is enabled and nothing covers it.
+// Click presses an element with the mouse or a finger, once it is enabled and nothing covers it.
 func (b *Browser) Click(selector string) {
 	b.tb.Helper()
-	x, y := b.middle(selector)
-	b.mouse("mousePressed", x, y)
-	b.mouse("mouseReleased", x, y)
+	b.Trace(b.Middle(selector))
 }
 
 // Drag pulls from the middle of an element by some pixels, a frame to each step.
 func (b *Browser) Drag(selector string, right, down float64, steps int) {
 	b.tb.Helper()
-	x, y := b.middle(selector)
-	b.mouse("mousePressed", x, y)
+	path := []Pixel{b.Middle(selector)}
 	for step := 1; step <= steps; step++ {
 		along := float64(step) / float64(steps)
-		b.mouse("mouseMoved", x+along*right, y+along*down)
+		path = append(path, Pixel{path[0].X + along*right, path[0].Y + along*down})
 	}
-	b.mouse("mouseReleased", x+right, y+down)
+	b.Trace(path...)
 }
 
-func (b *Browser) middle(selector string) (x, y float64) {
+// Middle returns the middle of an element, once it is enabled and nothing covers it.
+func (b *Browser) Middle(selector string) Pixel {
 	b.tb.Helper()
 	var place []any
 	b.until(selector+" to be within reach", func() bool {
@@ -99,12 +97,7 @@ func (b *Browser) middle(selector string) (x, y float64) {
 		}`, selector)).([]any)
 		return place != nil
 	})
-	return place[0].(float64), place[1].(float64)
-}
-
-func (b *Browser) mouse(action string, x, y float64) {
-	b.tb.Helper()
-	b.call("Input.dispatchMouseEvent", params{"type": action, "x": x, "y": y, "button": "left", "buttons": 1, "clickCount": 1}, nil)
+	return Pixel{place[0].(float64), place[1].(float64)}
 }
 
 // Type enters text in a field.

@@ -16,7 +16,7 @@ import (
 var assets embed.FS
 
 var (
-	sharedScripts = []string{"text.js", "geometry.js", "viewport.js", "paint.js", "markers.js", "legend.js", "chart.js"}
+	sharedScripts = []string{"text.js", "geometry.js", "positions.js", "basemap.js", "viewport.js", "paint.js", "markers.js", "legend.js", "chart.js"}
 	sharedStyles  = []string{"base.css", "chart.css"}
 )
 
@@ -29,20 +29,24 @@ type Page struct {
 
 // Report returns report.html, which may make no request at all. Its template calls funcs.
 func Report(funcs template.FuncMap) *Page {
-	return newPage("report", funcs, "'none'", "report.js")
+	return newPage("report", funcs, "'none'", []string{"report.js"}, []string{"report.css"})
 }
 
 // Station returns the station's page, which may call only the server that it came from.
 func Station() *Page {
-	return newPage("station", nil, "'self'", "updates.js", "orders.js", "vehicles.js", "contacts.js", "station.js")
+	scripts := []string{
+		"updates.js", "orders.js", "vehicles.js", "contacts.js",
+		"draft.js", "draft-paint.js", "drawing.js", "shape-form.js", "area-sources.js", "estimate.js", "planner.js", "station.js",
+	}
+	return newPage("station", nil, "'self'", scripts, []string{"station.css", "planner.css"})
 }
 
-func newPage(name string, funcs template.FuncMap, connect string, scripts ...string) *Page {
+func newPage(name string, funcs template.FuncMap, connect string, scripts, styles []string) *Page {
 	file := name + ".html"
 	return &Page{
 		template: template.Must(template.New(file).Funcs(funcs).ParseFS(assets, "assets/"+file)),
 		script:   `"use strict";` + "\n" + join(sharedScripts) + join(scripts),
-		style:    join(sharedStyles) + join([]string{name + ".css"}),
+		style:    join(sharedStyles) + join(styles),
 		connect:  connect,
 	}
 }

@@ -30,6 +30,10 @@ type Outline struct {
 	Fence  Shape     `json:"fence"`
 	Region Shape     `json:"region"` // empty where it is the fence
 	Hidden Shape     `json:"hidden"`
+
+	// These may overlap, so each is a shape of its own. The keep-outs have already been cut out of the fence.
+	KeepOuts []Shape `json:"keepOuts,omitempty"`
+	Afresh   []Shape `json:"afresh,omitempty"`
 }
 
 // Projection places longitudes and latitudes on a north-up chart.
@@ -48,7 +52,7 @@ func (p *Projection) Outline(fence, region, hidden orb.MultiPolygon) Outline {
 	if region.Equal(fence) {
 		region = nil
 	}
-	return Outline{p.origin, p.Shape(fence...), p.Shape(region...), p.Shape(hidden...)}
+	return Outline{Origin: p.origin, Fence: p.Shape(fence...), Region: p.Shape(region...), Hidden: p.Shape(hidden...)}
 }
 
 // Spot projects one position.
@@ -78,6 +82,14 @@ func (p *Projection) Shape(polygons ...orb.Polygon) Shape {
 		}
 	}
 	return shape
+}
+
+// Shapes projects each polygon by itself.
+func (p *Projection) Shapes(polygons []orb.Polygon) (shapes []Shape) {
+	for _, polygon := range polygons {
+		shapes = append(shapes, p.Shape(polygon))
+	}
+	return shapes
 }
 
 func (p *Projection) project(points []orb.Point) orb.LineString {

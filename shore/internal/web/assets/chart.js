@@ -19,32 +19,53 @@
  * @property {number[]} spotlit vehicles to ring
  */
 
-/** @typedef {{swaths: boolean, tracks: boolean, shares: boolean, contacts: boolean}} Layers */
-/** @typedef {"water" | "swaths" | "tracks" | "land"} SheetName */
+/** @typedef {{swaths: boolean, tracks: boolean, shares: boolean, contacts: boolean, basemap: boolean}} Layers */
+/** @typedef {"base" | "water" | "swaths" | "tracks" | "land"} SheetName */
+
+/**
+ * @typedef {object} ChartTool what takes the pointer, and draws over the chart, while a task is edited
+ * @property {(pen: CanvasRenderingContext2D) => void} draw
+ * @property {(pixel: Pair | null) => void} point where a mouse hovers
+ * @property {Gestures["tapped"]} tap
+ * @property {Gestures["grabbed"]} grab
+ */
 
 /** @type {SheetName[]} */
-const SHEETS = ["water", "swaths", "tracks", "land"];
+const SHEETS = ["base", "water", "swaths", "tracks", "land"];
 
 // Sheets reach past the window by this share of it, so that a short pan uncovers no blank edge.
 const SHEET_MARGIN = 0.25;
 const SETTLE_MS = 140;
 // Seconds of a survey. Painting more at once would get wrong who was first to the water.
 const LONGEST_STEP = 900;
+// Metres of water shown round the vehicles, or round a typed position, while there is no area.
+const ROOM_TO_DRAW = 400;
+// Metres from its origin beyond which the flat chart is visibly out of shape.
+const FURTHEST_FROM_ORIGIN = 300000;
 
 class Chart {
   view = new Viewport();
   /** @type {Layers} */
-  layers = { swaths: true, tracks: true, shares: true, contacts: true };
+  layers = { swaths: true, tracks: true, shares: true, contacts: true, basemap: true };
   /** @type {Markers} */
   markers = { contacts: [], failures: [], vehicles: [], selected: "", spotlit: [] };
   /** @type {(id: string) => void} */
   onContactPicked = () => {};
+  /** @type {ChartTool | null} */
+  tool = null;
+  /** @type {Basemap | null} */
+  basemap = null;
 
-  #sheets = { water: new Sheet(), swaths: new Sheet(), tracks: new Sheet(), land: new Sheet() };
+  /** @type {Waters | null} */
+  #draft = null;
+  /** @type {Pair | null} the longitude and latitude last pointed at */
+  #pointedAt = null;
+  #credit = element("div", "chart-credit");
+  #sheets = { base: new Sheet(), water: new Sheet(), swaths: new Sheet(), tracks: new Sheet(), land: new Sheet() };
   #stack = element("div", "chart-sheets", ...SHEETS.map((name) => this.#sheets[name].canvas));
   #surface = element("canvas", "chart-surface");
   #scaleBar = element("div", "chart-scale");
-  #position = element("div", "chart-position");
+  #position = element("span", "");
   /** The view that the sheets were painted for. */
   #painted = new Viewport();
   /** @type {Set<SheetName>} */
@@ -62,24 +83,101 @@ class Chart {
    */
   constructor(container, scene) {
     this.scene = scene;
+    for (const name of SHEETS) this.#sheets[name].canvas.dataset.sheet = name;
     this.#surface.tabIndex = 0;
     this.#surface.setAttribute("aria-label", "Chart, north up. Arrow keys pan; plus and minus zoom.");
     const north = element("div", "chart-north", "N");
-    container.append(this.#stack, this.#surface, this.#buttons(), north, this.#scaleBar, this.#position);
+    const readout = element("div", "chart-position", this.#position, positionFormat);
+    container.append(this.#stack, this.#surface, this.#buttons(), north, this.#scaleBar, readout, this.#credit);
+    const showPosition = () => setText(this.#position, this.#pointedAt ? positionText(this.#pointedAt) : "");
+    positionFormat.addEventListener("change", showPosition);
     watchGestures(this.#surface, this.view, {
       moved: (held) => this.#moved(held),
-      pointed: (pixel) => {
-        this.#position.textContent = positionText(toLonLat(this.scene.outline.origin, this.view.toWorld(pixel)));
+      pointed: (pixel, hovering) => {
+        this.#pointedAt = toLonLat(this.scene.outline.origin, this.view.toWorld(pixel));
+        showPosition();
+        this.tool?.point(hovering ? pixel : null);
       },
-      tapped: (pixel) => this.#pick(pixel),
+      tapped: (pixel, reach) => {
+        if (!this.tool) return this.#pick(pixel);
+        this.#fitted = false; // the chart must not move under a drawing
+        this.tool.tap(pixel, reach);
+      },
+      doubleClicked: (pixel) => {
+        if (this.tool) return; // there it ends a drawing
+        this.view.zoom(2, pixel);
+        this.#moved(false);
+      },
+      grabbed: (pixel, reach) => this.tool?.grab(pixel, reach) ?? null,
     });
+    this.#surface.addEventListener("pointerleave", () => this.tool?.point(null));
     new ResizeObserver(() => this.#resize(container.clientWidth, container.clientHeight)).observe(container);
+  }
+
+  /** @returns {Waters} those of the draft if one is shown, and otherwise those in force */
+  get waters() {
+    const { outline: { fence, region, keepOuts, afresh }, shares } = this.scene;
+    return this.#draft ?? { fences: fence.rings.length ? [fence] : [], regions: region.rings.length ? [region] : [], keepOuts, afresh, shares };
+  }
+
+  /** @param {Waters | null} draft */
+  showDraft(draft) {
+    this.#draft = draft;
+    this.repaint("water", "land");
+  }
+
+  /**
+   * @param {BasemapInfo | null} info
+   * @param {Basemap["addressOf"]} addressOf
+   */
+  useBasemap(info, addressOf) {
+    if (JSON.stringify(info) === JSON.stringify(this.basemap?.info ?? null)) return;
+    this.basemap = info && new Basemap(info, addressOf, () => this.repaint("base"));
+    setText(this.#credit, info?.attribution ?? "");
+    this.#repaintAll();
+  }
+
+  /**
+   * Shows another scene, whose origin may differ, and keeps the same water in view.
+   * @param {Scene} scene
+   */
+  setScene(scene) {
+    const middle = toLonLat(this.scene.outline.origin, [this.view.x, this.view.y]);
+    this.scene = scene;
+    this.#lastTraces.clear();
+    [this.view.x, this.view.y] = toChart(scene.outline.origin, middle);
+    this.#repaintAll();
+  }
+
+  /** Fits the chart again, unless the operator has chosen a view that still shows some of the water. */
+  refit() {
+    if (this.#fitted || !boxesMeet(this.#home(), this.view.box(), 0)) this.fit();
+  }
+
+  /**
+   * Moves the origin to a far position, provided that the station has placed nothing on the chart.
+   * @param {Pair} lonLat
+   */
+  adoptOrigin(lonLat) {
+    const { outline } = this.scene;
+    const degrees = Math.hypot(lonLat[0] - outline.origin[0], lonLat[1] - outline.origin[1]);
+    if (outline.fence.rings.length || this.markers.vehicles.length || degrees * DEGREE * EQUATOR_RADIUS < FURTHEST_FROM_ORIGIN) return;
+    outline.origin = lonLat;
+    this.centre([0, 0]);
+  }
+
+  /** The area if there is one, or else the vehicles, or else the basemap. */
+  #home() {
+    const { fences } = this.waters;
+    if (fences.length) return boxAround(fences.flatMap(({ rings }) => rings));
+    const places = this.markers.vehicles.map(({ at }) => at);
+    if (!places.length && this.basemap) return this.basemap.box(this.scene.outline.origin);
+    return boxAround((places.length ? places : [[0, 0]]).map(([x, y]) => Float64Array.of(x - ROOM_TO_DRAW, y - ROOM_TO_DRAW, x + ROOM_TO_DRAW, y + ROOM_TO_DRAW)));
   }
 
   /** Shows the whole area, and keeps doing so as the window changes. */
   fit() {
-    this.view.fit(this.scene.outline.fence.box, 24);
-    this.view.leastScale = this.view.scale / 4;
+    this.view.fit(this.#home(), this.tool ? 60 : 24);
     this.#fitted = true;
     this.#repaintAll();
   }
@@ -116,7 +214,7 @@ class Chart {
    */
   showLayer(layer, shown) {
     this.layers[layer] = shown;
-    this.repaint("water", "swaths", "tracks");
+    this.repaint(...SHEETS);
   }
 
   /**
@@ -226,12 +324,19 @@ class Chart {
   #paint(name) {
     const { scene, layers } = this;
     const sheet = this.#sheets[name];
+    if ((sheet.canvas.hidden = name === "base" && !this.basemap)) return; // an empty sheet would still cost memory
     sheet.reset(this.#painted, Math.min(devicePixelRatio, 2));
-    if (name === "water") {
-      paintWater(sheet, scene.outline, layers.shares ? scene.shares : [], this.markers.spotlit);
+    const overBasemap = layers.basemap && this.basemap !== null;
+    if (name === "base") {
+      if (overBasemap) this.basemap?.paint(sheet, scene.outline.origin);
+    } else if (name === "water") {
+      paintWater(sheet, layers.shares ? this.waters : { ...this.waters, shares: [] }, this.markers.spotlit, overBasemap);
+      this.#sheets.swaths.canvas.style.opacity = overBasemap ? "0.8" : "";
     } else if (name === "land") {
-      paintGaps(sheet, scene.gaps);
-      paintLand(sheet, scene.outline, scene.marks);
+      paintLand(sheet, this.waters, overBasemap);
+      if (!this.#draft) paintGaps(sheet, scene.gaps);
+      paintLimits(sheet, this.waters);
+      paintObstacles(sheet, scene.outline, scene.marks);
     } else if (layers[name]) {
       paintHistory(sheet, scene[name], this.#time);
     }
@@ -260,6 +365,7 @@ class Chart {
     pen.setTransform(devicePixelRatio, 0, 0, devicePixelRatio, 0, 0);
     pen.clearRect(0, 0, view.width, view.height);
     drawMarkers(pen, view, this.layers.contacts ? this.markers : { ...this.markers, contacts: [] });
+    this.tool?.draw(pen);
   }
 
   #drawScaleBar() {

@@ -18,8 +18,9 @@ class ContactPanel {
       this.#classButtons.set(name, choice);
     }
     byId("classes", HTMLElement).append(...this.#classButtons.values());
-    byId("contact-back", HTMLButtonElement).addEventListener("click", () => this.select(""));
-    byId("contact-rename", HTMLButtonElement).addEventListener("click", () => this.#classify());
+    onClick("contact-back", () => this.select(""));
+    onClick("contact-rename", () => this.#classify());
+    positionFormat.addEventListener("change", () => this.#showSelected());
     this.#name.addEventListener("keydown", ({ key }) => key === "Enter" && this.#classify());
   }
 
@@ -80,6 +81,6 @@ class ContactPanel {
   async #classify(chosen) {
     const contact = this.#selected();
     if (!contact) return;
-    showRefusal(await sendCommand("classify", { contact: contact.id, class: chosen ?? contact.class, name: this.#name.value }));
+    await postOrRefuse("classify", { contact: contact.id, class: chosen ?? contact.class, name: this.#name.value });
   }
 }

@@ -3,12 +3,13 @@
 /** @typedef {[number, number]} Pair */
 /** @typedef {{left: number, bottom: number, right: number, top: number}} Box */
 /** @typedef {number[][]} WireShape */
-/** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape}} WireOutline */
+/** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape, keepOuts?: WireShape[], afresh?: WireShape[]}} WireOutline */
 /** @typedef {{vehicle: number, line: number[], width?: number, blind?: number, square?: boolean, times?: number[]}} WireTrace */
 /** @typedef {{reason: string, shape: WireShape}} WireGap */
 
 /** @typedef {{rings: Float64Array[], box: Box}} Shape */
-/** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape}} Outline */
+/** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape, keepOuts: Shape[], afresh: Shape[]}} Outline */
+/** @typedef {{fences: Shape[], regions: Shape[], keepOuts: Shape[], afresh: Shape[], shares: Share[]}} Waters shapes in one list may overlap */
 /** @typedef {Omit<WireTrace, "line" | "times"> & {xy: Float64Array, box: Box, times: Float64Array | null}} Trace */
 /** @typedef {Shape & {reason: string}} Gap */
 /** @typedef {Shape & {vehicle: number}} Share */
@@ -67,8 +68,11 @@ function readShape(wire) {
  * @param {WireOutline} wire
  * @returns {Outline}
  */
-function readOutline({ origin, fence, region, hidden }) {
-  return { origin, fence: readShape(fence), region: readShape(region), hidden: readShape(hidden) };
+function readOutline({ origin, fence, region, hidden, keepOuts = [], afresh = [] }) {
+  return {
+    origin, fence: readShape(fence), region: readShape(region), hidden: readShape(hidden),
+    keepOuts: keepOuts.map(readShape), afresh: afresh.map(readShape),
+  };
 }
 
 /**
@@ -139,24 +143,4 @@ function traceAt(xy, times, time) {
     at: [xy[2 * leg] + east * along, xy[2 * leg + 1] + north * along],
     heading: east || north ? Math.atan2(east, north) : null,
   };
-}
-
-/**
- * The inverse of the chart's projection, which is the plane that touches WGS 84 at the origin.
- * @param {Pair} origin
- * @param {Pair} at
- * @returns {Pair}
- */
-function toLonLat(origin, [east, north]) {
-  const radius = 6378137;
-  const eccentricitySquared = 6.69437999014e-3;
-  const degree = Math.PI / 180;
-  const sin = Math.sin(origin[1] * degree);
-  const cos = Math.cos(origin[1] * degree);
-  const normal = radius / Math.sqrt(1 - eccentricitySquared * sin * sin);
-  const up = -(east * east + north * north) / (2 * radius);
-  const outward = (normal + up) * cos - north * sin;
-  const polar = (normal * (1 - eccentricitySquared) + up) * sin + north * cos;
-  const lon = origin[0] + Math.atan2(east, outward) / degree;
-  return [((lon + 540) % 360) - 180, Math.atan2(polar, (1 - eccentricitySquared) * Math.hypot(outward, east)) / degree];
 }

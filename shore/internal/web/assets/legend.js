@@ -32,6 +32,9 @@ const LEGEND = {
   swaths: { label: "Searched", symbol: styledSwatch("searched"), layer: "swaths" },
   tracks: { label: "Tracks", symbol: styledSwatch("track"), layer: "tracks" },
   shares: { label: "Shares", symbol: styledSwatch("share"), layer: "shares" },
+  basemap: { label: "Basemap", symbol: () => element("span", ""), layer: "basemap" },
+  keepOuts: { label: "Keep-out", symbol: styledSwatch("keep-out") },
+  afresh: { label: "Search afresh", symbol: styledSwatch("afresh") },
   unsearched: { label: "Not searched", symbol: styledSwatch("unsearched") },
   unreachable: { label: "Unreachable", symbol: styledSwatch("unreachable") },
   sliver: { label: "Slivers", symbol: styledSwatch("sliver") },
@@ -67,18 +70,20 @@ class Legend {
 
   /**
    * Lists only what the chart holds.
-   * @param {Scene} scene
-   * @param {Markers} markers
+   * @param {Chart} chart
    */
-  update(scene, markers) {
+  update({ scene, markers, waters, basemap }) {
     const present = new Set(["swaths", "tracks"]);
+    if (basemap) present.add("basemap");
     for (const gap of scene.gaps) present.add(gap.reason);
     for (const contact of markers.contacts) present.add("contacts").add(contact.class);
     const lists = {
-      shares: scene.shares,
+      shares: waters.shares,
+      keepOuts: waters.keepOuts,
+      afresh: waters.afresh,
       marks: scene.marks,
       failures: markers.failures,
-      region: scene.outline.region.rings,
+      region: waters.regions,
       hidden: scene.outline.hidden.rings,
     };
     for (const [name, list] of Object.entries(lists)) if (list.length) present.add(name);

@@ -3,6 +3,8 @@
 const INK = "#14202b";
 const ALARM = "#c1121f";
 const LAND = "#ddd8c8";
+const KEEP_OUT = "#a3128f"; // magenta, as nautical charts mark restricted water
+const AFRESH = "#b85c00";
 const SWATH_STRENGTH = 0.45;
 
 /** @type {Record<string, {colour: string, wash: string} | undefined>} */
@@ -59,6 +61,18 @@ class Sheet {
   }
 
   /**
+   * Fills shapes that may overlap.
+   * @param {Shape[]} shapes
+   * @param {string | CanvasPattern} style
+   */
+  fillEach(shapes, style) {
+    for (const shape of shapes) {
+      this.outline([shape]);
+      this.fill(style);
+    }
+  }
+
+  /**
    * @param {string} colour
    * @param {number} pixels
    * @param {number[]} dashes in pixels
@@ -72,7 +86,7 @@ class Sheet {
 
   /**
    * A fill that keeps its size on the screen, so that it tells water apart without the help of colour.
-   * @param {"hatch" | "dots"} kind
+   * @param {"hatch" | "cross" | "dots"} kind
    * @param {string} colour
    * @param {string} wash
    */
@@ -83,7 +97,7 @@ class Sheet {
     pen.fillStyle = wash;
     pen.fillRect(0, 0, size, size);
     pen.fillStyle = pen.strokeStyle = colour;
-    pen.lineWidth = 2.5;
+    pen.lineWidth = kind === "cross" ? 1.25 : 2.5;
     if (kind === "dots") {
       pen.arc(size / 2, size / 2, 2, 0, 2 * Math.PI);
       pen.fill();
@@ -91,6 +105,9 @@ class Sheet {
       for (const shift of [-size, 0, size]) {
         pen.moveTo(shift - size, -size);
         pen.lineTo(shift + 2 * size, 2 * size);
+        if (kind !== "cross") continue;
+        pen.moveTo(shift + 2 * size, -size);
+        pen.lineTo(shift - size, 2 * size);
       }
       pen.stroke();
     }
@@ -102,16 +119,14 @@ class Sheet {
 
 /**
  * @param {Sheet} sheet
- * @param {Outline} outline
- * @param {Share[]} shares
+ * @param {Waters} waters
  * @param {number[]} spotlit vehicles whose shares are to stand out, as colour alone cannot make them
+ * @param {boolean} overBasemap
  */
-function paintWater(sheet, outline, shares, spotlit) {
-  const hasRegion = outline.region.rings.length > 0;
-  sheet.outline([outline.fence]);
-  sheet.fill(hasRegion ? "#e8eff3" : "#fff");
-  sheet.outline([outline.region]);
-  sheet.fill("#fff");
+function paintWater(sheet, { fences, regions, shares }, spotlit, overBasemap) {
+  // A basemap is washed out under the water to search, so that its own blues are not taken for swaths.
+  sheet.fillEach(fences, overBasemap ? "#ffffff60" : "#e8eff3");
+  sheet.fillEach(regions.length ? regions : fences, overBasemap ? "#ffffff70" : "#fff");
   const chosen = shares.filter((share) => spotlit.includes(share.vehicle));
   for (const share of shares) {
     sheet.outline([share]);
@@ -220,20 +235,44 @@ function paintGaps(sheet, gaps) {
 }
 
 /**
- * Land covers the edge of any swath that reaches over the shore.
+ * Land covers the edge of any swath that reaches over the shore. It must be painted first on its sheet.
+ * @param {Sheet} sheet
+ * @param {Waters} waters
+ * @param {boolean} overBasemap
+ */
+function paintLand(sheet, { fences }, overBasemap) {
+  const { context, box } = sheet;
+  if (overBasemap && !fences.length) return;
+  context.fillStyle = overBasemap ? "#14202b22" : fences.length ? LAND : "#e8eff3";
+  context.fillRect(box.left, box.bottom, box.right - box.left, box.top - box.bottom);
+  context.globalCompositeOperation = "destination-out";
+  sheet.fillEach(fences, "#000");
+  context.globalCompositeOperation = "source-over";
+}
+
+/**
+ * @param {Sheet} sheet
+ * @param {Waters} waters
+ */
+function paintLimits(sheet, { fences, regions, keepOuts, afresh }) {
+  sheet.outline(fences);
+  sheet.stroke("#4a4636", 1.25);
+  sheet.outline(regions);
+  sheet.stroke(INK, 1.5, [7, 5]);
+  sheet.outline(afresh);
+  sheet.stroke(AFRESH, 2, [7, 5]);
+  if (keepOuts.length) sheet.fillEach(keepOuts, sheet.pattern("cross", KEEP_OUT, "#fdeffb"));
+  sheet.outline(keepOuts);
+  sheet.stroke(KEEP_OUT, 2.5);
+}
+
+/**
  * @param {Sheet} sheet
  * @param {Outline} outline
  * @param {Float64Array} marks
  */
-function paintLand(sheet, outline, marks) {
-  const { context, box } = sheet;
-  sheet.outline([outline.fence]);
-  context.rect(box.left, box.bottom, box.right - box.left, box.top - box.bottom);
-  sheet.fill(LAND);
-  sheet.outline([outline.fence]);
-  sheet.stroke("#4a4636", 1.25);
-  sheet.outline([outline.region]);
-  sheet.stroke(INK, 1.5, [7, 5]);
+function paintObstacles(sheet, outline, marks) {
+  const { context } = sheet;
   for (const ring of outline.hidden.rings) {
     sheet.outline([{ rings: [ring], box: outline.hidden.box }]);
     sheet.stroke("#7a6a45", 1.5);

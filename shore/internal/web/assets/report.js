@@ -12,6 +12,7 @@
  * @property {ContactMarker[]} contacts
  * @property {FailureMarker[]} failures
  * @property {TimelineEvent[]} events
+ * @property {BasemapInfo & {tiles: Record<string, string>}} [basemap]
  */
 
 // A whole survey replays in this time, however long it took.
@@ -133,8 +134,9 @@ function openReport() {
     gaps: survey.gaps.map(readGap),
     marks: accumulate(survey.marks, 2),
   });
+  chart.useBasemap(survey.basemap ?? null, (key) => survey.basemap?.tiles[key]);
   const replay = new Replay(chart, survey);
-  new Legend(byId("legend", HTMLElement), chart).update(chart.scene, chart.markers);
+  new Legend(byId("legend", HTMLElement), chart).update(chart);
 
   for (const place of document.querySelectorAll("[data-badge]")) place.replaceWith(vehicleBadge(Number(place.textContent)));
   for (const place of document.querySelectorAll("[data-class]")) place.prepend(contactSwatch(place.textContent ?? ""));

@@ -32,13 +32,14 @@ function timeLeftText(seconds) {
 }
 
 /** @param {Status} status */
-function showStatus({ phase, searched, water, elapsed, timeLeft }) {
-  const [label, tone] = PHASES[phase];
+function showStatus({ phase, searched, water, elapsed, timeLeft, task }) {
+  const [label, tone] = phase === "waiting" && !task ? ["Waiting for a task", "quiet"] : PHASES[phase];
+  showDelivery(task);
   byId("phase", HTMLElement).className = `pill ${tone}`;
   setText(byId("phase", HTMLElement), label);
   // Rounded down, so that it never claims water that was not searched.
   setText(byId("searched", HTMLElement), `${(Math.floor(searched * 1000) / 10).toFixed(1)}%`);
-  setText(byId("water", HTMLElement), water >= 1e6 ? `${(water / 1e6).toFixed(2)} km²` : `${(water / 1e4).toFixed(1)} ha`);
+  setText(byId("water", HTMLElement), areaText(water));
   setText(byId("elapsed", HTMLElement), clockText(elapsed));
   setText(byId("time-left", HTMLElement), timeLeft === null ? "–" : timeLeftText(timeLeft));
   byId("progress", HTMLElement).style.width = `${100 * searched}%`;
@@ -64,6 +65,7 @@ class StationPage {
   #orders = new OrderBar();
   #vehicles = new VehicleList(this.#chart);
   #contacts = new ContactPanel(this.#chart);
+  #planner = new Planner(this.#chart);
   /** @type {Map<string, Share>} */
   #shares = new Map();
   /** @type {Map<string, Gap>} */
@@ -76,14 +78,14 @@ class StationPage {
 
   constructor() {
     for (const name of ["timeline", "contacts", "export"]) {
-      byId(`${name}-tab`, HTMLButtonElement).addEventListener("click", () => showTab(name));
+      onClick(`${name}-tab`, () => showTab(name));
     }
     for (const link of byId("export-panel", HTMLElement).querySelectorAll("a")) link.href = stationURL(`export/${link.download}`);
     this.#chart.onContactPicked = (id) => {
       this.#contacts.select(id);
       if (id) showTab("contacts");
     };
-    this.#legend.update(this.#chart.scene, this.#chart.markers);
+    this.#legend.update(this.#chart);
     setInterval(() => this.#checkAge(), 1000);
   }
 
@@ -99,10 +101,12 @@ class StationPage {
     this.#contacts.update(update.contacts);
     this.#updateChart(update);
     this.#updateTimeline(update.events);
+    this.#planner.update(update.vehicles);
+    if (update.setup) this.#chart.refit();
   }
 
   /** @param {Setup} setup */
-  #begin({ name, outline, simulated }) {
+  #begin({ name, outline, simulated, origin, basemap }) {
     const title = name || (outline ? "Unnamed area" : "No area yet");
     document.title = `${title}: Shoal station`;
     byId("name", HTMLElement).textContent = byId("name", HTMLElement).title = title;
@@ -111,8 +115,9 @@ class StationPage {
     this.#updateTimeline({});
     this.#vehicles.reset(simulated);
     this.#contacts.reset();
-    this.#chart.scene = emptyScene(outline ?? NO_OUTLINE);
-    this.#chart.fit();
+    this.#chart.useBasemap(basemap, (key) => stationURL(`basemap/${key}`));
+    this.#chart.setScene(emptyScene(outline ?? { ...NO_OUTLINE, origin }));
+    this.#planner.reload();
   }
 
   /** @param {Update} update */
@@ -133,7 +138,7 @@ class StationPage {
       chart.scene.marks = Float64Array.from([...this.#marks.values()].flat());
       chart.repaint("land");
     }
-    this.#legend.update(chart.scene, chart.markers);
+    this.#legend.update(chart);
   }
 
   /** @param {Changes<TimelineEvent>} changes */

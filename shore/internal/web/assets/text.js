@@ -37,6 +37,14 @@ function button(label, className, action) {
   return made;
 }
 
+/**
+ * @param {string} id a button's
+ * @param {() => void} action
+ */
+function onClick(id, action) {
+  byId(id, HTMLButtonElement).addEventListener("click", action);
+}
+
 /** @param {number} seconds */
 function clockText(seconds) {
   const whole = Math.max(0, Math.floor(seconds));
@@ -49,9 +57,10 @@ function distanceText(metres) {
   return metres >= 1000 ? `${metres / 1000} km` : `${metres} m`;
 }
 
-/** @param {Pair} lonLat */
-function positionText([lon, lat]) {
-  return `${Math.abs(lat).toFixed(6)}° ${lat < 0 ? "S" : "N"}, ${Math.abs(lon).toFixed(6)}° ${lon < 0 ? "W" : "E"}`;
+/** @param {number} squareMetres */
+function areaText(squareMetres) {
+  if (squareMetres < 1000) return `${Math.round(squareMetres)} m²`;
+  return squareMetres >= 1e6 ? `${(squareMetres / 1e6).toFixed(2)} km²` : `${(squareMetres / 1e4).toFixed(1)} ha`;
 }
 
 // From Okabe and Ito's and Paul Tol's palettes for the colour-blind. None is red, which is kept for trouble.

@@ -10,7 +10,18 @@
  * @property {number} elapsed
  * @property {number | null} timeLeft
  * @property {Order | null} order
+ * @property {Delivery | null} task
  * @property {string[] | null} alerts
+ */
+
+/**
+ * @typedef {object} Delivery
+ * @property {number} version
+ * @property {boolean} arriving
+ * @property {number[] | null} held
+ * @property {number[] | null} awaited
+ * @property {number[] | null} limited
+ * @property {number[] | null} refused
  */
 
 /**
@@ -38,7 +49,7 @@
  */
 
 /** @typedef {ContactMarker & ContactFacts} Contact */
-/** @typedef {{name: string, outline: WireOutline | null, simulated: boolean}} Setup */
+/** @typedef {{name: string, outline: WireOutline | null, simulated: boolean, origin: Pair, basemap: BasemapInfo | null}} Setup */
 
 /**
  * Items by key; null for one that has gone.
@@ -63,6 +74,8 @@
 
 const POLL_MS = 500;
 const PATIENCE_MS = 15000;
+// A large plan takes a while to lay out, and a fence to cross the radio.
+const PLANNING_PATIENCE_MS = 110000;
 
 /**
  * @param {string} path
@@ -77,8 +90,8 @@ function stationURL(path, query = {}) {
  * @param {string} url
  * @param {RequestInit} options
  */
-async function askStation(url, options = {}) {
-  const response = await fetch(url, { ...options, signal: AbortSignal.timeout(PATIENCE_MS) });
+async function askStation(url, options = {}, patience = PATIENCE_MS) {
+  const response = await fetch(url, { ...options, signal: AbortSignal.timeout(patience) });
   if (!response.ok) throw new Error((await response.text()).trim());
   return response.json();
 }
@@ -102,18 +115,23 @@ async function followUpdates(take) {
 }
 
 /**
- * Sends a command, and returns why it was not carried out, or "".
- * @param {"order" | "classify" | "fail"} name
- * @param {object} request
- * @returns {Promise<string>}
+ * @template T
+ * @typedef {{answer: T | null, problem: string}} Answer the problem says why there is no answer, and is otherwise ""
  */
-async function sendCommand(name, request) {
+
+/**
+ * @template T
+ * @param {string} route
+ * @param {object} request
+ * @returns {Promise<Answer<T>>}
+ */
+async function post(route, request) {
   try {
     const options = { method: "POST", headers: { "Content-Type": "application/json" }, body: JSON.stringify(request) };
-    const { refusal } = await askStation(stationURL(`api/${name}`), options);
-    return refusal ? `Refused: ${refusal}.` : "";
+    const answer = await askStation(stationURL(`api/${route}`), options, route.startsWith("task") ? PLANNING_PATIENCE_MS : PATIENCE_MS);
+    return answer.refusal ? { answer: null, problem: `Refused: ${answer.refusal}.` } : { answer, problem: "" };
   } catch (error) {
-    return `The station did not confirm this (${error instanceof Error ? error.message : error}).`;
+    return { answer: null, problem: `The station did not confirm this (${error instanceof Error ? error.message : error}).` };
   }
 }
 

@@ -7,7 +7,7 @@ class Viewport {
   scale = 1;
   width = 1;
   height = 1;
-  leastScale = 0.001;
+  leastScale = 0.002;
 
   /**
    * @param {Pair} at
@@ -65,17 +65,31 @@ class Viewport {
   }
 }
 
+/** @typedef {{move: (pixel: Pair) => void, end: (completed: boolean) => void}} Drag of something on the chart, in place of a pan */
+
+/**
+ * @typedef {object} Gestures reach is how many pixels from a thing the mouse or finger may be
+ * @property {(held: boolean) => void} moved
+ * @property {(pixel: Pair, hovering: boolean) => void} pointed
+ * @property {(pixel: Pair, reach: number) => void} tapped
+ * @property {(pixel: Pair) => void} doubleClicked
+ * @property {(pixel: Pair, reach: number) => Drag | null} grabbed
+ */
+
 /**
  * Lets mouse, fingers and keys pan and zoom.
  * @param {HTMLElement} surface
  * @param {Viewport} view
- * @param {{moved: (held: boolean) => void, pointed: (pixel: Pair) => void, tapped: (pixel: Pair) => void}} on
+ * @param {Gestures} on
  */
 function watchGestures(surface, view, on) {
-  const tapSlack = 6;
   /** @type {Map<number, Pair>} */
   const pointers = new Map();
   let travelled = 0;
+  /** @type {Drag | null} */
+  let drag = null;
+  const reachOf = (/** @type {PointerEvent} */ event) => (event.pointerType === "mouse" ? 12 : 24);
+  const isTap = (/** @type {PointerEvent} */ event) => travelled < reachOf(event) / 2;
 
   /** @type {(event: MouseEvent) => Pair} */
   const pixelOf = (event) => {
@@ -87,34 +101,42 @@ function watchGestures(surface, view, on) {
     if (event.button !== 0) return;
     surface.setPointerCapture(event.pointerId);
     travelled = pointers.size ? Infinity : 0;
+    drag?.end(false); // a second finger means a pinch
+    drag = pointers.size ? null : on.grabbed(pixelOf(event), reachOf(event));
     pointers.set(event.pointerId, pixelOf(event));
-    on.pointed(pixelOf(event));
+    on.pointed(pixelOf(event), false);
   });
   surface.addEventListener("pointermove", (event) => {
     const now = pixelOf(event);
     const before = pointers.get(event.pointerId);
-    if (!before) return on.pointed(now);
+    if (!before) return on.pointed(now, true);
     pointers.set(event.pointerId, now);
     travelled += Math.hypot(now[0] - before[0], now[1] - before[1]);
+    if (drag) {
+      if (!isTap(event)) drag.move(now);
+      return on.pointed(now, false);
+    }
     const other = [...pointers.values()].find((pixel) => pixel !== now);
     view.pan((now[0] - before[0]) / pointers.size, (now[1] - before[1]) / pointers.size);
     if (other) {
-      const apart = (/** @type {Pair} */ pixel) => Math.max(1, Math.hypot(pixel[0] - other[0], pixel[1] - other[1]));
-      view.zoom(apart(now) / apart(before), [(now[0] + other[0]) / 2, (now[1] + other[1]) / 2]);
+      const spread = (/** @type {Pair} */ pixel) => Math.max(1, Math.hypot(pixel[0] - other[0], pixel[1] - other[1]));
+      view.zoom(spread(now) / spread(before), [(now[0] + other[0]) / 2, (now[1] + other[1]) / 2]);
     }
     on.moved(true);
   });
   for (const ending of /** @type {const} */ (["pointerup", "pointercancel"])) {
     surface.addEventListener(ending, (event) => {
       if (!pointers.delete(event.pointerId)) return;
-      if (travelled < tapSlack && ending === "pointerup") on.tapped(pixelOf(event));
+      if (drag) {
+        drag.end(ending === "pointerup");
+        drag = null;
+        return;
+      }
+      if (isTap(event) && ending === "pointerup") on.tapped(pixelOf(event), reachOf(event));
       if (travelled > 0) on.moved(pointers.size > 0);
     });
   }
-  surface.addEventListener("dblclick", (event) => {
-    view.zoom(2, pixelOf(event));
-    on.moved(false);
-  });
+  surface.addEventListener("dblclick", (event) => on.doubleClicked(pixelOf(event)));
   surface.addEventListener("wheel", (event) => {
     // On a page that scrolls, the wheel belongs to the page until the chart has been clicked.
     const pageScrolls = document.documentElement.scrollHeight > window.innerHeight + 1;
