@@ -37,11 +37,12 @@ not be complete: summary.json says whether it is.`,
 			return badInput(err)
 		}
 		survey.Summary.Notes = append(notes, survey.Summary.Notes...)
+		survey.Basemap = basemapOf(cmd)
 		if err := results.WriteExports(*out, survey); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%sResults are in %s\n", survey.Describe(), *out)
 		return err
 	}
-	return cmd
+	return withBasemap(cmd)
 }

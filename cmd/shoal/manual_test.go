@@ -124,7 +124,7 @@ func TestManualUsesOnlyCommandsAndFlagsThatExist(t *testing.T) {
 
 // runsAlone tells whether a command ends by itself, soon, and needs nothing that a clone lacks.
 func runsAlone(args []string) bool {
-	if slices.Contains([]string{"run", "check", "station", "sitl", "bench", "export"}, args[0]) || slices.Contains(args, "--live") {
+	if slices.Contains([]string{"run", "check", "station", "task", "sitl", "bench", "export"}, args[0]) || slices.Contains(args, "--live") {
 		return false
 	}
 	if len(args) > 1 && !strings.HasPrefix(args[1], "-") && slices.Contains([]string{"sim", "area", "contacts"}, args[0]) {

@@ -70,7 +70,7 @@ from QGroundControl, and waits for the start.`,
 		}
 		return deliver(cmd, flags.out, simulation.Results())
 	}
-	return cmd
+	return withBasemap(cmd)
 }
 
 // parseRetasks reads each file as the first area was read, except that it takes all its polygons.
@@ -118,6 +118,7 @@ func checkOutFolder(folder string) error {
 
 // deliver writes a survey's result files and its summary. An incomplete survey is an error.
 func deliver(cmd *cobra.Command, folder string, survey *results.Survey) error {
+	survey.Basemap = basemapOf(cmd)
 	if err := results.Write(folder, survey); err != nil {
 		return err
 	}

@@ -51,6 +51,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 		if err != nil {
 			return badInput(err)
 		}
+		flags.page.Basemap = basemapOf(cmd)
 		stopPage, err := servePage(cmd.Context(), fleet, flags.page)
 		if err != nil {
 			return badInput(err)
@@ -71,7 +72,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 		}
 		return deliver(cmd, flags.scenario.out, survey)
 	}
-	return cmd
+	return withBasemap(cmd)
 }
 
 var errInterrupted = errors.New("interrupted before the start: no results were written")

@@ -15,14 +15,14 @@ func init() { subcommands = append(subcommands, newStationCommand) }
 func newStationCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "station",
-		Short: "Watch and command a fleet from a page ashore",
-		Long: `Join the fleet's mesh as a listener that takes no share, keep a journal of what it hears, and serve
-a page that shows the survey and gives orders. The fleet does not need it: stop it at any time, and it
-catches up when it is back.
+		Short: "Plan, watch and command a survey from a page ashore",
+		Long: `Join the fleet's radio network, keep a journal of what is heard, and serve a page on which you draw
+the area, send it to the vehicles, give orders and watch the survey. The fleet does not need the
+station once it has started: stop it at any time, and it catches up when it is back.
 
-Give it the same area, swath, overlap, stand-off and key as the vehicles. To try the page without
-any vehicle, run: shoal sim --live --wait`,
-		Example: `  shoal station --mesh serial:/dev/ttyUSB0:57600 --key fleet.key --fence harbour.plan
+It needs only the radio and the fleet's key. To try the page without any vehicle, run:
+shoal sim --live --untasked`,
+		Example: `  shoal station --mesh serial:/dev/ttyUSB0:57600 --key fleet.key --basemap harbour.mbtiles
   shoal station --mesh udp-listen:127.0.0.1:14600,radio=ip --key fleet.key --area lake.geojson --swath 40`,
 		Args: cobra.NoArgs,
 	}
@@ -39,6 +39,7 @@ any vehicle, run: shoal sim --live --wait`,
 		if config.Loaded, err = reader.Load(cmd.ErrOrStderr()); err != nil {
 			return badInput(err)
 		}
+		config.Page.Basemap = basemapOf(cmd)
 		opened, err := station.Open(config)
 		if err != nil {
 			return badInput(err)
@@ -46,5 +47,5 @@ any vehicle, run: shoal sim --live --wait`,
 		fmt.Fprintln(cmd.OutOrStdout(), "The station's page is at", opened.URL())
 		return opened.Run(cmd.Context())
 	}
-	return cmd
+	return withBasemap(cmd)
 }
