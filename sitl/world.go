@@ -166,7 +166,7 @@ func (w *World) BowAt(position geo.Vec) geo.Vec {
 // StartDelay is how long an operator would wait for the vehicles to hear each other before pressing start.
 func (w *World) StartDelay() time.Duration {
 	const greetingBytes = 3000
-	seconds := 12 + float64(w.Vehicles)*max(0.6, greetingBytes/w.Radio.BytesPerSecond)
+	seconds := 12 + float64(w.Vehicles)*max(0.6, greetingBytes/w.Radio.SustainedRate())
 	return time.Duration(seconds) * time.Second
 }
 

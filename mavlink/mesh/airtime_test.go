@@ -135,18 +135,23 @@ func BenchmarkReceive(b *testing.B) {
 
 func TestABusyLoRaRadioKeepsWithinItsDutyLimit(t *testing.T) {
 	f := newFleet(t, 2, 1, preset(t, "lora", 0))
-	f.write(f.members[0], mesh.Contacts, 12_000, mesh.MaxEntry)
+	f.write(f.members[0], mesh.Claims, 12_000, mesh.MaxEntry)
 	f.run(70 * time.Minute)
 	require.Zero(t, f.channels[0].Dropped(1), "the modelled radio refuses whatever is over the limit")
 	require.Greater(t, len(f.members[1].held), 4000, "most of the allowance is used")
 }
 
-func TestSixBoatsShareALoRaChannelDespiteCollisions(t *testing.T) {
+func TestSixBoatsTakeTurnsOnALoRaChannel(t *testing.T) {
 	f := newFleet(t, 6, 1, preset(t, "lora", 0))
 	f.run(time.Minute)
-	_, verdicts := f.survey(30*time.Minute, 15*time.Second)
-	require.Zero(t, verdicts)
-	f.converge(3 * time.Minute)
+	before := f.members[2].Stats()
+	suspicions, _ := f.survey(30*time.Minute, 15*time.Second)
+	require.Zero(t, suspicions)
+	after := f.members[2].Stats()
+	heard := float64(after.Accepted-before.Accepted) / float64(5*(after.Sent-before.Sent))
+	t.Logf("%.1f%% of packets arrive", 100*heard)
+	require.Greater(t, heard, 0.95, "sending at random would lose a quarter")
+	f.converge(time.Minute)
 }
 
 func TestAHubPassesNewsBetweenItsLinksAtOnce(t *testing.T) {

@@ -4,10 +4,8 @@ import "time"
 
 const (
 	utilisation = 0.85 // of a link's rate, for all its nodes together
-	// Where frames can collide, sending more than this delivers little more and loses many heartbeats.
-	collidingUtilisation = 0.3
-	minThrottle          = 0.05
-	maxDebt              = 5 // seconds of a link's rate
+	minThrottle = 0.05
+	maxDebt     = 5 // seconds of a link's rate
 )
 
 // budget rations a link's airtime with two token buckets, in bytes. A node may always spend its
@@ -38,9 +36,6 @@ func (d *dutyLimit) allows() bool           { return d.rate == 0 || d.left >= 0 
 
 func newBudget(profile Profile) budget {
 	rate := utilisation * profile.BytesPerSecond
-	if profile.Collides {
-		rate = collidingUtilisation * profile.BytesPerSecond
-	}
 	return budget{
 		rate: rate, depth: min(max(rate/4, float64(profile.frame())), 16*LargestFrame),
 		sharers: 1, throttle: 1, pausedUntil: longAgo, duty: newDutyLimit(profile),

@@ -9,6 +9,7 @@ type link struct {
 	Profile
 	index  int
 	budget budget
+	slots  slots         // only where frames collide
 	loss   float64       // the measured share of neighbours' packets that do not arrive
 	period time.Duration // between heartbeats
 	turn   time.Duration // about how long a neighbour needs to get a word in

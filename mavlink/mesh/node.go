@@ -128,7 +128,7 @@ func (n *Node) Append(stream Stream, body []byte) Entry {
 	}
 	if stream != Map {
 		for _, l := range n.links {
-			l.wake(n.now + n.stagger(l))
+			l.wake(n.now)
 		}
 	}
 	return n.store.put(n.own, stream, n.own.logs[stream].length, body)
@@ -221,14 +221,6 @@ func (n *Node) run(origin Origin) *run {
 		n.enrol(n.peer(origin.Node))
 	}
 	return n.store.open(origin)
-}
-
-// stagger returns a wait that keeps nodes which react to one event from all sending at once, where that matters.
-func (n *Node) stagger(l *link) time.Duration {
-	if l.Collides {
-		return n.jitter(l.turn)
-	}
-	return 0
 }
 
 // jitter returns a random duration from zero to limit.

@@ -42,6 +42,7 @@ func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunne
 	if p, h := n.admit(l, message); p != nil {
 		n.stats.Accepted++
 		n.notePacket(l, p, h, int(message.PayloadLength))
+		n.followSlots(l, p, int(message.PayloadLength))
 		for i := range n.records {
 			n.obey(l, p, h, &n.records[i])
 		}

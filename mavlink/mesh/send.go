@@ -30,7 +30,7 @@ func (n *Node) flushLink(l *link) {
 	for n.counter <= maxCounter {
 		// Heartbeats have their own share of the airtime, and never wait for the budget.
 		beat := n.now >= l.beatAt
-		if !beat && !l.statusOwed && !l.budget.allows() {
+		if !beat && !l.statusOwed && !n.maySend(l) {
 			return
 		}
 		if l.due = n.nextDue(l); l.due > n.now {
@@ -89,10 +89,7 @@ func (n *Node) beginBeat(l *link) {
 	n.lag -= n.lag / 128
 	n.retime()
 	l.beatAt = n.now + l.period*7/8 + n.jitter(l.period/8)
-	if l.Collides {
-		// Two nodes whose heartbeats overlapped must not overlap again next time.
-		l.beatAt += n.jitter(l.period/2) - l.period/4
-	}
+	n.openSlot(l)
 	if l.olderHeard && n.now >= l.noticeAt {
 		l.olderHeard, l.noticeAt = false, n.now+noticePeriod
 		n.transmit(l, newNotice(n.keys.key, Version, n.origin.Node))
@@ -114,6 +111,7 @@ func (n *Node) transmit(l *link, packet []byte) {
 	message := &common.MessageTunnel{PayloadType: PayloadType}
 	message.PayloadLength = uint8(copy(message.Payload[:], packet))
 	n.outbound = append(n.outbound, Outbound{Link: l.index, Message: message})
+	l.slots.airtimeLeft -= l.airtime(FrameSize(message))
 	l.budget.spend(FrameSize(message) + l.Preamble)
 	n.stats.Sent++
 	n.stats.SentBytes += uint64(FrameSize(message))

@@ -6,13 +6,13 @@ import (
 )
 
 const (
-	minPeriod               = 2 * time.Second
-	periodPerNode           = 100 * time.Millisecond // keeps a large fleet to ten heartbeats a second
-	heartbeatBytes          = 64
-	heartbeatShare          = 0.2 // of a link's rate
-	collidingHeartbeatShare = 0.15
-	minTurn                 = 250 * time.Millisecond
-	assumedFleet            = 4 // until more are known, so that a slow link is not swamped at launch
+	minPeriod             = 2 * time.Second
+	periodPerNode         = 100 * time.Millisecond // keeps a large fleet to ten heartbeats a second
+	heartbeatBytes        = 64
+	heartbeatShare        = 0.2  // of a link's rate
+	slottedHeartbeatShare = 0.15 // leaves each slot room for a second frame, and for the error in its timing
+	minTurn               = 250 * time.Millisecond
+	assumedFleet          = 4 // until more are known, so that a slow link is not swamped at launch
 
 	// A node is suspected after so many missed heartbeats that chance alone is this unlikely.
 	falseSuspicion       = 1e-3
@@ -47,9 +47,9 @@ func (n *Node) retime() {
 // pace sets a link's intervals for a fleet of the given size.
 func (l *link) pace(fleet int) {
 	round := time.Duration(fleet) * l.airtime(heartbeatBytes)
-	share, turn := heartbeatShare, round
+	share := heartbeatShare
 	if l.Collides {
-		share, turn = collidingHeartbeatShare, 2*round
+		share = slottedHeartbeatShare
 	}
 	least := max(minPeriod, time.Duration(fleet)*periodPerNode)
 	l.period = max(least, time.Duration(float64(round)/share))
@@ -57,7 +57,10 @@ func (l *link) pace(fleet int) {
 		// Heartbeats never wait for the budget, so even full ones must keep within the limit.
 		l.period = max(l.period, time.Duration(1.25*float64(l.airtime(l.frame()))/l.Duty))
 	}
-	l.turn, l.roomy = max(minTurn, turn, l.period/8), l.period == least
+	l.turn, l.roomy = max(minTurn, round, l.period/8), l.period == least
+	if l.Collides {
+		l.turn, l.slots.length = l.period/3, l.period*7/8/time.Duration(fleet)
+	}
 	l.budget.sharers = fleet
 }
 
