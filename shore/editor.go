@@ -91,10 +91,8 @@ func (e *editor) history(newSurvey bool) *tasking.History {
 // checkBase refuses an edit that was not made from the tasking in force.
 func (e *editor) checkBase(draft *Draft) error {
 	switch current := e.state.Taskings.Current(); {
-	case current == nil && e.state.Taskings.Arriving():
+	case current == nil: // an edit made now would get a frame of its own, and misplace the evidence so far
 		return errors.New("the fleet's task is still on its way to this station")
-	case current == nil:
-		return nil
 	case draft.Survey != e.survey:
 		return errors.New("the fleet is on another survey than this draft was made from: edit that survey's task, or begin a new one")
 	case draft.Base != current.Revision:

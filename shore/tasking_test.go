@@ -120,6 +120,14 @@ func TestAStationWithNoAreaLearnsTheFleetsAndCanAskForAFence(t *testing.T) {
 	assert.Nil(t, water, "the simulated autopilots hold none")
 }
 
+func TestAStationCannotEditASurveyWhoseTaskItHasNotYetHeard(t *testing.T) {
+	o := newOuting(t, pond(300))
+	draft := o.station.Draft()
+	o.journals = &shore.MemoryJournals{}
+	o.switchOn(func(c *shore.Config) { c.Own = tasking.Own{} })
+	assert.ErrorContains(t, o.station.Send(draft), "still on its way")
+}
+
 func TestARefusedTaskingSaysWhyAndLeavesTheOldOne(t *testing.T) {
 	o := underWay(t, 400, time.Minute)
 	o.edit(func(d *shore.Draft) { d.Name = "Kept" })

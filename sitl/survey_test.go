@@ -19,6 +19,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
+	"github.com/shoal-fleet/shoal/sitl/model/radio"
 )
 
 // finished is a survey that has been run and found safe.
@@ -229,6 +230,18 @@ func TestCareStaysAfloatAmongHiddenObstacles(t *testing.T) {
 	scenario := sitl.NewScenario(box(400, 280))
 	scenario.Vehicles, scenario.Hidden, scenario.Start, scenario.Settings.Strategy = 3, hiddenObstacles(), place(20, 20), "care"
 	require.Greater(t, survey(t, scenario).Coverage, 0.9)
+}
+
+func TestAFleetOnLoRaOrAStarFinishesAfterADeath(t *testing.T) {
+	for _, name := range []string{"lora", "star"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			scenario := sitl.NewScenario(box(400, 280))
+			scenario.Radio, _ = radio.Preset(name)
+			scenario.Faults = fault.Schedule{fault.Dies(2, 2*time.Minute)}
+			survey(t, scenario).requireComplete(t, 0.99)
+		})
+	}
 }
 
 func TestTheSameSeedGivesTheSameSurvey(t *testing.T) {

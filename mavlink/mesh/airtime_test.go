@@ -141,14 +141,14 @@ func TestABusyLoRaRadioKeepsWithinItsDutyLimit(t *testing.T) {
 	require.Greater(t, len(f.members[1].held), 4000, "most of the allowance is used")
 }
 
-func TestSixBoatsTakeTurnsOnALoRaChannel(t *testing.T) {
-	f := newFleet(t, 6, 1, preset(t, "lora", 0))
-	f.run(time.Minute)
+func TestTenBoatsTakeTurnsOnALoRaChannel(t *testing.T) {
+	f := newFleet(t, 10, 3, preset(t, "lora", 0))
+	f.run(3 * time.Minute)
 	before := f.members[2].Stats()
 	suspicions, _ := f.survey(30*time.Minute, 15*time.Second)
 	require.Zero(t, suspicions)
 	after := f.members[2].Stats()
-	heard := float64(after.Accepted-before.Accepted) / float64(5*(after.Sent-before.Sent))
+	heard := float64(after.Accepted-before.Accepted) / float64(9*(after.Sent-before.Sent))
 	t.Logf("%.1f%% of packets arrive", 100*heard)
 	require.Greater(t, heard, 0.95, "sending at random would lose a quarter")
 	f.converge(time.Minute)

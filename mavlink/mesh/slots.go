@@ -42,7 +42,10 @@ func (n *Node) followSlots(l *link, p *peer, size int) {
 		}
 	}
 	// Changing step must neither double the heartbeats nor starve them.
-	if since := at - l.lastBeat; since > l.period/2 && since < 2*l.period {
+	if at-l.lastBeat < l.period/2 {
+		at += l.period
+	}
+	if at-l.lastBeat < 2*l.period {
 		l.beatAt = at
 		l.wake(at)
 	}
