@@ -17,8 +17,9 @@ func newStationCommand() *cobra.Command {
 		Use:   "station",
 		Short: "Plan, watch and command a survey from a page ashore",
 		Long: `Join the fleet's radio network, keep a journal of what is heard, and serve a page on which you draw
-the area, send it to the vehicles, give orders and watch the survey. The fleet does not need the
-station once it has started: stop it at any time, and it catches up when it is back.
+the area, send it to the vehicles, give orders and watch the survey. Unless each vehicle has a radio
+pair of its own to the station, the fleet does not need it once it has started: stop it at any time,
+and it catches up when it is back.
 
 It needs only the radio and the fleet's key. To try the page without any vehicle, run:
 shoal sim --live --untasked`,
