@@ -65,14 +65,12 @@ func (b *budget) spend(bytes int) {
 
 func (b *budget) overhear(bytes float64) { b.spare = max(b.spare-bytes, -maxDebt*b.rate) }
 
-// RadioStatus takes in a RADIO_STATUS from a link's radio; txbuf is the percentage of its buffer
-// that is free. As the buffer fills the node slows down, and in the end sends only heartbeats.
-func (n *Node) RadioStatus(link int, txbuf uint8) {
-	b := &n.links[link].budget
+// noteBuffer slows the node as its radio's buffer fills; txbuf is the percentage that is free.
+func (b *budget) noteBuffer(now time.Duration, txbuf uint8) {
 	switch {
 	case txbuf < 20:
 		b.throttle = max(minThrottle, b.throttle/2)
-		b.pausedUntil = n.now + 2*time.Second
+		b.pausedUntil = now + 2*time.Second
 	case txbuf < 50:
 		b.throttle = max(minThrottle, b.throttle*0.8)
 	case txbuf > 90:

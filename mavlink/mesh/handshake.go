@@ -11,6 +11,24 @@ import (
 
 const maxChallenged = 12 // ids in one challenge, so that it fits the smallest frame
 
+// handshake makes and answers the challenges on one link.
+type handshake struct {
+	self       *local
+	link       *link
+	members    *members
+	surveyMask uint32 // mixed into answers, to compare more of the fingerprint than a header has room for
+
+	challenges  [8]challenge // the latest first
+	challengeAt time.Duration
+	suspects    []uint8 // the nodes to challenge
+	answers     []answer
+	answerAt    time.Duration
+}
+
+func newHandshake(self *local, l *link, members *members, survey uint64) handshake {
+	return handshake{self: self, link: l, members: members, surveyMask: uint32(survey>>16) ^ uint32(survey>>48), answerAt: never}
+}
+
 type challenge struct {
 	nonce uint32
 	at    time.Duration
@@ -22,37 +40,35 @@ type answer struct {
 	nonce uint32
 }
 
-// surveyMask is mixed into answers, to compare more of the fingerprint than a header has room for.
-func (n *Node) surveyMask() uint32 { return uint32(n.survey>>16) ^ uint32(n.survey>>48) }
-
 // meet handles a packet from a run that is not proven, and tells whether the packet proves it.
-func (n *Node) meet(l *link, p *peer, h header) bool {
-	if asked, ok := n.findAnswer(l); ok {
-		if p.id == n.origin.Node {
-			n.name(p, DuplicateID)
-		} else if n.adopt(p, h.sender.Boot, h.counter, asked) {
+func (h *handshake) meet(p *peer, from header, records []record) bool {
+	if asked, ok := h.findAnswer(records); ok {
+		if p.id == h.self.origin.Node {
+			h.members.name(p, DuplicateID)
+		} else if h.members.adopt(p, from.sender.Boot, from.counter, asked) {
 			return true
 		}
-	} else if !n.isRival(p, h.sender.Boot) {
-		n.suspect(l, p)
+	} else if !h.members.isRival(p, from.sender.Boot) {
+		h.members.knock(p)
+		h.planChallenge(p)
 	}
-	for i := range n.records {
-		if r := &n.records[i]; r.kind == kindChallenge {
-			n.hearChallenge(l, p, r)
+	for i := range records {
+		if r := &records[i]; r.kind == kindChallenge {
+			h.hearChallenge(p, r)
 		}
 	}
 	return false
 }
 
-// findAnswer returns when the challenge was made that the current packet answers.
-func (n *Node) findAnswer(l *link) (time.Duration, bool) {
-	for i := range n.records {
-		r := &n.records[i]
-		if r.kind != kindAnswer || r.node != n.origin.Node {
+// findAnswer returns when the challenge was made that a packet answers.
+func (h *handshake) findAnswer(records []record) (time.Duration, bool) {
+	for i := range records {
+		r := &records[i]
+		if r.kind != kindAnswer || r.node != h.self.origin.Node {
 			continue
 		}
-		for _, c := range l.challenges {
-			if c.sent && c.nonce == r.number^n.surveyMask() && n.now-c.at < n.timing.Dead {
+		for _, c := range h.challenges {
+			if c.sent && c.nonce == r.number^h.surveyMask && h.self.now-c.at < h.self.timing.Dead {
 				return c.at, true
 			}
 		}
@@ -60,121 +76,86 @@ func (n *Node) findAnswer(l *link) (time.Duration, bool) {
 	return 0, false
 }
 
-// adopt makes boot the run that speaks for p, from the packet numbered counter onwards, given
-// evidence that it was alive at some time after since.
-func (n *Node) adopt(p *peer, boot uint16, counter uint32, since time.Duration) bool {
-	if since <= p.provenAt {
-		return false
-	}
-	if n.isRival(p, boot) {
-		n.name(p, DuplicateID)
-		return false
-	}
-	replaced := optionalBoot{boot: p.boot, set: p.proven}
-	if p.former.is(boot) {
-		// What looked like a restart was a second node. The first keeps the id.
-		n.name(p, DuplicateID)
-		p.former, p.rival = optionalBoot{}, replaced
-	} else {
-		p.former, p.rival = replaced, optionalBoot{}
-	}
-	p.proven, p.boot, p.provenAt, p.window = true, boot, n.now, newWindow(counter)
-	p.onLink = [MaxLinks]lastPacket{}
-	n.run(Origin{Node: p.id, Boot: boot})
-	for _, l := range n.links {
-		l.suspects = slices.DeleteFunc(l.suspects, func(id uint8) bool { return id == p.id })
-	}
-	return true
-}
-
-func (n *Node) isRival(p *peer, boot uint16) bool {
-	return p.rival.is(boot) && n.now-p.heard < n.timing.Suspect
-}
-
-func (n *Node) suspect(l *link, p *peer) {
-	p.knockedAt = n.now
-	if !p.enrolled && p.id != n.origin.Node && !slices.Contains(n.knocking, p) {
-		n.knocking = append(n.knocking, p)
-		n.retime()
-	}
-	n.planChallenge(l, p)
-}
-
 // hearUnreadable asks for the long header that a packet could not be decrypted without. Anyone can send such a
 // packet, so it counts for nothing else, and the wait between asks doubles while they lead nowhere.
-func (n *Node) hearUnreadable(l *link, p *peer) {
-	if n.now >= p.enquireAt {
-		p.enquireAt = n.now + l.roundTrip()<<min(max(p.enquiries-namedTries, 0), maxBackoff)
+func (h *handshake) hearUnreadable(p *peer) {
+	if h.self.now >= p.enquireAt {
+		p.enquireAt = h.self.now + h.link.roundTrip()<<min(max(p.enquiries-namedTries, 0), maxBackoff)
 		p.enquiries++
-		n.planChallenge(l, p)
+		h.planChallenge(p)
 	}
 }
 
-func (n *Node) planChallenge(l *link, p *peer) {
-	if slices.Contains(l.suspects, p.id) {
+func (h *handshake) planChallenge(p *peer) {
+	if slices.Contains(h.suspects, p.id) {
 		return
 	}
-	if len(l.suspects) == 0 {
-		l.challengeAt = max(l.challengeAt, n.now+n.jitter(l.turn))
+	if len(h.suspects) == 0 {
+		h.challengeAt = max(h.challengeAt, h.self.now+h.self.jitter(h.link.turn))
 	}
-	l.suspects = append(l.suspects, p.id)
-	l.wake(l.challengeAt)
+	h.suspects = append(h.suspects, p.id)
+	h.link.wake(h.challengeAt)
 }
 
-func (n *Node) hearChallenge(l *link, p *peer, r *record) {
-	if len(r.body) > 0 && !slices.Contains(r.body, n.origin.Node) {
+func (h *handshake) hearChallenge(p *peer, r *record) {
+	if len(r.body) > 0 && !slices.Contains(r.body, h.self.origin.Node) {
 		return
 	}
-	if i := slices.IndexFunc(l.answers, func(a answer) bool { return a.node == p.id }); i >= 0 {
-		l.answers[i].nonce = r.number
+	if i := slices.IndexFunc(h.answers, func(a answer) bool { return a.node == p.id }); i >= 0 {
+		h.answers[i].nonce = r.number
 		return
 	}
 	// Recorded challenges, played back in a flood, must not use up the airtime.
-	if n.now-p.answeredAt < l.turn {
+	if h.self.now-p.answeredAt < h.link.turn {
 		return
 	}
-	p.answeredAt = n.now
-	l.answers = append(l.answers, answer{node: p.id, nonce: r.number})
-	l.answerAt = min(l.answerAt, n.now+n.jitter(l.turn))
-	l.wake(l.answerAt)
+	p.answeredAt = h.self.now
+	h.answers = append(h.answers, answer{node: p.id, nonce: r.number})
+	h.answerAt = min(h.answerAt, h.self.now+h.self.jitter(h.link.turn))
+	h.link.wake(h.answerAt)
 }
 
-func (n *Node) packHandshake(l *link) {
-	for len(l.answers) > 0 {
-		a := l.answers[0]
-		if !n.packet.add(&record{kind: kindAnswer, node: a.node, number: a.nonce ^ n.surveyMask()}) {
+func (h *handshake) pack(out *packet) {
+	for len(h.answers) > 0 {
+		a := h.answers[0]
+		if !out.add(&record{kind: kindAnswer, node: a.node, number: a.nonce ^ h.surveyMask}) {
 			break
 		}
-		l.answers = l.answers[1:]
+		h.answers = h.answers[1:]
 	}
-	if len(l.answers) == 0 {
-		l.answerAt = never
+	if len(h.answers) == 0 {
+		h.answerAt = never
 	}
 
-	first := !l.challenges[0].sent
-	if !first && (len(l.suspects) == 0 || n.now < l.challengeAt || len(l.answers) > 0) {
+	first := !h.challenges[0].sent
+	if !first && (len(h.suspects) == 0 || h.self.now < h.challengeAt || len(h.answers) > 0) {
 		return
 	}
-	r := record{kind: kindChallenge, number: n.random.Uint32()}
-	if !first && len(l.suspects) <= maxChallenged {
-		r.body = l.suspects
+	r := record{kind: kindChallenge, number: h.self.random.Uint32()}
+	if !first && len(h.suspects) <= maxChallenged {
+		r.body = h.suspects
 	}
-	if n.packet.add(&r) {
-		copy(l.challenges[1:], l.challenges[:])
-		l.challenges[0] = challenge{nonce: r.number, at: n.now, sent: true}
-		l.suspects = l.suspects[:0]
-		l.challengeAt = n.now + l.roundTrip()
+	if out.add(&r) {
+		copy(h.challenges[1:], h.challenges[:])
+		h.challenges[0] = challenge{nonce: r.number, at: h.self.now, sent: true}
+		h.suspects = h.suspects[:0]
+		h.challengeAt = h.self.now + h.link.roundTrip()
 	}
 }
 
-// handshaking tells whether the next packet has a challenge or an answer, whose receiver may not know this run.
-func (l *link) handshaking(now time.Duration) bool {
-	return !l.challenges[0].sent || len(l.answers) > 0 || len(l.suspects) > 0 && now >= l.challengeAt
+// active tells whether the next packet has a challenge or an answer, whose receiver may not know this run.
+func (h *handshake) active() bool {
+	return !h.challenges[0].sent || len(h.answers) > 0 || len(h.suspects) > 0 && h.self.now >= h.challengeAt
 }
 
-func (l *link) handshakeDue() time.Duration {
-	if len(l.suspects) > 0 {
-		return min(l.answerAt, l.challengeAt)
+func (h *handshake) due() time.Duration {
+	if len(h.suspects) > 0 {
+		return min(h.answerAt, h.challengeAt)
 	}
-	return l.answerAt
+	return h.answerAt
+}
+
+// spare calls off a challenge to a node that has been proven some other way.
+func (h *handshake) spare(p *peer) {
+	h.suspects = slices.DeleteFunc(h.suspects, func(id uint8) bool { return id == p.id })
 }

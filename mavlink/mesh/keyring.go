@@ -43,6 +43,8 @@ type keyring struct {
 	// Reused between calls.
 	nonce [12]byte
 	plain [maxPacket]byte
+	// Go's assembly writes the last block of ciphertext whole, which can run past the end of a short tag.
+	sealed [maxPacket + aes.BlockSize]byte
 }
 
 func newKeyring(key Key, own sessionID) *keyring {
@@ -51,10 +53,10 @@ func newKeyring(key Key, own sessionID) *keyring {
 	return k
 }
 
-// seal appends a whole packet to into. The header's counter must exceed every earlier one.
-func (k *keyring) seal(into []byte, h header, records []byte) []byte {
+// seal returns a whole packet, which is valid until the next call. The header's counter must exceed every earlier one.
+func (k *keyring) seal(h header, records []byte) []byte {
 	h.sessionID, k.own.highest = k.own.sessionID, h.counter
-	return k.own.aead.Seal(h.appendTo(into), k.nonceFor(h.counter), records, h.appendTo(k.plain[:0]))
+	return k.own.aead.Seal(h.appendTo(k.sealed[:0]), k.nonceFor(h.counter), records, h.appendTo(k.plain[:0]))
 }
 
 // open decrypts a packet and completes its header. The records are valid until the next call.

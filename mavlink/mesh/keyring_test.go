@@ -25,7 +25,7 @@ func TestPacketsKeepTheirEncoding(t *testing.T) {
 		{header{sessionID: sampleSession, long: true, tick: 9, counter: 0x030201}, "e4020701feca010203040506070801020368f6e1cc89e08d4094a2a23ea255"},
 		{header{sessionID: sampleSession, tick: 10, counter: 0x030402}, "a80202e0c7cc464bb1be5e0468e6238444"},
 	} {
-		packet := sender.seal(nil, sample.header, []byte{0x81, 0xcc})
+		packet := sender.seal(sample.header, []byte{0x81, 0xcc})
 		require.Equal(t, sample.hex, hex.EncodeToString(packet))
 		h, _ := decodeHeader(packet)
 		records, ok := receiver.open(&h, packet)
@@ -40,7 +40,7 @@ func TestARunThatLostItsJournalUsesAnotherKey(t *testing.T) {
 	for seed := range uint64(200) {
 		node, err := New(Config{ID: 1, Boot: 1, Key: Key{1}, Seed: seed})
 		require.NoError(t, err)
-		packet := string(node.keys.seal(nil, header{counter: 1}, make([]byte, 8)))
+		packet := string(node.outbox.keys.seal(header{counter: 1}, make([]byte, 8)))
 		require.False(t, seen[packet], "seed %d", seed)
 		seen[packet] = true
 	}
@@ -60,7 +60,7 @@ func TestAShortHeaderNeedsARecentPacket(t *testing.T) {
 		{header{counter: 7001, long: true}, true},
 		{header{counter: 7002}, true},
 	} {
-		require.Equal(t, step.opens, opens(receiver, sender.seal(nil, step.header, nil)), "packet %d", step.header.counter)
+		require.Equal(t, step.opens, opens(receiver, sender.seal(step.header, nil)), "packet %d", step.header.counter)
 	}
 }
 
@@ -68,7 +68,7 @@ func TestRecordingsOfOldRunsDoNotPushOutTheLiveOne(t *testing.T) {
 	receiver := newKeyring(Key{1}, sessionID{sender: Origin{Node: 1}})
 	greet := func(salt uint64) *keyring {
 		sender := newKeyring(Key{1}, sessionID{sender: sampleOrigin, salt: salt})
-		require.True(t, opens(receiver, sender.seal(nil, header{long: true, counter: 1}, nil)))
+		require.True(t, opens(receiver, sender.seal(header{long: true, counter: 1}, nil)))
 		return sender
 	}
 	greet(0)
@@ -78,5 +78,5 @@ func TestRecordingsOfOldRunsDoNotPushOutTheLiveOne(t *testing.T) {
 		greet(2 + salt)
 	}
 	require.Len(t, receiver.byNode[sampleOrigin.Node], sessionsPerNode)
-	require.True(t, opens(receiver, live.seal(nil, header{counter: 2}, nil)))
+	require.True(t, opens(receiver, live.seal(header{counter: 2}, nil)))
 }

@@ -4,53 +4,21 @@ import "time"
 
 const allLinks = 1<<MaxLinks - 1
 
-// link is a node's state on one of its links.
+// link holds the pace of one of a node's links.
 type link struct {
 	Profile
 	index  int
 	budget budget
-	slots  slots         // only where frames collide
 	loss   float64       // the measured share of neighbours' packets that do not arrive
 	period time.Duration // between heartbeats
 	turn   time.Duration // about how long a neighbour needs to get a word in
 	roomy  bool          // it has airtime to spare for news from other links
-	tick   uint8
-
-	due      time.Duration // nothing needs sending before this
-	overflow bool          // the last packet left something behind
-
-	lastBeat, beatAt, soonAt time.Duration
-	announceUntil            time.Duration // a node on another survey has been heard lately
-	announcementOwed         bool
-	statusOwed, summaryOwed  bool
-	olderHeard               bool // a node of an older version has been heard since the last notice
-	noticeAt                 time.Duration
-
-	challenges  [8]challenge // the latest first
-	challengeAt time.Duration
-	suspects    []uint8 // the nodes to challenge
-	answers     []answer
-	answerAt    time.Duration
-
-	published [streams]uint32 // how many of this node's own entries have been sent once
-	repairs   [streams][]repair
-
-	disagreedAt  time.Duration // when a neighbour last reported holding something else
-	digestsOwed  int
-	newsCursor   int
-	digestCursor int
-
-	asks      []*peer
-	askCursor int
-	relays    []relay
-	relayAt   time.Duration // when the relays deserve a packet of their own
+	slot   time.Duration // where frames collide, the length of a node's turn
+	due    time.Duration // nothing needs sending before this
 }
 
 func newLink(index int, profile Profile) *link {
-	return &link{
-		Profile: profile, index: index, budget: newBudget(profile),
-		due: longAgo, lastBeat: longAgo, soonAt: never, relayAt: never, answerAt: never, disagreedAt: longAgo, announceUntil: longAgo,
-	}
+	return &link{Profile: profile, index: index, budget: newBudget(profile), due: longAgo}
 }
 
 func (l *link) bit() uint8 { return 1 << l.index }

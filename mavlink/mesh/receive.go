@@ -29,59 +29,67 @@ type Status struct {
 	Body    []byte
 }
 
-// Receive takes in a message that arrived on the link with the given index in Config.Links.
-// It neither changes nor keeps the message.
-func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunnel) Update {
-	n.advance(now)
-	n.update.Statuses, n.update.Entries, n.update.Strangers = n.update.Statuses[:0], n.update.Entries[:0], nil
-	n.update.Announced = nil
-	if message.PayloadType != PayloadType {
-		return n.update
-	}
-	l := n.links[link]
-	if p, h := n.admit(l, message); p != nil {
-		n.stats.Accepted++
-		n.notePacket(l, p, h, int(message.PayloadLength))
-		n.followSlots(l, p, int(message.PayloadLength))
-		for i := range n.records {
-			n.obey(l, p, h, &n.records[i])
-		}
-	}
-	return n.update
+// receiver checks each packet that arrives, and hands its records to the components that they concern.
+type receiver struct {
+	self      *local
+	survey    uint64
+	keys      *keyring
+	members   *members
+	statuses  *statuses
+	collector *collector
+	senders   []*sender
+
+	records   []record // of the current packet
+	announced *Announcement
 }
 
-// admit decodes a packet into n.records and returns its sender, or counts it and returns nil.
-func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
+func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
+	r.statuses.delivered, r.collector.delivered, r.members.strangers, r.announced = r.statuses.delivered[:0], r.collector.delivered[:0], nil, nil
+	if p, h := r.admit(l, message); p != nil {
+		r.self.stats.Accepted++
+		r.notePacket(l, p, h, int(message.PayloadLength))
+		for i := range r.records {
+			if r.records[i].kind == kindStatus {
+				l.hearBeat(p.id, FrameSize(message))
+			}
+			r.obey(l, p, h, &r.records[i])
+		}
+	}
+	return Update{Statuses: r.statuses.delivered, Entries: r.collector.delivered, Strangers: r.members.strangers, Announced: r.announced}
+}
+
+// admit decodes a packet into r.records and returns its sender, or counts it and returns nil.
+func (r *receiver) admit(l *sender, message *common.MessageTunnel) (*peer, header) {
 	size := int(message.PayloadLength)
 	if size < shortHeaderSize+tagSize || size > maxPacket {
-		n.stats.Malformed++
+		r.self.stats.Malformed++
 		return nil, header{}
 	}
-	h, plain, ok := n.decrypt(l, message.Payload[:size])
-	if !ok || h.sessionID == n.keys.own.sessionID {
+	h, plain, ok := r.decrypt(l, message.Payload[:size])
+	if !ok || h.sessionID == r.keys.own.sessionID {
 		return nil, h
 	}
-	p := n.peer(h.sender.Node)
+	p := r.members.peer(h.sender.Node)
 	var wellFormed bool
-	n.records, wellFormed = decodeRecords(n.records[:0], plain)
+	r.records, wellFormed = decodeRecords(r.records[:0], plain)
 	switch {
 	case !wellFormed:
-		n.stats.Malformed++
-	case h.survey != uint16(n.survey):
-		n.stats.Mismatched++
-		n.hearOtherSurvey(l, p)
-	case (!p.proven || p.boot != h.sender.Boot) && !n.meet(l, p, h):
-		if n.isRival(p, h.sender.Boot) {
-			n.name(p, DuplicateID)
-			n.stats.Mismatched++
+		r.self.stats.Malformed++
+	case h.survey != uint16(r.survey):
+		r.self.stats.Mismatched++
+		r.hearOtherSurvey(l, p)
+	case (!p.proven || p.boot != h.sender.Boot) && !l.handshake.meet(p, h, r.records):
+		if r.members.isRival(p, h.sender.Boot) {
+			r.members.name(p, DuplicateID)
+			r.self.stats.Mismatched++
 		} else {
-			n.stats.Unproven++
-			l.overhear(n.now, size)
+			r.self.stats.Unproven++
+			l.overhear(r.self.now, size)
 		}
 	case !p.window.admit(h.counter):
-		n.stats.Replayed++
+		r.self.stats.Replayed++
 	default:
-		n.keys.keep(h.sessionID)
+		r.keys.keep(h.sessionID)
 		p.enquiries = 0
 		return p, h
 	}
@@ -89,90 +97,100 @@ func (n *Node) admit(l *link, message *common.MessageTunnel) (*peer, header) {
 }
 
 // decrypt returns a packet's header and records, or counts the packet as refused.
-func (n *Node) decrypt(l *link, packet []byte) (h header, records []byte, ok bool) {
+func (r *receiver) decrypt(l *sender, packet []byte) (h header, records []byte, ok bool) {
 	if isNotice(packet) {
-		n.hearNotice(l, packet)
+		r.hearNotice(l, packet)
 		return h, nil, false
 	}
 	if h, ok = decodeHeader(packet); !ok {
-		n.stats.Malformed++
+		r.self.stats.Malformed++
 		return h, nil, false
 	}
-	if records, ok = n.keys.open(&h, packet); ok {
+	if records, ok = r.keys.open(&h, packet); ok {
 		return h, records, true
 	}
-	if h.long || n.keys.knows(h.sender.Node) {
-		n.stats.Forged++
+	if h.long || r.keys.knows(h.sender.Node) {
+		r.self.stats.Forged++
 	} else {
-		n.stats.Unproven++
+		r.self.stats.Unproven++
 	}
 	if !h.long {
-		n.hearUnreadable(l, n.peer(h.sender.Node))
+		l.handshake.hearUnreadable(r.members.peer(h.sender.Node))
 	}
 	return h, nil, false
 }
 
 // hearNotice names a node of another version, and now and then tells an older one why it is not understood.
-func (n *Node) hearNotice(l *link, packet []byte) {
-	version, id, genuine := readNotice(n.keys.key, packet)
+func (r *receiver) hearNotice(l *sender, packet []byte) {
+	version, id, genuine := readNotice(r.keys.key, packet)
 	if !genuine {
-		n.stats.Forged++
+		r.self.stats.Forged++
 		return
 	}
-	n.stats.Mismatched++
+	r.self.stats.Mismatched++
 	if version > Version {
-		n.name(n.peer(id), NewerVersion)
+		r.members.name(r.members.peer(id), NewerVersion)
 	} else if version < Version {
-		n.name(n.peer(id), OlderVersion)
+		r.members.name(r.members.peer(id), OlderVersion)
 		l.olderHeard = true
 	}
 }
 
 // hearOtherSurvey has the next heartbeats announce this node's survey, and passes on the sender's announcement.
-func (n *Node) hearOtherSurvey(l *link, p *peer) {
-	l.announceUntil = n.now + 3*l.period
-	for _, r := range n.records {
-		if r.kind == kindAnnouncement {
-			n.update.Announced = &Announcement{Node: p.id, Body: r.body}
-			n.name(p, OtherSurvey)
+func (r *receiver) hearOtherSurvey(l *sender, p *peer) {
+	l.announceUntil = r.self.now + 3*l.period
+	for _, each := range r.records {
+		if each.kind == kindAnnouncement {
+			r.announced = &Announcement{Node: p.id, Body: each.body}
+			r.members.name(p, OtherSurvey)
 		}
 	}
 }
 
-func (n *Node) notePacket(l *link, p *peer, h header, size int) {
-	p.heard, p.heardDirectly = max(p.heard, n.now-l.Delay), n.now
+func (r *receiver) notePacket(l *sender, p *peer, h header, size int) {
+	p.heard, p.heardDirectly = max(p.heard, r.self.now-l.Delay), r.self.now
 	if last := &p.onLink[l.index]; h.counter > last.counter {
 		// A long silence is distance, not loss.
-		if last.counter != 0 && n.now-last.at < n.timing.Suspect {
+		if last.counter != 0 && r.self.now-last.at < r.self.timing.Suspect {
 			l.measureLoss((h.tick - last.tick - 1) & 15)
 		}
-		*last = lastPacket{at: n.now, counter: h.counter, tick: h.tick}
+		*last = lastPacket{at: r.self.now, counter: h.counter, tick: h.tick}
 	}
-	l.overhear(n.now, size)
+	l.overhear(r.self.now, size)
 }
 
-func (n *Node) obey(l *link, p *peer, h header, r *record) {
-	switch r.kind {
+func (r *receiver) obey(l *sender, p *peer, h header, heard *record) {
+	switch heard.kind {
 	case kindEntry:
-		n.hearEntry(l, p, r)
+		if log := r.collector.hearEntry(l.link, p, heard); log != nil && p.id == heard.origin.Node {
+			for other := range bridged(r.senders, l, p) {
+				other.server.queue(repair{log: log, seq: heard.number, at: r.self.now})
+			}
+		}
 	case kindStatus:
-		if n.takeStatus(p, h.counter, Status{Origin: h.sender, Age: l.Delay, Body: r.body}) {
-			n.bridgeStatus(l, p)
+		if r.statuses.take(p, h.counter, Status{Origin: h.sender, Age: l.Delay, Body: heard.body}) {
+			for other := range bridged(r.senders, l, p) {
+				other.relays.push(p)
+			}
 		}
 	case kindRelay:
-		n.hearRelay(l, r)
+		l.relays.overhear(heard)
+		r.statuses.hearRelay(l.link, heard)
 	case kindAsk:
-		n.hearAsk(l, r)
+		l.relays.hearAsk(heard)
 	case kindSummary:
-		n.hearDigest(l, p, h.sender, r.lengths)
-		if p.hash = uint16(r.number); p.hash != n.store.hash {
-			l.disagreedAt = n.now
+		r.collector.hearDigest(l.link, p, h.sender, heard.lengths)
+		if p.hash = uint16(heard.number); p.hash != r.collector.store.hash {
+			l.digests.disagreedAt = r.self.now
 		}
 	case kindDigest:
-		n.hearDigest(l, p, r.origin, r.lengths)
+		r.collector.hearDigest(l.link, p, heard.origin, heard.lengths)
 	case kindWant:
-		n.hearWant(l, r)
+		if run := r.collector.store.find(heard.origin); run != nil {
+			r.collector.deferWant(l.link, &run.logs[heard.stream], heard)
+			l.server.hearWant(run, heard)
+		}
 	case kindChallenge:
-		n.hearChallenge(l, p, r)
+		l.handshake.hearChallenge(p, heard)
 	}
 }

@@ -14,13 +14,16 @@ const (
 	maxRelays = 8 // waiting on one link
 )
 
-type heldStatus struct {
-	at      time.Duration // when its origin sent it
-	takenAt time.Duration
-	boot    uint16
-	counter uint32
-	size    uint8
-	data    [MaxStatus]byte
+// relays asks for statuses on one link, and passes on those that others ask for.
+type relays struct {
+	self    *local
+	link    *link
+	members *members
+
+	asks      []*peer
+	askCursor int
+	waiting   []relay
+	dueAt     time.Duration // when the waiting ones deserve a packet of their own
 }
 
 type relay struct {
@@ -28,107 +31,75 @@ type relay struct {
 	at   time.Duration
 }
 
-// takeStatus keeps and delivers a status, unless a later one is held.
-func (n *Node) takeStatus(p *peer, counter uint32, status Status) bool {
-	held := &p.status
-	if held.at != longAgo && held.boot == status.Origin.Boot && counter <= held.counter {
-		return false
-	}
-	held.at, held.takenAt, held.boot, held.counter = n.now-status.Age, n.now, status.Origin.Boot, counter
-	held.size = uint8(copy(held.data[:], status.Body))
-	p.heard = max(p.heard, held.at)
-	if held.size > 0 {
-		status.Body = held.data[:held.size]
-		n.update.Statuses = append(n.update.Statuses, status)
-	}
-	return true
-}
-
-func (n *Node) hearRelay(l *link, r *record) {
-	p := n.peer(r.origin.Node)
-	age := r.age + l.Delay
-	sentAt := n.now - age
-	l.relays = slices.DeleteFunc(l.relays, func(waiting relay) bool {
-		return waiting.peer == p && p.status.at < sentAt+l.period
-	})
-	if p.id == n.origin.Node {
-		if r.origin != n.origin && sentAt > n.started+n.timing.Suspect {
-			n.name(p, DuplicateID)
-		}
-		return
-	}
-	switch {
-	case p.proven && p.boot == r.origin.Boot:
-	case !p.proven && sentAt <= n.started:
-		// News from before this run proves nothing, but says where a dead vehicle lies.
-		if sentAt <= p.status.at {
-			return
-		}
-	// Queues make relayed news look a little fresher than it is, hence the margin.
-	case !n.adopt(p, r.origin.Boot, r.number+1, sentAt-l.roundTrip()):
-		return
-	}
-	n.enrol(p)
-	previous := p.status.at
-	if n.takeStatus(p, r.number, Status{Origin: r.origin, Age: age, Relayed: true, Body: r.body}) &&
-		n.now-previous < n.timing.Dead && n.now-p.heardDirectly > n.timing.Suspect {
-		n.lag = max(n.lag, n.now-previous)
+func (r *relays) hearAsk(ask *record) {
+	if p := r.members.peers[ask.node]; p != nil && r.self.now-p.status.at+r.link.period/2 < ask.age {
+		r.queue(p)
 	}
 }
 
-func (n *Node) hearAsk(l *link, r *record) {
-	if p := n.peers[r.node]; p != nil && n.now-p.status.at+l.period/2 < r.age {
-		n.queueRelay(l, p)
-	}
-}
-
-// queueRelay has p's status leave with this node's next packet, unless another neighbour's copy comes first.
+// queue has p's status leave with this node's next packet, unless another neighbour's copy comes first.
 // It returns false if the queue is full.
-func (n *Node) queueRelay(l *link, p *peer) bool {
+func (r *relays) queue(p *peer) bool {
 	switch {
-	case slices.ContainsFunc(l.relays, func(waiting relay) bool { return waiting.peer == p }):
-	case len(l.relays) < maxRelays:
-		l.relays = append(l.relays, relay{peer: p, at: n.now})
+	case slices.ContainsFunc(r.waiting, func(waiting relay) bool { return waiting.peer == p }):
+	case len(r.waiting) < maxRelays:
+		r.waiting = append(r.waiting, relay{peer: p, at: r.self.now})
 	default:
-		n.stats.Overflows++
+		r.self.stats.Overflows++
 		return false
 	}
 	return true
 }
 
 // chooseAsks picks the nodes to ask about with this heartbeat.
-func (n *Node) chooseAsks(l *link) {
-	l.asks = l.asks[:0]
-	for range n.roster {
-		if len(l.asks) == maxAsks {
+func (r *relays) chooseAsks() {
+	r.asks = r.asks[:0]
+	for range r.members.roster {
+		if len(r.asks) == maxAsks {
 			return
 		}
-		l.askCursor = (l.askCursor + 1) % len(n.roster)
-		p := n.roster[l.askCursor]
-		longSilent := n.now-max(p.heard, p.enrolledAt) > 2*n.timing.Dead
+		r.askCursor = (r.askCursor + 1) % len(r.members.roster)
+		p := r.members.roster[r.askCursor]
+		longSilent := r.self.now-max(p.heard, p.enrolledAt) > 2*r.self.timing.Dead
 		switch {
-		case p.status.at != longAgo && n.now-p.status.takenAt < l.period*9/4:
-		case longSilent && n.now-p.askedAt < 4*l.period:
+		case p.status.at != longAgo && r.self.now-p.status.takenAt < r.link.period*9/4:
+		case longSilent && r.self.now-p.askedAt < 4*r.link.period:
 		default:
-			p.askedAt = n.now
-			l.asks = append(l.asks, p)
+			p.askedAt = r.self.now
+			r.asks = append(r.asks, p)
 		}
 	}
 }
 
-func (n *Node) packRelays(l *link) {
-	l.relayAt = never
-	l.asks = slices.DeleteFunc(l.asks, func(p *peer) bool {
-		return n.packet.add(&record{kind: kindAsk, node: p.id, age: n.now - p.status.at})
+func (r *relays) pack(out *packet) {
+	r.dueAt = never
+	r.asks = slices.DeleteFunc(r.asks, func(p *peer) bool {
+		return out.add(&record{kind: kindAsk, node: p.id, age: r.self.now - p.status.at})
 	})
-	l.relays = slices.DeleteFunc(l.relays, func(waiting relay) bool {
+	r.waiting = slices.DeleteFunc(r.waiting, func(waiting relay) bool {
 		held := &waiting.peer.status
-		if n.now-held.at >= maxAge || n.now-waiting.at > 2*l.period {
+		if r.self.now-held.at >= maxAge || r.self.now-waiting.at > 2*r.link.period {
 			return true
 		}
-		return n.packet.add(&record{
+		return out.add(&record{
 			kind: kindRelay, origin: Origin{Node: waiting.peer.id, Boot: held.boot},
-			number: held.counter, age: n.now - held.at, body: held.data[:held.size],
+			number: held.counter, age: r.self.now - held.at, body: held.data[:held.size],
 		})
 	})
+}
+
+// overhear drops a waiting relay that a neighbour has just made needless.
+func (r *relays) overhear(relayed *record) {
+	sentAt := r.self.now - relayed.age - r.link.Delay
+	r.waiting = slices.DeleteFunc(r.waiting, func(waiting relay) bool {
+		return waiting.peer.id == relayed.origin.Node && waiting.peer.status.at < sentAt+r.link.period
+	})
+}
+
+// push has p's status sent at once.
+func (r *relays) push(p *peer) {
+	if r.queue(p) {
+		r.dueAt = r.self.now
+		r.link.wake(r.dueAt)
+	}
 }

@@ -12,107 +12,158 @@ type Outbound struct {
 	Message *common.MessageTunnel // the caller's to keep
 }
 
-// Flush returns what should be sent now. Call it several times a second; the slice is valid until
-// the next call.
-func (n *Node) Flush(now time.Duration) []Outbound {
-	n.advance(now)
-	n.outbound = n.outbound[:0]
-	for _, l := range n.links {
-		if now >= l.due {
-			n.flushLink(l)
-		}
-	}
-	return n.outbound
+// outbox encrypts and numbers the packets of all of a node's links.
+type outbox struct {
+	keys     *keyring
+	counter  uint32 // the number of this run's next packet
+	messages []Outbound
+
+	// Every link's heartbeats repeat these.
+	status, announcement []byte
+
+	packet packet // reused between calls
 }
 
-func (n *Node) flushLink(l *link) {
-	l.budget.refill(n.now)
-	for n.counter <= maxCounter {
+// sender decides when to send on one link, and fills each packet from the link's components.
+type sender struct {
+	*link
+	self      *local
+	members   *members
+	collector *collector
+	outbox    *outbox
+
+	handshake handshake
+	relays    relays
+	server    server
+	digests   digests
+	slots     slots
+
+	tick                                      uint8
+	overflow                                  bool // the last packet left something behind
+	lastBeat, beatAt, soonAt                  time.Duration
+	statusOwed, summaryOwed, announcementOwed bool
+	announceUntil                             time.Duration // a node on another survey has been heard lately
+	olderHeard                                bool          // a node of an older version has been heard since the last notice
+	noticeAt                                  time.Duration
+}
+
+func newSender(l *link, c *collector, out *outbox, survey uint64) *sender {
+	return &sender{
+		link: l, self: c.self, members: c.members, collector: c, outbox: out,
+		handshake: newHandshake(c.self, l, c.members, survey),
+		relays:    relays{self: c.self, link: l, members: c.members, dueAt: never},
+		server:    server{self: c.self, link: l, own: c.own},
+		digests:   digests{link: l, store: c.store, own: c.own, disagreedAt: longAgo},
+		slots:     slots{link: l},
+		lastBeat:  longAgo, soonAt: never, announceUntil: longAgo,
+	}
+}
+
+func (s *sender) flush() {
+	now, out := s.self.now, s.outbox
+	s.budget.refill(now)
+	for out.counter <= maxCounter {
 		// Heartbeats have their own share of the airtime, and never wait for the budget.
-		beat := n.now >= l.beatAt
-		if !beat && !l.statusOwed && !n.maySend(l) {
+		beat := now >= s.beatAt
+		if !beat && !s.statusOwed && !s.maySend() {
 			return
 		}
-		if l.due = n.nextDue(l); l.due > n.now {
+		if s.due = s.nextDue(); s.due > now {
 			return
 		}
-		n.compose(l, beat)
-		if n.packet.empty() {
+		if beat {
+			s.beginBeat()
+		}
+		if beat || now >= s.soonAt {
+			s.statusOwed, s.lastBeat, s.soonAt = true, now, never
+		}
+		if s.compose(&out.packet); out.packet.empty() {
 			return
 		}
-		n.send(l)
+		s.transmit(out.keys.seal(out.packet.header, out.packet.bytes))
+		out.counter++
+		s.tick++
 	}
 }
 
-func (n *Node) nextDue(l *link) time.Duration {
-	if l.overflow {
-		return n.now
-	}
-	return min(l.beatAt, l.soonAt, l.relayAt, l.handshakeDue(), n.wantsDue(l), n.entriesDue(l))
+// maySend tells whether a packet other than a heartbeat may leave now. A second frame in a slot risks the next
+// node's, so only new claims are worth one: if repairs were, each collision would cause more.
+func (s *sender) maySend() bool {
+	inSlot := s.lastBeat == s.self.now && s.slots.airtimeLeft > 0
+	return s.budget.allows() && (!s.Collides || inSlot && s.server.fresh(Claims) > 0)
 }
 
-// compose fills n.packet in order of priority.
-func (n *Node) compose(l *link, beat bool) {
-	if beat {
-		n.beginBeat(l)
+func (s *sender) nextDue() time.Duration {
+	if s.overflow {
+		return s.self.now
 	}
-	if beat || n.now >= l.soonAt {
-		l.statusOwed, l.lastBeat, l.soonAt = true, n.now, never
-	}
-	n.packet.begin(l.frame(), header{long: l.handshaking(n.now) || l.announcementOwed, tick: l.tick, counter: n.counter})
-	l.statusOwed = l.statusOwed && !n.packet.add(&record{kind: kindStatus, body: n.status})
+	return min(s.beatAt, s.soonAt, s.relays.dueAt, s.handshake.due(), s.collector.due(s.link), s.server.due())
+}
+
+// compose fills a packet in order of priority.
+func (s *sender) compose(p *packet) {
+	p.begin(s.frame(), header{long: s.handshake.active() || s.announcementOwed, tick: s.tick, counter: s.outbox.counter})
+	s.statusOwed = s.statusOwed && !p.add(&record{kind: kindStatus, body: s.outbox.status})
 	// A summary must follow the entries that it counts, but is the first to be promised room.
-	summary := record{kind: kindSummary, number: uint32(n.store.hash), lengths: n.own.lengths()}
+	summary := record{kind: kindSummary, number: uint32(s.collector.store.hash), lengths: s.collector.own.lengths()}
 	reserved := 0
-	if l.summaryOwed {
-		reserved = n.packet.reserve(&summary)
+	if s.summaryOwed {
+		reserved = p.reserve(&summary)
 	}
-	l.announcementOwed = l.announcementOwed && !n.packet.add(&record{kind: kindAnnouncement, body: n.announcement})
-	n.packHandshake(l)
+	s.announcementOwed = s.announcementOwed && !p.add(&record{kind: kindAnnouncement, body: s.outbox.announcement})
+	s.handshake.pack(p)
 	for stream := range Stream(streams) {
-		n.packWants(l, stream)
-		n.packEntries(l, stream)
+		s.collector.packWants(p, s.link, stream)
+		s.server.pack(p, stream)
 		if stream == Claims {
-			n.packRelays(l)
+			s.relays.pack(p)
 		}
 	}
 	if reserved > 0 {
-		n.packet.limit += reserved
-		summary.lengths = l.published
-		l.summaryOwed = !n.packet.add(&summary)
+		p.limit += reserved
+		summary.lengths = s.server.published
+		s.summaryOwed = !p.add(&summary)
 	}
-	n.packDigests(l)
-	l.overflow = n.packet.overflow
+	s.digests.pack(p)
+	s.overflow = p.overflow
 }
 
-func (n *Node) beginBeat(l *link) {
-	n.lag -= n.lag / 128
-	n.retime()
-	l.beatAt = n.now + l.period*7/8 + n.jitter(l.period/8)
-	n.openSlot(l)
-	if l.olderHeard && n.now >= l.noticeAt {
-		l.olderHeard, l.noticeAt = false, n.now+noticePeriod
-		n.transmit(l, newNotice(n.keys.key, Version, n.origin.Node))
+func (s *sender) beginBeat() {
+	now := s.self.now
+	s.members.lag -= s.members.lag / 128
+	s.members.retime()
+	s.beatAt = now + s.period*7/8 + s.self.jitter(s.period/8)
+	s.slots.airtimeLeft = s.slot / 2
+	if s.Collides && s.handshake.active() {
+		// A node that is still meeting its neighbours may be sharing a slot with one that it has never heard.
+		s.beatAt += s.self.jitter(s.period / 2)
 	}
-	l.summaryOwed, l.announcementOwed = true, n.now < l.announceUntil
-	if n.now-l.disagreedAt < 2*l.period {
-		l.digestsOwed = min(digestsPerBeat, len(n.store.runs))
+	if s.olderHeard && now >= s.noticeAt {
+		s.olderHeard, s.noticeAt = false, now+noticePeriod
+		s.transmit(newNotice(s.outbox.keys.key, Version, s.self.origin.Node))
 	}
-	n.chooseAsks(l)
+	s.summaryOwed, s.announcementOwed = true, now < s.announceUntil
+	s.digests.plan(now)
+	s.relays.chooseAsks()
 }
 
-func (n *Node) send(l *link) {
-	n.transmit(l, n.keys.seal(n.sealed[:0], n.packet.header, n.packet.bytes))
-	n.counter++
-	l.tick++
+// hearBeat keeps this node's heartbeats in step with a neighbour's, where frames collide.
+func (s *sender) hearBeat(from uint8, size int) {
+	if own := s.self.origin.Node; s.Collides && from < own {
+		if at, follows := s.slots.follow(s.self.now, from, size, s.members.between(from, own), s.lastBeat); follows {
+			s.beatAt = at
+			s.wake(at)
+		}
+	}
 }
 
-func (n *Node) transmit(l *link, packet []byte) {
+func (s *sender) transmit(packet []byte) {
 	message := &common.MessageTunnel{PayloadType: PayloadType}
 	message.PayloadLength = uint8(copy(message.Payload[:], packet))
-	n.outbound = append(n.outbound, Outbound{Link: l.index, Message: message})
-	l.slots.airtimeLeft -= l.airtime(FrameSize(message))
-	l.budget.spend(FrameSize(message) + l.Preamble)
-	n.stats.Sent++
-	n.stats.SentBytes += uint64(FrameSize(message))
+	s.outbox.messages = append(s.outbox.messages, Outbound{Link: s.index, Message: message})
+	size := FrameSize(message)
+	s.slots.airtimeLeft -= s.airtime(size)
+	s.budget.spend(size + s.Preamble)
+	s.self.stats.Sent++
+	s.self.stats.SentBytes += uint64(size)
 }

@@ -1,7 +1,6 @@
 package mesh
 
 import (
-	"slices"
 	"time"
 )
 
@@ -26,24 +25,6 @@ type Timing struct {
 	Dead      time.Duration // a silence this long justifies a verdict
 }
 
-// Timing returns the current intervals.
-func (n *Node) Timing() Timing { return n.timing }
-
-func (n *Node) retime() {
-	n.knocking = slices.DeleteFunc(n.knocking, func(p *peer) bool { return p.enrolled || n.now-p.knockedAt > n.timing.Dead })
-	fleet := max(len(n.roster)+len(n.knocking)+1, assumedFleet)
-	heartbeat, suspect := minPeriod, minMissed*minPeriod
-	for i, l := range n.links {
-		l.pace(fleet)
-		if i == 0 || l.period < heartbeat {
-			heartbeat = l.period
-		}
-		lag := min(n.lag, 2*maxMissed*l.period)
-		suspect = max(suspect, time.Duration(tolerableMisses(l.loss))*l.period+l.Delay+lag)
-	}
-	n.timing = Timing{Heartbeat: heartbeat, Suspect: suspect, Dead: suspect * 5 / 2}
-}
-
 // pace sets a link's intervals for a fleet of the given size.
 func (l *link) pace(fleet int) {
 	round := time.Duration(fleet) * l.airtime(heartbeatBytes)
@@ -59,7 +40,7 @@ func (l *link) pace(fleet int) {
 	}
 	l.turn, l.roomy = max(minTurn, round, l.period/8), l.period == least
 	if l.Collides {
-		l.turn, l.slots.length = l.period/3, l.period*7/8/time.Duration(fleet)
+		l.turn, l.slot = l.period/3, l.period*7/8/time.Duration(fleet)
 	}
 	l.budget.sharers = fleet
 }

@@ -70,14 +70,14 @@ func newInsider(t testing.TB) *insider {
 	node, err := New(Config{ID: 1, Boot: 1, Links: []Profile{{BytesPerSecond: 3000, MaxFrame: SmallestFrame}}})
 	require.NoError(t, err)
 	node.advance(0)
-	require.True(t, node.adopt(node.peer(sampleOrigin.Node), sampleOrigin.Boot, 0, 0))
+	require.True(t, node.members.adopt(node.members.peer(sampleOrigin.Node), sampleOrigin.Boot, 0, 0))
 	return &insider{node: node, keys: newKeyring(Key{}, sessionID{sender: sampleOrigin})}
 }
 
 func (i *insider) send(records []byte) Update {
 	i.counter++
 	h := header{long: i.counter == 1, counter: i.counter}
-	return i.deliver(i.keys.seal(nil, h, records[:min(len(records), maxPacket-h.size()-tagSize)]))
+	return i.deliver(i.keys.seal(h, records[:min(len(records), maxPacket-h.size()-tagSize)]))
 }
 
 func (i *insider) deliver(packet []byte) Update {
@@ -131,7 +131,7 @@ func TestMemoryIsBoundedEvenAgainstAKeyHolder(t *testing.T) {
 	}
 	require.Equal(t, maxChunks, i.node.store.chunks)
 	require.Len(t, i.node.store.runs, maxRuns)
-	require.Len(t, i.node.links[0].repairs[Claims], maxRepairs)
+	require.Len(t, i.node.senders[0].server.repairs[Claims], maxRepairs)
 	require.Positive(t, i.node.Stats().Overflows)
 	require.Equal(t, []byte{7}, i.node.Append(Map, []byte{7}).Body, "its own logs go on")
 }
