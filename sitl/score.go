@@ -120,14 +120,16 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 }
 
 // lastAfloat returns the places from which water counts as reachable: those of the living, or failing them of
-// any that outlived the survey's end, or else the launch points.
+// any that outlived the survey's end, or else the launch points and everywhere that a vehicle was lost.
 func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
-	var living, outlived []geo.Vec
+	var living, outlived, lost []geo.Vec
 	for _, log := range logs {
 		if log.Lost == "" {
 			living = append(living, log.Last)
 		} else if log.LostAt > end+time.Second {
 			outlived = append(outlived, log.Last)
+		} else {
+			lost = append(lost, log.Last)
 		}
 	}
 	switch {
@@ -136,7 +138,7 @@ func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
 	case len(outlived) > 0:
 		return outlived
 	}
-	return w.LaunchPoints
+	return append(lost, w.LaunchPoints...)
 }
 
 func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {

@@ -7,9 +7,12 @@ package polygon
 
 import (
 	"cmp"
+	"errors"
 	"slices"
 
 	"github.com/paulmach/orb"
+	"github.com/paulmach/orb/planar"
+	"github.com/paulmach/orb/project"
 	"github.com/peterstace/simplefeatures/geom"
 )
 
@@ -55,7 +58,40 @@ func combine(a, b orb.MultiPolygon, keep rule, operation overlayOperation) (orb.
 	if result, apart := combineApart(a, b, keep); apart {
 		return result, nil
 	}
-	return overlay(a, b, operation)
+	// Where edges all but coincide, rounding can make the overlay fail, or lose a whole part without saying so.
+	// Moving one operand by a few micrometres parts such edges.
+	const tries, step = 4, 3e-11
+	var err error
+	for try := range tries {
+		var result orb.MultiPolygon
+		if result, err = overlay(a, moved(b, step*float64(try)), operation); err == nil && !obeys(result, a, b, keep) {
+			err = errCoincident
+		}
+		if err == nil || errors.Is(err, errTangled) {
+			return result, err
+		}
+	}
+	return nil, err
+}
+
+func moved(region orb.MultiPolygon, by float64) orb.MultiPolygon {
+	return project.MultiPolygon(region.Clone(), func(p orb.Point) orb.Point { return orb.Point{p[0] + by, p[1] + float64(0.618*by)} })
+}
+
+// obeys checks a result against its rule, on a lattice of points over each operand.
+func obeys(result, a, b orb.MultiPolygon, keep rule) bool {
+	const side = 6
+	for _, bound := range []orb.Bound{a.Bound(), b.Bound()} {
+		for i := range side * side {
+			// The odd offsets keep the points off the edges of regular shapes.
+			across, up := (float64(i%side)+0.4142)/side, (float64(i/side)+0.7321)/side
+			p := orb.Point{bound.Min[0] + float64(across*(bound.Max[0]-bound.Min[0])), bound.Min[1] + float64(up*(bound.Max[1]-bound.Min[1]))}
+			if planar.MultiPolygonContains(result, p) != keep(planar.MultiPolygonContains(a, p), planar.MultiPolygonContains(b, p)) {
+				return false
+			}
+		}
+	}
+	return true
 }
 
 // combineApart applies the rule if no two rings meet. An operand's parts may lie within each other.

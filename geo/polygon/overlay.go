@@ -19,7 +19,10 @@ const (
 	maxNearPerEdge = 200
 )
 
-var errTangled = fmt.Errorf("the outlines are too tangled to combine (the limit is %d crossings)", maxCrossings)
+var (
+	errTangled    = fmt.Errorf("the outlines are too tangled to combine (the limit is %d crossings)", maxCrossings)
+	errCoincident = errors.New("the outlines run too nearly along each other to be combined")
+)
 
 type overlayOperation func(a, b geom.Geometry) (geom.Geometry, error)
 
@@ -30,7 +33,7 @@ func overlay(a, b orb.MultiPolygon, operation overlayOperation) (result orb.Mult
 	defer func() {
 		// The overlay asserts its invariants with panics, and rounding can break them.
 		if recover() != nil {
-			result, err = nil, errors.New("the outlines run too nearly along each other to be combined")
+			result, err = nil, errCoincident
 		}
 	}()
 	if bits.UintSize == 32 {
@@ -123,4 +126,6 @@ func PointWithin(part orb.Polygon) orb.Point {
 }
 
 // ConvexHull returns the smallest convex region that holds another.
-func ConvexHull(region orb.MultiPolygon) orb.MultiPolygon { return toRegion(toGeometry(region).ConvexHull()) }
+func ConvexHull(region orb.MultiPolygon) orb.MultiPolygon {
+	return toRegion(toGeometry(region).ConvexHull())
+}
