@@ -129,7 +129,9 @@ func TestAVehicleThatComesBackIsWelcomed(t *testing.T) {
 	o.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: 3, To: 2 * time.Minute})
 	o.await(110*time.Second, "loss", func(view shore.View) bool { return view.Vehicles[2].Condition == shore.Lost })
 	o.await(3*time.Minute, "return", func(view shore.View) bool { return view.Vehicles[2].Condition == shore.Working })
-	o.await(10*time.Second, "welcome", func(view shore.View) bool { return view.Events[len(view.Events)-1].Text == "Vehicle 3 is at work again." })
+	o.await(10*time.Second, "welcome", func(view shore.View) bool {
+		return view.Events[len(view.Events)-1].Text == "Vehicle 3 is at work again."
+	})
 }
 
 func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {

@@ -60,19 +60,19 @@ func TestEveryDocumentedVariableIsRead(t *testing.T) {
 
 func TestErrorsNameTheSettingAndTheCause(t *testing.T) {
 	for args, want := range map[string]string{
-		"--swath NaN":                 `--swath: "NaN" is not a number`,
-		"--overlap 1":                 "--overlap: 1 is outside the range 0 to 0.9",
-		"--system 255":                "--system: 255 is outside the range 0 to 250",
-		"--strategy best":             `--strategy: "best" is not one of shoal, care`,
-		"--autopilot /dev/ttyACM0":    "--autopilot: link",
-		"--autopilot=":                "is empty",
-		"--mesh autopilot,rate=0":     `--mesh: "rate=0": want bytes a second`,
+		"--swath NaN":                   `--swath: "NaN" is not a number`,
+		"--overlap 1":                   "--overlap: 1 is outside the range 0 to 0.9",
+		"--system 255":                  "--system: 255 is outside the range 0 to 250",
+		"--strategy best":               `--strategy: "best" is not one of shoal, care`,
+		"--autopilot /dev/ttyACM0":      "--autopilot: link",
+		"--autopilot=":                  "is empty",
+		"--mesh autopilot,rate=0":       `--mesh: "rate=0": want bytes a second`,
 		"--mesh autopilot,radio=pigeon": "want sik, lora, acoustic or ip",
-		"--sonar nmea:COM3":           "--sonar: link",
-		"--blind-strip 30":            "leaves nothing",
-		"--polygon 1":                 "--area names none",
-		"--key k --insecure":          "contradict",
-		"--metrics 9464":              "an address and a port",
+		"--sonar nmea:COM3":             "--sonar: link",
+		"--blind-strip 30":              "leaves nothing",
+		"--polygon 1":                   "--area names none",
+		"--key k --insecure":            "contradict",
+		"--metrics 9464":                "an address and a port",
 	} {
 		_, err := read(strings.Fields(args)...)
 		require.ErrorContains(t, err, want, args)
