@@ -18,7 +18,7 @@ func SwathOf(frame *geo.Frame, vehicle uint8, swept record.Swept) Swath {
 	for i, p := range swept.Path {
 		points[i] = frame.ToLonLat(p)
 	}
-	return Swath{Vehicle: int(vehicle), Points: points, Width: 2 * swept.Radius, Blind: 2 * swept.Blind, Square: swept.Abeam}
+	return Swath{Vehicle: int(vehicle), Points: points, Width: 2 * swept.Radius, Blind: 2 * swept.Blind, Square: swept.Abeam, Revision: int(swept.Revision)}
 }
 
 // Passes collects swept records, which the map does not keep, in any order. Its zero value is empty.

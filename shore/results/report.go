@@ -130,7 +130,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 // Drawn returns the swath as a chart takes it.
 func (s Swath) Drawn(projection *web.Projection) web.Trace {
 	trace := web.Trace{
-		Vehicle: s.Vehicle, Line: projection.Line(s.Points), Width: round(s.Width, 2), Blind: round(s.Blind, 2), Square: s.Square,
+		Vehicle: s.Vehicle, Line: projection.Line(s.Points), Width: round(s.Width, 2), Blind: round(s.Blind, 2), Square: s.Square, Revision: s.Revision,
 	}
 	last := int32(0)
 	for _, time := range s.Times {

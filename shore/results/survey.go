@@ -78,12 +78,13 @@ type Track struct {
 
 // Swath is a stretch that one vehicle's sonar is known to have swept.
 type Swath struct {
-	Vehicle int
-	Points  []orb.Point
-	Times   []float64 // one for each point; nil where unknown
-	Width   float64   // metres, from edge to edge
-	Blind   float64   // the width of the strip down its middle that was not searched
-	Square  bool      // the sonar looked only abeam, so nothing beyond the ends was searched
+	Vehicle  int
+	Points   []orb.Point
+	Times    []float64 // one for each point; nil where unknown
+	Width    float64   // metres, from edge to edge
+	Blind    float64   // the width of the strip down its middle that was not searched
+	Square   bool      // the sonar looked only abeam, so nothing beyond the ends was searched
+	Revision int       // of the tasking under which it was made
 }
 
 // Contact is one object, fused from its sightings.

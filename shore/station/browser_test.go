@@ -11,7 +11,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/internal/testkit/browser"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/shore/internal/resultstest"
 	"github.com/shoal-fleet/shoal/shore/station"
@@ -55,10 +54,7 @@ func serve(tb testing.TB, session *live.Session, options station.Options) (url s
 }
 
 func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
-	if testing.Short() {
-		t.Skip("the survey outlasts the browser's patience under the race detector")
-	}
-	page := browser.Start(t, 1100, 720)
+	page := startBrowser(t, 1100, 720)
 	// Far more water than the test has time for, however slowly the browser runs.
 	scenario := sitl.NewScenario(lakes.Area(resultstest.Hostile, lakes.Region(lakes.Rectangle(0, 0, 1500, 1500)), nil))
 	scenario.Vehicles, scenario.Targets, scenario.AwaitStart = 3, 400, true

@@ -94,7 +94,7 @@ func newFeed(view shore.View, simulated bool, under *basemap.Map) *feed {
 	if t := view.Tasking; t != nil {
 		f.setup.Outline.KeepOuts = f.projection.Shapes(t.KeepOuts)
 		for _, zone := range t.Afresh {
-			f.setup.Outline.Afresh = append(f.setup.Outline.Afresh, f.projection.Shape(zone.Outline))
+			f.setup.Outline.Afresh = append(f.setup.Outline.Afresh, web.Afresh{From: int(zone.From), Shape: f.projection.Shape(zone.Outline)})
 		}
 	}
 	return f

@@ -39,6 +39,14 @@ func box(west, south, east, north float64) orb.MultiPolygon {
 	return lakes.Region(lakes.Rectangle(west, south, east, north))
 }
 
+func startBrowser(t *testing.T, width, height int) *browser.Browser {
+	t.Parallel() // these tests mostly wait
+	if testing.Short() {
+		t.Skip("the survey outlasts the browser's patience under the race detector")
+	}
+	return browser.Start(t, width, height)
+}
+
 func newOperator(t *testing.T, page *browser.Browser, options station.Options) operator {
 	scenario := sitl.NewScenario(lakes.Area("Pond", box(0, 0, 400, 400), nil))
 	scenario.Vehicles, scenario.Untasked, scenario.AwaitStart = 3, true, true
@@ -80,8 +88,14 @@ func (o operator) confirm(selector string, version int) {
 	o.AwaitText("#delivery", fmt.Sprintf("version %d held by 1, 2, 3", version))
 }
 
+// anySwath tells whether the chart shows any water as searched.
+const anySwath = `(() => {
+	const sheet = document.querySelector("[data-sheet=swaths]");
+	return sheet.getContext("2d").getImageData(0, 0, sheet.width, sheet.height).data.some((level) => level > 0);
+})()`
+
 func TestAnOperatorDrawsAndChangesATaskWithTheMouse(t *testing.T) {
-	o := newOperator(t, browser.Start(t, 1280, 760), station.Options{})
+	o := newOperator(t, startBrowser(t, 1280, 760), station.Options{})
 	o.Screenshot("no-task")
 	o.draw("fence", -150, -200, 250, 120, 250, -200, -150, 120)
 	o.Click("#sketch-finish")
@@ -121,13 +135,17 @@ func TestAnOperatorDrawsAndChangesATaskWithTheMouse(t *testing.T) {
 	require.NoError(t, err)
 	require.NoError(t, o.session.Accept(proposal))
 	o.Click("#keep-draft")
-	o.draw("afresh", -60, -60, 60, -60, 60, 60, -60, 60, -60, 60)
+	o.Await(anySwath)
+	o.Click("#orders [data-order=pause]")
+	o.AwaitText("#receipt", "Pause confirmed by 1, 2, 3")
+	o.draw("afresh", -300, -230, 340, -230, 340, 200, -300, 200, -300, 200)
 	o.draw("ruler", -100, 100, 200, 100)
 	o.AwaitText("#sketch-hint", " m in all")
 	o.AwaitText("#estimate", "with 3 vehicles")
 	o.Screenshot("edited")
 	o.confirm("#send", 3)
-	o.Screenshot("under-way")
+	o.Await("!" + anySwath) // none of them counts any more
+	o.Screenshot("sent")
 	sent = o.session.Draft()
 	require.Len(t, sent.KeepOuts, 2)
 	assert.Less(t, orbgeo.Distance(diver, sent.KeepOuts[0].Bound().Center()), 1.5)
@@ -144,7 +162,7 @@ func TestAnOperatorDrawsAndChangesATaskWithTheMouse(t *testing.T) {
 }
 
 func TestAnOperatorPlansFromAFileOverABasemapByTouch(t *testing.T) {
-	page := browser.Start(t, 820, 1180)
+	page := startBrowser(t, 820, 1180)
 	page.UseTouch()
 	area := lakes.Area("Basin", box(-100, -100, 400, 400), nil)
 	middle := area.Fence.Bound().Center()

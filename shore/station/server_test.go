@@ -24,7 +24,7 @@ import (
 
 // fakeFleet shows a fixed view, and notes the commands that reach it.
 type fakeFleet struct {
-	Planner  // nil
+	Planner  // only where a test needs it
 	view     shore.View
 	refusal  error
 	commands []string
@@ -92,8 +92,8 @@ func TestOnlyTheOperatorCommands(t *testing.T) {
 }
 
 func TestReadingIsGuardedToo(t *testing.T) {
-	for _, path := range []string{"/", "/api/updates", "/export/contacts.csv"} {
-		h := newHandler(&fakeFleet{}, nil, nil)
+	for _, path := range []string{"/", "/api/updates", "/export/contacts.csv", "/api/task", "/api/surveys"} {
+		h := newHandler(&fakeFleet{Planner: &Shared{}}, nil, nil)
 		assert.Equal(t, 200, ask(guard("", h), local+path, "").Code, path)
 		assert.Equal(t, 403, ask(guard("", h), "http://other.test"+path, "").Code, path)
 		assert.Equal(t, 401, ask(guard(secret, h), local+path, "").Code, path)

@@ -32,8 +32,8 @@ type Outline struct {
 	Hidden Shape     `json:"hidden"`
 
 	// These may overlap, so each is a shape of its own. The keep-outs have already been cut out of the fence.
-	KeepOuts []Shape `json:"keepOuts,omitempty"`
-	Afresh   []Shape `json:"afresh,omitempty"`
+	KeepOuts []Shape  `json:"keepOuts,omitempty"`
+	Afresh   []Afresh `json:"afresh,omitempty"`
 }
 
 // Projection places longitudes and latitudes on a north-up chart.

@@ -2,12 +2,19 @@ package web
 
 // Trace is a piece of a vehicle's track, or of the swath along it.
 type Trace struct {
-	Vehicle int     `json:"vehicle"`
-	Line    Line    `json:"line"`
-	Width   float64 `json:"width,omitempty"`  // of a swath, in metres
-	Blind   float64 `json:"blind,omitempty"`  // the width of the strip down its middle that was not searched
-	Square  bool    `json:"square,omitempty"` // its ends are square, not round
-	Times   []int32 `json:"times,omitempty"`  // tenths of a second: the first, then each step; absent where unknown
+	Vehicle  int     `json:"vehicle"`
+	Line     Line    `json:"line"`
+	Width    float64 `json:"width,omitempty"`    // of a swath, in metres
+	Blind    float64 `json:"blind,omitempty"`    // the width of the strip down its middle that was not searched
+	Square   bool    `json:"square,omitempty"`   // its ends are square, not round
+	Times    []int32 `json:"times,omitempty"`    // tenths of a second: the first, then each step; absent where unknown
+	Revision int     `json:"revision,omitempty"` // of the tasking under which it was made
+}
+
+// Afresh is water in which only the swaths made under a revision, or a later one, count.
+type Afresh struct {
+	From  int   `json:"from"`
+	Shape Shape `json:"shape"`
 }
 
 // Gap is a piece of water that was not searched.

@@ -245,6 +245,8 @@ class Chart {
       if (longer) held[last] = longer;
       else this.#lastTraces.set(key, held.push(trace) - 1);
     }
+    const lastAfresh = this.scene.outline.afresh.at(-1)?.from ?? 0;
+    if (name === "swaths" && traces.some(({ revision = 0 }) => revision < lastAfresh)) this.repaint(name); // some of it may not count
     if (this.layers[name] && !this.#outdated.has(name)) paintTraces(this.#sheets[name], traces, -Infinity, this.#time);
   }
 
@@ -338,7 +340,7 @@ class Chart {
       paintLimits(sheet, this.waters);
       paintObstacles(sheet, scene.outline, scene.marks);
     } else if (layers[name]) {
-      paintHistory(sheet, scene[name], this.#time);
+      paintSwaths(sheet, scene[name], name === "swaths" ? scene.outline.afresh : [], this.#time);
     }
   }
 

@@ -3,12 +3,13 @@
 /** @typedef {[number, number]} Pair */
 /** @typedef {{left: number, bottom: number, right: number, top: number}} Box */
 /** @typedef {number[][]} WireShape */
-/** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape, keepOuts?: WireShape[], afresh?: WireShape[]}} WireOutline */
-/** @typedef {{vehicle: number, line: number[], width?: number, blind?: number, square?: boolean, times?: number[]}} WireTrace */
+/** @typedef {{origin: Pair, fence: WireShape, region: WireShape, hidden: WireShape, keepOuts?: WireShape[], afresh?: {from: number, shape: WireShape}[]}} WireOutline */
+/** @typedef {{vehicle: number, line: number[], width?: number, blind?: number, square?: boolean, times?: number[], revision?: number}} WireTrace */
 /** @typedef {{reason: string, shape: WireShape}} WireGap */
 
 /** @typedef {{rings: Float64Array[], box: Box}} Shape */
-/** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape, keepOuts: Shape[], afresh: Shape[]}} Outline */
+/** @typedef {{origin: Pair, fence: Shape, region: Shape, hidden: Shape, keepOuts: Shape[], afresh: Afresh[]}} Outline */
+/** @typedef {Shape & {from: number}} Afresh water in which a swath counts only if its revision is from or later */
 /** @typedef {{fences: Shape[], regions: Shape[], keepOuts: Shape[], afresh: Shape[], shares: Share[]}} Waters shapes in one list may overlap */
 /** @typedef {Omit<WireTrace, "line" | "times"> & {xy: Float64Array, box: Box, times: Float64Array | null}} Trace */
 /** @typedef {Shape & {reason: string}} Gap */
@@ -71,7 +72,8 @@ function readShape(wire) {
 function readOutline({ origin, fence, region, hidden, keepOuts = [], afresh = [] }) {
   return {
     origin, fence: readShape(fence), region: readShape(region), hidden: readShape(hidden),
-    keepOuts: keepOuts.map(readShape), afresh: afresh.map(readShape),
+    keepOuts: keepOuts.map(readShape),
+    afresh: afresh.map(({ from, shape }) => ({ from, ...readShape(shape) })).sort((a, b) => a.from - b.from),
   };
 }
 
@@ -104,7 +106,7 @@ function joined(first, second) {
   const [x, y] = first.xy.subarray(-2);
   const [width, other] = [first.width ?? 0, second.width ?? 0];
   const sameBrush = Math.abs(width - other) <= 0.01 * width && first.blind === second.blind && first.square === second.square;
-  if (!sameBrush || x !== second.xy[0] || y !== second.xy[1] || first.xy.length >= longest) return null;
+  if (!sameBrush || first.revision !== second.revision || x !== second.xy[0] || y !== second.xy[1] || first.xy.length >= longest) return null;
   const xy = new Float64Array(first.xy.length + second.xy.length - 2);
   xy.set(first.xy);
   xy.set(second.xy, first.xy.length - 2);

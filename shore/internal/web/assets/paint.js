@@ -176,6 +176,24 @@ function paintHistory(sheet, traces, until) {
 }
 
 /**
+ * Paints swaths, but not where they no longer count. Each zone wipes out those that were made before it.
+ * @param {Sheet} sheet
+ * @param {Trace[]} swaths
+ * @param {Afresh[]} zones in order of revision
+ * @param {number} until
+ */
+function paintSwaths(sheet, swaths, zones, until) {
+  let painted = 0;
+  for (const zone of zones) {
+    paintHistory(sheet, swaths.filter(({ revision = 0 }) => revision >= painted && revision < zone.from), until);
+    sheet.context.globalCompositeOperation = "destination-out";
+    sheet.fillEach([zone], "#000");
+    painted = zone.from;
+  }
+  paintHistory(sheet, swaths.filter(({ revision = 0 }) => revision >= painted), until);
+}
+
+/**
  * @param {CanvasRenderingContext2D} context
  * @param {number[]} path
  * @param {number} width

@@ -39,7 +39,7 @@ function showStatus({ phase, searched, water, elapsed, timeLeft, task }) {
   setText(byId("phase", HTMLElement), label);
   // Rounded down, so that it never claims water that was not searched.
   setText(byId("searched", HTMLElement), `${(Math.floor(searched * 1000) / 10).toFixed(1)}%`);
-  setText(byId("water", HTMLElement), areaText(water));
+  setText(byId("water", HTMLElement), water ? `, of ${areaText(water)}` : "");
   setText(byId("elapsed", HTMLElement), clockText(elapsed));
   setText(byId("time-left", HTMLElement), timeLeft === null ? "–" : timeLeftText(timeLeft));
   byId("progress", HTMLElement).style.width = `${100 * searched}%`;

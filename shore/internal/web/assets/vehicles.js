@@ -102,7 +102,8 @@ class VehicleList {
       row.update(vehicle);
     });
     this.#list.classList.toggle("long", vehicles.length > LONGEST_IN_SIGHT);
-    setText(byId("fleet-count", HTMLElement), this.#tally());
+    // The planning panel covers the list, so it tells of the vehicles too.
+    for (const id of ["fleet-count", "planning-fleet"]) setText(byId(id, HTMLElement), this.#tally());
     this.mark(false);
   }
 
