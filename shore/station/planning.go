@@ -72,8 +72,9 @@ type Revised struct {
 // planning answers the requests that read and change the task.
 type planning struct {
 	fleet Planner
-	// Laying a plan out takes a core and much memory, so however many pages ask, it is done for one at a time.
-	layingOut sync.Mutex
+	// A large plan takes a core for many seconds, so however many pages ask, one is checked and one sent at a time.
+	// The two do not wait for each other, since what is sent may be an urgent keep-out.
+	checking, sending sync.Mutex
 }
 
 func (p *planning) task() Task {
@@ -81,40 +82,44 @@ func (p *planning) task() Task {
 	return Task{Plan: plan.Of(draft), Version: draft.Base.Edits(), PriorZones: len(draft.Prior)}
 }
 
-func (p *planning) propose(ctx context.Context, submission Submission, use func(*shore.Proposal) error) error {
-	p.layingOut.Lock()
-	defer p.layingOut.Unlock()
+func (p *planning) propose(ctx context.Context, submission Submission) (*shore.Proposal, error) {
 	draft, err := submission.Plan.Draft(p.fleet.Draft(), submission.NewSurvey)
 	if err != nil {
-		return err
+		return nil, err
 	}
 	proposal, err := p.fleet.Check(draft, submission.NewSurvey)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	if err := ctx.Err(); err != nil { // an operator who has given up waiting takes the task as not sent
-		return err
-	}
-	return use(proposal)
+	return proposal, ctx.Err() // an operator who has given up waiting takes the task as not sent
 }
 
-func (p *planning) check(ctx context.Context, submission Submission) (estimate Estimate, err error) {
-	err = p.propose(ctx, submission, func(proposal *shore.Proposal) error {
-		forecast := proposal.Forecast()
-		estimate = Estimate{
-			Water: forecast.Water, Left: forecast.Left, Unreachable: forecast.Unreachable, Vehicles: forecast.Vehicles,
-			Time: forecast.Time.Seconds(), Bytes: proposal.Bytes, Delivery: proposal.Delivery.Seconds(), Shares: []EstimatedShare{},
-		}
-		for _, share := range forecast.Shares {
-			estimate.Shares = append(estimate.Shares, EstimatedShare{share.Vehicle, share.Area, share.Outline})
-		}
-		return nil
-	})
-	return estimate, err
+func (p *planning) check(ctx context.Context, submission Submission) (Estimate, error) {
+	p.checking.Lock()
+	defer p.checking.Unlock()
+	proposal, err := p.propose(ctx, submission)
+	if err != nil {
+		return Estimate{}, err
+	}
+	forecast := proposal.Forecast()
+	estimate := Estimate{
+		Water: forecast.Water, Left: forecast.Left, Unreachable: forecast.Unreachable, Vehicles: forecast.Vehicles,
+		Time: forecast.Time.Seconds(), Bytes: proposal.Bytes, Delivery: proposal.Delivery.Seconds(), Shares: []EstimatedShare{},
+	}
+	for _, share := range forecast.Shares {
+		estimate.Shares = append(estimate.Shares, EstimatedShare{share.Vehicle, share.Area, share.Outline})
+	}
+	return estimate, nil
 }
 
 func (p *planning) send(ctx context.Context, submission Submission) (Task, error) {
-	if err := p.propose(ctx, submission, p.fleet.Accept); err != nil {
+	p.sending.Lock()
+	defer p.sending.Unlock()
+	proposal, err := p.propose(ctx, submission)
+	if err == nil {
+		err = p.fleet.Accept(proposal)
+	}
+	if err != nil {
 		return Task{}, err
 	}
 	return p.task(), nil

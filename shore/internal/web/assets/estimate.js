@@ -54,7 +54,7 @@ class EstimatePanel {
     clearTimeout(this.#timer);
     if (this.draft.newer) return this.#show("warn", "The task in force has changed: choose above which to keep.");
     if (!this.draft.plan.shapes.length) return this.#show("quiet", "Open or drop an area file, or draw a fence round the vehicles.");
-    this.#show("quiet", "Working out the shares…");
+    this.#show("quiet", "Working out the shares… You can send without waiting.");
     this.#timer = setTimeout(() => this.#ask(), CHECK_DELAY_MS);
   }
 

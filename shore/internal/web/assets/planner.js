@@ -180,15 +180,16 @@ class Planner {
     const submission = { plan: draft.toSend, newSurvey };
     this.#sending = true;
     this.#show();
+    // An edit may be an urgent keep-out, so it does not wait for its estimate. The station checks it all the same.
     /** @type {Estimate | null} */
-    const estimate = (!newSurvey && this.#estimate.estimate) || (await postOrRefuse("task/check", submission));
-    if (estimate && (await this.#confirm(estimate, newSurvey))) await this.#putInForce("task", submission);
+    const estimate = newSurvey ? await postOrRefuse("task/check", submission) : this.#estimate.estimate;
+    if ((estimate || !newSurvey) && (await this.#confirm(estimate, newSurvey))) await this.#putInForce("task", submission);
     this.#sending = false;
     this.#show();
   }
 
   /**
-   * @param {Estimate} estimate
+   * @param {Estimate | null} estimate
    * @param {boolean} newSurvey
    */
   #confirm(estimate, newSurvey) {
@@ -198,7 +199,8 @@ class Planner {
       ? "The vehicles stop and wait for Start, with nothing searched. The present survey is kept, and you can go back to it."
       : task.plan.base ? "Vehicles that have been started take it up at once. What has been searched is kept." : "The vehicles will wait for Start.";
     const warning = lifted ? `It removes or moves ${lifted > 1 ? `${lifted} keep-outs` : "a keep-out"}.` : "";
-    const detail = [`${estimateText(estimate)}.`, ...estimateWarnings(estimate), warning, effect].filter(Boolean).join("\n");
+    const figures = estimate ? [`${estimateText(estimate)}.`, ...estimateWarnings(estimate)] : [];
+    const detail = [...figures, warning, effect].filter(Boolean).join("\n");
     return newSurvey ? confirmAction("Begin a new survey?", detail, "Begin") : confirmAction("Send this task to the fleet?", detail, "Send");
   }
 

@@ -102,7 +102,9 @@ class StationPage {
     this.#updateChart(update);
     this.#updateTimeline(update.events);
     this.#planner.update(update.vehicles);
-    if (update.setup) this.#chart.refit();
+    if (!update.setup) return;
+    this.#planner.reload(); // only now, when the vehicles are on the new chart
+    this.#chart.refit();
   }
 
   /** @param {Setup} setup */
@@ -117,7 +119,6 @@ class StationPage {
     this.#contacts.reset();
     this.#chart.useBasemap(basemap, (key) => stationURL(`basemap/${key}`));
     this.#chart.setScene(emptyScene(outline ?? { ...NO_OUTLINE, origin }));
-    this.#planner.reload();
   }
 
   /** @param {Update} update */
