@@ -18,13 +18,13 @@ import (
 )
 
 // order gives an order, and waits until those vehicles have confirmed it.
-func (o *outing) order(order safety.Order, vehicle int, confirming ...int) {
+func (o *stationedFleet) order(order safety.Order, vehicle int, confirming ...int) {
 	o.t.Helper()
 	require.NoError(o.t, o.station.Order(order, vehicle))
 	o.await(time.Minute, "confirmation", func(view shore.View) bool { return slices.Equal(view.Status.Order.Confirmed, confirming) })
 }
 
-func (o *outing) speeds() (speeds []float64) {
+func (o *stationedFleet) speeds() (speeds []float64) {
 	for _, v := range o.Fleet {
 		speeds = append(speeds, v.Pilot.Truth().Velocity.Len())
 	}
@@ -32,9 +32,9 @@ func (o *outing) speeds() (speeds []float64) {
 }
 
 func TestOrdersAreObeyedAndConfirmed(t *testing.T) {
-	o := newOuting(t, pond(400))
+	o := newStationedFleet(t, pond(400))
 	require.ErrorContains(t, o.station.Order(safety.Start, 0), "radio contact")
-	o.muster()
+	o.awaitFleet()
 	assert.Equal(t, shore.Waiting, o.station.View().Status.Phase)
 	require.ErrorContains(t, o.station.Order(safety.Pause, 0), "not been started")
 	require.ErrorContains(t, o.station.Order(safety.Start, 9), "no vehicle 9")
@@ -63,8 +63,8 @@ func TestOrdersAreObeyedAndConfirmed(t *testing.T) {
 }
 
 func TestStartsForOneVehicleAfterAnotherShowAsOne(t *testing.T) {
-	o := newOuting(t, pond(300))
-	o.muster()
+	o := newStationedFleet(t, pond(300))
+	o.awaitFleet()
 	o.order(safety.Start, 3, 3)
 	assert.True(t, o.station.View().Vehicles[0].Waiting)
 	o.order(safety.Start, 1, 1, 3)
@@ -74,8 +74,8 @@ func TestStartsForOneVehicleAfterAnotherShowAsOne(t *testing.T) {
 }
 
 func TestAStationThatLostItsJournalStillOutranksEarlierOrders(t *testing.T) {
-	o := newOuting(t, pond(400))
-	o.muster()
+	o := newStationedFleet(t, pond(400))
+	o.awaitFleet()
 	for _, order := range []safety.Order{safety.Start, safety.Pause, safety.Resume} {
 		o.order(order, 0, 1, 2, 3)
 	}
@@ -90,8 +90,8 @@ func TestAStationThatLostItsJournalStillOutranksEarlierOrders(t *testing.T) {
 }
 
 func TestAFailureShowsAsSilenceThenLossThenTakeover(t *testing.T) {
-	o := newOuting(t, pond(400))
-	o.muster()
+	o := newStationedFleet(t, pond(400))
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(2 * time.Minute)
 	o.Inject(fault.Dies(2, 0))
@@ -122,8 +122,8 @@ func TestAFailureShowsAsSilenceThenLossThenTakeover(t *testing.T) {
 func TestAVehicleThatComesBackIsWelcomed(t *testing.T) {
 	scenario := pond(400)
 	scenario.KeepJournals = true
-	o := newOuting(t, scenario)
-	o.muster()
+	o := newStationedFleet(t, scenario)
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(time.Minute)
 	o.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: 3, To: 2 * time.Minute})
@@ -135,8 +135,8 @@ func TestAVehicleThatComesBackIsWelcomed(t *testing.T) {
 }
 
 func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {
-	o := newOuting(t, pond(400))
-	o.muster()
+	o := newStationedFleet(t, pond(400))
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.Network.Power(o.Now(), shore.DefaultID, false)
 	o.run(5 * time.Minute)
@@ -154,8 +154,8 @@ func TestAFleetOutOfEarshotIsStaleAndNotLost(t *testing.T) {
 func TestTenMinutesAwayAtThirtyPercentLoss(t *testing.T) {
 	scenario := pond(550)
 	scenario.Radio.Loss = 0.3
-	o := newOuting(t, scenario)
-	o.muster()
+	o := newStationedFleet(t, scenario)
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(3 * time.Minute)
 	before, gained := o.station.View().Status.Searched, -o.Searched()
@@ -189,8 +189,8 @@ func TestTenMinutesAwayAtThirtyPercentLoss(t *testing.T) {
 }
 
 func TestAClassReachesTheFleet(t *testing.T) {
-	o := newOuting(t, pond(300))
-	o.muster()
+	o := newStationedFleet(t, pond(300))
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	view := o.await(10*time.Minute, "contact", func(view shore.View) bool { return len(view.Contacts) > 0 })
 	id, err := sonar.ParseID(view.Contacts[0].ID)
@@ -210,7 +210,7 @@ func TestAStationThatCannotJoinSaysWhy(t *testing.T) {
 		"another key":  func(c *shore.Config) { c.Key = mesh.Key{2} },
 		"another area": func(c *shore.Config) { c.Own.Survey++; c.Selection.Survey++ },
 	} {
-		o := newOuting(t, pond(300))
+		o := newStationedFleet(t, pond(300))
 		o.switchOn(adjust)
 		o.run(20 * time.Second)
 		view := o.awaitPhase(0, shore.Unheard)

@@ -20,7 +20,7 @@ func rectangle(west, south, east, north float64) orb.MultiPolygon {
 }
 
 // edit sends a change to the tasking in force, and waits until every vehicle has taken it up.
-func (o *outing) edit(change func(*shore.Draft)) shore.View {
+func (o *stationedFleet) edit(change func(*shore.Draft)) shore.View {
 	o.t.Helper()
 	draft := o.station.Draft()
 	change(&draft)
@@ -28,20 +28,20 @@ func (o *outing) edit(change func(*shore.Draft)) shore.View {
 	return o.awaitHeld()
 }
 
-func (o *outing) awaitHeld() shore.View {
+func (o *stationedFleet) awaitHeld() shore.View {
 	o.t.Helper()
 	return o.await(30*time.Second, "delivery", func(view shore.View) bool {
 		return view.Status.Task != nil && len(view.Status.Task.Held) == len(o.Fleet)
 	})
 }
 
-func (o *outing) place(vehicle int) orb.Point {
+func (o *stationedFleet) place(vehicle int) orb.Point {
 	return o.Truth.Frame.ToLonLat(o.Fleet[vehicle-1].Pilot.Truth().Position)
 }
 
-func underWay(t *testing.T, side float64, span time.Duration) *outing {
-	o := newOuting(t, pond(side))
-	o.muster()
+func underWay(t *testing.T, side float64, span time.Duration) *stationedFleet {
+	o := newStationedFleet(t, pond(side))
+	o.awaitFleet()
 	o.order(safety.Start, 0, 1, 2, 3)
 	o.run(span)
 	return o
@@ -50,8 +50,8 @@ func underWay(t *testing.T, side float64, span time.Duration) *outing {
 func TestVehiclesThatKnowNothingAreTaskedAndKeepTheirWorkThroughAnEdit(t *testing.T) {
 	scenario := pond(400)
 	scenario.Untasked = true
-	o := newOuting(t, scenario)
-	o.muster()
+	o := newStationedFleet(t, scenario)
+	o.awaitFleet()
 	require.ErrorContains(t, o.station.Order(safety.Start, 0), "no area")
 	o.edit(func(d *shore.Draft) {
 		d.Name, d.Fence, d.Region = "West", rectangle(0, 0, 400, 400), rectangle(0, 0, 200, 400)
@@ -109,7 +109,7 @@ func TestTheFleetBeginsANewSurveyAndGoesBackToTheOld(t *testing.T) {
 }
 
 func TestAStationWithNoAreaLearnsTheFleetsAndCanAskForAFence(t *testing.T) {
-	o := newOuting(t, pond(300))
+	o := newStationedFleet(t, pond(300))
 	o.journals = &shore.MemoryJournals{}
 	o.switchOn(func(c *shore.Config) { c.Own, c.Selection = tasking.Own{}, record.Selection{} })
 	assert.Equal(t, o.Area.Fence, o.awaitHeld().Area.Fence)
@@ -121,7 +121,7 @@ func TestAStationWithNoAreaLearnsTheFleetsAndCanAskForAFence(t *testing.T) {
 }
 
 func TestAStationCannotEditASurveyWhoseTaskItHasNotYetHeard(t *testing.T) {
-	o := newOuting(t, pond(300))
+	o := newStationedFleet(t, pond(300))
 	draft := o.station.Draft()
 	o.journals = &shore.MemoryJournals{}
 	o.switchOn(func(c *shore.Config) { c.Own = tasking.Own{} })
@@ -147,8 +147,8 @@ func TestARefusedTaskingSaysWhyAndLeavesTheOldOne(t *testing.T) {
 }
 
 func TestTheForecastIsCloseToWhatTheFleetThenDoes(t *testing.T) {
-	o := newOuting(t, pond(500))
-	o.muster()
+	o := newStationedFleet(t, pond(500))
+	o.awaitFleet()
 	proposal, err := o.station.Check(o.station.Draft(), false)
 	require.NoError(t, err)
 	forecast := proposal.Forecast()
@@ -162,8 +162,8 @@ func TestTheForecastIsCloseToWhatTheFleetThenDoes(t *testing.T) {
 }
 
 func TestAForecastLeavesOutWaterThatAKeepOutCutsOff(t *testing.T) {
-	o := newOuting(t, pond(400))
-	o.muster()
+	o := newStationedFleet(t, pond(400))
+	o.awaitFleet()
 	draft := o.station.Draft()
 	draft.Fence, draft.KeepOuts = rectangle(0, 0, 800, 400), rectangle(500, -10, 600, 410)
 	draft.KeepOuts = append(draft.KeepOuts, orb.Bound{Min: o.place(2), Max: o.place(2)}.Pad(0.0002).ToPolygon())

@@ -15,8 +15,8 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
-// outing is a simulated fleet with a station on its radio channel.
-type outing struct {
+// stationedFleet is a simulated fleet with a station on its radio channel.
+type stationedFleet struct {
 	t testing.TB
 	*sitl.Simulation
 	station  *shore.Node // nil while it is switched off
@@ -30,18 +30,18 @@ func pond(side float64) sitl.Scenario {
 	return scenario
 }
 
-func newOuting(t testing.TB, scenario sitl.Scenario) *outing {
+func newStationedFleet(t testing.TB, scenario sitl.Scenario) *stationedFleet {
 	t.Helper()
 	simulation, err := sitl.New(scenario)
 	require.NoError(t, err)
-	o := &outing{t: t, Simulation: simulation}
+	o := &stationedFleet{t: t, Simulation: simulation}
 	o.Network.AddStation(shore.DefaultID, geo.Vec{}, o)
 	o.switchOn(nil)
 	return o
 }
 
 // switchOn starts the station afresh on its journal. Adjust, unless nil, may spoil its configuration.
-func (o *outing) switchOn(adjust func(*shore.Config)) {
+func (o *stationedFleet) switchOn(adjust func(*shore.Config)) {
 	o.t.Helper()
 	config := o.StationConfig(shore.DefaultID, sitl.FleetKey(), uint64(o.Now()))
 	o.journals, o.bootedAt = cmp.Or(o.journals, config.Journals), o.Now()
@@ -54,7 +54,7 @@ func (o *outing) switchOn(adjust func(*shore.Config)) {
 	require.NoError(o.t, err)
 }
 
-func (o *outing) run(span time.Duration) {
+func (o *stationedFleet) run(span time.Duration) {
 	for end := o.Now() + span; o.Now() < end; {
 		if err := o.Step(); err != nil {
 			o.t.Fatal(err)
@@ -63,15 +63,15 @@ func (o *outing) run(span time.Duration) {
 }
 
 // Receive, RadioStatus and Flush put the station on the simulated radio, while it is switched on.
-func (o *outing) Receive(now time.Duration, link int, packet *common.MessageTunnel) {
+func (o *stationedFleet) Receive(now time.Duration, link int, packet *common.MessageTunnel) {
 	if o.station != nil {
 		o.station.Receive(now-o.bootedAt, link, packet)
 	}
 }
 
-func (*outing) RadioStatus(int, uint8) {}
+func (*stationedFleet) RadioStatus(int, uint8) {}
 
-func (o *outing) Flush(now time.Duration) (packets []mesh.Outbound) {
+func (o *stationedFleet) Flush(now time.Duration) (packets []mesh.Outbound) {
 	if o.station != nil {
 		packets = o.station.Flush(now - o.bootedAt)
 	}
@@ -79,7 +79,7 @@ func (o *outing) Flush(now time.Duration) (packets []mesh.Outbound) {
 }
 
 // await runs until the station's view meets a condition, which it must within a limit, and returns that view.
-func (o *outing) await(limit time.Duration, what string, met func(shore.View) bool) shore.View {
+func (o *stationedFleet) await(limit time.Duration, what string, met func(shore.View) bool) shore.View {
 	o.t.Helper()
 	for end := o.Now() + limit; ; o.run(time.Second) {
 		view := o.station.View()
@@ -92,12 +92,12 @@ func (o *outing) await(limit time.Duration, what string, met func(shore.View) bo
 	}
 }
 
-func (o *outing) awaitPhase(limit time.Duration, phase shore.Phase) shore.View {
+func (o *stationedFleet) awaitPhase(limit time.Duration, phase shore.Phase) shore.View {
 	o.t.Helper()
 	return o.await(limit, "phase "+string(phase), func(view shore.View) bool { return view.Status.Phase == phase })
 }
 
-func (o *outing) muster() {
+func (o *stationedFleet) awaitFleet() {
 	o.t.Helper()
 	o.await(2*time.Minute, "whole fleet", func(view shore.View) bool { return len(view.Vehicles) == len(o.Fleet) })
 	o.run(10 * time.Second)
