@@ -28,6 +28,8 @@ type Member struct {
 	Task     int // an index into Team.Tasks, or None
 	Battery  Battery
 	Worked   float64 // t_k: seconds of work so far
+
+	Abilities Abilities // the zero value, as in the paper, makes it like every other member
 }
 
 // Task is a region to be searched, as a game sees it.

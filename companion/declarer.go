@@ -4,6 +4,7 @@ import (
 	"math"
 	"time"
 
+	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/tasking"
@@ -16,6 +17,7 @@ import (
 type declarer struct {
 	id        uint8
 	fence     geo.Fence
+	overlap   float64
 	state     *fleetstate.State
 	log       interface{ Log(record.Record) }
 	abilities record.Abilities
@@ -26,11 +28,20 @@ type declarer struct {
 func newDeclarer(given Mission, fit sonar.Fit, state *fleetstate.State, log *fleetstate.Replica) *declarer {
 	s, sent := given.Settings, func(value float64) float64 { return math.Round(100*value) / 100 }
 	return &declarer{
-		id: given.ID, fence: given.Fence, state: state, log: log,
+		id: given.ID, fence: given.Fence, overlap: s.Overlap, state: state, log: log,
 		abilities: record.Abilities{
 			Swath: sent(s.Swath), Blind: sent(fit.Blind), Speed: sent(s.Speed), TurnRadius: sent(s.TurnRadius), HullRadius: sent(s.HullRadius),
 		},
 	}
+}
+
+// abilitiesOf returns what a vehicle has declared. A peer that has yet to is taken to be like this vehicle.
+func (d *declarer) abilitiesOf(id uint8) care.Abilities {
+	declared := d.state.Vehicles[id].Abilities
+	if id == d.id || declared.Swath <= declared.Blind || declared.Speed <= 0 {
+		declared = d.abilities
+	}
+	return d.state.Tasking.Abilities(declared, d.overlap)
 }
 
 func (d *declarer) hold(revision record.Revision, fit record.Fit) {

@@ -270,6 +270,9 @@ func (m *mission) reviewFleet(v vehicle) {
 		for _, change := range review.Changes {
 			m.events.addPeerChange(change, m.seconds() <= int(timing.Dead.Seconds()))
 		}
+		for i := range review.Peers {
+			review.Peers[i].Abilities = m.declarer.abilitiesOf(review.Peers[i].ID)
+		}
 		m.suspicions = review.Suspicions
 		g.work.SetFleet(review.Peers, 4*timing.Heartbeat, m.node.Backlog().InSync)
 	}
@@ -332,6 +335,7 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 		return navigator.Command{}
 	}
 	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
+	in.Abilities = m.declarer.abilitiesOf(m.ID)
 	if curve, known := m.monitor.Battery().Curve(); known {
 		in.Battery = new(curve)
 	}

@@ -26,6 +26,7 @@ type Settings struct {
 	Reacquire  bool // take a second look at each doubtful contact
 
 	TransitSpeed float64 // optional; Speed
+	CellSize     float64 // optional; the swath less the overlap. Vehicles with different sonars must agree on it
 }
 
 // Setup is how a survey was run, as its journal and its results record it.
@@ -53,7 +54,7 @@ func Strategies() []string { return append([]string{sharing.Name}, baseline.Name
 
 // Spec returns what the settings ask of a chart.
 func (s Settings) Spec() geo.Spec {
-	spec := geo.Spec{CellSize: s.Swath * (1 - s.Overlap), Standoff: s.Standoff}
+	spec := geo.Spec{CellSize: cmp.Or(s.CellSize, s.Swath*(1-s.Overlap)), Standoff: s.Standoff}
 	if s.TurnRadius > 0 {
 		// A boat that turns wide must stay out of water in which it could not come about.
 		spec.Channel = max(narrowestChannel, 2*s.TurnRadius-5)
@@ -69,6 +70,7 @@ func (s Settings) Validate() error {
 	}{
 		{"swath", s.Swath, 0.1, 2000},
 		{"overlap", s.Overlap, 0, 0.9},
+		{"cell-size", s.CellSize, 0, 2000},
 		{"speed", s.Speed, 0.05, 20},
 		{"standoff", s.Standoff, 0, 1000},
 		{"turn-radius", s.TurnRadius, 0, 100},

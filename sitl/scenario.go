@@ -37,6 +37,7 @@ type Scenario struct {
 	Settings companion.Settings
 	Vehicles int
 	Hull     hull.Kind
+	Fits     []Fit // optional; how some vehicles differ from the rest
 
 	Start     *orb.Point  // optional; inshore, in the biggest stretch of water
 	Starts    []orb.Point // optional; each vehicle's own, in place of Start
@@ -102,25 +103,16 @@ func (s Scenario) withDefaults() Scenario {
 
 // Validate names the first thing that makes no sense, by its flag.
 func (s Scenario) Validate() error {
-	if err := s.Settings.Validate(); err != nil {
-		return err
-	}
 	const mostTargets = 100_000
 	switch {
 	case s.Vehicles < 1 || s.Vehicles > care.LastVehicle:
 		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, care.LastVehicle)
-	case s.Hull != hull.Ideal && s.Settings.TurnRadius == 0:
-		return errors.New("--turn-radius is 0, which only --vehicle ideal can do")
 	case s.Range < 0:
 		return fmt.Errorf("--range is %g, and cannot be negative", s.Range)
 	case s.Targets < 0 || s.Targets > mostTargets:
 		return fmt.Errorf("--targets is %d, and must be from 0 to %d", s.Targets, mostTargets)
 	case s.Untasked && len(s.Retasks) > 0:
 		return errors.New("--retask changes the fleet's area, and with --untasked it has none")
-	case s.Endurance < 0:
-		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
-	case s.Current.Len() >= s.Settings.Speed:
-		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not make way against it", s.Current.Len(), s.Settings.Speed)
 	}
 	known := func(flag string, id int) error {
 		if id < 1 || id > s.Vehicles {
@@ -128,7 +120,12 @@ func (s Scenario) Validate() error {
 		}
 		return nil
 	}
-	errs := []error{s.validateSensor()}
+	errs := []error{s.Settings.Validate(), s.validateFleet()}
+	for _, fit := range s.Fits {
+		for _, id := range fit.Vehicles {
+			errs = append(errs, known("--fit", id))
+		}
+	}
 	for _, f := range s.Faults {
 		if flag, hasFlag := map[fault.Kind]string{fault.Death: "--fail", fault.Reboot: "--reboot"}[f.Kind]; hasFlag {
 			errs = append(errs, known(flag, f.Vehicle))
@@ -143,6 +140,22 @@ func (s Scenario) Validate() error {
 		errs = append(errs, fmt.Errorf("--radio star needs a radio ashore for each of %d vehicles, and a station takes at most %d", s.Vehicles, mesh.MaxLinks))
 	}
 	return cmp.Or(append(errs, s.Radio.Validate())...)
+}
+
+// validateVehicle checks what a Fit can change.
+func (s Scenario) validateVehicle() error {
+	if err := s.Settings.Validate(); err != nil {
+		return err
+	}
+	switch {
+	case s.Hull != hull.Ideal && s.Settings.TurnRadius == 0:
+		return errors.New("--turn-radius is 0, which only --vehicle ideal can do")
+	case s.Endurance < 0:
+		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
+	case s.Current.Len() >= s.Settings.Speed:
+		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not make way against it", s.Current.Len(), s.Settings.Speed)
+	}
+	return s.validateSensor()
 }
 
 func (s Scenario) validateSensor() error {

@@ -58,7 +58,7 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 			entries, checkpoints = append(entries, log.Entries...), append(checkpoints, log.Checkpoint)
 		}
 	}
-	state, err := fleetstate.Compile(entries, w.Settings.Viewer(), w.Charts)
+	state, err := fleetstate.Compile(entries, w.viewer(logs), w.Charts)
 	if err != nil { // the fleet was moved to a survey whose tasking never reached it
 		return w.FleetState(nil)
 	}
@@ -69,6 +69,19 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 		}
 	}
 	return state
+}
+
+// viewer returns the vehicle by whose reach the results are judged. Water is reachable if any vehicle can see it,
+// so that is the survivor with the widest sonar.
+func (w *World) viewer(logs []Log) fleetstate.Viewer {
+	viewer, widest := w.Settings.Viewer(), 0.0
+	for i, log := range logs {
+		if log.Lost == "" {
+			widest = max(widest, w.Equipment[i].Settings.Swath)
+		}
+	}
+	viewer.Swath = cmp.Or(widest, viewer.Swath)
+	return viewer
 }
 
 // resultSettings returns the settings as the results show them.

@@ -1,6 +1,7 @@
 package sitl
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"time"
@@ -186,8 +187,9 @@ func (s *Simulation) stalled() bool {
 	if n := len(s.Retasks); n > 0 {
 		lastRetask = s.Retasks[n-1].At
 	}
-	// This is enough for one vehicle to search everything thirty times over.
-	limit := 30*s.Truth.Size*float64(s.Truth.Len())/s.Settings.Speed + 4*time.Hour.Seconds()
+	// This is enough for the slowest vehicle to search everything thirty times over.
+	slowest := slices.MinFunc(s.Equipment, func(a, b Equipment) int { return cmp.Compare(a.Settings.Speed, b.Settings.Speed) })
+	limit := 30*s.Truth.Size*float64(s.Truth.Len())/slowest.Settings.Speed + 4*time.Hour.Seconds()
 	idle := min(s.Now()-s.timeline.WorkedAt, s.Elapsed()-lastRetask)
 	return idle > time.Hour+20*s.StartDelay() || (s.Elapsed()-lastRetask).Seconds() > limit
 }

@@ -28,6 +28,7 @@ type Vehicle struct {
 	Core  *companion.Core // nil while the computer is off
 	Log                   // what the world has recorded of it
 
+	Equipment   Equipment
 	SonarSilent bool
 
 	// Tap, if set, is shown each step's messages from the autopilot, and the core's output if it ran.
@@ -58,14 +59,14 @@ const (
 )
 
 func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
-	frame, start := w.Ways.Chart.Frame, w.LaunchPoints[id-1]
+	frame, start, own := w.Ways.Chart.Frame, w.LaunchPoints[id-1], w.Equipment[id-1]
 	reboots := slices.ContainsFunc(w.Faults, func(f fault.Fault) bool { return f.Kind == fault.Reboot && f.Vehicle == id })
 	v := &Vehicle{
-		ID: id, world: w, network: network, sonar: w.NewSonar(id), ranges: w.NewRangeSensor(), journalAll: w.KeepJournals || reboots,
+		ID: id, Equipment: own, world: w, network: network, sonar: w.NewSonar(id), ranges: w.NewRangeSensor(id), journalAll: w.KeepJournals || reboots,
 		Pilot: pilot.New(pilot.Config{
-			System: uint8(id), Frame: frame, Start: start, Bow: w.BowAt(start), Endurance: w.Endurance, Seed: w.Seed + uint64(id),
+			System: uint8(id), Frame: frame, Start: start, Bow: w.BowAt(start), Endurance: own.Endurance, Seed: w.Seed + uint64(id),
 			Hull: hull.Config{
-				Kind: w.Hull, TopSpeed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
+				Kind: own.Hull, TopSpeed: own.Settings.TransitSpeed, TurnRadius: own.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
 			},
 		}),
 	}
@@ -83,8 +84,8 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.bootedAt, v.seed = now, seed
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
-		Arm:       true, Reserve: safety.DefaultReserve, Depth: diveDepth, Sonar: w.Sensor.Fit(),
-		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: w.Settings, Unattended: !w.Attended,
+		Arm:       true, Reserve: safety.DefaultReserve, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
+		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
 	})
 	return v.load()
 }
@@ -95,7 +96,7 @@ func (v *Vehicle) load() error {
 	_, first := w.Own.For(v.Selection.Survey)
 	v.boot = mesh.NextBoot(v.boot, v.seed>>12)
 	mission := companion.Mission{
-		ID: uint8(v.ID), Settings: w.Settings, Selection: v.Selection, Prior: w.Prior,
+		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior,
 		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint,
 	}
 	if w.Adjust != nil {
@@ -149,7 +150,7 @@ func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
 		if v.Core != nil {
 			v.Core.RadioStatus(0, v.network.TxBuf(now, id))
 		}
-	case v.world.Hull == hull.Sub:
+	case v.Equipment.Hull == hull.Sub:
 		messages = v.Pilot.Sound(waterDepth)
 	}
 	out := v.stepCore(now, messages)
@@ -241,5 +242,5 @@ func (v *Vehicle) Status() *companion.Status { return &v.status }
 // working tells whether the vehicle is moving for the survey's sake.
 func (v *Vehicle) working() bool {
 	return v.Core != nil && v.status.Verdict.Action == safety.Survey &&
-		(v.status.Underway || v.Pilot.Truth().Velocity.Len() > v.world.Settings.Speed/4)
+		(v.status.Underway || v.Pilot.Truth().Velocity.Len() > v.Equipment.Settings.Speed/4)
 }

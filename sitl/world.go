@@ -24,6 +24,7 @@ import (
 // World is the truth that a fleet works in. Positions are in the chart's frame.
 type World struct {
 	Scenario
+	Equipment    []Equipment         // of vehicles 1, 2, 3 and so on
 	Ways         *coverage.Waterways // of the first area
 	Truth        *geo.Chart          // its Shore is the real one: that of all the areas together, and of the hidden obstacles
 	LaunchPoints []geo.Vec           // where each vehicle is launched
@@ -44,7 +45,11 @@ func NewWorld(scenario Scenario) (*World, error) {
 	if err := scenario.Validate(); err != nil {
 		return nil, err
 	}
+	scenario.Settings.CellSize = scenario.cellSize()
 	w := &World{Scenario: scenario.withDefaults()}
+	for id := 1; id <= scenario.Vehicles; id++ {
+		w.Equipment = append(w.Equipment, scenario.equipmentOf(id))
+	}
 	var err error
 	w.Charts = &fleetstate.ChartCache{}
 	if w.Ways, err = w.Charts.Waterways(nil, w.Area, w.Area, w.Settings.Spec()); errors.Is(err, fleetstate.ErrAllStandoff) {
@@ -149,12 +154,12 @@ func (w *World) layTargets(chart *geo.Chart) error {
 
 // NewSonar returns a vehicle's sonar.
 func (w *World) NewSonar(id int) *sensor.Sensor {
-	return sensor.New(w.Sensor, w.TargetField, rand.New(rand.NewPCG(w.Seed, sensorStream+uint64(id)<<8)))
+	return sensor.New(w.Equipment[id-1].Sensor, w.TargetField, rand.New(rand.NewPCG(w.Seed, sensorStream+uint64(id)<<8)))
 }
 
 // NewRangeSensor returns a vehicle's range sensor.
-func (w *World) NewRangeSensor() *sensor.RangeSensor {
-	return &sensor.RangeSensor{Shore: w.Truth.Shore, Range: w.Range, HullRadius: w.Settings.HullRadius}
+func (w *World) NewRangeSensor(id int) *sensor.RangeSensor {
+	return &sensor.RangeSensor{Shore: w.Truth.Shore, Range: w.Equipment[id-1].Range, HullRadius: w.Settings.HullRadius}
 }
 
 // BowAt returns the heading that points away from the nearest shore.

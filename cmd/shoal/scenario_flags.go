@@ -32,7 +32,7 @@ type scenarioFlags struct {
 
 	hull, start, hidden, current, radio string
 	endurance, loss, radioRange         float64
-	failures, reboots, partitions       []string
+	fits, failures, reboots, partitions []string
 }
 
 func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
@@ -56,6 +56,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	number(&s.Range, "range", "reach of the range sensor, in `metres` (default: two swaths)")
 	flags.StringVar(&f.current, "current", "", "current, as `M/S@DEG` with the direction that it flows towards, such as 0.5@90")
 	number(&f.endurance, "endurance", "`seconds` that a battery lasts (default: for ever)")
+	flags.StringArrayVar(&f.fits, "fit", nil, "give some vehicles their own swath, blind-strip, speed, endurance or vehicle, as `IDS:KEY=VALUE,...`, such as 1,2:swath=60,speed=1.5; repeatable")
 	flags.StringArrayVar(&f.failures, "fail", nil, "stop a vehicle dead and silent, as `ID@SECONDS`; repeatable")
 	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
 
@@ -77,6 +78,13 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 	var err error
 	if s.Hull, err = hull.ParseKind(f.hull); err != nil {
 		return s, fmt.Errorf("--vehicle: %w", err)
+	}
+	for _, text := range f.fits {
+		fit, err := sitl.ParseFit(text)
+		if err != nil {
+			return s, fmt.Errorf("--fit %q: %w", text, err)
+		}
+		s.Fits = append(s.Fits, fit)
 	}
 	if s.Radio, err = f.parseRadio(); err != nil {
 		return s, err

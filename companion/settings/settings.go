@@ -36,6 +36,7 @@ type Settings struct {
 	Prior    Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
 	Swath    decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
 	Overlap  decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
+	CellSize decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 2000" help:"side of the cells by which the fleet shares water; 0 takes the swath less the overlap. Give vehicles with different swaths the same value, that of the narrowest"`
 	Speed    decimal.Value `unit:"m/s" default:"2" range:"0.05 20" help:"survey speed over the ground"`
 	Standoff decimal.Value `unit:"metres" default:"8" range:"0 1000" help:"clearance from the fence and from every obstacle"`
 	Strategy Text          `unit:"NAME" default:"shoal" choices:"shoal care first-responder non-coop brick-mortar" help:"how the fleet shares the work"`

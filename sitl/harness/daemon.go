@@ -61,7 +61,8 @@ func (d *daemonHost) open(dir string, withSonar bool) (err error) {
 // start runs shoal run with the flags that the world and the links call for.
 func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile bool) (err error) {
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
-	s, profile := w.Settings, w.Radio.Profile
+	own := w.Equipment[id-1]
+	s, profile := own.Settings, w.Radio.Profile
 	kind := "sik"
 	if profile.Collides {
 		kind = "lora"
@@ -72,8 +73,8 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 			number(profile.BytesPerSecond), cmp.Or(profile.MaxFrame, mesh.LargestFrame), profile.Delay),
 		"--key", filepath.Join(config.Dir, keyFile), "--state", d.dir, "--metrics", "127.0.0.1:0", "--log-format", "json",
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),
-		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(w.Sensor.Blind),
-		"--reacquire=" + strconv.FormatBool(s.Reacquire),
+		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
+		"--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
 	}
 	if withAreaFile {
 		args = append(args, "--area", filepath.Join(config.Dir, areaFile))

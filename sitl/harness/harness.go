@@ -55,6 +55,8 @@ func (c *Config) suitScenarioToFirmware() error {
 		return errors.New("--vehicle ideal exists only in shoal sim")
 	case s.Hull == hull.Sub && family != autopilot.ArduSub:
 		return fmt.Errorf("--vehicle sub needs ArduSub, and --firmware is %s", c.Firmware.Name)
+	case slices.ContainsFunc(s.Fits, func(fit sitl.Fit) bool { return fit.Hull != nil }):
+		return errors.New("--fit can change the kind of vehicle only in shoal sim: here they all run the one --firmware")
 	case c.Skid && family != autopilot.ArduRover:
 		return fmt.Errorf("--vehicle skid needs ArduPilot Rover, and --firmware is %s", c.Firmware.Name)
 	case s.Current != geo.Vec{} && family != autopilot.ArduRover:

@@ -21,7 +21,7 @@ type sensors struct {
 }
 
 func newSensors(w *sitl.World, id int) sensors {
-	return sensors{frame: &w.Truth.Frame, ranges: w.NewRangeSensor(), sonar: w.NewSonar(id)}
+	return sensors{frame: &w.Truth.Frame, ranges: w.NewRangeSensor(id), sonar: w.NewSonar(id)}
 }
 
 // sonarSentences steps the sonar. It returns, in NMEA, a sounding of a flat bottom, which shows that the sonar is

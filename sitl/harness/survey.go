@@ -142,7 +142,7 @@ func (h *Harness) takeHealth(v *vehicle, health daemon.Health) {
 	if health.Reason == safety.Paused.String() {
 		h.operator.pausedAt = h.timeline.Now
 	}
-	if health.Action == safety.Survey.String() && (health.Underway || v.motion.velocity.Len() > h.world.Settings.Speed/4) {
+	if health.Action == safety.Survey.String() && (health.Underway || v.motion.velocity.Len() > h.world.Equipment[v.id-1].Settings.Speed/4) {
 		h.timeline.WorkedAt, v.log.Reliability = h.timeline.Now, health.Reliability
 	}
 }

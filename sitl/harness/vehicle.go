@@ -52,8 +52,8 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 	if err := v.daemon.open(dir, len(w.TargetField.Targets) > 0 || w.Sensor.FalseAlarms > 0); err != nil {
 		return err
 	}
-	start, frame := w.LaunchPoints[v.id-1], &w.Truth.Frame
-	v.motion.position, v.autopilot.endurance, v.heardAt = start, w.Endurance, time.Now()
+	start, frame, own := w.LaunchPoints[v.id-1], &w.Truth.Frame, w.Equipment[v.id-1]
+	v.motion.position, v.autopilot.endurance, v.heardAt = start, own.Endurance, time.Now()
 	bow := w.BowAt(start)
 	// Rover's simulated boats glide astern for as long as they are unarmed. If that may be long, let it be away from the shore.
 	if config.Firmware.Family == autopilot.ArduRover && (w.AwaitStart || w.StartDelay() > 30*time.Second) {
@@ -61,7 +61,7 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 	}
 	spec := firmware.Spec{
 		System: uint8(v.id), Home: frame.ToLonLat(start), Bearing: frame.Bearing(bow),
-		Speed: w.Settings.TransitSpeed, TurnRadius: w.Settings.TurnRadius, Skid: config.Skid, Current: w.Current,
+		Speed: own.Settings.TransitSpeed, TurnRadius: own.Settings.TurnRadius, Skid: config.Skid, Current: w.Current,
 		Fenced: fence != nil, Speedup: config.Speedup, Params: config.Params, Dir: dir,
 	}
 	if config.Firmware.Family != autopilot.PX4 {

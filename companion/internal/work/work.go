@@ -45,6 +45,7 @@ type Input struct {
 	Elapsed   time.Duration // since the survey began
 	Pose      steering.Pose
 	Footprint coverage.Footprint
+	Abilities care.Abilities
 	Fleet     int           // how many vehicles are known, this one included
 	Battery   *care.Battery // measured, with time counted from now; nil until enough drain has been seen
 }
@@ -99,7 +100,7 @@ func (p *Planner) Self() care.Member { return p.situation.Self.Member }
 // Step lets the strategy decide.
 func (p *Planner) Step(in Input) {
 	s, chart := &p.situation, p.config.Router.Map().Chart
-	if s.ShareTime == 0 {
+	if s.Self.Abilities = in.Abilities; s.ShareTime == 0 {
 		p.scaleToShare(max(1, chart.Water.Area()/(chart.Size*s.Speed*float64(in.Fleet))))
 	}
 	s.Now, s.Heading, s.Footprint = (in.Elapsed - p.config.Since).Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
