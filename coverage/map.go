@@ -13,12 +13,13 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Map is what a vehicle knows of a survey: the water swept and the obstacles found. It is built from passes
-// and marks, and comes out the same whatever their order and however often each is repeated.
+// Map is what a vehicle knows of a survey: the water swept, the obstacles found and the depths sounded. It is built
+// from passes, marks and soundings, and comes out the same whatever their order and however often each is repeated.
 type Map struct {
 	Chart *geo.Chart
 
 	obstacles
+	depths
 	unswept *geo.Raster
 	left    []uint16 // by cell: squares neither swept nor too near a mark
 }
@@ -30,6 +31,7 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 		unswept:   chart.Water.Clone(),
 		left:      make([]uint16, chart.Len()),
 		obstacles: newObstacles(chart, hullRadius),
+		depths:    newDepths(chart.Tiling),
 	}
 	for c := range geo.Cell(chart.Len()) {
 		m.left[c] = uint16(m.unswept.Count(c))
