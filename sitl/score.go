@@ -18,6 +18,7 @@ import (
 // Log is the record of one vehicle. Times are from the start.
 type Log struct {
 	Track       []geo.Vec // the truth, a point a second
+	Bows        []geo.Vec // the direction of the bow at each of them
 	Last        geo.Vec
 	Reliability float64 // when it last was working
 	RadioBytes  int64
@@ -118,7 +119,7 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 	// The fleet can only guess at a silent vehicle's fate, so its guesses are replaced with the true failures.
 	survey.Failures = slices.DeleteFunc(survey.Failures, func(f results.Failure) bool { return f.Cause == results.FellSilent })
 	for i, log := range logs {
-		survey.Tracks = append(survey.Tracks, trackOf(frame, i+1, log, summary.CoverageTime))
+		survey.Tracks = append(survey.Tracks, trackOf(frame, i+1, log, summary.CoverageTime, w.Equipment[i].Sensor.SideScan))
 		life := timeline.Now - timeline.StartAt
 		if log.Lost != "" {
 			life = log.LostAt
@@ -154,10 +155,13 @@ func (w *World) lastAfloat(logs []Log, end time.Duration) []geo.Vec {
 	return append(lost, w.LaunchPoints...)
 }
 
-func trackOf(frame *geo.Frame, id int, log Log, end float64) results.Track {
+func trackOf(frame *geo.Frame, id int, log Log, end float64, sideScan bool) results.Track {
 	track := results.Track{Vehicle: id}
 	add := func(p geo.Vec, at float64) {
 		track.Points, track.Times = append(track.Points, frame.ToLonLat(p)), append(track.Times, at)
+		if sideScan && len(log.Bows) > 0 {
+			track.Headings = append(track.Headings, frame.Bearing(log.Bows[min(int(at), len(log.Bows)-1)])*180/math.Pi)
+		}
 	}
 	for second, p := range log.Track[:min(len(log.Track), int(end)+1)] {
 		add(p, float64(second))

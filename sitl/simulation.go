@@ -124,7 +124,8 @@ func (s *Simulation) watchStart() {
 func (s *Simulation) recordTracks() {
 	for _, v := range s.Fleet {
 		if v.Lost == "" && s.Elapsed()%time.Second == 0 {
-			v.Track = append(v.Track, v.Pilot.Truth().Position)
+			truth := v.Pilot.Truth()
+			v.Track, v.Bows = append(v.Track, truth.Position), append(v.Bows, truth.Bow)
 		}
 	}
 }

@@ -27,6 +27,9 @@ type Context struct {
 	Afloat     []geo.Vec           // where vehicles are; water that none of them can get to is unreachable
 	Water      *geo.Raster         // the true water, if uncharted obstacles are known to take some of the chart's
 	Thumbnails map[sonar.ID][]byte // PNG, by sighting
+
+	// Depth gives the true depths, if they are known. Otherwise the map's estimates are used.
+	Depth func(geo.Vec) (metres float64, known bool)
 }
 
 // Compile returns all that the shared state tells. The caller adds the tracks, the time taken, and whatever
@@ -126,6 +129,11 @@ func measure(p *fleetstate.State, survey *Survey, account Context) {
 	if summary.Water > 0 {
 		summary.CoverageRatio = 1 - (summary.Unreachable+workable.Area())/summary.Water
 	}
+	summary.SonarBound = sonarBound(p, account, survey.Settings.Overlap, func(c geo.Cell) geo.Bitmap {
+		searchable := *water.Bitmap(c)
+		searchable.Remove(unreachable.Bitmap(c))
+		return searchable
+	})
 	for _, patch := range workable.Patches() {
 		reason := Unsearched
 		if summary.Complete || patch.Area <= coverage.SliverSquares*chart.SquareArea() {

@@ -51,15 +51,19 @@ func writeFeatures[T any](w io.Writer, items []T, describe func(T) (properties a
 
 func writeTracks(w io.Writer, survey *Survey) error {
 	type properties struct {
-		ID    int       `json:"id"`
-		Times []float64 `json:"times"`
+		ID       int       `json:"id"`
+		Times    []float64 `json:"times"`
+		Headings []float64 `json:"headings,omitempty"`
 	}
 	return writeFeatures(w, survey.drivenTracks(), func(track Track) (any, geometry) {
 		track = track.thinned(trackTolerance)
 		for i, time := range track.Times {
 			track.Times[i] = round(time, 6)
 		}
-		return properties{track.Vehicle, track.Times}, geometry{"LineString", roundPoints(track.Points, trackDecimals)}
+		for i, heading := range track.Headings {
+			track.Headings[i] = math.Mod(round(heading, 2), 360)
+		}
+		return properties{track.Vehicle, track.Times, track.Headings}, geometry{"LineString", roundPoints(track.Points, trackDecimals)}
 	})
 }
 

@@ -35,6 +35,7 @@ type Summary struct {
 	CoverageRatio  float64             `json:"coverage_ratio"`
 	CoverageTime   float64             `json:"coverage_time_s"`
 	Bound          float64             `json:"bound_s"`
+	SonarBound     float64             `json:"sonar_bound_s"`
 	Water          float64             `json:"water_m2"`
 	Unreachable    float64             `json:"unreachable_m2"`
 	TargetsTotal   int                 `json:"targets_total"`
@@ -74,6 +75,8 @@ type Track struct {
 	Vehicle int
 	Points  []orb.Point
 	Times   []float64
+	// Headings are the bow's, in degrees true, one for each point. They are nil unless the vehicle has a side-scan.
+	Headings []float64
 }
 
 // Swath is a stretch that one vehicle's sonar is known to have swept.

@@ -196,7 +196,8 @@ func (h *Harness) Results() (*results.Survey, error) {
 	logs := make([]sitl.Log, len(h.fleet))
 	for i, v := range h.fleet {
 		logs[i] = v.log
-		logs[i].Track, logs[i].Last, logs[i].RadioBytes = v.motion.track, v.motion.position, h.network.BytesSent(uint8(v.id))
+		logs[i].Track, logs[i].Bows = v.motion.track, v.motion.bows
+		logs[i].Last, logs[i].RadioBytes = v.motion.position, h.network.BytesSent(uint8(v.id))
 		if v.survey.Survey == 0 {
 			continue // it was lost before it took up any survey
 		}

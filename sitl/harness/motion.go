@@ -15,6 +15,7 @@ type motion struct {
 	velocity geo.Vec
 	turnRate float64   // rad/s, anticlockwise
 	track    []geo.Vec // a point for each second of the survey
+	bows     []geo.Vec // the bow at each of them
 }
 
 // update takes a new true position. Once the survey has started, it records each whole second that has passed.
@@ -27,7 +28,8 @@ func (m *motion) update(at time.Duration, position, bow geo.Vec, timeline sitl.T
 		m.position, m.bow = position, bow
 	}
 	for due := timeline.StartAt + time.Duration(len(m.track))*time.Second; timeline.Started && due <= at; due += time.Second {
-		m.track = append(m.track, m.position.Lerp(position, max(0, (due-m.at).Seconds())/seconds))
+		fraction := max(0, (due-m.at).Seconds()) / seconds
+		m.track, m.bows = append(m.track, m.position.Lerp(position, fraction)), append(m.bows, m.bow.Lerp(bow, fraction).Unit())
 	}
 	m.velocity, m.turnRate = position.Sub(m.position).Scale(1/seconds), m.bow.AngleTo(bow)/seconds
 	m.at, m.position, m.bow = at, position, bow

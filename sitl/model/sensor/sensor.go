@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/shoal-fleet/shoal/coverage"
+
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -31,20 +33,28 @@ func Noisy(swath float64) Model {
 // Fit returns the settings of a vehicle that carries this sonar.
 func (m Model) Fit() sonar.Fit { return sonar.Fit{Sources: []sonar.Source{{}}, Blind: m.Blind} }
 
+// Footprint returns the ground that the sonar sees where the depth sets no limit.
+func (m Model) Footprint() coverage.Footprint {
+	return coverage.Footprint{Radius: m.Swath / 2, Blind: m.Blind / 2, Abeam: m.SideScan}
+}
+
 func (m Model) ideal() bool { return m.Miss == 0 && m.FalseAlarms == 0 && m.Error == 0 }
 
 const (
 	sigmasPerRadius = 2.448              // a circle of this many standard deviations holds 95%
-	leavingMargin   = 1.2                // a pass ends this many half-swaths from the target
+	leavingMargin   = 1.2                // the ideal sonar's pass ends this many half-swaths from the target
+	samePass        = 20 * time.Second   // a side-scan's pass ends this long after the target was last abeam
 	smearingTurn    = 20 * math.Pi / 180 // a second
+	leastAltitude   = 0.01               // metres; a reading of 0 would mean that the altitude is unknown
 	squareMetres    = 1e6                // in a km²
 )
 
 // nearby is a target close enough to be worth watching.
 type nearby struct {
-	target int
-	ahead  bool // it was ahead of the beam at the last step
-	passed bool // this pass has had its chance
+	target  int
+	ahead   bool          // it was ahead of the beam at the last step
+	passed  bool          // this pass has had its chance
+	abeamAt time.Duration // when a side-scan last had it in view
 }
 
 // Sensor is one vehicle's sonar.
@@ -52,6 +62,7 @@ type Sensor struct {
 	model  Model
 	truth  *Truth
 	random *rand.Rand
+	seen   coverage.Footprint // at the present altitude
 
 	started        bool
 	at             time.Duration
@@ -65,7 +76,7 @@ type Sensor struct {
 
 // New returns a sensor that looks for truth's targets and records there what it detects.
 func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
-	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1)}
+	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1), seen: model.Footprint()}
 	s.readings[0] = sonar.Reading{Kind: sonar.Simulated, Bottom: true, Pending: model.Delay}
 	if model.SideScan {
 		s.readings[0].Kind = sonar.SideScanner
@@ -76,11 +87,19 @@ func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 	return s
 }
 
+// Sound tells the sonar how far it is over the bed and under the surface, for its next step. The altitude limits what
+// it sees, and it reports both the altitude and the depth of the water.
+func (s *Sensor) Sound(altitude, submerged float64) {
+	altitude = max(altitude, leastAltitude)
+	s.seen = s.model.Footprint().AtAltitude(altitude)
+	s.readings[0].Altitude, s.readings[0].Depth = altitude, altitude+submerged
+}
+
 // Step takes the vehicle's true position and heading, a unit vector, and returns one reading, which is
 // valid until the next step. To simulate a silent sonar, do not call it.
 func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Reading {
 	reading := &s.readings[0]
-	smeared := s.model.SideScan && math.Abs(s.heading.Cross(heading)) > smearingTurn*(now-s.at).Seconds()
+	smeared := s.model.SideScan && math.Abs(s.heading.AngleTo(heading)) > smearingTurn*(now-s.at).Seconds()
 	reading.At, reading.Detections = now, reading.Detections[:0]
 	reach := s.model.Swath / 2
 	run := position.Dist(s.last)
@@ -104,7 +123,7 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 		}
 	}
 	for s.untilAlarm -= run; s.untilAlarm < 0; s.untilAlarm += s.runToAlarm() {
-		side := s.model.Blind/2 + (reach-s.model.Blind/2)*s.random.Float64()
+		side := s.seen.Blind + (s.seen.Radius-s.seen.Blind)*s.random.Float64()
 		s.truth.FalseAlarms++
 		s.report(geo.Vec{Y: math.Copysign(side, s.random.Float64()-0.5)}, 0.3, 0.7)
 	}
@@ -119,22 +138,21 @@ func relative(target, position, heading geo.Vec) geo.Vec {
 	return geo.Vec{X: heading.Dot(offset), Y: heading.Cross(offset)}
 }
 
+// comesIntoView tells whether a pass over a target begins, and so has its one chance of showing it.
 func (s *Sensor) comesIntoView(watched *nearby, offset geo.Vec, smeared bool) bool {
-	reach, squared := s.model.Swath/2, offset.Dot(offset)
+	reach, aside, squared := s.seen.Radius, math.Abs(offset.Y), offset.Dot(offset)
 	abeam := watched.ahead != (offset.X > 0)
 	watched.ahead = offset.X > 0
-	if squared > leavingMargin*leavingMargin*reach*reach {
-		watched.passed = false
-	}
-	if watched.passed || smeared || math.Abs(offset.Y) < s.model.Blind/2 {
-		return false
-	}
+	inView, passEnded := squared <= reach*reach, squared > leavingMargin*leavingMargin*reach*reach
 	if s.model.SideScan {
-		watched.passed = abeam && math.Abs(offset.Y) <= reach
-	} else {
-		watched.passed = squared <= reach*reach
+		inView, passEnded = abeam && aside <= reach && !smeared, s.at-watched.abeamAt > samePass
 	}
-	return watched.passed
+	inView = inView && aside >= s.seen.Blind
+	begins := inView && (passEnded || !watched.passed)
+	if watched.passed = inView || watched.passed && !passEnded; inView {
+		watched.abeamAt = s.at
+	}
+	return begins
 }
 
 // listNearby lists the targets that could matter before the vehicle has moved another half swath.

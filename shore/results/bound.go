@@ -1,0 +1,74 @@
+package results
+
+import (
+	"math/bits"
+
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// fleetAbilities returns what each vehicle has said that it can do. One that never said is taken to have the settings.
+func fleetAbilities(p *fleetstate.State, account Context) (fleet []record.Abilities) {
+	for _, vehicle := range p.Vehicles {
+		if vehicle.Abilities.Clock > 0 {
+			fleet = append(fleet, vehicle.Abilities)
+		}
+	}
+	for len(fleet) < max(account.Vehicles, 1) {
+		fleet = append(fleet, record.Abilities{Swath: account.Settings.Swath, Speed: account.Settings.Speed})
+	}
+	return fleet
+}
+
+// laneSpacing returns the greatest mean distance between lanes that leaves nothing unseen. Lanes of a sonar with a
+// blind strip run in pairs, each of which covers the other's strip.
+func laneSpacing(seen coverage.Footprint) float64 {
+	if seen.Blind > 0 {
+		return max(0, 1.5*seen.Radius-0.5*seen.Blind)
+	}
+	return 2 * seen.Radius
+}
+
+// sonarBound returns the side-scan limit: the seconds in which the fleet would search some water with endless
+// straight lanes, spaced to suit the depth wherever that is known. Water in which no sonar sees anything is left out.
+func sonarBound(p *fleetstate.State, account Context, overlap float64, water func(geo.Cell) geo.Bitmap) (seconds float64) {
+	const block = 8 // squares along each side of the pieces of a cell that are given one depth
+	chart, fleet, depthAt := p.Map.Chart, fleetAbilities(p, account), p.Map.Depth
+	if account.Depth != nil {
+		depthAt = account.Depth
+	}
+	rate := func(place geo.Vec) (squareMetresPerSecond float64) {
+		depth, known := depthAt(place)
+		for _, vehicle := range fleet {
+			seen := coverage.Footprint{Radius: vehicle.Swath / 2, Blind: vehicle.Blind / 2}
+			if known {
+				seen = seen.AtAltitude(depth)
+			}
+			squareMetresPerSecond += laneSpacing(seen) * (1 - overlap) * vehicle.Speed
+		}
+		return squareMetresPerSecond
+	}
+	for c := range geo.Cell(chart.Len()) {
+		if chart.Water.Empty(c) {
+			continue
+		}
+		squares := water(c)
+		for y := 0; y < geo.Squares; y += block {
+			for x := 0; x < geo.Squares; x += block {
+				count := 0
+				for _, row := range squares[y : y+block] {
+					count += bits.OnesCount32(row >> x & (1<<block - 1))
+				}
+				if count == 0 {
+					continue
+				}
+				if searched := rate(chart.SquareCentre(c, x+block/2, y+block/2)); searched > 0 {
+					seconds += float64(count) * chart.SquareArea() / searched
+				}
+			}
+		}
+	}
+	return seconds
+}
