@@ -44,6 +44,8 @@ type Situation struct {
 	Footprint    coverage.Footprint // what the sonar is credited with at present
 	Speed        float64            // while searching; going faster earns no credit
 	TransitSpeed float64
+	TopSpeed     float64 // through the water; 0 if unknown
+	Current      geo.Vec // m/s, as this vehicle estimates it; zero until it has
 	TurnRadius   float64
 	ShareTime    float64 // the least time in which one vehicle could search an equal share of the area
 	Rules        Rules

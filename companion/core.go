@@ -24,6 +24,7 @@ type Core struct {
 	config  Config
 	driver  *autopilot.Driver
 	monitor *safety.Monitor
+	power   *power
 	mission *mission    // nil until Load
 	ground  *groundLink // nil if unattended
 	early   contacts.Early
@@ -41,7 +42,8 @@ func New(config Config) *Core {
 	c := &Core{
 		config:  config,
 		driver:  autopilot.New(config.Autopilot),
-		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Reserve: config.Reserve, Unattended: config.Autostart}),
+		monitor: safety.NewMonitor(safety.Config{Spacing: 1, Unattended: config.Autostart}),
+		power:   newPower(config.Settings, config.Reserve, config.Endurance),
 	}
 	if !config.Unattended {
 		c.ground = newGroundLink(c)
@@ -55,6 +57,7 @@ func (c *Core) Step(in Input) *Output {
 	for _, message := range in.Autopilot {
 		c.driver.Handle(in.Now, message)
 	}
+	c.power.observe(c.driver.State(), c.command.Setpoint)
 	m, v := c.mission, c.vehicle()
 	if m != nil {
 		m.localise(v, in.Autopilot)
@@ -87,7 +90,7 @@ func (c *Core) Step(in Input) *Output {
 }
 
 func (c *Core) vehicle() vehicle {
-	return vehicle{now: c.now, autopilot: c.driver.State(), verdict: c.verdict, stopped: c.stopped}
+	return vehicle{now: c.now, autopilot: c.driver.State(), power: c.power, verdict: c.verdict, stopped: c.stopped}
 }
 
 // applySafetyRules decides what the vehicle may do, and takes or gives up control of it accordingly.
@@ -147,6 +150,7 @@ func (c *Core) Load(given Mission) error {
 	if err != nil {
 		return err
 	}
+	c.power.useSettings(m.Settings)
 	m.restore(c.now)
 	c.events = nil // the journal's events are old news
 	c.Unload()

@@ -13,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/work"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -21,13 +22,14 @@ import (
 
 // guidance joins the components that decide where to go. They work on one chart, so each layout has new ones.
 type guidance struct {
+	chart     *geo.Chart
 	obstacles *navigator.Obstacles
 	work      *work.Planner
 	home      *navigator.Home
 	navigator *navigator.Navigator
 
 	steeredAt time.Duration
-	timeHome  time.Duration
+	tripHome  propulsion.Cost
 }
 
 // guidanceConfig is what guidance takes from the rest of the core.
@@ -46,7 +48,7 @@ func newGuidance(c guidanceConfig) *guidance {
 	hull := navigator.Config{Speed: s.Speed, TransitSpeed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
 	handling := steering.Handling{Speed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
 	controller := steering.New(c.state.Map, handling, rand.New(rand.NewPCG(c.seed, uint64(c.ID))))
-	g := &guidance{obstacles: navigator.NewObstacles(hull, c.state.Map, controller), home: navigator.NewHome(hull, router)}
+	g := &guidance{chart: chart, obstacles: navigator.NewObstacles(hull, c.state.Map, controller), home: navigator.NewHome(hull, router)}
 	g.navigator = navigator.New(hull, router, controller, g.home, navigator.NewExit(router, c.state.Leaving))
 
 	var strategy care.Strategy
@@ -80,12 +82,12 @@ func (g *guidance) save(into *record.Checkpoint) {
 	into.Home, into.HasHome = g.home.Place()
 }
 
-// locateHome takes the vehicle's first trusted place after the start as home. It times the way back only for a
+// locateHome takes the vehicle's first trusted place after the start as home. It costs the way back only for a
 // battery that drains.
 func (g *guidance) locateHome(v vehicle, position geo.Vec) {
 	g.home.SetOnce(position)
-	if battery := v.autopilot.Battery; battery.Known && battery.Remaining < 1 {
-		g.timeHome = g.home.Trip(v.now, position)
+	if left, known := v.power.battery.Left(); known {
+		g.tripHome = g.home.Trip(v.now, position, v.power.on(g.chart), left)
 	}
 }
 
@@ -97,6 +99,8 @@ func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, in work.Inpu
 		g.work.AddWorked(v.now - g.steeredAt)
 	}
 	g.steeredAt = v.now
+	in.Propulsion = v.power.on(g.chart)
+	g.navigator.SetPropulsion(in.Propulsion)
 	goal := g.navigator.ChooseGoal(estimate, v.verdict, v.autopilot.Control == autopilot.Engaged)
 	if goal == navigator.Search || goal == navigator.Leave && v.verdict.Action == safety.Survey || goal != navigator.Reenter && v.verdict.Cause == safety.Finished {
 		g.work.Step(in)

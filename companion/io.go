@@ -22,11 +22,12 @@ const StepPeriod = 200 * time.Millisecond
 // Config is what does not change while a core runs.
 type Config struct {
 	Autopilot autopilot.Config
-	Arm       bool    // it may arm the vehicle
-	Autostart bool    // it starts each mission without waiting for the operator
-	Reserve   float64 // the fraction of a full charge to arrive home with
-	Depth     float64 // that a submersible holds
-	Height    float64 // over the bottom, in place of Depth if positive
+	Arm       bool          // it may arm the vehicle
+	Autostart bool          // it starts each mission without waiting for the operator
+	Reserve   float64       // the fraction of a full charge to arrive home with
+	Endurance time.Duration // of a full battery, as rated; optional, since it is measured under way
+	Depth     float64       // that a submersible holds
+	Height    float64       // over the bottom, in place of Depth if positive
 	Sonar     sonar.Fit
 	Links     []mesh.Profile
 	Key       mesh.Key

@@ -29,6 +29,7 @@ import (
 type vehicle struct {
 	now       time.Duration
 	autopilot *autopilot.State
+	power     *power
 	verdict   safety.Verdict
 	stopped   bool
 }
@@ -302,6 +303,9 @@ func (m *mission) order(v vehicle, order safety.Order, wholeFleet bool) error {
 	return refusal
 }
 
+// homeMargin multiplies the effort of the way home, to allow for a head wind or a detour.
+const homeMargin = 1.3
+
 // facts gathers what the safety rules need to know of the survey.
 func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Facts {
 	g, e := m.guidance, &m.estimate
@@ -314,7 +318,8 @@ func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Fa
 	facts := safety.Facts{
 		ChartLoaded: true, FenceCurrent: m.FenceRevision == 0 || fenceKnown && fenceRevision == m.FenceRevision,
 		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped, Done: g.work.Status().State == care.Stopped,
-		AtHome: g.home.Reached(e.Position) && m.state.Leaving == nil, TimeHome: g.timeHome,
+		AtHome:     g.home.Reached(e.Position) && m.state.Leaving == nil,
+		LowBattery: v.power.battery.Lacks(homeMargin * g.tripHome.Effort), Current: v.power.currentShare(),
 	}
 	if m.sensed.Cover.Lapse == sonar.Silent {
 		facts.SonarSilent = v.now - m.sensed.Cover.Since
@@ -336,7 +341,7 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 	}
 	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
 	in.Abilities = m.declarer.abilitiesOf(m.ID)
-	if curve, known := m.monitor.Battery().Curve(); known {
+	if curve, known := v.power.battery.Curve(); known {
 		in.Battery = new(curve)
 	}
 	command := m.guidance.navigate(v, m.estimate, in, m.fleet, m.vessels)

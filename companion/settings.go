@@ -10,6 +10,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/baseline"
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 )
@@ -19,6 +20,7 @@ type Settings struct {
 	Swath      float64
 	Overlap    float64 // a fraction of the swath
 	Speed      float64 // m/s
+	TopSpeed   float64 // m/s through the water; optional, see Propulsion
 	Standoff   float64
 	TurnRadius float64 // 0 for a vehicle that turns on the spot
 	HullRadius float64 // optional; DefaultHullRadius
@@ -79,6 +81,9 @@ func (s Settings) Validate() error {
 			return fmt.Errorf("--%s is %g, and must be from %g to %g", limit.flag, limit.value, limit.low, limit.high)
 		}
 	}
+	if s.TopSpeed != 0 && !(s.TopSpeed >= s.Speed && s.TopSpeed <= 50) {
+		return fmt.Errorf("--top-speed is %g, and must be from --speed, which is %g, to 50", s.TopSpeed, s.Speed)
+	}
 	if !slices.Contains(Strategies(), s.Strategy) {
 		return fmt.Errorf("--strategy is %q, and must be one of %s", s.Strategy, strings.Join(Strategies(), ", "))
 	}
@@ -92,6 +97,12 @@ func (s Settings) WithDefaults() Settings {
 	}
 	s.TransitSpeed = max(s.TransitSpeed, s.Speed)
 	return s
+}
+
+// Propulsion returns the vehicle's model in still water. Unless the top speed is given, it is half as much again as
+// the vehicle is ever asked for.
+func (s Settings) Propulsion() propulsion.Model {
+	return propulsion.Model{Speed: s.Speed, TopSpeed: cmp.Or(s.TopSpeed, 1.5*max(s.Speed, s.TransitSpeed))}
 }
 
 // Parameters returns the settings that a ground station may change.

@@ -51,5 +51,8 @@ func (c *Core) Mesh() *mesh.Node {
 	return c.mission.node
 }
 
-// BatteryLeft returns the time under way until the reserve, once enough drain has been seen to tell.
-func (c *Core) BatteryLeft() (left time.Duration, known bool) { return c.monitor.Battery().TimeLeft() }
+// BatteryLeft returns the time at survey speed in still water until the reserve, once there is a way to tell.
+func (c *Core) BatteryLeft() (left time.Duration, known bool) {
+	effort, known := c.power.battery.Left()
+	return time.Duration(effort * float64(time.Second)), known
+}

@@ -153,7 +153,7 @@ func (s Scenario) validateVehicle() error {
 	case s.Endurance < 0:
 		return fmt.Errorf("--endurance is %g, and cannot be negative", s.Endurance.Seconds())
 	case s.Current.Len() >= s.Settings.Speed:
-		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not make way against it", s.Current.Len(), s.Settings.Speed)
+		return fmt.Errorf("--current is %g m/s, and a vehicle at --speed %g could not steer in it", s.Current.Len(), s.Settings.Speed)
 	}
 	return s.validateSensor()
 }

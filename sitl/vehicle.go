@@ -66,7 +66,8 @@ func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
 		Pilot: pilot.New(pilot.Config{
 			System: uint8(id), Frame: frame, Start: start, Bow: w.BowAt(start), Endurance: own.Endurance, Seed: w.Seed + uint64(id),
 			Hull: hull.Config{
-				Kind: own.Hull, TopSpeed: own.Settings.TransitSpeed, TurnRadius: own.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
+				Kind: own.Hull, Speed: own.Settings.TransitSpeed, TopSpeed: own.Settings.Propulsion().TopSpeed,
+				TurnRadius: own.Settings.TurnRadius, Current: frame.FromEastNorth(w.Current),
 			},
 		}),
 	}
@@ -84,7 +85,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.bootedAt, v.seed = now, seed
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
-		Arm:       true, Reserve: safety.DefaultReserve, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
+		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
 		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
 	})
 	return v.load()

@@ -72,7 +72,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 	config := companion.Config{
 		Autopilot: autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
-		Depth: float64(s.Depth), Height: float64(s.Height),
+		Endurance: time.Duration(float64(s.Endurance) * float64(time.Second)), Depth: float64(s.Depth), Height: float64(s.Height),
 		Sonar: d.devices.Sonars.Fit, Key: key, Settings: d.startingSettings(),
 		Seed: rand.Uint64(), // the global source is ChaCha8, seeded by the system
 	}

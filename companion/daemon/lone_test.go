@@ -256,7 +256,7 @@ func TestALowBatteryBringsTheBoatHomeWithItsReserve(t *testing.T) {
 	b.awaitReason("only enough battery to get home", 4*time.Minute)
 	require.Greater(t, b.Truth().Position.Dist(launch), 50.0)
 	p.RunUntil("home", 3*time.Minute, func() bool { return b.Truth().Position.Dist(launch) < 5 })
-	require.GreaterOrEqual(t, b.Charge(), 0.1)
+	require.GreaterOrEqual(t, b.Battery.Charge(), 0.1)
 }
 
 // awaitJournal lets the disk catch up with virtual time, which runs hundreds of times faster than it would at sea.

@@ -9,7 +9,6 @@ import (
 // Config is what the rules need to know of the survey.
 type Config struct {
 	Spacing    float64 // between lanes, metres; it scales what counts as progress
-	Reserve    float64 // the fraction of a full charge to arrive home with
 	Unattended bool    // a vehicle that is found disarmed after a restart goes on without a resume
 }
 
@@ -23,7 +22,6 @@ type Monitor struct {
 	unattended, restored  bool
 	surfacing, interfered bool
 	modes                 modeDetector
-	battery               Battery
 	stall                 stallDetector
 	rows                  []rowState // beside rules
 }
@@ -36,7 +34,7 @@ type rowState struct {
 
 // NewMonitor returns the monitor of a vehicle that has not been started.
 func NewMonitor(config Config) *Monitor {
-	m := &Monitor{state: &autopilot.State{}, unattended: config.Unattended, battery: Battery{Reserve: config.Reserve}, rows: make([]rowState, len(rules))}
+	m := &Monitor{state: &autopilot.State{}, unattended: config.Unattended, rows: make([]rowState, len(rules))}
 	m.SetSpacing(config.Spacing)
 	return m
 }
@@ -47,9 +45,6 @@ func (m *Monitor) NewSurvey() { m.order, m.stall = NoOrder, stallDetector{step: 
 // SetSpacing gives the distance between lanes, which scales what counts as progress.
 func (m *Monitor) SetSpacing(metres float64) { m.stall.step = min(maxStep, metres/2) }
 
-// Battery returns the estimator that Step feeds.
-func (m *Monitor) Battery() *Battery { return &m.battery }
-
 // Step applies the rules. If the action Moves, and Shoal is neither steering nor asking to, the caller
 // must ask now. The monitor reads state until the next step.
 func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) Verdict {
@@ -57,7 +52,6 @@ func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) V
 	m.resuming = m.resuming && state.Mode == m.resumedIn
 	m.watchMode()
 	engaged := state.Control == autopilot.Engaged
-	m.battery.Observe(state.Battery, engaged && facts.Speed > 0)
 	m.stall.observe(now, &m.facts, engaged && m.wantsToMove())
 
 	verdict := Verdict{Action: Survey}

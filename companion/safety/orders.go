@@ -31,7 +31,7 @@ func (m *Monitor) Refusal(order Order) error {
 			return errors.New(rules[i].reason)
 		}
 	}
-	if order != Return && m.battery.MustReturn(m.facts.TimeHome) {
+	if order != Return && m.facts.LowBattery {
 		return errors.New(LowBattery.String())
 	}
 	return nil

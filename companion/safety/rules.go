@@ -125,7 +125,7 @@ var rules = [...]rule{
 	},
 	{
 		cause: LowBattery, reason: "only enough battery to get home", fault: true,
-		when: func(m *Monitor) bool { return m.order != NoOrder && m.battery.MustReturn(m.facts.TimeHome) }, after: 3 * time.Second,
+		when: func(m *Monitor) bool { return m.order != NoOrder && m.facts.LowBattery }, after: 3 * time.Second,
 		action: GoHome, clears: never,
 	},
 	{
@@ -137,6 +137,11 @@ var rules = [...]rule{
 		cause: Finished, reason: "survey finished",
 		when:   func(m *Monitor) bool { return m.facts.Done },
 		action: GoHome, release: never,
+	},
+	{
+		cause: StrongCurrent, reason: "the current is too strong", fault: true,
+		when: func(m *Monitor) bool { return m.facts.Current >= 1 }, after: 5 * time.Second,
+		action: Stem, clears: retryPause,
 	},
 	{
 		cause: SonarSilent, reason: "the sonar is silent", fault: true,

@@ -22,7 +22,7 @@ type vessel struct {
 }
 
 func newVessel() *vessel {
-	v := &vessel{Monitor: NewMonitor(Config{Spacing: 27, Reserve: DefaultReserve})}
+	v := &vessel{Monitor: NewMonitor(Config{Spacing: 27})}
 	v.repair()
 	v.state.Control = autopilot.Released
 	v.run(tick)
@@ -44,9 +44,8 @@ func (v *vessel) repair() {
 	}
 	v.state = autopilot.State{
 		Alive: true, Mode: "GUIDED", Armed: true, Dives: v.state.Dives, Control: control, Pose: autopilot.Pose{Good: true},
-		Battery: autopilot.Battery{At: v.now + 1, Known: true, Remaining: 1},
 	}
-	v.facts = Facts{ChartLoaded: true, FenceCurrent: true, Position: v.facts.Position, TimeHome: time.Minute}
+	v.facts = Facts{ChartLoaded: true, FenceCurrent: true, Position: v.facts.Position}
 	v.fouled = false
 }
 
@@ -82,26 +81,24 @@ var ruleCases = map[Cause]ruleCase{
 		trip:   func(v *vessel) { v.state.Control, v.state.Mode = autopilot.Released, "MANUAL" },
 		action: HandsOff, resume: true,
 	},
-	Flooding:     {trip: func(v *vessel) { v.state.Dives, v.state.Leak, v.state.Failsafe = true, true, "leak" }, action: Surface, resume: true},
-	Failsafe:     {trip: func(v *vessel) { v.state.Failsafe = "radio control lost" }, action: HandsOff},
-	NoChart:      {trip: func(v *vessel) { v.facts.ChartLoaded = false }, action: Hold, release: time.Minute},
-	FenceChanged: {trip: func(v *vessel) { v.facts.FenceCurrent = false }, action: Hold, release: time.Minute},
-	PositionLost: {trip: func(v *vessel) { v.state.Dives, v.state.Pose.Good = true, false }, within: time.Minute, action: Surface, recovery: 3 * time.Second},
-	BadPosition:  {trip: func(v *vessel) { v.facts.Jumped = true }, action: Hold, release: 20 * time.Second, recovery: 3 * time.Second},
-	FarOutside:   {trip: func(v *vessel) { v.facts.Outside = 30 }, action: Hold, release: 20 * time.Second},
-	StuckOutside: {trip: func(v *vessel) { v.facts.Outside = 5 }, within: 90 * time.Second, action: Hold, resume: true},
-	Stuck:        {trip: func(v *vessel) { v.fouled = true }, within: 7 * time.Minute, action: Hold, resume: true},
-	NoProgress:   {trip: func(v *vessel) { v.fouled = true }, within: 45 * time.Second, action: Hold, recovery: retryPause},
-	Paused:       {trip: func(v *vessel) { v.Obey(Pause) }, action: Hold, release: 5 * time.Minute, resume: true},
-	Leak:         {trip: func(v *vessel) { v.state.Leak = true }, action: GoHome, resume: true},
-	LowBattery: {
-		trip:   func(v *vessel) { v.state.Battery = autopilot.Battery{At: time.Hour, Known: true, Remaining: 0.1} },
-		within: 3 * time.Second, action: GoHome, resume: true,
-	},
-	Recalled:    {trip: func(v *vessel) { v.Obey(Return) }, action: GoHome, resume: true},
-	Finished:    {trip: func(v *vessel) { v.facts.Done = true }, action: GoHome, release: never},
-	SonarSilent: {trip: func(v *vessel) { v.facts.SonarSilent = sonarTimeout }, action: Hold, release: 30 * time.Second},
-	NoControl:   {trip: func(v *vessel) { v.state.Control = autopilot.Engaging }, within: 90 * time.Second, action: Survey},
+	Flooding:      {trip: func(v *vessel) { v.state.Dives, v.state.Leak, v.state.Failsafe = true, true, "leak" }, action: Surface, resume: true},
+	Failsafe:      {trip: func(v *vessel) { v.state.Failsafe = "radio control lost" }, action: HandsOff},
+	NoChart:       {trip: func(v *vessel) { v.facts.ChartLoaded = false }, action: Hold, release: time.Minute},
+	FenceChanged:  {trip: func(v *vessel) { v.facts.FenceCurrent = false }, action: Hold, release: time.Minute},
+	PositionLost:  {trip: func(v *vessel) { v.state.Dives, v.state.Pose.Good = true, false }, within: time.Minute, action: Surface, recovery: 3 * time.Second},
+	BadPosition:   {trip: func(v *vessel) { v.facts.Jumped = true }, action: Hold, release: 20 * time.Second, recovery: 3 * time.Second},
+	FarOutside:    {trip: func(v *vessel) { v.facts.Outside = 30 }, action: Hold, release: 20 * time.Second},
+	StuckOutside:  {trip: func(v *vessel) { v.facts.Outside = 5 }, within: 90 * time.Second, action: Hold, resume: true},
+	Stuck:         {trip: func(v *vessel) { v.fouled = true }, within: 7 * time.Minute, action: Hold, resume: true},
+	NoProgress:    {trip: func(v *vessel) { v.fouled = true }, within: 45 * time.Second, action: Hold, recovery: retryPause},
+	Paused:        {trip: func(v *vessel) { v.Obey(Pause) }, action: Hold, release: 5 * time.Minute, resume: true},
+	Leak:          {trip: func(v *vessel) { v.state.Leak = true }, action: GoHome, resume: true},
+	LowBattery:    {trip: func(v *vessel) { v.facts.LowBattery = true }, within: 3 * time.Second, action: GoHome, resume: true},
+	StrongCurrent: {trip: func(v *vessel) { v.facts.Current = 1 }, within: 5 * time.Second, action: Stem, recovery: retryPause},
+	Recalled:      {trip: func(v *vessel) { v.Obey(Return) }, action: GoHome, resume: true},
+	Finished:      {trip: func(v *vessel) { v.facts.Done = true }, action: GoHome, release: never},
+	SonarSilent:   {trip: func(v *vessel) { v.facts.SonarSilent = sonarTimeout }, action: Hold, release: 30 * time.Second},
+	NoControl:     {trip: func(v *vessel) { v.state.Control = autopilot.Engaging }, within: 90 * time.Second, action: Survey},
 }
 
 func TestEachRuleActsReleasesAndClears(t *testing.T) {

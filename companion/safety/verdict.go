@@ -18,7 +18,8 @@ type Facts struct {
 	Speed        float64       // of the last set-point, m/s; 0 if none was sent
 	Blocked      bool          // it wants to move but cannot, and is not giving way to another vehicle
 	SonarSilent  time.Duration // 0 where the payload is taken to be always on
-	TimeHome     time.Duration // to get there by water
+	LowBattery   bool          // the charge is only just enough to get home
+	Current      float64       // as a share of the strongest that the vehicle can work in
 	AtHome       bool
 	Done         bool // no water is left to search
 }
@@ -34,14 +35,15 @@ const (
 	GoHome                 // ask to steer if need be, and go to the launch point
 	Surface                // if steering, stop, come up and let go; only a submersible is told this
 	HandsOff               // send nothing, and change no mode: someone or something else is in charge
+	Stem                   // ask to steer if need be, head into the current until clear of the lee shore, and keep station
 )
 
 func (a Action) String() string {
-	return [...]string{"wait", "survey", "hold", "go home", "surface", "hands off"}[a]
+	return [...]string{"wait", "survey", "hold", "go home", "surface", "hands off", "stem the current"}[a]
 }
 
 // Moves tells whether the action needs Shoal to be steering, and so to ask for that if it is not.
-func (a Action) Moves() bool { return a == Survey || a == GoHome }
+func (a Action) Moves() bool { return a == Survey || a == GoHome || a == Stem }
 
 // Verdict is the outcome of the rules.
 type Verdict struct {
@@ -78,6 +80,7 @@ const (
 	Finished
 	SonarSilent
 	Disturbed
+	StrongCurrent
 )
 
 // String gives the cause in a few words; None gives none.

@@ -23,6 +23,8 @@ type Settings struct {
 	Arm        Switch        `help:"let Shoal arm the vehicle after a start; otherwise it waits to be armed"`
 	Autostart  Switch        `help:"start the survey without waiting for the operator, for unattended trials"`
 	Reserve    decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of a full battery charge to arrive home with"`
+	Endurance  decimal.Value `unit:"seconds" default:"0" range:"0 10000000" help:"how long a full battery lasts at --speed in still water; it serves until the drain has been measured, and 0 waits for that"`
+	TopSpeed   decimal.Value `split_words:"true" unit:"m/s" default:"0" range:"0 50" help:"greatest speed through the water; 0 takes 1.5 times --speed"`
 	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0.1 100" help:"radius of the vehicle's tightest turn at survey speed"`
 	HullRadius decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0.1 20" help:"half the length of the fleet's largest hull"`
 	Depth      decimal.Value `unit:"metres" default:"2" range:"0 6000" help:"depth that a submersible holds"`
@@ -69,6 +71,8 @@ func (s *Settings) checkTogether() error {
 		return errors.New("--crs and --corridor say how to read an area file, and --area names none")
 	case s.BlindStrip >= s.Swath:
 		return fmt.Errorf("a blind strip of %s m leaves nothing of a swath of %s m", &s.BlindStrip, &s.Swath)
+	case s.TopSpeed > 0 && s.TopSpeed < s.Speed:
+		return fmt.Errorf("--top-speed %s is less than --speed %s", &s.TopSpeed, &s.Speed)
 	case s.Key != "" && bool(s.Insecure):
 		return errors.New("--key and --insecure contradict each other: give one")
 	case len(s.Mesh) > mesh.MaxLinks:

@@ -120,7 +120,7 @@ func TestABoatTurnsRoundInACornerWhateverTheCurrent(t *testing.T) {
 		h := steering.New(m, steering.Handling{Speed: 2, TurnRadius: 3, HullRadius: 1}, random)
 		current := geo.Polar(0.5*random.Float64(), 7*random.Float64())
 		start := corner.Add(inwards.Scale(8)).Add(geo.Polar(1.5*random.Float64(), 7*random.Float64()))
-		boat := hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3, Current: current}, start, geo.Polar(1, 7*random.Float64()))
+		boat := hull.New(hull.Config{Kind: hull.Boat, Speed: 2, TopSpeed: 3, TurnRadius: 3, Current: current}, start, geo.Polar(1, 7*random.Float64()))
 		h.Follow(start, []geo.Vec{start.Add(inwards.Scale(30))}, 2)
 		for now := step; h.Underway(); now += step {
 			course, blocked := h.Steer(now, steering.Pose{Position: boat.Position, Heading: boat.Bow, Velocity: boat.Velocity, Drift: current}, nil)
@@ -157,7 +157,7 @@ func bowOn(t *testing.T, distance float64, current geo.Vec) (*steering.Controlle
 	h, m := openWater(t)
 	at := func(y float64) geo.Vec { return m.Chart.Frame.ToLocal(lakes.Ring(geo.Vec{X: 250, Y: y})[0]) }
 	h.Follow(at(distance), []geo.Vec{at(40)}, 2)
-	return h, hull.New(hull.Config{Kind: hull.Boat, TopSpeed: 2, TurnRadius: 3, Current: current}, at(distance), at(0).Sub(at(40))), m.Chart
+	return h, hull.New(hull.Config{Kind: hull.Boat, Speed: 2, TopSpeed: 3, TurnRadius: 3, Current: current}, at(distance), at(0).Sub(at(40))), m.Chart
 }
 
 func TestABoatWithNoRoomToTurnBacksOut(t *testing.T) {

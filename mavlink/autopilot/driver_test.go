@@ -194,7 +194,7 @@ func TestBatteryDrains(t *testing.T) {
 	b := underWay(t, config)
 	b.hear(&common.MessageBatteryStatus{Id: 1, BatteryRemaining: 5})
 	assert.True(t, b.State().Battery.Known)
-	assert.InDelta(t, 0.7, b.State().Battery.Remaining, 0.02)
+	assert.InDelta(t, 0.72, b.State().Battery.Remaining, 0.02)
 }
 
 func TestReadsParameters(t *testing.T) {

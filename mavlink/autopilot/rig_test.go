@@ -41,7 +41,9 @@ func eachFirmware(t *testing.T, test func(t *testing.T, config pilot.Config)) {
 	}
 }
 
-func boat() pilot.Config { return pilot.Config{System: 7, Frame: lake, Hull: hull.Config{TopSpeed: 2}} }
+func boat() pilot.Config {
+	return pilot.Config{System: 7, Frame: lake, Hull: hull.Config{Speed: 2, TopSpeed: 3}}
+}
 
 func submersible() pilot.Config {
 	config := boat()

@@ -1,7 +1,6 @@
 package harness
 
 import (
-	"math"
 	"slices"
 	"strings"
 	"time"
@@ -10,15 +9,15 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/model/battery"
 )
 
 const noRadioControl = "it has no radio control, and will not arm without it: add --param FS_THR_ENABLE=0"
 
 // autopilotState follows what an autopilot says of itself, and gives it the scenario's battery.
 type autopilotState struct {
-	endurance time.Duration // 0 leaves the firmware's own battery alone
-	used      time.Duration // how long it has been armed
-	clock     time.Duration
+	battery *battery.Battery // nil leaves the firmware's own alone
+	clock   time.Duration
 
 	armed, armable bool
 	objections     []objection // to arming, in the order in which they were first made
@@ -26,10 +25,11 @@ type autopilotState struct {
 	failsafe       bool
 }
 
-// observe takes a message at a time on the firmware's clock. It rewrites any charge that the message reports.
-func (a *autopilotState) observe(clock time.Duration, body message.Message) {
-	if a.armed {
-		a.used += clock - a.clock
+// observe takes a message at a time on the firmware's clock, and the hull's speed through the water. It rewrites any
+// charge that the message reports.
+func (a *autopilotState) observe(clock time.Duration, throughWater float64, body message.Message) {
+	if a.armed && a.battery != nil {
+		a.battery.Drain(clock-a.clock, throughWater)
 	}
 	a.clock = clock
 	switch body := body.(type) {
@@ -86,9 +86,9 @@ func (a *autopilotState) whyNotArmable() string {
 }
 
 func (a *autopilotState) replaceCharge(percent *int8) {
-	if a.endurance > 0 {
-		*percent = int8(math.Round(100 * max(0, 1-a.used.Seconds()/a.endurance.Seconds())))
+	if a.battery != nil {
+		*percent = a.battery.Percent()
 	}
 }
 
-func (a *autopilotState) batteryFlat() bool { return a.endurance > 0 && a.used >= a.endurance }
+func (a *autopilotState) batteryFlat() bool { return a.battery != nil && a.battery.Flat() }

@@ -74,6 +74,7 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 		"--key", filepath.Join(config.Dir, keyFile), "--state", d.dir, "--metrics", "127.0.0.1:0", "--log-format", "json",
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),
 		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
+		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()),
 		"--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
 	}
 	if withAreaFile {

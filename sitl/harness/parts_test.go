@@ -10,6 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/battery"
 )
 
 func TestTrackHasAPointForEachWholeSecondOfTheSurvey(t *testing.T) {
@@ -26,12 +27,12 @@ func TestTrackHasAPointForEachWholeSecondOfTheSurvey(t *testing.T) {
 }
 
 func TestBatteryDrainsOnlyWhileArmed(t *testing.T) {
-	a, battery := autopilotState{endurance: 100 * time.Second}, &common.MessageBatteryStatus{}
-	a.observe(time.Minute, &common.MessageHeartbeat{BaseMode: common.MAV_MODE_FLAG_SAFETY_ARMED})
-	a.observe(time.Minute+25*time.Second, battery)
-	require.EqualValues(t, 75, battery.BatteryRemaining)
+	a, status := autopilotState{battery: battery.New(battery.Config{Endurance: 100 * time.Second, Speed: 2})}, &common.MessageBatteryStatus{}
+	a.observe(time.Minute, 2, &common.MessageHeartbeat{BaseMode: common.MAV_MODE_FLAG_SAFETY_ARMED})
+	a.observe(time.Minute+25*time.Second, 2, status)
+	require.EqualValues(t, 75, status.BatteryRemaining)
 	require.False(t, a.batteryFlat())
-	a.observe(time.Minute+100*time.Second, battery)
+	a.observe(time.Minute+100*time.Second, 2, status)
 	require.True(t, a.batteryFlat())
 }
 
@@ -56,7 +57,7 @@ func TestOnlyTheLatestObjectionsToArmingAreGivenOldestFirst(t *testing.T) {
 	var a autopilotState
 	say := func(seconds time.Duration, texts ...string) string {
 		for _, text := range texts {
-			a.observe(seconds*time.Second, &common.MessageStatustext{Text: "PreArm: " + text})
+			a.observe(seconds*time.Second, 2, &common.MessageStatustext{Text: "PreArm: " + text})
 		}
 		return a.whyNotArmable()
 	}

@@ -18,6 +18,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
+	"github.com/shoal-fleet/shoal/sitl/model/battery"
 )
 
 // bootSpeedup hurries ArduPilot through the 45 s that it takes to trust its position.
@@ -37,6 +38,7 @@ type vehicle struct {
 
 	autopilot autopilotState
 	motion    motion
+	current   geo.Vec
 	sensors   sensors
 	daemon    daemonHost
 }
@@ -53,7 +55,10 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 		return err
 	}
 	start, frame, own := w.LaunchPoints[v.id-1], &w.Truth.Frame, w.Equipment[v.id-1]
-	v.motion.position, v.autopilot.endurance, v.heardAt = start, own.Endurance, time.Now()
+	v.motion.position, v.current, v.heardAt = start, frame.FromEastNorth(w.Current), time.Now()
+	if own.Endurance > 0 {
+		v.autopilot.battery = battery.New(battery.Config{Endurance: own.Endurance, Speed: own.Settings.Speed})
+	}
 	bow := w.BowAt(start)
 	// Rover's simulated boats glide astern for as long as they are unarmed. If that may be long, let it be away from the shore.
 	if config.Firmware.Family == autopilot.ArduRover && (w.AwaitStart || w.StartDelay() > 30*time.Second) {
@@ -76,7 +81,7 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 // take reads a message from the firmware, and tells whether it completed a new true position.
 func (v *vehicle) take(body message.Message) (moved bool) {
 	moved = v.truth.Take(body)
-	v.autopilot.observe(v.truth.Clock, body)
+	v.autopilot.observe(v.truth.Clock, v.motion.velocity.Dist(v.current), body)
 	if v.upload != nil && v.truth.At > 0 {
 		v.upload.Take(v.truth.Clock, body)
 	}

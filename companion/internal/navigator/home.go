@@ -5,6 +5,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -16,13 +17,15 @@ type Home struct {
 	known   bool
 	arrived bool // the vehicle is as near as it can get
 
-	queued       time.Duration // how long it has been behind a vehicle that is parked
-	trip, tripAt time.Duration
+	queued time.Duration // how long it has been behind a vehicle that is parked
+	trip   propulsion.Cost
+	tripAt time.Duration
+	speed  float64 // on the way home
 }
 
 // NewHome returns a home whose place is not yet known.
 func NewHome(config Config, router *coverage.Router) *Home {
-	return &Home{config: config, router: router}
+	return &Home{config: config, router: router, speed: config.TransitSpeed}
 }
 
 // SetOnce fixes the place, unless it is known already.
@@ -51,16 +54,21 @@ func (h *Home) Queue(span time.Duration, behindParked bool) {
 	}
 }
 
-// Trip returns the time that the way home would take. Routing is slow, so it is done only now and then.
-func (h *Home) Trip(now time.Duration, from geo.Vec) time.Duration {
-	const period = 20 * time.Second
-	if h.known && now-h.tripAt >= period {
-		length := 1.5 * from.Dist(h.place)
-		if route := h.route(from); route != nil {
-			length = geo.PathLength(route)
-		}
-		h.trip, h.tripAt = period+time.Duration(math.Round(length/h.config.TransitSpeed))*time.Second, now
+// Trip returns what the way home would take, if the vehicle turned back just before the next estimate. Routing is
+// slow, so that is made only now and then. It also chooses a speed at which the way takes no more than the effort
+// that is left, since drag falls steeply with speed.
+func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, effortLeft float64) propulsion.Cost {
+	const period, detour = 20 * time.Second, 1.5
+	if !h.known || h.tripAt != 0 && now-h.tripAt < period {
+		return h.trip
 	}
+	route := h.route(from)
+	if route == nil {
+		route = []geo.Vec{from, from.Lerp(h.place, detour)}
+	}
+	h.trip, h.tripAt = vehicle.Path(route, h.config.TransitSpeed), now
+	h.trip.Effort += period.Seconds() * vehicle.Speed * vehicle.RoundTrip()
+	h.speed = vehicle.Affordable(route, h.config.TransitSpeed, effortLeft)
 	return h.trip
 }
 

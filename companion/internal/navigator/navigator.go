@@ -9,6 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -27,6 +28,7 @@ const (
 	GoHome              // return to the launch point
 	Reenter             // get back inside the fence
 	Leave               // get out of a keep-out
+	Stem                // head into a strong current, away from the lee shore
 )
 
 // Command is the outcome of one step.
@@ -45,6 +47,7 @@ type Navigator struct {
 	exit       *Exit // nil unless the vehicle is in a keep-out
 
 	estimate   localiser.Estimate
+	propulsion propulsion.Model
 	goal       Goal
 	progress   care.Progress
 	homeward   bool // the controller's route is the way home
@@ -57,6 +60,9 @@ type Navigator struct {
 func New(config Config, router *coverage.Router, controller *steering.Controller, home *Home, exit *Exit) *Navigator {
 	return &Navigator{config: config, router: router, controller: controller, home: home, exit: exit}
 }
+
+// SetPropulsion tells the navigator what the current allows.
+func (n *Navigator) SetPropulsion(model propulsion.Model) { n.propulsion = model }
 
 // Moving tells whether there is a route, of any kind.
 func (n *Navigator) Moving() bool { return n.controller.Underway() }
@@ -91,6 +97,9 @@ func (n *Navigator) Acknowledge() {
 
 // ChooseGoal begins a step. It drops a route that no longer serves the goal.
 func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdict, engaged bool) Goal {
+	if (n.goal == Stem) != (verdict.Action == safety.Stem) {
+		n.interrupt()
+	}
 	switch n.estimate = estimate; {
 	case !engaged || !verdict.Action.Moves():
 		n.goal = Wait
@@ -100,6 +109,8 @@ func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdi
 		n.interrupt()
 	case n.exit != nil:
 		n.goal = Leave
+	case verdict.Action == safety.Stem:
+		n.goal = Stem
 	case verdict.Action == safety.GoHome:
 		if n.goal = GoHome; verdict.Cause != safety.Finished {
 			n.progress = care.Interrupted
@@ -131,6 +142,8 @@ func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command 
 		return n.followRoute(now, vessels)
 	case Leave:
 		return n.leave(now, vessels)
+	case Stem:
+		return n.stem(now, vessels)
 	case Search:
 		return n.followRoute(now, vessels)
 	}
@@ -147,6 +160,17 @@ func (n *Navigator) leave(now time.Duration, vessels []steering.Vessel) Command 
 	}
 	command := n.followRoute(now, vessels)
 	command.Blocked = command.Blocked || !n.controller.Underway()
+	return command
+}
+
+// stem keeps station once it has sea room. The route that it interrupted stays interrupted.
+func (n *Navigator) stem(now time.Duration, vessels []steering.Vessel) Command {
+	if from := n.estimate.Position; !n.controller.Underway() && now-n.routedAt >= time.Second {
+		n.controller.Follow(from, upstreamRoute(n.router.Map(), from, n.propulsion.Current), n.config.TransitSpeed)
+		n.routedAt = now
+	}
+	command := n.followRoute(now, vessels)
+	n.progress, command.Arrived = care.Interrupted, false
 	return command
 }
 
@@ -169,6 +193,9 @@ func (n *Navigator) routeHome(now time.Duration) {
 func (n *Navigator) followRoute(now time.Duration, vessels []steering.Vessel) Command {
 	wasUnderway := n.controller.Underway()
 	course, obstructed := n.controller.Steer(now.Seconds(), n.estimate.Pose, vessels)
+	if n.homeward {
+		course.Speed = min(course.Speed, n.home.speed)
+	}
 	command := Command{Setpoint: n.setpointFor(course), Blocked: n.controller.Cornered()}
 	switch {
 	case !wasUnderway || n.controller.Underway():
@@ -209,6 +236,11 @@ func (n *Navigator) setpointFor(course steering.Course) *autopilot.Setpoint {
 		slowest = 0.2 // of the survey speed, so that a fence with no stand-off can still be reached
 	)
 	chart, from, speed := n.router.Map().Chart, n.estimate.Position, course.Speed
+	if n.propulsion.Current != (geo.Vec{}) {
+		// The angle of crab follows from the speed, so that must be one that the boat can make. A little more
+		// shows whether the current has eased.
+		speed = min(speed, n.propulsion.Fastest(course.Direction)+n.config.Speed/20)
+	}
 	for n.config.TurnRadius > 0 && n.estimate.Outside == 0 && speed > slowest*n.config.Speed &&
 		!chart.Shore.Clear(geo.Segment{A: from, B: from.Add(course.Direction.Scale(runOn * speed))}, 0) {
 		speed *= 0.9

@@ -14,14 +14,16 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
 var (
-	config = Config{Speed: 2, TransitSpeed: 2, HullRadius: 1}
-	survey = safety.Verdict{Action: safety.Survey}
-	middle = geo.Vec{X: 150, Y: 100}
+	config     = Config{Speed: 2, TransitSpeed: 2, HullRadius: 1}
+	survey     = safety.Verdict{Action: safety.Survey}
+	stillWater = propulsion.Model{Speed: 2, TopSpeed: 3}
+	middle     = geo.Vec{X: 150, Y: 100}
 )
 
 // boat goes exactly where the navigator's set-points send it.
@@ -80,7 +82,9 @@ func TestARecalledVehicleGoesHome(t *testing.T) {
 	b := newBoat(t, middle)
 	b.home.SetOnce(geo.Vec{X: 110, Y: 100})
 	b.home.SetOnce(middle)
-	assert.Equal(t, 40*time.Second, b.home.Trip(b.now, middle), "20 s of travel, and the 20 s until it is next timed")
+	trip := b.home.Trip(b.now, middle, stillWater, 100)
+	assert.InDelta(t, 20, trip.Seconds, 0.1)
+	assert.InDelta(t, 40, trip.Effort, 0.1, "it allows for the 20 s until the next estimate")
 	assert.Zero(t, b.run(25*time.Second, safety.Verdict{Action: safety.GoHome, Cause: safety.Recalled}))
 	assert.InDelta(t, 110, b.pose.Position.X, 0.5)
 	assert.True(t, b.home.Reached(b.pose.Position))
@@ -127,4 +131,21 @@ func TestAVehicleLeavesAKeepOutByTheShortestWay(t *testing.T) {
 	b.run(12*time.Second, survey)
 	assert.True(t, b.HasLeft())
 	assert.InDelta(t, 191, b.pose.Position.X, 3)
+}
+
+func TestAVehicleThatIsShortOfChargeGoesHomeSlowly(t *testing.T) {
+	b := newBoat(t, middle)
+	b.home.SetOnce(middle.Add(geo.Vec{X: 100}))
+	b.home.Trip(b.now, middle, stillWater, 30)
+	b.run(20*time.Second, safety.Verdict{Action: safety.GoHome, Cause: safety.LowBattery})
+	assert.InDelta(t, 28, b.pose.Position.Dist(middle), 3)
+}
+
+func TestAVehicleStemsAStrongCurrentUntilItHasSeaRoom(t *testing.T) {
+	start := geo.Vec{X: 270, Y: 100}
+	b := newBoat(t, start)
+	b.SetPropulsion(propulsion.Model{Speed: 2, TopSpeed: 2.5, Current: geo.Vec{X: 2.2}})
+	b.run(15*time.Minute, safety.Verdict{Action: safety.Stem, Cause: safety.StrongCurrent})
+	assert.InDelta(t, seaRoom, b.pond.Map.Slack(start, 50)+start.X-b.pose.Position.X, 25)
+	assert.False(t, b.Moving())
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -42,12 +43,13 @@ type Config struct {
 
 // Input is what the strategy needs at each step.
 type Input struct {
-	Elapsed   time.Duration // since the survey began
-	Pose      steering.Pose
-	Footprint coverage.Footprint
-	Abilities care.Abilities
-	Fleet     int           // how many vehicles are known, this one included
-	Battery   *care.Battery // measured, with time counted from now; nil until enough drain has been seen
+	Elapsed    time.Duration // since the survey began
+	Pose       steering.Pose
+	Footprint  coverage.Footprint
+	Propulsion propulsion.Model
+	Abilities  care.Abilities
+	Fleet      int           // how many vehicles are known, this one included
+	Battery    *care.Battery // measured, with time counted from now; nil until enough drain has been seen
 }
 
 // Planner keeps a strategy's view of the survey up to date, and carries out its decisions.
@@ -104,6 +106,7 @@ func (p *Planner) Step(in Input) {
 		p.scaleToShare(max(1, chart.Water.Area()/(chart.Size*s.Speed*float64(in.Fleet))))
 	}
 	s.Now, s.Heading, s.Footprint = (in.Elapsed - p.config.Since).Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
+	s.Current, s.TopSpeed = in.Propulsion.Current, in.Propulsion.TopSpeed
 	s.Progress, s.RouteLeft = p.vehicle.Progress()
 	s.Self.Position, s.Self.State, s.Self.Task, s.Self.WorkLeft = in.Pose.Position, p.status.State, p.status.Task, p.status.WorkLeft
 	s.Self.Battery, s.Self.Worked = p.modelled, p.worked.Seconds()

@@ -3,6 +3,7 @@
 package hull
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
@@ -36,9 +37,17 @@ func ParseKind(name string) (Kind, error) {
 // Config describes a hull and its water.
 type Config struct {
 	Kind       Kind
-	TopSpeed   float64 // m/s; never exceeded over the ground while under power, unless the current alone is faster
-	TurnRadius float64 // metres, of a boat at TopSpeed; slower, it turns tighter. 0 means 3
+	TopSpeed   float64 // m/s through the water
+	Speed      float64 // optional, TopSpeed; the autopilot's limit over the ground, unless the current alone is faster
+	TurnRadius float64 // metres, of a boat at Speed; slower, it turns tighter. Optional, 3
 	Current    geo.Vec // m/s, in the frame's axes
+}
+
+// WithDefaults fills in what is optional.
+func (c Config) WithDefaults() Config {
+	const defaultTurnRadius = 3
+	c.Speed, c.TurnRadius = cmp.Or(c.Speed, c.TopSpeed), cmp.Or(c.TurnRadius, defaultTurnRadius)
+	return c
 }
 
 // State is the truth about a hull, in the frame's axes.
@@ -76,17 +85,12 @@ type Hull struct {
 	turnRate float64 // rad/s, anticlockwise
 }
 
-const defaultTurnRadius = 3
-
 // New returns a hull at rest. A zero bow faces +X.
 func New(config Config, position, bow geo.Vec) *Hull {
-	if config.TurnRadius <= 0 {
-		config.TurnRadius = defaultTurnRadius
-	}
 	if bow == (geo.Vec{}) {
 		bow.X = 1
 	}
-	return &Hull{State: State{Position: position, Bow: bow.Unit()}, config: config}
+	return &Hull{State: State{Position: position, Bow: bow.Unit()}, config: config.WithDefaults()}
 }
 
 // Step moves the hull on by dt seconds.
@@ -94,7 +98,7 @@ func (h *Hull) Step(order Order, dt float64) {
 	if order.Drive != Follow {
 		order.Velocity, order.Bow = geo.Vec{}, geo.Vec{}
 	}
-	order.Velocity = capped(order.Velocity, h.config.TopSpeed)
+	order.Velocity = capped(order.Velocity, h.config.Speed)
 	before := h.Velocity
 	switch {
 	case h.config.Kind == Ideal:
@@ -110,11 +114,25 @@ func (h *Hull) Step(order Order, dt float64) {
 	h.Position = h.Position.Add(before.Add(h.Velocity).Scale(dt / 2))
 }
 
+// SetCurrent changes the current.
+func (h *Hull) SetCurrent(current geo.Vec) { h.config.Current = current }
+
+// ThroughWater returns the speed through the water.
+func (h *Hull) ThroughWater() float64 { return h.Velocity.Dist(h.config.Current) }
+
+// attainable returns the velocity over the ground that is nearest a wanted one, and within the top speed.
+func (h *Hull) attainable(wanted geo.Vec) geo.Vec {
+	if throughWater := wanted.Sub(h.config.Current); throughWater.Len() > h.config.TopSpeed {
+		return h.config.Current.Add(capped(throughWater, h.config.TopSpeed))
+	}
+	return wanted
+}
+
 // Halt stops the hull dead.
 func (h *Hull) Halt() { h.Velocity, h.DiveRate, h.turnRate = geo.Vec{}, 0, 0 }
 
 func (h *Hull) stepIdeal(order Order) {
-	h.Velocity = order.Velocity
+	h.Velocity = h.attainable(order.Velocity)
 	if order.Drive == Drift {
 		h.Velocity = h.config.Current
 	} else if order.Velocity != (geo.Vec{}) {

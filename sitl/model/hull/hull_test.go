@@ -67,10 +67,10 @@ func TestUnpoweredHullGoesWithTheCurrent(t *testing.T) {
 	}
 }
 
-func TestNeverFasterOverTheGroundThanTheTopSpeed(t *testing.T) {
+func TestNeverFasterOverTheGroundThanTheAutopilotAllows(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 90 {
-		config := hull.Config{Kind: hull.Kind(trial % 3), TopSpeed: 2, Current: geo.Polar(random.Float64(), 7*random.Float64())}
+		config := hull.Config{Kind: hull.Kind(trial % 3), Speed: 2, TopSpeed: 3, Current: geo.Polar(random.Float64(), 7*random.Float64())}
 		h := hull.New(config, geo.Vec{}, geo.Vec{})
 		before := h.Position
 		for range 30 {
@@ -79,6 +79,21 @@ func TestNeverFasterOverTheGroundThanTheTopSpeed(t *testing.T) {
 				before = h.Position
 			})
 		}
+	}
+}
+
+func TestTheTopSpeedIsThroughTheWater(t *testing.T) {
+	for _, kind := range []hull.Kind{hull.Boat, hull.Sub, hull.Ideal} {
+		h := hull.New(hull.Config{Kind: kind, Speed: 2, TopSpeed: 2.5, Current: geo.Vec{X: -1.2}}, geo.Vec{}, geo.Vec{})
+		drive(h, geo.Vec{X: 2}, 30, nil)
+		assert.InDelta(t, 1.3, h.Velocity.X, 0.01, kind)
+		assert.InDelta(t, 2.5, h.ThroughWater(), 0.01, kind)
+
+		h.SetCurrent(geo.Vec{X: -3})
+		for range 100 {
+			h.Step(hull.Order{Drive: hull.KeepStation}, dt)
+		}
+		assert.InDelta(t, -0.5, h.Velocity.X, 0.01, "%v cannot keep station", kind)
 	}
 }
 

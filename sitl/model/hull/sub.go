@@ -15,7 +15,7 @@ const (
 func (h *Hull) stepSub(order Order, dt float64) {
 	response := min(1, dt/subResponseTime)
 	h.turnTowards(order.Bow, subHeadingGain, subTurnRate, subTurnAcceleration, dt)
-	h.Velocity = h.Velocity.Add(capped(order.Velocity.Sub(h.Velocity).Scale(response), subAcceleration*dt))
+	h.Velocity = h.Velocity.Add(capped(h.attainable(order.Velocity).Sub(h.Velocity).Scale(response), subAcceleration*dt))
 	h.DiveRate += (clamp(order.DiveRate, subMaxDiveRate) - h.DiveRate) * min(1, dt/subDiveResponseTime)
 	if h.Depth += h.DiveRate * dt; h.Depth < 0 {
 		h.Depth, h.DiveRate = 0, 0

@@ -86,7 +86,7 @@ func (a *Autopilot) askArming(arm bool) bool {
 
 // SetMode changes mode as an operator's switch would. The mode is a custom mode, such as autopilot.RoverHold.
 func (a *Autopilot) SetMode(mode uint32) {
-	a.failsafes.setpointsLost = false
+	a.failsafes.onModeChosen()
 	a.enter(mode)
 }
 

@@ -6,7 +6,6 @@ import "github.com/shoal-fleet/shoal/geo"
 type faults struct {
 	offset  geo.Vec
 	glitch  bool
-	leaking bool
 	snagged bool
 }
 
@@ -14,6 +13,13 @@ type faults struct {
 func (a *Autopilot) Kill() {
 	a.dead, a.armed = true, false
 	a.hull.Halt()
+}
+
+// PowerCycle switches the autopilot off and on, while someone holds the hull. The caller takes the time in between
+// by not stepping it. It keeps its parameters and its fence, and lies moored until it is armed again.
+func (a *Autopilot) PowerCycle() {
+	a.hull.Halt()
+	a.boot()
 }
 
 // Dead tells whether the vehicle has been killed, or its battery is flat.
@@ -32,7 +38,7 @@ func (a *Autopilot) SetPositionOffset(offset geo.Vec) { a.faults.offset = offset
 func (a *Autopilot) SetGlitch(glitch bool) { a.faults.glitch = glitch }
 
 // SetLeak starts or ends a leak.
-func (a *Autopilot) SetLeak(leaking bool) { a.faults.leaking = leaking }
+func (a *Autopilot) SetLeak(leaking bool) { a.failsafes.leaking = leaking }
 
 // SetSnagged holds the hull fast, as a line round the propeller would, or frees it. The autopilot does not notice.
 func (a *Autopilot) SetSnagged(snagged bool) {

@@ -23,18 +23,18 @@ func arduPilotParams(config Config) params.List {
 }
 
 func roverParams(config Config) params.List {
-	return append(arduPilotParams(config), decimal("WP_SPEED", config.Hull.TopSpeed), integer("FRAME_CLASS", 2),
+	return append(arduPilotParams(config), decimal("WP_SPEED", config.Hull.Speed), integer("FRAME_CLASS", 2),
 		integer("FENCE_ACTION", 2), integer("FS_THR_ENABLE", 0), integer("FS_ACTION", 2))
 }
 
 func subParams(config Config) params.List {
-	return append(arduPilotParams(config), decimal("WPNAV_SPEED", 100*config.Hull.TopSpeed),
+	return append(arduPilotParams(config), decimal("WPNAV_SPEED", 100*config.Hull.Speed),
 		integer("FS_PILOT_INPUT", 0), integer("FS_LEAK_ENABLE", 1))
 }
 
 func px4Params(config Config) params.List {
 	return params.List{
-		px4Integer("MAV_SYS_ID", int(config.System)), px4Integer("MAV_FWDEXTSP", 1), decimal("RO_SPEED_LIM", config.Hull.TopSpeed),
+		px4Integer("MAV_SYS_ID", int(config.System)), px4Integer("MAV_FWDEXTSP", 1), decimal("RO_SPEED_LIM", config.Hull.Speed),
 		px4Integer("COM_OBL_RC_ACT", px4HoldOnLoss), decimal("COM_OF_LOSS_T", 1),
 		px4Integer("NAV_DLL_ACT", 0), px4Integer("NAV_RCL_ACT", 1), px4Integer("COM_RCL_EXCEPT", 6), px4Integer("COM_RC_IN_MODE", 3),
 	}

@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sitl/internal/plans"
+	"github.com/shoal-fleet/shoal/sitl/model/battery"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
@@ -27,13 +28,15 @@ type Config struct {
 	PX4    bool    // behave as PX4; otherwise as ArduSub for a sub hull, and ArduPilot Rover for the rest
 
 	Fence      geo.Fence
-	Endurance  time.Duration // how long the battery lasts while armed; 0 is for ever
+	Endurance  time.Duration // how long the battery lasts at Hull.Speed in still water; 0 is for ever. It drains only while armed
 	ReadyAfter time.Duration // until then it has no position, and refuses to arm
 	Seed       uint64        // for position noise
 }
 
 // Autopilot is one vehicle's autopilot and hull. It lies moored at its start until it is first armed.
 type Autopilot struct {
+	Battery *battery.Battery
+
 	config   Config
 	firmware *firmware
 	hull     *hull.Hull
@@ -46,7 +49,6 @@ type Autopilot struct {
 	armed    bool
 	launched bool
 	dead     bool
-	used     time.Duration // of the battery
 
 	guidance  guidance
 	failsafes failsafes
@@ -59,19 +61,31 @@ type Autopilot struct {
 
 // New returns a disarmed autopilot in its firmware's boot mode.
 func New(config Config) *Autopilot {
+	config.Hull = config.Hull.WithDefaults()
 	a := &Autopilot{
+		Battery:   battery.New(battery.Config{Endurance: config.Endurance, Speed: config.Hull.Speed}),
 		config:    config,
 		firmware:  firmwareFor(config),
 		hull:      hull.New(config.Hull, config.Start, config.Bow),
 		estimator: newEstimator(config.Seed, uint64(config.System)),
 	}
-	a.mode, a.guidance.behaviour = a.firmware.bootMode, a.firmware.modes[a.firmware.bootMode]
+	a.boot()
 	a.params = a.firmware.params(config)
-	a.telemetry.positionPeriod = time.Second
 	a.plans = plans.Store{System: config.System, Send: a.Send, AcceptFence: a.acceptFence}
 	a.SetFence(config.Fence)
 	return a
 }
+
+// boot forgets all that the autopilot does not store.
+func (a *Autopilot) boot() {
+	a.mode, a.armed, a.launched, a.replies = a.firmware.bootMode, false, false, nil
+	a.guidance = guidance{behaviour: a.firmware.modes[a.mode]}
+	a.failsafes = failsafes{vehicle: a, firmware: a.firmware, leaking: a.failsafes.leaking}
+	a.telemetry = telemetry{positionPeriod: time.Second}
+}
+
+// SetCurrent changes the current, which is in the frame's axes.
+func (a *Autopilot) SetCurrent(current geo.Vec) { a.hull.SetCurrent(current) }
 
 // Truth returns where the hull really is. The caller must not change it.
 func (a *Autopilot) Truth() *hull.State { return &a.hull.State }
@@ -88,14 +102,6 @@ func (a *Autopilot) Armed() bool { return a.armed }
 // Family tells which firmware this behaves as.
 func (a *Autopilot) Family() autopilot.Family { return a.firmware.family }
 
-// Charge returns the fraction of the battery that is left.
-func (a *Autopilot) Charge() float64 {
-	if a.config.Endurance <= 0 {
-		return 1
-	}
-	return max(0, 1-float64(a.used)/float64(a.config.Endurance))
-}
-
 // Handle takes in a message from the companion or a ground station. Any answer comes out of the next Step.
 func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) {
 	if a.dead {
@@ -108,7 +114,7 @@ func (a *Autopilot) Handle(now time.Duration, m mavlink.Message) {
 			a.onSetpoint(body)
 		}
 	case *common.MessageHeartbeat:
-		a.onHeartbeat(m.System)
+		a.failsafes.onHeartbeat(now, m.System)
 	case *common.MessageCommandLong:
 		if a.isTarget(body.TargetSystem, body.TargetComponent) {
 			a.onCommand(m, body)
@@ -151,12 +157,12 @@ func (a *Autopilot) Step(now, dt time.Duration) []mavlink.Message {
 		return a.out
 	}
 	a.now = now
-	a.checkFailsafes()
+	a.failsafes.check(now)
 	a.plans.RequestItems(now)
 	if a.armed {
-		a.used += dt
+		a.Battery.Drain(dt, a.hull.ThroughWater())
 	}
-	if a.Charge() == 0 {
+	if a.Battery.Flat() {
 		a.Kill()
 		return a.out
 	}

@@ -110,12 +110,24 @@ func TestKilledVehicleIsStillAndSilent(t *testing.T) {
 }
 
 func TestFlatBatteryKills(t *testing.T) {
-	c := &clocked{Autopilot: pilot.New(pilot.Config{System: 1, Frame: lake, Endurance: 10 * time.Second})}
+	c := &clocked{Autopilot: pilot.New(pilot.Config{System: 1, Frame: lake, Hull: hull.Config{TopSpeed: 2}, Endurance: time.Second})}
 	c.run(time.Minute, nil)
-	assert.Equal(t, 1.0, c.Charge(), "it drains only while armed")
+	assert.Equal(t, 1.0, c.Battery.Charge(), "it drains only while armed")
 	c.SetArmed(true)
 	c.run(11*time.Second, nil)
 	assert.True(t, c.Dead())
+}
+
+func TestAPowerCycleLeavesItDisarmedInItsBootMode(t *testing.T) {
+	c := newVehicle(false)
+	c.SetMode(autopilot.RoverGuided)
+	c.SetArmed(true)
+	c.SetCurrent(geo.Vec{X: 1})
+	c.PowerCycle()
+	c.run(time.Minute, nil)
+	assert.False(t, c.Armed())
+	assert.EqualValues(t, autopilot.RoverManual, c.Mode())
+	assert.Zero(t, c.Truth().Position, "it is moored")
 }
 
 func TestUploadReplacesTheFenceUnlessItIsMalformed(t *testing.T) {

@@ -66,7 +66,7 @@ func (a *Autopilot) reportHeartbeat() {
 		beat.BaseMode |= common.MAV_MODE_FLAG_SAFETY_ARMED
 		beat.SystemStatus = common.MAV_STATE_ACTIVE
 	}
-	if a.inFailsafe() {
+	if a.failsafes.tripped() {
 		beat.SystemStatus = common.MAV_STATE_CRITICAL
 	}
 	a.emit(beat)
@@ -116,14 +116,14 @@ func (a *Autopilot) reportEstimator() {
 
 func (a *Autopilot) reportBattery() {
 	const emptyMillivolts, fullMillivolts, unused = 13200, 16800, math.MaxUint16
-	charge := a.Charge()
+	charge := a.Battery.Charge()
 	a.telemetry.battery = common.MessageBatteryStatus{
 		Temperature: math.MaxInt16, CurrentBattery: -1, CurrentConsumed: -1, EnergyConsumed: -1,
 		Voltages: [10]uint16{
 			uint16(emptyMillivolts + charge*(fullMillivolts-emptyMillivolts)),
 			unused, unused, unused, unused, unused, unused, unused, unused, unused,
 		},
-		BatteryRemaining: int8(rounded(100 * charge)),
+		BatteryRemaining: a.Battery.Percent(),
 	}
 	a.emit(&a.telemetry.battery)
 }
