@@ -31,7 +31,8 @@ type obstacles struct {
 	solid    map[geo.Cell][]geo.Vec
 	near     []uint8     // by cell: 1 + the cells to the nearest mark that there has been; 0 if that is far
 	excluded *geo.Raster // water within the stand-off of a mark
-	changes  []geo.Cell  // where marks have come or gone, in order
+	closures []geo.Band
+	changes  []geo.Cell // where marks have come or gone, in order
 }
 
 func newObstacles(chart *geo.Chart, hullRadius float64) obstacles {
@@ -70,22 +71,29 @@ func (o *obstacles) Toggled(p geo.Vec) Mark {
 // set takes in a mark, and calls changed for each cell whose excluded water it may have changed.
 func (o *obstacles) set(mark Mark, changed func(geo.Cell)) {
 	old, place := Mark{mark.Spot, o.versions[mark.Spot]}, o.Place(mark.Spot)
-	home := o.chart.CellAt(place)
-	if mark.Version <= old.Version || home == geo.NoCell {
+	if mark.Version <= old.Version || o.chart.CellAt(place) == geo.NoCell {
 		return
 	}
 	o.versions[mark.Spot] = mark.Version
+	if mark.Solid() != old.Solid() {
+		o.setSolid(place, mark.Solid(), changed)
+	}
+}
+
+// setSolid adds a place for routes to keep clear of, or removes it.
+func (o *obstacles) setSolid(place geo.Vec, solid bool, changed func(geo.Cell)) {
+	home := o.chart.CellAt(place)
 	switch {
-	case mark.Solid() == old.Solid():
+	case home == geo.NoCell:
 		return
-	case mark.Solid():
+	case solid:
 		o.solid[home] = append(o.solid[home], place)
 		o.flagNear(home)
 	default:
 		o.solid[home] = slices.DeleteFunc(o.solid[home], func(p geo.Vec) bool { return p == place })
 	}
 	o.changes = append(o.changes, home)
-	o.exclude(place, mark.Solid(), changed)
+	o.exclude(place, solid, changed)
 }
 
 // markReach is how many cells away a mark can push a route aside.
@@ -129,6 +137,12 @@ func (o *obstacles) exclude(place geo.Vec, added bool, changed func(geo.Cell)) {
 
 // nearMark tells whether a mark may bear on a cell, or on a step from it to a neighbour.
 func (o *obstacles) nearMark(c geo.Cell) bool { return o.near != nil && o.near[c] != 0 }
+
+// Withdrawal returns the mark that withdraws the one at p. There is none if p only outlines a closure.
+func (o *obstacles) Withdrawal(p geo.Vec) (mark Mark, possible bool) {
+	mark = o.Toggled(p)
+	return mark, !mark.Solid()
+}
 
 // Revision counts the times that a mark has come or gone.
 func (o *obstacles) Revision() int { return len(o.changes) }

@@ -201,6 +201,9 @@ func (a *avoider) turnsBackTooSoon(pose Pose, direction geo.Vec) bool {
 	})
 }
 
+// excuseDelay keeps the time spent giving way to a ship from counting as a stall.
+func (a *avoider) excuseDelay(now float64) { a.progressAt = now }
+
 // resolveStall changes tactics whenever a hindered vehicle has got no further for a while. In the end it gives
 // up, and empties the route.
 func (a *avoider) resolveStall(now float64, pose Pose, r *route) (gaveUp bool) {

@@ -18,8 +18,9 @@ type Scan struct {
 // detector sorts echoes into the shore, known marks, and things that may be either a hull or an obstacle.
 // Only what stays in one place becomes a mark.
 type detector struct {
-	m    *coverage.Map
-	boat Handling
+	m     *coverage.Map
+	boat  Handling
+	ships ships // that are reported or sighted
 
 	latest     view
 	scannedAt  float64
@@ -109,7 +110,7 @@ func (d *detector) addEcho(marks []coverage.Mark, now float64, pose Pose, place 
 	if vessel == nil || !vessel.Working || vessel.unheard {
 		d.latest.unheard = append(d.latest.unheard, place)
 	}
-	if (vessel != nil && vessel.Working) || (blur > keepout/4 && !near) {
+	if (vessel != nil && vessel.Working) || d.ships.mayBeAt(place) || (blur > keepout/4 && !near) {
 		return marks
 	}
 
@@ -151,8 +152,8 @@ func (d *detector) isShore(place geo.Vec, tolerance float64) bool {
 func (d *detector) withdraw(marks []coverage.Mark, pose Pose, scan Scan) []coverage.Mark {
 	tolerance := 1.5*d.m.MarkSpacing() + 3*pose.Error
 	for place := range d.m.MarksNear(pose.Position, min(scan.Max-tolerance, 4*d.m.Keepout())) {
-		if scan.clearAbout(pose, place, tolerance) {
-			marks = append(marks, d.m.Toggled(place))
+		if mark, charted := d.m.Withdrawal(place); charted && scan.clearAbout(pose, place, tolerance) {
+			marks = append(marks, mark)
 		}
 	}
 	return marks

@@ -12,6 +12,9 @@ type Handling struct {
 	Speed      float64
 	TurnRadius float64 // at Speed; 0 for a vehicle that turns on the spot and stops at once
 	HullRadius float64
+
+	TopSpeed float64 // optional; used only to get out of a ship's way in time
+	KeepOff  float64 // from a ship, beyond half its length
 }
 
 // stoppingTime is the time allowed for coming to rest.

@@ -6,12 +6,13 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// Update is the news in one packet. Its slices and the bodies of its statuses are valid until the
+// Update is the news in one packet. Its slices and the bodies of its statuses and bulletins are valid until the
 // next Receive; the bodies of its entries are valid for ever.
 type Update struct {
 	Statuses  []Status
 	Entries   []Entry
 	Strangers []Stranger
+	Bulletins []Bulletin
 	Announced *Announcement // nil unless the sender is on another survey
 }
 
@@ -41,10 +42,12 @@ type receiver struct {
 
 	records   []record // of the current packet
 	announced *Announcement
+	bulletins []Bulletin
 }
 
 func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
 	r.statuses.delivered, r.collector.delivered, r.members.strangers, r.announced = r.statuses.delivered[:0], r.collector.delivered[:0], nil, nil
+	r.bulletins = r.bulletins[:0]
 	if p, h := r.admit(l, message); p != nil {
 		r.self.stats.Accepted++
 		r.notePacket(l, p, h, int(message.PayloadLength))
@@ -55,7 +58,7 @@ func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
 			r.obey(l, p, h, &r.records[i])
 		}
 	}
-	return Update{Statuses: r.statuses.delivered, Entries: r.collector.delivered, Strangers: r.members.strangers, Announced: r.announced}
+	return Update{Statuses: r.statuses.delivered, Entries: r.collector.delivered, Strangers: r.members.strangers, Bulletins: r.bulletins, Announced: r.announced}
 }
 
 // admit decodes a packet into r.records and returns its sender, or counts it and returns nil.
@@ -176,6 +179,12 @@ func (r *receiver) obey(l *sender, p *peer, h header, heard *record) {
 	case kindRelay:
 		l.relays.overhear(heard)
 		r.statuses.hearRelay(l.link, heard)
+	case kindBulletin:
+		if r.bulletins = append(r.bulletins, Bulletin{Age: l.Delay, Body: heard.body}); heard.node == 0 {
+			for other := range bridged(r.senders, l, p) {
+				other.bulletins.queue(other.link, p.id, heard.body)
+			}
+		}
 	case kindAsk:
 		l.relays.hearAsk(heard)
 	case kindSummary:

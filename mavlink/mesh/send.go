@@ -37,6 +37,7 @@ type sender struct {
 	server    server
 	digests   digests
 	slots     slots
+	bulletins bulletins
 
 	tick                                      uint8
 	overflow                                  bool // the last packet left something behind
@@ -125,6 +126,7 @@ func (s *sender) compose(p *packet) {
 		s.summaryOwed = !p.add(&summary)
 	}
 	s.digests.pack(p)
+	s.bulletins.pack(p)
 	s.overflow = p.overflow
 }
 

@@ -42,6 +42,7 @@ const (
 	kindChallenge    kind = 0xe6
 	kindAnswer       kind = 0xe7
 	kindAnnouncement kind = 0xe8 // for nodes that are on another survey
+	kindBulletin     kind = 0xe9 // passing news
 
 	lengthBits = 0x1f
 )
@@ -50,7 +51,7 @@ const (
 type record struct {
 	kind    kind
 	stream  Stream
-	node    uint8 // who should serve a want (0: anyone); whom an ask is about; whom an answer is for
+	node    uint8 // who should serve a want (0: anyone); whom an ask is about; whom an answer is for; whose bulletin is passed on
 	origin  Origin
 	number  uint32 // a sequence number, a relayed packet counter, a hash or a nonce
 	lengths [streams]uint32
@@ -82,6 +83,8 @@ func (r *record) appendTo(b []byte) []byte {
 		b = append(binary.LittleEndian.AppendUint32(append(b, head), r.number), size)
 	case kindAnnouncement:
 		b = append(b, head, size)
+	case kindBulletin:
+		b = append(b, head, r.node, size)
 	case kindAnswer:
 		b = binary.LittleEndian.AppendUint32(append(b, head, r.node), r.number)
 	}
@@ -166,6 +169,9 @@ func (r *reader) record(out *record) {
 		out.body = r.body(int(r.uint8()), maxChallenged)
 	case kindAnnouncement:
 		out.body = r.body(int(r.uint8()), MaxAnnouncement)
+	case kindBulletin:
+		out.node = r.uint8()
+		out.body = r.body(int(r.uint8()), MaxBulletin)
 	case kindAnswer:
 		out.node, out.number = r.uint8(), r.uint32()
 	default:

@@ -57,7 +57,7 @@ func (o *Obstacles) Wreck(place geo.Vec) []coverage.Mark {
 func (o *Obstacles) ConfirmWreck(place geo.Vec) (marks []coverage.Mark) {
 	const highestVersion = 64 // every vehicle of a large fleet does this, and versions must not run out
 	for near := range o.m.MarksNear(place, 4*o.config.HullRadius) {
-		if mark := o.m.Toggled(near); mark.Version < highestVersion {
+		if mark, charted := o.m.Withdrawal(near); charted && mark.Version < highestVersion {
 			mark.Version++
 			marks = append(marks, mark)
 		}
@@ -83,7 +83,7 @@ func (o *Obstacles) WithdrawOwnHull(now time.Duration, pose steering.Pose, able 
 	o.checkedRevision = o.m.Revision()
 	for _, stop := range o.stops {
 		for place := range o.m.MarksNear(stop, reach) {
-			if mark := o.m.Toggled(place); !slices.Contains(marks, mark) {
+			if mark, charted := o.m.Withdrawal(place); charted && !slices.Contains(marks, mark) {
 				marks = append(marks, mark)
 			}
 		}

@@ -1,0 +1,106 @@
+package lookout
+
+import (
+	"slices"
+	"time"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+const (
+	// closeAfter is how long a vessel must lie still before its water is closed. A shorter stop is waited out.
+	closeAfter = 30 * time.Second
+	// routeRoom is how far a closure reaches beyond a ship's water, in metres, so that a route round it is clear.
+	routeRoom = 4.0
+
+	// A vehicle that ships have held up for longestWait closes the water ahead of it, and searches elsewhere. It tries
+	// again after retryAfter, and gives up on that place after mostTries.
+	longestWait = 4 * time.Minute
+	retryAfter  = 5 * time.Minute
+	mostTries   = 3
+	mostBusy    = 64
+	// leastGain is how far, in metres, a vehicle must get along its route to count as no longer held up.
+	leastGain = 30.0
+)
+
+// Closures decides which water a vehicle leaves alone for the time being: that round stopped vessels, and that which
+// is so busy that no gap in the traffic comes. With that water closed on its map, the vehicle plans round it like any
+// other obstacle, and comes back when it opens.
+type Closures struct {
+	keepOff float64
+	busy    []busyWater
+
+	heldAt    geo.Vec // where the route was barred when the present wait began
+	heldSince time.Duration
+	heldUntil time.Duration
+
+	closed  []geo.Band
+	passing []geo.Band // those of closed that are expected to open again
+}
+
+type busyWater struct {
+	water    geo.Band
+	closedAt time.Duration
+	tries    int
+}
+
+// NewClosures returns one that has closed nothing.
+func NewClosures(keepOff float64) *Closures { return &Closures{keepOff: keepOff} }
+
+// HeldUp notes that the vehicle, which is at a position, is giving way because a ship bars its route at a place.
+func (c *Closures) HeldUp(now time.Duration, position, barredAt geo.Vec) {
+	radius := max(c.keepOff, leastGain)
+	if now-c.heldUntil > longestWait/4 || barredAt.Dist(c.heldAt) > 2*radius {
+		c.heldAt, c.heldSince = barredAt, now
+	}
+	if c.heldUntil = now; now-c.heldSince < longestWait {
+		return
+	}
+	c.heldSince = now
+	// The water is pushed away from the vehicle, which must not be shut in.
+	centre := barredAt.Add(barredAt.Sub(position).Unit().Scale(max(0, radius-barredAt.Dist(position))))
+	made := busyWater{geo.Band{Segment: geo.Segment{A: centre, B: centre}, Radius: radius}, now, 1}
+	for i := range c.busy {
+		if near := &c.busy[i]; near.water.Dist(centre) < 3*radius { // it is all one stretch of busy water
+			near.closedAt, made.tries = now, max(made.tries, near.tries+1)
+		}
+	}
+	for i := range c.busy {
+		if near := &c.busy[i]; near.closedAt == now {
+			near.tries = made.tries
+		}
+	}
+	c.busy = append(c.busy[max(0, len(c.busy)+1-mostBusy):], made)
+}
+
+// Update closes and opens water on the map of a vehicle at a position.
+func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, stopped []Stopped) {
+	c.closed, c.passing = c.closed[:0], c.passing[:0]
+	add := func(water geo.Band, lasting bool) {
+		if slices.Contains(c.closed, water) || m.Encloses(water, position) && !slices.Contains(m.Closures(), water) {
+			return
+		}
+		if c.closed = append(c.closed, water); !lasting {
+			c.passing = append(c.passing, water)
+		}
+	}
+	chart := geo.Box{Max: geo.Vec{X: float64(m.Chart.Cols), Y: float64(m.Chart.Rows)}.Scale(m.Chart.Size)}
+	for _, s := range stopped {
+		if s.Water.Radius += routeRoom; s.For >= closeAfter && chart.Overlaps(geo.BoxOf(s.Water.A, s.Water.B).Padded(s.Water.Radius)) {
+			add(s.Water, s.Settled)
+		}
+	}
+	for _, busy := range c.busy {
+		if lasting := busy.tries >= mostTries; lasting || now-busy.closedAt < retryAfter {
+			add(busy.water, lasting)
+		}
+	}
+	m.SetClosures(c.closed)
+}
+
+// WorthWaiting tells whether some closed water is expected to open again, and has yet to be searched.
+func (c *Closures) WorthWaiting(m *coverage.Map) bool {
+	sliver := coverage.SliverSquares * m.Chart.SquareArea()
+	return slices.ContainsFunc(c.passing, func(water geo.Band) bool { return m.UnsweptIn(water) > sliver })
+}

@@ -1,0 +1,204 @@
+package steering
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+const (
+	outlinePeriod = 1.0  // seconds between the scans that are compared
+	outlinesKept  = 6    // so a scan is compared with those of the last few seconds
+	coastTime     = 25.0 // seconds for which a ship is reckoned onwards once it is no longer seen to move
+	slowestShip   = 0.4  // m/s; anything slower cannot be told from an error in the vehicle's own position
+	fastestShip   = 20.0 // m/s
+	// An outline of fewer hull radii than fleetSize could be a vehicle of the fleet. It is given smallBerth hull radii.
+	fleetSize, smallBerth = 4.0, 10.0
+	bowTime               = 10.0 // seconds of its run that are added to a sighted ship's water, ahead
+)
+
+// shipTracker follows the ships that only the range sensor tells of. It groups a scan's echoes into outlines. An
+// outline is a ship's if part of it lies where an earlier scan saw open water, or the reverse, and its velocity is
+// the shift that best lays the earlier outline on it. The echoes from the side of a long hull seem to stand still,
+// which is why whole outlines are compared and not single echoes.
+type shipTracker struct {
+	boat    Handling
+	history []snapshot // oldest first
+	tracks  []shipTrack
+	ships   []Ship
+}
+
+type shipTrack struct {
+	place, velocity geo.Vec // at seenAt
+	length, seenAt  float64
+}
+
+func (k *shipTrack) at(now float64) geo.Vec { return k.place.Add(k.velocity.Scale(now - k.seenAt)) }
+
+// outline is the echoes of one object, in order of bearing.
+type outline []geo.Vec
+
+// update takes in a scan, and those of its echoes that neither the map nor the fleet's radio accounts for.
+func (t *shipTracker) update(now float64, pose Pose, scan Scan, echoes []geo.Vec, fleet []Vessel, reported ships) {
+	if n := len(t.history); n > 0 && now-t.history[n-1].at < outlinePeriod-controlPeriod*1.5 {
+		return
+	}
+	t.history = slices.DeleteFunc(t.history, func(s snapshot) bool { return now-s.at > outlinesKept*outlinePeriod })
+	scan.Distances = slices.Clone(scan.Distances)
+	present := snapshot{now, pose, scan, slices.Clone(echoes)}
+	for _, shape := range outlines(pose.Position, present.echoes) {
+		middle, extent := shape.span()
+		small := len(shape) < 3 || extent < fleetSize*t.boat.HullRadius
+		isReported := slices.ContainsFunc(reported, func(s Ship) bool {
+			return !s.Sighted && s.From == 0 && s.Position.Dist(middle) < s.Length/2+smallBerth*t.boat.HullRadius
+		})
+		mayBeFleet := small && slices.ContainsFunc(fleet, func(v Vessel) bool {
+			return v.Position.Dist(middle) < crowdRange*t.boat.gapUnit()+t.boat.Speed*v.Age
+		})
+		if !isReported && !mayBeFleet {
+			t.follow(&present, shape)
+		}
+	}
+	t.history = append(t.history, present)
+}
+
+// follow starts or renews a track, if an outline has moved.
+func (t *shipTracker) follow(present *snapshot, shape outline) {
+	const smoothing = 0.4 // the weight of each new measure of the velocity
+	middle, extent := shape.span()
+	at := slices.IndexFunc(t.tracks, func(k shipTrack) bool {
+		return k.at(present.at).Dist(middle) < (k.length+extent)/2+smallBerth*t.boat.HullRadius
+	})
+	var expected geo.Vec
+	if at >= 0 {
+		expected = t.tracks[at].velocity
+	}
+	velocity, moved := t.measure(present, shape, expected)
+	switch {
+	case !moved:
+	case at < 0:
+		t.tracks = append(t.tracks, shipTrack{middle, velocity, extent, present.at})
+	default:
+		t.tracks[at] = shipTrack{middle, expected.Lerp(velocity, smoothing), max(extent, t.tracks[at].length), present.at}
+	}
+}
+
+// measure compares an outline with the earliest one that it could have been.
+func (t *shipTracker) measure(present *snapshot, shape outline, expected geo.Vec) (velocity geo.Vec, moved bool) {
+	tolerance := 1.5*t.boat.HullRadius + 3*present.pose.Error
+	arrived := slices.ContainsFunc(t.history, func(old snapshot) bool { return old.sawThroughAny(shape, tolerance) })
+	for i := range t.history {
+		old := &t.history[i]
+		elapsed := present.at - old.at
+		before := shape.nearest(outlines(old.pose.Position, old.echoes), expected.Scale(-elapsed), min(fastestShip*elapsed, old.scan.Max/2))
+		if before == nil || elapsed < 1.5*outlinePeriod {
+			continue
+		}
+		if !arrived && !present.sawThroughAny(before, tolerance) {
+			return velocity, false
+		}
+		velocity = bestShift(old, present, before, shape, expected.Scale(elapsed)).Scale(1 / elapsed)
+		return velocity, velocity.Len() > slowestShip && velocity.Len() < fastestShip
+	}
+	return velocity, false
+}
+
+// sighted returns the ships that are being followed. The slice is valid until the next call.
+func (t *shipTracker) sighted(now float64) []Ship {
+	t.tracks = slices.DeleteFunc(t.tracks, func(k shipTrack) bool { return now-k.seenAt > coastTime })
+	t.ships = t.ships[:0]
+	for _, k := range t.tracks {
+		keepOff := t.boat.KeepOff
+		if k.length < fleetSize*t.boat.HullRadius {
+			keepOff = min(keepOff, smallBerth*t.boat.HullRadius)
+		}
+		t.ships = append(t.ships, Ship{
+			Position: k.at(now), Velocity: k.velocity, Length: k.length, Berth: k.length/2 + max(keepOff, standOnGap*t.boat.HullRadius),
+			Ahead: k.velocity.Scale(bowTime), Doubt: k.length / 2, Sighted: true,
+		})
+	}
+	return t.ships
+}
+
+func (s *snapshot) sawThroughAny(shape outline, tolerance float64) bool {
+	return slices.ContainsFunc(shape, func(p geo.Vec) bool { return s.sawThrough(p, tolerance) })
+}
+
+// outlines splits a scan's echoes wherever two that follow each other are far apart. A hull's side that is seen from
+// nearly end on gives echoes that are further apart than the sectors are.
+func outlines(from geo.Vec, echoes []geo.Vec) (shapes []outline) {
+	joined := func(a, b geo.Vec) bool { return a.Dist(b) < 3+0.3*min(a.Dist(from), b.Dist(from)) }
+	start := 0
+	for i := range echoes {
+		if i+1 == len(echoes) || !joined(echoes[i], echoes[i+1]) {
+			shapes, start = append(shapes, echoes[start:i+1]), i+1
+		}
+	}
+	if last := len(shapes) - 1; last > 0 && joined(echoes[len(echoes)-1], echoes[0]) { // it lies across the first sector
+		shapes[0], shapes = slices.Concat(shapes[last], shapes[0]), shapes[:last]
+	}
+	return shapes
+}
+
+// span returns the middle of the line between the outline's ends, and its length.
+func (o outline) span() (middle geo.Vec, length float64) {
+	return o[0].Lerp(o[len(o)-1], 0.5), o[0].Dist(o[len(o)-1])
+}
+
+func (o outline) dist(p geo.Vec) float64 {
+	least := math.Inf(1)
+	for i := range o {
+		least = min(least, geo.Segment{A: o[max(i-1, 0)], B: o[i]}.DistSquared(p))
+	}
+	return math.Sqrt(least)
+}
+
+// nearest returns the one of some outlines that is nearest to this one's middle, once that is shifted, or nil.
+func (o outline) nearest(others []outline, shift geo.Vec, within float64) (best outline) {
+	middle, _ := o.span()
+	for _, other := range others {
+		if distance := other.dist(middle.Add(shift)); distance < within {
+			best, within = other, distance
+		}
+	}
+	return best
+}
+
+// bestShift returns the displacement that best lays one outline on a later one. It descends from several guesses.
+func bestShift(old, present *snapshot, before, after outline, expected geo.Vec) (best geo.Vec) {
+	const worstMiss, unseenMiss, preference = 5.0, 1.0, 0.02 // metres; preference is for each metre from the expected
+	misfit := func(from, onto outline, seen *snapshot, shift geo.Vec) (mean float64) {
+		for _, p := range from {
+			miss := min(onto.dist(p.Add(shift)), worstMiss)
+			if p.Add(shift).Dist(seen.pose.Position) > seen.scan.Max {
+				miss = min(miss, unseenMiss)
+			}
+			mean += miss / float64(len(from))
+		}
+		return mean
+	}
+	cost := func(shift geo.Vec) float64 {
+		return misfit(before, after, present, shift) + misfit(after, before, old, shift.Scale(-1)) + preference*shift.Dist(expected)
+	}
+	least := math.Inf(1)
+	for _, shift := range [...]geo.Vec{expected, after[0].Sub(before[0]), after[len(after)-1].Sub(before[len(before)-1])} {
+		lowest := cost(shift)
+		for step := 2.0; step > 0.2; {
+			from := shift
+			for i := range 6 {
+				next := from.Add(geo.Polar(step, math.Pi*float64(i)/3))
+				if c := cost(next); c < lowest-1e-3 {
+					shift, lowest = next, c
+				}
+			}
+			if shift == from {
+				step /= 2
+			}
+		}
+		if lowest < least {
+			best, least = shift, lowest
+		}
+	}
+	return best
+}
