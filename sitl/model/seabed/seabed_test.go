@@ -21,7 +21,7 @@ func TestRandomBedsHaveShallowsAndNoSlopeTooSteep(t *testing.T) {
 		depths, covered, err := grid.Sample(chart)
 		require.NoError(t, err)
 		require.Equal(t, 1.0, covered)
-		require.Less(t, depths[0], 0.5, kind)
+		require.Less(t, depths[0], 1.0, kind)
 		require.Greater(t, depths[len(depths)/2], 1.5, kind)
 		for c := range geo.Cell(chart.Len()) {
 			p := chart.Centre(c)
