@@ -47,7 +47,7 @@ type Situation struct {
 	TopSpeed     float64 // through the water; 0 if unknown
 	Current      geo.Vec // m/s, as this vehicle estimates it; zero until it has
 	TurnRadius   float64
-	ShareTime    float64 // the least time in which one vehicle could search an equal share of the area
+	ShareTime    float64 // the least time in which the fleet could search the area
 	Rules        Rules
 
 	Progress  Progress

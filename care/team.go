@@ -35,7 +35,7 @@ type Member struct {
 // Task is a region to be searched, as a game sees it.
 type Task struct {
 	Centre geo.Vec
-	Work   float64 // n_U/ω: the seconds that one vehicle needs for what is left
+	Work   float64 // n_U/ω: the seconds that the team's reference vehicle needs for what is left
 	Worth  float64 // the targets that it is still expected to hold; see Worth
 }
 
@@ -45,6 +45,18 @@ type Team struct {
 	Members []Member // the living only
 	Tasks   []Task
 	Speed   float64 // u: in transit, m/s
+
+	// Reference is the vehicle for which Speed and each task's Work are given. Members that have Abilities are quicker
+	// or slower than it in proportion. The zero value, as in the paper, makes all members alike.
+	Reference Abilities
+}
+
+// pace returns how many times quicker than the reference vehicle a member searches, and travels.
+func (t Team) pace(member Member) (searching, travelling float64) {
+	if t.Reference.Rate() <= 0 || member.Abilities.Rate() <= 0 {
+		return 1, 1
+	}
+	return member.Abilities.Rate() / t.Reference.Rate(), member.Abilities.Speed / t.Reference.Speed
 }
 
 // timeLeft returns t_c, the time that a task's own vehicles need to finish it. It is 0 for None, and
@@ -53,20 +65,21 @@ func (t Team) timeLeft(task int) float64 {
 	if task == None || t.Tasks[task].Work <= 0 {
 		return 0
 	}
-	if count := t.membersIn(task); count > 0 {
-		return t.Tasks[task].Work / float64(count)
+	if pace := t.paceIn(task); pace > 0 {
+		return t.Tasks[task].Work / pace
 	}
 	return math.Inf(1)
 }
 
-func (t Team) membersIn(task int) int {
-	count := 0
+// paceIn returns how many reference vehicles the members in a task are worth together.
+func (t Team) paceIn(task int) (total float64) {
 	for _, member := range t.Members {
 		if member.Task == task {
-			count++
+			searching, _ := t.pace(member)
+			total += searching
 		}
 	}
-	return count
+	return total
 }
 
 // nearlyDone tells whether a member is idle or within η of it.
@@ -75,7 +88,8 @@ func (t Team) nearlyDone(member Member) bool { return t.timeLeft(member.Task) <=
 // Success returns the probability that a member's battery lasts until it has reached and finished a
 // task, after finishing its own if that is nearly done.
 func (t Team) Success(member Member, task int) float64 {
-	end := member.Worked + member.Position.Dist(t.Tasks[task].Centre)/t.Speed + t.Tasks[task].Work
+	searching, travelling := t.pace(member)
+	end := member.Worked + member.Position.Dist(t.Tasks[task].Centre)/(t.Speed*travelling) + t.Tasks[task].Work/searching
 	if task != member.Task && t.nearlyDone(member) {
 		end += t.timeLeft(member.Task)
 	}
@@ -105,7 +119,7 @@ func (t Team) NoIdling(idle Member) TaskGame {
 // work, or if others are in its task, since they take it over.
 func (t Team) Resilience(failed Member) (game TaskGame, played bool) {
 	players := t.nearest(failed, t.Rules.FailureNeighbours)
-	if len(players) == 0 || t.timeLeft(failed.Task) == 0 || t.membersIn(failed.Task) > 0 {
+	if len(players) == 0 || t.timeLeft(failed.Task) == 0 || t.paceIn(failed.Task) > 0 {
 		return TaskGame{}, false
 	}
 	tasks := []int{failed.Task}

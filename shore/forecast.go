@@ -1,11 +1,14 @@
 package shore
 
 import (
+	"cmp"
 	"time"
 
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/sharing"
-	"github.com/shoal-fleet/shoal/coverage"
-	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
 
@@ -19,27 +22,27 @@ type Forecast struct {
 	Time        time.Duration
 }
 
-// Forecast divides the water as the vehicles would, and times the longest tour. It supposes that they all have the
-// narrowest sonar and the mean speed. Like Review.Propose, it is slow and may run beside the node's work.
+// Forecast divides the water as the vehicles would, each with its own sonar and speed, and times the longest tour.
+// Like Review.Propose, it is slow and may run beside the node's work.
 func (p *Proposal) Forecast() Forecast {
-	router, chart, settings := p.Layout.Router, p.Layout.Map.Chart, p.review.fleetSettings()
-	fleet := map[uint8]geo.Vec{}
+	chart, settings := p.Layout.Map.Chart, p.review.fleetSettings()
+	member := func(id uint8, place orb.Point) care.Member {
+		usual := record.Abilities{Swath: settings.Swath, Speed: settings.Speed, TurnRadius: settings.TurnRadius}
+		declared := cmp.Or(p.review.abilities[int(id)], usual)
+		return care.Member{ID: id, Position: chart.Frame.ToLocal(place), Abilities: p.Tasking.Abilities(declared, settings.Overlap)}
+	}
+	var fleet []care.Member
 	for _, vehicle := range p.review.vehicles {
 		if vehicle.heard {
-			fleet[vehicle.id] = chart.Frame.ToLocal(vehicle.at)
+			fleet = append(fleet, member(vehicle.id, vehicle.at))
 		}
 	}
 	forecast := Forecast{Water: chart.Water.Area(), Left: p.Layout.Map.Unswept().Area(), Vehicles: len(fleet)}
 	if len(fleet) == 0 {
-		fleet[1] = chart.Frame.ToLocal(polygon.PointWithin(polygon.Largest(chart.Area.Survey)))
+		fleet = append(fleet, member(1, polygon.PointWithin(polygon.Largest(chart.Area.Survey))))
 	}
-	sonar := coverage.Footprint{Radius: settings.Swath / 2}
-	for _, abilities := range p.review.abilities {
-		sonar.Blind = max(sonar.Blind, abilities.Blind/2)
-	}
-	sonar.Abeam = sonar.Blind > 0
-	outlook := sharing.Forecast(router, fleet, coverage.Recorded(chart, sonar), settings.TurnRadius)
-	forecast.Time = time.Duration(outlook.Longest / settings.Speed * float64(time.Second))
+	outlook := sharing.Forecast(p.Layout.Router, fleet)
+	forecast.Time = time.Duration(outlook.Longest * float64(time.Second))
 	forecast.Unreachable = max(0, forecast.Left-outlook.Reachable)
 	if forecast.Vehicles > 0 {
 		forecast.Shares = outlineShares(chart, outlook.Cells)

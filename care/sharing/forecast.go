@@ -15,24 +15,25 @@ import (
 // Outlook is how a fleet would divide the unsearched water.
 type Outlook struct {
 	Cells     map[uint8][]geo.Cell // by vehicle
-	Longest   float64              // metres of track of the vehicle that finishes last
+	Longest   float64              // seconds that the last vehicle needs
 	Reachable float64              // m² of unsearched water that some vehicle can get to
 }
 
-// Forecast divides the unsearched water as a fleet would, given each vehicle's position by id.
-func Forecast(router *coverage.Router, fleet map[uint8]geo.Vec, sonar coverage.Footprint, turnRadius float64) Outlook {
+// Forecast divides the unsearched water as a fleet would, given each member's ID, Position and Abilities.
+func Forecast(router *coverage.Router, fleet []care.Member) Outlook {
 	teams := map[coverage.Basin][]*partition.Share{}
-	for _, id := range slices.Sorted(maps.Keys(fleet)) {
-		start := nearestAfloat(router, fleet[id])
+	for _, member := range fleet {
+		start, searcher := nearestAfloat(router, member.Position), workload.Declared(router.Map().Chart, member.Abilities, 0)
 		if basin := router.Basin(start); basin != coverage.NoBasin {
-			teams[basin] = append(teams[basin], &partition.Share{Vehicle: id, Position: start})
+			teams[basin] = append(teams[basin], &partition.Share{Vehicle: member.ID, Searcher: searcher, Position: start})
 		}
 	}
 	basins := slices.Sorted(maps.Keys(teams))
 	outlook := Outlook{Cells: map[uint8][]geo.Cell{}, Reachable: float64(router.Tally(basins...).Workable) * router.Map().Chart.SquareArea()}
 	for _, basin := range basins {
-		situation := &care.Situation{Router: router, Heading: geo.Vec{X: 1}, Footprint: sonar, TurnRadius: turnRadius, Speed: 1}
-		situation.Self.Position = teams[basin][0].Position
+		first := teams[basin][0]
+		situation := &care.Situation{Router: router, Heading: geo.Vec{X: 1}, Footprint: first.Footprint, Speed: first.Speed}
+		situation.Self.Position, situation.Self.Abilities = first.Position, first.Abilities
 		finder := workload.NewFinder(situation, func(geo.Cell) claims.Title { return claims.Title{} })
 		water := finder.Inventory().BulkTasks()[workload.Unclaimed].Cells
 		if len(water) == 0 {

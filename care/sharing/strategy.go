@@ -27,6 +27,7 @@ type Strategy struct {
 	executor   *execution.Executor
 	allocator  *allocation.Allocator
 	fleet      *allocation.FleetWatch
+	balancer   *allocation.Balancer
 
 	reallocation *allocation.Reallocation // the outcome of the present game, while it is being carried out
 	waitingSince float64                  // when it began to wait for its turn, or last heard a grant
@@ -43,6 +44,7 @@ func New(chart *geo.Chart, self uint8, seed uint64) *Strategy {
 	s.executor = execution.New(&s.situation, s.finder)
 	s.allocator = allocation.New(&s.situation, s.ledger, rand.New(rand.NewPCG(seed, uint64(self))))
 	s.fleet = allocation.NewFleetWatch(s.allocator, s.finder.Inventory)
+	s.balancer = allocation.NewBalancer(s.allocator, s.finder.Inventory)
 	return s
 }
 
@@ -54,6 +56,7 @@ func (s *Strategy) Note(from uint8, note []byte) {
 		}
 		s.fleet.Granted(winner)
 	}
+	s.balancer.Cancel()
 	s.news, s.waitingSince = true, s.situation.Now
 }
 
@@ -63,6 +66,7 @@ func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.St
 	s.situation = *situation
 	if s.fleet.Update() {
 		s.news = true
+		s.balancer.Cancel()
 		if s.ledger.HasSubstitutes() { // water may have moved between an owner and its substitute
 			s.executor.ShareChanged()
 		}
@@ -93,6 +97,7 @@ func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.St
 // fire moves the supervisor. The new state starts its wait afresh, and may scan for work at once.
 func (s *Strategy) fire(event care.Event) {
 	s.supervisor.Fire(event)
+	s.balancer.Cancel()
 	s.waitingSince, s.scannedAt = s.situation.Now, math.Inf(-1)
 }
 
@@ -104,6 +109,8 @@ func (s *Strategy) work(vehicle care.Vehicle) {
 		s.fire(care.NeighbourFailed)
 	} else if s.reallocation = s.fleet.AnswerLastingChange(s.executor.Steering()); s.reallocation != nil {
 		s.fire(care.FleetChanged)
+	} else {
+		s.balancer.Step(vehicle)
 	}
 }
 

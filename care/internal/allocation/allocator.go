@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/care/internal/claims"
 	"github.com/shoal-fleet/shoal/care/internal/partition"
 	"github.com/shoal-fleet/shoal/care/internal/workload"
+	"github.com/shoal-fleet/shoal/coverage/tour"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -32,25 +33,35 @@ type Reallocation struct {
 	ledger    *claims.Ledger
 	game      care.GameRecord
 	transfers []transfer
+	begunAt   float64
 }
 
 // transfer is one division, and how to grant its result.
 type transfer struct {
 	*partition.Division
 	keeper     uint8 // the vehicle that is working on the water, and keeps whatever is not granted away; or 0
+	underWay   bool  // the vehicles are searching the water meanwhile, and only cells that change hands are granted
 	substitute bool
 	urgent     []uint8 // the vehicles that are to search their part before their other water
 }
 
 func (a *Allocator) newReallocation(game care.GameRecord) *Reallocation {
 	game.Shares = true
-	return &Reallocation{situation: a.situation, ledger: a.ledger, game: game}
+	return &Reallocation{situation: a.situation, ledger: a.ledger, game: game, begunAt: a.situation.Now}
 }
 
 // divide adds a transfer of some cells.
 func (r *Reallocation) divide(cells []geo.Cell, shares []*partition.Share, t transfer) {
-	t.Division = partition.Begin(workload.Request(r.situation, nil, workload.BulkThreshold), cells, shares)
+	r.add(partition.Begin(r.request(), cells, shares), t)
+}
+
+func (r *Reallocation) add(division *partition.Division, t transfer) {
+	t.Division = division
 	r.transfers = append(r.transfers, t)
+}
+
+func (r *Reallocation) request() tour.Request {
+	return workload.Request(r.situation, nil, workload.BulkThreshold)
 }
 
 // Step does a short stage of the work, and tells whether it is all done. It does more at a time if the vehicle
@@ -60,7 +71,11 @@ func (r *Reallocation) Step(vehicle care.Vehicle, steering bool) (done bool) {
 	if !steering {
 		budget *= 4
 	}
-	if t := r.transfers[0]; t.Step(budget) {
+	t := r.transfers[0]
+	if t.underWay {
+		t.Follow(r.situation.Now-r.begunAt, func(id uint8) geo.Vec { return peer(r.situation, id).Position })
+	}
+	if t.Step(budget) {
 		r.transfers = r.transfers[1:]
 		r.grant(vehicle, t)
 	}
@@ -76,14 +91,15 @@ func (r *Reallocation) Step(vehicle care.Vehicle, steering bool) (done bool) {
 // grant publishes a finished division, unless the water would be done about as soon without it.
 func (r *Reallocation) grant(vehicle care.Vehicle, t transfer) {
 	situation := r.situation
-	// A new plan costs a vehicle some track, and the news takes a while to reach it.
-	margin := situation.Chart().Size + situation.Speed*situation.NoteDelay/4
 	before := t.Before
 	if t.keeper != 0 {
-		before = peer(situation, t.keeper).WorkLeft * situation.Speed
+		before = peer(situation, t.keeper).WorkLeft
 	}
-	worthwhile := before == 0 || t.Makespan+margin < before
+	worthwhile := before == 0 || t.Makespan+replanningTime(situation) < before
 	for _, share := range t.Best {
+		if t.underWay {
+			share.Cells = slices.DeleteFunc(slices.Clone(share.Cells), func(c geo.Cell) bool { return r.ledger.Holder(c).Vehicle == share.Vehicle })
+		}
 		if worthwhile && len(share.Cells) > 0 && share.Vehicle != t.keeper {
 			title := claims.Title{Vehicle: share.Vehicle, Substitute: t.substitute, Urgent: slices.Contains(t.urgent, share.Vehicle)}
 			for _, note := range r.ledger.Grant(title, share.Cells, situation.Router.Map().Left) {
@@ -93,6 +109,11 @@ func (r *Reallocation) grant(vehicle care.Vehicle, t transfer) {
 			r.game.Moves[at].Task = care.None
 		}
 	}
+}
+
+// replanningTime returns the seconds that a grant costs: the news takes a while, and a new plan takes some track.
+func replanningTime(situation *care.Situation) float64 {
+	return situation.Chart().Size/situation.Speed + situation.NoteDelay/4
 }
 
 // peer returns what is known of a vehicle, which may be this one. One that was never heard is not able.
@@ -108,13 +129,30 @@ func peer(situation *care.Situation, id uint8) care.Peer {
 
 // emptyShare returns a share for a vehicle that has so many seconds of other work.
 func (a *Allocator) emptyShare(vehicle care.Peer, busy float64) *partition.Share {
-	return &partition.Share{Vehicle: vehicle.ID, Position: vehicle.Position, Busy: busy * a.situation.Speed}
+	return &partition.Share{Vehicle: vehicle.ID, Searcher: workload.SearcherOf(a.situation, vehicle.Abilities), Position: vehicle.Position, Busy: busy}
+}
+
+// presentShares returns the bulk work that some vehicles hold, and all of its cells in order.
+func (a *Allocator) presentShares(vehicles []care.Peer, inventory *workload.Inventory) (shares []*partition.Share, cells []geo.Cell) {
+	tasks := inventory.BulkTasks()
+	for _, vehicle := range vehicles {
+		share := a.emptyShare(vehicle, 0)
+		share.Cells = tasks[workload.TaskOf(vehicle.ID)].Cells
+		shares, cells = append(shares, share), append(cells, share.Cells...)
+	}
+	slices.Sort(cells)
+	return shares, cells
+}
+
+// paceOf returns how many times quicker than this vehicle another one searches.
+func (a *Allocator) paceOf(vehicle care.Peer) float64 {
+	return workload.SearcherOf(a.situation, vehicle.Abilities).Rate() / workload.Self(a.situation).Rate()
 }
 
 // team returns the state of the search as the games see it.
 func (a *Allocator) team(teammates []care.Peer, tasks []workload.Task) care.Team {
 	situation := a.situation
-	team := care.Team{Rules: situation.Rules, Speed: situation.TransitSpeed}
+	team := care.Team{Rules: situation.Rules, Speed: situation.TransitSpeed, Reference: situation.Self.Abilities}
 	for _, task := range tasks {
 		team.Tasks = append(team.Tasks, task.Task)
 	}
@@ -128,7 +166,7 @@ func (a *Allocator) team(teammates []care.Peer, tasks []workload.Task) care.Team
 		}
 		if member.Task = care.None; teammate.WorkLeft > 0 {
 			member.Task = workload.TaskOf(teammate.ID)
-			team.Tasks[member.Task].Work = max(team.Tasks[member.Task].Work, teammate.WorkLeft)
+			team.Tasks[member.Task].Work = max(team.Tasks[member.Task].Work, teammate.WorkLeft*a.paceOf(teammate))
 		}
 		team.Members = append(team.Members, member)
 	}

@@ -81,7 +81,7 @@ func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
 		holder := holderOf(situation, i)
 		_, trip := partition.NearestCell(chart, task.Cells, situation.Self.Position)
 		_, holderTrip := partition.NearestCell(chart, task.Cells, holder.Position)
-		lasts := min(task.Work+holderTrip/situation.Speed, holder.WorkLeft)
+		lasts := min(task.Work/a.paceOf(holder)+holderTrip/workload.SearcherOf(situation, holder.Abilities).Speed, holder.WorkLeft)
 		if !working(holder) || lasts > 1.2*trip/situation.TransitSpeed+4*chart.Size/situation.Speed+situation.NoteDelay/2 {
 			needy = append(needy, i)
 		}

@@ -41,27 +41,19 @@ func (a *Allocator) playResilience(lost care.Peer, tasks []workload.Task) *Reall
 // at work. Otherwise it returns nil. Substitutes each have to make a trip to their part of a lost vehicle's
 // water, whereas new shares are connected.
 func (a *Allocator) redivide(inventory func() *workload.Inventory) *Reallocation {
-	// In a large fleet one vehicle matters little, and near the end the water is too broken up to cut well.
-	const mostVehicles, leastLeft, leastCellsEach = 12, 0.3, 4
+	// Near the end the water is too broken up to cut well.
+	const leastLeft, leastCellsEach = 0.3, 4
 	teammates, workLeft := a.situation.Teammates(), 0.0
 	for _, teammate := range teammates {
 		if workLeft += teammate.WorkLeft; teammate.ID < a.situation.Self.ID && teammate.WorkLeft > 0 {
 			return nil
 		}
 	}
-	if len(teammates) < 2 || len(teammates) > mostVehicles || workLeft < leastLeft*a.situation.ShareTime*float64(len(teammates)) {
+	if len(teammates) < 2 || workLeft < leastLeft*a.situation.ShareTime*float64(len(teammates)) {
 		return nil
 	}
 
-	tasks := inventory().BulkTasks()
-	var shares []*partition.Share
-	var cells []geo.Cell
-	for _, teammate := range teammates {
-		share := a.emptyShare(teammate, 0)
-		share.Cells = tasks[workload.TaskOf(teammate.ID)].Cells
-		shares, cells = append(shares, share), append(cells, share.Cells...)
-	}
-	slices.Sort(cells)
+	shares, cells := a.presentShares(teammates, inventory())
 	if len(cells) < leastCellsEach*len(teammates) || !a.mayRedivide(cells) {
 		return nil
 	}

@@ -65,7 +65,7 @@ func (e *Executor) WorkLeft() float64 {
 	case e.tour != nil:
 		return max(1, (e.tour.Left()+e.situation.RouteLeft+e.later)/e.situation.Speed)
 	case e.planning != nil:
-		return max(1, (workload.Track(e.situation.Chart(), e.checkedLeft)+e.later)/e.situation.Speed)
+		return max(1, (workload.Track(e.situation, e.checkedLeft)+e.later)/e.situation.Speed)
 	}
 	return 0
 }

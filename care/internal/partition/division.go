@@ -1,7 +1,8 @@
 // Package partition divides water into connected shares that their vehicles will finish at the same time.
 //
 // It halves the water again and again, plans a trial tour of each share, and cuts again with allowance for what
-// the tours really took. Last it trades cells between neighbouring shares. Work is counted in metres of track.
+// the tours really took. Last it trades cells between neighbouring shares. Vehicles may differ, so
+// their work is counted in seconds.
 package partition
 
 import (
@@ -9,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care/internal/execution"
+	"github.com/shoal-fleet/shoal/care/internal/workload"
 	"github.com/shoal-fleet/shoal/coverage/tour"
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -18,18 +20,20 @@ const StepBudget = 1000
 
 // Share is a vehicle and its part of the water.
 type Share struct {
-	Vehicle  uint8
+	Vehicle uint8
+	workload.Searcher
 	Position geo.Vec
-	Busy     float64 // other work that the vehicle has to do
+	Busy     float64 // seconds of other work that the vehicle has to do
 	Cells    []geo.Cell
 
-	track    float64 // the length of a tour of the cells
+	from     float64 // when the tour was measured, on the division's clock
+	tour     float64 // how long a tour of the cells takes
 	overhead float64 // how much of that is beyond the cells' weight: the trip there, turns, following the shore
 	quota    float64 // the weight of cells that the next cut should give it
 }
 
 // finish returns when the vehicle will be done.
-func (s *Share) finish() float64 { return s.Busy + s.track }
+func (s *Share) finish() float64 { return s.Busy + s.from + s.tour }
 
 // Division is a division in progress. It is done in short stages, so that steering never waits long for it.
 type Division struct {
@@ -44,6 +48,7 @@ type Division struct {
 	cells   []geo.Cell
 	shares  []*Share
 	stages  []stage // a stack: the last is done next
+	now     float64 // see Follow
 
 	tradeFrom  []Share // the division that is likeliest to be best after trading
 	tradeScore float64
@@ -55,20 +60,23 @@ type stage struct {
 	do   func()
 }
 
-// Begin starts to divide cells among shares. The request describes the vehicles, for planning trial tours.
-func Begin(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
-	d := &Division{
-		water: water{request.Router, request.Router.Map().Chart, request.From}, request: request, cells: cells, shares: shares,
-		Makespan: math.Inf(1), tradeScore: math.Inf(1),
+func newDivision(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
+	return &Division{
+		water: newWater(request, cells, shares), request: request, cells: cells, shares: shares, Makespan: math.Inf(1), tradeScore: math.Inf(1),
 	}
+}
+
+// Begin starts to divide cells among shares. Trial tours are planned from the request, adapted to each vehicle.
+func Begin(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
+	d := newDivision(request, cells, shares)
 	if len(shares) == 1 {
-		shares[0].Cells, shares[0].track = cells, d.water.weightOf(cells...)
+		shares[0].Cells, shares[0].tour = cells, d.water.weightOf(cells...)/d.water.pace(shares[0])
 		d.keepIfBest()
 		return d
 	}
 	var stages []stage
 	if slices.ContainsFunc(shares, func(s *Share) bool { return len(s.Cells) > 0 }) {
-		stages = slices.Insert(d.measureAll(shares), len(shares), stage{do: func() { d.Before = d.latestFinish() }})
+		stages = d.measureBefore()
 	}
 	// A few cells leave no choice of layout, and very many take too long to try more than one.
 	const fewCells, manyCells, tradesEach = 100, 6000, 6
@@ -89,6 +97,28 @@ func Begin(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
 	return d
 }
 
+// BeginTrading starts to even out shares that hold all the cells already, by moving only the borders between them.
+func BeginTrading(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
+	const tradesEach = 3
+	d := newDivision(request, cells, shares)
+	d.doNext(append(d.measureBefore(), trading(d, tradesEach*len(shares)))...)
+	return d
+}
+
+// measureBefore returns the stages that measure the shares as they came.
+func (d *Division) measureBefore() []stage {
+	return slices.Insert(d.measureAll(d.shares), len(d.shares), stage{do: func() { d.Before = d.latestFinish() }})
+}
+
+// Follow keeps a division of water that is being searched up to date. It takes the seconds since the division began
+// and each vehicle's position, so that tours which are measured at different times can be compared.
+func (d *Division) Follow(seconds float64, position func(vehicle uint8) geo.Vec) {
+	d.now = seconds
+	for _, s := range d.shares {
+		s.Position = position(s.Vehicle)
+	}
+}
+
 // Step does the next stage, or several if they fit the budget, and tells whether the division is done.
 func (d *Division) Step(budget int) bool {
 	for len(d.stages) > 0 && budget > 0 {
@@ -99,11 +129,10 @@ func (d *Division) Step(budget int) bool {
 	return len(d.stages) == 0
 }
 
-// careful tells whether the shares are few and small enough to plan as carefully as their vehicles will. If
+// careful tells whether the shares are small enough to plan as carefully as their vehicles will. If
 // they are not, later games even out the errors of quick plans.
 func (d *Division) careful() bool {
-	const mostShares = 12
-	return len(d.shares) <= mostShares && len(d.cells) <= len(d.shares)*execution.MostCells*9/10
+	return len(d.cells) <= len(d.shares)*execution.MostCells*9/10
 }
 
 // doNext puts stages ahead of those that are waiting.
@@ -121,14 +150,14 @@ func (d *Division) measureAll(shares []*Share) (stages []stage) {
 	return append(stages, stage{do: d.keepIfBest})
 }
 
-// measure returns a stage that plans a trial tour of a share, to find its track and overhead.
+// measure returns a stage that plans a trial tour of a share, to find its time and overhead.
 func (d *Division) measure(s *Share) stage {
 	return stage{do: func() {
-		if s.track = 0; len(s.Cells) == 0 {
+		if s.from, s.tour = d.now, 0; len(s.Cells) == 0 {
 			return
 		}
 		s.Cells = slices.Sorted(slices.Values(s.Cells))
-		request := d.request
+		request := s.Adapt(d.request)
 		request.Cells, request.From, request.Heading = execution.NearestRows(d.water.chart, s.Cells, s.Position), s.Position, geo.Vec{}
 		if d.careful() {
 			request.Effort = tour.Careful
@@ -140,8 +169,9 @@ func (d *Division) measure(s *Share) stage {
 				d.doNext(next)
 				return
 			}
-			s.overhead = trial.Length() - d.water.weightOf(request.Cells...)
-			s.track = s.overhead + d.water.weightOf(s.Cells...)
+			pace := d.water.pace(s)
+			s.overhead = trial.Length()*d.water.depthFactor(s, request.Cells)/s.Speed - d.water.weightOf(request.Cells...)/pace
+			s.tour = s.overhead + d.water.weightOf(s.Cells...)/pace
 		}}
 		d.doNext(next)
 	}}
@@ -153,12 +183,13 @@ func (d *Division) keepIfBest() {
 		spreadAfterTrading = 0.3 // how much remains of the slowest vehicle's lag behind the mean
 		nearlyIdeal        = 1.02
 	)
-	makespan, mean, ideal := d.latestFinish(), 0.0, d.water.weightOf(d.cells...)
+	makespan, mean, ideal, paces := d.latestFinish(), 0.0, d.water.weightOf(d.cells...), 0.0
 	var present []Share
 	for _, s := range d.shares {
-		mean, ideal, present = mean+s.finish(), ideal+s.Busy, append(present, *s)
+		pace := d.water.pace(s)
+		mean, ideal, paces, present = mean+pace*s.finish(), ideal+pace*s.Busy, paces+pace, append(present, *s)
 	}
-	mean, ideal = mean/float64(len(d.shares)), ideal/float64(len(d.shares))
+	mean, ideal = mean/paces, ideal/paces
 	if score := mean + spreadAfterTrading*(makespan-mean); score < d.tradeScore {
 		d.tradeScore, d.tradeFrom = score, present
 	}

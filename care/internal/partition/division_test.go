@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/internal/workload"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/tour"
@@ -29,6 +30,10 @@ func waterOf(tb testing.TB, area geo.Area, cellSize float64) (*coverage.Map, []g
 	return coverage.NewMap(chart, 1), cells
 }
 
+func boat(swath, speed float64) workload.Searcher {
+	return workload.Searcher{Abilities: care.Abilities{Swath: swath, Overlap: 0.1, Speed: speed}, Footprint: coverage.Footprint{Radius: swath / 2}}
+}
+
 // requireFairDivision divides an area among four boats that are launched within 5 m of each other.
 func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 	t.Helper()
@@ -39,9 +44,9 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 	cells = slices.DeleteFunc(cells, func(c geo.Cell) bool { return router.WorkableCount(c, router.Basin(launch)) == 0 })
 	var shares []*Share
 	for id := uint8(1); id <= 4; id++ {
-		shares = append(shares, &Share{Vehicle: id, Position: launch.Add(geo.Vec{X: float64(id)})})
+		shares = append(shares, &Share{Vehicle: id, Searcher: boat(cellSize/0.9, 1), Position: launch.Add(geo.Vec{X: float64(id)})})
 	}
-	request := tour.Request{Router: router, From: launch, Footprint: coverage.Footprint{Radius: cellSize / 1.8}, Threshold: workload.BulkThreshold}
+	request := tour.Request{Router: router, From: launch, Threshold: workload.BulkThreshold}
 	d := Begin(request, cells, shares)
 	for steps := 0; !d.Step(StepBudget); steps++ {
 		require.Less(t, steps, 400, "division must end")
@@ -50,7 +55,7 @@ func requireFairDivision(t *testing.T, area geo.Area, cellSize float64) {
 	var given []geo.Cell
 	for _, c := range d.Best {
 		given = append(given, c.Cells...)
-		require.Greater(t, d.water.weightOf(c.Cells...)+c.overhead, 0.85*d.Makespan, "vehicle %d would finish early", c.Vehicle)
+		require.Greater(t, c.finish(), 0.85*d.Makespan, "vehicle %d would finish early", c.Vehicle)
 
 		regions, largest := newRegions(chart), 0.0
 		for _, cell := range c.Cells {
@@ -84,9 +89,9 @@ func TestTradingEvensOutSharesAndLosesNoCell(t *testing.T) {
 	var shares []*Share
 	for i, share := range [][]geo.Cell{cells[:len(cells)/2], cells[len(cells)/2 : len(cells)*4/5], cells[len(cells)*4/5:]} {
 		inside := share[slices.IndexFunc(share, m.Chart.Water.Full)]
-		shares = append(shares, &Share{Vehicle: uint8(i + 1), Position: m.Chart.Centre(inside), Cells: share})
+		shares = append(shares, &Share{Vehicle: uint8(i + 1), Searcher: boat(30, 1), Position: m.Chart.Centre(inside), Cells: share})
 	}
-	request := tour.Request{Router: router, From: shares[0].Position, Footprint: coverage.Footprint{Radius: 15}, Threshold: workload.BulkThreshold}
+	request := tour.Request{Router: router, From: shares[0].Position, Threshold: workload.BulkThreshold}
 	d := Begin(request, cells, shares)
 	d.stages = nil
 	d.doNext(append(d.measureAll(shares), trading(d, 40))...)
@@ -102,6 +107,48 @@ func TestTradingEvensOutSharesAndLosesNoCell(t *testing.T) {
 }
 
 func TestQuotasMakeSharesFinishTogetherAndLeaveOutTheBusy(t *testing.T) {
-	shares := setQuotas([]*Share{{Vehicle: 1, Busy: 900}, {Vehicle: 2, Busy: 100}, {Vehicle: 3}}, 500, 20)
-	require.Equal(t, []*Share{{Vehicle: 3, quota: 300}, {Vehicle: 2, Busy: 100, quota: 200}}, shares)
+	w := water{chart: &geo.Chart{Tiling: geo.Tiling{Size: 9}}}
+	slow, quick := boat(10, 1), boat(10, 2)
+	shares := w.setQuotas([]*Share{{Vehicle: 1, Searcher: slow, Busy: 900}, {Vehicle: 2, Searcher: quick, Busy: 100}, {Vehicle: 3, Searcher: slow}}, 700)
+	require.Len(t, shares, 2)
+	require.Equal(t, []uint8{3, 2}, []uint8{shares[0].Vehicle, shares[1].Vehicle})
+	require.InDeltaSlice(t, []float64{300, 400}, []float64{shares[0].quota, shares[1].quota}, 1e-6)
+}
+
+// partsOfEach divides a rectangle among vehicles that start in its middle, and returns the part that each gets.
+func partsOfEach(m *coverage.Map, cells []geo.Cell, searchers ...workload.Searcher) (parts []float64) {
+	launch := m.Chart.Centre(cells[0]).Lerp(m.Chart.Centre(cells[len(cells)-1]), 0.5)
+	var shares []*Share
+	for i, searcher := range searchers {
+		shares = append(shares, &Share{Vehicle: uint8(i + 1), Searcher: searcher, Position: launch})
+	}
+	router := coverage.NewRouter(coverage.NewWaterways(m.Chart), m, 13)
+	d := Begin(tour.Request{Router: router, From: launch, Threshold: workload.BulkThreshold}, cells, shares)
+	for !d.Step(StepBudget) {
+	}
+	for _, share := range d.Best {
+		parts = append(parts, float64(len(share.Cells))/float64(len(cells)))
+	}
+	return parts
+}
+
+func TestSharesFollowEachVehiclesRate(t *testing.T) {
+	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 700, 600)), nil), 27)
+	require.InDeltaSlice(t, []float64{0.5, 0.33, 0.17}, partsOfEach(m, cells, boat(30, 3), boat(30, 2), boat(30, 1)), 0.06)
+}
+
+func TestShallowWaterWeighsMoreForASideScan(t *testing.T) {
+	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 700, 600)), nil), 27)
+	whole := slices.DeleteFunc(slices.Clone(cells), func(c geo.Cell) bool { return !m.Chart.Water.Full(c) })
+	shallow, unsounded, deep := whole[0], whole[len(whole)/2], whole[len(whole)-1]
+	m.AddSounding(coverage.Sounding{Bin: coverage.BinAt(m.Chart.Centre(shallow)), Depth: 1.5})
+	m.AddSounding(coverage.Sounding{Bin: coverage.BinAt(m.Chart.Centre(deep)), Depth: 8})
+	request := tour.Request{Router: coverage.NewRouter(coverage.NewWaterways(m.Chart), m, 13)}
+	sideScan := workload.Declared(m.Chart, care.Abilities{Swath: 80, Blind: 4, Speed: 2}, 0)
+
+	w := newWater(request, cells, []*Share{{Searcher: sideScan}})
+	require.InDelta(t, 27, w.weightOf(deep), 0.01)
+	require.InDelta(t, 27*59/27.125, w.weightOf(shallow), 0.01, "its swath there is 37.5 m")
+	require.InDelta(t, (w.weightOf(deep)+w.weightOf(shallow))/2, w.weightOf(unsounded), 5)
+	require.InDelta(t, 27, newWater(request, cells, []*Share{{Searcher: boat(80, 2)}}).weightOf(shallow), 0.01, "the ideal sonar sees as far at any depth")
 }

@@ -20,12 +20,13 @@ func halving(d *Division, first []ordering, trials int) []stage {
 	h := halver{d, map[[256]bool]ordering{}}
 	stages := []stage{{do: func() {
 		for _, s := range d.shares {
-			_, s.overhead = NearestCell(d.water.chart, d.cells, s.Position)
+			_, trip := NearestCell(d.water.chart, d.cells, s.Position)
+			s.overhead = trip / s.Speed
 		}
 	}}}
 	for range trials {
 		stages = append(stages, stage{do: func() {
-			shares := setQuotas(d.shares, d.water.weightOf(d.cells...), 2*d.water.chart.Size)
+			shares := d.water.setQuotas(d.shares, d.water.weightOf(d.cells...))
 			d.doNext(d.measureAll(shares)...)
 			h.halve(d.cells, shares, first)
 		}})
@@ -35,19 +36,21 @@ func halving(d *Division, first []ordering, trials int) []stage {
 
 // setQuotas empties the shares, and spreads a weight over them so that they would finish together. It returns
 // those that get at least the least weight that is worth setting out for.
-func setQuotas(shares []*Share, total, least float64) []*Share {
+func (w water) setQuotas(shares []*Share, total float64) []*Share {
+	least := 2 * w.chart.Size
 	shares = slices.SortedStableFunc(slices.Values(shares), func(a, b *Share) int {
 		return cmp.Compare(a.Busy+a.overhead, b.Busy+b.overhead)
 	})
-	count := 0
+	count, paces := 0, 0.0
 	for _, s := range shares {
-		s.Cells, s.track = nil, 0
-		if start := s.Busy + s.overhead; count == 0 || (total+start)/float64(count+1) > start+least {
-			total, count = total+start, count+1
+		s.Cells, s.tour = nil, 0
+		start, pace := s.Busy+s.overhead, w.pace(s)
+		if finish := (total + start*pace) / (paces + pace); count == 0 || (finish-start)*pace > least {
+			shares[count], total, paces, count = s, total+start*pace, paces+pace, count+1
 		}
 	}
 	for _, s := range shares[:count] {
-		s.quota = total/float64(count) - s.Busy - s.overhead
+		s.quota = max(least/2, (total/paces-s.Busy-s.overhead)*w.pace(s))
 	}
 	return shares[:count]
 }

@@ -27,12 +27,12 @@ type pairHistory struct {
 
 // trading returns a stage that goes back to the division most worth trading from, and tries some trades.
 func trading(d *Division, mostTrades int) stage {
-	const cellsPerTrade = 10
+	const cellsPerTrade, limit = 10, 200
 	return stage{do: func() {
 		for i, s := range d.shares {
 			*s = d.tradeFrom[i]
 		}
-		t := &trader{d, min(mostTrades, len(d.cells)/cellsPerTrade), map[pair]*pairHistory{}}
+		t := &trader{d, min(mostTrades, len(d.cells)/cellsPerTrade, limit), map[pair]*pairHistory{}}
 		t.trade()
 	}}
 }
@@ -50,7 +50,8 @@ func (t *trader) trade() {
 	giver, taker := *p.giver, *p.taker
 	// A tour's length changes in jumps, so a trade that fails may succeed at another size or from another side.
 	sizes := [...]float64{0.5, 0.3, 0.7, 0.15, 0.42}
-	moved := d.water.border(&giver, &taker, excess*sizes[attempt%len(sizes)], orderings[attempt%len(orderings)].from)
+	weight := 2 * excess / (1/d.water.pace(&giver) + 1/d.water.pace(&taker)) // half of this would even them out
+	moved := d.water.border(&giver, &taker, weight*sizes[attempt%len(sizes)], orderings[attempt%len(orderings)].from)
 	giver.Cells = slices.DeleteFunc(slices.Clone(giver.Cells), func(c geo.Cell) bool {
 		_, found := slices.BinarySearch(moved, c)
 		return found
@@ -81,10 +82,10 @@ func penalty(s *Share) float64 { return math.Pow(s.finish(), 10) }
 // after the trip between them.
 func (t *trader) likeliestPair() (best pair, excess float64) {
 	const mostFailures = 5
-	least, most := t.division.water.chart.Size, 0.0
+	most := 0.0
 	for _, giver := range t.division.shares {
 		for _, taker := range t.division.shares {
-			p, lag := pair{giver, taker}, giver.finish()-taker.finish()
+			p, lag, least := pair{giver, taker}, giver.finish()-taker.finish(), t.division.water.chart.Size/taker.Speed
 			if lag < 2*least || len(giver.Cells) == 0 {
 				continue
 			}
@@ -92,7 +93,7 @@ func (t *trader) likeliestPair() (best pair, excess float64) {
 				t.history[p] = &pairHistory{gap: t.division.water.gap(giver, taker)}
 			}
 			history := t.history[p]
-			lag -= history.gap
+			lag -= history.gap / taker.Speed
 			promise := lag * lag * penalty(giver) / float64(int(1)<<history.failures)
 			if lag > least && history.failures < mostFailures && promise > most {
 				best, excess, most = p, lag, promise

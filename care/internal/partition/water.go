@@ -1,9 +1,11 @@
 package partition
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/tour"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -11,15 +13,66 @@ import (
 type water struct {
 	router *coverage.Router
 	chart  *geo.Chart
-	afloat geo.Vec // a place in that water
+	afloat geo.Vec   // a place in that water
+	effort []float32 // by cell: how many times longer it takes because of its depth; nil if no depth matters
 }
 
-// weightOf returns the least track that could search some cells.
+// newWater weighs some cells for the fleet that is to search them. Those of unknown depth are taken to be like the rest.
+func newWater(request tour.Request, cells []geo.Cell, shares []*Share) water {
+	m := request.Router.Map()
+	w := water{router: request.Router, chart: m.Chart, afloat: request.From}
+	if !slices.ContainsFunc(shares, func(s *Share) bool { return s.Footprint.Abeam }) {
+		return w
+	}
+	effort, sum, sounded := make([]float32, m.Chart.Len()), 0.0, 0
+	for _, c := range cells {
+		if depth, known := m.Depth(m.Chart.Centre(c)); known {
+			usual, here := 0.0, 0.0
+			for _, s := range shares {
+				usual, here = usual+s.Rate(), here+s.SpacingAt(depth)*s.Speed
+			}
+			effort[c], sum, sounded = float32(usual/here), sum+usual/here, sounded+1
+		}
+	}
+	if sounded == 0 {
+		return w
+	}
+	for _, c := range cells {
+		effort[c] = cmp.Or(effort[c], float32(sum/float64(sounded)))
+	}
+	w.effort = effort
+	return w
+}
+
+// weightOf returns the work in some cells, as the metres of track that it would take with lanes a cell apart.
 func (w water) weightOf(cells ...geo.Cell) (metres float64) {
 	for _, c := range cells {
-		metres += float64(w.router.Map().Left(c)) / geo.SquaresPerCell * w.chart.Size
+		track := float64(w.router.Map().Left(c)) / geo.SquaresPerCell * w.chart.Size
+		if w.effort != nil {
+			track *= float64(w.effort[c])
+		}
+		metres += track
 	}
 	return metres
+}
+
+// pace returns how much weight a share's vehicle searches in a second.
+func (w water) pace(s *Share) float64 { return s.Rate() / w.chart.Size }
+
+// depthFactor returns how many times longer some cells take a share's vehicle because of their depths.
+func (w water) depthFactor(s *Share, cells []geo.Cell) float64 {
+	if w.effort == nil {
+		return 1
+	}
+	m, weighted, squares := w.router.Map(), 0.0, 0.0
+	for _, c := range cells {
+		factor := float64(w.effort[c])
+		if depth, known := m.Depth(w.chart.Centre(c)); known {
+			factor = s.Spacing() / s.SpacingAt(depth)
+		}
+		weighted, squares = weighted+factor*float64(m.Left(c)), squares+float64(m.Left(c))
+	}
+	return max(1, weighted/max(squares, 1))
 }
 
 // NearestCell returns the index of the cell nearest p in a straight line, and its distance. Both are 0 for no cells.

@@ -10,7 +10,6 @@ import (
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/internal/claims"
 	"github.com/shoal-fleet/shoal/coverage"
-	"github.com/shoal-fleet/shoal/coverage/tour"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -21,8 +20,6 @@ const (
 	sliverAim = 0.94 * coverage.SliverShare
 	// mostTries is how often a vehicle searches a cell to no effect before it leaves the cell to others.
 	mostTries = 4
-	// usualOverhead is how much longer than the ideal a tour usually is.
-	usualOverhead = 1.12
 )
 
 // Finder finds work for one vehicle, and remembers the cells that the vehicle has failed to search.
@@ -112,17 +109,4 @@ func (f *Finder) sliverThreshold() int {
 	}
 	// The slivers that were given up use part of the allowance, so smaller ones must be searched instead.
 	return tally.Threshold(sliverAim - float64(givenUp)/float64(max(1, tally.Swept+tally.Workable)))
-}
-
-// Track returns the metres of track that searching some squares is likely to take.
-func Track(chart *geo.Chart, squares int) float64 {
-	return float64(squares) / geo.SquaresPerCell * chart.Size * usualOverhead
-}
-
-// Request asks for a tour of some cells by the vehicle whose situation it is.
-func Request(situation *care.Situation, cells []geo.Cell, threshold int) tour.Request {
-	return tour.Request{
-		Router: situation.Router, Cells: cells, From: situation.Self.Position, Heading: situation.Heading,
-		Footprint: situation.Footprint, TurnRadius: situation.TurnRadius, Threshold: threshold,
-	}
 }

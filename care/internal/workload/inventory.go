@@ -69,7 +69,7 @@ type Share struct {
 
 // Share returns this vehicle's share.
 func (v *Inventory) Share() Share {
-	m := v.situation.Router.Map()
+	m, self := v.situation.Router.Map(), Self(v.situation)
 	var own [priorities][]item
 	var bulk [priorities]float64
 	for _, item := range v.items {
@@ -78,7 +78,7 @@ func (v *Inventory) Share() Share {
 		}
 		own[item.priority] = append(own[item.priority], item)
 		if item.squares > coverage.SliverSquares {
-			bulk[item.priority] += Track(m.Chart, int(item.squares))
+			bulk[item.priority] += self.trackIn(m, item.cell, int(item.squares))
 		}
 	}
 	if first := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); first >= 0 {
@@ -101,7 +101,8 @@ func cellsOf(items []item, keep func(item) bool) (cells []geo.Cell) {
 	return cells
 }
 
-// Task is the water left in one task. Slivers beside bulk work are among its cells, but count for no work.
+// Task is the water left in one task. Its Work is what this vehicle would need.
+// Slivers beside bulk work are among its cells, but count for no work.
 type Task struct {
 	care.Task
 	Cells []geo.Cell
@@ -122,11 +123,11 @@ func (v *Inventory) Tasks() []Task {
 }
 
 func (v *Inventory) tasksAbove(threshold int) []Task {
-	m, tasks := v.situation.Router.Map(), make([]Task, Unclaimed+1)
+	m, self, tasks := v.situation.Router.Map(), Self(v.situation), make([]Task, Unclaimed+1)
 	for _, item := range v.items {
 		task, squares := &tasks[TaskOf(item.holder)], int(item.squares)
 		if squares > threshold {
-			task.Work += Track(m.Chart, squares) / v.situation.Speed
+			task.Work += self.trackIn(m, item.cell, squares) / v.situation.Speed
 			density := 1.0
 			if v.situation.Targets != nil {
 				density = v.situation.Targets.Density(item.cell)

@@ -2,6 +2,7 @@
 package work
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -103,7 +104,7 @@ func (p *Planner) Self() care.Member { return p.situation.Self.Member }
 func (p *Planner) Step(in Input) {
 	s, chart := &p.situation, p.config.Router.Map().Chart
 	if s.Self.Abilities = in.Abilities; s.ShareTime == 0 {
-		p.scaleToShare(max(1, chart.Water.Area()/(chart.Size*s.Speed*float64(in.Fleet))))
+		p.scaleToShare(max(1, chart.Water.Area()/fleetRate(s, in.Fleet)))
 	}
 	s.Now, s.Heading, s.Footprint = (in.Elapsed - p.config.Since).Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
 	s.Current, s.TopSpeed = in.Propulsion.Current, in.Propulsion.TopSpeed
@@ -116,6 +117,17 @@ func (p *Planner) Step(in Input) {
 	p.vehicle.seconds = int(in.Elapsed / time.Second)
 	p.status = p.config.Strategy.Step(s, &p.vehicle)
 	p.vehicle.Acknowledge()
+}
+
+// fleetRate returns the m² a second that a fleet of some size searches. Vehicles that are not among the peers yet
+// are taken to be like this one.
+func fleetRate(s *care.Situation, size int) float64 {
+	own := cmp.Or(s.Self.Abilities.Rate(), s.Chart().Size*s.Speed)
+	rate := own * float64(size)
+	for _, peer := range s.Peers {
+		rate += cmp.Or(peer.Abilities.Rate(), own) - own
+	}
+	return rate
 }
 
 // scaleToShare fits the games' thresholds and the modelled battery to the seconds that an equal share takes.
