@@ -35,10 +35,10 @@ func Example() {
 		}
 	}
 	recorder := coverage.NewRecorder(chart)
-	recorder.Add(start, sonar)
+	recorder.Add(start, geo.Vec{}, sonar)
 	planned := tour.Plan(request)
 	for leg := range planned.Next(2 * planned.Left()) {
-		recorder.Add(leg.B, sonar) // a real vehicle adds its measured positions
+		recorder.Add(leg.B, leg.B.Sub(leg.A).Unit(), sonar) // a real vehicle adds its measured positions and headings
 	}
 	if pass, ok := recorder.Finish(); ok {
 		m.Sweep(pass)

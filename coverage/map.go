@@ -21,7 +21,8 @@ type Map struct {
 	obstacles
 	depths
 	unswept *geo.Raster
-	left    []uint16 // by cell: squares neither swept nor too near a mark
+	left    []uint16   // by cell: squares neither swept nor too near a mark
+	fills   []geo.Fill // room for Sweep to work in
 }
 
 // NewMap returns a map with nothing swept, for a vehicle whose hull has the given radius.
@@ -48,26 +49,28 @@ func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
 	for i := 1; i < len(pass.Path); i++ {
 		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
 		// Water behind land is two stand-offs away at least: the vehicle's and its own.
-		beyond := footprint.Radius - m.Chart.Spec.Standoff
+		beyond := footprint.Radius + math.Abs(pass.Extra) - m.Chart.Spec.Standoff
 		mayBeHidden := beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(track, beyond)
-		for band := range footprint.Bands(track) {
-			for c := range m.Chart.Along(band.Segment, band.Radius) {
-				if m.unswept.Empty(c) {
-					continue
-				}
-				if covered, some := m.Chart.Cover(c, m.unswept.Bitmap(c), band); some {
-					if mayBeHidden {
-						m.dropHidden(c, &covered, track)
-					}
-					if except != nil {
-						covered.Remove(except.Bitmap(c))
-					}
-					kept := *m.unswept.Bitmap(c)
-					kept.Remove(&covered)
-					m.unswept.Set(c, &kept)
-					m.recount(c)
-				}
+		if pass.Headings != nil {
+			m.fills = pass.appendBeamFills(m.fills[:0], m.Chart.Tiling, footprint, i)
+		} else {
+			m.fills = footprint.appendBandFills(m.fills[:0], m.unswept, track)
+		}
+		for f := range m.fills {
+			c, covered := m.fills[f].Cell, &m.fills[f].Squares
+			if covered.Keep(m.unswept.Bitmap(c)); *covered == (geo.Bitmap{}) {
+				continue
 			}
+			if mayBeHidden {
+				m.dropHidden(c, covered, track)
+			}
+			if except != nil {
+				covered.Remove(except.Bitmap(c))
+			}
+			kept := *m.unswept.Bitmap(c)
+			kept.Remove(covered)
+			m.unswept.Set(c, &kept)
+			m.recount(c)
 		}
 	}
 }

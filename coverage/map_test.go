@@ -94,7 +94,7 @@ func TestRecordedPassesNeverClaimMoreThanTheTrackSwept(t *testing.T) {
 		}
 		heading += turning
 		track = append(track, track[len(track)-1].Add(geo.Polar(0.4, heading)))
-		recorder.Add(track[len(track)-1], footprint)
+		recorder.Add(track[len(track)-1], geo.Polar(1, heading), footprint)
 		if step%100 == 99 {
 			pass, ok := recorder.Cut(footprint)
 			require.True(t, ok)

@@ -19,7 +19,28 @@ type Footprint struct {
 // Pass is a piece of track along which a sonar was working.
 type Pass struct {
 	Path []geo.Vec
+	// Headings are the bow's, as unit vectors, at the points of a side-scan's path. Without them it is taken to have
+	// looked square to each straight piece, and to have seen nothing in turning from one to the next.
+	Headings []geo.Vec
+	Extra    float64 // how much further than Radius the port beam saw; negative if the starboard one did
 	Footprint
+}
+
+// Tail returns the end of a pass: its last few pieces, of which no more than length is in the last.
+func (p Pass) Tail(length float64) Pass {
+	const points = 4
+	first, last := max(0, len(p.Path)-points), len(p.Path)-1
+	share := length / p.Path[last].Dist(p.Path[last-1])
+	tail := func(all []geo.Vec) []geo.Vec {
+		if share < 1 {
+			return []geo.Vec{all[last].Lerp(all[last-1], share), all[last]}
+		}
+		return all[first:]
+	}
+	if p.Path = tail(p.Path); p.Headings != nil {
+		p.Headings = tail(p.Headings)
+	}
+	return p
 }
 
 // Narrowed returns the footprint with margin taken off each of its edges.
@@ -38,6 +59,21 @@ func (f Footprint) ForCentres(t geo.Tiling) Footprint {
 		f.overrun = t.SquareSize() / 8 // closes the hairline between two pieces that meet at a slight angle
 	}
 	return f
+}
+
+// appendBandFills appends the squares of a raster that lie in the footprint's bands along a segment.
+func (f Footprint) appendBandFills(fills []geo.Fill, among *geo.Raster, s geo.Segment) []geo.Fill {
+	for band := range f.Bands(s) {
+		for c := range among.Along(band.Segment, band.Radius) {
+			if among.Empty(c) {
+				continue
+			}
+			if covered, some := among.Cover(c, among.Bitmap(c), band); some {
+				fills = append(fills, geo.Fill{Cell: c, End: geo.Squares, Squares: covered})
+			}
+		}
+	}
+	return fills
 }
 
 // Bands yields the ground that the footprint covers along a segment.

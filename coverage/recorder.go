@@ -7,19 +7,22 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Recorder turns measured positions into passes of few points. Each pass's footprint is narrowed by the most
-// that its points can differ from the track, so it never covers water that the track did not.
+// Recorder turns measured positions and headings into passes of few points. Each pass's footprint is narrowed by
+// the most that its points can differ from the track, so it never covers water that the track did not.
 type Recorder struct {
-	// Slack is how much further a straight piece may stray from the track. The caller must have taken it off
-	// the footprint.
-	Slack float64
+	// Slack is how much further a straight piece may stray from the track. Yaw is the share of a side-scan's reach
+	// across the track that may be lost along a piece as the bow swings. The caller must have taken both off the
+	// footprint.
+	Slack, Yaw float64
 
 	chart     *geo.Chart
 	footprint Footprint
-	widest    float64   // the largest radius that the open pass has met
-	path      []geo.Vec // the open pass's corners so far
-	since     []geo.Vec // the positions after the last corner
+	widest    float64 // the largest breadth that the open pass has met
+	path      []fix   // the open pass's corners so far
+	since     []fix   // the fixes after the last corner
 }
+
+type fix struct{ position, heading geo.Vec }
 
 // recorderTolerance is how many grains a straight piece may stray from the track. Rounding adds under one more.
 const recorderTolerance = 1.25
@@ -36,34 +39,59 @@ func Recorded(chart *geo.Chart, b Footprint) Footprint {
 	return b
 }
 
+// breadth returns how much ground each side sees.
+func (f Footprint) breadth() float64 { return f.Radius - f.Blind }
+
 // Add extends the open pass to a position that was reached with the sonar working. The pass keeps
 // the narrowest footprint that it has met.
-func (r *Recorder) Add(position geo.Vec, footprint Footprint) {
-	footprint = Recorded(r.chart, footprint)
-	if len(r.path) == 0 {
-		r.path, r.footprint, r.widest = append(r.path, position), footprint, footprint.Radius
+func (r *Recorder) Add(position, heading geo.Vec, footprint Footprint) {
+	const leastSwing = 0.05 // radians; a vehicle that turns on the spot still sweeps its beams round
+	next := fix{position: position}
+	if footprint = Recorded(r.chart, footprint); footprint.Abeam {
+		next.heading = heading
+	}
+	if len(r.path) == 0 || footprint.Abeam != r.footprint.Abeam { // fixes without headings cannot join those with
+		r.path, r.since = r.path[:0], r.since[:0]
+		r.path, r.footprint, r.widest = append(r.path, next), footprint, footprint.breadth()
 		return
 	}
-	r.widest = max(r.widest, footprint.Radius)
+	r.widest = max(r.widest, footprint.breadth())
 	r.footprint = Footprint{Radius: min(r.footprint.Radius, footprint.Radius), Blind: max(r.footprint.Blind, footprint.Blind), Abeam: footprint.Abeam}
-	if len(r.since) > 0 && !r.straightTo(position) {
+	if len(r.since) > 0 && !r.straightTo(next) {
 		r.path, r.since = append(r.path, r.since[len(r.since)-1]), r.since[:0]
 	}
-	if position.Dist(r.last()) >= r.chart.Grain() {
-		r.since = append(r.since, position)
+	if last := r.last(); position.Dist(last.position) >= r.chart.Grain() || next.heading.Dist(last.heading) > leastSwing {
+		r.since = append(r.since, next)
 	}
 }
 
-func (r *Recorder) last() geo.Vec {
+func (r *Recorder) last() fix {
 	if len(r.since) > 0 {
 		return r.since[len(r.since)-1]
 	}
 	return r.path[len(r.path)-1]
 }
 
-func (r *Recorder) straightTo(position geo.Vec) bool {
-	chord, tolerance := geo.Segment{A: r.path[len(r.path)-1], B: position}, recorderTolerance*r.chart.Grain()+r.Slack
-	return !slices.ContainsFunc(r.since, func(p geo.Vec) bool { return chord.DistSquared(p) > tolerance*tolerance })
+// straightTo tells whether one piece from the last corner to end can stand for all the fixes between.
+func (r *Recorder) straightTo(end fix) bool {
+	start := r.path[len(r.path)-1]
+	chord, tolerance := geo.Segment{A: start.position, B: end.position}, recorderTolerance*r.chart.Grain()+r.Slack
+	if slices.ContainsFunc(r.since, func(f fix) bool { return chord.DistSquared(f.position) > tolerance*tolerance }) {
+		return false
+	}
+	if !r.footprint.Abeam {
+		return true
+	}
+	// A beam reaches across the piece by the cosine of the angle between the bow and the piece. The ends are what
+	// is stored, so no beam between may reach much less far than they do, nor have a much wider blind strip.
+	const widestSwing, blindGrowth = 0.5, 0.04
+	along := chord.B.Sub(chord.A).Unit()
+	across := func(f fix) float64 { return math.Abs(f.heading.Dot(along)) }
+	least, most := max(across(start), across(end))-r.Yaw, min(across(start), across(end))+blindGrowth
+	strays := func(f fix) bool {
+		return across(f) < least || across(f) > most || f.heading.Dist(start.heading) > widestSwing
+	}
+	return !strays(start) && !strays(end) && !slices.ContainsFunc(r.since, strays)
 }
 
 // Corners returns how many points the open pass has.
@@ -71,22 +99,27 @@ func (r *Recorder) Corners() int { return len(r.path) + min(len(r.since), 1) }
 
 // Differs tells whether a footprint is so unlike the open pass's that it deserves a pass of its own.
 func (r *Recorder) Differs(footprint Footprint) bool {
-	return len(r.path) > 0 && math.Abs(Recorded(r.chart, footprint).Radius-r.footprint.Radius) > 3*r.chart.Grain()
+	return len(r.path) > 0 && math.Abs(Recorded(r.chart, footprint).breadth()-r.footprint.breadth()) > r.noticeable()
 }
 
 // Narrows tells whether adding a footprint would take noticeably from water that the open pass has covered.
 func (r *Recorder) Narrows(footprint Footprint) bool {
-	return len(r.path) > 0 && r.widest-Recorded(r.chart, footprint).Radius > 3*r.chart.Grain()
+	return len(r.path) > 0 && r.widest-Recorded(r.chart, footprint).breadth() > r.noticeable()
 }
+
+func (r *Recorder) noticeable() float64 { return 3 * r.chart.Grain() }
 
 // Open returns the pass so far, and whether it has any length.
 func (r *Recorder) Open() (Pass, bool) {
 	if r.Corners() < 2 {
 		return Pass{}, false
 	}
-	pass := Pass{Path: slices.Concat(r.path, r.since[max(0, len(r.since)-1):]), Footprint: r.footprint}
-	for i, p := range pass.Path {
-		pass.Path[i] = SpotOf(p, r.chart.Grain()).Place(r.chart.Grain())
+	pass := Pass{Footprint: r.footprint}
+	for _, f := range slices.Concat(r.path, r.since[max(0, len(r.since)-1):]) {
+		pass.Path = append(pass.Path, SpotOf(f.position, r.chart.Grain()).Place(r.chart.Grain()))
+		if pass.Abeam {
+			pass.Headings = append(pass.Headings, f.heading)
+		}
 	}
 	return pass, pass.Radius > pass.Blind
 }
@@ -97,7 +130,7 @@ func (r *Recorder) Cut(next Footprint) (Pass, bool) {
 	if len(r.path) > 0 {
 		end := r.last()
 		r.path, r.since, r.footprint = append(r.path[:0], end), r.since[:0], Recorded(r.chart, next)
-		r.widest = r.footprint.Radius
+		r.widest = r.footprint.breadth()
 	}
 	return pass, ok
 }

@@ -21,8 +21,8 @@ type Source struct {
 	Aid bool // it adds contacts and obstacles, but credit does not depend on it
 }
 
-// DefaultMaxTurn is 12° a second.
-const DefaultMaxTurn = 12 * math.Pi / 180
+// DefaultMaxTurn is 18° a second, a little under the 20° at which a side-scan is taken to see nothing.
+const DefaultMaxTurn = 18 * math.Pi / 180
 
 // Lapse is the reason why water is not being credited as searched.
 type Lapse uint8

@@ -80,8 +80,12 @@ func (t *Track) turnRate() float64 {
 	for first > 0 && t.poses[last].At-t.poses[first].At < turnWindow {
 		first--
 	}
-	from, to := &t.poses[first], &t.poses[last]
-	return math.Abs(from.Heading.AngleTo(to.Heading)) / (to.At - from.At).Seconds()
+	since := func(i int) float64 {
+		from, to := &t.poses[i], &t.poses[last]
+		return math.Abs(from.Heading.AngleTo(to.Heading)) / (to.At - from.At).Seconds()
+	}
+	const jerkWeight = 0.92 // a jerk between two poses smears too, but jitter must not count for as much
+	return max(since(first), jerkWeight*since(last-1))
 }
 
 // Mount says how a sonar is fitted.

@@ -19,24 +19,26 @@ func appendSpot(b []byte, s coverage.Spot) []byte {
 
 func grains(length, grain float64) int { return int(math.Round(length / grain)) }
 
-// chain writes spots after a header, each as the step from the one before, in as many entries as they need.
-// If joined, each entry starts with the last spot of the one before.
-func chain(header []byte, spots []coverage.Spot, joined bool) (bodies [][]byte) {
-	for len(spots) > 1 || (len(spots) == 1 && !joined) {
-		body := appendSpot(append(make([]byte, 0, 2*mesh.MaxEntry), header...), spots[0])
-		used := 1
-		for ; used < len(spots); used++ {
-			longer := appendSpot(body, coverage.Spot{X: spots[used].X - spots[used-1].X, Y: spots[used].Y - spots[used-1].Y})
-			if len(longer) > mesh.MaxEntry {
+const headingUnit = 2 * math.Pi / (1 << 16)
+
+// chain writes spots after a header, each as the step from the one before and then its heading, if there are any.
+// It uses as many entries as they need. If joined, each entry starts with the last spot of the one before.
+func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool) (bodies [][]byte) {
+	for next := 0; next < len(spots)-int(bit(joined, 0)); {
+		body, last, first := append(make([]byte, 0, 2*mesh.MaxEntry), header...), coverage.Spot{}, next
+		for ; next < len(spots); next++ {
+			longer := appendSpot(body, coverage.Spot{X: spots[next].X - last.X, Y: spots[next].Y - last.Y})
+			if headings != nil {
+				longer = binary.LittleEndian.AppendUint16(longer, uint16(int(math.Round(headings[next].Angle()/headingUnit))))
+			}
+			if len(longer) > mesh.MaxEntry && next > first {
 				break
 			}
-			body = longer
+			body, last = longer, spots[next]
 		}
-		bodies = append(bodies, body)
-		if joined && used > 1 {
-			used--
+		if bodies = append(bodies, body); joined && next > first+1 {
+			next--
 		}
-		spots = spots[used:]
 	}
 	return bodies
 }
@@ -46,6 +48,9 @@ func (s Swept) encode(grain float64) [][]byte {
 	if s.Abeam || s.Blind > 0 {
 		header[0] |= passAbeam
 		header = appendCount(header, grains(s.Blind, grain))
+	}
+	if s.Headings != nil {
+		header[0] |= passHeadings
 	}
 	if s.Revision != 0 {
 		header[0] |= passRevision
@@ -67,7 +72,7 @@ func (s Swept) encode(grain float64) [][]byte {
 	for i, p := range s.Path {
 		spots[i] = coverage.SpotOf(p, grain)
 	}
-	return chain(header, spots, true)
+	return chain(header, spots, s.Headings, true)
 }
 
 func (m Marks) encode(float64) (bodies [][]byte) {
@@ -77,7 +82,7 @@ func (m Marks) encode(float64) (bodies [][]byte) {
 		for ; len(m) > 0 && m[0].Version == version; m = m[1:] {
 			spots = append(spots, m[0].Spot)
 		}
-		bodies = append(bodies, chain([]byte{kindMarks, version}, spots, false)...)
+		bodies = append(bodies, chain([]byte{kindMarks, version}, spots, nil, false)...)
 	}
 	return bodies
 }
@@ -232,7 +237,7 @@ func (r *reader) swept(kind byte) Swept {
 	if kind&passAfter != 0 {
 		s.After = r.count()
 	}
-	s.Path = r.path()
+	s.Path, s.Headings = r.path(kind&passHeadings != 0)
 	return s
 }
 
@@ -241,17 +246,19 @@ func (r *reader) sweptVersion1(abeam bool) Swept {
 	if s.Radius, s.Abeam = r.length(), abeam; abeam {
 		s.Blind = r.length()
 	}
-	s.Path = r.path()
+	s.Path, _ = r.path(false)
 	return s
 }
 
-func (r *reader) path() []geo.Vec {
-	path := make([]geo.Vec, 0, len(r.rest)/2)
+func (r *reader) path(headed bool) (path, headings []geo.Vec) {
+	path = make([]geo.Vec, 0, len(r.rest)/2)
 	for spot := (coverage.Spot{}); len(r.rest) > 0; {
 		spot = r.spotAfter(spot)
-		path = append(path, spot.Place(r.grain))
+		if path = append(path, spot.Place(r.grain)); headed {
+			headings = append(headings, geo.Polar(1, (float64(r.byte())+256*float64(r.byte()))*headingUnit))
+		}
 	}
-	return path
+	return path, headings
 }
 
 func (r *reader) marks() (marks Marks) {

@@ -54,7 +54,6 @@ type Swept struct {
 	After    int
 	Revision Revision // of the tasking that the vehicle held
 	Run      uint8    // passes that join up share a number, which counts the vehicle's breaks since it booted
-	Extra    float64  // how much further than Radius the port side saw; negative if the starboard side did
 	Quality  uint8    // the chance of showing a target, in 255ths; 0 if the sonar does not say
 }
 
@@ -179,6 +178,7 @@ const (
 	passExtra
 	passQuality
 	passAfter
+	passHeadings
 	kindPass = 0x80
 )
 
@@ -245,7 +245,7 @@ func Decode(grain float64, body []byte) (Record, error) {
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:
-		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter) != kindPass {
+		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter|passHeadings) != kindPass {
 			return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
 		}
 		r = in.swept(kind)

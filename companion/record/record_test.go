@@ -21,24 +21,25 @@ var chart = &geo.Chart{Tiling: geo.Tiling{Size: 16}}
 var (
 	lane     = coverage.Pass{Path: []geo.Vec{{X: 10, Y: 20}, {X: 12, Y: 20}}, Footprint: coverage.Footprint{Radius: 14.75}}
 	sideScan = coverage.Pass{Path: []geo.Vec{{}, {X: 1}}, Footprint: coverage.Footprint{Radius: 15, Blind: 2, Abeam: true}}
+	lopsided = coverage.Pass{Path: sideScan.Path, Headings: []geo.Vec{{X: 1}, {X: 1}}, Footprint: sideScan.Footprint, Extra: -1.5}
 )
 
 // stored pairs records with the bytes that journals hold for them. Those must never change.
 var stored = map[string]Record{
-	"80ac0200ec01c00280054000":     Swept{Time: 300, Pass: lane},
-	"9f0507f00120092fc80300002000": Swept{Time: 5, Pass: sideScan, Revision: 9, Run: 7, Extra: -1.5, Quality: 200, After: 3},
-	"0301c80163":                   Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
-	"048002":                       Note{Data: []byte{0x80, 2}},
-	"0c098002":                     Note{Revision: 9, Data: []byte{0x80, 2}},
-	"0d01b817900396016464901c00":   Abilities{Clock: 1, Swath: 30, Blind: 4, Speed: 1.5, TurnRadius: 1, HullRadius: 1, Endurance: 3600},
-	"0e090201":                     Holding{Revision: 9, Clock: 2, Fit: FitsPart},
-	"0f0301":                       FenceRequest{Vehicle: 3, Number: 1},
-	"100009020100000002000000":     Header{Number: 9, Pieces: 2, Sum: 1, Base: 2},
-	"110102":                       Piece{1, 2},
-	"05b81702e25cdb01020300":       Game{3000, care.GameRecord{Kind: care.Resilience, Trigger: 2, Moves: []care.Move{{Player: 1, Task: 1}, {Player: 3, Task: care.None}}, PlayerGain: 0.25, TeamGain: -0.125, Shares: true}},
-	"08020007":                     Order{Order: safety.Pause, Clock: 7},
-	"093c03204006":                 Dropout{Time: 60, Vehicle: 3, Position: geo.Vec{X: 1, Y: 2}, Cause: safety.Flooding},
-	"0a80ee89ab0d":                 Epoch{Unix: 1_790_000_000},
+	"80ac0200ec01c00280054000":             Swept{Time: 300, Pass: lane},
+	"bf0507f00120092fc8030000000020000000": Swept{Time: 5, Pass: lopsided, Revision: 9, Run: 7, Quality: 200, After: 3},
+	"0301c80163":                           Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
+	"048002":                               Note{Data: []byte{0x80, 2}},
+	"0c098002":                             Note{Revision: 9, Data: []byte{0x80, 2}},
+	"0d01b817900396016464901c00":           Abilities{Clock: 1, Swath: 30, Blind: 4, Speed: 1.5, TurnRadius: 1, HullRadius: 1, Endurance: 3600},
+	"0e090201":                             Holding{Revision: 9, Clock: 2, Fit: FitsPart},
+	"0f0301":                               FenceRequest{Vehicle: 3, Number: 1},
+	"100009020100000002000000":             Header{Number: 9, Pieces: 2, Sum: 1, Base: 2},
+	"110102":                               Piece{1, 2},
+	"05b81702e25cdb01020300":               Game{3000, care.GameRecord{Kind: care.Resilience, Trigger: 2, Moves: []care.Move{{Player: 1, Task: 1}, {Player: 3, Task: care.None}}, PlayerGain: 0.25, TeamGain: -0.125, Shares: true}},
+	"08020007":                             Order{Order: safety.Pause, Clock: 7},
+	"093c03204006":                         Dropout{Time: 60, Vehicle: 3, Position: geo.Vec{X: 1, Y: 2}, Cause: safety.Flooding},
+	"0a80ee89ab0d":                         Epoch{Unix: 1_790_000_000},
 }
 
 func TestRecordsKeepTheirBytes(t *testing.T) {

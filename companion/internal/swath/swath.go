@@ -7,6 +7,7 @@
 package swath
 
 import (
+	"math"
 	"slices"
 	"time"
 
@@ -56,6 +57,11 @@ type Recorder struct {
 	run       uint8
 	searching bool
 
+	position geo.Vec  // the latest fix
+	began    *geo.Vec // the first fix after a break; nil during one
+	endRun   float64  // metres left out at each end of a run
+	runIn    bool     // the vehicle has gone that far since the break
+
 	unheard                           []sample // positions reached since the sonar was last heard
 	unexamined                        []sample // positions that the detector has yet to report on
 	sampledAt, committedAt, previewAt time.Duration
@@ -64,6 +70,7 @@ type Recorder struct {
 type sample struct {
 	at        time.Duration
 	position  geo.Vec
+	heading   geo.Vec
 	footprint coverage.Footprint
 	extra     float64
 	revision  record.Revision
@@ -88,27 +95,24 @@ func (r *Recorder) Open() (record.Swept, bool) {
 }
 
 func (r *Recorder) describe(pass coverage.Pass) record.Swept {
-	return record.Swept{Pass: pass, Revision: r.added.revision, Run: r.run, Extra: r.extra}
+	pass.Extra = r.extra
+	return record.Swept{Pass: pass, Revision: r.added.revision, Run: r.run}
 }
 
 // Step extends the open pass.
 func (r *Recorder) Step(in Input) {
-	slack := 0.0
-	if in.Heartbeat > slowHeartbeat { // give up a little swath for a track with fewer corners
-		slack = min(1.5*in.Estimate.Error, r.chart.Size/32)
-	}
-	seen := coverage.Footprint{Radius: min(r.config.Swath/2, in.Cover.Reach), Blind: in.Cover.Blind, Abeam: in.Cover.Abeam}
+	r.open.Slack, r.open.Yaw = r.tolerances(in)
+	seen := coverage.Footprint{Radius: r.stepped(in.Cover.Reach), Blind: in.Cover.Blind, Abeam: in.Cover.Abeam}
 	room := r.config.Swath/2 - seen.Radius
-	r.latest = sample{footprint: seen.Narrowed(in.Estimate.Error + slack), extra: max(-room, min(in.Cover.Extra, room)), revision: in.Revision}
+	r.latest = sample{footprint: r.credited(seen, in.Estimate.Error), extra: (1 - 2*r.open.Yaw) * max(-room, min(in.Cover.Extra, room)), revision: in.Revision}
 	inTransit := r.config.TransitSpeed != r.config.Speed && in.Estimate.Velocity.Len() > speedMargin*r.config.Speed
 	r.searching = in.Surveying && in.Estimate.Trusted && in.Cover.Lapse == sonar.Sensing && !inTransit
 	if !r.searching || in.Now-r.sampledAt > longestGap {
 		r.endPass()
 	}
 	if r.searching && in.Estimate.Fresh {
-		r.unheard, r.sampledAt = append(r.unheard, sample{at: in.Estimate.At, position: in.Estimate.Position}), in.Now
+		r.takeFix(in)
 	}
-	r.open.Slack = slack
 	r.takeHeard(in.Cover)
 	if !r.takeExamined(in.Now, in.Cover.Examined) {
 		return
@@ -122,9 +126,55 @@ func (r *Recorder) Step(in Input) {
 	}
 }
 
+// tolerances returns the recorder's Slack and Yaw. Each gives up a little swath for a track with fewer corners.
+func (r *Recorder) tolerances(in Input) (slack, yaw float64) {
+	const steady, crabbing, sparing = 0.004, 0.05, 0.015
+	if in.Cover.Abeam { // the more a bow points off the track, the more its swings matter
+		yaw = steady + crabbing*min(1, math.Round(4*in.Estimate.Drift.Len()/r.config.Speed)/4)
+	}
+	if in.Heartbeat > slowHeartbeat {
+		if slack = min(1.5*in.Estimate.Error, r.chart.Size/32); in.Cover.Abeam {
+			yaw += sparing
+		}
+	}
+	return slack, yaw
+}
+
+// stepped rounds a reach down to one of a few values, since on a slope every fix would otherwise begin a new pass.
+func (r *Recorder) stepped(reach float64) float64 {
+	const step = 0.94
+	full := r.config.Swath / 2
+	if reach >= full || reach <= 0 {
+		return max(0, min(reach, full))
+	}
+	return full * math.Pow(step, math.Ceil(math.Log(reach/full)/math.Log(step)))
+}
+
+// credited narrows what the sonar sees by the position error, and by the recorder's tolerances.
+func (r *Recorder) credited(seen coverage.Footprint, positionError float64) coverage.Footprint {
+	seen.Radius *= 1 - r.open.Yaw
+	return seen.Narrowed(positionError + r.open.Slack)
+}
+
+// takeFix queues the vehicle's position. A side-scan's first and last beams are the edges of what it saw, and where
+// they fell is uncertain, so a short run is left out at each end of a pass.
+func (r *Recorder) takeFix(in Input) {
+	const headingError = 0.013 // radians
+	position := in.Estimate.Position
+	if r.began == nil {
+		r.began = new(position)
+	}
+	if r.sampledAt, r.position, r.endRun = in.Now, position, 0; in.Cover.Abeam {
+		r.endRun = in.Estimate.Error + headingError*r.latest.footprint.Radius
+	}
+	if r.runIn = r.runIn || position.Dist(*r.began) >= r.endRun; r.runIn {
+		r.unheard = append(r.unheard, sample{at: in.Estimate.At, position: position, heading: in.Estimate.Heading})
+	}
+}
+
 // endPass leaves a break after the last position that the sonar was heard at.
 func (r *Recorder) endPass() {
-	r.unheard = r.unheard[:0]
+	r.unheard, r.began, r.runIn = r.unheard[:0], nil, false
 	if waiting := len(r.unexamined); waiting > 0 {
 		r.unexamined[waiting-1].last = true
 	} else {
@@ -134,11 +184,15 @@ func (r *Recorder) endPass() {
 
 func (r *Recorder) takeHeard(cover sonar.Cover) {
 	count := 0
-	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard; count++ {
+	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard && r.unheard[count].position.Dist(r.position) >= r.endRun; count++ {
 		next := r.latest
-		next.at, next.position = r.unheard[count].at, r.unheard[count].position
+		next.at, next.position, next.heading = r.unheard[count].at, r.unheard[count].position, r.unheard[count].heading
 		if n := len(r.unexamined); n > 0 && !r.unexamined[n-1].last && next.at > cover.Examined {
-			r.preview(coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, next.footprint)}, next.revision)
+			step := coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, next.footprint)}
+			if step.Abeam {
+				step.Headings = []geo.Vec{r.unexamined[n-1].heading, next.heading}
+			}
+			r.preview(step, next.revision)
 		}
 		r.unexamined = append(r.unexamined, next)
 	}
@@ -160,7 +214,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 			r.Commit(now)
 		}
 		r.added, r.extra = next, max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
-		if r.open.Add(next.position, next.footprint); next.last {
+		if r.open.Add(next.position, next.heading, next.footprint); next.last {
 			r.Finish()
 		}
 	}
@@ -170,22 +224,18 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 
 // previewOpen previews the end of the open pass.
 func (r *Recorder) previewOpen() {
-	pass, ok := r.open.Open()
-	if !ok {
-		return
+	if pass, ok := r.open.Open(); ok {
+		r.preview(pass.Tail(2*r.config.TransitSpeed), r.added.revision)
 	}
-	pass.Path = pass.Path[max(0, len(pass.Path)-4):]
-	last := len(pass.Path) - 1
-	if reach := 2 * r.config.TransitSpeed; pass.Path[last].Dist(pass.Path[last-1]) > reach {
-		pass.Path = pass.Path[last-1:]
-		pass.Path[0] = pass.Path[1].Add(pass.Path[0].Sub(pass.Path[1]).Unit().Scale(reach))
-	}
-	r.preview(pass, r.added.revision)
 }
 
 // preview narrows a pass to lie within whatever is committed for it later, so that every vehicle's map still
 // comes out the same.
 func (r *Recorder) preview(pass coverage.Pass, revision record.Revision) {
+	const chordLoss = 0.04 // of the reach, where one piece stands for part of a turn
+	if pass.Abeam {
+		pass.Radius *= 1 - chordLoss - r.open.Yaw
+	}
 	pass.Footprint = pass.Narrowed(4*r.chart.Grain() + 2*r.open.Slack)
 	r.sink.Preview(record.Swept{Pass: pass, Revision: revision})
 }
