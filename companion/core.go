@@ -64,6 +64,7 @@ func (c *Core) Step(in Input) *Output {
 		m.receive(v, in.Packets)
 	}
 	if m != nil && m.sensors != nil { // there is a chart
+		m.watchShips(v, &in)
 		m.sense(v, c.early.Prepend(in.Sonar))
 		m.reviewFleet(v)
 		m.followOrders(v)
@@ -131,7 +132,7 @@ func (c *Core) steer() {
 	if m := c.mission; m != nil {
 		c.command, layer = m.navigate(c.vehicle()), m.depthLayer()
 	}
-	if c.verdict.Action == safety.Hold {
+	if c.verdict.Action == safety.Hold && c.command.Setpoint == nil {
 		c.command.Setpoint = &autopilot.Setpoint{Heading: c.driver.State().Pose.Heading}
 	}
 	if setpoint := c.command.Setpoint; setpoint != nil {

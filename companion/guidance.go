@@ -22,11 +22,12 @@ import (
 
 // guidance joins the components that decide where to go. They work on one chart, so each layout has new ones.
 type guidance struct {
-	chart     *geo.Chart
-	obstacles *navigator.Obstacles
-	work      *work.Planner
-	home      *navigator.Home
-	navigator *navigator.Navigator
+	chart      *geo.Chart
+	controller *steering.Controller
+	obstacles  *navigator.Obstacles
+	work       *work.Planner
+	home       *navigator.Home
+	navigator  *navigator.Navigator
 
 	steeredAt time.Duration
 	tripHome  propulsion.Cost
@@ -36,6 +37,7 @@ type guidance struct {
 type guidanceConfig struct {
 	Mission
 	seed       uint64
+	keepOff    float64
 	since      time.Duration // when, in the survey, the layout was adopted; 0 for a run's first
 	state      *fleetstate.State
 	prior      *prior.Grid
@@ -46,9 +48,11 @@ type guidanceConfig struct {
 func newGuidance(c guidanceConfig) *guidance {
 	s, router, chart := c.Settings, c.state.Router, c.state.Chart()
 	hull := navigator.Config{Speed: s.Speed, TransitSpeed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
-	handling := steering.Handling{Speed: s.TransitSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius}
+	handling := steering.Handling{
+		Speed: s.TransitSpeed, TopSpeed: s.Propulsion().TopSpeed, TurnRadius: s.TurnRadius, HullRadius: s.HullRadius, KeepOff: c.keepOff,
+	}
 	controller := steering.New(c.state.Map, handling, rand.New(rand.NewPCG(c.seed, uint64(c.ID))))
-	g := &guidance{chart: chart, obstacles: navigator.NewObstacles(hull, c.state.Map, controller), home: navigator.NewHome(hull, router)}
+	g := &guidance{chart: chart, controller: controller, obstacles: navigator.NewObstacles(hull, c.state.Map, controller), home: navigator.NewHome(hull, router)}
 	g.navigator = navigator.New(hull, router, controller, g.home, navigator.NewExit(router, c.state.Leaving))
 
 	var strategy care.Strategy

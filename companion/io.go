@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -28,10 +29,13 @@ type Config struct {
 	Endurance time.Duration // of a full battery, as rated; optional, since it is measured under way
 	Depth     float64       // that a submersible holds
 	Height    float64       // over the bottom, in place of Depth if positive
+	KeepOff   float64       // metres to keep from another vessel's reported position, beyond half its length
 	Sonar     sonar.Fit
 	Links     []mesh.Profile
 	Key       mesh.Key
 	Seed      uint64 // must differ between runs
+
+	OwnTransponders []traffic.ID // the fleet's own AIS numbers, which are not other vessels
 
 	Settings   Settings // for the host's missions, until a ground station changes them
 	Unattended bool     // no ground station will ever listen, so nothing is composed for one
@@ -44,6 +48,7 @@ type Input struct {
 	Ground    []mavlink.Message // from a ground station's own link
 	Packets   []Packet
 	Sonar     []sonar.Reading
+	AIS       []traffic.Report // from a receiver of the vehicle's own
 }
 
 // Packet is a mesh packet, and the index in Config.Links of the link that it came on.

@@ -50,6 +50,7 @@ type mission struct {
 	fleet    *fleet.Fleet
 	orders   *orders.Follower
 	declarer *declarer
+	ships    *shipWatch
 	beacon   beacon
 	journal  checkpointer
 	layouts  layoutProgress
@@ -81,6 +82,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	m.replica = fleetstate.NewReplica(node, m.state, m.recordApplied)
 	m.fleet = fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
 	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
+	m.ships = newShipWatch(m.ID, s.TransitSpeed, config)
 	m.declarer = newDeclarer(given, config.Sonar, m.state, m.replica)
 	return m, nil
 }
@@ -164,7 +166,7 @@ func (m *mission) adopt(now time.Duration, job *LayoutJob) {
 	m.events.addLayout(job.layout, edited)
 
 	chart := m.state.Chart()
-	config := guidanceConfig{Mission: m.Mission, seed: m.config.Seed, state: m.state, prior: job.prior, log: m.replica}
+	config := guidanceConfig{Mission: m.Mission, seed: m.config.Seed, keepOff: m.config.KeepOff, state: m.state, prior: job.prior, log: m.replica}
 	var saved record.Checkpoint
 	if m.sensors == nil {
 		m.sensors = newSensors(m.ID, m.Settings, m.config.Sonar, m.state, m.replica, &m.clock)
@@ -219,6 +221,9 @@ func (m *mission) receive(v vehicle, packets []Packet) {
 				m.fleet.Expect(v.now, status.Origin.Node)
 			}
 		}
+		for _, bulletin := range update.Bulletins {
+			m.ships.table.Hear(v.now, bulletin.Age, bulletin.Body)
+		}
 		var theirs record.Selection
 		if update.Announced != nil {
 			if theirs = record.DecodeSelection(update.Announced.Body); theirs.Outranks(m.selection()) {
@@ -235,6 +240,12 @@ func (m *mission) receive(v vehicle, packets []Packet) {
 			}
 		}
 	}
+}
+
+// watchShips takes in AIS, and passes on what is known of other vessels to steering, the map and the fleet.
+func (m *mission) watchShips(v vehicle, in *Input) {
+	m.ships.hearAIS(v, in.AIS, in.Autopilot)
+	m.ships.step(v.now, m.state.Map, m.estimate.Position, m.guidance.controller, m.node)
 }
 
 // sense turns the sonars' readings into sightings and passes, and the range sensor's into obstacles.
@@ -317,7 +328,7 @@ func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Fa
 	}
 	facts := safety.Facts{
 		ChartLoaded: true, FenceCurrent: m.FenceRevision == 0 || fenceKnown && fenceRevision == m.FenceRevision,
-		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped, Done: g.work.Status().State == care.Stopped,
+		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped, Done: m.workStatus().State == care.Stopped,
 		AtHome:     g.home.Reached(e.Position) && m.state.Leaving == nil,
 		LowBattery: v.power.battery.Lacks(homeMargin * g.tripHome.Effort), Current: v.power.currentShare(),
 	}
@@ -325,6 +336,15 @@ func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Fa
 		facts.SonarSilent = v.now - m.sensed.Cover.Since
 	}
 	return facts
+}
+
+// workStatus is the strategy's, except that a vehicle has not finished while it waits for a vessel to clear some water.
+func (m *mission) workStatus() care.Status {
+	status := m.guidance.work.Status()
+	if status.State == care.Stopped && m.ships.worthWaiting {
+		status.State = care.Idle
+	}
+	return status
 }
 
 // logDropout records that this vehicle has given up its share, unless the operator ordered that.
@@ -391,7 +411,7 @@ func (m *mission) heartbeat(v vehicle) record.Heartbeat {
 		return heartbeat
 	}
 	self := m.guidance.work.Self()
-	heartbeat.Status, heartbeat.Battery = m.guidance.work.Status(), self.Battery
+	heartbeat.Status, heartbeat.Battery = m.workStatus(), self.Battery
 	heartbeat.Battery.HalfLife -= self.Worked
 	return heartbeat
 }

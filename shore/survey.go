@@ -40,6 +40,7 @@ type survey struct {
 	lists      chartLists
 	assessor   assessor
 	mismatches mismatches
+	vessels    vesselList
 	passes     results.Passes
 }
 
@@ -118,6 +119,7 @@ func (s *survey) receive(now time.Duration, link int, message *common.MessageTun
 			}
 		}
 	}
+	s.vessels.hear(now, s.state.Chart(), update.Bulletins)
 	for _, stranger := range update.Strangers {
 		if stranger.Reason != mesh.OtherSurvey || !s.selection.Outranks(record.DecodeSelection(update.Announced.Body)) {
 			s.mismatches[stranger] = now
@@ -171,6 +173,7 @@ func (s *survey) view() View {
 	if s.state.Layout != nil {
 		view = s.lists.refresh(s.state, s.roster.able())
 		view.Events = s.timeline.events(s.state)
+		view.Vessels = s.vessels.at(s.clock.now, &s.state.Chart().Frame)
 	}
 	for _, p := range s.roster.peers {
 		vehicle := s.roster.describe(p, s.state.Chart())

@@ -17,6 +17,7 @@ type View struct {
 	Tasking  *tasking.Version // that Area is made from
 	Status   Status
 	Vehicles []Vehicle
+	Vessels  []Vessel
 
 	Swaths   []results.Swath // only ever appended to
 	Shares   []Share

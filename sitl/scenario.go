@@ -27,6 +27,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/shipping"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
@@ -45,6 +46,9 @@ type Scenario struct {
 	Current   geo.Vec     // m/s east and north
 	Endurance time.Duration
 	Radio     radio.Model
+
+	Traffic []shipping.Vessel // other vessels
+	KeepOff float64           // from them, beyond half their length
 
 	Targets      int
 	Layout       sensor.Layout // optional; uniform
@@ -78,7 +82,7 @@ type Retask struct {
 func NewScenario(area geo.Area) Scenario {
 	link, _ := radio.Preset("sik")
 	return Scenario{
-		Area: area, Vehicles: 4, Hull: hull.Boat, Radio: link, Seed: 1,
+		Area: area, Vehicles: 4, Hull: hull.Boat, Radio: link, Seed: 1, KeepOff: companion.DefaultKeepOff,
 		Settings: companion.Settings{Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8, TurnRadius: 3, Strategy: sharing.Name},
 	}
 }
@@ -120,7 +124,7 @@ func (s Scenario) Validate() error {
 		}
 		return nil
 	}
-	errs := []error{s.Settings.Validate(), s.validateFleet()}
+	errs := []error{s.validateTraffic(), s.Settings.Validate(), s.validateFleet()}
 	for _, fit := range s.Fits {
 		for _, id := range fit.Vehicles {
 			errs = append(errs, known("--fit", id))

@@ -3,6 +3,7 @@ package sitl
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 	"time"
 
@@ -26,6 +27,7 @@ type Simulation struct {
 	*World
 	Fleet   []*Vehicle
 	Network *radio.Network
+	Closest Approach
 
 	timeline Timeline
 	retasker *retasker
@@ -40,6 +42,7 @@ func New(scenario Scenario) (*Simulation, error) {
 	}
 	s := &Simulation{
 		World: world, timeline: Timeline{StartAt: world.StartDelay()}, hulls: slices.Clone(world.LaunchPoints),
+		Closest: Approach{math.Inf(1), math.Inf(1)},
 	}
 	if s.Network, err = world.NewNetwork(FleetKey(), world.Seed); err != nil {
 		return nil, err
@@ -84,6 +87,8 @@ func (s *Simulation) Started() bool { return s.timeline.Started }
 func (s *Simulation) Step() error {
 	if s.watchStart(); s.Started() {
 		s.recordTracks()
+		s.Shipping.Step(s.Elapsed())
+		s.Closest.observe(s.Fleet, s.Shipping.Afloat)
 		s.injectFaults(s.Elapsed())
 		s.retasker.step(s.Elapsed(), s.Fleet)
 	}
@@ -238,5 +243,6 @@ func (s *Simulation) Logs() []Log {
 func (s *Simulation) Results() *results.Survey {
 	survey := s.Score(s.Logs(), s.timeline)
 	survey.Summary.Notes = append(survey.Summary.Notes, s.retasker.refusals...)
+	s.addTraffic(survey)
 	return survey
 }

@@ -86,7 +86,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
 		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
-		Links: []mesh.Profile{w.Radio.Profile}, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
+		Links: []mesh.Profile{w.Radio.Profile}, KeepOff: w.KeepOff, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
 	})
 	return v.load()
 }
@@ -144,6 +144,7 @@ func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
 	// The slower devices take turns, and each vehicle is a step out of phase with the last.
 	switch phase := int(now/companion.StepPeriod) + v.ID; {
 	case phase%2 == 0:
+		v.ranges.Ships = v.world.Shipping.Afloat
 		scan := v.ranges.Scan(now, truth.Position, truth.Bow, hulls)
 		messages = append(messages, mavlink.Message{System: id, Component: mavlink.AutopilotComponent, Body: scan})
 	case phase%10 == 1:
@@ -174,7 +175,7 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 	if v.Core == nil {
 		return nil
 	}
-	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox}
+	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox, AIS: v.world.Shipping.Reports}
 	if truth := v.Pilot.Truth(); !v.SonarSilent {
 		in.Sonar = v.sonar.Step(now, truth.Position, truth.Bow)
 		for i := range in.Sonar {

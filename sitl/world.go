@@ -18,6 +18,7 @@ import (
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+	"github.com/shoal-fleet/shoal/sitl/model/shipping"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
@@ -29,6 +30,7 @@ type World struct {
 	Truth        *geo.Chart          // its Shore is the real one: that of all the areas together, and of the hidden obstacles
 	LaunchPoints []geo.Vec           // where each vehicle is launched
 	TargetField  *sensor.Truth
+	Shipping     *shipping.Fleet        // the other vessels
 	Own          tasking.Own            // the survey of the area
 	Charts       *fleetstate.ChartCache // shared by every node, since each would derive the same
 	PriorGrid    *prior.Grid            // of Prior, on the last area
@@ -59,6 +61,7 @@ func NewWorld(scenario Scenario) (*World, error) {
 	}
 	chart := w.Ways.Chart
 	w.Truth, w.Own = chart, tasking.OwnSurvey(chart)
+	w.Shipping = shipping.NewFleet(&chart.Frame, w.Traffic)
 	trueWays := w.Ways
 	if len(w.Hidden) > 0 {
 		if w.Truth, err = w.TrueChart(chart); err != nil {

@@ -21,6 +21,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
+	"github.com/shoal-fleet/shoal/sitl/model/shipping"
 )
 
 // scenarioFlags are the flags that describe a survey to simulate.
@@ -30,9 +31,9 @@ type scenarioFlags struct {
 	sensor   *sensorFlags
 	out      string
 
-	hull, start, hidden, current, radio string
-	endurance, loss, radioRange         float64
-	fits, failures, reboots, partitions []string
+	hull, start, hidden, traffic, current, radio string
+	endurance, loss, radioRange                  float64
+	fits, failures, reboots, partitions          []string
 }
 
 func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
@@ -58,6 +59,8 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	flags.StringVar(&f.current, "current", "", "current, as `M/S@DEG` with the direction that it flows towards, such as 0.5@90")
 	number(&f.endurance, "endurance", "`seconds` that a battery lasts at --speed in still water (default: for ever)")
 	flags.StringArrayVar(&f.fits, "fit", nil, "give some vehicles their own swath, blind-strip, speed, endurance or vehicle, as `IDS:KEY=VALUE,...`, such as 1,2:swath=60,speed=1.5; repeatable")
+	flags.StringVar(&f.traffic, "traffic", "", "GeoJSON `FILE` of other vessels: LineStrings with times (seconds) and length_m")
+	number(&s.KeepOff, "keep-off", "distance to keep from another vessel's reported position, beyond half its length, in `metres`")
 	flags.StringArrayVar(&f.failures, "fail", nil, "stop a vehicle dead and silent, as `ID@SECONDS`; repeatable")
 	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
 
@@ -131,6 +134,12 @@ func (f *scenarioFlags) readFiles(s *sitl.Scenario, args []string, stderr io.Wri
 			return fmt.Errorf("--hidden: %w", err)
 		}
 		s.Hidden = obstacles.Fence
+	}
+	if f.traffic != "" {
+		var err error
+		if s.Traffic, err = shipping.Read(f.traffic); err != nil {
+			return fmt.Errorf("--traffic: %w", err)
+		}
 	}
 	for _, note := range notes {
 		fmt.Fprintln(stderr, "note:", note)

@@ -55,6 +55,9 @@ func (f *sitlFlags) parse(args []string, stderr io.Writer) (config harness.Confi
 	if f.firmware == "" {
 		return config, errors.New("--firmware is needed: the path of a simulation build, such as ardurover")
 	}
+	if f.scenario.traffic != "" {
+		return config, errors.New("--traffic works only in shoal sim: there are no other vessels in the firmware's world")
+	}
 	if config.Firmware, err = firmware.Identify(f.firmware); err != nil {
 		return config, fmt.Errorf("--firmware: %w", err)
 	}

@@ -73,6 +73,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 		Autopilot: autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
 		Endurance: time.Duration(float64(s.Endurance) * float64(time.Second)), Depth: float64(s.Depth), Height: float64(s.Height),
+		KeepOff: float64(s.KeepOff), OwnTransponders: s.OwnMMSI,
 		Sonar: d.devices.Sonars.Fit, Key: key, Settings: d.startingSettings(),
 		Seed: rand.Uint64(), // the global source is ChaCha8, seeded by the system
 	}

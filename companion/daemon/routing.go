@@ -21,7 +21,7 @@ func (d *Daemon) receive(ctx context.Context) {
 	arrived := d.devices.Next(ctx, d.state.System)
 	d.input = companion.Input{
 		Now: arrived.Now, Autopilot: arrived.Autopilot, Ground: arrived.Ground,
-		Packets: d.input.Packets[:0], Sonar: d.devices.Sonars.Take(d.state),
+		Packets: d.input.Packets[:0], Sonar: d.devices.Sonars.Take(d.state), AIS: d.devices.AIS.Take(),
 	}
 	for index, l := range d.devices.Mesh {
 		messages := arrived.Autopilot

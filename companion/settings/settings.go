@@ -53,6 +53,10 @@ type Settings struct {
 	Reacquire  Switch        `help:"take a second look at each doubtful contact, from another heading"`
 	Classifier Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
 
+	AIS     Link          `group:"Other vessels" unit:"URL" help:"an AIS receiver that sends NMEA sentences; without one, vessels are known from the autopilot's AIS, the fleet and the range sensor"`
+	OwnMMSI Transponders  `split_words:"true" unit:"MMSI" help:"number of an AIS transponder that the fleet itself carries, which is then not kept off"`
+	KeepOff decimal.Value `split_words:"true" unit:"metres" default:"50" range:"0 2000" help:"distance to keep from another vessel's reported position, beyond half its length"`
+
 	State     Text `group:"Daemon" unit:"DIR" help:"folder of the journals; without it, .local/state/shoal in the home folder"`
 	Metrics   Text `unit:"ADDR:PORT" help:"serve /healthz and Prometheus /metrics here, such as 127.0.0.1:9464"`
 	LogLevel  Text `split_words:"true" unit:"LEVEL" default:"info" choices:"debug info warn error" help:"least severe messages that are logged"`

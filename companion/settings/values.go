@@ -6,6 +6,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sonar/live"
@@ -48,6 +49,21 @@ func (t *Texts) Set(text string) error { return setList(t, text) }
 
 func (t *Texts) add(item string) error {
 	*t = append(*t, item)
+	return nil
+}
+
+// Transponders are the MMSIs of some AIS transponders.
+type Transponders []traffic.ID
+
+// Set replaces the list.
+func (t *Transponders) Set(text string) error { return setList(t, text) }
+
+func (t *Transponders) add(item string) error {
+	number, err := strconv.ParseUint(item, 10, 30)
+	if err != nil || len(item) != 9 {
+		return fmt.Errorf("%q is not an MMSI, which has nine digits", item)
+	}
+	*t = append(*t, traffic.ID(number))
 	return nil
 }
 

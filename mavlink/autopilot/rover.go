@@ -21,7 +21,7 @@ var roverModes = map[uint32]string{
 var roverTraits = traits{
 	name: "ArduPilot Rover", family: ArduRover,
 	steerMode: RoverGuided, holdMode: RoverHold, unlocatedMode: RoverHold, surfaceMode: RoverHold, bootMode: roverInitialising,
-	streams: arduPilotStreams, fence: arduPilotFence,
+	streams: roverStreams, fence: arduPilotFence,
 }
 
 // roverStops is how many zero set-points are sent before falling silent.

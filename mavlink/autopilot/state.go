@@ -1,6 +1,7 @@
 package autopilot
 
 import (
+	"fmt"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -34,6 +35,14 @@ type State struct {
 	Ranges      Ranges
 	Bottom      Bottom
 	Rangefinder Rangefinder
+}
+
+// AISInKnots tells whether the firmware's AIS_VESSEL holds tenths of a knot where MAVLink says cm/s. ArduPilot's did
+// until 4.7. Firmware that has not told its version is taken to, since a speed that is too high is the safer mistake.
+func (s *State) AISInKnots() bool {
+	var major, minor int
+	_, _ = fmt.Sscanf(s.Version, "%d.%d", &major, &minor) // with no version, both stay 0
+	return s.Family == ArduRover && (major < 4 || major == 4 && minor < 7)
 }
 
 // Family is a kind of firmware.

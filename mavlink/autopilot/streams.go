@@ -2,6 +2,7 @@ package autopilot
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
@@ -26,6 +27,9 @@ var arduPilotStreams = []stream{
 	{&common.MessageDistanceSensor{}, positionPeriod},
 	{&common.MessageSystemTime{}, 10 * time.Second},
 }
+
+// roverStreams add other vessels, which only Rover decodes. It sends at most one in each period, and none without AIS.
+var roverStreams = append(slices.Clip(arduPilotStreams), stream{&common.MessageAisVessel{}, 100 * time.Millisecond})
 
 var px4Streams = []stream{
 	{&common.MessageGlobalPositionInt{}, positionPeriod},

@@ -50,6 +50,7 @@ type reportScene struct {
 	Contacts []web.Contact  `json:"contacts"`
 	Failures []web.Failure  `json:"failures"`
 	Events   []Event        `json:"events"`
+	Vessels  []web.Vessel   `json:"vessels"`
 	Basemap  *reportBasemap `json:"basemap,omitempty"`
 }
 
@@ -124,6 +125,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 	for _, track := range tracks {
 		scene.Duration = max(scene.Duration, track.Times[len(track.Times)-1])
 	}
+	scene.Vessels = s.drawnVessels(projection, scene.Duration)
 	return scene
 }
 

@@ -27,6 +27,7 @@ type Survey struct {
 	Contacts []Contact
 	Gaps     []Gap
 	Failures []Failure
+	Vessels  []Vessel // only a simulation knows them
 }
 
 // Summary is summary.json.
@@ -43,8 +44,10 @@ type Summary struct {
 	DiscoveryTime  map[string]*float64 `json:"discovery_time_s"` // by percentage; null where never reached
 	Reliability    Spread              `json:"reliability"`
 	RadioBytesPerS float64             `json:"radio_bytes_per_s"`
-	Games          []Game              `json:"games"`
-	Notes          []string            `json:"notes,omitempty"` // what a reader must know to trust the rest
+	// ClosestApproach is the least distance from a vehicle to another vessel's centre; nil where none is known.
+	ClosestApproach *float64 `json:"closest_approach_m,omitempty"`
+	Games           []Game   `json:"games"`
+	Notes           []string `json:"notes,omitempty"` // what a reader must know to trust the rest
 }
 
 // Game is one reallocation of work.

@@ -24,6 +24,9 @@ func (s *Survey) Describe() string {
 		row("Time", "%s", duration(summary.CoverageTime))
 	}
 	row("Vehicles", "%d%s", len(s.vehicleIDs()), s.describeFailures())
+	if summary.ClosestApproach != nil {
+		row("Vessels", "%d (closest approach %s)", len(s.Vessels), distance(*summary.ClosestApproach))
+	}
 	row("Games", "%s", s.describeGames())
 	if summary.TargetsTotal > 0 {
 		row("Contacts", "%d (%d of %d targets found)", len(s.Contacts), summary.TargetsFound, summary.TargetsTotal)

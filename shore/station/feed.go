@@ -25,6 +25,7 @@ type update struct {
 
 	Status   shore.Status `json:"status"`
 	Vehicles []vehicle    `json:"vehicles"`
+	Vessels  []vessel     `json:"vessels,omitempty"`
 
 	Swaths   []web.Trace                `json:"swaths,omitempty"`
 	Shares   map[string]json.RawMessage `json:"shares,omitempty"`
@@ -45,6 +46,11 @@ type setup struct {
 type vehicle struct {
 	shore.Vehicle
 	Wake web.Line `json:"wake"`
+}
+
+type vessel struct {
+	shore.Vessel
+	At web.Spot `json:"at"`
 }
 
 type share struct {
@@ -181,6 +187,9 @@ func (f *feed) since(epoch string, revision int) update {
 	}
 	for _, each := range f.view.Vehicles {
 		u.Vehicles = append(u.Vehicles, vehicle{each, f.projection.Line(each.Wake)})
+	}
+	for _, each := range f.view.Vessels {
+		u.Vessels = append(u.Vessels, vessel{each, f.projection.Spot(each.Position)})
 	}
 	return u
 }

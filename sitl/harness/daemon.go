@@ -75,6 +75,7 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),
 		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
 		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()),
+		"--keep-off", number(config.Scenario.KeepOff),
 		"--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
 	}
 	if withAreaFile {

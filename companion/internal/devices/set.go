@@ -1,5 +1,5 @@
 // Package devices connects a companion computer to what is wired to it: the autopilot, the radios, a ground
-// station and the sonars. It also paces the steps of whatever uses them.
+// station, the sonars and an AIS receiver. It also paces the steps of whatever uses them.
 package devices
 
 import (
@@ -27,6 +27,7 @@ type Set struct {
 	Mesh      []*link.Link // beside the settings' mesh links; Autopilot itself where they say so
 	Ground    *link.Link   // nil if there is none
 	Sonars    *Sonars
+	AIS       *Receiver // nil if there is none
 	Senders   Senders
 
 	component   uint8 // Shoal's
@@ -70,6 +71,9 @@ func Open(s *settings.Settings, log *slog.Logger) (_ *Set, err error) {
 		}
 		set.bridge = bridge{autopilot: set.Autopilot, ground: set.Ground, component: component}
 	}
+	if set.AIS, err = openReceiver(s.AIS.URL); err != nil {
+		return nil, fmt.Errorf("--ais: %w", err)
+	}
 	if set.Sonars, err = openSonars(s, set.Now, log); err != nil {
 		return nil, err
 	}
@@ -86,6 +90,7 @@ func (set *Set) Close() {
 	if set.Sonars != nil {
 		set.Sonars.close()
 	}
+	set.AIS.close()
 	set.signatures.close()
 }
 

@@ -23,12 +23,13 @@ type Goal uint8
 
 // The goals.
 const (
-	Wait    Goal = iota // Shoal may not move the vehicle
-	Search              // follow the strategy's route
-	GoHome              // return to the launch point
-	Reenter             // get back inside the fence
-	Leave               // get out of a keep-out
-	Stem                // head into a strong current, away from the lee shore
+	Wait      Goal = iota // Shoal may not move the vehicle
+	Search                // follow the strategy's route
+	GoHome                // return to the launch point
+	Reenter               // get back inside the fence
+	Leave                 // get out of a keep-out
+	KeepClear             // lie still, except to get out of a ship's way
+	Stem                  // head into a strong current, away from the lee shore
 )
 
 // Command is the outcome of one step.
@@ -101,6 +102,9 @@ func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdi
 		n.interrupt()
 	}
 	switch n.estimate = estimate; {
+	case engaged && keepsClear(verdict) && estimate.Trusted && estimate.Outside == 0:
+		n.goal = KeepClear
+		n.interrupt()
 	case !engaged || !verdict.Action.Moves():
 		n.goal = Wait
 		n.interrupt()
@@ -124,6 +128,13 @@ func (n *Navigator) ChooseGoal(estimate localiser.Estimate, verdict safety.Verdi
 	return n.goal
 }
 
+// keepsClear tells whether a vehicle that is holding may still move for a ship. One that the operator has paused may
+// not, since there may be people or gear in the water beside it.
+func keepsClear(verdict safety.Verdict) bool {
+	cause := verdict.Cause
+	return verdict.Action == safety.Hold && (cause.SendsHome() || cause == safety.SonarSilent || cause == safety.NoProgress)
+}
+
 func (n *Navigator) interrupt() {
 	if n.controller.Underway() {
 		n.controller.Stop()
@@ -142,6 +153,10 @@ func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command 
 		return n.followRoute(now, vessels)
 	case Leave:
 		return n.leave(now, vessels)
+	case KeepClear:
+		if course, needed := n.controller.KeepClear(now.Seconds(), n.estimate.Pose, vessels); needed {
+			return Command{Setpoint: n.setpointFor(course)}
+		}
 	case Stem:
 		return n.stem(now, vessels)
 	case Search:
@@ -193,7 +208,7 @@ func (n *Navigator) routeHome(now time.Duration) {
 func (n *Navigator) followRoute(now time.Duration, vessels []steering.Vessel) Command {
 	wasUnderway := n.controller.Underway()
 	course, obstructed := n.controller.Steer(now.Seconds(), n.estimate.Pose, vessels)
-	if n.homeward {
+	if _, givingWay := n.controller.HeldUp(); n.homeward && !givingWay {
 		course.Speed = min(course.Speed, n.home.speed)
 	}
 	command := Command{Setpoint: n.setpointFor(course), Blocked: n.controller.Cornered()}

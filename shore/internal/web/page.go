@@ -16,7 +16,7 @@ import (
 var assets embed.FS
 
 var (
-	sharedScripts = []string{"text.js", "geometry.js", "positions.js", "basemap.js", "viewport.js", "paint.js", "markers.js", "legend.js", "chart.js"}
+	sharedScripts = []string{"text.js", "geometry.js", "positions.js", "basemap.js", "viewport.js", "paint.js", "markers.js", "vessels.js", "legend.js", "chart.js"}
 	sharedStyles  = []string{"base.css", "chart.css"}
 )
 

@@ -39,3 +39,10 @@ type Failure struct {
 	At      Spot    `json:"at"`
 	Time    float64 `json:"time"`
 }
+
+// Vessel is the track of a vessel that is not of the fleet.
+type Vessel struct {
+	Name   string  `json:"name"`
+	Length float64 `json:"length"`
+	Track  Trace   `json:"track"`
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/model/shipping"
 )
 
 // sectors is how many directions a scan has. The first is centred on the bow, and they follow clockwise.
@@ -27,6 +28,7 @@ type RangeSensor struct {
 	Shore      *geo.Shore // the true one
 	Range      float64
 	HullRadius float64
+	Ships      []shipping.State // other vessels, as they lie at the next scan
 
 	distances [sectors]float64
 	message   common.MessageObstacleDistance
@@ -51,10 +53,21 @@ func (r *RangeSensor) measure(position, bow geo.Vec, hulls []geo.Vec) {
 		r.distances[i] = math.Inf(1)
 	}
 	view := func(p geo.Vec) geo.Vec { return geo.Vec{X: p.Sub(position).Dot(bow), Y: p.Sub(position).Cross(bow)} }
-	for edge := range r.Shore.EdgesNear(position, r.Range) {
+	scanSide := func(edge geo.Segment) { // the water is on its left
 		facing := edge.B.Sub(edge.A).Cross(position.Sub(edge.A)) > 0
 		if facing && edge.DistSquared(position) < r.Range*r.Range {
 			r.scanEdge(geo.Segment{A: view(edge.A), B: view(edge.B)})
+		}
+	}
+	for edge := range r.Shore.EdgesNear(position, r.Range) {
+		scanSide(edge)
+	}
+	for _, ship := range r.Ships {
+		if ship.Position.Dist(position) < r.Range+ship.Length {
+			corners := ship.Outline()
+			for i, corner := range corners {
+				scanSide(geo.Segment{A: corners[(i+1)%len(corners)], B: corner})
+			}
 		}
 	}
 	radius := r.HullRadius

@@ -15,6 +15,7 @@
  * @property {ContactMarker[]} contacts
  * @property {FailureMarker[]} failures
  * @property {VehicleMarker[]} vehicles
+ * @property {VesselMarker[]} vessels
  * @property {string} selected a contact's id
  * @property {number[]} spotlit vehicles to ring
  */
@@ -48,7 +49,7 @@ class Chart {
   /** @type {Layers} */
   layers = { swaths: true, tracks: true, shares: true, contacts: true, basemap: true };
   /** @type {Markers} */
-  markers = { contacts: [], failures: [], vehicles: [], selected: "", spotlit: [] };
+  markers = { contacts: [], failures: [], vehicles: [], vessels: [], selected: "", spotlit: [] };
   /** @type {(id: string) => void} */
   onContactPicked = () => {};
   /** @type {ChartTool | null} */

@@ -41,6 +41,7 @@ const LEGEND = {
   region: { label: "Survey region", symbol: styledSwatch("region") },
   hidden: { label: "Uncharted land", symbol: styledSwatch("hidden-obstacle") },
   marks: { label: "Obstacles", symbol: styledSwatch("mark") },
+  vessels: { label: "Other vessels", symbol: () => swatch((pen) => drawHull(pen, [11, 11], Math.PI / 4, SHORTEST_VESSEL_PIXELS)) },
   failures: { label: "Dropout", symbol: () => swatch((pen) => drawCross(pen, [11, 11])) },
   contacts: { label: "Contacts", symbol: () => contactSwatch("unknown"), layer: "contacts" },
   MILCO: { label: "MILCO", symbol: () => contactSwatch("MILCO") },
@@ -83,6 +84,7 @@ class Legend {
       afresh: waters.afresh,
       marks: scene.marks,
       failures: markers.failures,
+      vessels: markers.vessels,
       region: waters.regions,
       hidden: scene.outline.hidden.rings,
     };

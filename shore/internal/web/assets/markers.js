@@ -181,12 +181,13 @@ function drawWake(pen, view, { id, wake }) {
  * @param {Viewport} view
  * @param {Markers} markers
  */
-function drawMarkers(pen, view, { contacts, failures, vehicles, selected, spotlit }) {
+function drawMarkers(pen, view, { contacts, failures, vehicles, vessels, selected, spotlit }) {
   pen.font = MARKER_FONT;
   pen.textBaseline = "middle";
   pen.lineJoin = pen.lineCap = "round";
   for (const vehicle of vehicles) drawWake(pen, view, vehicle);
   drawContacts(pen, view, contacts, selected);
+  drawVessels(pen, view, vessels);
   for (const failure of failures) {
     const [x, y] = view.toScreen(failure.at);
     drawCross(pen, [x, y]);

@@ -12,6 +12,7 @@
  * @property {ContactMarker[]} contacts
  * @property {FailureMarker[]} failures
  * @property {TimelineEvent[]} events
+ * @property {{name: string, length: number, track: WireTrace}[]} vessels
  * @property {BasemapInfo & {tiles: Record<string, string>}} [basemap]
  */
 
@@ -32,6 +33,7 @@ class Replay {
   constructor(chart, survey) {
     this.chart = chart;
     this.survey = survey;
+    this.vessels = survey.vessels.map(({ track, ...vessel }) => ({ ...vessel, ...readTrace(track) }));
     this.end = Math.ceil(Math.max(1, survey.duration, survey.events.at(-1)?.time ?? 0));
     this.#slider.max = String(this.end);
     this.#slider.addEventListener("input", () => this.jump(this.#slider.valueAsNumber));
@@ -88,8 +90,22 @@ class Replay {
     chart.markers.contacts = survey.contacts.filter(happened);
     chart.markers.failures = survey.failures.filter(happened);
     chart.markers.vehicles = atEnd && chart.scene.tracks.length > MOST_SHOWN_AT_END ? [] : this.#vehiclesAt(time);
+    chart.markers.vessels = this.#vesselsAt(time);
     chart.markers.spotlit = event && time - event.time < this.end / REPLAY_SECONDS ? event.vehicles : [];
     chart.setTime(time);
+  }
+
+  /**
+   * @param {number} time
+   * @returns {VesselMarker[]}
+   */
+  #vesselsAt(time) {
+    return this.vessels.flatMap(({ name, length, xy, times }) => {
+      if (!times || time < times[0] || time > times[times.length - 1]) return [];
+      const { at, heading, leg } = traceAt(xy, times, time);
+      const run = Math.hypot(xy[2 * leg + 2] - xy[2 * leg], xy[2 * leg + 3] - xy[2 * leg + 1]);
+      return [{ name, length, at, heading, speed: run / (times[leg + 1] - times[leg]) || 0 }];
+    });
   }
 
   /**

@@ -97,6 +97,7 @@ class StationPage {
     showStatus(update.status);
     showAlerts(update.status.alerts ?? []);
     this.#orders.update(update);
+    this.#chart.markers.vessels = update.vessels ?? [];
     this.#vehicles.update(update.vehicles);
     this.#contacts.update(update.contacts);
     this.#updateChart(update);

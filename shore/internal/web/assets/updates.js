@@ -64,6 +64,7 @@
  * @property {Setup} [setup]
  * @property {Status} status
  * @property {Vehicle[]} vehicles
+ * @property {VesselMarker[]} [vessels]
  * @property {WireTrace[]} [swaths]
  * @property {Changes<{vehicle: number, shape: WireShape}>} [shares]
  * @property {Changes<Pair>} [marks]
