@@ -52,7 +52,7 @@ func (s *Ship) clearance(place geo.Vec, seconds float64) float64 {
 	if s.moving() {
 		berth *= 1 - taper*part
 	}
-	return offset.Dist(end.Scale(part)) - berth
+	return min(offset.Len()-s.Berth, offset.Dist(end.Scale(part))-berth)
 }
 
 // pathClearance is the least clearance of a vehicle that stops at a place some seconds from now, and stays there.

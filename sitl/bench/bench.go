@@ -26,6 +26,7 @@ type run struct {
 	name     string // fit for a folder
 	scenario sitl.Scenario
 	audit.Figures
+	closest sitl.Approach
 }
 
 // runAll simulates the runs on all cores, and fills in their figures.
@@ -38,6 +39,7 @@ func runAll(ctx context.Context, runs []*run, options Options) error {
 			return nil, fmt.Errorf("%s: %w", r.name, err)
 		}
 		survey := simulation.Results()
+		r.closest = simulation.Closest
 		r.Figures = audit.Measure(simulation.Truth, survey)
 		if progress.Println("ran", r.name); options.Out == "" {
 			return r, nil
