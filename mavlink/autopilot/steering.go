@@ -17,8 +17,9 @@ const (
 
 	driftMemory   = 5.0  // seconds
 	driftTurnRate = 0.15 // rad/s; in a faster turn a hull skids, which is not drift
+	steerageShare = 0.25 // of the speed over the ground: the least through the water at which a boat steers
 	leastDrift    = 0.02 // m/s
-	maxCrabSlope  = 1.0  // tangent of the largest angle between bow and track
+	maxCrabSlope  = 2.5  // tangent of the largest angle between bow and track
 )
 
 // steering turns Setpoints into messages. Its vectors are east and north.
@@ -107,10 +108,13 @@ func (s *steering) bowVelocity() (north, east float32) {
 	track, speed := geo.Vec{X: sin, Y: cos}, s.want.Speed
 	bow := track
 	if across := track.Cross(s.drift); math.Abs(across) > leastDrift {
-		throughWater := max(speed-s.drift.Dot(track), speed/2)
+		throughWater := max(speed-s.drift.Dot(track), steerageShare*speed)
 		slope := max(-maxCrabSlope, min(maxCrabSlope, -across/throughWater))
 		bow = track.Add(track.Left().Scale(slope)).Unit()
 	}
-	velocity := bow.Scale(speed * bow.Dot(track))
+	// Until the bow has come round, the rudder needs water flowing past it.
+	sin, cos = math.Sincos(s.pose.Heading)
+	steerage := min(speed, s.drift.Dot(geo.Vec{X: sin, Y: cos})+steerageShare*speed)
+	velocity := bow.Scale(max(speed*bow.Dot(track), steerage))
 	return float32(velocity.Y), float32(velocity.X)
 }
