@@ -50,6 +50,8 @@ type Situation struct {
 	ShareTime    float64 // the least time in which the fleet could search the area
 	Rules        Rules
 
+	Sortie *Sortie // nil unless the vehicle goes home for fresh batteries
+
 	Progress  Progress
 	RouteLeft float64 // metres
 
@@ -83,6 +85,18 @@ type Peer struct {
 	Able     bool // it is not dead, and has not given up its share
 	State    State
 	WorkLeft float64 // seconds, to about 5%
+
+	// BackIn is the seconds until a vehicle that has gone for a battery expects to be searching again; 0 if it has
+	// not gone. It stays Able meanwhile, but is Suspect, since it takes no part in games.
+	BackIn float64
+}
+
+// Sortie is what a vehicle can do before it must be home for a fresh battery. Energy is counted as effort, which
+// package propulsion defines.
+type Sortie struct {
+	Home       geo.Vec
+	Left, Full float64 // the effort that it may make until it is home: from now, and with a fresh battery
+	Swap       float64 // seconds that it then spends there
 }
 
 // Progress is how the route is going.
@@ -113,6 +127,7 @@ type Status struct {
 	State    State
 	Task     int // None, or 0 to 254
 	WorkLeft float64
+	Spent    bool // it can do no more in this Sortie, so the vehicle should go home; heartbeats do not carry this
 }
 
 // GameKind tells which of the two games was played.

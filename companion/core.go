@@ -68,6 +68,7 @@ func (c *Core) Step(in Input) *Output {
 		m.sense(v, c.early.Prepend(in.Sonar))
 		m.reviewFleet(v)
 		m.followOrders(v)
+		m.keepSorties(v)
 	} else {
 		c.early.Keep(in.Now, in.Sonar)
 	}

@@ -48,6 +48,19 @@ func (d *declarer) hold(revision record.Revision, fit record.Fit) {
 	d.holding.Revision, d.holding.Fit, d.dueAt = revision, fit, 0
 }
 
+// setBattery gives the vehicle's endurance, which is declared again only once it has changed by enough to matter,
+// and the end of any planned absence.
+func (d *declarer) setBattery(endurance float64, awayUntil int) {
+	const worthSaying = 0.05
+	declared := d.state.Vehicles[d.id].Abilities.Endurance
+	if d.abilities.Endurance = declared; endurance > 0 && math.Abs(endurance-float64(declared)) > worthSaying*endurance {
+		d.abilities.Endurance = int(endurance)
+	}
+	if awayUntil != d.abilities.AwayUntil {
+		d.abilities.AwayUntil, d.dueAt = awayUntil, 0
+	}
+}
+
 // step logs whatever is out of date. A vehicle that has lost its journal may yet hear its own older records, so
 // it looks again now and then.
 func (d *declarer) step(now time.Duration) {

@@ -27,6 +27,7 @@ type Config struct {
 	Autostart bool          // it starts each mission without waiting for the operator
 	Reserve   float64       // the fraction of a full charge to arrive home with
 	Endurance time.Duration // of a full battery, as rated; optional, since it is measured under way
+	Swap      time.Duration // that a change of battery takes; with 0, a vehicle that is low goes home for good
 	Depth     float64       // that a submersible holds
 	Height    float64       // over the bottom, in place of Depth if positive
 	KeepOff   float64       // metres to keep from another vessel's reported position, beyond half its length

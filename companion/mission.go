@@ -50,6 +50,7 @@ type mission struct {
 	fleet    *fleet.Fleet
 	orders   *orders.Follower
 	declarer *declarer
+	sorties  *sorties
 	ships    *shipWatch
 	beacon   beacon
 	journal  checkpointer
@@ -84,6 +85,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
 	m.ships = newShipWatch(m.ID, s.TransitSpeed, config)
 	m.declarer = newDeclarer(given, config.Sonar, m.state, m.replica)
+	m.sorties = newSorties(m.ID, config.Swap, given.Selection.OrdersAfter(), m.state, &m.clock, m.replica)
 	return m, nil
 }
 
@@ -259,7 +261,7 @@ func (m *mission) sense(v vehicle, readings []sonar.Reading) {
 	if m.clock.Started() {
 		marks = m.guidance.obstacles.Detect(v.now, m.estimate.Pose, &v.autopilot.Ranges, m.sensed.Beams, m.vessels)
 	}
-	if marks = append(marks, m.guidance.obstacles.WithdrawOwnHull(v.now, m.estimate.Pose, m.able(v))...); len(marks) > 0 {
+	if marks = append(marks, m.guidance.obstacles.WithdrawOwnHull(v.now, m.estimate.Pose, m.able(v) && !m.sorties.parked(v))...); len(marks) > 0 {
 		m.replica.Log(marks)
 	}
 }
@@ -268,6 +270,7 @@ func (m *mission) sense(v vehicle, readings []sonar.Reading) {
 func (m *mission) reviewFleet(v vehicle) {
 	g := m.guidance
 	self := fleet.Self{Position: m.estimate.Position, Heartbeat: &m.beacon.heartbeat, Idle: g.work.Status().State == care.Idle, Battery: g.work.Self().Battery}
+	self.BackIn = func(id uint8) float64 { return m.sorties.backIn(id, v.now) }
 	if review := m.fleet.Review(v.now, self); review != nil {
 		for _, lost := range review.Losses {
 			m.replica.Log(record.Marks(g.obstacles.ConfirmWreck(lost.Position)))
@@ -314,8 +317,16 @@ func (m *mission) order(v vehicle, order safety.Order, wholeFleet bool) error {
 	return refusal
 }
 
-// homeMargin multiplies the effort of the way home, to allow for a head wind or a detour.
-const homeMargin = 1.3
+// keepSorties finds home, and decides when to go there for a battery.
+func (m *mission) keepSorties(v vehicle) {
+	if !m.estimate.Trusted {
+		return
+	}
+	if m.clock.Started() {
+		m.guidance.locateHome(v, m.estimate.Position)
+	}
+	m.sorties.step(v, m.guidance, m.estimate.Position)
+}
 
 // facts gathers what the safety rules need to know of the survey.
 func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Facts {
@@ -323,14 +334,11 @@ func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Fa
 	if g == nil || m.layouts.failed {
 		return safety.Facts{}
 	}
-	if m.clock.Started() && e.Trusted {
-		g.locateHome(v, e.Position)
-	}
 	facts := safety.Facts{
 		ChartLoaded: true, FenceCurrent: m.FenceRevision == 0 || fenceKnown && fenceRevision == m.FenceRevision,
 		Position: e.Position, Outside: e.Outside, Jumped: e.Jumped, Done: m.workStatus().State == care.Stopped,
 		AtHome:     g.home.Reached(e.Position) && m.state.Leaving == nil,
-		LowBattery: v.power.battery.Lacks(homeMargin * g.tripHome.Effort), Current: v.power.currentShare(),
+		LowBattery: m.sorties.mustStop(v, g), Absence: m.sorties.absence(v.now), Current: v.power.currentShare(),
 	}
 	if m.sensed.Cover.Lapse == sonar.Silent {
 		facts.SonarSilent = v.now - m.sensed.Cover.Since
@@ -360,7 +368,7 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 		return navigator.Command{}
 	}
 	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
-	in.Abilities = m.declarer.abilitiesOf(m.ID)
+	in.Abilities, in.Sortie = m.declarer.abilitiesOf(m.ID), m.sorties.plan
 	if curve, known := v.power.battery.Curve(); known {
 		in.Battery = new(curve)
 	}
@@ -386,6 +394,8 @@ func (m *mission) send(v vehicle, out *Output) {
 	if m.layouts.resuming() {
 		return
 	}
+	endurance, _ := v.power.battery.Endurance()
+	m.declarer.setBattery(endurance, m.sorties.awayUntil())
 	m.declarer.step(v.now)
 	m.beacon.update(m.heartbeat(v), m.clock.Started(), m.state.Chart(), m.node)
 	out.Packets, out.Entries, out.Preferred = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.preferred

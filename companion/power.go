@@ -4,6 +4,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion/internal/energy"
+	"github.com/shoal-fleet/shoal/companion/internal/sortie"
 	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -54,11 +55,16 @@ func (p *power) on(chart *geo.Chart) propulsion.Model {
 }
 
 // currentShare returns the current as a share of the strongest that the vehicle can work in, or 0 if it is not
-// known. A boat needs some speed in hand to hold its ground, and cannot steer downstream slower than the water.
+// known. Downstream a boat must outrun the water to steer, and upstream it needs some speed in hand.
 func (p *power) currentShare() float64 {
-	const usable = 0.85 // of the top speed
+	const workable = 0.85 // of the survey speed, which is never above the top speed
 	if !p.current.Known() {
 		return 0
 	}
-	return p.model.Current.Len() / min(usable*p.model.TopSpeed, p.model.Speed)
+	return p.model.Current.Len() / (workable * p.model.Speed)
+}
+
+// Range returns how far by water from its home a vehicle will work, in metres, given its endurance and its reserve.
+func Range(model propulsion.Model, endurance time.Duration, reserve float64) float64 {
+	return float64(sortie.Range((1-reserve)*endurance.Seconds(), model.RoundTrip().Effort))
 }

@@ -24,20 +24,21 @@ func (m Mark) Solid() bool { return m.Version%2 == 1 }
 
 // obstacles holds the marks, and measures distances to them and to the shore.
 type obstacles struct {
-	chart    *geo.Chart
-	keepout  float64 // the distance that routes keep from a mark
-	spacing  float64 // the usual distance between marks on one surface
-	versions map[Spot]uint8
-	solid    map[geo.Cell][]geo.Vec
-	near     []uint8     // by cell: 1 + the cells to the nearest mark that there has been; 0 if that is far
-	excluded *geo.Raster // water within the stand-off of a mark
-	closures []geo.Band
-	changes  []geo.Cell // where marks have come or gone, in order
+	chart      *geo.Chart
+	hullRadius float64
+	keepout    float64 // the distance that routes keep from a mark
+	spacing    float64 // the usual distance between marks on one surface
+	versions   map[Spot]uint8
+	solid      map[geo.Cell][]geo.Vec
+	near       []uint8     // by cell: 1 + the cells to the nearest mark that there has been; 0 if that is far
+	excluded   *geo.Raster // water within the stand-off of a mark
+	closures   []geo.Band
+	changes    []geo.Cell // where marks have come or gone, in order
 }
 
 func newObstacles(chart *geo.Chart, hullRadius float64) obstacles {
 	keepout := max(chart.Margin(), 3*hullRadius)
-	return obstacles{chart: chart, keepout: keepout, spacing: keepout / 5, versions: map[Spot]uint8{}, solid: map[geo.Cell][]geo.Vec{}}
+	return obstacles{chart: chart, hullRadius: hullRadius, keepout: keepout, spacing: keepout / 5, versions: map[Spot]uint8{}, solid: map[geo.Cell][]geo.Vec{}}
 }
 
 // Keepout returns the distance that routes keep from a mark.

@@ -53,10 +53,11 @@ func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 }
 
 // Workable returns the squares left in a cell that a vehicle in one of the basins could search. The rest of
-// what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle.
+// what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle, or
+// beyond their range.
 func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 	r.update()
-	if r.m.Left(c) == 0 {
+	if r.m.Left(c) == 0 || r.TooFar(c) {
 		return geo.Bitmap{}
 	}
 	left := r.m.LeftBitmap(c)
@@ -83,7 +84,7 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 
 // WorkableCount is the number of squares in Workable.
 func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
-	if r.m.Left(c) == 0 {
+	if r.m.Left(c) == 0 || r.TooFar(c) {
 		return 0
 	}
 	r.update()

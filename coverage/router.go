@@ -15,6 +15,9 @@ type Router struct {
 	lookups    map[geo.Cell]*[blocksPerCell]node // see Workable
 	search     search
 	cache      map[geo.Segment]cachedRoute // dividing an area plans the same water many times over
+
+	ranges []Range
+	tooFar []bool // by cell; nil if there are no ranges
 }
 
 // cachedRoute is a path, or the lack of one within limit.

@@ -1,18 +1,14 @@
 package sitl
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
-
-// launchSpacing is the distance between vehicles at launch, in hull radii.
-const launchSpacing = 10
 
 // launchPoints returns where each vehicle is launched: as near the start as the stand-off and each other allow.
 func (w *World) launchPoints(ways *coverage.Waterways) ([]geo.Vec, error) {
@@ -39,42 +35,10 @@ func (w *World) launchPoints(ways *coverage.Waterways) ([]geo.Vec, error) {
 	} else if !found {
 		return nil, fmt.Errorf("the water is nowhere wide enough for a vehicle to keep --standoff %g m", w.Settings.Standoff)
 	}
-	for reach := 20.0; reach <= 640; reach *= 2 {
-		if points := w.launchPointsWithin(router, start, reach*w.Settings.HullRadius+chart.Margin()); len(points) == w.Vehicles {
-			return points, nil
-		}
+	if points := router.Berths(start, w.Vehicles); points != nil {
+		return points, nil
 	}
 	return nil, errors.New("there is no room at the start to launch that many --vehicles 10 m apart, clear of the stand-off")
-}
-
-func (w *World) launchPointsWithin(router *coverage.Router, start geo.Vec, reach float64) (points []geo.Vec) {
-	m, step := router.Map(), max(w.Settings.HullRadius, reach/160)
-	var places []geo.Vec
-	for y := -math.Floor(reach / step); y*step <= reach; y++ {
-		for x := -math.Floor(reach / step); x*step <= reach; x++ {
-			if offset := (geo.Vec{X: x, Y: y}).Scale(step); offset.Len() <= reach {
-				places = append(places, start.Add(offset))
-			}
-		}
-	}
-	slices.SortStableFunc(places, func(a, b geo.Vec) int { return cmp.Compare(a.Dist(start), b.Dist(start)) })
-	basin := coverage.NoBasin
-	for _, place := range places {
-		crowded := slices.ContainsFunc(points, func(p geo.Vec) bool { return p.Dist(place) < launchSpacing*w.Settings.HullRadius })
-		if crowded || !m.Navigable(place, w.Settings.HullRadius) {
-			continue
-		}
-		own := router.Basin(place)
-		if basin == coverage.NoBasin && m.Chart.Shore.Clear(geo.Segment{A: start, B: place}, 0) {
-			basin = own
-		}
-		if own == basin && own != coverage.NoBasin {
-			if points = append(points, place); len(points) == w.Vehicles {
-				break
-			}
-		}
-	}
-	return points
 }
 
 // defaultStart returns the place by the mainland shore of the largest body of water that is nearest its middle.
@@ -120,4 +84,20 @@ func defaultStart(router *coverage.Router) (place geo.Vec, found bool) {
 		}
 	}
 	return place, found
+}
+
+// TooFar returns the m² of the first area that no vehicle could reach and return from on its rated battery.
+func (w *World) TooFar() float64 {
+	var ranges []coverage.Range
+	for i, own := range w.Equipment {
+		if w.Swap == 0 || own.Endurance == 0 {
+			return 0
+		}
+		model := own.Settings.Propulsion()
+		model.Current = w.Current
+		ranges = append(ranges, coverage.Range{Home: w.LaunchPoints[i], Metres: companion.Range(model, own.Endurance, companion.DefaultReserve)})
+	}
+	router := coverage.NewRouter(w.Ways, coverage.NewMap(w.Ways.Chart, w.Settings.HullRadius), 0)
+	router.LimitTo(ranges...)
+	return router.AreaTooFar()
 }

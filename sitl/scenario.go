@@ -45,6 +45,7 @@ type Scenario struct {
 	Range     float64     // of the range sensor; optional, two swaths
 	Current   geo.Vec     // m/s east and north
 	Endurance time.Duration
+	Swap      time.Duration // for which a vehicle is switched off at home, to get a full battery; 0 if there are no spares
 	Radio     radio.Model
 
 	Traffic []shipping.Vessel // other vessels
@@ -107,10 +108,12 @@ func (s Scenario) withDefaults() Scenario {
 
 // Validate names the first thing that makes no sense, by its flag.
 func (s Scenario) Validate() error {
-	const mostTargets = 100_000
+	const mostTargets, longestSwap = 100_000, 1_000_000 * time.Second
 	switch {
 	case s.Vehicles < 1 || s.Vehicles > care.LastVehicle:
 		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, care.LastVehicle)
+	case s.Swap < 0 || s.Swap > longestSwap:
+		return fmt.Errorf("--swap is %g, and must be from 0 to %.0f", s.Swap.Seconds(), longestSwap.Seconds())
 	case s.Range < 0:
 		return fmt.Errorf("--range is %g, and cannot be negative", s.Range)
 	case s.Targets < 0 || s.Targets > mostTargets:

@@ -22,6 +22,7 @@ type Log struct {
 	Last        geo.Vec
 	Reliability float64 // when it last was working
 	RadioBytes  int64
+	Sorties     []Sortie
 
 	Lost   string // the cause; empty if it was not lost
 	LostAt time.Duration
@@ -105,6 +106,11 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 	for _, place := range afloat {
 		context.Afloat = append(context.Afloat, state.Chart().Frame.ToLocal(w.Truth.Frame.ToLonLat(place)))
 	}
+	for i, log := range logs {
+		if log.Lost != "" {
+			context.Lost = append(context.Lost, i+1)
+		}
+	}
 	if truth, err := w.TrueChart(state.Chart()); err == nil {
 		context.Water = truth.Water
 	}
@@ -115,6 +121,7 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 	summary, frame := &survey.Summary, &w.Truth.Frame
 	summary.CoverageTime = math.Ceil(max(end.Seconds(), 1))
 	summary.Reliability = reliabilityOf(survivors)
+	summary.Sorties = sortiesOf(logs, summary.CoverageTime)
 	w.countTargets(summary, timeline.StartAt)
 	// The fleet can only guess at a silent vehicle's fate, so its guesses are replaced with the true failures.
 	survey.Failures = slices.DeleteFunc(survey.Failures, func(f results.Failure) bool { return f.Cause == results.FellSilent })
@@ -173,6 +180,18 @@ func trackOf(frame *geo.Frame, id int, log Log, end float64, sideScan bool) resu
 		add(log.Last, float64(len(track.Points)))
 	}
 	return track
+}
+
+// sortiesOf lists the sorties as far as the end of the survey.
+func sortiesOf(logs []Log, end float64) (sorties []results.Sortie) {
+	for i, log := range logs {
+		for _, s := range log.Sorties {
+			if from, to := math.Round(s.From.Seconds()), min(math.Round(s.To.Seconds()), end); from < to {
+				sorties = append(sorties, results.Sortie{Vehicle: i + 1, From: from, To: to, ChargeLeft: math.Floor(1000*s.Charge) / 1000})
+			}
+		}
+	}
+	return sorties
 }
 
 func reliabilityOf(survivors []Log) results.Spread {

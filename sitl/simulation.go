@@ -29,9 +29,10 @@ type Simulation struct {
 	Network *radio.Network
 	Closest Approach
 
-	timeline Timeline
-	retasker *retasker
-	hulls    []geo.Vec // where each vehicle is, for the range sensors
+	timeline   Timeline
+	retasker   *retasker
+	swappingAt time.Duration // when a vehicle was last switched off for a battery
+	hulls      []geo.Vec     // where each vehicle is, for the range sensors
 }
 
 // New returns a simulation whose fleet has just been switched on.
@@ -100,6 +101,9 @@ func (s *Simulation) Step() error {
 		if v.Lost != "" {
 			continue
 		}
+		if s.Swap > 0 {
+			v.changeBattery(s.Now(), s.Elapsed())
+		}
 		if err := v.step(s.Now(), s.hulls); err != nil {
 			return err
 		}
@@ -109,6 +113,7 @@ func (s *Simulation) Step() error {
 			s.timeline.WorkedAt, v.Reliability = s.Now(), v.Status().Heartbeat.Battery.Reliability(0)
 		}
 	}
+	s.recordSorties()
 	return nil
 }
 
@@ -122,6 +127,9 @@ func (s *Simulation) watchStart() {
 		if !s.Started() && (due || v.Status().Started) {
 			s.timeline.Start()
 			s.Network.Start(s.Now())
+			for _, each := range s.Fleet {
+				each.BeginSortie(0, each.Pilot.Battery.Charge())
+			}
 		}
 	}
 }
@@ -131,6 +139,17 @@ func (s *Simulation) recordTracks() {
 		if v.Lost == "" && s.Elapsed()%time.Second == 0 {
 			truth := v.Pilot.Truth()
 			v.Track, v.Bows = append(v.Track, truth.Position), append(v.Bows, truth.Bow)
+		}
+	}
+}
+
+// recordSorties extends the sorties for as long as any vehicle works, so that the last ones end with the survey.
+func (s *Simulation) recordSorties() {
+	for _, v := range s.Fleet {
+		if v.SwitchedOff() {
+			s.swappingAt = s.Now()
+		} else if s.timeline.WorkedAt == s.Now() && v.Lost == "" {
+			v.ExtendSortie(s.Elapsed(), v.Pilot.Battery.Charge())
 		}
 	}
 }
@@ -196,7 +215,10 @@ func (s *Simulation) stalled() bool {
 	// This is enough for the slowest vehicle to search everything thirty times over.
 	slowest := slices.MinFunc(s.Equipment, func(a, b Equipment) int { return cmp.Compare(a.Settings.Speed, b.Settings.Speed) })
 	limit := 30*s.Truth.Size*float64(s.Truth.Len())/slowest.Settings.Speed + 4*time.Hour.Seconds()
-	idle := min(s.Now()-s.timeline.WorkedAt, s.Elapsed()-lastRetask)
+	if slowest.Endurance > 0 {
+		limit *= 1 + s.Swap.Seconds()/slowest.Endurance.Seconds()
+	}
+	idle := min(s.Now()-max(s.timeline.WorkedAt, s.swappingAt), s.Elapsed()-lastRetask)
 	return idle > time.Hour+20*s.StartDelay() || (s.Elapsed()-lastRetask).Seconds() > limit
 }
 

@@ -47,6 +47,9 @@ type Vehicle struct {
 	seed         uint64
 	boot         uint16
 	bootedAt     time.Duration
+	crew         Crew
+	offUntil     time.Duration // while the crew changes its battery; 0 at other times
+	resuming     bool          // the crew has switched it on, and has yet to have a resume accepted
 	restartAt    time.Duration
 	otherSurveys map[uint64]Log // its journals of the surveys that it has left
 	journalAll   bool           // its journal also holds what other vehicles sent
@@ -62,7 +65,7 @@ func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
 	frame, start, own := w.Ways.Chart.Frame, w.LaunchPoints[id-1], w.Equipment[id-1]
 	reboots := slices.ContainsFunc(w.Faults, func(f fault.Fault) bool { return f.Kind == fault.Reboot && f.Vehicle == id })
 	v := &Vehicle{
-		ID: id, Equipment: own, world: w, network: network, sonar: w.NewSonar(id), ranges: w.NewRangeSensor(id), journalAll: w.KeepJournals || reboots,
+		ID: id, Equipment: own, world: w, network: network, sonar: w.NewSonar(id), ranges: w.NewRangeSensor(id), journalAll: w.KeepJournals || reboots || w.Swap > 0,
 		Pilot: pilot.New(pilot.Config{
 			System: uint8(id), Frame: frame, Start: start, Bow: w.BowAt(start), Endurance: own.Endurance, Seed: w.Seed + uint64(id),
 			Hull: hull.Config{
@@ -85,7 +88,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.bootedAt, v.seed = now, seed
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
-		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
+		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Swap: w.Swap, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
 		Links: []mesh.Profile{w.Radio.Profile}, KeepOff: w.KeepOff, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
 	})
 	return v.load()
@@ -130,6 +133,9 @@ func (v *Vehicle) receive(packet *common.MessageTunnel) {
 
 // step moves the hull, reads the sensors and runs the core. It keeps its own entry in hulls up to date.
 func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
+	if v.offUntil > 0 {
+		return nil
+	}
 	if v.Core == nil && now >= v.restartAt {
 		if err := v.powerUp(now); err != nil {
 			return err
@@ -233,6 +239,10 @@ func (v *Vehicle) reboot(now, downtime time.Duration, losesJournal bool) {
 func (v *Vehicle) lose(now, elapsed time.Duration, cause string) {
 	if v.Lost == "" {
 		v.Pilot.Kill()
+		if !v.SwitchedOff() {
+			v.ExtendSortie(elapsed, v.Pilot.Battery.Charge())
+		}
+		v.offUntil = 0
 		v.Lost, v.LostAt, v.Last, v.Core = cause, max(0, elapsed), v.Pilot.Truth().Position, nil
 		v.network.Power(now, uint8(v.ID), false)
 	}

@@ -26,18 +26,19 @@ import (
 
 // scenarioFlags are the flags that describe a survey to simulate.
 type scenarioFlags struct {
+	flags    *pflag.FlagSet
 	scenario sitl.Scenario
 	area     areafile.Options
 	sensor   *sensorFlags
 	out      string
 
 	hull, start, hidden, traffic, current, radio string
-	endurance, loss, radioRange                  float64
+	endurance, swap, loss, radioRange            float64
 	fits, failures, reboots, partitions          []string
 }
 
 func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
-	f := &scenarioFlags{scenario: sitl.NewScenario(geo.Area{})}
+	f := &scenarioFlags{flags: flags, scenario: sitl.NewScenario(geo.Area{})}
 	s, settings := &f.scenario, &f.scenario.Settings
 	number := func(target *float64, name, help string) { flags.Var(decimal.Flag(target, *target), name, help) }
 	flags.SortFlags = false
@@ -61,6 +62,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	flags.StringArrayVar(&f.fits, "fit", nil, "give some vehicles their own swath, blind-strip, speed, endurance or vehicle, as `IDS:KEY=VALUE,...`, such as 1,2:swath=60,speed=1.5; repeatable")
 	flags.StringVar(&f.traffic, "traffic", "", "GeoJSON `FILE` of other vessels: LineStrings with times (seconds) and length_m")
 	number(&s.KeepOff, "keep-off", "distance to keep from another vessel's reported position, beyond half its length, in `metres`")
+	number(&f.swap, "swap", "`seconds` for which a vehicle that comes home is switched off, to get a full battery (default: there are no spares)")
 	flags.StringArrayVar(&f.failures, "fail", nil, "stop a vehicle dead and silent, as `ID@SECONDS`; repeatable")
 	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
 
@@ -108,7 +110,9 @@ func (f *scenarioFlags) parse(args []string, stderr io.Writer) (sitl.Scenario, e
 	if err = f.sensor.apply(&s); err != nil {
 		return s, err
 	}
-	s.Endurance = seconds(f.endurance)
+	if s.Endurance, s.Swap = seconds(f.endurance), seconds(f.swap); f.flags.Changed("swap") && f.swap >= 0 {
+		s.Swap = max(s.Swap, time.Second) // even a change that takes no time is one
+	}
 	if err = s.Validate(); err != nil {
 		return s, err
 	}

@@ -60,6 +60,7 @@ from QGroundControl, and waits for the start.`,
 		if err != nil {
 			return badInput(inArea(args, err))
 		}
+		warnOfRange(cmd.ErrOrStderr(), simulation.World)
 		bar := newProgressBar(cmd.ErrOrStderr())
 		err = simulation.Run(cmd.Context(), func() { bar.follow(simulation) })
 		bar.clear()
@@ -91,6 +92,13 @@ func parseRetasks(texts []string, first areafile.Options, stderr io.Writer) (ret
 		retasks = append(retasks, sitl.Retask{At: seconds(at), Area: area})
 	}
 	return retasks, nil
+}
+
+// warnOfRange names, before the start, any water that the batteries put out of reach.
+func warnOfRange(stderr io.Writer, world *sitl.World) {
+	if squareMetres := world.TooFar(); squareMetres > 0 {
+		fmt.Fprintln(stderr, "note:", results.DescribeTooFar(squareMetres))
+	}
 }
 
 // follow shows a simulation's progress, if it is time to.

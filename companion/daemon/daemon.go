@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/devices"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -72,7 +73,7 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 	config := companion.Config{
 		Autopilot: autopilot.Config{System: uint8(s.System), Component: uint8(s.Component)},
 		Arm:       bool(s.Arm), Autostart: bool(s.Autostart), Reserve: float64(s.Reserve),
-		Endurance: time.Duration(float64(s.Endurance) * float64(time.Second)), Depth: float64(s.Depth), Height: float64(s.Height),
+		Endurance: seconds(s.Endurance), Swap: seconds(s.Swap), Depth: float64(s.Depth), Height: float64(s.Height),
 		KeepOff: float64(s.KeepOff), OwnTransponders: s.OwnMMSI,
 		Sonar: d.devices.Sonars.Fit, Key: key, Settings: d.startingSettings(),
 		Seed: rand.Uint64(), // the global source is ChaCha8, seeded by the system
@@ -81,6 +82,10 @@ func (d *Daemon) coreConfig(key mesh.Key) companion.Config {
 		config.Links = append(config.Links, l.Profile)
 	}
 	return config
+}
+
+func seconds(value decimal.Value) time.Duration {
+	return time.Duration(float64(value) * float64(time.Second))
 }
 
 // Run steers the vehicle until ctx ends, then stops it and closes everything. Its only error is

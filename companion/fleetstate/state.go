@@ -35,6 +35,7 @@ type State struct {
 type Vehicle struct {
 	Abilities    record.Abilities // its Clock is 0 until the vehicle has told them
 	Holding      record.Holding
+	Sorties      Sorties
 	FenceRequest int // the number of the latest request for its fence
 }
 
@@ -92,6 +93,13 @@ func (s *State) Apply(entry mesh.Entry) (record.Record, error) {
 		}
 	case record.FenceRequest:
 		s.Vehicles[r.Vehicle].FenceRequest = max(s.Vehicles[r.Vehicle].FenceRequest, r.Number)
+	case record.Sortie:
+		sender.Sorties.add(r)
+	case record.Base:
+		sender.Sorties.addBase(r)
+	case record.Home:
+		home := &s.Vehicles[r.Vehicle].Sorties.home
+		*home = laterHome(*home, r)
 	case record.Game:
 		s.Games = insert(s.Games, r, func(a, b record.Game) int {
 			return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Trigger, b.Trigger), cmp.Compare(a.Kind, b.Kind),

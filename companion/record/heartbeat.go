@@ -1,7 +1,6 @@
 package record
 
 import (
-	"encoding/binary"
 	"math"
 
 	"github.com/paulmach/orb"
@@ -79,9 +78,7 @@ func bit(set bool, place int) byte {
 // Append adds the heartbeat's encoding to b. The chart is needed only if Place is nil.
 func (h *Heartbeat) Append(b []byte, chart *geo.Chart) []byte {
 	if h.Place != nil {
-		for _, degrees := range h.Place {
-			b = binary.LittleEndian.AppendUint32(b, uint32(int32(math.Round(degrees*placeUnits))))
-		}
+		b = appendPlace(b, *h.Place)
 	} else {
 		for _, coordinate := range [2]float64{h.Position.X, h.Position.Y} {
 			value := uint32(max(0, min(coordinate/chart.Grain()+positionOffset+0.5, 1<<24-1)))
@@ -116,8 +113,7 @@ func DecodeHeartbeat(chart *geo.Chart, b []byte) (Heartbeat, error) {
 	}
 	var place *orb.Point
 	if len(b) >= placedSize {
-		degrees := func(b []byte) float64 { return float64(int32(binary.LittleEndian.Uint32(b))) / placeUnits }
-		place, b = &orb.Point{degrees(b), degrees(b[4:])}, b[placedSize-heartbeatSize:]
+		place, b = new((&reader{rest: b}).lonLat()), b[placedSize-heartbeatSize:]
 	}
 	h := Heartbeat{
 		Place:    place,

@@ -168,6 +168,9 @@ const (
 	kindFenceRequest
 	kindHeader
 	kindPiece
+	kindSortie
+	kindBase
+	kindHome
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -190,7 +193,7 @@ func StreamOf(r Record) mesh.Stream {
 		if len(r.Data) <= shortDocument {
 			return mesh.Claims
 		}
-	case Note, Order, Abilities, Holding, FenceRequest:
+	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home:
 		return mesh.Claims
 	case Marks, Sighting, Label, Miss:
 		return mesh.Contacts
@@ -242,6 +245,12 @@ func Decode(grain float64, body []byte) (Record, error) {
 		r = Order{Order: safety.Order(in.byte()), Vehicle: in.byte(), Clock: in.count()}
 	case kindDropout:
 		r = Dropout{Time: in.count(), Vehicle: in.byte(), Position: in.position(), Cause: safety.Cause(in.byte())}
+	case kindSortie:
+		r = in.sortie()
+	case kindBase:
+		r = in.base()
+	case kindHome:
+		r = Home{in.byte(), in.count(), in.lonLat()}
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:

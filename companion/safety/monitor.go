@@ -66,6 +66,9 @@ func (m *Monitor) Step(now time.Duration, state *autopilot.State, facts Facts) V
 			verdict.Cause, verdict.Action = rule.cause, m.actionOf(rule)
 		}
 	}
+	if atHome := facts.Absence == Waiting || facts.Absence == Ready; atHome && m.order != Return {
+		verdict.Release = false
+	}
 	if verdict.Action.Moves() {
 		m.resuming, m.surfacing = false, false
 	}

@@ -134,6 +134,16 @@ var rules = [...]rule{
 		action: GoHome,
 	},
 	{
+		cause: LateBack, reason: "late with its battery change", fault: true,
+		when:   func(m *Monitor) bool { return m.facts.Absence == Overdue },
+		action: GoHome,
+	},
+	{
+		cause: BatteryChange, reason: "battery change",
+		when:   func(m *Monitor) bool { return m.facts.Absence == Returning || m.facts.Absence == Waiting },
+		action: GoHome, release: never,
+	},
+	{
 		cause: Finished, reason: "survey finished",
 		when:   func(m *Monitor) bool { return m.facts.Done },
 		action: GoHome, release: never,

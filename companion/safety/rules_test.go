@@ -95,6 +95,8 @@ var ruleCases = map[Cause]ruleCase{
 	Leak:          {trip: func(v *vessel) { v.state.Leak = true }, action: GoHome, resume: true},
 	LowBattery:    {trip: func(v *vessel) { v.facts.LowBattery = true }, within: 3 * time.Second, action: GoHome, resume: true},
 	StrongCurrent: {trip: func(v *vessel) { v.facts.Current = 1 }, within: 5 * time.Second, action: Stem, recovery: retryPause},
+	BatteryChange: {trip: func(v *vessel) { v.facts.Absence = Returning }, action: GoHome, release: never},
+	LateBack:      {trip: func(v *vessel) { v.facts.Absence = Overdue }, action: GoHome},
 	Recalled:      {trip: func(v *vessel) { v.Obey(Return) }, action: GoHome, resume: true},
 	Finished:      {trip: func(v *vessel) { v.facts.Done = true }, action: GoHome, release: never},
 	SonarSilent:   {trip: func(v *vessel) { v.facts.SonarSilent = sonarTimeout }, action: Hold, release: 30 * time.Second},
@@ -269,4 +271,14 @@ func TestAFleetResumeLeavesAVehicleWithThePersonDrivingIt(t *testing.T) {
 		v.Obey(Resume)
 		require.Equal(t, None, v.run(tick).Cause, "a resume for this vehicle alone takes it back from %s", mode)
 	}
+}
+
+func TestAVehicleKeepsItsShareWhileTheCrewChangesItsBattery(t *testing.T) {
+	v := surveying()
+	v.facts.Absence, v.facts.AtHome = Waiting, true
+	require.Equal(t, Verdict{Action: Hold, Cause: BatteryChange}, v.run(tick))
+	v.state.Control = autopilot.Overruled
+	require.Equal(t, Verdict{Action: HandsOff, Cause: TakenOver}, v.run(time.Minute))
+	v.facts.Absence = Overdue
+	require.True(t, v.run(tick).Release)
 }

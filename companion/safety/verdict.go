@@ -20,9 +20,26 @@ type Facts struct {
 	SonarSilent  time.Duration // 0 where the payload is taken to be always on
 	LowBattery   bool          // the charge is only just enough to get home
 	Current      float64       // as a share of the strongest that the vehicle can work in
+	Absence      Absence
 	AtHome       bool
 	Done         bool // no water is left to search
 }
+
+// Absence is how a planned trip home for a battery stands.
+type Absence uint8
+
+// The kinds of absence.
+const (
+	Present Absence = iota
+	// Returning is on the way home.
+	Returning
+	// Waiting is at home for the battery, and Ready at home with it. Until the vehicle is overdue it keeps its share
+	// whatever happens, since the crew may well take it over and switch it off.
+	Waiting
+	Ready
+	// Overdue is still without a fresh battery, well after it said that it would be back.
+	Overdue
+)
 
 // Action is what the vehicle is to do.
 type Action uint8
@@ -81,6 +98,8 @@ const (
 	SonarSilent
 	Disturbed
 	StrongCurrent
+	BatteryChange
+	LateBack
 )
 
 // String gives the cause in a few words; None gives none.

@@ -24,6 +24,7 @@ type Settings struct {
 	Autostart  Switch        `help:"start the survey without waiting for the operator, for unattended trials"`
 	Reserve    decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of a full battery charge to arrive home with"`
 	Endurance  decimal.Value `unit:"seconds" default:"0" range:"0 10000000" help:"how long a full battery lasts at --speed in still water; it serves until the drain has been measured, and 0 waits for that"`
+	Swap       decimal.Value `unit:"seconds" default:"0" range:"0 1000000" help:"how long a change of battery at home takes; with 0, a vehicle whose battery is low goes home for good"`
 	TopSpeed   decimal.Value `split_words:"true" unit:"m/s" default:"0" range:"0 50" help:"greatest speed through the water; 0 takes 1.5 times --speed"`
 	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0.1 100" help:"radius of the vehicle's tightest turn at survey speed"`
 	HullRadius decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0.1 20" help:"half the length of the fleet's largest hull"`

@@ -52,14 +52,16 @@ func (m Model) Path(path []geo.Vec, speed float64) (cost Cost) {
 	return cost
 }
 
-// RoundTrip returns the greatest mean effort of a metre, out and back at survey speed, over all directions.
-func (m Model) RoundTrip() (effort float64) {
+// RoundTrip returns the mean cost of a metre, out and back at survey speed, in the direction that takes most effort.
+func (m Model) RoundTrip() (worst Cost) {
 	const directions = 8
 	for i := range directions {
-		end := geo.Polar(1, m.Current.Angle()+math.Pi*float64(i)/directions)
-		effort = max(effort, m.Path([]geo.Vec{{}, end, {}}, m.Speed).Effort/2)
+		end := geo.Polar(0.5, m.Current.Angle()+math.Pi*float64(i)/directions)
+		if cost := m.Path([]geo.Vec{{}, end, {}}, m.Speed); cost.Effort > worst.Effort {
+			worst = cost
+		}
 	}
-	return effort
+	return worst
 }
 
 // Affordable returns the highest speed, up to a limit, at which a path takes no more than some effort. If every

@@ -22,7 +22,7 @@ func Example() {
 func TestEffortIsTimeAtSurveySpeedInStillWater(t *testing.T) {
 	boat := propulsion.Model{Speed: 2, TopSpeed: 3}
 	assert.Equal(t, propulsion.Cost{Seconds: 50, Effort: 50}, boat.Path([]geo.Vec{{}, {X: 60}, {X: 60}, {X: 60, Y: 40}}, 2))
-	assert.InDelta(t, 0.5, boat.RoundTrip(), 1e-9)
+	assert.InDelta(t, 0.5, boat.RoundTrip().Effort, 1e-9)
 	assert.InDelta(t, 0.1, boat.Load(geo.Vec{}), 1e-9)
 }
 

@@ -25,6 +25,7 @@ type Context struct {
 	Settings   companion.Setup
 	Vehicles   int
 	Afloat     []geo.Vec           // where vehicles are; water that none of them can get to is unreachable
+	Lost       []int               // the vehicles whose batteries' range no longer counts
 	Water      *geo.Raster         // the true water, if uncharted obstacles are known to take some of the chart's
 	Thumbnails map[sonar.ID][]byte // PNG, by sighting
 
@@ -43,8 +44,12 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 		Name: cmp.Or(p.Tasking.Name, settings.Name), Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
 		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p),
 	}
+	p.Router.LimitTo(rangesOf(p, account.Lost)...)
 	measure(p, survey, account)
 	summary := &survey.Summary
+	if summary.Sorties = sortiesOf(p); p.Router.AreaTooFar() > 0 {
+		summary.Notes = append(summary.Notes, DescribeTooFar(p.Router.AreaTooFar()))
+	}
 	summary.Bound = summary.Water / (chart.Size * settings.Speed * float64(max(account.Vehicles, 1)))
 	summary.TargetsFound = len(survey.Contacts)
 	for _, game := range p.Games {

@@ -47,7 +47,16 @@ type Summary struct {
 	// ClosestApproach is the least distance from a vehicle to another vessel's centre; nil where none is known.
 	ClosestApproach *float64 `json:"closest_approach_m,omitempty"`
 	Games           []Game   `json:"games"`
+	Sorties         []Sortie `json:"sorties"`         // by vehicle, and then in order of time
 	Notes           []string `json:"notes,omitempty"` // what a reader must know to trust the rest
+}
+
+// Sortie is one vehicle's time on the water with one battery.
+type Sortie struct {
+	Vehicle    int     `json:"vehicle"`
+	From       float64 `json:"from_s"`
+	To         float64 `json:"to_s"`        // when it got home, was lost, or the survey ended
+	ChargeLeft float64 `json:"charge_left"` // then, as a fraction of a full battery
 }
 
 // Game is one reallocation of work.

@@ -27,6 +27,9 @@ func (s *Survey) Describe() string {
 	if summary.ClosestApproach != nil {
 		row("Vessels", "%d (closest approach %s)", len(s.Vessels), distance(*summary.ClosestApproach))
 	}
+	if s.batteryChanges() > 0 {
+		row("Sorties", "%s", s.describeSorties())
+	}
 	row("Games", "%s", s.describeGames())
 	if summary.TargetsTotal > 0 {
 		row("Contacts", "%d (%d of %d targets found)", len(s.Contacts), summary.TargetsFound, summary.TargetsTotal)

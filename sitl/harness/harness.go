@@ -51,6 +51,8 @@ func (c *Config) sayf(format string, args ...any) { c.Say(fmt.Sprintf(format, ar
 func (c *Config) suitScenarioToFirmware() error {
 	s, family := &c.Scenario, c.Firmware.Family
 	switch {
+	case s.Swap > 0:
+		return errors.New("--swap exists only in shoal sim")
 	case s.Hull == hull.Ideal:
 		return errors.New("--vehicle ideal exists only in shoal sim")
 	case s.Hull == hull.Sub && family != autopilot.ArduSub:

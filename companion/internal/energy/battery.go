@@ -111,6 +111,12 @@ func (b *Battery) Left() (effort float64, known bool) {
 	return max(0, charge-b.reserve) * endurance, known && gauged
 }
 
+// Usable returns the effort that a full battery holds above the reserve, or 0 if that is not known.
+func (b *Battery) Usable() float64 {
+	endurance, _ := b.Endurance()
+	return (1 - b.reserve) * endurance
+}
+
 // Lacks tells whether the charge above the reserve is no more than some effort would take.
 func (b *Battery) Lacks(effort float64) bool {
 	charge, gauged := b.Charge()

@@ -55,7 +55,9 @@ type peer struct {
 	health        care.Health
 	able          bool
 	recalled      bool
-	outOfRange    bool // it is silent, but probably only too far away, so its claim stands for now
+	backIn        float64 // as in care.Peer
+	parked        bool    // it lies at home for a battery, and may be switched off
+	outOfRange    bool    // it is silent, but probably only too far away, so its claim stands for now
 	hasRightOfWay bool
 }
 
@@ -113,6 +115,9 @@ type Self struct {
 	Heartbeat *record.Heartbeat // its latest
 	Idle      bool              // it has no work
 	Battery   care.Battery      // stands in for that of a peer that has not been heard
+
+	// BackIn gives the seconds until a peer is due back from a planned absence, or 0 if it has none or is overdue. It may be nil.
+	BackIn func(id uint8) float64
 }
 
 // ReviewSoon makes the next call of Review do so, however recent the last was.
@@ -150,6 +155,7 @@ func (f *Fleet) Review(now time.Duration, self Self) *Review {
 	}
 	r := &f.review
 	f.reviewedAt, f.nearby, r.Peers, r.Losses, r.Changes = now, f.nearby[:0], r.Peers[:0], r.Losses[:0], r.Changes[:0]
+	f.excuseAbsences(now, self.BackIn)
 	f.findLosses(now, self.Position)
 	r.Suspicions = f.membership.Suspicions()
 	vicinity := 40*f.config.HullRadius + 30*f.config.TransitSpeed
@@ -161,6 +167,18 @@ func (f *Fleet) Review(now time.Duration, self Self) *Review {
 	}
 	assignRightOfWay(rank(f.config.ID, self.Heartbeat), self.Position, f.nearby, f.config.HullRadius)
 	return r
+}
+
+// excuseAbsences counts a peer that has gone for a battery as heard, so its silence is timed only once it is overdue.
+func (f *Fleet) excuseAbsences(now time.Duration, backIn func(id uint8) float64) {
+	for _, p := range f.peers {
+		if p.backIn = 0; backIn != nil {
+			p.backIn = backIn(p.id)
+		}
+		if p.parked = p.backIn > 0 && (!p.Action.Moves() || now-p.heardAt > f.radio.Timing().Suspect); p.backIn > 0 {
+			f.membership.Heard(p.id, now, p.Position, care.Suspicions{})
+		}
+	}
 }
 
 func (f *Fleet) findLosses(now time.Duration, position geo.Vec) {
@@ -189,7 +207,7 @@ func (f *Fleet) findLosses(now time.Duration, position geo.Vec) {
 func (f *Fleet) judge(p *peer, self Self) care.Peer {
 	health := p.health
 	// A peer that may be out of range keeps its share only while this vehicle has other work.
-	if p.outOfRange = p.outOfRange && !self.Idle; p.outOfRange {
+	if p.outOfRange = p.outOfRange && !self.Idle; p.outOfRange || p.backIn > 0 {
 		health = care.Suspect
 	}
 	able := health != care.Dead && (p.Able || !p.heard)
@@ -198,7 +216,7 @@ func (f *Fleet) judge(p *peer, self Self) care.Peer {
 		f.review.Changes = append(f.review.Changes, Change{p.id, able, health == care.Dead, p.Cause})
 	}
 	p.able, p.recalled = able && p.heard, p.Cause == safety.Recalled
-	seen := care.Peer{Member: care.Member{ID: p.id, Position: p.Position, Task: care.None, Battery: self.Battery}, Health: health, Able: able}
+	seen := care.Peer{Member: care.Member{ID: p.id, Position: p.Position, Task: care.None, Battery: self.Battery}, Health: health, Able: able, BackIn: p.backIn}
 	if p.heard {
 		seen.Task, seen.Battery, seen.State, seen.WorkLeft = p.Task, p.Battery, p.State, p.WorkLeft
 	}
@@ -211,7 +229,7 @@ func (f *Fleet) Vessels(now time.Duration) []steering.Vessel {
 	for _, p := range f.nearby {
 		f.vessels = append(f.vessels, steering.Vessel{
 			Position: p.Position, Velocity: p.Velocity, Age: (now - p.heardAt).Seconds(), StandsOn: p.hasRightOfWay,
-			Working: p.health != care.Dead && (p.Able || p.Action == safety.GoHome || p.Cause == safety.NotStarted),
+			Working: p.health != care.Dead && !p.parked && (p.Able || p.Action == safety.GoHome || p.Cause == safety.NotStarted),
 		})
 	}
 	return f.vessels
@@ -220,7 +238,7 @@ func (f *Fleet) Vessels(now time.Duration) []steering.Vessel {
 // ParkedNear tells whether a peer that has ended its way home lies close enough to a place to block it.
 func (f *Fleet) ParkedNear(place geo.Vec) bool {
 	return slices.ContainsFunc(f.nearby, func(p *peer) bool {
-		return p.Cause.SendsHome() && !p.Action.Moves() && p.Position.Dist(place) < 1.5*blockingGap*f.config.HullRadius
+		return (p.parked || p.Cause.SendsHome() && !p.Action.Moves()) && p.Position.Dist(place) < 1.5*blockingGap*f.config.HullRadius
 	})
 }
 

@@ -71,3 +71,16 @@ func TestInAClusterTheRightOfWayRunsOutwardsFromTheLeader(t *testing.T) {
 	assert.True(t, vessels[0].StandsOn)
 	assert.False(t, vessels[1].StandsOn, "it has the lower id, but would trap this vehicle against the leader")
 }
+
+func TestAPeerThatHasGoneForABatteryIsMissedOnlyOnceItIsOverdue(t *testing.T) {
+	f, self := newFleet(1), Self{Heartbeat: new(working(0)), BackIn: func(uint8) float64 { return 60 }}
+	hear(f, 1, 2, working(20))
+	review(f, 1)
+	got := f.Review(300*time.Second, self)
+	assert.Empty(t, got.Losses)
+	assert.Empty(t, got.Changes)
+	assert.True(t, got.Peers[0].Able)
+	assert.Equal(t, 60.0, got.Peers[0].BackIn)
+	assert.False(t, f.Vessels(300 * time.Second)[0].Working, "it cannot give way")
+	assert.Len(t, review(f, 330).Losses, 1)
+}

@@ -1,7 +1,6 @@
 package navigator
 
 import (
-	"math"
 	"time"
 
 	"github.com/shoal-fleet/shoal/coverage"
@@ -9,12 +8,13 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// Home is the place where a vehicle began its survey, and the way back to it.
+// Home is the place where a vehicle began its survey, unless the operator has moved it, and the way back to it.
 type Home struct {
 	config  Config
 	router  *coverage.Router
 	place   geo.Vec
 	known   bool
+	moved   bool // since the navigator last routed to it
 	arrived bool // the vehicle is as near as it can get
 
 	queued time.Duration // how long it has been behind a vehicle that is parked
@@ -32,6 +32,13 @@ func NewHome(config Config, router *coverage.Router) *Home {
 func (h *Home) SetOnce(place geo.Vec) {
 	if !h.known {
 		h.place, h.known = place, true
+	}
+}
+
+// Move changes the place.
+func (h *Home) Move(place geo.Vec) {
+	if !h.known || place.Dist(h.place) > h.config.HullRadius {
+		h.place, h.known, h.arrived, h.moved, h.tripAt = place, true, false, true, 0
 	}
 }
 
@@ -67,33 +74,16 @@ func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, e
 		route = []geo.Vec{from, from.Lerp(h.place, detour)}
 	}
 	h.trip, h.tripAt = vehicle.Path(route, h.config.TransitSpeed), now
-	h.trip.Effort += period.Seconds() * vehicle.Speed * vehicle.RoundTrip()
+	h.trip.Effort += period.Seconds() * vehicle.Speed * vehicle.RoundTrip().Effort
 	h.speed = vehicle.Affordable(route, h.config.TransitSpeed, effortLeft)
 	return h.trip
 }
 
 // route leads to the nearest place to home that keeps the stand-off. It is nil if there is no way there.
 func (h *Home) route(from geo.Vec) []geo.Vec {
-	to, found := h.place, h.router.Map().Navigable(h.place, 0)
-	if !found {
-		to, found = nearestWater(h.router.Map(), h.place, h.config.HullRadius)
-	}
+	to, found := h.router.Map().NearestWater(h.place)
 	if !found {
 		return nil
 	}
 	return h.router.Route(from, to)
-}
-
-// nearestWater searches outwards from p for a place that keeps the stand-off.
-func nearestWater(m *coverage.Map, p geo.Vec, hullRadius float64) (geo.Vec, bool) {
-	const bearings, rings = 24, 40
-	step := max(hullRadius, m.Chart.Margin()/4)
-	for ring := 1; ring <= rings; ring++ {
-		for i := range bearings {
-			if place := p.Add(geo.Polar(step*float64(ring), 2*math.Pi*float64(i)/bearings)); m.Navigable(place, step) {
-				return place, true
-			}
-		}
-	}
-	return p, false
 }

@@ -195,10 +195,11 @@ func (n *Navigator) HasLeft() bool {
 }
 
 func (n *Navigator) routeHome(now time.Duration) {
-	if n.homeward {
+	if n.homeward && !n.home.moved {
 		return
 	}
 	n.controller.Stop()
+	n.homeward, n.home.moved = false, false
 	if from := n.estimate.Position; now-n.routedAt >= retry {
 		n.controller.Follow(from, n.home.route(from), n.config.TransitSpeed)
 		n.routedAt, n.homeward = now, n.controller.Underway()
@@ -229,7 +230,7 @@ func (n *Navigator) followRoute(now time.Duration, vessels []steering.Vessel) Co
 func (n *Navigator) reenter(now time.Duration) Command {
 	chart, e := n.router.Map().Chart, &n.estimate
 	course := steering.Course{Direction: e.Heading}
-	water, found := nearestWater(n.router.Map(), e.Position, n.config.HullRadius)
+	water, found := n.router.Map().WaterNear(e.Position)
 	if mayBeInside := !n.reentering && e.Outside < 3*e.Error; found && mayBeInside {
 		if back, needed := n.controller.BackOff(now.Seconds(), e.Pose, water); needed {
 			return Command{Setpoint: n.setpointFor(back), Blocked: n.controller.Cornered()}
@@ -260,6 +261,19 @@ func (n *Navigator) setpointFor(course steering.Course) *autopilot.Setpoint {
 		!chart.Shore.Clear(geo.Segment{A: from, B: from.Add(course.Direction.Scale(runOn * speed))}, 0) {
 		speed *= 0.9
 	}
+	if speed > 0 && !course.Astern {
+		speed = max(speed, n.steerageSpeed(course.Direction))
+	}
 	n.setpoint = autopilot.Setpoint{Heading: chart.Frame.Bearing(course.Direction), Speed: speed, Astern: course.Astern}
 	return &n.setpoint
+}
+
+// steerageSpeed returns the least speed over the ground at which a boat can hold a course. One that goes with the
+// current no faster than the water has none flowing past its rudder.
+func (n *Navigator) steerageSpeed(direction geo.Vec) float64 {
+	const outrun = 1.3
+	if n.config.TurnRadius == 0 {
+		return 0
+	}
+	return min(n.config.Speed, outrun*max(n.propulsion.Current.Dot(direction), n.propulsion.Current.Dot(n.estimate.Heading)))
 }

@@ -49,6 +49,7 @@ type Input struct {
 	Footprint  coverage.Footprint
 	Propulsion propulsion.Model
 	Abilities  care.Abilities
+	Sortie     *care.Sortie
 	Fleet      int           // how many vehicles are known, this one included
 	Battery    *care.Battery // measured, with time counted from now; nil until enough drain has been seen
 }
@@ -107,7 +108,7 @@ func (p *Planner) Step(in Input) {
 		p.scaleToShare(max(1, chart.Water.Area()/fleetRate(s, in.Fleet)))
 	}
 	s.Now, s.Heading, s.Footprint = (in.Elapsed - p.config.Since).Seconds(), in.Pose.Heading, coverage.Recorded(chart, in.Footprint)
-	s.Current, s.TopSpeed = in.Propulsion.Current, in.Propulsion.TopSpeed
+	s.Current, s.TopSpeed, s.Sortie = in.Propulsion.Current, in.Propulsion.TopSpeed, in.Sortie
 	s.Progress, s.RouteLeft = p.vehicle.Progress()
 	s.Self.Position, s.Self.State, s.Self.Task, s.Self.WorkLeft = in.Pose.Position, p.status.State, p.status.Task, p.status.WorkLeft
 	s.Self.Battery, s.Self.Worked = p.modelled, p.worked.Seconds()

@@ -1,0 +1,30 @@
+package sortie
+
+import (
+	"math"
+	"slices"
+)
+
+// One crew serves the whole fleet, so vehicles come home one at a time where that costs little. They choose in order
+// of id. Each takes the latest time that its battery allows and that leaves the crew free, and gives it up if the
+// charge that it would bring home unused might cost it another sortie.
+
+// freeSlot returns the latest time, up to a limit, that is a whole swap away from every booked one.
+func freeSlot(latest int, booked []int, swap int) int {
+	for _, taken := range slices.Backward(slices.Sorted(slices.Values(booked))) {
+		if taken-swap < latest && latest < taken+swap {
+			latest = taken - swap
+		}
+	}
+	return latest
+}
+
+// isCheap tells whether a vehicle can leave some effort unused, and still finish in as many sorties.
+func isCheap(unused float64, in Input) bool {
+	const (
+		productive = 0.85 // the share of a sortie that is usually spent searching
+		mostUnused = 1.0 / 3
+	)
+	batteries := func(left float64) float64 { return math.Ceil((in.WorkLeft*in.Load/productive - left) / in.Usable) }
+	return unused <= mostUnused*in.Usable && batteries(in.Left) > 0 && batteries(in.Left-unused) == batteries(in.Left)
+}
