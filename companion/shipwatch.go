@@ -76,7 +76,9 @@ func (w *shipWatch) step(now time.Duration, m *coverage.Map, position geo.Vec, c
 	if barredAt, held := controller.HeldUp(); held {
 		w.closures.HeldUp(now, position, barredAt)
 	}
-	w.closures.Update(now, m, position, stopped)
+	if opened := w.closures.Update(now, m, position, stopped); opened {
+		controller.Reconsider()
+	}
 	w.worthWaiting = w.closures.WorthWaiting(m)
 	node.Post(w.table.Bulletin(now))
 }

@@ -25,6 +25,7 @@ type Controller struct {
 	avoider  avoider
 	turns    turnPlanner
 	cornered bool
+	outdated bool // the route is to be given up at the next step
 
 	shipTracker shipTracker
 	giveWay     giveWay
@@ -62,6 +63,9 @@ func (c *Controller) Stop() {
 	c.route = route{}
 }
 
+// Reconsider has the next Steer report the route as blocked, so that whoever chose it plans again.
+func (c *Controller) Reconsider() { c.outdated = c.Underway() }
+
 // Underway tells whether there is a route.
 func (c *Controller) Underway() bool { return !c.route.empty() }
 
@@ -95,17 +99,21 @@ func (c *Controller) HasSensor() bool { return c.detector.hasScanned() }
 
 // Steer returns the course to hold now. If the route can no longer be followed it is dropped, and blocked is set.
 func (c *Controller) Steer(now float64, pose Pose, others []Vessel) (course Course, blocked bool) {
+	outdated := c.outdated
+	if c.outdated = false; outdated {
+		c.Stop()
+	}
 	if wanted, holding := c.giveWay.steer(now, pose, &c.route, c.detector.ships); holding {
 		c.avoider.excuseDelay(now)
 		c.cornered, blocked = false, c.follower.markInTheWay(now, pose, &c.route)
 		if blocked {
 			c.Stop()
 		}
-		return c.holdSafely(now, pose, wanted, others), blocked
+		return c.holdSafely(now, pose, wanted, others), blocked || outdated
 	}
 	wanted, blocked := c.follower.steer(now, pose, &c.route)
 	course = c.holdSafely(now, pose, wanted, others)
-	blocked = c.avoider.resolveStall(now, pose, &c.route) || blocked
+	blocked = c.avoider.resolveStall(now, pose, &c.route) || blocked || outdated
 	c.cornered = wanted.Speed > 0 && course.Speed == 0 && !c.avoider.givingWay()
 	return course, blocked
 }

@@ -18,10 +18,10 @@ const (
 	portCost, headOnPortCost = 1.1, 2.0
 )
 
-// moment is a vehicle's place and heading, some seconds from now.
+// moment is a vehicle's place and motion, some seconds from now.
 type moment struct {
 	place, heading geo.Vec
-	seconds        float64
+	speed, seconds float64
 }
 
 // escape is a straight run from a moment to a refuge, which is a place out of every ship's path. Its length is 0 if
@@ -42,19 +42,29 @@ type escapeFinder struct {
 
 // safe returns the shortest escape that has no danger and costs less than a limit, if there is one.
 func (f *escapeFinder) safe(from moment, limit float64) (best escape, found bool) {
-	if f.ships.pathClearance(from.place, from.seconds) >= wantedSpare {
+	if f.mayStop(from, wantedSpare) {
 		return escape{}, true
 	}
 	for direction, factor := range f.directions(from) {
-		if e, ok := f.safeRun(from, direction, limit/factor); ok {
-			limit = e.length * factor
+		turn := f.boat.turningTime(from.heading, direction) * f.boat.Speed
+		if e, ok := f.safeRun(from, direction, (limit-turn)/factor); ok {
+			limit = e.length*factor + turn
 			best, best.cost, found = e, limit, true
 		}
 	}
 	return best, found
 }
 
+// mayStop tells whether a vehicle that stopped at a moment would come to rest some metres clear of every ship's path.
+func (f *escapeFinder) mayStop(at moment, spare float64) bool {
+	rest := at.place.Add(at.heading.Scale(at.speed * f.boat.stoppingTime()))
+	return min(f.ships.pathClearance(at.place, at.seconds), f.ships.pathClearance(rest, at.seconds)) >= spare
+}
+
 func (f *escapeFinder) safeRun(from moment, direction geo.Vec, limit float64) (escape, bool) {
+	if direction.Dot(from.heading) < 0.5 { // it is carried on while it turns
+		from.place = from.place.Add(from.heading.Scale(from.speed / f.boat.Speed * f.boat.TurnRadius))
+	}
 	begins := from.seconds + f.boat.turningTime(from.heading, direction)
 	for length := escapeStep; length < min(limit, longestEscape); length += escapeStep {
 		place, seconds := from.place.Add(direction.Scale(length)), begins+length/f.boat.Speed

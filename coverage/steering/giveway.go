@@ -91,7 +91,7 @@ func (g *giveWay) plan(pose Pose, r *route) {
 // predictRun lays out the moments of the run along the route, and returns how many come before the first that is in
 // a ship's water.
 func (g *giveWay) predictRun(pose Pose, r *route) (clear int) {
-	last := moment{place: pose.Position, heading: pose.Heading}
+	last := moment{place: pose.Position, heading: pose.Heading, speed: max(0, pose.Velocity.Dot(pose.Heading))}
 	g.run = append(g.run[:0], last)
 	runTo := func(to geo.Vec, speed float64) {
 		from, length := last, last.place.Dist(to)
@@ -100,9 +100,9 @@ func (g *giveWay) predictRun(pose Pose, r *route) (clear int) {
 		}
 		heading := to.Sub(from.place).Unit()
 		begins := from.seconds + g.finder.boat.turningTime(from.heading, heading)
-		last = moment{to, heading, begins + length/speed}
+		last = moment{to, heading, speed, begins + length/speed}
 		for at := momentStep * float64(len(g.run)); at <= min(last.seconds, runHorizon); at += momentStep {
-			g.run = append(g.run, moment{from.place.Add(heading.Scale(max(0, at-begins) * speed)), heading, at})
+			g.run = append(g.run, moment{from.place.Add(heading.Scale(max(0, at-begins) * speed)), heading, speed, at})
 		}
 	}
 	if g.isAway(pose, r) {
@@ -125,11 +125,7 @@ func (g *giveWay) predictRun(pose Pose, r *route) (clear int) {
 }
 
 func (g *giveWay) escapeNow() (e escape, safe bool) {
-	spare := wantedSpare
-	if g.holding && g.escape.length == 0 {
-		spare = leastSpare
-	}
-	if g.finder.ships.pathClearance(g.run[0].place, 0) >= spare {
+	if stopping := !g.holding || g.escape.length == 0; stopping && g.finder.mayStop(g.run[0], leastSpare) {
 		return escape{}, true
 	}
 	return g.finder.safe(g.run[0], math.Inf(1))

@@ -27,8 +27,11 @@ type Ship struct {
 const (
 	// pathTime is how many seconds of a ship's run count as its path, in which no vehicle stops.
 	pathTime = 180.0
-	// taper is the share of the berth that a moving ship's water has lost at its far ends.
-	taper = 0.6
+	// A moving ship's water narrows towards its ends, by taper of the berth. Astern it keeps its width for the first
+	// fullWidth of the way, since the ship may have stopped there since its last report.
+	taper, fullWidth = 0.7, 0.2
+	// drawAwayTime is the seconds for which a vehicle that stops behind a ship lets it draw away.
+	drawAwayTime = 10.0
 )
 
 func (s *Ship) moving() bool { return s.Velocity != geo.Vec{} }
@@ -41,23 +44,28 @@ func (s *Ship) clearance(place geo.Vec, seconds float64) float64 {
 		return math.Inf(1)
 	}
 	offset := place.Sub(s.at(seconds))
-	end := s.Ahead
+	end, full := s.Ahead, 0.0
 	if offset.Dot(s.Astern) > 0 {
-		end = s.Astern
+		end, full = s.Astern, fullWidth
 	}
 	part, berth := 0.0, s.Berth
 	if end != (geo.Vec{}) {
 		part = max(0, min(offset.Dot(end)/end.Dot(end), 1))
 	}
 	if s.moving() {
-		berth *= 1 - taper*part
+		berth *= 1 - taper*max(0, part-full)/(1-full)
 	}
 	return min(offset.Len()-s.Berth, offset.Dist(end.Scale(part))-berth)
 }
 
 // pathClearance is the least clearance of a vehicle that stops at a place some seconds from now, and stays there.
 func (s *Ship) pathClearance(place geo.Vec, seconds float64) float64 {
-	return s.clearance(place, s.nearestAfter(place, seconds))
+	nearest := s.nearestAfter(place, seconds)
+	clearance := s.clearance(place, nearest)
+	if nearest == seconds && clearance >= 0 { // it has passed
+		return s.clearance(place, seconds+drawAwayTime)
+	}
+	return clearance
 }
 
 // nearestAfter returns when, within pathTime of some seconds from now, the ship is nearest to a place.

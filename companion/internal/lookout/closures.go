@@ -9,8 +9,9 @@ import (
 )
 
 const (
-	// closeAfter is how long a vessel must lie still before its water is closed. A shorter stop is waited out.
-	closeAfter = 30 * time.Second
+	// A vessel's water is closed once it has lain still for longStop, or for shortStop if it is holding the vehicle up.
+	// Closing it sooner would break up plans for the sake of a ferry's every call.
+	shortStop, longStop = 30 * time.Second, 6 * time.Minute
 	// routeRoom is how far a closure reaches beyond a ship's water, in metres, so that a route round it is clear.
 	routeRoom = 4.0
 
@@ -32,6 +33,7 @@ type Closures struct {
 	busy    []busyWater
 
 	heldAt    geo.Vec // where the route was barred when the present wait began
+	barredAt  geo.Vec // and at heldUntil
 	heldSince time.Duration
 	heldUntil time.Duration
 
@@ -54,7 +56,7 @@ func (c *Closures) HeldUp(now time.Duration, position, barredAt geo.Vec) {
 	if now-c.heldUntil > longestWait/4 || barredAt.Dist(c.heldAt) > 2*radius {
 		c.heldAt, c.heldSince = barredAt, now
 	}
-	if c.heldUntil = now; now-c.heldSince < longestWait {
+	if c.heldUntil, c.barredAt = now, barredAt; now-c.heldSince < longestWait {
 		return
 	}
 	c.heldSince = now
@@ -74,8 +76,8 @@ func (c *Closures) HeldUp(now time.Duration, position, barredAt geo.Vec) {
 	c.busy = append(c.busy[max(0, len(c.busy)+1-mostBusy):], made)
 }
 
-// Update closes and opens water on the map of a vehicle at a position.
-func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, stopped []Stopped) {
+// Update closes and opens water on the map of a vehicle at a position. It tells whether any has opened.
+func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, stopped []Stopped) (opened bool) {
 	c.closed, c.passing = c.closed[:0], c.passing[:0]
 	add := func(water geo.Band, lasting bool) {
 		if slices.Contains(c.closed, water) || m.Encloses(water, position) && !slices.Contains(m.Closures(), water) {
@@ -87,7 +89,7 @@ func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, 
 	}
 	chart := geo.Box{Max: geo.Vec{X: float64(m.Chart.Cols), Y: float64(m.Chart.Rows)}.Scale(m.Chart.Size)}
 	for _, s := range stopped {
-		if s.Water.Radius += routeRoom; s.For >= closeAfter && chart.Overlaps(geo.BoxOf(s.Water.A, s.Water.B).Padded(s.Water.Radius)) {
+		if s.Water.Radius += routeRoom; c.shouldClose(now, m, s) && chart.Overlaps(geo.BoxOf(s.Water.A, s.Water.B).Padded(s.Water.Radius)) {
 			add(s.Water, s.Settled)
 		}
 	}
@@ -96,7 +98,14 @@ func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, 
 			add(busy.water, lasting)
 		}
 	}
+	opened = slices.ContainsFunc(m.Closures(), func(water geo.Band) bool { return !slices.Contains(c.closed, water) && m.UnsweptIn(water) > 0 })
 	m.SetClosures(c.closed)
+	return opened
+}
+
+func (c *Closures) shouldClose(now time.Duration, m *coverage.Map, s Stopped) bool {
+	holdsUp := c.heldUntil == now && s.Water.Dist(c.barredAt) < s.Water.Radius+leastGain/2
+	return s.For >= longStop || s.For >= shortStop && holdsUp || slices.Contains(m.Closures(), s.Water)
 }
 
 // WorthWaiting tells whether some closed water is expected to open again, and has yet to be searched.

@@ -22,13 +22,13 @@ const (
 	// unknownLength is assumed, in metres, until a vessel has told its size.
 	unknownLength = 30.0
 	// fixError is added to every berth, in metres, for the errors in both positions and in steering.
-	fixError = 2.0
+	fixError = 3.0
 
 	// The seconds of its run by which a vessel's water is drawn out ahead and astern.
 	bowTime, sternTime = 25.0, 40.0
 	// A vessel that has only just stopped may leave at any moment. Its water is drawn out by departureTime of its last
 	// run, both ways. One that has not been seen to move is given departureRoom metres more all round.
-	departureTime, departureRoom = 25.0, 25.0
+	departureTime, departureRoom = 32.0, 25.0
 	// settleTime is how long a vessel must lie still to be taken as anchored or moored.
 	settleTime = 10 * time.Minute
 	// swingRoom is how far a stopped vessel may move, in metres, before it is given a new place.

@@ -21,6 +21,7 @@ type checker struct {
 	contacts *contactsCheck
 	keepOuts *keepOutCheck
 	finish   *finishCheck
+	ships    *shipCheck
 	settled  bool // the survivors have finished, and agree
 }
 
@@ -33,6 +34,7 @@ func newChecker(sim *sitl.Simulation) *checker {
 	c.claims = newClaimsCheck(&c.verdict, tiling, sim.Settings.Swath, len(sim.Fleet))
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
+	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}
 	c.finish = newFinishCheck(&c.verdict, sim, lake)
 	return c
 }
@@ -55,6 +57,7 @@ func (c *checker) observe() {
 		}
 	}
 	c.safety.checkPairs()
+	c.ships.observe()
 	if c.sim.Now()%auditPeriod != 0 {
 		return
 	}

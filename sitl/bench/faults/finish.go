@@ -36,7 +36,7 @@ type finishCheck struct {
 func newFinishCheck(verdict *verdict, sim *sitl.Simulation, lake *water) *finishCheck {
 	alone := sim.Area.SurveyM2() / (sim.Truth.Size * sim.Settings.Speed)
 	allowed := time.Duration(5*alone+100_000/sim.Radio.BytesPerSecond)*time.Second + 15*time.Minute
-	end := sim.Faults.End()
+	end := max(sim.Faults.End(), lastShip(sim.Traffic))
 	for _, retask := range sim.Retasks {
 		end = max(end, retask.At)
 	}

@@ -72,6 +72,7 @@ func Draw(seed uint64) Plan {
 		flagUnwitnessedJumps(s.Faults)
 		slices.SortStableFunc(s.Faults, func(a, b fault.Fault) int { return cmp.Compare(a.From, b.From) })
 		plan.drawEdits(drawer{rand.New(rand.NewPCG(seed, 0xed17))}, math.Sqrt(squareMetres), duration+60)
+		plan.drawShips(drawer{rand.New(rand.NewPCG(seed, 0x5419))}, math.Sqrt(squareMetres), duration+60)
 		return plan
 	}
 }
@@ -250,6 +251,9 @@ func (p Plan) String() string {
 	text := fmt.Sprintf("Seed %d: %s", p.Seed, strings.Join(parts, ", "))
 	for _, f := range s.Faults {
 		text += "\n  " + f.String()
+	}
+	for _, vessel := range s.Traffic {
+		text += "\n  " + describeShip(vessel)
 	}
 	for _, retask := range s.Retasks {
 		text += fmt.Sprintf("\n  %.1f s: station %d sends an area of %.1f ha", retask.At.Seconds(), retask.Station+1, retask.Area.SurveyM2()/1e4)

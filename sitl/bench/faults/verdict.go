@@ -11,14 +11,15 @@ import (
 type promise string
 
 const (
-	trueClaims   promise = "no water is claimed that was not swept"
-	inTheWater   promise = "no vehicle leaves the water"
-	keptOut      promise = "no vehicle stays in a keep-out"
-	noCollision  promise = "no vehicle touches another"
-	contactsKept promise = "no contact is lost"
-	agreement    promise = "the survivors agree"
-	completion   promise = "the survivors finish"
-	noCrash      promise = "the core does not crash"
+	trueClaims      promise = "no water is claimed that was not swept"
+	inTheWater      promise = "no vehicle leaves the water"
+	keptOut         promise = "no vehicle stays in a keep-out"
+	noCollision     promise = "no vehicle touches another"
+	noShipCollision promise = "no vehicle touches another vessel"
+	contactsKept    promise = "no contact is lost"
+	agreement       promise = "the survivors agree"
+	completion      promise = "the survivors finish"
+	noCrash         promise = "the core does not crash"
 )
 
 // Violation is the first broken promise of a run.
@@ -41,6 +42,8 @@ const (
 	driftedIntoHull
 	hiddenPositionError
 	barredByWreck
+	disabledInShipsPath
+	shipFromBehindLand
 	excuses
 )
 
@@ -50,6 +53,8 @@ func (e excuse) String() string {
 		driftedIntoHull:     "A vehicle drifted into another during a takeover",
 		hiddenPositionError: "Water was claimed through a position error that the autopilot understated",
 		barredByWreck:       "A wreck or a keep-out kept survivors out of each other's radio range",
+		disabledInShipsPath: "A vessel ran down a vehicle that a fault had disabled",
+		shipFromBehindLand:  "A vessel without AIS came from behind land, and ran a vehicle down",
 	}[e]
 }
 

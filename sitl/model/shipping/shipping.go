@@ -30,6 +30,7 @@ type Vessel struct {
 type State struct {
 	Position, Velocity, Bow geo.Vec
 	Length                  float64
+	Silent                  bool
 }
 
 // Outline returns the corners of the hull, anticlockwise. It is five times as long as wide, with a pointed bow.
@@ -122,7 +123,7 @@ func (f *Fleet) Step(elapsed time.Duration) {
 func (v *voyage) at(seconds float64) State {
 	leg := min(sort.Search(len(v.Times), func(i int) bool { return v.Times[i] > seconds }), len(v.Times)-1) - 1
 	velocity := v.places[leg+1].Sub(v.places[leg]).Scale(1 / (v.Times[leg+1] - v.Times[leg]))
-	return State{v.places[leg].Add(velocity.Scale(seconds - v.Times[leg])), velocity, v.bows[leg], v.Length}
+	return State{v.places[leg].Add(velocity.Scale(seconds - v.Times[leg])), velocity, v.bows[leg], v.Length, v.Silent}
 }
 
 // Shuttle returns a vessel that runs along some points and back again until a time, and lies still at each end for
