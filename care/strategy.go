@@ -84,7 +84,7 @@ type Peer struct {
 	Health   Health
 	Able     bool // it is not dead, and has not given up its share
 	State    State
-	WorkLeft float64 // seconds, to about 5%
+	WorkLeft float64 // seconds, to within WorkLeftError
 
 	// BackIn is the seconds until a vehicle that has gone for a battery expects to be searching again; 0 if it has
 	// not gone. It stays Able meanwhile, but is Suspect, since it takes no part in games.
@@ -98,6 +98,9 @@ type Sortie struct {
 	Left, Full float64 // the effort that it may make until it is home: from now, and with a fresh battery
 	Swap       float64 // seconds that it then spends there
 }
+
+// WorkLeftError is the fraction by which a heartbeat's rounding may change a peer's WorkLeft.
+const WorkLeftError = 0.035
 
 // Progress is how the route is going.
 type Progress uint8

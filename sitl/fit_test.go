@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
@@ -57,4 +58,34 @@ func TestBadFitsAreRefused(t *testing.T) {
 		_, err := withFits(sitl.NewScenario(lakes.Bay()), text)
 		require.ErrorContains(t, err, want, text)
 	}
+}
+
+func mixedFleet(t *testing.T) sitl.Scenario {
+	t.Helper()
+	scenario := sitl.NewScenario(box(400, 300))
+	scenario.Vehicles = 3
+	scenario, err := withFits(scenario, "1:swath=60", "2:speed=1,vehicle=sub")
+	require.NoError(t, err)
+	return scenario
+}
+
+func TestAMixedFleetFinishesTogether(t *testing.T) {
+	t.Parallel()
+	simulation, err := sitl.Simulate(t.Context(), mixedFleet(t))
+	require.NoError(t, err)
+	summary := simulation.Results().Summary
+	require.True(t, summary.Complete)
+	// With equal areas, the submersible alone would need 2.3 times the limit.
+	require.Less(t, summary.CoverageTime, 1.6*summary.SonarBound)
+}
+
+func TestAMixedFleetFinishesWithoutItsBestVehicle(t *testing.T) {
+	t.Parallel()
+	scenario := mixedFleet(t)
+	scenario.Faults = fault.Schedule{fault.Dies(1, 100*time.Second)}
+	simulation, err := sitl.Simulate(t.Context(), scenario)
+	require.NoError(t, err)
+	summary := simulation.Results().Summary
+	require.True(t, summary.Complete)
+	require.Greater(t, summary.CoverageRatio, 0.985)
 }

@@ -18,9 +18,10 @@ type Balancer struct {
 	allocator *Allocator
 	inventory func() *workload.Inventory
 
-	trades  *Reallocation // nil unless they are being worked out
-	dueAt   float64       // when to look next; 0 before the first step
-	sounded int           // how many bins had soundings at the last look
+	workLeft workLeftTracker
+	trades   *Reallocation // nil unless they are being worked out
+	dueAt    float64       // when to look next; 0 before the first step
+	sounded  int           // how many bins had soundings at the last look
 }
 
 // NewBalancer returns a balancer that calls inventory when it needs to know what is left to search.
@@ -30,7 +31,7 @@ func NewBalancer(allocator *Allocator, inventory func() *workload.Inventory) *Ba
 
 // Step is called while the vehicle is working. It does a short stage of any trades, and grants them when they are done.
 func (b *Balancer) Step(vehicle care.Vehicle) {
-	if b.trades == nil {
+	if b.workLeft.update(b.allocator.situation); b.trades == nil {
 		b.trades = b.look()
 	} else if b.trades.Step(vehicle, true) {
 		b.trades = nil
@@ -43,19 +44,22 @@ func (b *Balancer) Cancel() { b.trades = nil }
 // look begins the trades that would even the shares out. It returns nil unless it is time for this vehicle to
 // look, and the shares may be uneven.
 func (b *Balancer) look() *Reallocation {
-	const interval = 0.25 // of the time left
+	const interval, leastLag = 0.25, 0.03 // of the time left
 	a, situation := b.allocator, b.allocator.situation
 	if situation.Now < b.dueAt || !situation.InSync || a.ledger.Incomplete() {
 		return nil
 	}
 	teammates := situation.Teammates()
+	for i := range teammates[1:] {
+		teammates[i+1].WorkLeft = b.workLeft.seconds[teammates[i+1].ID]
+	}
 	mean, latest := finishTimes(teammates)
 	first := b.dueAt == 0
 	if b.dueAt = situation.Now + max(interval*mean, 4*situation.NoteDelay); first {
 		return nil
 	}
 	// A vehicle that is out of work is about to play the no-idling game, and near the end that does as well.
-	lagging := mean > 20*situation.NoteDelay && latest-mean > 0.04*mean+2*replanningTime(situation)
+	lagging := mean > 20*situation.NoteDelay && latest-mean > leastLag*mean+2*replanningTime(situation)
 	learnt := situation.Router.Map().SoundedBins() > b.sounded && situation.Footprint.Abeam && mean > situation.ShareTime/4
 	if b.sounded = situation.Router.Map().SoundedBins(); len(teammates) < 2 || !lagging && !learnt ||
 		slices.ContainsFunc(teammates, func(p care.Peer) bool { return p.WorkLeft == 0 || p.ID < situation.Self.ID }) {
@@ -66,7 +70,11 @@ func (b *Balancer) look() *Reallocation {
 		return nil
 	}
 	r := a.newReallocation(care.GameRecord{})
-	r.add(partition.BeginTrading(r.request(), cells, shares), transfer{underWay: true})
+	t := transfer{underWay: true}
+	if !learnt { // a trial tour of a half-searched share is often longer than the tour that is being run
+		t.beat = latest
+	}
+	r.add(partition.BeginTrading(r.request(), cells, shares), t)
 	return r
 }
 
@@ -79,4 +87,28 @@ func finishTimes(vehicles []care.Peer) (mean, latest float64) {
 		mean, rates, latest = mean+v.WorkLeft*rate, rates+rate, max(latest, v.WorkLeft)
 	}
 	return mean / rates, latest
+}
+
+// workLeftTracker knows the peers' work more exactly than their heartbeats say. A heartbeat rounds it to one of a scale
+// of steps. The work falls by a second each second, and at the moment when it crosses to another step it is known exactly.
+type workLeftTracker struct {
+	seconds   [256]float64 // by vehicle
+	updatedAt float64
+}
+
+func (t *workLeftTracker) update(situation *care.Situation) {
+	elapsed := situation.Now - t.updatedAt
+	if elapsed < 1 {
+		return
+	}
+	t.updatedAt = situation.Now
+	for i := range situation.Peers {
+		peer := &situation.Peers[i]
+		least, most := peer.WorkLeft*(1-care.WorkLeftError), peer.WorkLeft*(1+care.WorkLeftError)
+		expected := t.seconds[peer.ID] - elapsed
+		if expected < least*(1-care.WorkLeftError) || expected > most*(1+care.WorkLeftError) { // it has a new plan
+			expected = peer.WorkLeft
+		}
+		t.seconds[peer.ID] = max(least, min(expected, most))
+	}
 }

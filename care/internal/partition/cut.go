@@ -44,19 +44,42 @@ func (w water) ranked(cells []geo.Cell, o ordering) []geo.Cell {
 	})
 }
 
-// bestCut returns the cheapest cut that follows one ordering.
+// bestCut returns the cheapest cut that follows one ordering. Vehicles take the side that they are nearer to. Those
+// that are about as near as each other, as at a launch, are put in order of their swaths, or in the reverse order.
+func (w water) bestCut(cells []geo.Cell, shares []*Share, o ordering, reversed bool) cut {
+	const together = 3 // cells
+	sorted, rank := w.ranked(cells, o), map[*Share]int{}
+	for i, s := range shares {
+		rank[s], _ = NearestCell(w.chart, sorted, s.Position)
+		if at := slices.IndexFunc(shares[:i], func(other *Share) bool { return other.Position.Dist(s.Position) < together*w.chart.Size }); at >= 0 {
+			rank[s] = rank[shares[at]]
+		}
+	}
+	shares = slices.SortedFunc(slices.Values(shares), func(a, b *Share) int {
+		byKind := cmp.Or(cmp.Compare(a.Swath, b.Swath), cmp.Compare(a.Speed, b.Speed))
+		if reversed {
+			byKind = -byKind
+		}
+		return cmp.Or(cmp.Compare(rank[a], rank[b]), byKind, cmp.Compare(w.chart.Centre(sorted[0]).Dist(a.Position), w.chart.Centre(sorted[0]).Dist(b.Position)), cmp.Compare(a.Vehicle, b.Vehicle))
+	})
+	// A large fleet is cut near its middle, or the cutting would take too many rounds.
+	const spread = 2
+	half := len(shares) / 2
+	return w.cutRanked(cells, sorted, shares, max(1, half-spread), half, min(len(shares)-1, len(shares)-half+spread))
+}
+
+// movedCut returns the cheapest cut between two given groups of shares that follows one ordering.
+func (w water) movedCut(cells []geo.Cell, groups [2][]*Share, o ordering) cut {
+	count := len(groups[0])
+	return w.cutRanked(cells, w.ranked(cells, o), slices.Concat(groups[:]...), count, count, count)
+}
+
+// cutRanked returns the cheapest cut that gives the far side to the first few shares, from fewest to most of them.
 //
 // The cells nearer than any given rank are connected. The further ones may form several regions, and taking one
 // such region away leaves the rest connected too. So it tries each region that reaches just the weight that a
-// group of the shares needs. It also tries taking all the further cells, for when no region fits.
-func (w water) bestCut(cells []geo.Cell, shares []*Share, o ordering) cut {
-	sorted, rank := w.ranked(cells, o), map[*Share]int{}
-	for _, s := range shares {
-		rank[s], _ = NearestCell(w.chart, sorted, s.Position)
-	}
-	shares = slices.SortedFunc(slices.Values(shares), func(a, b *Share) int {
-		return cmp.Or(cmp.Compare(rank[a], rank[b]), cmp.Compare(a.Vehicle, b.Vehicle))
-	})
+// group of the shares needs. It also tries giving all the further cells to the usual number, for when no region fits.
+func (w water) cutRanked(cells, sorted []geo.Cell, shares []*Share, fewest, usual, most int) cut {
 	quotas := make([]float64, len(shares)+1) // of the first so many shares together
 	for i, s := range shares {
 		quotas[i+1] = quotas[i] + s.quota
@@ -72,10 +95,6 @@ func (w water) bestCut(cells []geo.Cell, shares []*Share, o ordering) cut {
 			best = candidate
 		}
 	}
-	// A large fleet is cut near its middle, or the cutting would take too many rounds.
-	const spread = 2
-	half := len(shares) / 2
-	fewest, most := max(1, half-spread), min(len(shares)-1, len(shares)-half+spread)
 	regions := newRegions(w.chart)
 	taken, all := 0, 0.0
 	for i, cell := range sorted {
@@ -85,11 +104,11 @@ func (w water) bestCut(cells []geo.Cell, shares []*Share, o ordering) cut {
 				try(regions.containing(cell, sorted[:i+1]), count)
 			}
 		}
-		if all < needed(half) {
+		if all < needed(usual) {
 			taken, all = i+1, all+w.weightOf(cell)
 		}
 	}
-	try(sorted[:taken], half)
+	try(sorted[:taken], usual)
 	return best
 }
 

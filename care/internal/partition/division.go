@@ -79,19 +79,17 @@ func Begin(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
 		stages = d.measureBefore()
 	}
 	// A few cells leave no choice of layout, and very many take too long to try more than one.
-	const fewCells, manyCells, tradesEach = 100, 6000, 6
+	const fewCells, manyCells, tradesEach = 100, 6000, 8
+	cheapestFirst, eachFirst := [][]ordering{orderings[:]}, slices.Collect(slices.Chunk(orderings[:], 1))
 	switch {
 	case !d.careful():
-		stages = append(stages, halving(d, orderings[:], 2)...)
+		stages = append(stages, halving(d, cheapestFirst, 1)...)
 	case len(cells) < fewCells:
-		stages = append(stages, halving(d, orderings[:], 3)...)
+		stages = append(stages, halving(d, cheapestFirst, 2)...)
 	case len(cells) > manyCells:
-		stages = append(append(stages, halving(d, orderings[:], 3)...), trading(d, len(shares)))
+		stages = append(append(stages, halving(d, cheapestFirst, 2)...), trading(d, len(shares)))
 	default:
-		for first := range orderings {
-			stages = append(stages, halving(d, orderings[first:first+1], 2)...)
-		}
-		stages = append(stages, trading(d, tradesEach*len(shares)))
+		stages = append(append(stages, halving(d, eachFirst, 4)...), trading(d, tradesEach*len(shares)))
 	}
 	d.doNext(stages...)
 	return d
@@ -170,7 +168,7 @@ func (d *Division) measure(s *Share) stage {
 				return
 			}
 			pace := d.water.pace(s)
-			s.overhead = trial.Length()*d.water.depthFactor(s, request.Cells)/s.Speed - d.water.weightOf(request.Cells...)/pace
+			s.overhead = trial.Length()*d.water.unsoundedFactor(request.Cells)/s.Speed - d.water.weightOf(request.Cells...)/pace
 			s.tour = s.overhead + d.water.weightOf(s.Cells...)/pace
 		}}
 		d.doNext(next)
@@ -183,13 +181,12 @@ func (d *Division) keepIfBest() {
 		spreadAfterTrading = 0.3 // how much remains of the slowest vehicle's lag behind the mean
 		nearlyIdeal        = 1.02
 	)
-	makespan, mean, ideal, paces := d.latestFinish(), 0.0, d.water.weightOf(d.cells...), 0.0
+	makespan, mean, ideal, paces := d.latestFinish(), d.meanFinish(), d.water.weightOf(d.cells...), 0.0
 	var present []Share
 	for _, s := range d.shares {
-		pace := d.water.pace(s)
-		mean, ideal, paces, present = mean+pace*s.finish(), ideal+pace*s.Busy, paces+pace, append(present, *s)
+		ideal, paces, present = ideal+d.water.pace(s)*s.Busy, paces+d.water.pace(s), append(present, *s)
 	}
-	mean, ideal = mean/paces, ideal/paces
+	ideal /= paces
 	if score := mean + spreadAfterTrading*(makespan-mean); score < d.tradeScore {
 		d.tradeScore, d.tradeFrom = score, present
 	}
@@ -199,6 +196,15 @@ func (d *Division) keepIfBest() {
 	if makespan < nearlyIdeal*ideal && mean < nearlyIdeal*ideal {
 		d.stages = nil
 	}
+}
+
+// meanFinish returns when the vehicles would finish if the quicker could help the slower at no cost.
+func (d *Division) meanFinish() float64 {
+	sum, rates := 0.0, 0.0
+	for _, s := range d.shares {
+		sum, rates = sum+s.Rate()*s.finish(), rates+s.Rate()
+	}
+	return sum / rates
 }
 
 func (d *Division) latestFinish() (latest float64) {

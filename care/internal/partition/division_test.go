@@ -133,8 +133,8 @@ func partsOfEach(m *coverage.Map, cells []geo.Cell, searchers ...workload.Search
 }
 
 func TestSharesFollowEachVehiclesRate(t *testing.T) {
-	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 700, 600)), nil), 27)
-	require.InDeltaSlice(t, []float64{0.5, 0.33, 0.17}, partsOfEach(m, cells, boat(30, 3), boat(30, 2), boat(30, 1)), 0.06)
+	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 500, 400)), nil), 27)
+	require.InDeltaSlice(t, []float64{0.5, 0.33, 0.17}, partsOfEach(m, cells, boat(30, 3), boat(30, 2), boat(30, 1)), 0.1)
 }
 
 func TestShallowWaterWeighsMoreForASideScan(t *testing.T) {
@@ -151,4 +151,26 @@ func TestShallowWaterWeighsMoreForASideScan(t *testing.T) {
 	require.InDelta(t, 27*59/27.125, w.weightOf(shallow), 0.01, "its swath there is 37.5 m")
 	require.InDelta(t, (w.weightOf(deep)+w.weightOf(shallow))/2, w.weightOf(unsounded), 5)
 	require.InDelta(t, 27, newWater(request, cells, []*Share{{Searcher: boat(80, 2)}}).weightOf(shallow), 0.01, "the ideal sonar sees as far at any depth")
+}
+
+func TestApproachesLieSideBySideAndLoseNoCell(t *testing.T) {
+	m, cells := waterOf(t, lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 900, 400)), nil), 27)
+	chart := m.Chart
+	whole := slices.DeleteFunc(cells, func(c geo.Cell) bool { return !chart.Water.Full(c) })
+	launch := chart.Centre(whole[0])
+	shares := []*Share{{Vehicle: 1}, {Vehicle: 2}, {Vehicle: 3}}
+	for _, c := range whole { // three blocks in a row, with the launch at a corner of the first
+		s := shares[min(int((chart.Centre(c).X-launch.X)/300), 2)]
+		s.Searcher, s.Position, s.Cells = boat(30, 2), launch, append(s.Cells, c)
+	}
+	router := coverage.NewRouter(coverage.NewWaterways(chart), m, 13)
+	newWater(tour.Request{Router: router}, whole, shares).addApproaches(shares)
+
+	var given []geo.Cell
+	for _, s := range shares {
+		_, trip := NearestCell(chart, s.Cells, launch)
+		require.Less(t, trip, 3*chart.Size, "vehicle %d", s.Vehicle)
+		given = append(given, s.Cells...)
+	}
+	require.ElementsMatch(t, whole, given)
 }

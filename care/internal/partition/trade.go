@@ -1,7 +1,6 @@
 package partition
 
 import (
-	"cmp"
 	"maps"
 	"math"
 	"slices"
@@ -48,10 +47,8 @@ func (t *trader) trade() {
 	attempt := t.history[p].failures
 	t.history[p].failures++
 	giver, taker := *p.giver, *p.taker
-	// A tour's length changes in jumps, so a trade that fails may succeed at another size or from another side.
-	sizes := [...]float64{0.5, 0.3, 0.7, 0.15, 0.42}
 	weight := 2 * excess / (1/d.water.pace(&giver) + 1/d.water.pace(&taker)) // half of this would even them out
-	moved := d.water.border(&giver, &taker, weight*sizes[attempt%len(sizes)], orderings[attempt%len(orderings)].from)
+	moved := d.water.offer(&giver, &taker, weight, attempt)
 	giver.Cells = slices.DeleteFunc(slices.Clone(giver.Cells), func(c geo.Cell) bool {
 		_, found := slices.BinarySearch(moved, c)
 		return found
@@ -81,7 +78,7 @@ func penalty(s *Share) float64 { return math.Pow(s.finish(), 10) }
 // likeliestPair returns the most promising pair, and how much later its giver finishes than its taker would
 // after the trip between them.
 func (t *trader) likeliestPair() (best pair, excess float64) {
-	const mostFailures = 5
+	const mostFailures = 4
 	most := 0.0
 	for _, giver := range t.division.shares {
 		for _, taker := range t.division.shares {
@@ -93,7 +90,7 @@ func (t *trader) likeliestPair() (best pair, excess float64) {
 				t.history[p] = &pairHistory{gap: t.division.water.gap(giver, taker)}
 			}
 			history := t.history[p]
-			lag -= history.gap / taker.Speed
+			lag -= 2 * history.gap / taker.Speed // there and back
 			promise := lag * lag * penalty(giver) / float64(int(1)<<history.failures)
 			if lag > least && history.failures < mostFailures && promise > most {
 				best, excess, most = p, lag, promise
@@ -112,46 +109,4 @@ func (w water) gap(giver, taker *Share) float64 {
 		at, gap = NearestCell(w.chart, giver.Cells, w.chart.Centre(taker.Cells[own]))
 	}
 	return max(0, gap-1.5*w.chart.Size)
-}
-
-// border returns, sorted, a given weight of the giver's cells: those that the taker's share would reach first if
-// it grew ring by ring through the water. Of the last ring it takes the end that lies towards side.
-func (w water) border(giver, taker *Share, weight float64, side geo.Vec) (border []geo.Cell) {
-	const unseen, offered, seen = 0, 1, 2
-	marks := slices.Repeat([]uint8{unseen}, w.chart.Len())
-	for _, c := range giver.Cells {
-		marks[c] = offered
-	}
-	ring := taker.Cells
-	if len(ring) == 0 {
-		at, _ := NearestCell(w.chart, giver.Cells, taker.Position)
-		ring, border, weight = giver.Cells[at:at+1], []geo.Cell{giver.Cells[at]}, weight-w.weightOf(giver.Cells[at])
-	}
-	for _, c := range ring {
-		marks[c] = seen
-	}
-	for len(ring) > 0 && weight > 0 {
-		var next, reached []geo.Cell
-		for _, c := range ring {
-			for beside := range w.chart.Around(c, 1) {
-				if marks[beside] == offered {
-					reached = append(reached, beside)
-				}
-				if marks[beside] != seen && !w.chart.Water.Empty(beside) {
-					marks[beside], next = seen, append(next, beside)
-				}
-			}
-		}
-		slices.SortFunc(reached, func(a, b geo.Cell) int {
-			return cmp.Or(cmp.Compare(w.chart.Centre(b).Dot(side), w.chart.Centre(a).Dot(side)), cmp.Compare(a, b))
-		})
-		for _, c := range reached {
-			if weight > 0 {
-				border, weight = append(border, c), weight-w.weightOf(c)
-			}
-		}
-		ring = next
-	}
-	slices.Sort(border)
-	return border
 }

@@ -59,20 +59,21 @@ func (w water) weightOf(cells ...geo.Cell) (metres float64) {
 // pace returns how much weight a share's vehicle searches in a second.
 func (w water) pace(s *Share) float64 { return s.Rate() / w.chart.Size }
 
-// depthFactor returns how many times longer some cells take a share's vehicle because of their depths.
-func (w water) depthFactor(s *Share, cells []geo.Cell) float64 {
+// unsoundedFactor returns how many times longer some cells are likely to take than a plan for them says. A plan allows
+// for the depths that are known, and takes the rest of the water to be deep enough.
+func (w water) unsoundedFactor(cells []geo.Cell) float64 {
 	if w.effort == nil {
 		return 1
 	}
-	m, weighted, squares := w.router.Map(), 0.0, 0.0
+	m, planned := w.router.Map(), 0.0
 	for _, c := range cells {
-		factor := float64(w.effort[c])
-		if depth, known := m.Depth(w.chart.Centre(c)); known {
-			factor = s.Spacing() / s.SpacingAt(depth)
+		weight := w.weightOf(c)
+		if _, known := m.Depth(w.chart.Centre(c)); !known {
+			weight /= float64(w.effort[c])
 		}
-		weighted, squares = weighted+factor*float64(m.Left(c)), squares+float64(m.Left(c))
+		planned += weight
 	}
-	return max(1, weighted/max(squares, 1))
+	return max(1, w.weightOf(cells...)/max(planned, 1))
 }
 
 // NearestCell returns the index of the cell nearest p in a straight line, and its distance. Both are 0 for no cells.
