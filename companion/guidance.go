@@ -4,6 +4,9 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/internal/shallows"
+	"github.com/shoal-fleet/shoal/sonar"
+
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/reacquire"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
@@ -28,6 +31,8 @@ type guidance struct {
 	work       *work.Planner
 	home       *navigator.Home
 	navigator  *navigator.Navigator
+	shallows   *shallows.Guard
+	log        work.Log
 
 	steeredAt time.Duration
 	tripHome  propulsion.Cost
@@ -55,6 +60,7 @@ func newGuidance(c guidanceConfig) *guidance {
 	g := &guidance{chart: chart, controller: controller, obstacles: navigator.NewObstacles(hull, c.state.Map, controller), home: navigator.NewHome(hull, router)}
 	g.navigator = navigator.New(hull, router, controller, g.home, navigator.NewExit(router, c.state.Leaving))
 
+	g.shallows, g.log = shallows.New(shallows.Config{MinDepth: s.MinDepth, Speed: s.Speed, TurnRadius: s.TurnRadius}, c.state.Map), c.log
 	var strategy care.Strategy
 	if c.Strategy != nil {
 		strategy = c.Strategy(chart)
@@ -98,7 +104,7 @@ func (g *guidance) locateHome(v vehicle, position geo.Vec) {
 // navigate lets the strategy choose a route, and turns that into a command. A vehicle that has finished still asks
 // its strategy, because more water may open up. So does one that is leaving a keep-out, because the others may be
 // waiting for it to divide the water.
-func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, in work.Input, peers *fleet.Fleet, vessels []steering.Vessel) navigator.Command {
+func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, depth sonar.Depth, in work.Input, peers *fleet.Fleet, vessels []steering.Vessel) navigator.Command {
 	if g.navigator.Moving() {
 		g.work.AddWorked(v.now - g.steeredAt)
 	}
@@ -106,6 +112,13 @@ func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, in work.Inpu
 	in.Propulsion = v.power.on(g.chart)
 	g.navigator.SetPropulsion(in.Propulsion)
 	goal := g.navigator.ChooseGoal(estimate, v.verdict, v.autopilot.Control == autopilot.Engaged)
+	advice := g.shallows.Step(shallows.Input{
+		Now: v.now, Pose: estimate.Pose, Depth: depth.Metres, SoundedAt: depth.At,
+		Steering: goal != navigator.Wait && goal != navigator.Reenter, Searching: goal == navigator.Search,
+	})
+	if g.navigator.Override(advice.Speed, advice.Course); len(advice.Marks) > 0 {
+		g.log.Log(record.Shallows(advice.Marks))
+	}
 	if goal == navigator.Search || goal == navigator.Leave && v.verdict.Action == safety.Survey || goal != navigator.Reenter && v.verdict.Cause == safety.Finished {
 		g.work.Step(in)
 	}

@@ -3,6 +3,8 @@ package companion
 import (
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
@@ -87,6 +89,8 @@ type Mission struct {
 	Fence         geo.Fence // the autopilot's; the vehicle keeps inside it, whatever the tasking says
 	FenceRevision int       // of Fence; 0 if it could not be read
 	Prior         prior.Map // optional; for a tasking that has none
+
+	Depths func(orb.Point) (metres float64, known bool) // optional; those that are known beforehand
 
 	// From the journal.
 	Boot       uint16

@@ -143,7 +143,7 @@ func (m *mission) layoutJob(v vehicle) *LayoutJob {
 		}
 	}
 	job := &LayoutJob{version: current, viewer: m.Settings.Viewer(), entries: m.replica.Snapshot(), targets: m.Prior}
-	if job.viewer.Fence = m.Fence; pose.Good {
+	if job.viewer.Fence, job.viewer.Depths = m.Fence, m.Depths; pose.Good {
 		job.viewer.Place = new(pose.Position)
 	}
 	if len(current.Prior) > 0 {
@@ -372,7 +372,7 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 	if curve, known := v.power.battery.Curve(); known {
 		in.Battery = new(curve)
 	}
-	command := m.guidance.navigate(v, m.estimate, in, m.fleet, m.vessels)
+	command := m.guidance.navigate(v, m.estimate, m.sensed.Depth, in, m.fleet, m.vessels)
 	if command.Arrived { // the strategy and the fleet must see all that has been done
 		m.sensors.swath.Commit(v.now)
 	}
@@ -440,6 +440,7 @@ func (m *mission) checkpoint(memory safety.Memory) []byte {
 func (m *mission) stop() {
 	if m.journal = (checkpointer{}); m.sensors != nil {
 		m.sensors.swath.Finish()
+		m.sensors.soundings.Flush()
 	}
 }
 

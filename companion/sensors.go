@@ -3,6 +3,8 @@ package companion
 import (
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/internal/soundings"
+
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
@@ -25,6 +27,7 @@ type sensors struct {
 	contacts   *contacts.Tracker
 	secondLook *contacts.SecondLook
 	swath      *swath.Recorder
+	soundings  *soundings.Recorder
 	now        time.Duration
 }
 
@@ -34,6 +37,7 @@ func newSensors(id uint8, s Settings, fit sonar.Fit, state *fleetstate.State, re
 		state: state, replica: replica, clock: clock, localiser: localiser.New(chart),
 		contacts:   contacts.NewTracker(id, fit, &chart.Frame, &state.Fusion, replica),
 		secondLook: contacts.NewSecondLook(&state.Fusion, replica),
+		soundings:  soundings.New(replica),
 	}
 	all.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, all)
 	return all
@@ -51,6 +55,14 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 	s.swath.Step(swath.Input{
 		Now: v.now, Estimate: estimate, Cover: report.Cover, Surveying: surveying, Heartbeat: heartbeat, Revision: s.state.Tasking.Revision,
 	})
+	if report.Depth.Metres > 0 && v.autopilot.Dives {
+		report.Depth.Metres += max(v.autopilot.Pose.Depth, 0)
+	}
+	sounded := soundings.Input{Now: v.now, Position: estimate.Position, Heartbeat: heartbeat, Map: s.state.Map}
+	if started && estimate.Trusted {
+		sounded.Depth = report.Depth.Metres
+	}
+	s.soundings.Step(sounded)
 	s.secondLook.Step(estimate.Pose, s.swath.Footprint(), s.swath.Searching())
 	return report
 }

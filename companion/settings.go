@@ -24,6 +24,7 @@ type Settings struct {
 	Standoff   float64
 	TurnRadius float64 // 0 for a vehicle that turns on the spot
 	HullRadius float64 // optional; DefaultHullRadius
+	MinDepth   float64 // of the water that the vehicle enters; 0 for any
 	Strategy   string
 	Reacquire  bool // take a second look at each doubtful contact
 
@@ -75,6 +76,7 @@ func (s Settings) Validate() error {
 		{"cell-size", s.CellSize, 0, 2000},
 		{"speed", s.Speed, 0.05, 20},
 		{"standoff", s.Standoff, 0, 1000},
+		{"min-depth", s.MinDepth, 0, 100},
 		{"turn-radius", s.TurnRadius, 0, 100},
 	} {
 		if !(limit.value >= limit.low && limit.value <= limit.high) {

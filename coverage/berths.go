@@ -14,15 +14,20 @@ const berthSpacing = 10
 // Berths returns places for some vehicles to lie, as near a place as the stand-off and each other allow, the nearest
 // first. They are all in one body of water, which is in sight of the place. It is nil if there is no room.
 func (r *Router) Berths(near geo.Vec, count int) []geo.Vec {
+	return r.BerthsWhere(near, count, func(geo.Vec) bool { return true })
+}
+
+// BerthsWhere is Berths among the places that a function allows.
+func (r *Router) BerthsWhere(near geo.Vec, count int, allowed func(geo.Vec) bool) []geo.Vec {
 	for reach := 20.0; reach <= 640; reach *= 2 {
-		if berths := r.berthsWithin(near, count, reach*r.m.hullRadius+r.m.Chart.Margin()); len(berths) == count {
+		if berths := r.berthsWithin(near, count, reach*r.m.hullRadius+r.m.Chart.Margin(), allowed); len(berths) == count {
 			return berths
 		}
 	}
 	return nil
 }
 
-func (r *Router) berthsWithin(near geo.Vec, count int, reach float64) (berths []geo.Vec) {
+func (r *Router) berthsWithin(near geo.Vec, count int, reach float64, allowed func(geo.Vec) bool) (berths []geo.Vec) {
 	m, step := r.m, max(r.m.hullRadius, reach/160)
 	var places []geo.Vec
 	for y := -math.Floor(reach / step); y*step <= reach; y++ {
@@ -36,7 +41,7 @@ func (r *Router) berthsWithin(near geo.Vec, count int, reach float64) (berths []
 	basin := NoBasin
 	for _, place := range places {
 		crowded := slices.ContainsFunc(berths, func(p geo.Vec) bool { return p.Dist(place) < berthSpacing*m.hullRadius })
-		if crowded || !m.Navigable(place, m.hullRadius) {
+		if crowded || !m.Navigable(place, m.hullRadius) || !allowed(place) {
 			continue
 		}
 		own := r.Basin(place)

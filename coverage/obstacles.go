@@ -29,16 +29,25 @@ type obstacles struct {
 	keepout    float64 // the distance that routes keep from a mark
 	spacing    float64 // the usual distance between marks on one surface
 	versions   map[Spot]uint8
-	solid      map[geo.Cell][]geo.Vec
+	solid      map[geo.Cell][]hazard
 	near       []uint8     // by cell: 1 + the cells to the nearest mark that there has been; 0 if that is far
 	excluded   *geo.Raster // water within the stand-off of a mark
 	closures   []geo.Band
 	changes    []geo.Cell // where marks have come or gone, in order
+
+	shallowSpots map[Spot]bool
+	shallow      *geo.Raster // the part of excluded that is due to shallows; nil until there are any
+}
+
+// hazard is a place that routes keep away from: a mark that stands, or a spot in the shallows.
+type hazard struct {
+	geo.Vec
+	shallow bool
 }
 
 func newObstacles(chart *geo.Chart, hullRadius float64) obstacles {
 	keepout := max(chart.Margin(), 3*hullRadius)
-	return obstacles{chart: chart, hullRadius: hullRadius, keepout: keepout, spacing: keepout / 5, versions: map[Spot]uint8{}, solid: map[geo.Cell][]geo.Vec{}}
+	return obstacles{chart: chart, hullRadius: hullRadius, keepout: keepout, spacing: keepout / 5, versions: map[Spot]uint8{}, solid: map[geo.Cell][]hazard{}}
 }
 
 // Keepout returns the distance that routes keep from a mark.
@@ -46,6 +55,9 @@ func (o *obstacles) Keepout() float64 { return o.keepout }
 
 // MarkSpacing returns the usual distance between the marks on one surface.
 func (o *obstacles) MarkSpacing() float64 { return o.spacing }
+
+// ShallowSpacing returns the usual distance between the marks along the edge of shallows.
+func (o *obstacles) ShallowSpacing() float64 { return o.keepout / 2 }
 
 // SpotOf returns the spot nearest p, on a chart of the given grain.
 func SpotOf(p geo.Vec, grain float64) Spot {
@@ -88,13 +100,17 @@ func (o *obstacles) setSolid(place geo.Vec, solid bool, changed func(geo.Cell)) 
 	case home == geo.NoCell:
 		return
 	case solid:
-		o.solid[home] = append(o.solid[home], place)
-		o.flagNear(home)
+		o.add(home, hazard{Vec: place})
 	default:
-		o.solid[home] = slices.DeleteFunc(o.solid[home], func(p geo.Vec) bool { return p == place })
+		o.solid[home] = slices.DeleteFunc(o.solid[home], func(h hazard) bool { return h == hazard{Vec: place} })
+		o.changes = append(o.changes, home)
 	}
-	o.changes = append(o.changes, home)
 	o.exclude(place, solid, changed)
+}
+
+func (o *obstacles) add(home geo.Cell, h hazard) {
+	o.solid[home], o.changes = append(o.solid[home], h), append(o.changes, home)
+	o.flagNear(home)
 }
 
 // markReach is how many cells away a mark can push a route aside.
@@ -116,24 +132,32 @@ func (o *obstacles) flagNear(home geo.Cell) {
 
 // exclude brings the excluded water up to date round a mark that has come or gone.
 func (o *obstacles) exclude(place geo.Vec, added bool, changed func(geo.Cell)) {
-	radius := max(o.chart.Spec.Standoff, o.spacing)
+	radius := o.excludedRadius()
 	for c := range o.chart.Within(geo.BoxOf(place).Padded(radius)) {
 		var excluded geo.Bitmap
 		addDisc := func(p geo.Vec) {
-			disc, _ := o.chart.Cover(c, o.chart.Water.Bitmap(c), geo.Band{Segment: geo.Segment{A: p, B: p}, Radius: radius})
+			disc := o.excludedBy(c, p)
 			excluded.Add(&disc)
 		}
 		if added {
 			excluded = *o.excluded.Bitmap(c)
 			addDisc(place)
 		} else {
-			for p := range o.MarksNear(o.chart.Centre(c), radius+o.chart.Size) {
+			for p := range o.hazardsNear(o.chart.Centre(c), radius+o.chart.Size, func(hazard) bool { return true }) {
 				addDisc(p)
 			}
 		}
 		o.excluded.Set(c, &excluded)
 		changed(c)
 	}
+}
+
+func (o *obstacles) excludedRadius() float64 { return max(o.chart.Spec.Standoff, o.spacing) }
+
+// excludedBy returns a cell's water that is within the stand-off of a place.
+func (o *obstacles) excludedBy(c geo.Cell, p geo.Vec) geo.Bitmap {
+	disc, _ := o.chart.Cover(c, o.chart.Water.Bitmap(c), geo.Band{Segment: geo.Segment{A: p, B: p}, Radius: o.excludedRadius()})
+	return disc
 }
 
 // nearMark tells whether a mark may bear on a cell, or on a step from it to a neighbour.
@@ -145,7 +169,7 @@ func (o *obstacles) Withdrawal(p geo.Vec) (mark Mark, possible bool) {
 	return mark, !mark.Solid()
 }
 
-// Revision counts the times that a mark has come or gone.
+// Revision counts the times that a mark has come or gone, or a spot was found to be too shallow.
 func (o *obstacles) Revision() int { return len(o.changes) }
 
 // Marks returns every mark known, those withdrawn too, in a fixed order.
@@ -160,13 +184,17 @@ func (o *obstacles) Marks() []Mark {
 
 // MarksNear yields the places of the solid marks within distance of p.
 func (o *obstacles) MarksNear(p geo.Vec, distance float64) iter.Seq[geo.Vec] {
+	return o.hazardsNear(p, distance, func(h hazard) bool { return !h.shallow })
+}
+
+func (o *obstacles) hazardsNear(p geo.Vec, distance float64, wanted func(hazard) bool) iter.Seq[geo.Vec] {
 	return func(yield func(geo.Vec) bool) {
 		if o.near == nil {
 			return
 		}
 		for c := range o.chart.Within(geo.Box{Min: p, Max: p}.Padded(distance)) {
 			for _, place := range o.marksIn(c) {
-				if offset := place.Sub(p); offset.Dot(offset) <= distance*distance && !yield(place) {
+				if offset := place.Sub(p); offset.Dot(offset) <= distance*distance && wanted(place) && !yield(place.Vec) {
 					return
 				}
 			}
@@ -174,7 +202,7 @@ func (o *obstacles) MarksNear(p geo.Vec, distance float64) iter.Seq[geo.Vec] {
 	}
 }
 
-func (o *obstacles) marksIn(c geo.Cell) []geo.Vec {
+func (o *obstacles) marksIn(c geo.Cell) []hazard {
 	if o.near[c] != 1 {
 		return nil
 	}
@@ -201,7 +229,7 @@ func (o *obstacles) NearestHazard(p geo.Vec, limit float64) (hazard geo.Vec, sla
 	for c := range o.chart.Within(geo.Box{Min: p, Max: p}.Padded(reach)) {
 		for _, place := range o.marksIn(c) {
 			if offset := place.Sub(p); offset.Dot(offset) < least {
-				hazard, least = place, offset.Dot(offset)
+				hazard, least = place.Vec, offset.Dot(offset)
 				slack = math.Sqrt(least) - o.keepout
 			}
 		}
@@ -226,10 +254,15 @@ func (o *obstacles) ClearOfMarks(s geo.Segment, slack float64) bool {
 		return true
 	}
 	margin := max(o.keepout+slack, 0.75*o.spacing)
-	box := geo.BoxOf(s.A, s.B).Padded(margin)
-	for c := range o.chart.Along(s, margin) {
+	shallowMargin := max(margin, 0.75*o.ShallowSpacing())
+	box := geo.BoxOf(s.A, s.B).Padded(shallowMargin)
+	for c := range o.chart.Along(s, shallowMargin) {
 		for _, place := range o.marksIn(c) {
-			if box.Overlaps(geo.Box{Min: place, Max: place}) && s.DistSquared(place) < margin*margin {
+			margin := margin
+			if place.shallow {
+				margin = shallowMargin
+			}
+			if box.Overlaps(geo.Box{Min: place.Vec, Max: place.Vec}) && s.DistSquared(place.Vec) < margin*margin {
 				return false
 			}
 		}

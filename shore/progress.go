@@ -53,7 +53,9 @@ func (a *assessor) gapsToDraw(state *fleetstate.State, context results.Context, 
 	if len(context.Afloat) > 0 && (!a.assessed || a.outdated && clock.now-a.at >= pause) {
 		survey := results.Compile(state, context)
 		*a = assessor{assessed: true, at: clock.now, complete: survey.Summary.Complete, gaps: survey.Gaps}
-		a.unreachable = slices.DeleteFunc(slices.Clone(a.gaps), func(gap results.Gap) bool { return gap.Reason != results.Unreachable })
+		a.unreachable = slices.DeleteFunc(slices.Clone(a.gaps), func(gap results.Gap) bool {
+			return gap.Reason != results.Unreachable && gap.Reason != results.Shallow
+		})
 	}
 	if over {
 		return a.gaps

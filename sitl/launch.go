@@ -26,6 +26,9 @@ func (w *World) launchPoints(ways *coverage.Waterways) ([]geo.Vec, error) {
 
 	router := coverage.NewRouter(ways, coverage.NewMap(chart, w.Settings.HullRadius), 0)
 	start, found := defaultStart(router)
+	if w.Start == nil && found {
+		start = w.nearestDeepWater(router, start)
+	}
 	if w.Start != nil {
 		start = chart.Frame.ToLocal(*w.Start)
 		// The frame folds the far side of the earth onto the near one.
@@ -35,8 +38,11 @@ func (w *World) launchPoints(ways *coverage.Waterways) ([]geo.Vec, error) {
 	} else if !found {
 		return nil, fmt.Errorf("the water is nowhere wide enough for a vehicle to keep --standoff %g m", w.Settings.Standoff)
 	}
-	if points := router.Berths(start, w.Vehicles); points != nil {
+	if points := router.BerthsWhere(start, w.Vehicles, w.mayLaunchAt); points != nil {
 		return points, nil
+	}
+	if !w.mayLaunchAt(start) {
+		return nil, errLaunchTooShallow
 	}
 	return nil, errors.New("there is no room at the start to launch that many --vehicles 10 m apart, clear of the stand-off")
 }

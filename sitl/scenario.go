@@ -16,6 +16,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shoal-fleet/shoal/geo/depthgrid"
+
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
@@ -35,6 +37,9 @@ import (
 type Scenario struct {
 	Area     geo.Area
 	Hidden   orb.MultiPolygon // obstacles that only the world knows
+	Seabed   *depthgrid.Grid  // optional; the true depths, which only the world knows
+	Depths   *depthgrid.Grid  // optional; the depths that the vehicles know beforehand
+	Height   float64          // optional; that submersibles hold over the bed
 	Settings companion.Settings
 	Vehicles int
 	Hull     hull.Kind
@@ -84,7 +89,7 @@ func NewScenario(area geo.Area) Scenario {
 	link, _ := radio.Preset("sik")
 	return Scenario{
 		Area: area, Vehicles: 4, Hull: hull.Boat, Radio: link, Seed: 1, KeepOff: companion.DefaultKeepOff,
-		Settings: companion.Settings{Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8, TurnRadius: 3, Strategy: sharing.Name},
+		Settings: companion.Settings{Swath: 30, Overlap: 0.1, Speed: 2, Standoff: 8, TurnRadius: 3, MinDepth: 1, Strategy: sharing.Name},
 	}
 }
 
@@ -101,7 +106,7 @@ func (s Scenario) withDefaults() Scenario {
 		s.Layout = sensor.Uniform
 	}
 	s.Retasks = slices.SortedStableFunc(slices.Values(s.Retasks), func(a, b Retask) int { return cmp.Compare(a.At, b.At) })
-	s.Sensor.Swath = s.Settings.Swath
+	s.Sensor.Swath, s.Sensor.SideScan = s.Settings.Swath, s.Sensor.SideScan || s.Seabed != nil
 	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s
 }
@@ -109,11 +114,14 @@ func (s Scenario) withDefaults() Scenario {
 // Validate names the first thing that makes no sense, by its flag.
 func (s Scenario) Validate() error {
 	const mostTargets, longestSwap = 100_000, 1_000_000 * time.Second
+	const mostHeight = 200
 	switch {
 	case s.Vehicles < 1 || s.Vehicles > care.LastVehicle:
 		return fmt.Errorf("--vehicles is %d, and must be from 1 to %d", s.Vehicles, care.LastVehicle)
 	case s.Swap < 0 || s.Swap > longestSwap:
 		return fmt.Errorf("--swap is %g, and must be from 0 to %.0f", s.Swap.Seconds(), longestSwap.Seconds())
+	case s.Height < 0 || s.Height > mostHeight:
+		return fmt.Errorf("--height is %g, and must be from 0 to %d", s.Height, mostHeight)
 	case s.Range < 0:
 		return fmt.Errorf("--range is %g, and cannot be negative", s.Range)
 	case s.Targets < 0 || s.Targets > mostTargets:

@@ -114,9 +114,14 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 	if truth, err := w.TrueChart(state.Chart()); err == nil {
 		context.Water = truth.Water
 	}
+	if w.Seabed != nil {
+		context.Depth = func(p geo.Vec) (float64, bool) { return w.Seabed.Bed(state.Chart().Frame.ToLonLat(p)), true }
+	}
 	survivors := slices.DeleteFunc(slices.Clone(logs), func(log Log) bool { return log.Lost != "" })
 	survey := results.Compile(state, context)
-	survey.Hidden = w.Hidden
+	if survey.Hidden = w.Hidden; w.Seabed == nil {
+		survey.Depths = nil // any soundings were only a sign that the sonar was working
+	}
 
 	summary, frame := &survey.Summary, &w.Truth.Frame
 	summary.CoverageTime = math.Ceil(max(end.Seconds(), 1))

@@ -55,12 +55,6 @@ type Vehicle struct {
 	journalAll   bool           // its journal also holds what other vehicles sent
 }
 
-// Depths in the simulated water, in metres.
-const (
-	waterDepth = 20
-	diveDepth  = 3
-)
-
 func newVehicle(id int, w *World, network *radio.Network) *Vehicle {
 	frame, start, own := w.Ways.Chart.Frame, w.LaunchPoints[id-1], w.Equipment[id-1]
 	reboots := slices.ContainsFunc(w.Faults, func(f fault.Fault) bool { return f.Kind == fault.Reboot && f.Vehicle == id })
@@ -88,7 +82,7 @@ func (v *Vehicle) powerUp(now time.Duration) error {
 	v.bootedAt, v.seed = now, seed
 	v.Core = companion.New(companion.Config{
 		Autopilot: autopilot.Config{System: uint8(v.ID), IgnoreFence: true},
-		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Swap: w.Swap, Depth: diveDepth, Sonar: v.Equipment.Sensor.Fit(),
+		Arm:       true, Reserve: companion.DefaultReserve, Endurance: v.Equipment.Endurance, Swap: w.Swap, Depth: diveDepth, Height: w.heightOf(v.Equipment), Sonar: v.Equipment.Sensor.Fit(),
 		Links: []mesh.Profile{w.Radio.Profile}, KeepOff: w.KeepOff, Key: FleetKey(), Seed: seed, Settings: v.Equipment.Settings, Unattended: !w.Attended,
 	})
 	return v.load()
@@ -100,7 +94,7 @@ func (v *Vehicle) load() error {
 	_, first := w.Own.For(v.Selection.Survey)
 	v.boot = mesh.NextBoot(v.boot, v.seed>>12)
 	mission := companion.Mission{
-		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior,
+		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior, Depths: w.chartedDepths(),
 		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint,
 	}
 	if w.Adjust != nil {
@@ -159,7 +153,7 @@ func (v *Vehicle) step(now time.Duration, hulls []geo.Vec) error {
 			v.Core.RadioStatus(0, v.network.TxBuf(now, id))
 		}
 	case v.Equipment.Hull == hull.Sub:
-		messages = v.Pilot.Sound(waterDepth)
+		messages = v.Pilot.Sound(v.world.DepthAt(truth.Position))
 	}
 	out := v.stepCore(now, messages)
 	v.inbox, v.Ground = v.inbox[:0], v.Ground[:0]
@@ -183,6 +177,9 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 	}
 	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox, AIS: v.world.Shipping.Reports}
 	if truth := v.Pilot.Truth(); !v.SonarSilent {
+		if v.world.Seabed != nil {
+			v.sonar.Sound(v.world.DepthAt(truth.Position) - truth.Depth)
+		}
 		in.Sonar = v.sonar.Step(now, truth.Position, truth.Bow)
 		for i := range in.Sonar {
 			in.Sonar[i].At -= v.bootedAt

@@ -72,12 +72,20 @@ func NewWorld(scenario Scenario) (*World, error) {
 	if w.Truth.WetCells() == 0 {
 		return nil, w.errAllStandoff()
 	}
+	if err := w.checkDepths(); err != nil {
+		return nil, err
+	}
 	if w.LaunchPoints, err = w.launchPoints(trueWays); err != nil {
 		return nil, err
 	}
 	last, err := w.addRetasks()
 	if err != nil {
 		return nil, fmt.Errorf("--retask: %w", err)
+	}
+	if len(w.Retasks) > 0 { // the true water may have grown
+		if err := w.checkDepths(); err != nil {
+			return nil, err
+		}
 	}
 	if w.PriorGrid, err = w.Prior.On(last); err != nil {
 		return nil, fmt.Errorf("--prior: %w", err)
@@ -145,7 +153,7 @@ func (w *World) layTargets(chart *geo.Chart) error {
 			box = box.With(geo.BoxOf(ring...).Min).With(geo.BoxOf(ring...).Max)
 		}
 		var err error
-		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: chart.Water.Has}
+		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: func(p geo.Vec) bool { return chart.Water.Has(p) && w.DeepEnough(p) }}
 		water.Likely = func(p geo.Vec) float64 { return w.PriorGrid.Relative(chart.CellAt(p)) }
 		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
 			return fmt.Errorf("--targets: %w", err)

@@ -3,6 +3,7 @@ package sonar
 import (
 	"image"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -84,6 +85,7 @@ type Beam struct {
 // Report is the result of one step. Its slices are reused by the next.
 type Report struct {
 	Cover Cover
+	Depth Depth
 	Finds []Find // with no ids yet, and times on the vehicle's clock
 	Beams []Beam
 }
@@ -102,6 +104,7 @@ type health struct {
 	kind            Kind
 	state           State
 	port, starboard float64
+	bed             altimeter
 }
 
 func (h *health) note(r *Reading) {
@@ -161,7 +164,11 @@ func (p *Payload) Step(now time.Duration, pose *Pose, readings []Reading) *Repor
 	if pose != nil {
 		p.report.Finds = p.backlog.release(p.report.Finds, pose)
 	}
-	cover := p.cover(now)
+	bed := bestAltimeter(now, p.health)
+	if p.report.Depth = (Depth{}); bed != nil {
+		p.report.Depth = Depth{bed.median.at, bed.median.depth}
+	}
+	cover := p.cover(now, bed)
 	if cover.Since = p.report.Cover.Since; cover.Lapse != p.report.Cover.Lapse {
 		cover.Since = now
 	}
@@ -174,6 +181,7 @@ func (p *Payload) take(r *Reading) {
 	if r.Source >= 0 && r.Source < len(p.health) {
 		p.health[r.Source].note(r)
 		mount = p.fit.Sources[r.Source].Mount
+		p.health[r.Source].bed.note(r, mount.Latency)
 	}
 	for i := range r.Detections {
 		if sighting, placed := p.track.Place(p.frame, mount, r, &r.Detections[i]); placed {
@@ -195,16 +203,21 @@ func (p *Payload) take(r *Reading) {
 }
 
 // cover needs every source but the aids to be working: a working sounder must not earn credit for a failed side-scan.
-func (p *Payload) cover(now time.Duration) Cover {
+func (p *Payload) cover(now time.Duration, bed *altimeter) Cover {
 	cover := Cover{Heard: now, Examined: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
 	var port, starboard float64
+	sideScanHeard := slices.ContainsFunc(p.health, func(h health) bool { return h.kind == SideScanner })
 	for i := range p.health {
 		if h := &p.health[i]; !p.fit.Sources[i].Aid {
 			latency := p.fit.Sources[i].Latency
 			cover.Lapse = worse(cover.Lapse, h.lapse(now))
 			cover.Heard, cover.Examined = min(cover.Heard, h.at-latency), min(cover.Examined, h.examined-latency)
 			cover.Abeam = cover.Abeam || h.kind == SideScanner
-			port, starboard = max(port, h.port), max(starboard, h.starboard)
+			left, right, blind := h.port, h.starboard, 0.0
+			if h.kind == SideScanner || p.fit.Blind > 0 && !sideScanHeard { // a sounder may stand for a side-scan that is not connected
+				left, right, blind = h.sideLimits(now, bed)
+			}
+			port, starboard, cover.Blind = max(port, left), max(starboard, right), max(cover.Blind, blind)
 		}
 	}
 	if port > 0 || starboard > 0 {

@@ -81,7 +81,7 @@ type Reading struct {
 	// Port and Starboard are how far the bottom is seen to each side. Both are 0 if the sonar cannot tell.
 	Port, Starboard float64
 
-	// Altitude is how far the sensor is over the bed, and Depth how deep the water is there. Each is 0 if unknown.
+	// Altitude is how far the sensor is over the bed, and Depth how far the hull's waterline is. Each is 0 if unknown.
 	Altitude, Depth float64
 	// Pending is how long before At the oldest echo came that the detector has not yet reported on.
 	Pending time.Duration

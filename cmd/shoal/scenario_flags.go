@@ -30,6 +30,7 @@ type scenarioFlags struct {
 	scenario sitl.Scenario
 	area     areafile.Options
 	sensor   *sensorFlags
+	depth    *depthFlags
 	out      string
 
 	hull, start, hidden, traffic, current, radio string
@@ -67,6 +68,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	flags.StringArrayVar(&f.reboots, "reboot", nil, "switch a vehicle's computer off for 30 s, as `ID@SECONDS`; repeatable")
 
 	f.sensor = addSensorFlags(flags, s)
+	f.depth = addDepthFlags(flags, s)
 
 	flags.StringVar(&f.radio, "radio", "sik", "`kind` of radio: ideal, sik (3,000 B/s shared), star (a sik pair from each vehicle to the shore), lora (5,470 bit/s, with collisions and a 10% duty limit) or acoustic (500 bit/s shared)")
 	number(&f.loss, "loss", "`fraction` of packets that each receiver misses")
@@ -144,6 +146,9 @@ func (f *scenarioFlags) readFiles(s *sitl.Scenario, args []string, stderr io.Wri
 		if s.Traffic, err = shipping.Read(f.traffic); err != nil {
 			return fmt.Errorf("--traffic: %w", err)
 		}
+	}
+	if err := f.depth.apply(s); err != nil {
+		return err
 	}
 	for _, note := range notes {
 		fmt.Fprintln(stderr, "note:", note)

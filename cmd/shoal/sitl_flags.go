@@ -75,8 +75,10 @@ func (f *sitlFlags) parse(args []string, stderr io.Writer) (config harness.Confi
 		return config, err
 	}
 	config.Speedup, config.Scenario.AwaitStart, config.Scenario.Untasked = f.speedup, f.wait, f.untasked
-	if prior := f.all.Lookup("prior").Value.String(); prior != "" {
-		config.DaemonArgs = append(config.DaemonArgs, "--prior", prior)
+	for _, name := range []string{"prior", "depths"} {
+		if file := f.all.Lookup(name).Value.String(); file != "" {
+			config.DaemonArgs = append(config.DaemonArgs, "--"+name, file)
+		}
 	}
 	if f.gcs != switchedOff {
 		if url, err := link.ParseURL(f.gcs); err != nil {

@@ -50,6 +50,9 @@ func (p *preparer) prepare() preparation {
 	mission := &companion.Mission{
 		ID: p.key.system, Settings: p.key.settings, Selection: p.choose(own), Fence: p.fence, FenceRevision: p.key.fenceRevision, Prior: p.loaded.Targets,
 	}
+	if p.loaded.Charted != nil {
+		mission.Depths = p.loaded.Charted.At
+	}
 	selected := &journal.Selected{Selection: mission.Selection, Own: own.Survey}
 	if mission.Selection.Survey == 0 {
 		mission.Boot = mesh.NextBoot(0, rand.Uint64())
@@ -73,6 +76,11 @@ func (p *preparer) ownSurvey() (tasking.Own, error) {
 	chart, err := settings.LayOut(p.key.settings, p.fence, p.loaded.File)
 	if err == nil {
 		_, err = p.loaded.Targets.On(chart)
+	}
+	if err == nil && p.loaded.Charted != nil {
+		if _, _, err = p.loaded.Charted.Sample(chart); err != nil {
+			err = fmt.Errorf("--depths: %w", err)
+		}
 	}
 	if err != nil {
 		return tasking.Own{}, err

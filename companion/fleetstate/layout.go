@@ -43,6 +43,8 @@ type Viewer struct {
 	Channel           float64    // the width that it needs between the stand-offs, if that is more than the tasking's
 	Fence             geo.Fence  // its autopilot's, if it has one
 	Place             *orb.Point // where it is, if it is a vehicle that knows
+
+	Depths func(orb.Point) (metres float64, known bool) // those that it knows beforehand; optional
 }
 
 // NewLayout charts a tasking, and replays entries onto it. This takes a while on a large survey. It reads
@@ -76,6 +78,9 @@ func NewLayout(version *tasking.Version, viewer Viewer, entries []mesh.Entry, ca
 	l := &Layout{Tasking: version, Map: coverage.NewMap(chart, viewer.HullRadius), afresh: afreshWater(chart, version.Afresh)}
 	l.waiting = map[mesh.Origin]*waitingPasses{}
 	l.Router = coverage.NewRouter(ways, l.Map, reliable*viewer.Swath/2)
+	if viewer.Depths != nil {
+		l.Map.SetChartedDepths(func(p geo.Vec) (float64, bool) { return viewer.Depths(chart.Frame.ToLonLat(p)) })
+	}
 	if !whole {
 		l.Fit = record.FitsPart
 	}
@@ -150,6 +155,14 @@ func (l *Layout) apply(entry mesh.Entry, decoded record.Record) {
 	case record.Marks:
 		for _, mark := range r {
 			l.Map.SetMark(mark)
+		}
+	case record.Soundings:
+		for _, sounding := range r {
+			l.Map.AddSounding(sounding)
+		}
+	case record.Shallows:
+		for _, spot := range r {
+			l.Map.AddShallow(spot)
 		}
 	case record.Dropout:
 		l.Dropouts = insert(l.Dropouts, r, func(a, b record.Dropout) int {

@@ -171,6 +171,8 @@ const (
 	kindSortie
 	kindBase
 	kindHome
+	kindSoundings
+	kindShallows
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -195,7 +197,7 @@ func StreamOf(r Record) mesh.Stream {
 		}
 	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home:
 		return mesh.Claims
-	case Marks, Sighting, Label, Miss:
+	case Marks, Shallows, Sighting, Label, Miss:
 		return mesh.Contacts
 	}
 	return mesh.Map
@@ -216,6 +218,10 @@ func Decode(grain float64, body []byte) (Record, error) {
 		r = in.sweptVersion1(kind == kindSweptAbeam)
 	case kindMarks:
 		r = in.marks()
+	case kindSoundings:
+		r = in.soundings()
+	case kindShallows:
+		r = in.shallows()
 	case kindNote:
 		r = Note{Data: in.rest}
 	case kindRevisedNote:

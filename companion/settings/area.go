@@ -49,7 +49,7 @@ func (s *Settings) Survey() companion.Settings {
 	return companion.Settings{
 		Swath: float64(s.Swath), Overlap: float64(s.Overlap), Speed: float64(s.Speed), Standoff: float64(s.Standoff),
 		TurnRadius: float64(s.TurnRadius), HullRadius: float64(s.HullRadius), Strategy: string(s.Strategy),
-		Reacquire: bool(s.Reacquire), TopSpeed: float64(s.TopSpeed), CellSize: float64(s.CellSize),
+		Reacquire: bool(s.Reacquire), MinDepth: float64(s.MinDepth), TopSpeed: float64(s.TopSpeed), CellSize: float64(s.CellSize),
 	}
 }
 

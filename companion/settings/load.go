@@ -1,8 +1,11 @@
 package settings
 
 import (
+	"fmt"
 	"io"
 	"log/slog"
+
+	"github.com/shoal-fleet/shoal/geo/depthgrid"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
@@ -13,8 +16,9 @@ import (
 type Loaded struct {
 	*Settings
 	Log     *slog.Logger
-	File    *geo.Area // nil if none is named
-	Targets prior.Map // likewise
+	File    *geo.Area       // nil if none is named
+	Targets prior.Map       // likewise
+	Charted *depthgrid.Grid // likewise
 }
 
 // Load reads the settings and their files, and logs to out whatever the user should know of them.
@@ -39,6 +43,11 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 	if s.Prior != "" {
 		if loaded.Targets, err = prior.Read(string(s.Prior)); err != nil {
 			return Loaded{}, err
+		}
+	}
+	if s.Depths != "" {
+		if loaded.Charted, err = depthgrid.Read(string(s.Depths)); err != nil {
+			return Loaded{}, fmt.Errorf("--depths: %w", err)
 		}
 	}
 	for _, name := range unknownVariables() {

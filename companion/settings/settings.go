@@ -28,6 +28,7 @@ type Settings struct {
 	TopSpeed   decimal.Value `split_words:"true" unit:"m/s" default:"0" range:"0 50" help:"greatest speed through the water; 0 takes 1.5 times --speed"`
 	TurnRadius decimal.Value `split_words:"true" unit:"metres" default:"3" range:"0.1 100" help:"radius of the vehicle's tightest turn at survey speed"`
 	HullRadius decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0.1 20" help:"half the length of the fleet's largest hull"`
+	MinDepth   decimal.Value `split_words:"true" unit:"metres" default:"1" range:"0 100" help:"depth of the shallowest water that the vehicle enters, if a sonar measures it; 0 for any"`
 	Depth      decimal.Value `unit:"metres" default:"2" range:"0 6000" help:"depth that a submersible holds"`
 	Height     decimal.Value `unit:"metres" default:"0" range:"0 200" help:"height over the bottom that a submersible holds in place of a depth; 0 holds the depth"`
 
@@ -37,6 +38,7 @@ type Settings struct {
 	CRS      Text          `unit:"SYSTEM" help:"coordinate system of an area file that names none: an EPSG code, a UTM zone such as 30N, or a .prj file"`
 	Corridor decimal.Value `unit:"metres" default:"0" range:"0 200000" help:"full width to search along the area file's lines; 0 searches within its outlines"`
 	Prior    Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
+	Depths   Text          `unit:"FILE" help:"depths known beforehand, as a GeoTIFF or an ESRI ASCII grid; they guide the plan until soundings replace them"`
 	Swath    decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
 	Overlap  decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
 	CellSize decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 2000" help:"side of the cells by which the fleet shares water; 0 takes the swath less the overlap. Give vehicles with different swaths the same value, that of the narrowest"`

@@ -42,7 +42,7 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 	}
 	survey := &Survey{
 		Name: cmp.Or(p.Tasking.Name, settings.Name), Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
-		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p),
+		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p), Depths: depthGrid(p.Map),
 	}
 	p.Router.LimitTo(rangesOf(p, account.Lost)...)
 	measure(p, survey, account)
@@ -110,18 +110,21 @@ func measure(p *fleetstate.State, survey *Survey, account Context) {
 		basins = append(basins, basinsAt(p, place)...)
 	}
 	water := cmp.Or(account.Water, chart.Water)
+	shallow := cmp.Or(p.Map.Shallow(), geo.NewRaster(chart.Tiling))
 	workable, unreachable := geo.NewRaster(chart.Tiling), geo.NewRaster(chart.Tiling)
 	for c := range geo.Cell(chart.Len()) {
-		if p.Map.Unswept().Empty(c) {
+		if p.Map.Unswept().Empty(c) && shallow.Empty(c) {
 			continue
 		}
 		unswept := *p.Map.Unswept().Bitmap(c)
+		unswept.Add(shallow.Bitmap(c)) // a side-scan that looks up a rising bed may see less than it was credited with
 		unswept.Keep(water.Bitmap(c))
 		inReach := unswept
 		if len(basins) > 0 { // with no vehicle's place known, nothing can be called out of reach
 			inReach = p.Router.Workable(c, basins...)
 			inReach.Keep(&unswept)
 		}
+		inReach.Remove(shallow.Bitmap(c))
 		unswept.Remove(&inReach)
 		workable.Set(c, &inReach)
 		unreachable.Set(c, &unswept)
@@ -147,7 +150,11 @@ func measure(p *fleetstate.State, survey *Survey, account Context) {
 		survey.Gaps = append(survey.Gaps, gap(&chart.Frame, patch, reason))
 	}
 	for _, patch := range unreachable.Patches() {
-		survey.Gaps = append(survey.Gaps, gap(&chart.Frame, patch, Unreachable))
+		reason := Unreachable
+		if touchesShallows(patch, shallow) {
+			reason, summary.Shallow = Shallow, summary.Shallow+patch.Area
+		}
+		survey.Gaps = append(survey.Gaps, gap(&chart.Frame, patch, reason))
 	}
 	slices.SortStableFunc(survey.Gaps, func(a, b Gap) int { return cmp.Compare(b.Area, a.Area) })
 }

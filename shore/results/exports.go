@@ -81,7 +81,7 @@ func writeNextArea(w io.Writer, survey *Survey) error {
 	for _, gap := range survey.Gaps {
 		if gap.Reason == Sliver {
 			slivers = append(slivers, gap.rings())
-		} else {
+		} else if gap.Reason != Shallow {
 			gaps = append(gaps, gap.rings())
 		}
 	}

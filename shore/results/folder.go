@@ -28,7 +28,8 @@ func Files() []File {
 	}
 }
 
-// Write puts the five result files in dir, which it creates if need be. If it fails, what was in dir stays.
+// Write puts the five result files and the survey's grids in dir, which it creates if need be. If it fails, what
+// was in dir stays.
 func Write(dir string, survey *Survey) error { return writeAll(dir, survey, Files()) }
 
 // CheckFolder tells whether Write could use dir, so that a long survey is not run in vain. It leaves nothing
@@ -86,7 +87,7 @@ func writeAll(dir string, survey *Survey, files []File) error {
 	if err := CheckFolder(dir); err != nil {
 		return err
 	}
-	return inFolder(dir, stageAndSwap(dir, survey, files))
+	return inFolder(dir, stageAndSwap(dir, survey, append(files, survey.Grids()...)))
 }
 
 func stageAndSwap(dir string, survey *Survey, files []File) error {

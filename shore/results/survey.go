@@ -4,6 +4,8 @@ package results
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/geo/geotiff"
+
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/shore/basemap"
 )
@@ -18,6 +20,7 @@ type Survey struct {
 	KeepOuts []orb.Polygon    // they have been cut out of Fence and Region
 	Hidden   orb.MultiPolygon // uncharted obstacles; only a simulation knows them
 	Marks    []orb.Point      // where range sensors found uncharted obstacles
+	Depths   *geotiff.Grid    // nil if there were no soundings
 
 	Basemap *basemap.Map // optional; the report is drawn over it
 
@@ -39,6 +42,7 @@ type Summary struct {
 	SonarBound     float64             `json:"sonar_bound_s"`
 	Water          float64             `json:"water_m2"`
 	Unreachable    float64             `json:"unreachable_m2"`
+	Shallow        float64             `json:"shallow_m2"` // the part of Unreachable that is, or lies behind, shallows
 	TargetsTotal   int                 `json:"targets_total"`
 	TargetsFound   int                 `json:"targets_found"`
 	DiscoveryTime  map[string]*float64 `json:"discovery_time_s"` // by percentage; null where never reached
@@ -131,6 +135,7 @@ const (
 const (
 	Unsearched  = "unsearched"  // it could have been
 	Unreachable = "unreachable" // no vehicle can get to it
+	Shallow     = "shallow"     // it is too shallow to enter, or lies behind such water
 	Sliver      = "sliver"      // too small to go back for
 )
 

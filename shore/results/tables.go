@@ -20,6 +20,7 @@ func (s *Survey) gapTotals() []gapTotal {
 	totals := []gapTotal{
 		{Reason: Unsearched, Phrase: "left unsearched"},
 		{Reason: Unreachable, Phrase: "that no vehicle can reach"},
+		{Reason: Shallow, Phrase: "too shallow to enter, or behind shallows"},
 		{Reason: Sliver, Phrase: "in slivers too small to go back for"},
 	}
 	for _, gap := range s.Gaps {

@@ -88,12 +88,15 @@ func (h *handler) serveUpdate(w http.ResponseWriter, r *http.Request) {
 
 func (h *handler) serveExport(w http.ResponseWriter, r *http.Request) {
 	files := results.Exports()
+	survey, err := h.fleet.Survey()
+	if err == nil {
+		files = append(files, survey.Grids()...)
+	}
 	i := slices.IndexFunc(files, func(file results.File) bool { return file.Name == r.PathValue("file") })
 	if i < 0 {
 		http.NotFound(w, r)
 		return
 	}
-	survey, err := h.fleet.Survey()
 	if err != nil {
 		http.Error(w, err.Error(), http.StatusConflict)
 		return

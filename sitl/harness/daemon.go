@@ -33,7 +33,7 @@ const (
 type daemonHost struct {
 	dir         string
 	port, radio *link.Link   // in place of the autopilot's serial port, and of the radio
-	sonar       *link.Stream // nil if there are no targets
+	sonar       *link.Stream // nil if there are no targets and no seabed
 
 	process   *child.Process // nil while the computer is off
 	restartAt time.Duration
@@ -63,6 +63,9 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 	number := func(x float64) string { return strconv.FormatFloat(x, 'f', -1, 64) }
 	own := w.Equipment[id-1]
 	s, profile := own.Settings, w.Radio.Profile
+	if w.Seabed != nil { // a blind strip tells the daemon that its sounder stands for a side-scan
+		own.Sensor.Blind = max(own.Sensor.Blind, 0.1)
+	}
 	kind := "sik"
 	if profile.Collides {
 		kind = "lora"
@@ -76,7 +79,7 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
 		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()),
 		"--keep-off", number(config.Scenario.KeepOff),
-		"--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
+		"--min-depth", number(s.MinDepth), "--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
 	}
 	if withAreaFile {
 		args = append(args, "--area", filepath.Join(config.Dir, areaFile))

@@ -59,6 +59,8 @@ func (c *Config) suitScenarioToFirmware() error {
 		return fmt.Errorf("--vehicle sub needs ArduSub, and --firmware is %s", c.Firmware.Name)
 	case slices.ContainsFunc(s.Fits, func(fit sitl.Fit) bool { return fit.Hull != nil }):
 		return errors.New("--fit can change the kind of vehicle only in shoal sim: here they all run the one --firmware")
+	case (s.Seabed != nil || s.Height > 0) && family == autopilot.ArduSub:
+		return errors.New("--seabed and --height need shoal sim for a submersible: the simulator in ArduSub has a bed of its own")
 	case c.Skid && family != autopilot.ArduRover:
 		return fmt.Errorf("--vehicle skid needs ArduPilot Rover, and --firmware is %s", c.Firmware.Name)
 	case s.Current != geo.Vec{} && family != autopilot.ArduRover:

@@ -17,17 +17,27 @@ type sensors struct {
 	frame   *geo.Frame
 	ranges  *sensor.RangeSensor
 	sonar   *sensor.Sensor
-	reports int // of targets, so far
+	depth   func(geo.Vec) float64 // of the water
+	limited bool                  // the depth limits what the sonar sees
+	reports int                   // of targets, so far
 }
 
 func newSensors(w *sitl.World, id int) sensors {
-	return sensors{frame: &w.Truth.Frame, ranges: w.NewRangeSensor(id), sonar: w.NewSonar(id)}
+	depth, own := w.DepthAt, w.Equipment[id-1].Settings
+	if w.Seabed == nil { // a flat bed, just deep enough to limit neither the sonar's range nor the vehicle
+		depth = func(geo.Vec) float64 { return max(own.Swath/24, own.MinDepth+1) }
+	}
+	return sensors{frame: &w.Truth.Frame, depth: depth, limited: w.Seabed != nil, ranges: w.NewRangeSensor(id), sonar: w.NewSonar(id)}
 }
 
-// sonarSentences steps the sonar. It returns, in NMEA, a sounding of a flat bottom, which shows that the sonar is
+// sonarSentences steps the sonar. It returns, in NMEA, a sounding, which also shows that the sonar is
 // working, and a report of each target that it sees.
 func (s *sensors) sonarSentences(at time.Duration, position, bow geo.Vec) string {
-	text := sentence("SDDPT,20.0,0.0")
+	depth := max(s.depth(position), 0.01)
+	if s.limited {
+		s.sonar.Sound(depth)
+	}
+	text := sentence(fmt.Sprintf("SDDPT,%.3f,0.0", depth))
 	for _, reading := range s.sonar.Step(at, position, bow) {
 		for _, detection := range reading.Detections {
 			s.reports++

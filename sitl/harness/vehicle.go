@@ -51,7 +51,7 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 	if err := os.Mkdir(dir, 0o755); err != nil {
 		return err
 	}
-	if err := v.daemon.open(dir, len(w.TargetField.Targets) > 0 || w.Sensor.FalseAlarms > 0); err != nil {
+	if err := v.daemon.open(dir, len(w.TargetField.Targets) > 0 || w.Sensor.FalseAlarms > 0 || w.Seabed != nil); err != nil {
 		return err
 	}
 	start, frame, own := w.LaunchPoints[v.id-1], &w.Truth.Frame, w.Equipment[v.id-1]

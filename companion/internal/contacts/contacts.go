@@ -29,6 +29,7 @@ type Input struct {
 // Report is what the sonars showed in one step. Its slices are valid until the next.
 type Report struct {
 	Cover       sonar.Cover
+	Depth       sonar.Depth
 	Beams       []sonar.Beam
 	NewContacts []sonar.ID   // objects that no vehicle had seen before
 	Thumbnails  []sonar.Find // the sightings that have a picture
@@ -59,7 +60,7 @@ func (t *Tracker) Step(in Input) Report {
 		t.payload.Reckon(sonar.Pose{At: reckoned.At, Position: reckoned.Position, Heading: reckoned.Heading, Depth: in.Depth})
 	}
 	sensed := t.payload.Step(in.Now, pose, in.Readings)
-	report := Report{Cover: sensed.Cover, Beams: sensed.Beams}
+	report := Report{Cover: sensed.Cover, Depth: sensed.Depth, Beams: sensed.Beams}
 
 	// A silent sonar is left to the safety rules.
 	lapse, was := sensed.Cover.Lapse, t.unusable

@@ -3,6 +3,7 @@
 package navigator
 
 import (
+	"math"
 	"time"
 
 	"github.com/shoal-fleet/shoal/care"
@@ -45,7 +46,9 @@ type Navigator struct {
 	router     *coverage.Router
 	controller *steering.Controller
 	home       *Home
-	exit       *Exit // nil unless the vehicle is in a keep-out
+	exit       *Exit            // nil unless the vehicle is in a keep-out
+	detour     *steering.Course // nil unless the vehicle is steering by the depth
+	safeSpeed  float64          // for the depth
 
 	estimate   localiser.Estimate
 	propulsion propulsion.Model
@@ -59,7 +62,7 @@ type Navigator struct {
 
 // New returns a navigator with no route. Given an exit, it does nothing else but take that.
 func New(config Config, router *coverage.Router, controller *steering.Controller, home *Home, exit *Exit) *Navigator {
-	return &Navigator{config: config, router: router, controller: controller, home: home, exit: exit}
+	return &Navigator{config: config, router: router, controller: controller, home: home, exit: exit, safeSpeed: math.Inf(1)}
 }
 
 // SetPropulsion tells the navigator what the current allows.
@@ -143,8 +146,21 @@ func (n *Navigator) interrupt() {
 	n.homeward = false
 }
 
+// Override takes the depth's limits for the next Steer: the greatest speed, and a course to hold in place of the
+// goal's, if it is not nil. When such a course ends, the vehicle needs a new route.
+func (n *Navigator) Override(safeSpeed float64, course *steering.Course) {
+	if n.detour != nil && course == nil {
+		n.interrupt()
+		n.routedAt = 0
+	}
+	n.safeSpeed, n.detour = safeSpeed, course
+}
+
 // Steer ends a step, and returns what the autopilot is to do for the goal.
 func (n *Navigator) Steer(now time.Duration, vessels []steering.Vessel) Command {
+	if n.detour != nil {
+		return Command{Setpoint: n.setpointFor(n.controller.Hold(now.Seconds(), n.estimate.Pose, *n.detour, vessels))}
+	}
 	switch n.goal {
 	case Reenter:
 		return n.reenter(now)
@@ -251,7 +267,7 @@ func (n *Navigator) setpointFor(course steering.Course) *autopilot.Setpoint {
 		runOn   = 5.5 // seconds at speed: the set-point's life, and then stopping
 		slowest = 0.2 // of the survey speed, so that a fence with no stand-off can still be reached
 	)
-	chart, from, speed := n.router.Map().Chart, n.estimate.Position, course.Speed
+	chart, from, speed := n.router.Map().Chart, n.estimate.Position, min(course.Speed, n.safeSpeed)
 	if n.propulsion.Current != (geo.Vec{}) {
 		// The angle of crab follows from the speed, so that must be one that the boat can make. A little more
 		// shows whether the current has eased.

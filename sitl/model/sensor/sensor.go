@@ -87,12 +87,11 @@ func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 	return s
 }
 
-// Sound tells the sonar how far it is over the bed and under the surface, for its next step. The altitude limits what
-// it sees, and it reports both the altitude and the depth of the water.
-func (s *Sensor) Sound(altitude, submerged float64) {
+// Sound tells the sonar how far it is over the bed, for its next step. That limits what it sees, and it reports it.
+func (s *Sensor) Sound(altitude float64) {
 	altitude = max(altitude, leastAltitude)
 	s.seen = s.model.Footprint().AtAltitude(altitude)
-	s.readings[0].Altitude, s.readings[0].Depth = altitude, altitude+submerged
+	s.readings[0].Altitude, s.readings[0].Depth = altitude, altitude
 }
 
 // Step takes the vehicle's true position and heading, a unit vector, and returns one reading, which is

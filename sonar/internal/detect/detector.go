@@ -77,6 +77,9 @@ func (d *Detector) Take(ping sonar.Ping) (sonar.Reading, bool) {
 		sounding := *ping.Sounding
 		sounding.MinRange = max(sounding.MinRange, d.options.MinRange)
 		reading.Kind, reading.Bottom = sonar.Sounder, trusted(sounding)
+		if reading.Bottom {
+			reading.Altitude, reading.Depth = sounding.Range, sounding.Range+sounding.Draught
+		}
 		found = d.sounder.take(ping.At, d.speed(), sounding)
 	case ping.Sector != nil:
 		reading.Kind, reading.Returns = sonar.Scanner, d.scanner.take(ping.Sector)

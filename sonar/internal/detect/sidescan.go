@@ -54,6 +54,7 @@ func (s *sideScan) take(at time.Duration, speed float64, ping *sonar.SideScan, r
 	for _, side := range heard {
 		found = append(found, side.take(at, speed, altitude, ping.GroundRange)...)
 	}
+	reading.Altitude = altitude
 	reading.Port, reading.Starboard = s.sides[0].reachAt(at), s.sides[1].reachAt(at)
 	return found
 }

@@ -37,6 +37,7 @@ const LEGEND = {
   afresh: { label: "Search afresh", symbol: styledSwatch("afresh") },
   unsearched: { label: "Not searched", symbol: styledSwatch("unsearched") },
   unreachable: { label: "Unreachable", symbol: styledSwatch("unreachable") },
+  shallow: { label: "Too shallow", symbol: styledSwatch("shallow") },
   sliver: { label: "Slivers", symbol: styledSwatch("sliver") },
   region: { label: "Survey region", symbol: styledSwatch("region") },
   hidden: { label: "Uncharted land", symbol: styledSwatch("hidden-obstacle") },

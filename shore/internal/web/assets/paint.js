@@ -8,7 +8,7 @@ const AFRESH = "#b85c00";
 const SWATH_STRENGTH = 0.45;
 
 /** @type {Record<string, {colour: string, wash: string} | undefined>} */
-const GAP_STYLES = { unreachable: { colour: "#3d4650", wash: "#eceef0" } };
+const GAP_STYLES = { unreachable: { colour: "#3d4650", wash: "#eceef0" }, shallow: { colour: "#8a6d1f", wash: "#f7efd4" } };
 const UNSEARCHED_STYLE = { colour: ALARM, wash: "#fff0ee" };
 
 /** A canvas that is drawn on in metres. */

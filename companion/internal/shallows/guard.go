@@ -1,0 +1,151 @@
+// Package shallows keeps a vehicle out of water that is too shallow for it, with only a downward sounder to go by.
+//
+// The vehicle knows the depth under it, and how fast that is changing along its track. From those it does three things.
+//
+// It slows as the bed rises. Its speed always lets it turn before it is 0.4 m under the least depth, even if the bed
+// begins to rise at 1 in 10 just ahead, and it is down to turning speed by the time that it reaches the edge.
+//
+// It turns away when the least depth is only a turn ahead, and keeps turning until the water deepens. It then runs
+// along the contour, and knows on which side the shallows are.
+//
+// It follows that contour, and marks the shallows beside it as it goes. The marks are placed so that the routes of
+// the whole fleet stay on the deep side of its track. It hands back to its route when it meets the shore or marks
+// that are there already, which may be its own. So the fleet finds a bank once, and not at every lane.
+package shallows
+
+import (
+	"math"
+	"time"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/steering"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+const (
+	steepest  = 0.1 // the slope that the speed allows for
+	overshoot = 0.4 // metres under the least depth that a vehicle may come to on such a slope
+	// runOn is the distance that a vehicle goes before it has turned away, in seconds at its speed.
+	runOn = 3.0
+	// margin lets a vehicle cross a flat bed that is just at the least depth.
+	margin = 0.01
+	// launchAllowance is how much shallower a vehicle may go than the shallows that it was launched in or left in.
+	launchAllowance = 0.15
+)
+
+// Config describes the vehicle. With a MinDepth of 0 the guard does nothing.
+type Config struct{ MinDepth, Speed, TurnRadius float64 }
+
+// turningSpeed is slow enough for a boat's tightest turn.
+func (c Config) turningSpeed() float64 { return min(0.4*c.Speed, 0.8) }
+
+func (c Config) tightestTurn() float64 { return max(c.TurnRadius/2, 1) }
+
+// lead is how far short of the edge a vehicle turns away.
+func (c Config) lead() float64 { return 1.5 + 2*c.tightestTurn() }
+
+// Input is what the guard needs at each step.
+type Input struct {
+	Now       time.Duration
+	Pose      steering.Pose
+	Depth     float64       // of the water; 0 if unknown
+	SoundedAt time.Duration // when that was measured
+	Steering  bool          // the vehicle is moving under Shoal's orders
+	Searching bool          // it is at work, and so has the time to follow an edge
+}
+
+// Advice is what the vehicle is to do about the depth.
+type Advice struct {
+	Speed  float64          // the most that is safe; +Inf where the depth sets no limit
+	Course *steering.Course // if not nil, to be held in place of the route
+	Marks  []coverage.Spot  // for the caller to share with the fleet, and put on the map
+}
+
+// Guard watches the depth under one vehicle.
+type Guard struct {
+	config Config
+	m      *coverage.Map
+	bed    profile
+	least  float64 // MinDepth, or less while the vehicle makes its way out of shallows
+	edge   *edge   // nil unless the vehicle is turning away from an edge, or following it
+}
+
+// New returns a guard that has no soundings.
+func New(config Config, m *coverage.Map) *Guard { return &Guard{config: config, m: m} }
+
+// Step takes in the latest depth.
+func (g *Guard) Step(in Input) Advice {
+	if g.config.MinDepth == 0 || !g.bed.update(in) {
+		g.edge = nil
+		return Advice{Speed: g.blindSpeed()}
+	}
+	if g.updateLeast(in); !in.Steering {
+		g.edge = nil
+	} else if g.edge == nil && g.meetsEdge(in.Pose) {
+		g.edge = newEdge(g.config, g.m, g.least, &g.bed, in)
+	}
+	advice := Advice{Speed: g.safeSpeed(in)}
+	if g.edge != nil {
+		if advice.Course, advice.Marks = g.edge.step(&g.bed, in); advice.Course == nil {
+			g.edge = nil
+		}
+	}
+	return advice
+}
+
+// updateLeast lets a vehicle leave shallows that it did not steer into.
+func (g *Guard) updateLeast(in Input) {
+	switch {
+	case g.bed.depth >= g.config.MinDepth:
+		g.least = g.config.MinDepth
+	case g.least == 0 || !in.Steering && g.bed.depth < g.least-launchAllowance:
+		g.least = max(g.bed.depth-launchAllowance, margin)
+	default:
+		g.least = max(g.least, g.bed.depth-launchAllowance)
+	}
+}
+
+// blindSpeed is the limit while there are no soundings. A sounder loses the bed when that is very near, so a vehicle
+// that was last in the shallows stays slow.
+func (g *Guard) blindSpeed() float64 {
+	if g.bed.depth > 0 && g.bed.depth < g.config.MinDepth+overshoot {
+		return g.config.turningSpeed()
+	}
+	return math.Inf(1)
+}
+
+// toEdge returns the distance to the least depth if the bed goes on rising as it is, or +Inf if it is not rising.
+func (g *Guard) toEdge() float64 {
+	if g.bed.slope > -flat {
+		return math.Inf(1)
+	}
+	return (g.bed.depth - g.least + margin) / -g.bed.slope
+}
+
+func (g *Guard) safeSpeed(in Input) float64 {
+	seconds := runOn + 2*(in.Now-in.SoundedAt).Seconds() // a slow sounder needs more room
+	slowest := g.config.turningSpeed()
+	forWorst := (g.bed.depth - g.config.MinDepth + overshoot) / steepest / seconds
+	return max(slowest, min(forWorst, slowest+(g.toEdge()-g.config.lead())/seconds))
+}
+
+// meetsEdge tells whether the vehicle must turn away now. It need not if the edge ahead is marked, since its route
+// will then turn in time.
+func (g *Guard) meetsEdge(pose steering.Pose) bool {
+	const tooFarIn = 0.1 // metres under the least depth
+	ahead := g.toEdge()
+	if ahead > g.config.lead() {
+		return false
+	}
+	place := pose.Position.Add(trackOf(pose).Scale(max(ahead, 0)))
+	return g.bed.depth < g.least-tooFarIn || g.m.Navigable(place, 0) || g.bed.depth < g.least-margin && g.m.Navigable(pose.Position, 0)
+}
+
+// trackOf returns the direction in which a vehicle is moving, or in which it points if it hardly moves.
+func trackOf(pose steering.Pose) geo.Vec {
+	const still = 0.15 // m/s
+	if pose.Velocity.Len() < still {
+		return pose.Heading
+	}
+	return pose.Velocity.Unit()
+}

@@ -1,0 +1,80 @@
+package results
+
+import (
+	"io"
+	"math"
+	"slices"
+
+	"github.com/paulmach/orb"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/geotiff"
+)
+
+const (
+	geoTIFFType = "image/tiff; application=geotiff"
+	noDepth     = -9999
+)
+
+// Grids returns the GeoTIFF files that a survey has the data for.
+func (s *Survey) Grids() (files []File) {
+	if s.Depths != nil {
+		files = append(files, File{"depths.tif", geoTIFFType, writeDepths})
+	}
+	return files
+}
+
+func writeDepths(w io.Writer, survey *Survey) error {
+	grid := survey.Depths
+	return geotiff.Write(w, grid.Layout, noDepth, geotiff.EachPixel(grid.Layout, func(col, row int) (float32, bool) {
+		depth := grid.Values[row*grid.Cols+col]
+		return depth, !math.IsNaN(float64(depth))
+	}))
+}
+
+// lonLatLayout returns a grid over some bounds. Its pixels are so many metres across, or more if there would be too many.
+func lonLatLayout(bound orb.Bound, metres float64) geotiff.Layout {
+	const metresPerDegree, mostPixels = 111_320, 4e6
+	width, height := bound.Right()-bound.Left(), bound.Top()-bound.Bottom()
+	stretch := 1 / math.Cos(bound.Center().Lat()*math.Pi/180)
+	size := max(metres/metresPerDegree, math.Sqrt(width*height/stretch/mostPixels))
+	return geotiff.Layout{
+		Cols: int(width/(stretch*size)) + 1, Rows: int(height/size) + 1, EPSG: geotiff.LonLat,
+		West: bound.Left(), North: bound.Top(), PixelWidth: stretch * size, PixelHeight: size,
+	}
+}
+
+// depthGrid returns the soundings, with estimates between them in the water that was searched. Elsewhere a shoal
+// could lie unseen, so nothing is estimated. It returns nil if there are no soundings.
+func depthGrid(m *coverage.Map) *geotiff.Grid {
+	if m.SoundedBins() == 0 {
+		return nil
+	}
+	chart := m.Chart
+	grid := &geotiff.Grid{Layout: lonLatLayout(chart.Area.Fence.Bound(), coverage.BinSize)}
+	grid.Values = slices.Repeat([]float32{float32(math.NaN())}, grid.Cols*grid.Rows)
+	for i := range grid.Values {
+		lon, lat := grid.Centre(i%grid.Cols, i/grid.Cols)
+		place := chart.Frame.ToLocal(orb.Point{lon, lat})
+		_, sounded := m.Sounded(coverage.BinAt(place))
+		searched := chart.Water.Has(place) && !m.Unswept().Has(place)
+		if depth, known := m.Depth(place); known && (sounded || searched) && (m.Shallow() == nil || !m.Shallow().Has(place)) {
+			grid.Values[i] = float32(depth)
+		}
+	}
+	return grid
+}
+
+// touchesShallows tells whether some of a patch's outline runs through the rim of the shallows.
+func touchesShallows(patch geo.Patch, rim *geo.Raster) bool {
+	for _, ring := range patch.Rings {
+		for i := range ring {
+			along := ring[(i+1)%len(ring)].Sub(ring[i]).Unit()
+			if rim.Has(ring[i].Add(along.Add(along.Left()).Scale(rim.SquareSize() / 2))) { // the patch is on the left
+				return true
+			}
+		}
+	}
+	return false
+}
