@@ -37,7 +37,7 @@ func New(m *coverage.Map, boat Handling, random *rand.Rand) *Controller {
 	return &Controller{
 		detector: detector{m: m, boat: boat}, tracker: tracker{boat: boat}, follower: follower{m: m, boat: boat},
 		avoider: avoider{m: m, boat: boat, random: random}, turns: turnPlanner{m: m, boat: boat},
-		shipTracker: shipTracker{boat: boat}, giveWay: giveWay{finder: escapeFinder{m: m, boat: boat}},
+		shipTracker: shipTracker{m: m, boat: boat}, giveWay: giveWay{finder: escapeFinder{m: m, boat: boat}},
 	}
 }
 

@@ -4,18 +4,21 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
 const (
 	outlinePeriod = 1.0  // seconds between the scans that are compared
+	widestSector  = 0.2  // radians; a coarser scan shows no outlines
 	outlinesKept  = 6    // so a scan is compared with those of the last few seconds
 	coastTime     = 25.0 // seconds for which a ship is reckoned onwards once it is no longer seen to move
 	slowestShip   = 0.4  // m/s; anything slower cannot be told from an error in the vehicle's own position
 	fastestShip   = 20.0 // m/s
-	// An outline of fewer hull radii than fleetSize could be a vehicle of the fleet. It is given smallBerth hull radii.
-	fleetSize, smallBerth = 4.0, 10.0
-	bowTime               = 10.0 // seconds of its run that are added to a sighted ship's water, ahead
+	// An outline of fewer hull radii than fleetSize could be a vehicle of the fleet. It is kept off by smallKeepOff
+	// at most. An outline within matchRoom of a known ship is that ship.
+	fleetSize, smallKeepOff, matchRoom = 4.0, 20.0, 10.0
+	bowTime                            = 10.0 // seconds of its run that are added to a sighted ship's water, ahead
 )
 
 // shipTracker follows the ships that only the range sensor tells of. It groups a scan's echoes into outlines. An
@@ -23,6 +26,7 @@ const (
 // the shift that best lays the earlier outline on it. The echoes from the side of a long hull seem to stand still,
 // which is why whole outlines are compared and not single echoes.
 type shipTracker struct {
+	m       *coverage.Map
 	boat    Handling
 	history []snapshot // oldest first
 	tracks  []shipTrack
@@ -32,6 +36,7 @@ type shipTracker struct {
 type shipTrack struct {
 	place, velocity geo.Vec // at seenAt
 	length, seenAt  float64
+	large           bool
 }
 
 func (k *shipTrack) at(now float64) geo.Vec { return k.place.Add(k.velocity.Scale(now - k.seenAt)) }
@@ -41,48 +46,74 @@ type outline []geo.Vec
 
 // update takes in a scan, and those of its echoes that neither the map nor the fleet's radio accounts for.
 func (t *shipTracker) update(now float64, pose Pose, scan Scan, echoes []geo.Vec, fleet []Vessel, reported ships) {
-	if n := len(t.history); n > 0 && now-t.history[n-1].at < outlinePeriod-controlPeriod*1.5 {
+	if n := len(t.history); scan.Width > widestSector || n > 0 && now-t.history[n-1].at < outlinePeriod-controlPeriod*1.5 {
 		return
 	}
 	t.history = slices.DeleteFunc(t.history, func(s snapshot) bool { return now-s.at > outlinesKept*outlinePeriod })
 	scan.Distances = slices.Clone(scan.Distances)
 	present := snapshot{now, pose, scan, slices.Clone(echoes)}
 	for _, shape := range outlines(pose.Position, present.echoes) {
-		middle, extent := shape.span()
-		small := len(shape) < 3 || extent < fleetSize*t.boat.HullRadius
+		middle, _ := shape.span()
 		isReported := slices.ContainsFunc(reported, func(s Ship) bool {
-			return !s.Sighted && s.From == 0 && s.Position.Dist(middle) < s.Length/2+smallBerth*t.boat.HullRadius
+			return !s.Sighted && s.From == 0 && s.Position.Dist(middle) < s.Length/2+matchRoom*t.boat.HullRadius
 		})
-		mayBeFleet := small && slices.ContainsFunc(fleet, func(v Vessel) bool {
-			return v.Position.Dist(middle) < crowdRange*t.boat.gapUnit()+t.boat.Speed*v.Age
-		})
-		if !isReported && !mayBeFleet {
-			t.follow(&present, shape)
+		if !isReported {
+			t.follow(&present, shape, fleet)
 		}
 	}
 	t.history = append(t.history, present)
 }
 
 // follow starts or renews a track, if an outline has moved.
-func (t *shipTracker) follow(present *snapshot, shape outline) {
+func (t *shipTracker) follow(present *snapshot, shape outline, fleet []Vessel) {
 	const smoothing = 0.4 // the weight of each new measure of the velocity
 	middle, extent := shape.span()
 	at := slices.IndexFunc(t.tracks, func(k shipTrack) bool {
-		return k.at(present.at).Dist(middle) < (k.length+extent)/2+smallBerth*t.boat.HullRadius
+		return k.at(present.at).Dist(middle) < (k.length+extent)/2+matchRoom*t.boat.HullRadius
 	})
-	var expected geo.Vec
+	var known shipTrack
 	if at >= 0 {
-		expected = t.tracks[at].velocity
+		known = t.tracks[at]
 	}
-	velocity, moved := t.measure(present, shape, expected)
+	velocity, moved := t.measure(present, shape, known.velocity)
+	seen := shipTrack{middle, velocity, max(extent, known.length), present.at, known.large || t.isLarge(present, shape)}
 	switch {
-	case !moved:
+	case !moved || !seen.large && t.mayBeFleet(present, seen, fleet):
 	case at < 0:
-		t.tracks = append(t.tracks, shipTrack{middle, velocity, extent, present.at})
+		t.tracks = append(t.tracks, seen)
 	default:
-		t.tracks[at] = shipTrack{middle, expected.Lerp(velocity, smoothing), max(extent, t.tracks[at].length), present.at}
+		seen.velocity = known.velocity.Lerp(velocity, smoothing)
+		t.tracks[at] = seen
 	}
 }
+
+// isLarge tells whether an outline has an unbroken stretch that no vehicle of the fleet could show, nor two together.
+func (t *shipTracker) isLarge(s *snapshot, shape outline) bool {
+	const leastSectors = 5
+	for first, i := 0, 1; i < len(shape); i++ {
+		if math.Abs(shape[i-1].Sub(s.pose.Position).AngleTo(shape[i].Sub(s.pose.Position))) > 1.5*s.scan.Width {
+			first = i
+		}
+		if run := shape[first : i+1]; len(run) >= leastSectors && run[len(run)-leastSectors:].isSurface(t.boat.HullRadius) &&
+			run[0].Dist(shape[i]) > fleetSize*t.boat.HullRadius {
+			return true
+		}
+	}
+	return false
+}
+
+// mayBeFleet tells whether a small moving hull is better taken for a vehicle whose radio has failed. Two of those
+// that each waited for the other to pass would never get through a channel, so that is assumed near the shore too.
+func (t *shipTracker) mayBeFleet(s *snapshot, seen shipTrack, fleet []Vessel) bool {
+	room := crowdRange * t.boat.gapUnit()
+	if seen.velocity.Len() > t.fastestOfFleet() {
+		return false
+	}
+	return t.m.Slack(s.pose.Position, room) < room ||
+		slices.ContainsFunc(fleet, func(v Vessel) bool { return v.Position.Dist(seen.place) < room+t.boat.Speed*v.Age })
+}
+
+func (t *shipTracker) fastestOfFleet() float64 { return 1.2 * max(t.boat.Speed, t.boat.TopSpeed) }
 
 // measure compares an outline with the earliest one that it could have been.
 func (t *shipTracker) measure(present *snapshot, shape outline, expected geo.Vec) (velocity geo.Vec, moved bool) {
@@ -110,8 +141,8 @@ func (t *shipTracker) sighted(now float64) []Ship {
 	t.ships = t.ships[:0]
 	for _, k := range t.tracks {
 		keepOff := t.boat.KeepOff
-		if k.length < fleetSize*t.boat.HullRadius {
-			keepOff = min(keepOff, smallBerth*t.boat.HullRadius)
+		if !k.large && k.velocity.Len() < t.fastestOfFleet() {
+			keepOff = min(keepOff, smallKeepOff*t.boat.HullRadius)
 		}
 		t.ships = append(t.ships, Ship{
 			Position: k.at(now), Velocity: k.velocity, Length: k.length, Berth: k.length/2 + max(keepOff, standOnGap*t.boat.HullRadius),
@@ -144,6 +175,17 @@ func outlines(from geo.Vec, echoes []geo.Vec) (shapes []outline) {
 // span returns the middle of the line between the outline's ends, and its length.
 func (o outline) span() (middle geo.Vec, length float64) {
 	return o[0].Lerp(o[len(o)-1], 0.5), o[0].Dist(o[len(o)-1])
+}
+
+// isSurface tells whether the steps from echo to echo change gradually, as along a hull's side, and are not the jumps
+// from one small hull to another behind it.
+func (o outline) isSurface(tolerance float64) bool {
+	for i := 2; i < len(o); i++ {
+		if a, b := o[i-2].Dist(o[i-1]), o[i-1].Dist(o[i]); max(a, b) > 2*min(a, b)+tolerance {
+			return false
+		}
+	}
+	return true
 }
 
 func (o outline) dist(p geo.Vec) float64 {
