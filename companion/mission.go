@@ -357,7 +357,7 @@ func (m *mission) workStatus() care.Status {
 
 // logDropout records that this vehicle has given up its share, unless the operator ordered that.
 func (m *mission) logDropout(v vehicle) {
-	if cause := v.verdict.Cause; m.sensors != nil && m.clock.Started() && cause != safety.Recalled && cause != safety.Paused {
+	if cause := v.verdict.Cause; m.sensors != nil && m.clock.Started() && m.monitor.Memory().Order != safety.Return && cause != safety.Paused {
 		m.replica.Log(record.Dropout{Time: m.seconds(), Vehicle: m.ID, Position: m.estimate.Position, Cause: cause})
 	}
 }

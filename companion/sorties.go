@@ -63,7 +63,7 @@ func (s *sorties) step(v vehicle, g *guidance, position geo.Vec) {
 		base.Range = sortie.Range(battery.Usable(), roundTrip.Effort)
 	}
 	s.keeper.DeclareBase(base)
-	s.state.Router.LimitTo(s.state.Ranges(s.id)...)
+	s.state.Router.LimitTo(fleetstate.Ranges(g.chart, s.base())...)
 	if !measured || !s.clock.Started() {
 		return
 	}

@@ -107,6 +107,11 @@ func (e *editor) review(draft Draft, newSurvey bool, entries func() []mesh.Entry
 		draft: draft, newSurvey: newSurvey || e.survey == 0, settings: e.settings.Settings, charts: e.config.Charts,
 		abilities: e.abilities(), vehicles: e.roster.afloat(),
 	}
+	r.declared = map[int]fleetstate.Vehicle{}
+	for _, vehicle := range r.vehicles {
+		declared := &e.state.Vehicles[vehicle.id]
+		r.declared[int(vehicle.id)] = fleetstate.Vehicle{Abilities: declared.Abilities, Sorties: fleetstate.Sorties{Base: declared.Sorties.Base}}
+	}
 	if r.newSurvey {
 		r.draft.Afresh = nil
 	} else if err := e.checkBase(&draft); err != nil {

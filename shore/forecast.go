@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/sharing"
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo/polygon"
 )
@@ -16,10 +17,11 @@ import (
 type Forecast struct {
 	Water       float64 // to be searched, beyond the stand-off
 	Left        float64 // the part of it that has not been searched yet
-	Unreachable float64 // the part of that which no vehicle can get to
+	Unreachable float64 // the part of that which no vehicle can get to, or get back from
 	Vehicles    int     // 0 if none has told its position; the forecast is then for one, and has no shares
 	Shares      []Share
 	Time        time.Duration
+	Batteries   int // fresh ones that it would take, if the vehicles set out with full ones
 }
 
 // Forecast divides the water as the vehicles would, each with its own sonar and speed, and times the longest tour.
@@ -41,8 +43,12 @@ func (p *Proposal) Forecast() Forecast {
 	if len(fleet) == 0 {
 		fleet = append(fleet, member(1, polygon.PointWithin(polygon.Largest(chart.Area.Survey))))
 	}
+	var bases []record.Base
+	for _, vehicle := range p.review.vehicles {
+		bases = append(bases, p.review.declared[int(vehicle.id)].Sorties.Base)
+	}
+	p.Layout.Router.LimitTo(fleetstate.Ranges(chart, bases...)...)
 	outlook := sharing.Forecast(p.Layout.Router, fleet)
-	forecast.Time = time.Duration(outlook.Longest * float64(time.Second))
 	forecast.Unreachable = max(0, forecast.Left-outlook.Reachable)
 	if forecast.Vehicles > 0 {
 		forecast.Shares = outlineShares(chart, outlook.Cells)
@@ -52,5 +58,7 @@ func (p *Proposal) Forecast() Forecast {
 			forecast.Shares[i].Area += float64(p.Layout.Map.Left(c)) * chart.SquareArea()
 		}
 	}
+	seconds, calls := addCalls(outlook.Longest, forecast.Shares, p.review.declared)
+	forecast.Time, forecast.Batteries = time.Duration(seconds*float64(time.Second)), calls
 	return forecast
 }

@@ -159,6 +159,15 @@ func (n *Node) Order(order safety.Order, vehicle int) error {
 	return err
 }
 
+// MoveHome changes the place to which one vehicle returns, or with 0 the whole fleet.
+func (n *Node) MoveHome(place orb.Point, vehicle int) error {
+	order, err := n.survey.crew.moveHome(n.survey.selection, place, vehicle)
+	if err == nil {
+		n.survey.replica.Log(order)
+	}
+	return err
+}
+
 // Classify gives a contact the operator's class and name, and tells the fleet.
 func (n *Node) Classify(id sonar.ID, class sonar.Class, name string) error {
 	contact, known := n.survey.state.Fusion.Find(id)

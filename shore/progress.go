@@ -34,6 +34,7 @@ type assessor struct {
 	assessed, outdated bool
 	at                 time.Duration
 	complete           bool
+	tooFar             float64 // m² beyond the batteries' range
 	gaps, unreachable  []results.Gap
 }
 
@@ -45,14 +46,14 @@ const (
 
 // gapsToDraw assesses the survey if that is due. While the fleet works, only water that it cannot reach is a gap.
 func (a *assessor) gapsToDraw(state *fleetstate.State, context results.Context, clock *surveyClock, phase Phase) []results.Gap {
-	over := clock.begun && (phase == Returning || phase == Incomplete || phase == Unheard)
+	over := clock.begun && (phase == Returning || phase == Incomplete || phase == Ashore || phase == Unheard)
 	pause := assessWorking
 	if over {
 		pause = assessAtRest
 	}
 	if len(context.Afloat) > 0 && (!a.assessed || a.outdated && clock.now-a.at >= pause) {
 		survey := results.Compile(state, context)
-		*a = assessor{assessed: true, at: clock.now, complete: survey.Summary.Complete, gaps: survey.Gaps}
+		*a = assessor{assessed: true, at: clock.now, complete: survey.Summary.Complete, tooFar: state.Router.AreaTooFar(), gaps: survey.Gaps}
 		a.unreachable = slices.DeleteFunc(slices.Clone(a.gaps), func(gap results.Gap) bool {
 			return gap.Reason != results.Unreachable && gap.Reason != results.Shallow
 		})
@@ -65,9 +66,8 @@ func (a *assessor) gapsToDraw(state *fleetstate.State, context results.Context, 
 
 // timeLeft supposes that the working vehicles share what is left evenly, as their games see to. The rate is the
 // most that one vehicle can search, in m² a second.
-func (a *assessor) timeLeft(view *View, rate float64) *float64 {
+func (a *assessor) timeLeft(view *View, working int, rate float64) *float64 {
 	const efficiency = 0.8 // turns, shores and trips take the rest
-	working := len(slices.DeleteFunc(slices.Clone(view.Vehicles), func(v Vehicle) bool { return v.Condition != Working }))
 	if working == 0 || rate <= 0 {
 		return nil
 	}

@@ -40,8 +40,9 @@ type Review struct {
 	settings  companion.Settings
 	abilities map[int]record.Abilities
 	vehicles  []placed
-	chart     *geo.Chart   // the survey's present one; nil if it has none
-	entries   []mesh.Entry // the evidence that would count
+	declared  map[int]fleetstate.Vehicle // of those vehicles
+	chart     *geo.Chart                 // the survey's present one; nil if it has none
+	entries   []mesh.Entry               // the evidence that would count
 	charts    *fleetstate.ChartCache
 }
 

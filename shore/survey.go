@@ -35,6 +35,7 @@ type survey struct {
 	clock      surveyClock
 	roster     roster
 	orders     orderBook
+	crew       crewBook
 	editor     editor
 	timeline   timeline
 	lists      chartLists
@@ -59,6 +60,7 @@ func openSurvey(config *Config, selection record.Selection, boot uint16, entries
 	s.roster = roster{radio: node, clock: &s.clock}
 	s.timeline = timeline{clock: &s.clock}
 	s.orders = orderBook{state: s.state, selection: &s.selection, roster: &s.roster}
+	s.crew = crewBook{state: s.state, roster: &s.roster}
 	s.editor = editor{config: config, survey: selection.Survey, settings: &s.settings, state: s.state, roster: &s.roster, log: s.replica.Log}
 
 	s.replica.Restore(entries)
@@ -159,6 +161,15 @@ func (s *survey) recordApplied(entry mesh.Entry, decoded record.Record) {
 		}
 		s.roster.peer(r.Vehicle).dropOut(r, s.state.Chart().Frame.ToLonLat(r.Position))
 		s.timeline.outdated, s.assessor.outdated = true, true
+	case record.Sortie:
+		if s.clock.reached(r.From); r.Stage == record.Changing {
+			s.clock.reached(r.To)
+			s.timeline.add("battery", fmt.Sprintf("Vehicle %d is home for a battery, with %.0f%% left.", entry.Origin.Node, 100*r.Charge))
+		}
+	case record.Base:
+		s.assessor.assessed = false // other water may now be too far
+	case record.Home:
+		s.timeline.addHome(r)
 	case record.Order:
 		if r.Order == safety.Start && r.Clock > s.selection.OrdersAfter() {
 			s.clock.reached(0)
@@ -178,25 +189,39 @@ func (s *survey) view() View {
 	for _, p := range s.roster.peers {
 		vehicle := s.roster.describe(p, s.state.Chart())
 		vehicle.Waiting = !s.orders.started(p)
+		s.crew.explain(p, &vehicle)
 		view.Vehicles = append(view.Vehicles, vehicle)
 	}
 	status := &view.Status
-	status.Phase, status.Elapsed = phaseOf(&s.roster, view.Vehicles), s.clock.elapsed()
+	status.Phase, status.Elapsed = s.crew.phase(phaseOf(&s.roster, view.Vehicles)), s.clock.elapsed()
 	view.Gaps = s.assessor.gapsToDraw(s.state, s.resultContext(), &s.clock, status.Phase)
 	if s.assessor.complete && status.Phase != Surveying {
 		status.Phase, status.Elapsed = Complete, float64(s.state.Latest)
 	}
 	if s.state.Layout != nil {
-		status.TimeLeft = s.assessor.timeLeft(&view, s.state.Chart().Size*s.settings.Speed)
+		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(&view, s.searchers(&view), s.state.Chart().Size*s.settings.Speed))
 	}
 	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
 	return view
+}
+
+// searchers counts the vehicles that are at work, or will be after a change of battery.
+func (s *survey) searchers(view *View) (count int) {
+	for i, p := range s.roster.peers {
+		if view.Vehicles[i].Condition == Working || s.crew.away(p) && view.Status.Phase != Complete {
+			count++
+		}
+	}
+	return count
 }
 
 func (s *survey) alerts() []string {
 	alerts := s.mismatches.alerts(s.clock.now, s.roster.hears)
 	if stats := s.mesh.Stats(); stats.Accepted == 0 && stats.Forged > 0 && len(alerts) == 0 {
 		alerts = append(alerts, "Packets are arriving that were made with another key.")
+	}
+	if s.assessor.tooFar > 0 {
+		alerts = append(alerts, results.DescribeTooFar(s.assessor.tooFar))
 	}
 	if s.unfit != nil {
 		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))
@@ -212,6 +237,11 @@ func (s *survey) alerts() []string {
 
 func (s *survey) resultContext() results.Context {
 	context := results.Context{Settings: s.settings, Vehicles: len(s.roster.peers)}
+	for _, p := range s.roster.peers {
+		if s.roster.lost(p) {
+			context.Lost = append(context.Lost, int(p.id))
+		}
+	}
 	if chart := s.state.Chart(); chart != nil {
 		for _, vehicle := range s.roster.afloat() {
 			context.Afloat = append(context.Afloat, chart.Frame.ToLocal(vehicle.at))

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/geo/position"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
 
@@ -43,6 +44,14 @@ func (t *timeline) addOrder(order record.Order) {
 		}
 	}
 	t.add("order", fmt.Sprintf("Order to vehicle %d%s", order.Vehicle, ending), int(order.Vehicle))
+}
+
+func (t *timeline) addHome(order record.Home) {
+	whose := "The fleet's"
+	if order.Vehicle != 0 {
+		whose = fmt.Sprintf("Vehicle %d's", order.Vehicle)
+	}
+	t.add("home", fmt.Sprintf("%s home is moved to %s.", whose, position.DegreesMinutes(order.Place)))
 }
 
 // events returns the same slice for as long as nothing has changed.

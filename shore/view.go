@@ -35,6 +35,8 @@ const (
 	Waiting    Phase = "waiting" // for a start
 	Surveying  Phase = "surveying"
 	Paused     Phase = "paused"
+	Changing   Phase = "changing" // no vehicle is searching, and some have gone for batteries
+	Ashore     Phase = "ashore"   // the vehicles were called back, and have been switched off
 	Returning  Phase = "returning"
 	Complete   Phase = "complete"
 	Incomplete Phase = "incomplete" // water is left, and no vehicle is working on it
@@ -43,14 +45,15 @@ const (
 
 // Status is the survey as a whole. Times are in seconds.
 type Status struct {
-	Phase    Phase     `json:"phase"`
-	Searched float64   `json:"searched"` // a fraction of Water
-	Water    float64   `json:"water"`    // m²
-	Elapsed  float64   `json:"elapsed"`
-	TimeLeft *float64  `json:"timeLeft"` // nil where there is no telling
-	Order    *Order    `json:"order"`    // the latest, if any
-	Task     *Delivery `json:"task"`     // nil until there is a tasking
-	Alerts   []string  `json:"alerts"`   // why the view may be wrong or late
+	Phase     Phase      `json:"phase"`
+	Searched  float64    `json:"searched"` // a fraction of Water
+	Water     float64    `json:"water"`    // m²
+	Elapsed   float64    `json:"elapsed"`
+	TimeLeft  *float64   `json:"timeLeft"`  // nil where there is no telling
+	Order     *Order     `json:"order"`     // the latest, if any
+	Task      *Delivery  `json:"task"`      // nil until there is a tasking
+	Batteries *Batteries `json:"batteries"` // nil unless the vehicles change batteries
+	Alerts    []string   `json:"alerts"`    // why the view may be wrong or late
 }
 
 // Delivery is the tasking in force, and how far it has got.
@@ -96,6 +99,7 @@ type Vehicle struct {
 	Waiting     bool        `json:"waiting"` // no start has been ordered for it
 	Silence     *float64    `json:"silence"` // seconds since it was last heard; nil if it has not been
 	Heading     *float64    `json:"heading"` // radians clockwise from north
+	Home        *orb.Point  `json:"-"`       // nil unless it has told it, or the operator has moved it
 	Wake        []orb.Point `json:"-"`       // its latest positions, the newest last; empty if it has told none
 }
 

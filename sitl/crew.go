@@ -17,6 +17,7 @@ const (
 // Crew plays the people who change one vehicle's battery. They go by what its status says and where it really is.
 type Crew struct {
 	stillSince time.Duration // 0 unless the vehicle is waiting for them
+	delay      time.Duration // how much longer than usual they will take over the next battery
 }
 
 // Fetches tells whether it is time to switch the vehicle off, given its verdict and how far it is from its home.
@@ -74,11 +75,17 @@ func (v *Vehicle) changeBattery(now, elapsed time.Duration) {
 		v.resuming = verdict.Cause != safety.Disturbed || v.Core.Order(safety.Resume, false) != nil
 		v.resuming = v.resuming && !verdict.Action.Moves()
 	case v.crew.Fetches(now, verdict.Cause, verdict.Action.Moves(), v.fromHome(truth.Position)):
-		v.ExtendSortie(elapsed, v.Pilot.Battery.Charge())
-		v.crew, v.offUntil, v.inbox = Crew{}, now+v.world.Swap, nil
-		v.Pilot.PowerCycle()
-		v.reboot(now, 0, false)
+		v.SwitchOff(now, elapsed, v.world.Swap+v.crew.delay)
 	}
+}
+
+// SwitchOff has the crew switch the whole vehicle off for a while, and then give it a full battery and resume it.
+// The scenario must have a Swap.
+func (v *Vehicle) SwitchOff(now, elapsed, span time.Duration) {
+	v.ExtendSortie(elapsed, v.Pilot.Battery.Charge())
+	v.crew, v.offUntil, v.inbox = Crew{}, now+span, nil
+	v.Pilot.PowerCycle()
+	v.reboot(now, 0, false)
 }
 
 // SwitchedOff tells whether the crew is changing the vehicle's battery.

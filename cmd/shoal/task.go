@@ -50,6 +50,7 @@ and 2 for a wrong file, flag or token.`
 		r.areaCommand("send", "Change the area or the settings, and keep what has been searched", false),
 		r.areaCommand("new", "Begin a new survey, with nothing searched", true),
 		keepOut,
+		r.homeCommand(),
 		r.addShapeCommand("afresh", "Have some water searched again", plan.Afresh),
 		r.command("list", "List the station's surveys", cobra.NoArgs, r.list),
 		r.waiting(r.command("back ID", "Go back to a survey that list shows", cobra.ExactArgs(1), r.goBack)),

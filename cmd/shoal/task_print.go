@@ -39,6 +39,7 @@ func printTask(w io.Writer, task station.Task, status shore.Status) {
 			fmt.Fprintf(w, "%s %s.\n", group.label, vehiclesText(group.vehicles))
 		}
 	}
+	printBatteries(w, status)
 	for _, alert := range status.Alerts {
 		fmt.Fprintln(w, alert)
 	}
@@ -46,6 +47,9 @@ func printTask(w io.Writer, task station.Task, status shore.Status) {
 
 func printEstimate(w io.Writer, estimate station.Estimate) {
 	fmt.Fprintf(w, "%s to search, of %s, in about %.0f min\n", hectares(estimate.Left), hectares(estimate.Water), math.Ceil(estimate.Time/60))
+	if estimate.Batteries > 0 {
+		fmt.Fprintf(w, "Fresh batteries needed: about %d.\n", estimate.Batteries)
+	}
 	if estimate.Vehicles == 0 {
 		fmt.Fprintln(w, "No vehicle has told its position, so that is the time for one.")
 	}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
 )
 
 // Sorties is what the logs say of one vehicle's batteries and its home.
@@ -67,14 +68,13 @@ func (s *State) NextHomeClock(selection record.Selection) int {
 	return clock + 1
 }
 
-// Ranges returns how far some vehicles can work from their homes. It is nil if any of them has no limit.
-func (s *State) Ranges(vehicles ...uint8) (ranges []coverage.Range) {
-	for _, id := range vehicles {
-		base := s.Vehicles[id].Sorties.Base
+// Ranges returns how far the vehicles with some bases can work from their homes. It is nil if any has no limit.
+func Ranges(chart *geo.Chart, bases ...record.Base) (ranges []coverage.Range) {
+	for _, base := range bases {
 		if base.Range == 0 {
 			return nil
 		}
-		ranges = append(ranges, coverage.Range{Home: s.Chart().Frame.ToLocal(base.Home), Metres: float64(base.Range)})
+		ranges = append(ranges, coverage.Range{Home: chart.Frame.ToLocal(base.Home), Metres: float64(base.Range)})
 	}
 	return ranges
 }

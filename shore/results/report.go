@@ -33,6 +33,7 @@ type report struct {
 	Measured       bool // some contact has a depth or a size
 	Missed         float64
 	Vehicles       []vehicleRow
+	Sorties        []sortieRow // nil unless a battery was changed
 	Events         []Event
 	GamesPlayed    string
 	Scene          reportScene
@@ -92,6 +93,7 @@ func writeReport(w io.Writer, survey *Survey) error {
 		GapTotals:   survey.gapTotals(),
 		LargestGaps: survey.largestGaps(gapsListed),
 		Vehicles:    survey.vehicleRows(tracks),
+		Sorties:     survey.sortieRows(),
 		Events:      Timeline(survey.Failures, survey.Summary.Games),
 		Measured:    slices.ContainsFunc(survey.Contacts, func(c Contact) bool { return c.Depth != 0 || c.Size() != "" }),
 		GamesPlayed: survey.describeGames(),

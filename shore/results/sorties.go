@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/coverage"
 )
 
@@ -24,19 +25,19 @@ func sortiesOf(p *fleetstate.State) (sorties []Sortie) {
 // rangesOf returns the ranges of the vehicles that are left or, if there are none, of all. Each is a cell shorter than
 // declared, since its vehicle measured the distances on a map with other obstacles.
 func rangesOf(p *fleetstate.State, lost []int) []coverage.Range {
-	var all, left []uint8
+	var all, left []record.Base
 	for id := range p.Vehicles {
 		if p.Vehicles[id].Abilities.Clock == 0 {
 			continue
 		}
-		if all = append(all, uint8(id)); !slices.Contains(lost, id) {
-			left = append(left, uint8(id))
+		if all = append(all, p.Vehicles[id].Sorties.Base); !slices.Contains(lost, id) {
+			left = append(left, p.Vehicles[id].Sorties.Base)
 		}
 	}
 	if len(left) == 0 {
 		left = all
 	}
-	ranges := p.Ranges(left...)
+	ranges := fleetstate.Ranges(p.Chart(), left...)
 	for i := range ranges {
 		ranges[i].Metres -= p.Chart().Size
 	}
@@ -64,4 +65,21 @@ func (s *Survey) describeSorties() string {
 		least = min(least, sortie.ChargeLeft)
 	}
 	return fmt.Sprintf("%d (the least charge left was %.0f%%)", len(s.Summary.Sorties), 100*least)
+}
+
+// sortieRow is a sortie as the report lists it. Start and Share are fractions of the whole survey.
+type sortieRow struct {
+	Sortie
+	Seconds, Start, Share float64
+}
+
+func (s *Survey) sortieRows() []sortieRow {
+	if s.batteryChanges() == 0 {
+		return nil
+	}
+	whole := max(s.Summary.CoverageTime, 1)
+	return mapped(s.Summary.Sorties, func(sortie Sortie) sortieRow {
+		seconds := sortie.To - sortie.From
+		return sortieRow{sortie, seconds, round(sortie.From/whole, 4), round(seconds/whole, 4)}
+	})
 }

@@ -14,6 +14,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/paulmach/orb"
+
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/shore/plan"
 )
@@ -128,5 +130,11 @@ func (c *Client) Return(ctx context.Context, survey string) (Task, error) {
 // Start orders the whole fleet to start.
 func (c *Client) Start(ctx context.Context) error {
 	_, err := call[struct{}](ctx, c, "order", nil, orderRequest{Action: "start"})
+	return err
+}
+
+// MoveHome changes the place to which one vehicle returns, or with 0 the whole fleet.
+func (c *Client) MoveHome(ctx context.Context, place orb.Point, vehicle int) error {
+	_, err := call[struct{}](ctx, c, "home", nil, homeRequest{&place, vehicle})
 	return err
 }

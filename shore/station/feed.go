@@ -45,7 +45,8 @@ type setup struct {
 
 type vehicle struct {
 	shore.Vehicle
-	Wake web.Line `json:"wake"`
+	Wake web.Line  `json:"wake"`
+	Home *web.Spot `json:"home,omitempty"`
 }
 
 type vessel struct {
@@ -186,7 +187,11 @@ func (f *feed) since(epoch string, revision int) update {
 		u.Setup = &f.setup
 	}
 	for _, each := range f.view.Vehicles {
-		u.Vehicles = append(u.Vehicles, vehicle{each, f.projection.Line(each.Wake)})
+		drawn := vehicle{Vehicle: each, Wake: f.projection.Line(each.Wake)}
+		if each.Home != nil {
+			drawn.Home = new(f.projection.Spot(*each.Home))
+		}
+		u.Vehicles = append(u.Vehicles, drawn)
 	}
 	for _, each := range f.view.Vessels {
 		u.Vessels = append(u.Vessels, vessel{each, f.projection.Spot(each.Position)})

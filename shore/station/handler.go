@@ -6,10 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"net/http"
 	"slices"
 	"strconv"
 	"sync"
+
+	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/shore"
@@ -27,6 +30,8 @@ type Fleet interface {
 	Survey() (*results.Survey, error)
 	// Order gives an order to one vehicle, or with 0 to all.
 	Order(order safety.Order, vehicle int) error
+	// MoveHome changes the place to which one vehicle returns, or with 0 all of them.
+	MoveHome(place orb.Point, vehicle int) error
 	Classify(contact sonar.ID, class sonar.Class, name string) error
 }
 
@@ -47,6 +52,7 @@ func newHandler(fleet Fleet, fail func(vehicle int) error, under *basemap.Map) h
 	routes.HandleFunc("GET /api/updates", h.serveUpdate)
 	routes.HandleFunc("GET /export/{file}", h.serveExport)
 	routes.Handle("POST /api/order", command(h.order))
+	routes.Handle("POST /api/home", command(h.moveHome))
 	routes.Handle("POST /api/classify", command(h.classify))
 	routes.Handle("POST /api/fail", command(h.failVehicle))
 	routes.HandleFunc("GET /basemap/{zoom}/{x}/{y}", h.serveTile)
@@ -137,6 +143,18 @@ func (h *handler) order(request orderRequest) error {
 		return malformed{fmt.Errorf("the action must be start, pause, resume or return, not %q", request.Action)}
 	}
 	return h.fleet.Order(order, request.Vehicle)
+}
+
+type homeRequest struct {
+	Position *orb.Point `json:"position"` // longitude and latitude
+	Vehicle  int        `json:"vehicle"`
+}
+
+func (h *handler) moveHome(request homeRequest) error {
+	if p := request.Position; p == nil || math.Abs(p.Lon()) > 180 || math.Abs(p.Lat()) > 90 {
+		return malformed{errors.New("the position must be a longitude and a latitude, in degrees")}
+	}
+	return h.fleet.MoveHome(*request.Position, request.Vehicle)
 }
 
 type classifyRequest struct {

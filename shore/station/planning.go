@@ -51,6 +51,7 @@ type Estimate struct {
 	Unreachable float64          `json:"unreachable"`
 	Vehicles    int              `json:"vehicles"` // 0 if none has told its position; the time is then for one
 	Time        float64          `json:"time"`
+	Batteries   int              `json:"batteries"` // fresh ones that it would take
 	Bytes       int              `json:"bytes"`
 	Delivery    float64          `json:"delivery"`
 	Shares      []EstimatedShare `json:"shares"`
@@ -104,7 +105,7 @@ func (p *planning) check(ctx context.Context, submission Submission) (Estimate, 
 	forecast := proposal.Forecast()
 	estimate := Estimate{
 		Water: forecast.Water, Left: forecast.Left, Unreachable: forecast.Unreachable, Vehicles: forecast.Vehicles,
-		Time: forecast.Time.Seconds(), Bytes: proposal.Bytes, Delivery: proposal.Delivery.Seconds(), Shares: []EstimatedShare{},
+		Time: forecast.Time.Seconds(), Batteries: forecast.Batteries, Bytes: proposal.Bytes, Delivery: proposal.Delivery.Seconds(), Shares: []EstimatedShare{},
 	}
 	for _, share := range forecast.Shares {
 		estimate.Shares = append(estimate.Shares, EstimatedShare{share.Vehicle, share.Area, share.Outline})

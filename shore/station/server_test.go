@@ -39,6 +39,11 @@ func (f *fakeFleet) Order(order safety.Order, vehicle int) error {
 	return f.refusal
 }
 
+func (f *fakeFleet) MoveHome(place orb.Point, vehicle int) error {
+	f.commands = append(f.commands, fmt.Sprint("home of ", vehicle, " to ", place))
+	return f.refusal
+}
+
 func (f *fakeFleet) Classify(contact sonar.ID, class sonar.Class, name string) error {
 	f.commands = append(f.commands, fmt.Sprintf("%v is %v %q", contact, class, name))
 	return f.refusal
@@ -136,6 +141,8 @@ func TestCommands(t *testing.T) {
 		assert.Equal(t, 400, ask(h, "/api/order", body).Code)
 	}
 	assert.Equal(t, 400, ask(h, "/api/classify", `{"contact":"C2-1","class":"whale"}`).Code)
+	assert.Equal(t, 400, ask(h, "/api/home", `{"vehicle":1}`).Code)
+	assert.Equal(t, 400, ask(h, "/api/home", `{"position":[5,100]}`).Code)
 	assert.Equal(t, 405, ask(h, "/api/order?action=start", "").Code)
 	long := `{"contact":"C2-1","class":"MILCO","name":"` + strings.Repeat("é", sonar.MaxName) + `"}`
 	assert.Contains(t, ask(h, "/api/classify", long).Body.String(), "at most")

@@ -107,6 +107,11 @@ func (p *Shared) Order(order safety.Order, vehicle int) error {
 	return p.tell(func(node *shore.Node) error { return node.Order(order, vehicle) })
 }
 
+// MoveHome implements Fleet.
+func (p *Shared) MoveHome(place orb.Point, vehicle int) error {
+	return p.tell(func(node *shore.Node) error { return node.MoveHome(place, vehicle) })
+}
+
 // Classify implements Fleet.
 func (p *Shared) Classify(contact sonar.ID, class sonar.Class, name string) error {
 	return p.tell(func(node *shore.Node) error { return node.Classify(contact, class, name) })

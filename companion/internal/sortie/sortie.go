@@ -128,7 +128,7 @@ func (k *Keeper) Budget(in Input) float64 { return max(0, in.Left-k.early*in.Loa
 func (k *Keeper) due(in Input) int {
 	latest := in.Now + int(in.Left/in.Load)
 	k.reviewedAt, k.early = in.Now, 0
-	if slot := freeSlot(latest, in.Booked, k.swap); slot-in.Now > int(in.Trip.Seconds) && isCheap(float64(latest-slot)*in.Load, in) {
+	if slot := freeSlot(latest, in.Booked, k.swap); slot-in.Now > int(in.Trip.Seconds) && isCheap(float64(latest-slot)*in.Load, in, k.swap) {
 		k.early = float64(latest - slot)
 	}
 	return latest - int(k.early)

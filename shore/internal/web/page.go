@@ -35,7 +35,7 @@ func Report(funcs template.FuncMap) *Page {
 // Station returns the station's page, which may call only the server that it came from.
 func Station() *Page {
 	scripts := []string{
-		"updates.js", "orders.js", "vehicles.js", "contacts.js",
+		"updates.js", "orders.js", "vehicles.js", "batteries.js", "contacts.js",
 		"draft.js", "draft-paint.js", "drawing.js", "shape-form.js", "area-sources.js", "estimate.js", "planner.js", "station.js",
 	}
 	return newPage("station", nil, "'self'", scripts, []string{"station.css", "planner.css"})

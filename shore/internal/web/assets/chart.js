@@ -16,6 +16,7 @@
  * @property {FailureMarker[]} failures
  * @property {VehicleMarker[]} vehicles
  * @property {VesselMarker[]} vessels
+ * @property {Pair[]} homes
  * @property {string} selected a contact's id
  * @property {number[]} spotlit vehicles to ring
  */
@@ -49,9 +50,11 @@ class Chart {
   /** @type {Layers} */
   layers = { swaths: true, tracks: true, shares: true, contacts: true, basemap: true };
   /** @type {Markers} */
-  markers = { contacts: [], failures: [], vehicles: [], vessels: [], selected: "", spotlit: [] };
+  markers = { contacts: [], failures: [], vehicles: [], vessels: [], homes: [], selected: "", spotlit: [] };
   /** @type {(id: string) => void} */
   onContactPicked = () => {};
+  /** @type {((lonLat: Pair) => void) | null} if set, it takes the next tap in place of a contact */
+  onPlacePicked = null;
   /** @type {ChartTool | null} */
   tool = null;
   /** @type {Basemap | null} */
@@ -100,6 +103,7 @@ class Chart {
         this.tool?.point(hovering ? pixel : null);
       },
       tapped: (pixel, reach) => {
+        if (this.onPlacePicked) return this.onPlacePicked(toLonLat(this.scene.outline.origin, this.view.toWorld(pixel)));
         if (!this.tool) return this.#pick(pixel);
         this.#fitted = false; // the chart must not move under a drawing
         this.tool.tap(pixel, reach);

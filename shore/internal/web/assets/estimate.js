@@ -7,6 +7,7 @@
  * @property {number} unreachable
  * @property {number} vehicles
  * @property {number} time
+ * @property {number} batteries
  * @property {number} bytes
  * @property {number} delivery
  * @property {{vehicle: number, area: number, outline: Pair[][][]}[]} shares
@@ -16,9 +17,10 @@
 const CHECK_DELAY_MS = 300;
 
 /** @param {Estimate} estimate */
-function estimateText({ left, time, vehicles }) {
+function estimateText({ left, time, vehicles, batteries }) {
   if (!time) return "Nothing that a vehicle can reach is left to search";
-  return `${areaText(left)} to search: about ${timeLeftText(time)} with ${vehicles > 1 ? `${vehicles} vehicles` : "one vehicle"}`;
+  const spares = batteries ? ` and ${batteries} fresh ${batteries > 1 ? "batteries" : "battery"}` : "";
+  return `${areaText(left)} to search: about ${timeLeftText(time)} with ${vehicles > 1 ? `${vehicles} vehicles` : "one vehicle"}${spares}`;
 }
 
 /** @param {Estimate} estimate */

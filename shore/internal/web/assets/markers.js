@@ -137,6 +137,16 @@ function drawCross(pen, [x, y]) {
 }
 
 /**
+ * @param {CanvasRenderingContext2D} pen
+ * @param {Pair} pixel
+ */
+function drawHome(pen, [x, y]) {
+  pen.beginPath();
+  for (const [right, down] of [[0, -8], [7, -1], [7, 7], [-7, 7], [-7, -1]]) pen.lineTo(x + right, y + down);
+  finishSymbol(pen, "#fff", INK, 2);
+}
+
+/**
  * A numbered disc that points where the vehicle heads. A stale one is grey and dashed.
  * @param {CanvasRenderingContext2D} pen
  * @param {VehicleMarker} vehicle
@@ -181,10 +191,11 @@ function drawWake(pen, view, { id, wake }) {
  * @param {Viewport} view
  * @param {Markers} markers
  */
-function drawMarkers(pen, view, { contacts, failures, vehicles, vessels, selected, spotlit }) {
+function drawMarkers(pen, view, { contacts, failures, vehicles, vessels, homes, selected, spotlit }) {
   pen.font = MARKER_FONT;
   pen.textBaseline = "middle";
   pen.lineJoin = pen.lineCap = "round";
+  for (const home of homes) drawHome(pen, view.toScreen(home));
   for (const vehicle of vehicles) drawWake(pen, view, vehicle);
   drawContacts(pen, view, contacts, selected);
   drawVessels(pen, view, vessels);

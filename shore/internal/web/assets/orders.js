@@ -10,7 +10,7 @@ const ORDER_LABELS = { start: "Start", pause: "Pause", resume: "Resume", return:
 const ORDER_QUESTIONS = {
   start: (who) => [`Start ${who}?`, "Propellers will turn. Check that people and lines are clear."],
   resume: (who) => [`Resume ${who}?`, "This also takes back a vehicle that is being steered by hand."],
-  return: (who) => [`Call back ${who}?`, "Work stops, for a return by water to the launch point."],
+  return: (who) => [`Call back ${who}?`, "Work stops, for a return home by water."],
 };
 
 /**

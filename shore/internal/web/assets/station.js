@@ -8,6 +8,8 @@ const PHASES = {
   waiting: ["Waiting for start", "quiet"],
   surveying: ["Surveying", "good"],
   paused: ["Paused", "warn"],
+  changing: ["Changing batteries", "warn"],
+  ashore: ["Switched off at home", "quiet"],
   returning: ["Returning", "warn"],
   complete: ["Complete", "good"],
   incomplete: ["Stopped, incomplete", "alarm"],
@@ -64,6 +66,7 @@ class StationPage {
   #legend = new Legend(byId("legend", HTMLElement), this.#chart);
   #orders = new OrderBar();
   #vehicles = new VehicleList(this.#chart);
+  #batteries = new BatteryPanel(this.#chart);
   #contacts = new ContactPanel(this.#chart);
   #planner = new Planner(this.#chart);
   /** @type {Map<string, Share>} */
@@ -77,7 +80,7 @@ class StationPage {
   #updatedAt = Date.now();
 
   constructor() {
-    for (const name of ["timeline", "contacts", "export"]) {
+    for (const name of ["timeline", "contacts", "batteries", "export"]) {
       onClick(`${name}-tab`, () => showTab(name));
     }
     for (const link of byId("export-panel", HTMLElement).querySelectorAll("a")) link.href = stationURL(`export/${link.download}`);
@@ -98,6 +101,7 @@ class StationPage {
     showAlerts(update.status.alerts ?? []);
     this.#orders.update(update);
     this.#chart.markers.vessels = update.vessels ?? [];
+    this.#batteries.update(update);
     this.#vehicles.update(update.vehicles);
     this.#contacts.update(update.contacts);
     this.#updateChart(update);

@@ -4,15 +4,18 @@
 
 /**
  * @typedef {object} Status
- * @property {"waiting" | "surveying" | "paused" | "returning" | "complete" | "incomplete" | "unheard"} phase
+ * @property {"waiting" | "surveying" | "paused" | "changing" | "ashore" | "returning" | "complete" | "incomplete" | "unheard"} phase
  * @property {number} searched
  * @property {number} water
  * @property {number} elapsed
  * @property {number | null} timeLeft
  * @property {Order | null} order
  * @property {Delivery | null} task
+ * @property {{calls: Call[] | null, needed: number | null} | null} batteries
  * @property {string[] | null} alerts
  */
+
+/** @typedef {{vehicle: number, stage: "due" | "returning" | "home" | "ready", in: number}} Call */
 
 /**
  * @typedef {object} Delivery
@@ -37,6 +40,7 @@
  * @property {number | null} silence
  * @property {number | null} heading
  * @property {number[]} wake
+ * @property {Pair} [home]
  */
 
 /**
