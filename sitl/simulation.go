@@ -159,18 +159,29 @@ func (s *Simulation) injectFaults(elapsed time.Duration) {
 		s.Inject(f)
 	}
 	s.Network.SetLoss(max(s.Radio.Loss, s.Faults.Loss(elapsed)))
+	current := s.Ways.Chart.Frame.FromEastNorth(s.Current.Add(s.Faults.Tide(elapsed)))
 	for _, v := range s.Fleet {
+		v.Pilot.SetCurrent(current)
 		v.applyEffects(s.Faults.On(v.ID, elapsed), elapsed)
 	}
 }
 
-// Inject begins a death, a reboot or a takeover now, whatever its From. Other faults act only through the scenario.
+// Inject begins a death, a reboot, a takeover or a battery's fault now, whatever its From.
+// Other faults act only through the scenario.
 func (s *Simulation) Inject(f fault.Fault) {
 	switch f.Kind {
 	case fault.Death:
 		s.Fleet[f.Vehicle-1].lose(s.Now(), s.Elapsed(), "it stopped dead")
 	case fault.Reboot:
 		s.Fleet[f.Vehicle-1].reboot(s.Now(), f.To-f.From, f.LosesJournal)
+	case fault.ChargeLoss:
+		s.Fleet[f.Vehicle-1].Pilot.Battery.Lose(f.Share)
+	case fault.WeakBattery:
+		s.Fleet[f.Vehicle-1].Pilot.Battery.Weaken(f.Share)
+	case fault.GaugeError:
+		s.Fleet[f.Vehicle-1].Pilot.Battery.Overread(f.Share)
+	case fault.LateSwap:
+		s.Fleet[f.Vehicle-1].crew.delay = f.Delay
 	case fault.Takeover:
 		if pilot := s.Fleet[f.Vehicle-1].Pilot; f.Adrift {
 			pilot.OperatorManual()

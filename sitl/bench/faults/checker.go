@@ -20,6 +20,7 @@ type checker struct {
 	claims   *claimsCheck
 	contacts *contactsCheck
 	keepOuts *keepOutCheck
+	battery  *batteryCheck
 	finish   *finishCheck
 	ships    *shipCheck
 	settled  bool // the survivors have finished, and agree
@@ -36,6 +37,9 @@ func newChecker(sim *sitl.Simulation) *checker {
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}
 	c.finish = newFinishCheck(&c.verdict, sim, lake)
+	c.battery = &batteryCheck{verdict: &c.verdict, sim: sim, judged: make([]bool, len(sim.Fleet)), barred: func(v *sitl.Vehicle) bool {
+		return c.finish.barredFromHome(v, c.survivors())
+	}}
 	return c
 }
 
@@ -52,6 +56,7 @@ func (c *checker) observe() {
 	for _, v := range c.sim.Fleet {
 		c.safety.move(v.ID, elapsed, v.Pilot.Truth(), v.Pilot.Guided())
 		c.finish.move(v)
+		c.battery.observe(v, c.safety.ashore(v.ID))
 		if v.Core != nil && !v.SonarSilent { // with the computer off, nothing records the sonar
 			c.claims.sweep(v.ID, v.Pilot.Truth().Position, v.Pilot.UnreportedError())
 		}

@@ -35,7 +35,7 @@ type finishCheck struct {
 // a hundred kilobytes.
 func newFinishCheck(verdict *verdict, sim *sitl.Simulation, lake *water) *finishCheck {
 	alone := sim.Area.SurveyM2() / (sim.Truth.Size * sim.Settings.Speed)
-	allowed := time.Duration(5*alone+100_000/sim.Radio.BytesPerSecond)*time.Second + 15*time.Minute
+	allowed := time.Duration(5*alone+100_000/sim.Radio.BytesPerSecond)*time.Second + 15*time.Minute + 10*sim.Swap
 	end := max(sim.Faults.End(), lastShip(sim.Traffic))
 	for _, retask := range sim.Retasks {
 		end = max(end, retask.At)
@@ -117,6 +117,15 @@ func (f *finishCheck) keptApart(a, b *sitl.Vehicle, survivors []*sitl.Vehicle) b
 	lake := f.withWrecks(survivors, a.Core.FleetState().Tasking.KeepOuts)
 	return !slices.ContainsFunc(lake.reachable(here, settings.Standoff, spareRoom), func(i int) bool {
 		return lake.point(i).Dist(there) <= f.sim.Radio.Range/2
+	})
+}
+
+// barredFromHome tells whether wrecks or keep-outs lie between a vehicle and its launch point.
+func (f *finishCheck) barredFromHome(v *sitl.Vehicle, survivors []*sitl.Vehicle) bool {
+	const near = 40.0 // metres; a wreck or a keep-out may lie on the launch point itself
+	lake := f.withWrecks(append(survivors, v), f.sim.FleetState(f.sim.Logs()).Tasking.KeepOuts)
+	return !slices.ContainsFunc(lake.reachable(v.Pilot.Truth().Position, f.sim.Settings.Standoff+spareRoom/2, 2*spareRoom), func(i int) bool {
+		return lake.point(i).Dist(f.sim.LaunchPoints[v.ID-1]) <= near
 	})
 }
 

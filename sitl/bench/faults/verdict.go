@@ -16,6 +16,7 @@ const (
 	keptOut         promise = "no vehicle stays in a keep-out"
 	noCollision     promise = "no vehicle touches another"
 	noShipCollision promise = "no vehicle touches another vessel"
+	neverFlat       promise = "no battery runs flat"
 	contactsKept    promise = "no contact is lost"
 	agreement       promise = "the survivors agree"
 	completion      promise = "the survivors finish"
@@ -44,6 +45,8 @@ const (
 	barredByWreck
 	disabledInShipsPath
 	shipFromBehindLand
+	batteryFailed
+	barredFromHome
 	excuses
 )
 
@@ -55,6 +58,8 @@ func (e excuse) String() string {
 		barredByWreck:       "A wreck or a keep-out kept survivors out of each other's radio range",
 		disabledInShipsPath: "A vessel ran down a vehicle that a fault had disabled",
 		shipFromBehindLand:  "A vessel without AIS came from behind land, and ran a vehicle down",
+		batteryFailed:       "A battery ran flat with no warning that its vehicle could have had",
+		barredFromHome:      "A battery ran flat in a vehicle that had no way home",
 	}[e]
 }
 

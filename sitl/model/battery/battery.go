@@ -51,6 +51,9 @@ func (b *Battery) Percent() int8 { return int8(math.Round(100 * max(0, 1-b.count
 // Replace puts in a full battery.
 func (b *Battery) Replace() { *b = Battery{config: b.config} }
 
+// Lose takes away a share of a full charge, and the gauge shows that.
+func (b *Battery) Lose(share float64) { b.used, b.counted = b.used+share, b.counted+share }
+
 // Weaken makes the battery drain faster than it is rated to, by a share.
 func (b *Battery) Weaken(share float64) { b.excess = share }
 

@@ -23,6 +23,11 @@ const (
 	SonarOutage             // the sonar sends nothing
 	Takeover                // a person switches the autopilot to another mode
 	ClockStep               // the date that the autopilot reports changes
+	ChargeLoss              // its battery loses some charge at once, as when a cell fails, or it was launched part used
+	WeakBattery             // its present battery drains faster than it is rated to
+	GaugeError              // its gauge misses some of the drain of its present battery
+	LateSwap                // the crew takes longer over its next battery
+	Tide                    // a current rises and falls again, on top of the steady one
 )
 
 // RebootTime is how long a companion computer usually takes to come back.
@@ -38,10 +43,12 @@ type Fault struct {
 	Group        []uint8         // Partition
 	Direction    radio.Direction // Partition
 	Loss         float64         // HeavyLoss
-	Offset       geo.Vec         // Jump
+	Offset       geo.Vec         // Jump; Tide, in m/s east and north at its strongest
 	Flagged      bool            // Jump: the estimator reports a glitch meanwhile
 	Adrift       bool            // Takeover: in manual mode with the sticks centred, instead of the holding mode
 	Step         time.Duration   // ClockStep
+	Share        float64         // ChargeLoss, of a full battery; WeakBattery and GaugeError, of the drain
+	Delay        time.Duration   // LateSwap
 }
 
 // Dies returns a vehicle's death.
@@ -59,7 +66,7 @@ func (f Fault) String() string {
 	if f.From == f.To {
 		span = fmt.Sprintf("%.1f s", f.From.Seconds())
 	}
-	if f.Kind == Partition || f.Kind == HeavyLoss {
+	if f.Kind == Partition || f.Kind == HeavyLoss || f.Kind == Tide {
 		return span + ": " + f.what()
 	}
 	return fmt.Sprintf("%s: vehicle %d %s", span, f.Vehicle, f.what())
@@ -88,6 +95,16 @@ func (f Fault) what() string {
 		return "has a silent sonar"
 	case Takeover:
 		return "is taken over" + also(f.Adrift, " and left to drift")
+	case ChargeLoss:
+		return fmt.Sprintf("loses %.0f%% of a battery", 100*f.Share)
+	case WeakBattery:
+		return fmt.Sprintf("drains %.0f%% faster", 100*f.Share)
+	case GaugeError:
+		return fmt.Sprintf("has a gauge that misses %.0f%% of the drain", 100*f.Share)
+	case LateSwap:
+		return fmt.Sprintf("will get its next battery %.0f s late", f.Delay.Seconds())
+	case Tide:
+		return fmt.Sprintf("a tide rises to %.1f m/s, and falls", f.Offset.Len())
 	default:
 		return fmt.Sprintf("has its wall clock stepped by %.0f h", f.Step.Hours())
 	}

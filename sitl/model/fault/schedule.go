@@ -1,6 +1,7 @@
 package fault
 
 import (
+	"math"
 	"time"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -50,6 +51,16 @@ func (s Schedule) Loss(at time.Duration) (loss float64) {
 		}
 	}
 	return loss
+}
+
+// Tide returns what the tides add to the current at a time, in m/s east and north.
+func (s Schedule) Tide(at time.Duration) (current geo.Vec) {
+	for i := range s {
+		if f := &s[i]; f.Kind == Tide && f.From <= at && at < f.To {
+			current = current.Add(f.Offset.Scale(math.Sin(math.Pi * float64(at-f.From) / float64(f.To-f.From))))
+		}
+	}
+	return current
 }
 
 // Partitions returns the partitions, in the form that the radio model takes.
