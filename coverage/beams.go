@@ -7,6 +7,10 @@ import (
 // appendBeamFills appends the squares that a side-scan's two beams pass over along the piece of a pass that ends at
 // point i. A beam moves without jumps, so it has crossed all the ground between where it began and where it ended.
 func (p Pass) appendBeamFills(fills []geo.Fill, t geo.Tiling, f Footprint, i int) []geo.Fill {
+	const straight = 0.999 // the cosine of an angle between the bow and the track
+	if course := p.Path[i].Sub(p.Path[i-1]).Unit(); course.Dot(p.Headings[i-1]) > straight && course.Dot(p.Headings[i]) > straight {
+		f = p.ForCentresAlong(t, course)
+	}
 	if f.Radius <= f.Blind {
 		return fills
 	}

@@ -155,6 +155,9 @@ func (d *depths) Depth(p geo.Vec) (metres float64, known bool) {
 	return float64(mean.sum) / float64(100*mean.weight), true
 }
 
+// KnowsDepths tells whether there are any soundings, or depths that were known beforehand.
+func (d *depths) KnowsDepths() bool { return len(d.measured) > 0 || d.charted != nil }
+
 // SoundedBins counts the bins that have a sounding. It only grows, so a planner can tell from it how much has been
 // learnt since it last asked. A vehicle adds one for about every BinSize metres of new track.
 func (d *depths) SoundedBins() int { return len(d.measured) }

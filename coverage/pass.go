@@ -53,8 +53,16 @@ func (f Footprint) Narrowed(margin float64) Footprint {
 }
 
 // ForCentres returns the footprint that holds a square's centre only if this one holds all of the square.
-func (f Footprint) ForCentres(t geo.Tiling) Footprint {
-	f = f.Narrowed(t.SquareSize() / math.Sqrt2)
+func (f Footprint) ForCentres(t geo.Tiling) Footprint { return f.ForCentresAlong(t, geo.Vec{}) }
+
+// ForCentresAlong is ForCentres on one course, which is a unit vector, or zero for any. A side-scan's edges are
+// straight, so it loses less on a course along the squares' sides.
+func (f Footprint) ForCentresAlong(t geo.Tiling, course geo.Vec) Footprint {
+	width := math.Sqrt2
+	if f.Abeam && course != (geo.Vec{}) {
+		width = math.Abs(course.X) + math.Abs(course.Y)
+	}
+	f = f.Narrowed(width * t.SquareSize() / 2)
 	if f.Abeam {
 		f.overrun = t.SquareSize() / 8 // closes the hairline between two pieces that meet at a slight angle
 	}

@@ -72,12 +72,15 @@ func (t Tiling) appendBand(fills []Fill, sides *[2][Squares]int32, first, end in
 		left, right = min(left, sides[0][y]), max(right, sides[1][y])
 	}
 	for col := int(max(0, left)) / Squares; col < t.Cols && col*Squares < int(right); col++ {
-		fills = append(fills, Fill{Cell: Cell(row*t.Cols + col), First: int32(first), End: int32(end)})
+		fills = append(fills, Fill{})
 		fill, offset := &fills[len(fills)-1], int32(col*Squares)
-		for y := first; y < end; y++ {
-			from, to := min(max(sides[0][y]-offset, 0), Squares), min(max(sides[1][y]-offset, 0), Squares)
-			fill.Squares[y] = uint32((uint64(1)<<(to&63) - 1) &^ (uint64(1)<<(from&63) - 1))
+		fill.Cell, fill.First, fill.End = Cell(row*t.Cols+col), int32(first), int32(end)
+		for y := uint(first); y < uint(end) && y < Squares; y++ {
+			fill.Squares[y] = columnsFrom(sides[0][y]-offset) &^ columnsFrom(sides[1][y]-offset)
 		}
 	}
 	return fills
 }
+
+// columnsFrom returns the squares of a row from a column on. The column may lie outside the cell.
+func columnsFrom(column int32) uint32 { return math.MaxUint32 << uint32(column&^(column>>31)) }

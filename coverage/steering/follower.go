@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
 )
 
 // follower steers along a route by pure pursuit: it aims at a point some way ahead on it.
@@ -66,12 +67,25 @@ func (f *follower) pursue(pose Pose, r *route) (Course, bool) {
 			arrival := min(2*f.boat.minSpeed(), 1) // a boat stops from this within a metre or so
 			speed = min(max(r.left()/f.boat.stoppingTime(), arrival), f.speedForCorners(r))
 		}
+		if part == 1 && f.boat.TurnRadius > 0 && r.bendsGently(f.lookAhead(r)) {
+			aim = f.aimOnCurve(pose, r)
+		}
 		return Course{Direction: aim.Sub(pose.Position).Unit(), Speed: min(speed, r.legs[0].speed)}, true
 	}
 	return Course{}, false
 }
 
-// speedForCorners slows a boat in time for any sharp corner that has no room for its full circle.
+// aimOnCurve aims along the route's tangent, since aiming at a point on a curve would cut inside it. The tangent is
+// taken a little ahead, because the bow takes a moment to come round.
+func (f *follower) aimOnCurve(pose Pose, r *route) geo.Vec {
+	const lag = 0.7 // seconds
+	foot := r.ahead(0)
+	tangent := r.ahead(2 * lag * max(pose.Velocity.Len(), f.boat.minSpeed())).Sub(foot).Unit()
+	abreast := pose.Position.Add(tangent.Left().Scale(tangent.Cross(foot.Sub(pose.Position))))
+	return abreast.Add(tangent.Scale(f.lookAhead(r)))
+}
+
+// speedForCorners slows a boat in time for a slower leg, and for any sharp corner that has no room for its full circle.
 func (f *follower) speedForCorners(r *route) float64 {
 	speed, slowest, space := f.boat.Speed, f.boat.minSpeed(), f.boat.turningSpace()
 	distance := -r.along - speed/2 // it takes a moment to begin braking
@@ -79,6 +93,7 @@ func (f *follower) speedForCorners(r *route) float64 {
 		if distance += r.legs[i-1].length; distance > speed*speed/(2*braking) {
 			break
 		}
+		speed = min(speed, math.Sqrt(r.legs[i].speed*r.legs[i].speed+2*braking*max(0, distance)))
 		if r.legs[i-1].direction.Dot(r.legs[i].direction) < 0.3 && f.m.Slack(r.legs[i].A, space) < space/2 {
 			speed = min(speed, math.Sqrt(slowest*slowest+2*braking*max(0, distance)))
 		}

@@ -44,6 +44,21 @@ func (r *route) doublesBack(i int) bool {
 	return i+1 == len(r.legs) || r.legs[i].direction.Dot(r.legs[i+1].direction) < -0.35
 }
 
+// bendsGently tells whether the next distance of the route is straight, or a curve made of slight bends.
+func (r *route) bendsGently(distance float64) bool {
+	const slight = 0.95 // the cosine of a bend
+	distance += r.along
+	for i, l := range r.legs {
+		if distance -= l.length; distance <= 0 {
+			return true
+		}
+		if i+1 == len(r.legs) || l.direction.Dot(r.legs[i+1].direction) < slight {
+			break
+		}
+	}
+	return false
+}
+
 // advance moves on to the part of the route that the vehicle has reached. It covers stride in one step.
 func (r *route) advance(position geo.Vec, lookAhead, stride float64) {
 	for !r.empty() {
@@ -51,6 +66,9 @@ func (r *route) advance(position geo.Vec, lookAhead, stride float64) {
 		r.along = max(r.along, min(position.Sub(current.A).Dot(current.direction), current.length))
 		left := current.length - r.along
 		passed := left <= max(0.2*lookAhead, stride/2)
+		if passed && r.bendsGently(lookAhead) { // on a curve, skipping ahead would turn the bow early
+			passed = left <= 0
+		}
 		if !passed && left < lookAhead && !r.doublesBack(0) {
 			passed = r.legs[1].DistSquared(position) < current.DistSquared(position)
 		}

@@ -2,10 +2,12 @@ package tour
 
 import (
 	"math"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/order"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/track"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -18,10 +20,15 @@ type Planning struct {
 
 	water       *passes.Remaining // before any pass
 	shorePasses int               // in the last draft
+	best        *draft
+}
 
-	best     *order.Order
-	bestLeft *passes.Remaining
-	bestCost float64
+// draft is one way of searching the water.
+type draft struct {
+	order  *order.Order
+	path   []geo.Vec // nil unless it has been improved
+	length float64
+	cost   float64 // the length, and what the water that is left is worth
 }
 
 // Plan returns a tour of the cells' workable water. It is empty if nothing can be done for them.
@@ -35,11 +42,12 @@ func Plan(request Request) *Tour {
 // Begin starts on a plan.
 func Begin(r Request) *Planning {
 	basin := r.Router.Basin(r.From)
+	wide, narrow := r.Sonar.laneGaps(r.Router.Map().Chart)
 	maker, usable := passes.NewMaker(passes.Config{
-		Router: r.Router, Basin: basin, Footprint: r.Footprint.ForCentres(r.Router.Map().Chart.Tiling),
-		TurnRadius: r.TurnRadius, Threshold: r.Threshold, Price: r.price(),
+		Router: r.Router, Basin: basin, Sonar: r.forecast(), Slowness: r.slowness, WideGap: wide, NarrowGap: narrow,
+		TurnRadius: r.hull().Radius, Threshold: r.Threshold, Price: r.price(),
 	})
-	p := &Planning{request: r, maker: maker, bestCost: math.Inf(1)}
+	p := &Planning{request: r, maker: maker}
 	if len(r.Cells) == 0 || !usable || basin == coverage.NoBasin {
 		return p
 	}
@@ -55,7 +63,7 @@ func Begin(r Request) *Planning {
 // Step does the next stage, or several if the cells are few, and tells whether the plan is done.
 func (p *Planning) Step() bool {
 	const cellsPerStep = 2000
-	for done := 0; len(p.stages) > 0 && done < cellsPerStep; done += len(p.request.Cells) {
+	for done := 0; len(p.stages) > 0 && done < cellsPerStep; done += max(len(p.request.Cells), cellsPerStep/16) {
 		stage := p.stages[0]
 		p.stages = p.stages[1:]
 		stage()
@@ -63,18 +71,44 @@ func (p *Planning) Step() bool {
 	return len(p.stages) == 0
 }
 
+// Length returns about how long the tour will be, once Step has said that the plan is done.
+func (p *Planning) Length() float64 {
+	if p.best == nil {
+		return 0
+	}
+	return p.best.length
+}
+
 // Tour returns the finished plan, for a vehicle that has got to from meanwhile.
 func (p *Planning) Tour(from geo.Vec) *Tour {
-	if p.best == nil {
-		return newTour(p.request, from, nil, nil)
+	switch {
+	case p.best == nil:
+		return &Tour{Request: p.request}
+	case len(p.best.path) > 1:
+		return newTour(p.request, p.request.join(from, [][]geo.Vec{p.best.path[1:]}), p.water.Raster)
 	}
-	return newTour(p.request, from, p.best.Lines(), p.bestLeft.Raster)
+	return newTour(p.request, p.request.join(from, p.best.order.Lines()), p.water.Raster)
 }
+
+// join returns the path that runs some passes in order, with routes between them.
+func (r *Request) join(from geo.Vec, lines []passes.Line) []geo.Vec {
+	path := []geo.Vec{from}
+	for _, line := range lines {
+		if way := r.Router.Route(path[len(path)-1], line[0]); way != nil {
+			path = append(append(path, way[1:]...), line[1:]...)
+		}
+	}
+	return slices.CompactFunc(path, func(a, b geo.Vec) bool { return a.Dist(b) < 1e-6 })
+}
+
+// doNext puts a stage before all that are queued.
+func (p *Planning) doNext(stage func()) { p.stages = slices.Insert(p.stages, 0, stage) }
 
 // queueDraft queues the stages of a draft that goes so many times round the shore, and of whatever should follow.
 func (p *Planning) queueDraft(rounds int) {
 	var left *passes.Remaining
 	var lines []passes.Line
+	d := &draft{}
 	p.stages = append(p.stages, func() {
 		left = p.water.Clone()
 		for round := range rounds {
@@ -82,7 +116,7 @@ func (p *Planning) queueDraft(rounds int) {
 		}
 		if p.best != nil && len(lines) == p.shorePasses { // the last round added nothing to the draft before
 			p.stages = nil
-			p.queueReordering()
+			p.finish()
 		}
 		p.shorePasses = len(lines)
 	}, func() {
@@ -92,26 +126,60 @@ func (p *Planning) queueDraft(rounds int) {
 		lines = append(lines, p.maker.Lanes(left)...)
 		lines = append(lines, p.maker.Stops(left)...)
 	}, func() {
-		ordered := order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.travel)
-		cost := ordered.Length() + left.Area()/(2*p.request.price())
-		better := cost < p.bestCost
-		if better {
-			p.best, p.bestLeft, p.bestCost = ordered, left, cost
+		d.order = order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.travel)
+		d.length = d.order.Length()
+		d.cost = d.length + left.Area()/(2*p.request.price())
+		if p.request.effort().draftTries > 0 {
+			p.doNext(func() { p.improve(d) })
+			p.reorder(d)
 		}
-		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < 2) {
+	}, func() {
+		better := p.best == nil || d.cost < p.best.cost
+		if better {
+			p.best = d
+		}
+		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < p.request.effort().leastRounds) {
 			p.queueDraft(rounds + 1)
 		} else {
-			p.queueReordering()
+			p.finish()
 		}
 	})
 }
 
-// queueReordering queues the long search for a better order.
-func (p *Planning) queueReordering() {
-	const triesPerStage, mostTries = 50, 600
-	for left := min(4*p.best.Len(), mostTries); left > 0 && p.request.Effort >= Thorough; left -= triesPerStage {
-		p.stages = append(p.stages, func() { p.best.Perturb(min(left, triesPerStage), uint64(left)) })
+// finish searches for a better order for the best draft, unless every draft has had that.
+func (p *Planning) finish() {
+	if p.best.path == nil {
+		p.reorder(p.best)
 	}
+}
+
+// reorder queues the long search for a better order.
+func (p *Planning) reorder(d *draft) {
+	const triesPerStage, mostTries = 50, 600
+	for left := min(4*d.order.Len(), mostTries); left > 0 && p.request.Effort >= Thorough; left -= triesPerStage {
+		p.doNext(func() { d.order.Perturb(min(left, triesPerStage), uint64(left)) })
+	}
+}
+
+// improve gives a draft a short anneal from end to end, since drafts differ in how much of them proves needless.
+func (p *Planning) improve(d *draft) {
+	if d.path = p.request.join(p.request.From, d.order.Lines()); len(d.path) < 2 {
+		return
+	}
+	t, budget := p.request.newTrack(d.path, p.water.Raster), p.request.budget()
+	improver := track.NewImprover(t, budget)
+	improver.Begin(1, math.MaxInt, p.request.effort().draftTries)
+	var stage func()
+	stage = func() {
+		if improver.Step(triesPerStep); !improver.Done() {
+			p.doNext(stage)
+			return
+		}
+		const overBudget = 2 // times dearer is the water that is missed beyond the budget
+		missed := t.Penalty() + overBudget*max(0, t.Missed()-budget.Area)
+		d.path, d.length, d.cost = t.Path(), t.Length(), t.Length()+t.Smear()+missed/budget.Price
+	}
+	p.doNext(stage)
 }
 
 // travel is the order.Cost of going from one pass to another: the way by water, and an allowance for turning.

@@ -36,8 +36,8 @@ func run(t *testing.T, request tour.Request) (legs []geo.Segment, overIdeal floa
 	t.Helper()
 	m := request.Router.Map()
 	for leg := range tour.Plan(request).Next(math.Inf(1)) {
-		require.True(t, m.Clear(leg, -1e-3), "a leg is within the stand-off")
-		legs = append(legs, leg)
+		require.True(t, m.Clear(leg.Segment, -1e-3), "a leg is within the stand-off")
+		legs = append(legs, leg.Segment)
 		overIdeal += leg.Len() * m.Chart.Size / m.Chart.Water.Area()
 	}
 	for _, leg := range legs {
@@ -110,8 +110,9 @@ func TestWaterThatWasPassedUnsensedIsMissed(t *testing.T) {
 }
 
 func BenchmarkPlan(b *testing.B) {
-	request := wholeArea(b, lakes.Random(3, 2e6), coverage.Footprint{Radius: 15})
+	request := wholeArea(b, lakes.Random(3, 2e5), coverage.Footprint{Radius: 15, Blind: 2, Abeam: true})
 	for b.Loop() {
-		tour.Plan(request)
+		for range tour.Plan(request).Next(math.Inf(1)) {
+		}
 	}
 }

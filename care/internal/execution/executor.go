@@ -13,8 +13,12 @@ import (
 )
 
 const (
-	horizon     = 3    // cells of route that the vehicle is given ahead
-	checkPeriod = 20.0 // seconds between checks that the tour is still the right one
+	horizon   = 3   // cells of route that the vehicle is given ahead
+	retryPace = 0.5 // of its speed, at which a vehicle goes back for water that it keeps missing
+	// bulkAllowance is the share of its water that a tour may leave as slivers. Going back for any that are too many
+	// costs far more than searching them in passing, so it is well under what completes a survey.
+	bulkAllowance = 0.7 * coverage.SliverShare
+	checkPeriod   = 20.0 // seconds between checks that the tour is still the right one
 )
 
 // Source says what the vehicle is to search. A workload.Finder is one.
@@ -38,7 +42,6 @@ type Executor struct {
 	planning    *tour.Planning
 	tour        *tour.Tour
 	later       float64    // metres of work in the share that the tour leaves for afterwards
-	cornerSpeed float64    // as a fraction of the searching speed
 	missed      []geo.Cell // cells that the tour has passed and left unsearched
 	plannedAt   float64
 	checkedAt   float64
@@ -133,7 +136,7 @@ func (e *Executor) outdated() bool {
 	mostAlone := (elapsed*situation.Speed + 4*m.Chart.Size) * 2 * situation.Footprint.Radius / m.Chart.SquareArea()
 	sweptByOthers := float64(e.checkedLeft-left) > mostAlone
 	e.checkedAt, e.checkedLeft = situation.Now, left
-	narrowed := situation.Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
+	narrowed := workload.Self(situation).Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
 	done := !slices.ContainsFunc(e.tour.Cells, func(c geo.Cell) bool { return m.Left(c) > e.tour.Threshold })
 	return sweptByOthers || done || len(e.missed) > 0 || narrowed
 }
@@ -168,25 +171,20 @@ func (e *Executor) plan(vehicle care.Vehicle) {
 	if request.Effort = tour.Thorough; shortLived || e.backlog.large() {
 		request.Effort = tour.Quick
 	}
-	e.cornerSpeed = e.cornerSpeedFor(cells)
-	request.TurnRadius *= e.cornerSpeed
+	if e.backlog.Bulk > 0 {
+		request.Allowance = bulkAllowance
+	}
+	if request.TransitSpeed = e.situation.TransitSpeed; e.missedRepeatedly(cells) {
+		request.Effort, request.Speed = tour.Quick, request.Speed*retryPace
+	}
 	e.planning, e.checkedLeft = tour.Begin(request), squaresLeft(e.situation.Router.Map(), cells)
 	e.advancePlan(vehicle)
 }
 
-// cornerSpeedFor slows the corners if the turning circle is too wide for the lanes, or has made the vehicle
-// miss these cells before.
-func (e *Executor) cornerSpeedFor(cells []geo.Cell) float64 {
-	const slowest = 0.35
-	switch radius := e.situation.TurnRadius; {
-	case radius == 0:
-		return 1
-	case !slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) == 0 }) &&
-		slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) > 1 }):
-		return slowest
-	default:
-		return max(slowest, min(1, e.situation.Chart().Size/(3*radius)))
-	}
+// missedRepeatedly tells whether the vehicle has been sent to all these cells before, and to some more than once.
+func (e *Executor) missedRepeatedly(cells []geo.Cell) bool {
+	return !slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) == 0 }) &&
+		slices.ContainsFunc(cells, func(c geo.Cell) bool { return e.source.Tries(c) > 1 })
 }
 
 func (e *Executor) advancePlan(vehicle care.Vehicle) {
@@ -202,27 +200,19 @@ func (e *Executor) advancePlan(vehicle care.Vehicle) {
 		return
 	}
 	e.plannedAt, e.checkedAt, e.checkedLeft = situation.Now, situation.Now, squaresLeft(situation.Router.Map(), e.tour.Cells)
-	e.extend(vehicle, horizon*situation.Chart().Size)
 }
 
-// feed tops up the vehicle's route, and notes what the part just run has missed.
+// feed tops up the vehicle's route, and notes what the part just run has missed. The tour is improved a
+// little at each step, and is waited for unless the route is about to run out.
 func (e *Executor) feed(vehicle care.Vehicle) {
-	if short := horizon*e.situation.Chart().Size - e.situation.RouteLeft; short > 0 && !e.tour.Finished() {
-		e.missed = append(e.missed, e.tour.MissedCells(e.situation.RouteLeft)...)
-		e.extend(vehicle, short)
+	ready, cell := e.tour.Improve(), e.situation.Chart().Size
+	short := horizon*cell - e.situation.RouteLeft
+	if short <= 0 || e.tour.Finished() || !ready && (e.situation.RouteLeft > cell || e.situation.Progress == care.Arrived) {
+		return
 	}
-}
-
-// extend adds more of the tour to the route. Legs that search nothing are run at the transit speed.
-func (e *Executor) extend(vehicle care.Vehicle, length float64) {
-	for leg := range e.tour.Next(length) {
-		speed := e.situation.Speed
-		if e.situation.TransitSpeed > speed && e.tour.IsTransit(leg) {
-			speed = e.situation.TransitSpeed
-		} else if e.tour.IsTurn(leg) {
-			speed *= e.cornerSpeed
-		}
-		vehicle.Extend([]geo.Vec{leg.B}, speed)
+	e.missed = append(e.missed, e.tour.MissedCells(e.situation.RouteLeft)...)
+	for leg := range e.tour.Next(short) {
+		vehicle.Extend([]geo.Vec{leg.B}, leg.Speed)
 	}
 }
 

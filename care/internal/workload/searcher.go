@@ -69,14 +69,15 @@ func Track(situation *care.Situation, squares int) float64 {
 
 // Request asks for a tour of some cells by the vehicle whose situation it is.
 func Request(situation *care.Situation, cells []geo.Cell, threshold int) tour.Request {
-	return tour.Request{
+	return Self(situation).Adapt(tour.Request{
 		Router: situation.Router, Cells: cells, From: situation.Self.Position, Heading: situation.Heading,
-		Footprint: situation.Footprint, TurnRadius: situation.TurnRadius, Threshold: threshold,
-	}
+		Current: situation.Current, TopSpeed: situation.TopSpeed, Threshold: threshold,
+	})
 }
 
 // Adapt turns a request for one vehicle's tour into a request for this searcher's.
 func (s Searcher) Adapt(request tour.Request) tour.Request {
-	request.Footprint, request.TurnRadius = s.Footprint, s.TurnRadius
+	request.Footprint, request.Speed, request.TurnRadius = s.Footprint, s.Speed, s.TurnRadius
+	request.Sonar = tour.Sonar{Swath: s.Swath, Blind: s.Blind, Overlap: s.Overlap, Height: s.Height}
 	return request
 }

@@ -12,6 +12,13 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
 
+// fixed is a sonar that sees the same everywhere.
+type fixed coverage.Footprint
+
+func (f fixed) Widest(geo.Vec) coverage.Footprint  { return coverage.Footprint(f) }
+func (f fixed) At(_, _ geo.Vec) coverage.Footprint { return coverage.Footprint(f) }
+func (fixed) Varies() bool                         { return false }
+
 // pond returns a maker for water that is twenty cells long and four wide, and all of that water.
 func pond(t *testing.T) (*passes.Maker, *passes.Remaining, *geo.Chart) {
 	t.Helper()
@@ -26,7 +33,7 @@ func pond(t *testing.T) (*passes.Maker, *passes.Remaining, *geo.Chart) {
 	router := coverage.NewRouter(coverage.NewWaterways(chart), coverage.NewMap(chart, 1), 12)
 	maker, usable := passes.NewMaker(passes.Config{
 		Router: router, Basin: router.Basin(chart.Centre(cells[len(cells)/2])),
-		Footprint: coverage.Footprint{Radius: 14.2}, Threshold: 80, Price: 2.7,
+		Sonar: fixed{Radius: 14.2}, WideGap: 27, Threshold: 80, Price: 2.7,
 	})
 	require.True(t, usable)
 	return maker, maker.Workable(cells), chart
@@ -68,6 +75,6 @@ func TestStopsLeaveNoCellWithMoreThanTheThreshold(t *testing.T) {
 
 func TestAFootprintOfNoWidthIsRefused(t *testing.T) {
 	maker, _, _ := pond(t)
-	_, usable := passes.NewMaker(passes.Config{Router: maker.Router, Footprint: coverage.Footprint{Radius: 1}})
+	_, usable := passes.NewMaker(passes.Config{Router: maker.Router, Sonar: fixed{Radius: 1}, WideGap: 27})
 	require.False(t, usable)
 }

@@ -1,23 +1,27 @@
 package passes
 
-import "github.com/shoal-fleet/shoal/geo"
+import (
+	"slices"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
 
 // AlongShore makes the passes that lie so many strips out from the shore and from the survey region's outline,
 // wherever it finds enough to search.
 func (m *Maker) AlongShore(rest *Remaining, strips int) (passes []Line) {
 	ways, scratch := m.Router.Waterways(), rest.Clone() // stretches that prove too short must not count as searched
-	first := m.strip / 2
-	if m.Footprint.Blind == 0 {
-		first = m.Footprint.Radius - m.allowance
-	}
-	for _, lane := range m.offsets {
-		offset := first + float64(strips)*(m.strip-m.allowance/2) + lane
+	for lane := range m.stripsFor(m.widest)[0].offsets {
 		// The outline comes first: a pass along a fence that lies just outside it would be half wasted.
 		for _, spokes := range ways.RegionSpokes {
-			passes = m.alongOutline(passes, scratch, spokes, offset)
+			passes = m.alongOutline(passes, scratch, spokes, m.offsetsOn(spokes, 0, strips, lane))
 		}
 		for _, spokes := range ways.Spokes {
-			passes = m.alongOutline(passes, scratch, spokes, max(m.chart.Spec.Standoff+offset, m.chart.Margin()+2*m.slack))
+			offsets := m.offsetsOn(spokes, m.chart.Spec.Standoff, strips, lane)
+			for i := range offsets {
+				offsets[i] = max(offsets[i], m.chart.Margin()+2*m.slack)
+			}
+			passes = m.alongOutline(passes, scratch, spokes, offsets)
 		}
 	}
 	for _, line := range passes {
@@ -28,12 +32,30 @@ func (m *Maker) AlongShore(rest *Remaining, strips int) (passes []Line) {
 	return passes
 }
 
-// alongOutline appends the worthwhile stretches of the line at an offset from one shore.
-func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke, offset float64) []Line {
+// offsetsOn returns how far along each spoke one lane of a strip lies, if the strips begin at a distance out.
+func (m *Maker) offsetsOn(spokes []geo.Spoke, start float64, strips, lane int) []float64 {
+	offset := func(f coverage.Footprint) float64 {
+		s := m.stripsFor(f)[0]
+		first := s.width / 2
+		if outermost := s.offsets[len(s.offsets)-1]; outermost < first { // no overlap is needed at the shore
+			first = f.Radius + outermost - 2*m.allowance
+		}
+		return start + first + float64(strips)*(s.width-m.allowance) + s.offsets[min(lane, len(s.offsets)-1)]
+	}
+	offsets := slices.Repeat([]float64{offset(m.widest)}, len(spokes))
+	for i := 0; i < len(spokes) && m.Sonar.Varies(); i++ {
+		offsets[i] = offset(m.Sonar.At(spokes[i].At((start+offsets[i])/2), geo.Vec{}))
+	}
+	return offsets
+}
+
+// alongOutline appends the worthwhile stretches of the line at some offsets from one shore.
+func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke, offsets []float64) []Line {
 	const leastYield = 0.1 // of what a lane through untouched water searches
 	step := func(i int) (s geo.Segment, squeezed bool) {
-		from, to := spokes[i], spokes[(i+1)%len(spokes)]
-		return geo.Segment{A: from.At(offset), B: to.At(offset)}, min(from.Reach, to.Reach) < offset-m.allowance
+		next := (i + 1) % len(spokes)
+		from, to := spokes[i], spokes[next]
+		return geo.Segment{A: from.At(offsets[i]), B: to.At(offsets[next])}, min(from.Reach-offsets[i], to.Reach-offsets[next]) < -3*m.allowance
 	}
 	// Where the water is too narrow the line runs down its middle, and into every corner. That is tried
 	// last, so that it is kept only where the rest leaves something.
@@ -44,7 +66,7 @@ func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke,
 			if squeezed != middle {
 				continue
 			}
-			if gain := rest.gain(s); gain > 0 && gain >= leastYield*m.chart.Size*s.Len() && m.runnable(s) {
+			if gain := rest.gain(s); gain > 0 && gain >= leastYield*m.WideGap*s.Len() && m.runnable(s) {
 				gains[i] = gain
 				rest.remove(s)
 			}

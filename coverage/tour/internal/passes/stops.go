@@ -27,7 +27,7 @@ func (m *Maker) Stops(rest *Remaining) (passes []Line) {
 
 // visit returns where to go to search a scrap.
 func (m *Maker) visit(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool) {
-	if !m.Footprint.Abeam && m.Footprint.Blind == 0 {
+	if !m.widest.Abeam && m.widest.Blind == 0 {
 		// A scrap at the limit of sight may have no viewpoint of its own, yet be seen from a neighbour's.
 		for _, aside := range [...]geo.Vec{{}, {X: 1}, {X: -1}, {Y: 1}, {Y: -1}} {
 			place, found := m.Router.Viewpoint(scrap.Add(aside.Scale(m.chart.Size/8)), m.Basin)
@@ -44,12 +44,13 @@ func (m *Maker) visit(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool
 // the mouth and as far off as the sonar reaches.
 func (m *Maker) passBy(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool) {
 	const bearings = 24
-	settling, most := 2*m.TurnRadius+m.chart.Size/16, 0.0
+	seen := m.Sonar.At(scrap, geo.Vec{})
+	settling, most := m.TurnRadius+m.chart.Size/32, 0.0
 	for _, half := range [...]float64{m.chart.Size/2 + 2*settling, m.chart.Size/4 + settling, m.chart.Size/16 + settling} {
 		for _, out := range [...]float64{0.5, 0.85} {
 			for i := range bearings {
 				along := geo.Polar(1, 2*math.Pi*float64(i)/bearings)
-				abeam := scrap.Add(along.Left().Scale(m.Footprint.Blind + out*(m.Footprint.Radius-m.Footprint.Blind)))
+				abeam := scrap.Add(along.Left().Scale(seen.Blind + out*(seen.Radius-seen.Blind)))
 				about := func(half float64) geo.Segment {
 					return geo.Segment{A: abeam.Sub(along.Scale(half)), B: abeam.Add(along.Scale(half))}
 				}

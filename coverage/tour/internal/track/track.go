@@ -1,0 +1,224 @@
+// Package track holds a planned path together with the water that it would search, turns included, and improves it.
+//
+// A Track is a line of straight legs whose corners are rounded by arcs. It keeps a count of how often each square of
+// water is passed, so the cost of a small change is quick to find: the length that it adds, and the water that it
+// misses at a price. An Improver tries thousands of such changes.
+package track
+
+import (
+	"math"
+	"slices"
+
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// Config is the water to search and the vehicle that searches it.
+type Config struct {
+	Map       *coverage.Map
+	Water     *geo.Raster
+	Cells     []geo.Cell // that hold Water; there must be some
+	Threshold int        // squares that a cell may be left with
+	Hull      Hull
+	// Footprint returns what the sonar is expected to see from a place.
+	Footprint func(geo.Vec) coverage.Footprint
+	Reach     float64 // the furthest that it sees anywhere
+	Abeam     bool    // it sees nothing ahead, so nothing beyond the end of the track
+}
+
+// Track is a path, and the water that it leaves.
+type Track struct {
+	Config
+	points []point
+	tally  *tally
+	length float64 // of the points' legs and turns
+	spare  [][]geo.Fill
+	change change
+}
+
+// point is a corner of the track, with the turn there and the leg that follows it.
+type point struct {
+	at       geo.Vec
+	seen     coverage.Footprint
+	turn     turn
+	fan, leg piece
+	length   float64 // of the turn and the leg
+}
+
+// longestLeg, in reaches of the sonar, keeps a change to the end of a lane from moving all of it.
+const longestLeg = 3
+
+// New returns the track along a path of two or more points, no two of them the same in a row.
+func New(config Config, path []geo.Vec) *Track {
+	t := &Track{Config: config, tally: newTally(config.Water, config.Cells, config.Threshold)}
+	t.points = append(t.points, t.pointAt(path[0]))
+	for i := 1; i < len(path); i++ {
+		parts := math.Ceil(path[i].Dist(path[i-1]) / (longestLeg * config.Reach))
+		for part := 1.0; part < parts; part++ {
+			t.points = append(t.points, t.pointAt(path[i-1].Lerp(path[i], part/parts)))
+		}
+		t.points = append(t.points, t.pointAt(path[i]))
+	}
+	for i := range t.points {
+		t.shapeTurn(t.points, i, true, true)
+	}
+	for i := range t.points {
+		p := &t.points[i]
+		t.shapeLeg(t.points, i)
+		t.length += p.length
+		for _, each := range [2]*piece{&p.fan, &p.leg} {
+			t.tally.count(t.fillsOf(each), (*counts).add)
+			t.release(each)
+		}
+	}
+	return t
+}
+
+func (t *Track) pointAt(at geo.Vec) point {
+	return point{at: at, seen: t.Footprint(at)}
+}
+
+// reachAt returns the reach at a point for the centres of squares, on a course that is zero in a turn.
+func (t *Track) reachAt(p *point, course geo.Vec) reach {
+	if t.Hull.Drift != (geo.Vec{}) {
+		course = geo.Vec{}
+	}
+	seen := p.seen.ForCentresAlong(t.Map.Chart.Tiling, course)
+	return reach{seen.Blind, seen.Radius}
+}
+
+// shapeTurn works out the turn at one of some points, which may begin or end the whole track.
+func (t *Track) shapeTurn(points []point, i int, begins, ends bool) {
+	p := &points[i]
+	reach := t.reachAt(p, geo.Vec{})
+	switch p.turn, p.fan.ground = (turn{}), (ground{}); {
+	case i == 0 && begins && t.Abeam: // the vehicle may be facing any way
+		p.turn = turn{sharp: true, distance: t.Hull.Unseen}
+	case i == 0:
+	case i == len(points)-1 && ends && t.Abeam:
+		p.turn = turn{sharp: true, distance: t.Hull.Unseen / 2}
+	case i == len(points)-1: // it sees the half circle ahead
+		course := p.at.Sub(points[i-1].at).Unit()
+		p.fan.ground = ground{arc: arc{start: p.at, course: course, angle: math.Pi}, from: reach, till: reach}
+	default:
+		in := p.at.Sub(points[i-1].at)
+		if p.turn = t.Hull.turnBetween(in, points[i+1].at.Sub(p.at)); p.turn.angle != 0 && !(p.turn.sharp && t.Abeam) {
+			p.fan.ground = ground{arc: p.turn.arcAt(p.at, in.Unit()), from: reach, till: reach}
+		}
+	}
+}
+
+// shapeLeg works out the leg after one of some points, between the turns at its ends.
+func (t *Track) shapeLeg(points []point, i int) {
+	p := &points[i]
+	if p.leg.ground, p.length = (ground{}), 0; i == len(points)-1 {
+		return
+	}
+	next := &points[i+1]
+	length := p.at.Dist(next.at)
+	if p.length = length + p.turn.cost; length > p.turn.distance+next.turn.distance {
+		course := next.at.Sub(p.at).Scale(1 / length)
+		p.leg.ground = ground{
+			arc: arc{start: p.at.Add(course.Scale(p.turn.distance)), course: course},
+			end: next.at.Sub(course.Scale(next.turn.distance)), from: t.reachAt(p, course), till: t.reachAt(next, course),
+		}
+	}
+}
+
+func (t *Track) fillsOf(p *piece) []geo.Fill {
+	if p.fills == nil && p.ground != (ground{}) {
+		if last := len(t.spare) - 1; last >= 0 {
+			p.fills, t.spare = t.spare[last][:0], t.spare[:last]
+		}
+		p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull)
+	}
+	return p.fills
+}
+
+// release frees a piece's squares, which take far more memory than its ground.
+func (t *Track) release(p *piece) {
+	const mostSpare = 32
+	if p.fills != nil && len(t.spare) < mostSpare {
+		t.spare = append(t.spare, p.fills)
+	}
+	p.fills = nil
+}
+
+// Len returns the number of points.
+func (t *Track) Len() int { return len(t.points) }
+
+// Length returns the metres that the track takes, counting slow turns for as much as their time.
+func (t *Track) Length() float64 { return t.length }
+
+// Missed returns the area of the water that the track leaves.
+func (t *Track) Missed() float64 { return float64(t.tally.missed) * t.Map.Chart.SquareArea() }
+
+// Penalty is Missed, and much more if a cell is left with over the threshold.
+func (t *Track) Penalty() float64 { return float64(t.tally.penalty) * t.Map.Chart.SquareArea() }
+
+// Smear returns a cost in metres for the track's bends and short legs, since imagery is best from long, straight runs.
+func (t *Track) Smear() float64 { return t.smear(t.points) }
+
+func (t *Track) smear(points []point) (metres float64) {
+	const perBend, perShortMetre = 0.06, 0.4 // reaches of the sonar, and metres
+	const straightRun, slight = 34, 0.05 // seconds, and radians
+	for i := range points {
+		p := &points[i]
+		if p.turn.angle == 0 {
+			continue
+		}
+		if metres += perBend * t.Reach; t.Abeam && i+1 < len(points) && min(math.Abs(p.turn.angle), math.Abs(points[i+1].turn.angle)) > slight {
+			if length := p.at.Dist(points[i+1].at); length-p.turn.distance-points[i+1].turn.distance < straightRun*t.Hull.Speed {
+				metres += perShortMetre * length
+			}
+		}
+	}
+	return metres
+}
+
+// Path returns the track's points.
+func (t *Track) Path() []geo.Vec {
+	path := make([]geo.Vec, len(t.points))
+	for i := range t.points {
+		path[i] = t.points[i].at
+	}
+	return path
+}
+
+// Refresh drops the water that has been searched since the track was made, by whichever vehicle.
+func (t *Track) Refresh() {
+	for _, c := range t.Cells {
+		t.refresh(c)
+	}
+}
+
+func (t *Track) refresh(c geo.Cell) {
+	if tile := t.tally.tileOf(c); tile != nil && tile.onMap != t.Map.Left(c)+1 {
+		tile.onMap = t.Map.Left(c) + 1
+		t.tally.narrow(tile, new(t.Map.LeftBitmap(c)))
+	}
+}
+
+// Retire stops counting on the turn at a point and the leg after it, since they have been run and the map shows what
+// they really searched. It appends the cells that this leaves with more than limit squares, unless they were
+// expected to be left with nearly as many.
+func (t *Track) Retire(i, limit int, missed []geo.Cell) []geo.Cell {
+	for _, p := range [2]*piece{&t.points[i].fan, &t.points[i].leg} {
+		fills := t.fillsOf(p)
+		for f := range fills {
+			c := fills[f].Cell
+			tile := t.tally.tileOf(c)
+			if tile == nil {
+				continue
+			}
+			t.refresh(c)
+			expected := tile.missed
+			if t.tally.count(fills[f:f+1], (*counts).subtract); tile.missed > limit && (expected <= limit || tile.missed > expected+limit) && !slices.Contains(missed, c) {
+				missed = append(missed, c)
+			}
+		}
+		t.release(p)
+		p.ground = ground{}
+	}
+	return missed
+}
