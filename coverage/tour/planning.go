@@ -195,3 +195,6 @@ func (r *Request) travel(from, to order.End, limit float64) (float64, bool) {
 	last := len(way) - 1
 	return geo.PathLength(way) + turning(from.Outward, way[1].Sub(way[0]).Unit()) + turning(to.Outward, way[last-1].Sub(way[last]).Unit()), true
 }
+
+// BeginEstimate is Begin.
+func BeginEstimate(r Request) *Planning { return Begin(r) }

@@ -28,7 +28,7 @@ type layout struct {
 // weight is a sample in coordinates along and across the lanes.
 type weight struct {
 	centre geo.Vec
-	half float64 // of its width across the lanes
+	half   float64 // of its width across the lanes
 	area   float64
 }
 

@@ -75,6 +75,6 @@ func TestStopsLeaveNoCellWithMoreThanTheThreshold(t *testing.T) {
 
 func TestAFootprintOfNoWidthIsRefused(t *testing.T) {
 	maker, _, _ := pond(t)
-	_, usable := passes.NewMaker(passes.Config{Router: maker.Router, Sonar: fixed{Radius: 1}, WideGap: 27})
+	_, usable := passes.NewMaker(passes.Config{Router: maker.Router, Sonar: fixed{Radius: 0.5}, WideGap: 27})
 	require.False(t, usable)
 }

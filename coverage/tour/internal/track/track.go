@@ -161,7 +161,7 @@ func (t *Track) Smear() float64 { return t.smear(t.points) }
 
 func (t *Track) smear(points []point) (metres float64) {
 	const perBend, perShortMetre = 0.06, 0.4 // reaches of the sonar, and metres
-	const straightRun, slight = 34, 0.05 // seconds, and radians
+	const straightRun, slight = 34, 0.05     // seconds, and radians
 	for i := range points {
 		p := &points[i]
 		if p.turn.angle == 0 {
