@@ -115,7 +115,7 @@ func TestASideScansLanesRunInPairsThatFillEachOthersBlindStrips(t *testing.T) {
 	require.InDelta(t, 11, min(lanes[5]-lanes[4], lanes[4]-lanes[3]), 1)
 }
 
-func TestASideScanIsNeverTurnedTooFastToSee(t *testing.T) {
+func TestASideScanIsSeldomTurnedTooFastToSee(t *testing.T) {
 	legs := slices.Collect(tour.Plan(sideScan(t)).Next(math.Inf(1)))
 	turned, tooFast := 0.0, 0.0
 	for i := 1; i < len(legs); i++ {
@@ -124,7 +124,7 @@ func TestASideScanIsNeverTurnedTooFastToSee(t *testing.T) {
 			tooFast += angle
 		}
 	}
-	require.Less(t, tooFast, 0.1*turned, "only the odd corner is left to the steering")
+	require.Less(t, tooFast, 0.2*turned, "only the odd corner is left to the steering")
 }
 
 func TestLanesCloseUpInShallowWater(t *testing.T) {

@@ -46,7 +46,7 @@ func (h *Hull) turnBetween(in, out geo.Vec) turn {
 	t.distance = min(h.Radius*min(slope, longestCut), in.Len()/2, out.Len()/2)
 	if t.radius = t.distance / slope; t.radius < h.Tightest {
 		t.sharp, t.distance, t.radius = true, h.Unseen*min(1, angle), 0
-		t.cost = angle * h.Radius
+		t.cost = angle*h.Radius + t.distance/2
 		return t
 	}
 	slowing := h.Speed * (1 - h.pace(t))
