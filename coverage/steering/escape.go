@@ -14,6 +14,8 @@ const (
 	// A vehicle makes for a place this many metres clear of every ship's path, and stays at any that is leastSpare
 	// clear. The difference lets it stop short, or be carried a little, without setting off again.
 	wantedSpare, leastSpare = 6.0, 1.0
+	// leavingCost is added to the length of every escape, in metres, since stopping on the route is plainer to see.
+	leavingCost = 15.0
 	// An escape to port counts as longer than it is, and much longer when a ship is met head on.
 	portCost, headOnPortCost = 1.1, 2.0
 )
@@ -46,7 +48,7 @@ func (f *escapeFinder) safe(from moment, limit float64) (best escape, found bool
 		return escape{}, true
 	}
 	for direction, factor := range f.directions(from) {
-		turn := f.boat.turningTime(from.heading, direction) * f.boat.Speed
+		turn := f.boat.turningTime(from.heading, direction)*f.boat.Speed + leavingCost
 		if e, ok := f.safeRun(from, direction, (limit-turn)/factor); ok {
 			limit = e.length*factor + turn
 			best, best.cost, found = e, limit, true

@@ -9,12 +9,13 @@ import (
 )
 
 const (
-	outlinePeriod = 1.0  // seconds between the scans that are compared
-	widestSector  = 0.2  // radians; a coarser scan shows no outlines
-	outlinesKept  = 6    // so a scan is compared with those of the last few seconds
-	coastTime     = 25.0 // seconds for which a ship is reckoned onwards once it is no longer seen to move
-	slowestShip   = 0.4  // m/s; anything slower cannot be told from an error in the vehicle's own position
-	fastestShip   = 20.0 // m/s
+	outlinePeriod  = 1.0   // seconds between the scans that are compared
+	widestSector   = 0.2   // radians; a coarser scan shows no outlines
+	outlinesKept   = 6     // so a scan is compared with those of the last few seconds
+	coastTime      = 25.0  // seconds for which a ship is reckoned onwards once it is no longer seen to move
+	longestPassing = 150.0 // seconds for which a large one is remembered, in case its side comes into view again
+	slowestShip    = 0.4   // m/s; anything slower cannot be told from an error in the vehicle's own position
+	fastestShip    = 20.0  // m/s
 	// An outline of fewer hull radii than fleetSize could be a vehicle of the fleet. It is kept off by smallKeepOff
 	// at most. An outline within matchRoom of a known ship is that ship.
 	fleetSize, smallKeepOff, matchRoom = 4.0, 20.0, 10.0
@@ -36,10 +37,19 @@ type shipTracker struct {
 type shipTrack struct {
 	place, velocity geo.Vec // at seenAt
 	length, seenAt  float64
+	movedAt         float64 // when it was last seen to move
 	large           bool
 }
 
 func (k *shipTrack) at(now float64) geo.Vec { return k.place.Add(k.velocity.Scale(now - k.seenAt)) }
+
+// keel returns the line on which some part of the hull may be. A large one may stretch back to where it was last seen.
+func (k *shipTrack) keel(now float64) geo.Segment {
+	if k.large {
+		return geo.Segment{A: k.place, B: k.at(now)}
+	}
+	return geo.Segment{A: k.at(now), B: k.at(now)}
+}
 
 // outline is the echoes of one object, in order of bearing.
 type outline []geo.Vec
@@ -69,15 +79,21 @@ func (t *shipTracker) follow(present *snapshot, shape outline, fleet []Vessel) {
 	const smoothing = 0.4 // the weight of each new measure of the velocity
 	middle, extent := shape.span()
 	at := slices.IndexFunc(t.tracks, func(k shipTrack) bool {
-		return k.at(present.at).Dist(middle) < (k.length+extent)/2+matchRoom*t.boat.HullRadius
+		return k.keel(present.at).Dist(middle) < (k.length+extent)/2+matchRoom*t.boat.HullRadius
 	})
 	var known shipTrack
 	if at >= 0 {
 		known = t.tracks[at]
 	}
 	velocity, moved := t.measure(present, shape, known.velocity)
-	seen := shipTrack{middle, velocity, max(extent, known.length), present.at, known.large || t.isLarge(present, shape)}
+	seen := shipTrack{
+		place: middle, velocity: velocity, length: max(extent, known.length), seenAt: present.at, movedAt: present.at,
+		large: known.large || t.isLarge(present, shape),
+	}
 	switch {
+	case !moved && known.large && present.runsOutOfRange(shape): // with no end in sight, nothing shows that it moves
+		seen.velocity, seen.movedAt = known.velocity, known.movedAt
+		t.tracks[at] = seen
 	case !moved || !seen.large && t.mayBeFleet(present, seen, fleet):
 	case at < 0:
 		t.tracks = append(t.tracks, seen)
@@ -137,9 +153,12 @@ func (t *shipTracker) measure(present *snapshot, shape outline, expected geo.Vec
 
 // sighted returns the ships that are being followed. The slice is valid until the next call.
 func (t *shipTracker) sighted(now float64) []Ship {
-	t.tracks = slices.DeleteFunc(t.tracks, func(k shipTrack) bool { return now-k.seenAt > coastTime })
+	t.tracks = slices.DeleteFunc(t.tracks, func(k shipTrack) bool { return now-k.movedAt > longestPassing || !k.large && now-k.seenAt > coastTime })
 	t.ships = t.ships[:0]
 	for _, k := range t.tracks {
+		if now-k.seenAt > coastTime {
+			continue
+		}
 		keepOff := t.boat.KeepOff
 		if !k.large && k.velocity.Len() < t.fastestOfFleet() {
 			keepOff = min(keepOff, smallKeepOff*t.boat.HullRadius)
@@ -150,6 +169,10 @@ func (t *shipTracker) sighted(now float64) []Ship {
 		})
 	}
 	return t.ships
+}
+
+func (s *snapshot) runsOutOfRange(shape outline) bool {
+	return min(shape[0].Dist(s.pose.Position), shape[len(shape)-1].Dist(s.pose.Position)) > 0.75*s.scan.Max
 }
 
 func (s *snapshot) sawThroughAny(shape outline, tolerance float64) bool {
