@@ -85,16 +85,20 @@ func (t *shipTracker) follow(present *snapshot, shape outline, fleet []Vessel) {
 	if at >= 0 {
 		known = t.tracks[at]
 	}
+	large := known.large || t.isLarge(present, shape)
+	if !large && t.mayBeFleet(present, middle, fleet) {
+		return
+	}
 	velocity, moved := t.measure(present, shape, known.velocity)
 	seen := shipTrack{
 		place: middle, velocity: velocity, length: max(extent, known.length), seenAt: present.at, movedAt: present.at,
-		large: known.large || t.isLarge(present, shape),
+		large: large,
 	}
 	switch {
 	case !moved && known.large && present.runsOutOfRange(shape): // with no end in sight, nothing shows that it moves
 		seen.velocity, seen.movedAt = known.velocity, known.movedAt
 		t.tracks[at] = seen
-	case !moved || !seen.large && t.mayBeFleet(present, seen, fleet):
+	case !moved || !large && t.mayBeSilentMate(present, velocity):
 	case at < 0:
 		t.tracks = append(t.tracks, seen)
 	default:
@@ -118,15 +122,19 @@ func (t *shipTracker) isLarge(s *snapshot, shape outline) bool {
 	return false
 }
 
-// mayBeFleet tells whether a small moving hull is better taken for a vehicle whose radio has failed. Two of those
-// that each waited for the other to pass would never get through a channel, so that is assumed near the shore too.
-func (t *shipTracker) mayBeFleet(s *snapshot, seen shipTrack, fleet []Vessel) bool {
+// mayBeFleet tells whether a small hull at a place could be one of the fleet that the radio tells of. Far off it
+// always could, since steering is told only of the nearby ones, and the sectors are too wide there to show motion.
+func (t *shipTracker) mayBeFleet(s *snapshot, place geo.Vec, fleet []Vessel) bool {
+	return place.Dist(s.pose.Position) > 30*t.boat.HullRadius+15*t.boat.Speed || slices.ContainsFunc(fleet, func(v Vessel) bool {
+		return v.Position.Dist(place) < crowdRange*t.boat.gapUnit()+t.boat.Speed*v.Age
+	})
+}
+
+// mayBeSilentMate tells whether a small moving hull is better taken for a vehicle whose radio has failed. That is so
+// near the shore, because two that each waited for the other to pass would never get through a channel.
+func (t *shipTracker) mayBeSilentMate(s *snapshot, velocity geo.Vec) bool {
 	room := crowdRange * t.boat.gapUnit()
-	if seen.velocity.Len() > t.fastestOfFleet() {
-		return false
-	}
-	return t.m.Slack(s.pose.Position, room) < room ||
-		slices.ContainsFunc(fleet, func(v Vessel) bool { return v.Position.Dist(seen.place) < room+t.boat.Speed*v.Age })
+	return velocity.Len() < t.fastestOfFleet() && t.m.Slack(s.pose.Position, room) < room
 }
 
 func (t *shipTracker) fastestOfFleet() float64 { return 1.2 * max(t.boat.Speed, t.boat.TopSpeed) }

@@ -121,7 +121,7 @@ func TestWhatIsNotAnotherVesselsReportIsSkipped(t *testing.T) {
 }
 
 func TestARealReceiversLogAgreesWithGpsd(t *testing.T) {
-	log, err := os.ReadFile(testkit.ReferenceFile(t, "data/sonar/ais-harbour.nmea"))
+	log, err := os.ReadFile(testkit.ReferenceFile(t, "sonar/ais-harbour.nmea"))
 	require.NoError(t, err)
 	decoder := exec.CommandContext(t.Context(), "gpsdecode", "--unscaled")
 	if decoder.Err != nil {
