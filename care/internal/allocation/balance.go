@@ -21,6 +21,7 @@ type Balancer struct {
 	workLeft workLeftTracker
 	trades   *Reallocation // nil unless they are being worked out
 	dueAt    float64       // when to look next; 0 before the first step
+	respite  float64       // how much longer to wait after trades, which take much computing
 	sounded  int           // how many bins had soundings at the last look
 }
 
@@ -34,7 +35,7 @@ func (b *Balancer) Step(vehicle care.Vehicle) {
 	if b.workLeft.update(b.allocator.situation); b.trades == nil {
 		b.trades = b.look()
 	} else if b.trades.Step(vehicle, true) {
-		b.trades = nil
+		b.trades, b.dueAt = nil, b.dueAt+b.respite
 	}
 }
 
@@ -69,6 +70,7 @@ func (b *Balancer) look() *Reallocation {
 	if !a.mayRedivide(cells) {
 		return nil
 	}
+	b.respite = interval * mean / 2
 	r := a.newReallocation(care.GameRecord{})
 	t := transfer{underWay: true}
 	if !learnt { // a trial tour of a half-searched share is often longer than the tour that is being run

@@ -83,13 +83,13 @@ func Begin(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
 	cheapestFirst, eachFirst := [][]ordering{orderings[:]}, slices.Collect(slices.Chunk(orderings[:], 1))
 	switch {
 	case !d.careful():
-		stages = append(stages, halving(d, cheapestFirst, 1)...)
+		stages = append(stages, halving(d, cheapestFirst, 0)...)
 	case len(cells) < fewCells:
-		stages = append(stages, halving(d, cheapestFirst, 2)...)
+		stages = append(stages, halving(d, cheapestFirst, 1)...)
 	case len(cells) > manyCells:
-		stages = append(append(stages, halving(d, cheapestFirst, 2)...), trading(d, len(shares)))
+		stages = append(append(stages, halving(d, cheapestFirst, 1)...), trading(d, len(shares)))
 	default:
-		stages = append(append(stages, halving(d, eachFirst, 4)...), trading(d, tradesEach*len(shares)))
+		stages = append(append(stages, halving(d, eachFirst, 2)...), trading(d, tradesEach*len(shares)))
 	}
 	d.doNext(stages...)
 	return d

@@ -39,32 +39,52 @@ type chosenCut struct {
 	shares   [2][]*Share
 }
 
-// halving returns the stages that try one layout for each choice of first cuts, and then even out the best.
-func halving(d *Division, firstCuts [][]ordering, refinements int) (stages []stage) {
+// halving returns the stages of a contest between layouts, with one for each choice of first cuts. All get one trial,
+// the best few get a second, and the winner gets so many more to even its shares out.
+func halving(d *Division, firstCuts [][]ordering, refinements int) []stage {
+	const finalists = 3
 	// Which vehicle gets which part matters only if they differ.
 	mixed := slices.ContainsFunc(d.shares, func(s *Share) bool { return s.Swath != d.shares[0].Swath || s.Speed != d.shares[0].Speed })
 	var layouts []*layout
 	for _, first := range firstCuts {
 		for _, reversed := range []bool{false, true} {
 			if mixed || !reversed {
-				l := &layout{division: d, first: first, reversed: reversed, chosen: map[vehicleSet]chosenCut{}}
-				layouts, stages = append(layouts, l), append(stages, stage{do: l.try})
+				layouts = append(layouts, &layout{division: d, first: first, reversed: reversed, chosen: map[vehicleSet]chosenCut{}})
 			}
 		}
 	}
-	best := func() *layout {
-		return slices.MinFunc(layouts, func(a, b *layout) int { return cmp.Compare(a.score, b.score) })
+	keepBest := func(count int) {
+		slices.SortStableFunc(layouts, func(a, b *layout) int { return cmp.Compare(a.score, b.score) })
+		layouts = layouts[:min(count, len(layouts))]
 	}
-	tryApproaches := func() {
-		if d.tripsAreLong() {
-			variant := *best()
-			variant.approaches, variant.chosen, variant.overheads = true, maps.Clone(variant.chosen), slices.Clone(variant.overheads)
-			d.doNext(stage{do: best().try}, stage{do: variant.try}) // both with the same quotas, so that they compare fairly
-			layouts = []*layout{best(), &variant}
+	tryEach := func() {
+		for _, l := range slices.Backward(layouts) {
+			d.doNext(stage{do: l.try})
 		}
 	}
-	refine := func() { d.doNext(slices.Repeat([]stage{{do: best().try}}, refinements)...) }
-	return append(stages, stage{do: tryApproaches}, stage{do: refine})
+	final := func() {
+		if keepBest(finalists); d.tripsAreLong() {
+			keepBest(finalists - 1)
+			entrants := []*layout{layouts[0]}
+			for _, l := range layouts {
+				entrants = append(entrants, l.withApproaches())
+			}
+			layouts, refinements = entrants, 2*refinements // approaches move too, so the shares settle more slowly
+		}
+		tryEach()
+	}
+	refine := func() {
+		keepBest(1)
+		d.doNext(slices.Repeat([]stage{{do: tryEach}}, refinements)...)
+	}
+	return []stage{{do: tryEach}, {do: final}, {do: refine}}
+}
+
+// withApproaches returns a copy of the layout in which far shares are given approaches.
+func (l *layout) withApproaches() *layout {
+	variant := *l
+	variant.approaches, variant.chosen, variant.overheads = true, maps.Clone(l.chosen), slices.Clone(l.overheads)
+	return &variant
 }
 
 // tripsAreLong tells whether the trips to the present shares take enough of the time for approaches to be worth a trial.
