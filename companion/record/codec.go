@@ -100,7 +100,18 @@ func (a Abilities) encode(float64) [][]byte {
 	for _, value := range [...]float64{a.Swath, a.Blind, a.Speed, a.TurnRadius, a.HullRadius} {
 		body = appendCount(body, grains(value, 0.01))
 	}
-	return [][]byte{appendCount(appendCount(body, a.Endurance), a.AwayUntil)}
+	if body = appendCount(appendCount(body, a.Endurance), a.AwayUntil); a.Height > 0 {
+		body = appendCount(body, grains(a.Height, 0.01))
+	}
+	return [][]byte{body}
+}
+
+func (in *reader) abilities() Abilities {
+	a := Abilities{in.count(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.count(), in.count(), 0}
+	if len(in.rest) > 0 {
+		a.Height = in.hundredths()
+	}
+	return a
 }
 
 func (h Holding) encode(float64) [][]byte {

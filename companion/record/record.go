@@ -105,6 +105,7 @@ type Abilities struct {
 	Swath, Blind, Speed, TurnRadius, HullRadius float64
 	Endurance                                   int // seconds on a full battery; 0 if unknown
 	AwayUntil                                   int // when it expects to be back from a planned absence; 0 if it has none
+	Height float64 // that a submersible holds over the bed; 0 if it does not
 }
 
 // Holding says that a vehicle has laid out a revision of the tasking.
@@ -228,7 +229,7 @@ func Decode(grain float64, body []byte) (Record, error) {
 		revision := Revision(in.count())
 		r = Note{revision, in.rest}
 	case kindAbilities:
-		r = Abilities{in.count(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.hundredths(), in.count(), in.count()}
+		r = in.abilities()
 	case kindHolding:
 		r = Holding{Revision(in.count()), in.count(), Fit(in.byte())}
 	case kindFenceRequest:

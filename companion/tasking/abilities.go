@@ -10,7 +10,7 @@ import (
 func (t *Tasking) Abilities(declared record.Abilities, ownOverlap float64) care.Abilities {
 	abilities := care.Abilities{
 		Swath: declared.Swath, Blind: declared.Blind, Overlap: t.Overlap, Speed: declared.Speed, TurnRadius: declared.TurnRadius,
-		Endurance: float64(declared.Endurance), AwayUntil: float64(declared.AwayUntil),
+		Height: declared.Height, Endurance: float64(declared.Endurance), AwayUntil: float64(declared.AwayUntil),
 	}
 	if t.Overlap == OwnOverlap {
 		abilities.Overlap = ownOverlap

@@ -22,13 +22,19 @@ func fleetAbilities(p *fleetstate.State, account Context) (fleet []record.Abilit
 	return fleet
 }
 
-// laneSpacing returns the greatest mean distance between lanes that leaves nothing unseen. Lanes of a sonar with a
-// blind strip run in pairs, each of which covers the other's strip.
-func laneSpacing(seen coverage.Footprint) float64 {
-	if seen.Blind > 0 {
-		return max(0, 1.5*seen.Radius-0.5*seen.Blind)
+// fullSwathRate returns the m² a second that the fleet would search if every sonar saw all of its swath. A cell is
+// as wide as the lane spacing of the narrowest.
+func fullSwathRate(p *fleetstate.State, account Context) (rate float64) {
+	fleet := fleetAbilities(p, account)
+	narrowest := slices.MinFunc(fleet, func(a, b record.Abilities) int { return cmp.Compare(a.Swath, b.Swath) }).Swath
+	for _, vehicle := range fleet {
+		spacing := p.Map.Chart.Size
+		if narrowest > 0 {
+			spacing *= vehicle.Swath / narrowest
+		}
+		rate += spacing * vehicle.Speed
 	}
-	return 2 * seen.Radius
+	return rate
 }
 
 // sonarBound returns the side-scan limit: the seconds in which the fleet would search some water with endless
@@ -42,11 +48,13 @@ func sonarBound(p *fleetstate.State, account Context, overlap float64, water fun
 	rate := func(place geo.Vec) (squareMetresPerSecond float64) {
 		depth, known := depthAt(place)
 		for _, vehicle := range fleet {
-			seen := coverage.Footprint{Radius: vehicle.Swath / 2, Blind: vehicle.Blind / 2}
+			abilities := p.Tasking.Abilities(vehicle, overlap)
 			if known {
-				seen = seen.AtAltitude(depth)
+				abilities = abilities.AtDepth(depth)
 			}
-			squareMetresPerSecond += laneSpacing(seen) * (1 - overlap) * vehicle.Speed
+			if abilities.Swath > abilities.Blind {
+				squareMetresPerSecond += abilities.Rate()
+			}
 		}
 		return squareMetresPerSecond
 	}

@@ -50,7 +50,7 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 	if summary.Sorties = sortiesOf(p); p.Router.AreaTooFar() > 0 {
 		summary.Notes = append(summary.Notes, DescribeTooFar(p.Router.AreaTooFar()))
 	}
-	summary.Bound = summary.Water / (chart.Size * settings.Speed * float64(max(account.Vehicles, 1)))
+	summary.Bound = summary.Water / fullSwathRate(p, account)
 	summary.TargetsFound = len(survey.Contacts)
 	for _, game := range p.Games {
 		summary.Games = append(summary.Games, DescribeGame(game))
