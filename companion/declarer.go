@@ -9,7 +9,6 @@ import (
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // declarer keeps what the logs say of this vehicle true: what it can do, which tasking it holds, and, when a
@@ -25,12 +24,13 @@ type declarer struct {
 	dueAt     time.Duration
 }
 
-func newDeclarer(given Mission, fit sonar.Fit, state *fleetstate.State, log *fleetstate.Replica) *declarer {
+func newDeclarer(given Mission, config *Config, state *fleetstate.State, log *fleetstate.Replica) *declarer {
 	s, sent := given.Settings, func(value float64) float64 { return math.Round(100*value) / 100 }
 	return &declarer{
 		id: given.ID, fence: given.Fence, overlap: s.Overlap, state: state, log: log,
 		abilities: record.Abilities{
-			Swath: sent(s.Swath), Blind: sent(fit.Blind), Speed: sent(s.Speed), TurnRadius: sent(s.TurnRadius), HullRadius: sent(s.HullRadius),
+			Swath: sent(s.Swath), Blind: sent(config.Sonar.Blind), Speed: sent(s.Speed), TurnRadius: sent(s.TurnRadius), HullRadius: sent(s.HullRadius),
+			Height: sent(config.Height),
 		},
 	}
 }

@@ -84,7 +84,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	m.fleet = fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
 	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
 	m.ships = newShipWatch(m.ID, s.TransitSpeed, config)
-	m.declarer = newDeclarer(given, config.Sonar, m.state, m.replica)
+	m.declarer = newDeclarer(given, config, m.state, m.replica)
 	m.sorties = newSorties(m.ID, config.Swap, given.Selection.OrdersAfter(), m.state, &m.clock, m.replica)
 	return m, nil
 }

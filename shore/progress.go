@@ -65,15 +65,15 @@ func (a *assessor) gapsToDraw(state *fleetstate.State, context results.Context, 
 }
 
 // timeLeft supposes that the working vehicles share what is left evenly, as their games see to. The rate is the
-// most that one vehicle can search, in m² a second.
-func (a *assessor) timeLeft(view *View, working int, rate float64) *float64 {
+// most that they can search together, in m² a second.
+func (a *assessor) timeLeft(view *View, rate float64) *float64 {
 	const efficiency = 0.8 // turns, shores and trips take the rest
-	if working == 0 || rate <= 0 {
+	if rate <= 0 {
 		return nil
 	}
 	left := view.Status.Water * (1 - view.Status.Searched)
 	for _, gap := range a.unreachable {
 		left -= gap.Area
 	}
-	return new(max(left, 0) / (efficiency * rate * float64(working)))
+	return new(max(left, 0) / (efficiency * rate))
 }

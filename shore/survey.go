@@ -199,20 +199,22 @@ func (s *survey) view() View {
 		status.Phase, status.Elapsed = Complete, float64(s.state.Latest)
 	}
 	if s.state.Layout != nil {
-		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(&view, s.searchers(&view), s.state.Chart().Size*s.settings.Speed))
+		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(&view, s.searchRate(&view)))
 	}
 	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
 	return view
 }
 
-// searchers counts the vehicles that are at work, or will be after a change of battery.
-func (s *survey) searchers(view *View) (count int) {
+// searchRate returns the m² a second that the vehicles can search together, of those that are at work or will be again.
+func (s *survey) searchRate(view *View) (rate float64) {
+	usual := s.state.Chart().Size * s.settings.Speed // for a vehicle that has not told its abilities
 	for i, p := range s.roster.peers {
 		if view.Vehicles[i].Condition == Working || s.crew.away(p) && view.Status.Phase != Complete {
-			count++
+			declared := s.state.Vehicles[view.Vehicles[i].ID].Abilities
+			rate += cmp.Or(s.state.Tasking.Abilities(declared, s.settings.Overlap).Rate(), usual)
 		}
 	}
-	return count
+	return rate
 }
 
 func (s *survey) alerts() []string {

@@ -103,9 +103,9 @@ type Epoch struct{ Unix int64 }
 type Abilities struct {
 	Clock                                       int // the vehicle's latest has the highest
 	Swath, Blind, Speed, TurnRadius, HullRadius float64
-	Endurance                                   int // seconds on a full battery; 0 if unknown
-	AwayUntil                                   int // when it expects to be back from a planned absence; 0 if it has none
-	Height float64 // that a submersible holds over the bed; 0 if it does not
+	Endurance                                   int     // seconds on a full battery; 0 if unknown
+	AwayUntil                                   int     // when it expects to be back from a planned absence; 0 if it has none
+	Height                                      float64 // that a submersible holds over the bed; 0 if it does not
 }
 
 // Holding says that a vehicle has laid out a revision of the tasking.

@@ -31,6 +31,7 @@ var stored = map[string]Record{
 	"0301c80163":                           Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
 	"048002":                               Note{Data: []byte{0x80, 2}},
 	"0c098002":                             Note{Revision: 9, Data: []byte{0x80, 2}},
+	"0d01b817900396016464901c009003":       Abilities{Clock: 1, Swath: 30, Blind: 4, Speed: 1.5, TurnRadius: 1, HullRadius: 1, Endurance: 3600, Height: 4},
 	"0d01b817900396016464901c00":           Abilities{Clock: 1, Swath: 30, Blind: 4, Speed: 1.5, TurnRadius: 1, HullRadius: 1, Endurance: 3600},
 	"1202190464f403":                       Sortie{Clock: 4, Stage: Returning, From: 100, To: 500, Charge: 0.25},
 	"13010280f0fa020092fe1ebc053c":         Base{Clock: 2, Fixed: true, Home: orb.Point{5, 52}, Range: 700, Swap: 60},

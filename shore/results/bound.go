@@ -1,11 +1,12 @@
 package results
 
 import (
+	"cmp"
 	"math/bits"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
-	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 

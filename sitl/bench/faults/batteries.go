@@ -100,6 +100,8 @@ func (b *batteryCheck) couldNotKnow(v *sitl.Vehicle) bool {
 		})
 	}
 	stuck := had(since, func(f fault.Fault) bool { return f.Kind == fault.GaugeError && f.Share == 1 })
-	return had(since, func(f fault.Fault) bool { return f.Kind == fault.ChargeLoss || stuck && (f.Kind == fault.Reboot || f.Kind == fault.WeakBattery) }) ||
+	return had(since, func(f fault.Fault) bool {
+		return f.Kind == fault.ChargeLoss || stuck && (f.Kind == fault.Reboot || f.Kind == fault.WeakBattery)
+	}) ||
 		had(0, func(f fault.Fault) bool { return f.LosesJournal })
 }

@@ -32,7 +32,7 @@ func newChecker(sim *sitl.Simulation) *checker {
 	lake := newWater(sim.Truth.Shore.Rings, extent, sim.Settings.Standoff+spareRoom)
 	c := &checker{verdict: verdict{elapsed: sim.Elapsed}, sim: sim}
 	c.safety = newSafetyCheck(&c.verdict, lake, sim.Faults, sim.Settings.HullRadius, len(sim.Fleet))
-	c.claims = newClaimsCheck(&c.verdict, tiling, sim.Settings.Swath, len(sim.Fleet))
+	c.claims = newClaimsCheck(&c.verdict, tiling, sim.Equipment)
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}

@@ -5,12 +5,13 @@ import (
 
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl"
 )
 
 // claimsCheck compares the water that is called searched with the water that sonars have really reached.
 type claimsCheck struct {
 	verdict  *verdict
-	reach    float64
+	reaches  []float64 // by vehicle
 	sweeps   []sweep
 	last     []sweep    // by vehicle
 	lattices []*lattice // one for each tiling that has been audited; the first covers the whole lake
@@ -19,6 +20,7 @@ type claimsCheck struct {
 type sweep struct {
 	position geo.Vec
 	margin   float64
+	reach    float64
 }
 
 // lattice holds the sweeps on the squares of one tiling.
@@ -28,14 +30,17 @@ type lattice struct {
 	allowed *swept // the same, widened by the position errors that no vehicle could know of
 }
 
-func (l *lattice) stamp(s sweep, reach float64) {
-	if l.swept.stamp(s.position, reach); s.margin > 0 {
-		l.allowed.stamp(s.position, reach+s.margin)
+func (l *lattice) stamp(s sweep) {
+	if l.swept.stamp(s.position, s.reach); s.margin > 0 {
+		l.allowed.stamp(s.position, s.reach+s.margin)
 	}
 }
 
-func newClaimsCheck(verdict *verdict, lake geo.Tiling, swath float64, vehicles int) *claimsCheck {
-	c := &claimsCheck{verdict: verdict, reach: swath / 2, last: make([]sweep, vehicles)}
+func newClaimsCheck(verdict *verdict, lake geo.Tiling, fleet []sitl.Equipment) *claimsCheck {
+	c := &claimsCheck{verdict: verdict, last: make([]sweep, len(fleet))}
+	for _, own := range fleet {
+		c.reaches = append(c.reaches, own.Sensor.Swath/2)
+	}
 	c.latticeOf(lake)
 	return c
 }
@@ -48,7 +53,7 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 	}
 	l := &lattice{tiling, newSwept(tiling), newSwept(tiling)}
 	for _, s := range c.sweeps {
-		l.stamp(s, c.reach)
+		l.stamp(s)
 	}
 	c.lattices = append(c.lattices, l)
 	return l
@@ -58,10 +63,10 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 func (c *claimsCheck) sweep(id int, position geo.Vec, unreported float64) {
 	const negligible = 0.1 // metres; claims are of whole squares, and only their centres are checked
 	if last := &c.last[id-1]; position.Dist(last.position) > negligible || unreported > last.margin {
-		*last = sweep{position, unreported}
+		*last = sweep{position, unreported, c.reaches[id-1]}
 		c.sweeps = append(c.sweeps, *last)
 		for _, l := range c.lattices {
-			l.stamp(*last, c.reach)
+			l.stamp(*last)
 		}
 	}
 }

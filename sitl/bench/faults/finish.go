@@ -34,7 +34,10 @@ type finishCheck struct {
 // newFinishCheck allows the time for one vehicle to search the whole lake five times, and for the radio to carry
 // a hundred kilobytes.
 func newFinishCheck(verdict *verdict, sim *sitl.Simulation, lake *water) *finishCheck {
-	alone := sim.Area.SurveyM2() / (sim.Truth.Size * sim.Settings.Speed)
+	alone := 0.0
+	for _, own := range sim.Equipment {
+		alone = max(alone, sim.Area.SurveyM2()/(sim.Truth.Size*own.Settings.Speed))
+	}
 	allowed := time.Duration(5*alone+100_000/sim.Radio.BytesPerSecond)*time.Second + 15*time.Minute + 10*sim.Swap
 	end := max(sim.Faults.End(), lastShip(sim.Traffic))
 	for _, retask := range sim.Retasks {

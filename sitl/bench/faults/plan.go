@@ -76,6 +76,7 @@ func Draw(seed uint64) Plan {
 		power := drawer{rand.New(rand.NewPCG(seed, 0xba77))}
 		plan.drawTide(power, duration+60)
 		plan.drawBatteries(power, duration+60)
+		plan.drawFits(drawer{rand.New(rand.NewPCG(seed, 0xf175))})
 		slices.SortStableFunc(s.Faults, func(a, b fault.Fault) int { return cmp.Compare(a.From, b.From) })
 		return plan
 	}
@@ -136,6 +137,34 @@ func (p *Plan) drawWater(d drawer, across float64) {
 			rocks = append(rocks, drawDiamond(d, across/2, 4, 15))
 		}
 		s.Hidden = lakes.Region(rocks...)
+	}
+}
+
+// drawFits gives some plans a mixed fleet, in which each vehicle may have its own swath, speed or kind of hull.
+func (p *Plan) drawFits(d drawer) {
+	if !d.chance(0.3) {
+		return
+	}
+	mixed := p.Scenario
+	// Tides, ships and batteries are drawn so that a vehicle of the usual speed can cope with them.
+	usualSpeed := mixed.Swap > 0 || len(mixed.Traffic) > 0 || slices.ContainsFunc(mixed.Faults, func(f fault.Fault) bool { return f.Kind == fault.Tide })
+	for id := 1; id <= mixed.Vehicles; id++ {
+		fit := sitl.Fit{Vehicles: []int{id}}
+		if d.chance(0.5) {
+			fit.Swath = new(math.Round(d.between(20, 70)))
+		}
+		if d.chance(0.5) && !usualSpeed {
+			fit.Speed = new(math.Round(d.between(10, 25)) / 10)
+		}
+		if d.chance(0.15) {
+			fit.Hull = new(hull.Sub)
+		}
+		if fit.Swath != nil || fit.Speed != nil || fit.Hull != nil {
+			mixed.Fits = append(mixed.Fits, fit)
+		}
+	}
+	if _, err := sitl.NewWorld(mixed); err == nil { // with other cells, there may be no room to launch
+		p.Scenario = mixed
 	}
 }
 
@@ -253,6 +282,9 @@ func (p Plan) String() string {
 	mention(s.PositionNoise > 0, "%.1f m of position noise", s.PositionNoise)
 	mention(s.Swap > 0, "batteries of %.0f s that take %.0f s to change", s.Endurance.Seconds(), s.Swap.Seconds())
 	mention(len(s.Hidden) > 0, "uncharted rocks")
+	for _, fit := range s.Fits {
+		parts = append(parts, "--fit "+fit.String())
+	}
 	text := fmt.Sprintf("Seed %d: %s", p.Seed, strings.Join(parts, ", "))
 	for _, f := range s.Faults {
 		text += "\n  " + f.String()
