@@ -60,8 +60,14 @@ func (t *shipTracker) update(now float64, pose Pose, scan Scan, echoes []geo.Vec
 		return
 	}
 	t.history = slices.DeleteFunc(t.history, func(s snapshot) bool { return now-s.at > outlinesKept*outlinePeriod })
-	scan.Distances = slices.Clone(scan.Distances)
-	present := snapshot{now, pose, scan, slices.Clone(echoes)}
+	// Steering is told only of the nearby vehicles of the fleet, so further echoes could be a crowd of the others.
+	scan.Max, scan.Distances = min(scan.Max, 30*t.boat.HullRadius+25*t.boat.Speed), slices.Clone(scan.Distances)
+	present := snapshot{now, pose, scan, slices.DeleteFunc(slices.Clone(echoes), func(echo geo.Vec) bool {
+		distance := echo.Dist(pose.Position)
+		return distance > scan.Max || slices.ContainsFunc(fleet, func(v Vessel) bool {
+			return v.expected().Dist(echo) < trackGate*t.boat.HullRadius+distance*scan.Width+t.boat.Speed*min(v.Age, freshReport)
+		})
+	})}
 	for _, shape := range outlines(pose.Position, present.echoes) {
 		middle, _ := shape.span()
 		isReported := slices.ContainsFunc(reported, func(s Ship) bool {
@@ -86,7 +92,7 @@ func (t *shipTracker) follow(present *snapshot, shape outline, fleet []Vessel) {
 		known = t.tracks[at]
 	}
 	large := known.large || t.isLarge(present, shape)
-	if !large && t.mayBeFleet(present, middle, fleet) {
+	if !large && t.mayBeFleet(middle, fleet) {
 		return
 	}
 	velocity, moved := t.measure(present, shape, known.velocity)
@@ -122,10 +128,9 @@ func (t *shipTracker) isLarge(s *snapshot, shape outline) bool {
 	return false
 }
 
-// mayBeFleet tells whether a small hull at a place could be one of the fleet that the radio tells of. Far off it
-// always could, since steering is told only of the nearby ones, and the sectors are too wide there to show motion.
-func (t *shipTracker) mayBeFleet(s *snapshot, place geo.Vec, fleet []Vessel) bool {
-	return place.Dist(s.pose.Position) > 30*t.boat.HullRadius+15*t.boat.Speed || slices.ContainsFunc(fleet, func(v Vessel) bool {
+// mayBeFleet tells whether a small hull at a place could be one of the fleet that the radio tells of.
+func (t *shipTracker) mayBeFleet(place geo.Vec, fleet []Vessel) bool {
+	return slices.ContainsFunc(fleet, func(v Vessel) bool {
 		return v.Position.Dist(place) < crowdRange*t.boat.gapUnit()+t.boat.Speed*v.Age
 	})
 }

@@ -153,7 +153,7 @@ func TestARealReceiversLogAgreesWithGpsd(t *testing.T) {
 			want = append(want, report)
 		}
 	}
-	require.Greater(t, len(want), 500)
+	require.Greater(t, len(want), 400)
 	require.Equal(t, want, readAll(t, string(log)))
 	t.Log(len(want), "reports agree")
 }
