@@ -248,6 +248,9 @@ func (m *mission) receive(v vehicle, packets []Packet) {
 func (m *mission) watchShips(v vehicle, in *Input) {
 	m.ships.hearAIS(v, in.AIS, in.Autopilot)
 	m.ships.step(v.now, m.state.Map, m.estimate.Position, m.guidance.controller, m.node)
+	for _, closure := range m.ships.account.Update(m.seconds(), m.state.Map, m.workStatus().State == care.Stopped) {
+		m.replica.Log(closure)
+	}
 }
 
 // sense turns the sonars' readings into sightings and passes, and the range sensor's into obstacles.

@@ -27,6 +27,7 @@ type shipWatch struct {
 	table    traffic.Table
 	lookout  *lookout.Lookout
 	closures *lookout.Closures
+	account  lookout.Account
 
 	// worthWaiting says that water which a vessel closes is expected to open again, so the survey is not over.
 	worthWaiting bool

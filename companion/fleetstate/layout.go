@@ -22,6 +22,7 @@ type Layout struct {
 	Map      *coverage.Map
 	Router   *coverage.Router
 	Dropouts []record.Dropout
+	Closures Closures
 	Fit      record.Fit
 	// Leaving outlines the keep-outs that the vehicle is inside, which the chart shows as water so that it can find
 	// its way out. It is nil if there are none.
@@ -164,6 +165,8 @@ func (l *Layout) apply(entry mesh.Entry, decoded record.Record) {
 		for _, spot := range r {
 			l.Map.AddShallow(spot)
 		}
+	case record.Closure:
+		l.Closures.add(entry.Origin.Node, r)
 	case record.Dropout:
 		l.Dropouts = insert(l.Dropouts, r, func(a, b record.Dropout) int {
 			return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Cause, b.Cause))

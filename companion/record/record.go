@@ -174,6 +174,7 @@ const (
 	kindHome
 	kindSoundings
 	kindShallows
+	kindClosure
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -258,6 +259,8 @@ func Decode(grain float64, body []byte) (Record, error) {
 		r = in.base()
 	case kindHome:
 		r = Home{in.byte(), in.count(), in.lonLat()}
+	case kindClosure:
+		r = in.closure()
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:

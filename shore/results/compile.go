@@ -45,7 +45,9 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p), Depths: depthGrid(p.Map),
 	}
 	p.Router.LimitTo(rangesOf(p, account.Lost)...)
+	p.Map.SetClosures(p.Closures.Standing())
 	measure(p, survey, account)
+	survey.noteClosures(p.Map)
 	summary := &survey.Summary
 	if summary.Sorties = sortiesOf(p); p.Router.AreaTooFar() > 0 {
 		summary.Notes = append(summary.Notes, DescribeTooFar(p.Router.AreaTooFar()))

@@ -2,10 +2,13 @@ package results
 
 import (
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
 )
 
@@ -49,4 +52,11 @@ func (v Vessel) during(end float64) (track Swath) {
 	}
 	add(to)
 	return track
+}
+
+// noteClosures says why some of the water is unreachable, if other vessels have kept the fleet from it.
+func (s *Survey) noteClosures(m *coverage.Map) {
+	if slices.ContainsFunc(m.Closures(), func(water geo.Band) bool { return m.UnsweptIn(water) > 0 }) {
+		s.Summary.Notes = append(s.Summary.Notes, "Other vessels never cleared some of the water. It was not searched, and is listed as unreachable.")
+	}
 }
