@@ -39,9 +39,8 @@ type Reallocation struct {
 // transfer is one division, and how to grant its result.
 type transfer struct {
 	*partition.Division
-	keeper     uint8   // the vehicle that is working on the water, and keeps whatever is not granted away; or 0
-	beat       float64 // if not 0, the makespan to improve on is no more than this
-	underWay   bool    // the vehicles are searching the water meanwhile, and only cells that change hands are granted
+	keeper     uint8 // the vehicle that is working on the water, and keeps whatever is not granted away; or 0
+	underWay   bool  // the vehicles are searching the water meanwhile, and only cells that change hands are granted
 	substitute bool
 	urgent     []uint8 // the vehicles that are to search their part before their other water
 }
@@ -95,9 +94,6 @@ func (r *Reallocation) grant(vehicle care.Vehicle, t transfer) {
 	before := t.Before
 	if t.keeper != 0 {
 		before = peer(situation, t.keeper).WorkLeft
-	}
-	if t.beat > 0 {
-		before = min(before, t.beat)
 	}
 	worthwhile := before == 0 || t.Makespan+replanningTime(situation) < before
 	for _, share := range t.Best {

@@ -71,12 +71,11 @@ func (b *Balancer) look() *Reallocation {
 		return nil
 	}
 	b.respite = interval * mean / 2
-	r := a.newReallocation(care.GameRecord{})
-	t := transfer{underWay: true}
-	if !learnt { // a trial tour of a half-searched share is often longer than the tour that is being run
-		t.beat = latest
+	for i, share := range shares {
+		share.Reported = teammates[i].WorkLeft
 	}
-	r.add(partition.BeginTrading(r.request(), cells, shares), t)
+	r := a.newReallocation(care.GameRecord{})
+	r.add(partition.BeginTrading(r.request(), cells, shares), transfer{underWay: true})
 	return r
 }
 

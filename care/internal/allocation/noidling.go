@@ -118,7 +118,9 @@ func (a *Allocator) PlayNoIdling(tasks []workload.Task, needy []int) *Reallocati
 		var t transfer
 		var shares []*partition.Share
 		if holder := holderOf(situation, task); working(holder) && slices.Contains(teammates, holder) {
-			t.keeper, shares = holder.ID, append(shares, a.emptyShare(holder, 0))
+			kept := a.emptyShare(holder, 0)
+			kept.Cells, kept.Reported = tasks[task].Cells, holder.WorkLeft
+			t.keeper, shares = holder.ID, append(shares, kept)
 		}
 		for _, teammate := range teammates {
 			// Water that nobody is working on is shared with all who will be free in time, so that it is cut only once.

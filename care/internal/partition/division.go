@@ -25,6 +25,7 @@ type Share struct {
 	Position geo.Vec
 	Busy     float64 // seconds of other work that the vehicle has to do
 	Cells    []geo.Cell
+	Reported float64 // optional; the seconds that the vehicle itself says that the cells it came with will take
 
 	from     float64 // when the tour was measured, on the division's clock
 	tour     float64 // how long a tour of the cells takes
@@ -49,6 +50,7 @@ type Division struct {
 	shares  []*Share
 	stages  []stage // a stack: the last is done next
 	now     float64 // see Follow
+	scale   float64 // how long the vehicles take, for each second of a trial tour
 
 	tradeFrom  []Share // the division that is likeliest to be best after trading
 	tradeScore float64
@@ -62,7 +64,7 @@ type stage struct {
 
 func newDivision(request tour.Request, cells []geo.Cell, shares []*Share) *Division {
 	return &Division{
-		water: newWater(request, cells, shares), request: request, cells: cells, shares: shares, Makespan: math.Inf(1), tradeScore: math.Inf(1),
+		water: newWater(request, cells, shares), request: request, cells: cells, shares: shares, Makespan: math.Inf(1), tradeScore: math.Inf(1), scale: 1,
 	}
 }
 
@@ -105,7 +107,24 @@ func BeginTrading(request tour.Request, cells []geo.Cell, shares []*Share) *Divi
 
 // measureBefore returns the stages that measure the shares as they came.
 func (d *Division) measureBefore() []stage {
-	return slices.Insert(d.measureAll(d.shares), len(d.shares), stage{do: func() { d.Before = d.latestFinish() }})
+	return slices.Insert(d.measureAll(d.shares), len(d.shares), stage{do: d.calibrate})
+}
+
+// calibrate compares the trial tours of the shares as they came with what their vehicles report. A vehicle improves
+// its tour more than a trial can, so without this no change would seem to be better than leaving things alone.
+func (d *Division) calibrate() {
+	const leastScale = 0.92 // any more difference is what it costs to plan a half-searched share again
+	reported, tried := 0.0, 0.0
+	for _, s := range d.shares {
+		if s.Reported > 0 && len(s.Cells) > 0 {
+			own := max(1, s.Reported-s.from) * d.water.unsoundedFactor(s.Cells)
+			reported, tried, s.tour = reported+own, tried+s.tour, own
+		}
+	}
+	if tried > 0 {
+		d.scale = max(leastScale, min(reported/tried, 1))
+	}
+	d.Before = d.latestFinish()
 }
 
 // Follow keeps a division of water that is being searched up to date. It takes the seconds since the division began
@@ -168,7 +187,7 @@ func (d *Division) measure(s *Share) stage {
 				return
 			}
 			pace := d.water.pace(s)
-			s.overhead = trial.Length()*d.water.unsoundedFactor(request.Cells)/s.Speed - d.water.weightOf(request.Cells...)/pace
+			s.overhead = d.scale*trial.Length()*d.water.unsoundedFactor(request.Cells)/s.Speed - d.water.weightOf(request.Cells...)/pace
 			s.tour = s.overhead + d.water.weightOf(s.Cells...)/pace
 		}}
 		d.doNext(next)
