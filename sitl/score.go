@@ -33,6 +33,9 @@ type Log struct {
 	Checkpoint []byte
 }
 
+// RanFlat is the cause of a loss to a flat battery.
+const RanFlat = "its battery ran flat"
+
 // Timeline is how far a run has got. Its times are on the clock that the sonars are given.
 type Timeline struct {
 	Started  bool

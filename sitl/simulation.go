@@ -108,7 +108,7 @@ func (s *Simulation) Step() error {
 			return err
 		}
 		if v.Pilot.Dead() {
-			v.lose(s.Now(), s.Elapsed(), "its battery ran flat")
+			v.lose(s.Now(), s.Elapsed(), RanFlat)
 		} else if v.working() {
 			s.timeline.WorkedAt, v.Reliability = s.Now(), v.Status().Heartbeat.Battery.Reliability(0)
 		}

@@ -35,7 +35,7 @@ func (h *Harness) tick() {
 	h.carryRadio(newSecond)
 	for _, v := range h.living() {
 		if v.autopilot.batteryFlat() {
-			h.lose(v, "its battery ran flat")
+			h.lose(v, sitl.RanFlat)
 		} else if v.daemon.process == nil && now >= v.daemon.restartAt && (v.upload == nil || v.upload.Done) {
 			h.startDaemon(v) // a daemon that came up before the upload would chart an empty fence
 		}

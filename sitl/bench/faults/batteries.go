@@ -29,6 +29,9 @@ func (p *Plan) drawBatteries(d drawer, horizon float64) {
 		return
 	}
 	s.Swap, s.Endurance = d.seconds(10, 90), ampleEndurance(*s)
+	for i, f := range s.Faults { // any jump may now begin while the vehicle is switched off, and so go unseen
+		s.Faults[i].Flagged = f.Kind == fault.Jump
+	}
 	for id := 1; id <= s.Vehicles; id++ {
 		// A battery that lasts for the whole of so small a lake would never be changed.
 		if d.chance(0.7) {
@@ -76,7 +79,7 @@ type batteryCheck struct {
 }
 
 func (b *batteryCheck) observe(v *sitl.Vehicle, ashore bool) {
-	if !v.Pilot.Battery.Flat() || b.judged[v.ID-1] {
+	if v.Lost != sitl.RanFlat || b.judged[v.ID-1] {
 		return
 	}
 	b.judged[v.ID-1] = true
