@@ -124,7 +124,7 @@ func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, depth sonar.
 	}
 	command := g.navigator.Steer(v.now, vessels)
 	if goal == navigator.GoHome {
-		g.home.Queue(StepPeriod, peers.ParkedNear(estimate.Position))
+		g.home.Queue(StepPeriod, estimate.Position, peers.ParkedNear(estimate.Position))
 	}
 	return command
 }

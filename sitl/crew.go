@@ -14,15 +14,15 @@ const (
 	crewDelay = 3 * time.Second
 )
 
-// Crew plays the people who change one vehicle's battery. They go by what its status says and where it really is.
+// Crew plays the people who change one vehicle's battery.
 type Crew struct {
 	stillSince time.Duration // 0 unless the vehicle is waiting for them
 	delay      time.Duration // how much longer than usual they will take over the next battery
 }
 
-// Fetches tells whether it is time to switch the vehicle off, given its verdict and how far it is from its home.
-func (c *Crew) Fetches(now time.Duration, cause safety.Cause, moving bool, fromHome float64) bool {
-	if waits := cause == safety.BatteryChange || cause == safety.LateBack; !waits || moving || fromHome > crewReach {
+// Fetches tells whether it is time to switch the vehicle off, given whether it lies at home waiting for that.
+func (c *Crew) Fetches(now time.Duration, waiting bool) bool {
+	if !waiting {
 		c.stillSince = 0
 		return false
 	}
@@ -64,6 +64,7 @@ func (v *Vehicle) fromHome(position geo.Vec) float64 {
 // changeBattery plays the crew: it switches the vehicle off at home, on again with a full battery, and presses resume.
 func (v *Vehicle) changeBattery(now, elapsed time.Duration) {
 	truth, verdict := v.Pilot.Truth(), v.status.Verdict
+	wantsBattery := verdict.Cause == safety.BatteryChange || verdict.Cause == safety.LateBack
 	switch {
 	case v.offUntil > now:
 	case v.offUntil > 0:
@@ -74,7 +75,7 @@ func (v *Vehicle) changeBattery(now, elapsed time.Duration) {
 	case v.resuming:
 		v.resuming = verdict.Cause != safety.Disturbed || v.Core.Order(safety.Resume, false) != nil
 		v.resuming = v.resuming && !verdict.Action.Moves()
-	case v.crew.Fetches(now, verdict.Cause, verdict.Action.Moves(), v.fromHome(truth.Position)):
+	case v.crew.Fetches(now, wantsBattery && !verdict.Action.Moves() && v.fromHome(truth.Position) <= crewReach):
 		v.SwitchOff(now, elapsed, v.world.Swap+v.crew.delay)
 	}
 }

@@ -92,3 +92,10 @@ func (a *autopilotState) replaceCharge(percent *int8) {
 }
 
 func (a *autopilotState) batteryFlat() bool { return a.battery != nil && a.battery.Flat() }
+
+func (a *autopilotState) charge() float64 {
+	if a.battery == nil {
+		return 1
+	}
+	return a.battery.Charge()
+}

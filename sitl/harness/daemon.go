@@ -77,7 +77,7 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 		"--key", filepath.Join(config.Dir, keyFile), "--state", d.dir, "--metrics", "127.0.0.1:0", "--log-format", "json",
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),
 		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
-		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()),
+		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()), "--swap", number(w.Swap.Seconds()),
 		"--keep-off", number(config.Scenario.KeepOff),
 		"--min-depth", number(s.MinDepth), "--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
 	}

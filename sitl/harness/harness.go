@@ -51,8 +51,6 @@ func (c *Config) sayf(format string, args ...any) { c.Say(fmt.Sprintf(format, ar
 func (c *Config) suitScenarioToFirmware() error {
 	s, family := &c.Scenario, c.Firmware.Family
 	switch {
-	case s.Swap > 0:
-		return errors.New("--swap exists only in shoal sim")
 	case s.Hull == hull.Ideal:
 		return errors.New("--vehicle ideal exists only in shoal sim")
 	case s.Hull == hull.Sub && family != autopilot.ArduSub:
@@ -117,6 +115,7 @@ func (h *Harness) Run(ctx context.Context, progress func(searched float64, elaps
 	err := h.loop.run(ctx, func() bool { return h.err != nil || h.over }, func() {
 		h.watchProcesses()
 		h.pace()
+		h.skipToSwitchOn()
 		if h.timeline.Started {
 			most := slices.MaxFunc(h.fleet, func(a, b *vehicle) int { return cmp.Compare(a.daemon.health.Coverage, b.daemon.health.Coverage) })
 			progress(most.daemon.health.Coverage, h.elapsed())

@@ -213,6 +213,15 @@ func TestRealPX4IsResumedAfterAFailsafe(t *testing.T) {
 	finish(t, h, end)
 }
 
+func TestRealRoverIsSwitchedOffAndOnAtHome(t *testing.T) {
+	config := onFirmware(t, "SHOAL_TEST_ROVER")
+	config.Scenario.Area, config.Scenario.Endurance, config.Scenario.Swap = pond(220, 200), 400*time.Second, 30*time.Second
+	h, end := begin(t.Context(), t, config)
+	survey := finish(t, h, end)
+	assert.Empty(t, survey.Failures)
+	assert.Greater(t, len(survey.Summary.Sorties), config.Scenario.Vehicles)
+}
+
 func TestRealRoverWithoutRadioControlSaysWhyItCannotStart(t *testing.T) {
 	config := onFirmware(t, "SHOAL_TEST_ROVER")
 	config.Scenario.Vehicles, config.Params = 1, []firmware.Param{{Name: "SIM_RC_FAIL", Value: 1}}

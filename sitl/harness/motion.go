@@ -35,6 +35,9 @@ func (m *motion) update(at time.Duration, position, bow geo.Vec, timeline sitl.T
 	m.at, m.position, m.bow = at, position, bow
 }
 
+// halt stops the hull dead.
+func (m *motion) halt() { m.velocity, m.turnRate = geo.Vec{}, 0 }
+
 // pose extrapolates to a slightly different time.
 func (m *motion) pose(at time.Duration) (position, bow geo.Vec) {
 	seconds := max(-0.3, min((at-m.at).Seconds(), 0.3))

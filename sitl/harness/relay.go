@@ -18,7 +18,7 @@ const maxSkew = 500 * time.Millisecond
 
 // relay starts to carry a vehicle's messages: between its firmware and its daemon, and from its daemon to the radio.
 func (h *Harness) relay(v *vehicle) {
-	h.loop.listen(v.firmware.Link, func(m mavlink.Message) { h.fromFirmware(v, m) })
+	h.listenToFirmware(v)
 	h.loop.listen(v.daemon.port, func(m mavlink.Message) {
 		if v.daemon.hear(m.Body) {
 			h.pace()
@@ -33,12 +33,22 @@ func (h *Harness) relay(v *vehicle) {
 	})
 }
 
+// listenToFirmware drops what is still on its way from firmware that has since been switched off.
+func (h *Harness) listenToFirmware(v *vehicle) {
+	running := v.firmware
+	h.loop.listen(running.Link, func(m mavlink.Message) {
+		if v.firmware == running && !v.switchedOff() {
+			h.fromFirmware(v, m)
+		}
+	})
+}
+
 func (h *Harness) fromFirmware(v *vehicle, m mavlink.Message) {
 	if v.lost() {
 		return
 	}
 	clock, wasOffboard, frame := v.truth.Clock, v.autopilot.offboard, &h.world.Truth.Frame
-	if v.take(m.Body) && !h.over {
+	if v.take(m.Body) && !h.over && !v.change.held {
 		v.motion.update(v.truth.At, frame.ToLocal(v.truth.Position), frame.Direction(v.truth.Bearing), h.timeline)
 	}
 	// Only some of PX4's threads keep in step with its clock, so it trips a failsafe whenever the computer keeps one
@@ -49,8 +59,8 @@ func (h *Harness) fromFirmware(v *vehicle, m mavlink.Message) {
 		h.operator.failsafes++
 		h.sayf("Vehicle %d's PX4 tripped a failsafe at %.0f s, and is told to resume. If that recurs, lower --speedup.", v.id, h.elapsed().Seconds())
 	}
-	if position, ok := m.Body.(*common.MessageGlobalPositionInt); ok && v.motion.at > 0 && v.daemon.process != nil {
-		h.sendSensors(v, time.Duration(position.TimeBootMs)*time.Millisecond)
+	if position, ok := m.Body.(*common.MessageGlobalPositionInt); ok && v.motion.at > 0 && v.daemon.process != nil && !v.change.held {
+		h.sendSensors(v, v.truth.BootedAt+time.Duration(position.TimeBootMs)*time.Millisecond)
 	}
 	v.daemon.send(m)
 	if v.truth.Clock != clock {
@@ -100,7 +110,7 @@ func (h *Harness) carryRadio(report bool) {
 // pace freezes firmware that is ahead of the fleet or of its own daemon. So on a busy computer a run is slower than
 // it was asked to be, but has the same outcome.
 func (h *Harness) pace() {
-	living := slices.DeleteFunc(h.living(), func(v *vehicle) bool { return v.firmware == nil })
+	living := slices.DeleteFunc(h.running(), func(v *vehicle) bool { return v.firmware == nil })
 	if len(living) > 0 {
 		h.timeline.Now = slices.MinFunc(living, func(a, b *vehicle) int { return cmp.Compare(a.truth.Clock, b.truth.Clock) }).truth.Clock
 	}

@@ -34,6 +34,11 @@ func (h *Harness) tick() {
 	newSecond := now/time.Second != before/time.Second
 	h.carryRadio(newSecond)
 	for _, v := range h.living() {
+		if h.world.Swap > 0 && v.autopilot.battery != nil {
+			h.changeBattery(v)
+		}
+	}
+	for _, v := range h.running() {
 		if v.autopilot.batteryFlat() {
 			h.lose(v, sitl.RanFlat)
 		} else if v.daemon.process == nil && now >= v.daemon.restartAt && (v.upload == nil || v.upload.Done) {
@@ -80,6 +85,9 @@ func (h *Harness) start() {
 	h.operator.fleetReady = true
 	h.timeline.Start()
 	h.network.Start(h.timeline.Now)
+	for _, v := range h.fleet {
+		v.log.BeginSortie(0, v.autopilot.charge())
+	}
 	h.Say("The survey has started.")
 }
 
@@ -144,6 +152,9 @@ func (h *Harness) takeHealth(v *vehicle, health daemon.Health) {
 	}
 	if health.Action == safety.Survey.String() && (health.Underway || v.motion.velocity.Len() > h.world.Equipment[v.id-1].Settings.Speed/4) {
 		h.timeline.WorkedAt, v.log.Reliability = h.timeline.Now, health.Reliability
+		for _, each := range h.running() {
+			each.log.ExtendSortie(h.elapsed(), each.autopilot.charge())
+		}
 	}
 }
 
@@ -196,7 +207,10 @@ func (h *Harness) lose(v *vehicle, cause string) {
 	if v.lost() {
 		return
 	}
-	v.firmware.Kill()
+	if !v.switchedOff() {
+		v.firmware.Kill()
+		v.log.ExtendSortie(h.elapsed(), v.autopilot.charge())
+	}
 	v.daemon.kill(0)
 	if v.log.Lost = cause; h.timeline.Started {
 		v.log.LostAt = max(0, v.motion.at-h.timeline.StartAt)
@@ -208,7 +222,7 @@ func (h *Harness) lose(v *vehicle, cause string) {
 // watchProcesses notices what has ended by itself. Until the fleet is ready that is an error, and then a fault
 // like any other.
 func (h *Harness) watchProcesses() {
-	for _, v := range h.living() {
+	for _, v := range h.running() {
 		switch early, hung, process := !h.operator.fleetReady, time.Since(v.heardAt) > silenceLimit, v.daemon.process; {
 		case v.firmware.Exited() && early:
 			h.err = fmt.Errorf("vehicle %d: %s ended: %s", v.id, h.Firmware.Name, v.firmware.Ending())

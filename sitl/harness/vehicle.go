@@ -41,12 +41,13 @@ type vehicle struct {
 	current   geo.Vec
 	sensors   sensors
 	daemon    daemonHost
+	change    batteryChange
 }
 
 func (v *vehicle) lost() bool { return v.log.Lost != "" }
 
 // launch opens the daemon's links, and starts the firmware.
-func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err error) {
+func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) error {
 	dir := filepath.Join(config.Dir, fmt.Sprint("vehicle-", v.id))
 	if err := os.Mkdir(dir, 0o755); err != nil {
 		return err
@@ -55,7 +56,7 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 		return err
 	}
 	start, frame, own := w.LaunchPoints[v.id-1], &w.Truth.Frame, w.Equipment[v.id-1]
-	v.motion.position, v.current, v.heardAt = start, frame.FromEastNorth(w.Current), time.Now()
+	v.motion.position, v.current = start, frame.FromEastNorth(w.Current)
 	if own.Endurance > 0 {
 		v.autopilot.battery = battery.New(battery.Config{Endurance: own.Endurance, Speed: own.Settings.Speed})
 	}
@@ -64,14 +65,22 @@ func (v *vehicle) launch(config *Config, w *sitl.World, fence []geo.Zone) (err e
 	if config.Firmware.Family == autopilot.ArduRover && (w.AwaitStart || w.StartDelay() > 30*time.Second) {
 		bow = bow.Scale(-1)
 	}
-	spec := firmware.Spec{
-		System: uint8(v.id), Home: frame.ToLonLat(start), Bearing: frame.Bearing(bow),
-		Speed: own.Settings.TransitSpeed, TurnRadius: own.Settings.TurnRadius, Skid: config.Skid, Current: w.Current,
-		Fenced: fence != nil, Speedup: config.Speedup, Params: config.Params, Dir: dir,
-	}
+	speedup := config.Speedup
 	if config.Firmware.Family != autopilot.PX4 {
-		spec.Speedup = max(spec.Speedup, bootSpeedup)
+		speedup = max(speedup, bootSpeedup)
 	}
+	return v.startFirmware(config, w, fence, bow, speedup)
+}
+
+// startFirmware starts the firmware where the hull lies, and begins to upload the fence.
+func (v *vehicle) startFirmware(config *Config, w *sitl.World, fence []geo.Zone, bow geo.Vec, speedup float64) (err error) {
+	frame, own := &w.Truth.Frame, w.Equipment[v.id-1]
+	spec := firmware.Spec{
+		System: uint8(v.id), Home: frame.ToLonLat(v.motion.position), Bearing: frame.Bearing(bow),
+		Speed: own.Settings.TransitSpeed, TurnRadius: own.Settings.TurnRadius, Skid: config.Skid, Current: w.Current,
+		Fenced: fence != nil, Speedup: speedup, Params: config.Params, Dir: v.daemon.dir,
+	}
+	v.heardAt = time.Now()
 	if v.firmware, err = config.Firmware.Launch(spec); err == nil && fence != nil {
 		v.upload = firmware.NewUpload(spec.System, fence, v.firmware.Send)
 	}

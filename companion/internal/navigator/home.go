@@ -17,7 +17,10 @@ type Home struct {
 	moved   bool // since the navigator last routed to it
 	arrived bool // the vehicle is as near as it can get
 
-	queued time.Duration // how long it has been behind a vehicle that is parked
+	queued  time.Duration // how long it has been behind a vehicle that is parked
+	stalled time.Duration // how long it has been near home without getting nearer
+	nearest float64       // metres from home when it last did
+
 	trip   propulsion.Cost
 	tripAt time.Duration
 	speed  float64 // on the way home
@@ -51,13 +54,18 @@ func (h *Home) Reached(position geo.Vec) bool {
 }
 
 // Queue counts time on the way home. Parked vehicles no longer give way, so one that stays behind them for long
-// enough parks where it is.
-func (h *Home) Queue(span time.Duration, behindParked bool) {
-	const longestWait = 40 * time.Second
-	if !behindParked {
+// enough parks where it is. So does one that is nearly home, and that a crowd keeps from getting any nearer.
+func (h *Home) Queue(span time.Duration, position geo.Vec, behindParked bool) {
+	const longestWait, longestStall, nearlyHome = 40 * time.Second, 20 * time.Second, 30 // the last in hull radii
+	if h.queued += span; !behindParked {
 		h.queued = 0
-	} else if h.queued += span; h.queued > longestWait {
-		h.arrived, h.queued = true, 0
+	}
+	distance := position.Dist(h.place)
+	if h.stalled += span; distance > nearlyHome*h.config.HullRadius || distance < h.nearest-h.config.HullRadius || h.nearest == 0 {
+		h.stalled, h.nearest = 0, distance
+	}
+	if h.queued > longestWait || h.stalled > longestStall {
+		h.arrived, h.queued, h.stalled, h.nearest = true, 0, 0, 0
 	}
 }
 

@@ -149,3 +149,15 @@ func TestAVehicleStemsAStrongCurrentUntilItHasSeaRoom(t *testing.T) {
 	assert.InDelta(t, seaRoom, b.pond.Map.Slack(start, 50)+start.X-b.pose.Position.X, 25)
 	assert.False(t, b.Moving())
 }
+
+func TestAVehicleThatACrowdKeepsFromItsBerthParksNearIt(t *testing.T) {
+	home := newBoat(t, middle).home
+	home.SetOnce(middle)
+	for metres := 60.0; metres > 20; metres -= 0.5 {
+		home.Queue(time.Second, middle.Add(geo.Vec{X: metres}), false)
+	}
+	aside := middle.Add(geo.Vec{X: 22})
+	assert.False(t, home.Reached(aside), "it is slow, but has been getting nearer")
+	home.Queue(21*time.Second, aside, false)
+	assert.True(t, home.Reached(aside))
+}

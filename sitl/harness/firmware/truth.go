@@ -14,7 +14,8 @@ import (
 
 // Truth is where the firmware's simulator says that the vehicle is, whatever its estimator believes.
 type Truth struct {
-	Clock    time.Duration // the firmware's, since it booted
+	BootedAt time.Duration // what Clock counts on from, for firmware that is started during a run
+	Clock    time.Duration // the firmware's
 	At       time.Duration // of the position; 0 until there has been one
 	Position orb.Point
 	Bearing  float64 // of the bow, radians clockwise from north
@@ -56,7 +57,9 @@ func (t *Truth) Take(body message.Message) bool {
 	return false
 }
 
-func (t *Truth) tick(bootMs uint32) { t.Clock = max(t.Clock, time.Duration(bootMs)*time.Millisecond) }
+func (t *Truth) tick(bootMs uint32) {
+	t.Clock = max(t.Clock, t.BootedAt+time.Duration(bootMs)*time.Millisecond)
+}
 
 func (t *Truth) place(lon, lat int32, bearing float64) bool {
 	if lon == 0 && lat == 0 {
