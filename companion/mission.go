@@ -335,7 +335,7 @@ func (m *mission) keepSorties(v vehicle) {
 func (m *mission) facts(v vehicle, fenceRevision int, fenceKnown bool) safety.Facts {
 	g, e := m.guidance, &m.estimate
 	if g == nil || m.layouts.failed {
-		return safety.Facts{}
+		return safety.Facts{Absence: m.sorties.absence(v.now)}
 	}
 	facts := safety.Facts{
 		ChartLoaded: true, FenceCurrent: m.FenceRevision == 0 || fenceKnown && fenceRevision == m.FenceRevision,

@@ -6,6 +6,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -55,4 +56,9 @@ func (c *Core) Mesh() *mesh.Node {
 func (c *Core) BatteryLeft() (left time.Duration, known bool) {
 	effort, known := c.power.battery.Left()
 	return time.Duration(effort * float64(time.Second)), known
+}
+
+// Current returns the estimate of the current, in m/s east and north, if it has lately been measured.
+func (c *Core) Current() (velocity geo.Vec, known bool) {
+	return c.power.current.Velocity(), c.power.current.Known()
 }

@@ -40,6 +40,7 @@ type Health struct {
 	InSync      bool     `json:"in_sync"`
 	Battery     *float64 `json:"battery_ratio"`
 	TimeLeft    *float64 `json:"battery_left_s"`
+	Current     *float64 `json:"current_m_s"`
 	Reliability float64  `json:"reliability"`
 	Journal     string   `json:"journal"` // its path, once a survey is loaded
 
@@ -75,6 +76,9 @@ func (d *Daemon) publishHealth() {
 	}
 	if left, known := d.core.BatteryLeft(); known {
 		h.TimeLeft = new(left.Seconds())
+	}
+	if current, known := d.core.Current(); known {
+		h.Current = new(current.Len())
 	}
 	if status.Loaded {
 		h.Contacts, h.InSync = len(d.core.FleetState().Fusion.Contacts()), d.core.Mesh().Backlog().InSync
