@@ -56,9 +56,6 @@ func (o *obstacles) Keepout() float64 { return o.keepout }
 // MarkSpacing returns the usual distance between the marks on one surface.
 func (o *obstacles) MarkSpacing() float64 { return o.spacing }
 
-// ShallowSpacing returns the usual distance between the marks along the edge of shallows.
-func (o *obstacles) ShallowSpacing() float64 { return o.keepout / 2 }
-
 // SpotOf returns the spot nearest p, on a chart of the given grain.
 func SpotOf(p geo.Vec, grain float64) Spot {
 	return Spot{int32(math.Round(p.X / grain)), int32(math.Round(p.Y / grain))}
@@ -254,13 +251,13 @@ func (o *obstacles) ClearOfMarks(s geo.Segment, slack float64) bool {
 		return true
 	}
 	margin := max(o.keepout+slack, 0.75*o.spacing)
-	shallowMargin := max(margin, 0.75*o.ShallowSpacing())
+	shallowMargin := max(margin, 0.7*o.keepout) // the marks of shallows are further apart
 	box := geo.BoxOf(s.A, s.B).Padded(shallowMargin)
 	for c := range o.chart.Along(s, shallowMargin) {
 		for _, place := range o.marksIn(c) {
 			margin := margin
-			if place.shallow {
-				margin = shallowMargin
+			if place.shallow { // a vehicle that is among them may still leave
+				margin = max(margin, min(shallowMargin, 0.999*s.A.Dist(place.Vec)))
 			}
 			if box.Overlaps(geo.Box{Min: place.Vec, Max: place.Vec}) && s.DistSquared(place.Vec) < margin*margin {
 				return false

@@ -44,7 +44,7 @@ type edge struct {
 	metSlope   float64
 
 	last                            profile
-	metAt, markedAt, usefulAt, went float64 // distances run
+	metAt, markFrom, usefulAt, went float64 // distances run
 	wentAt                          time.Duration
 	marks                           int
 }
@@ -56,7 +56,7 @@ func newEdge(config Config, m *coverage.Map, least float64, bed *profile, in Inp
 		ahead: in.Pose.Position.Add(track.Scale(config.lead())),
 		side:  betterSide(m, in.Pose.Position, track), course: steering.Course{Direction: track},
 		turning: true, mayReverse: true, metSlope: bed.slope,
-		last: *bed, metAt: bed.run, markedAt: math.Inf(-1), usefulAt: bed.run, went: bed.run, wentAt: in.Now,
+		last: *bed, metAt: bed.run, usefulAt: bed.run, went: bed.run, wentAt: in.Now,
 	}
 }
 
@@ -120,6 +120,7 @@ func (e *edge) turnAway(bed *profile, pose steering.Pose) (lost bool) {
 	case bed.slope >= 0:
 		e.course.Direction = trackOf(pose).Turned(geo.Polar(1, -e.side*lateBy))
 		e.turning, e.mayReverse, e.turned = false, false, 0
+		e.markFrom = bed.run + 2*e.config.tightestTurn() // until it has steadied, a mark abeam could land in its way
 	case e.mayReverse && bed.slope < 1.6*e.metSlope-2*flat: // it met the edge at a slant, and is turning into it
 		e.side, e.mayReverse, e.turned, e.course.Direction = -e.side, false, 0, trackOf(pose)
 	default:
@@ -146,14 +147,16 @@ func (e *edge) follow(bed *profile, pose steering.Pose) {
 // mark returns a mark beside the track if one is due, and tells whether it joins up with an older one.
 func (e *edge) mark(bed *profile, pose steering.Pose) (marks []coverage.Spot, joined bool) {
 	keepout, track := e.m.Keepout(), trackOf(pose)
-	if bed.run-e.markedAt < e.m.ShallowSpacing() || bed.depth > e.least+e.spare+onContour {
+	if bed.run < e.markFrom || bed.depth > e.least+e.spare+onContour {
 		return nil, false
 	}
 	place := pose.Position.Add(e.towardsShallows(pose).Scale(keepout + markClearance))
 	for older := range e.m.ShallowsNear(place, keepout) {
-		joined = joined || older.Sub(place).Dot(track) > keepout/4
+		// Marks that are further in were made from the other side of a narrow bank.
+		offset := older.Sub(place)
+		joined = joined || offset.Dot(track) > keepout/4 && offset.Dot(e.towardsShallows(pose)) < 2*markClearance
 	}
-	if e.markedAt, e.marks = bed.run, e.marks+1; e.m.Chart.Water.Has(pose.Position) {
+	if e.markFrom, e.marks = bed.run+keepout/2, e.marks+1; e.m.Chart.Water.Has(pose.Position) {
 		e.usefulAt = bed.run
 	}
 	return []coverage.Spot{e.m.SpotAt(place)}, joined
