@@ -34,7 +34,7 @@ func survey(t *testing.T, scenario sitl.Scenario) finished {
 	simulation, err := sitl.Simulate(t.Context(), scenario)
 	require.NoError(t, err)
 	run := finished{Survey: simulation.Results()}
-	run.Figures = audit.Measure(simulation.Truth, run.Survey)
+	run.Figures = audit.Measure(audit.TruthOf(simulation.World), run.Survey)
 
 	require.Zero(t, run.Outside, "metres aground")
 	require.GreaterOrEqual(t, run.Clearance, scenario.Settings.Standoff-2, "clearance")

@@ -40,7 +40,7 @@ func runAll(ctx context.Context, runs []*run, options Options) error {
 		}
 		survey := simulation.Results()
 		r.closest = simulation.Closest
-		r.Figures = audit.Measure(simulation.Truth, survey)
+		r.Figures = audit.Measure(audit.TruthOf(simulation.World), survey)
 		if progress.Println("ran", r.name); options.Out == "" {
 			return r, nil
 		}

@@ -4,6 +4,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
@@ -32,7 +34,10 @@ func newChecker(sim *sitl.Simulation) *checker {
 	lake := newWater(sim.Truth.Shore.Rings, extent, sim.Settings.Standoff+spareRoom)
 	c := &checker{verdict: verdict{elapsed: sim.Elapsed}, sim: sim}
 	c.safety = newSafetyCheck(&c.verdict, lake, sim.Faults, sim.Settings.HullRadius, len(sim.Fleet))
-	c.claims = newClaimsCheck(&c.verdict, tiling, sim.Equipment)
+	if sim.Seabed != nil {
+		c.safety.tooShallow = func(p geo.Vec) bool { return sim.DepthAt(p) < sim.Settings.MinDepth-depthAllowance }
+	}
+	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World))
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}
@@ -58,7 +63,7 @@ func (c *checker) observe() {
 		c.finish.move(v)
 		c.battery.observe(v, c.safety.ashore(v.ID))
 		if v.Core != nil && !v.SonarSilent { // with the computer off, nothing records the sonar
-			c.claims.sweep(v.ID, v.Pilot.Truth().Position, v.Pilot.UnreportedError())
+			c.claims.sweep(v.ID, c.sim.Now(), v.Pilot.Truth(), v.Pilot.UnreportedError())
 		}
 	}
 	c.safety.checkPairs()

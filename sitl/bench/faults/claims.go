@@ -1,26 +1,32 @@
 package faults
 
 import (
+	"math"
 	"math/bits"
+	"time"
+
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
 
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl"
 )
 
 // claimsCheck compares the water that is called searched with the water that sonars have really reached.
 type claimsCheck struct {
 	verdict  *verdict
-	reaches  []float64 // by vehicle
+	truth    audit.Truth
 	sweeps   []sweep
 	last     []sweep    // by vehicle
 	lattices []*lattice // one for each tiling that has been audited; the first covers the whole lake
 }
 
+// sweep is what one sonar saw in one step. An ideal one saw a disc about the beam's end.
 type sweep struct {
-	position geo.Vec
-	margin   float64
-	reach    float64
+	audit.Beam
+	at     time.Duration
+	margin float64
 }
 
 // lattice holds the sweeps on the squares of one tiling.
@@ -28,20 +34,31 @@ type lattice struct {
 	tiling  geo.Tiling
 	swept   *swept // by the true tracks
 	allowed *swept // the same, widened by the position errors that no vehicle could know of
+	rounded *swept // the same, with each side-scan's beam lengthened by beamRounding
 }
+
+// beamRounding is how far along the track a claim may lie beyond a side-scan's last beam, in metres. A pass stores
+// its positions and headings rounded, and at the start of a turn the beam on the inside stops advancing.
+const beamRounding = 0.25
 
 func (l *lattice) stamp(s sweep) {
-	if l.swept.stamp(s.position, s.reach); s.margin > 0 {
-		l.allowed.stamp(s.position, s.reach+s.margin)
+	if s.Sonar.SideScan {
+		s.Visit(l.tiling, l.swept.add)
+		longer := s.Beam
+		longer.From.Position, longer.To.Position = s.To.Position.Sub(s.To.Bow.Scale(beamRounding)), s.To.Position.Add(s.To.Bow.Scale(beamRounding))
+		longer.From.Bow = s.To.Bow
+		longer.Visit(l.tiling, l.rounded.add)
+	} else {
+		l.swept.stamp(s.To.Position, s.Sonar.Swath/2)
+	}
+	if s.margin > 0 {
+		l.allowed.stamp(s.To.Position, s.Sonar.Swath/2+s.margin)
 	}
 }
 
-func newClaimsCheck(verdict *verdict, lake geo.Tiling, fleet []sitl.Equipment) *claimsCheck {
-	c := &claimsCheck{verdict: verdict, last: make([]sweep, len(fleet))}
-	for _, own := range fleet {
-		c.reaches = append(c.reaches, own.Sensor.Swath/2)
-	}
-	c.latticeOf(lake)
+func newClaimsCheck(verdict *verdict, truth audit.Truth) *claimsCheck {
+	c := &claimsCheck{verdict: verdict, truth: truth, last: make([]sweep, len(truth.Sonars))}
+	c.latticeOf(truth.Chart.Tiling)
 	return c
 }
 
@@ -51,7 +68,7 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 			return l
 		}
 	}
-	l := &lattice{tiling, newSwept(tiling), newSwept(tiling)}
+	l := &lattice{tiling, newSwept(tiling), newSwept(tiling), newSwept(tiling)}
 	for _, s := range c.sweeps {
 		l.stamp(s)
 	}
@@ -59,15 +76,27 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 	return l
 }
 
-// sweep records the true position of a working sonar, and how much of its position error the autopilot left unreported.
-func (c *claimsCheck) sweep(id int, position geo.Vec, unreported float64) {
+// sweep records the true state of a vehicle whose sonar is working, and how much of its position error the autopilot
+// left unreported.
+func (c *claimsCheck) sweep(id int, now time.Duration, state *hull.State, unreported float64) {
 	const negligible = 0.1 // metres; claims are of whole squares, and only their centres are checked
-	if last := &c.last[id-1]; position.Dist(last.position) > negligible || unreported > last.margin {
-		*last = sweep{position, unreported, c.reaches[id-1]}
-		c.sweeps = append(c.sweeps, *last)
-		for _, l := range c.lattices {
-			l.stamp(*last)
+	last, sonar := c.last[id-1], c.truth.Sonars[id-1]
+	if c.truth.Depth != nil {
+		sonar = sonar.At(c.truth.Depth(state.Position) - state.Depth)
+	}
+	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported}
+	if sonar.SideScan {
+		c.last[id-1] = next
+		turn := math.Abs(next.From.Bow.AngleTo(next.To.Bow))
+		if now-last.at > companion.StepPeriod || turn > audit.FastestTurn*companion.StepPeriod.Seconds() || next.From == next.To {
+			return
 		}
+	} else if state.Position.Dist(last.To.Position) <= negligible && unreported <= last.margin {
+		return
+	}
+	c.last[id-1], c.sweeps = next, append(c.sweeps, next)
+	for _, l := range c.lattices {
+		l.stamp(next)
 	}
 }
 
@@ -95,6 +124,9 @@ func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
 		for y := range geo.Squares {
 			word := (row*geo.Squares+y)*l.swept.words + col
 			unearned := wet[y] &^ left[y] &^ l.swept.bits[word]
+			if unearned&l.rounded.bits[word] != 0 {
+				unearned, c.verdict.excused[roundedBeam] = unearned&^l.rounded.bits[word], true
+			}
 			if beyond := unearned &^ l.allowed.bits[word]; beyond != 0 {
 				return chart.SquareCentre(cell, bits.TrailingZeros32(beyond), y), true
 			} else if unearned != 0 {
@@ -105,10 +137,10 @@ func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
 	return geo.Vec{}, false
 }
 
-// atEdge tells whether no sonar has reached a place, although a position error may have let a map claim it.
+// atEdge tells whether no sonar has reached a place, although a position error or rounding may have let a map claim it.
 func (c *claimsCheck) atEdge(p geo.Vec, m *coverage.Map) bool {
 	l := c.latticeOf(m.Chart.Tiling)
-	return !l.swept.has(p) && l.allowed.has(p)
+	return !l.swept.has(p) && (l.allowed.has(p) || l.rounded.has(p))
 }
 
 func (c *claimsCheck) wasSwept(p geo.Vec) bool { return c.lattices[0].swept.has(p) }

@@ -5,6 +5,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/shoal-fleet/shoal/sitl/model/seabed"
+
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
@@ -132,7 +134,8 @@ func (f *finishCheck) barredFromHome(v *sitl.Vehicle, survivors []*sitl.Vehicle)
 	})
 }
 
-// withWrecks returns the lake with every vehicle but the survivors as an obstacle, and with the keep-outs closed.
+// withWrecks returns the lake with every vehicle but the survivors as an obstacle, and with the keep-outs and the
+// shallows closed.
 func (f *finishCheck) withWrecks(survivors []*sitl.Vehicle, keepOuts []orb.Polygon) *water {
 	lake, settings := *f.lake, f.sim.Settings
 	lake.clearance = slices.Clone(lake.clearance)
@@ -140,6 +143,11 @@ func (f *finishCheck) withWrecks(survivors []*sitl.Vehicle, keepOuts []orb.Polyg
 		if at := v.Pilot.Truth().Position; !slices.Contains(survivors, v) {
 			lake.obstruct(geo.Segment{A: at, B: at}, settings.HullRadius, settings.Standoff+spareRoom)
 		}
+	}
+	for i := 0; i < len(lake.clearance) && f.sim.Seabed != nil; i++ {
+		// Shallows count as a shore that is a stand-off beyond their edge, and as near as the steepest slope allows.
+		toEdge := (f.sim.DepthAt(lake.point(i)) - settings.MinDepth) / seabed.Steepest
+		lake.clearance[i] = min(lake.clearance[i], float32(max(0, settings.Standoff+toEdge)))
 	}
 	for _, keepOut := range keepOuts {
 		closed := f.waterOf(orb.MultiPolygon{keepOut})

@@ -27,6 +27,7 @@ type Plan struct {
 	Seed     uint64
 	Scenario sitl.Scenario
 	radio    string
+	sonars   string // describes them, and the seabed, unless they are ideal
 }
 
 // drawer draws the parts of a plan.
@@ -73,6 +74,7 @@ func Draw(seed uint64) Plan {
 		slices.SortStableFunc(s.Faults, func(a, b fault.Fault) int { return cmp.Compare(a.From, b.From) })
 		plan.drawEdits(drawer{rand.New(rand.NewPCG(seed, 0xed17))}, math.Sqrt(squareMetres), duration+60)
 		plan.drawShips(drawer{rand.New(rand.NewPCG(seed, 0x5419))}, math.Sqrt(squareMetres), duration+60)
+		plan.drawSonars(drawer{rand.New(rand.NewPCG(seed, 0x50a2))})
 		power := drawer{rand.New(rand.NewPCG(seed, 0xba77))}
 		plan.drawTide(power, duration+60)
 		plan.drawBatteries(power, duration+60)
@@ -280,6 +282,7 @@ func (p Plan) String() string {
 	mention(s.Radio.Range > 0, "%.0f m of range", s.Radio.Range)
 	mention(s.Current.Len() > 0, "a current of %.1f m/s", s.Current.Len())
 	mention(s.PositionNoise > 0, "%.1f m of position noise", s.PositionNoise)
+	mention(p.sonars != "", "%s", p.sonars)
 	mention(s.Swap > 0, "batteries of %.0f s that take %.0f s to change", s.Endurance.Seconds(), s.Swap.Seconds())
 	mention(len(s.Hidden) > 0, "uncharted rocks")
 	for _, fit := range s.Fits {

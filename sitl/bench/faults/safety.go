@@ -4,6 +4,8 @@ import (
 	"math"
 	"time"
 
+	"github.com/shoal-fleet/shoal/geo"
+
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
@@ -11,14 +13,19 @@ import (
 // recovery is how long a vehicle that is handed back is given to stop drifting.
 const recovery = 5 * time.Second
 
+// depthAllowance is how much shallower than --min-depth a vehicle may go as it turns away, in metres.
+const depthAllowance = 0.4
+
 // safetyCheck watches for groundings and collisions. Only a takeover excuses one. A vehicle that reboots, or whose
 // position jumps, still has an autopilot that can stop it, and must have left itself the room to do so.
 type safetyCheck struct {
 	verdict *verdict
 	lake    *water
-	faults  fault.Schedule
-	contact float64 // the distance between centres at which two hulls touch
-	hulls   []watchedHull
+	// tooShallow tells whether a hull would touch the bed at a place. It is nil if there is no seabed.
+	tooShallow func(geo.Vec) bool
+	faults     fault.Schedule
+	contact    float64 // the distance between centres at which two hulls touch
+	hulls      []watchedHull
 
 	closest float64 // between any two centres
 }
@@ -68,17 +75,20 @@ func (s *safetyCheck) move(id int, at time.Duration, truth *hull.State, guided b
 		h.driftsUntil = at + recovery
 	}
 	h.State, h.drifting = *truth, at < h.driftsUntil
+	aground := s.tooShallow != nil && s.tooShallow(h.Position)
 	switch {
-	case s.lake.holds(h.Position):
+	case s.lake.holds(h.Position) && !aground:
 		h.ashore = false
 	case h.drifting || h.ashore:
 		h.ashore, s.verdict.excused[driftedAshore] = true, true
+	case aground:
+		s.verdict.fail(afloat, "vehicle %d is aground at %s", id, place(h.Position))
 	default:
 		s.verdict.fail(inTheWater, "vehicle %d is ashore at %s", id, place(h.Position))
 	}
 }
 
-// ashore tells whether a takeover has left a vehicle on land.
+// ashore tells whether a takeover has left a vehicle on land, or aground.
 func (s *safetyCheck) ashore(id int) bool { return s.hulls[id-1].ashore }
 
 func (s *safetyCheck) checkPairs() {

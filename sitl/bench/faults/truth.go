@@ -37,6 +37,8 @@ func (s *swept) stamp(place geo.Vec, radius float64) {
 	}
 }
 
+func (s *swept) add(col, row int) { s.bits[row*s.words+col/32] |= 1 << (col % 32) }
+
 func (s *swept) has(p geo.Vec) bool {
 	p = p.Sub(s.origin)
 	col, row := int(p.X/s.pitch), int(p.Y/s.pitch)

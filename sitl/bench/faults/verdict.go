@@ -13,6 +13,7 @@ type promise string
 const (
 	trueClaims      promise = "no water is claimed that was not swept"
 	inTheWater      promise = "no vehicle leaves the water"
+	afloat          promise = "no vehicle runs aground"
 	keptOut         promise = "no vehicle stays in a keep-out"
 	noCollision     promise = "no vehicle touches another"
 	noShipCollision promise = "no vehicle touches another vessel"
@@ -42,6 +43,7 @@ const (
 	driftedAshore excuse = iota
 	driftedIntoHull
 	hiddenPositionError
+	roundedBeam
 	barredByWreck
 	disabledInShipsPath
 	shipFromBehindLand
@@ -55,6 +57,7 @@ func (e excuse) String() string {
 		driftedAshore:       "A vehicle drifted ashore during a takeover",
 		driftedIntoHull:     "A vehicle drifted into another during a takeover",
 		hiddenPositionError: "Water was claimed through a position error that the autopilot understated",
+		roundedBeam:         "Water was claimed up to 0.25 m along the track from a side-scan's beam",
 		barredByWreck:       "A wreck or a keep-out kept survivors out of each other's radio range",
 		disabledInShipsPath: "A vessel ran down a vehicle that a fault had disabled",
 		shipFromBehindLand:  "A vessel without AIS came from behind land, and ran a vehicle down",

@@ -27,7 +27,7 @@ func TestBaselinesSurveyALakeThroughADeathARebootAndLoss(t *testing.T) {
 			require.NoError(t, simulation.Run(t.Context(), nil))
 
 			survey := simulation.Results()
-			truth := audit.Measure(simulation.Truth, survey)
+			truth := audit.Measure(audit.TruthOf(simulation.World), survey)
 			assert.Equal(t, strategy != baseline.NonCooperative, survey.Summary.Complete)
 			assert.Less(t, survey.Summary.CoverageRatio, truth.Coverage+0.005)
 			assert.Zero(t, truth.Outside)

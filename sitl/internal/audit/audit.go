@@ -12,7 +12,7 @@ import (
 
 // Figures are what the tracks show. Lengths are in metres and times in seconds.
 type Figures struct {
-	Coverage   float64 // the share of the water beyond the stand-off that is within half a swath of a track
+	Coverage   float64 // the share that was seen of the water that is beyond the stand-off, and deep enough
 	Swept      float64 // m² of it
 	Length     float64 // of all the tracks
 	Outside    float64 // of track that is on land, or crosses the shore
@@ -20,19 +20,24 @@ type Figures struct {
 	Separation float64 // the closest that two vehicles come; +Inf for one
 	TopSpeed   float64
 	Time       float64 // when the last track ends
-	Bound      float64 // the least time in which the fleet could sweep as much
+	Bound      float64 // the least time in which the fleet could sweep as much, with its lanes in pairs if it needs that
+	Shallowest float64 // the least depth under any track; +Inf with no seabed
 }
 
-// Measure scores a survey's tracks on the chart of the true water.
-func Measure(truth *geo.Chart, survey *results.Survey) Figures {
-	settings := survey.Settings
-	f := Figures{Clearance: settings.Standoff + truth.Size, Separation: math.Inf(1)}
-	unswept := truth.Water.Clone()
+// Measure scores a survey's tracks against the truth.
+func Measure(world Truth, survey *results.Survey) Figures {
+	truth, settings := world.Chart, survey.Settings
+	f := Figures{Clearance: settings.Standoff + truth.Size, Separation: math.Inf(1), Shallowest: math.Inf(1)}
+	water := world.searchable(settings.MinDepth)
+	unswept := water.Clone()
 	paths := make([][]geo.Vec, len(survey.Tracks))
 	for v, track := range survey.Tracks {
 		for i, p := range track.Points {
 			paths[v] = append(paths[v], truth.Frame.ToLocal(p))
 			f.Clearance = truth.Shore.Clearance(paths[v][i], f.Clearance)
+			if world.Depth != nil {
+				f.Shallowest = min(f.Shallowest, world.Depth(paths[v][i]))
+			}
 			if i == 0 {
 				continue
 			}
@@ -45,15 +50,12 @@ func Measure(truth *geo.Chart, survey *results.Survey) Figures {
 				f.TopSpeed = max(f.TopSpeed, step.Len()/elapsed)
 			}
 		}
-		line := geo.Simplify(paths[v], settings.Swath/2000)
-		for i := 1; i < len(line); i++ {
-			unswept.Erase(geo.Band{Segment: geo.Segment{A: line[i-1], B: line[i]}, Radius: settings.Swath / 2})
-		}
+		world.erase(unswept, v, track, paths[v])
 		f.Time = max(f.Time, slices.Max(track.Times))
 	}
-	f.Swept = truth.Water.Area() - unswept.Area()
-	f.Coverage = f.Swept / truth.Water.Area()
-	f.Bound = f.Swept / (truth.Size * settings.Speed * float64(len(paths)))
+	f.Swept = water.Area() - unswept.Area()
+	f.Coverage = f.Swept / water.Area()
+	f.Bound = world.bound(water, unswept, settings.Overlap)
 	for a := range paths {
 		for b := range a {
 			f.Separation = min(f.Separation, closestApproach(paths[a], paths[b]))

@@ -26,7 +26,8 @@ func TestFiguresOfTwoKnownTracks(t *testing.T) {
 	chart, err := geo.NewChart(area, geo.Spec{CellSize: 20})
 	require.NoError(t, err)
 
-	got := audit.Measure(chart, &results.Survey{
+	disc := audit.Sonar{Swath: 20, Speed: 2}
+	got := audit.Measure(audit.Truth{Chart: chart, Sonars: []audit.Sonar{disc, disc}}, &results.Survey{
 		Settings: companion.Setup{Settings: companion.Settings{Swath: 20, Speed: 2}},
 		Tracks: []results.Track{
 			straightTrack(geo.Vec{X: 1, Y: 30}, geo.Vec{X: 199, Y: 30}, 99),
