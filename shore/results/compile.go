@@ -97,6 +97,9 @@ func basinsAt(p *fleetstate.State, place geo.Vec) (basins []coverage.Basin) {
 		if !p.Map.Chart.Shore.Clear(geo.Segment{A: place, B: beside}, 0) || !p.Map.Navigable(beside, 0) {
 			continue
 		}
+		if pastShallows(p.Map, geo.Segment{A: place, B: beside}) {
+			continue
+		}
 		if basin := p.Router.Basin(beside); basin != coverage.NoBasin {
 			basins = append(basins, basin)
 		}

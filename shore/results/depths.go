@@ -78,3 +78,13 @@ func touchesShallows(patch geo.Patch, rim *geo.Raster) bool {
 	}
 	return false
 }
+
+// pastShallows tells whether a short step comes nearer to any mark of the shallows than it began.
+func pastShallows(m *coverage.Map, step geo.Segment) bool {
+	for mark := range m.ShallowsNear(step.A, 2*m.Keepout()) {
+		if mark.Sub(step.A).Dot(step.B.Sub(step.A)) > 0 {
+			return true
+		}
+	}
+	return false
+}

@@ -90,9 +90,15 @@ func (e *edge) step(bed *profile, in Input) (*steering.Course, []coverage.Spot) 
 		return &e.course, marks
 	}
 	if e.marks < 2 { // the vehicle must not come back along the same line
-		marks = append(marks, e.m.SpotAt(e.ahead.Add(e.towardsShallows(in.Pose).Scale(e.m.Keepout()-markClearance))))
+		marks = append(marks, e.blockingMark(in.Pose))
 	}
 	return nil, marks
+}
+
+// blockingMark closes the place at which the vehicle would have entered the shallows, but does not shut the vehicle in.
+func (e *edge) blockingMark(pose steering.Pose) coverage.Spot {
+	offset := e.ahead.Add(e.towardsShallows(pose).Scale(e.m.Keepout() - markClearance)).Sub(pose.Position)
+	return e.m.SpotAt(pose.Position.Add(offset.Unit().Scale(max(offset.Len(), e.m.Keepout()))))
 }
 
 // towardsShallows returns the direction in which the shallows lie from a vehicle that is running along them.
@@ -167,7 +173,7 @@ func (e *edge) mark(bed *profile, pose steering.Pose) (marks []coverage.Spot, jo
 func (e *edge) leadsNowhere(bed *profile, in Input) bool {
 	const intrusion = 1.0 // metres into the clearance that routes keep
 	from := in.Pose.Position
-	next := geo.Segment{A: from, B: from.Add(e.course.Direction.Scale(e.config.lead()))}
+	next := geo.Segment{A: from, B: from.Add(e.course.Direction.Scale(2*e.config.lead()))}
 	return !e.m.Clear(next, min(e.m.Slack(from, 0), 0)-min(intrusion, e.m.Chart.Margin()/2)) || math.Abs(e.turned) > 2.5*math.Pi ||
 		bed.run-e.usefulAt > briefRun+e.m.Keepout() || !in.Searching && bed.run-e.metAt > briefRun
 }

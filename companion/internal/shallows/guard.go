@@ -41,8 +41,9 @@ func (c Config) turningSpeed() float64 { return min(0.4*c.Speed, 0.8) }
 
 func (c Config) tightestTurn() float64 { return max(c.TurnRadius/2, 1) }
 
-// lead is how far short of the edge a vehicle turns away.
-func (c Config) lead() float64 { return 1.5 + 2*c.tightestTurn() }
+// lead is how far short of the edge a vehicle turns away. It is no more than a turn needs, since a bed that
+// levels off just above the least depth would otherwise be taken for shallows.
+func (c Config) lead() float64 { return c.tightestTurn() + 0.75 }
 
 // Input is what the guard needs at each step.
 type Input struct {

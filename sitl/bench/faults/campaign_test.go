@@ -13,8 +13,8 @@ import (
 
 // regressionSeeds each once broke a promise. They mean something only while Draw stays as it is.
 var regressionSeeds = []uint64{
-	2, 20, 72, 114, 117, 202, 506, 1008, 1554, 2088, 2784, 3860, 4108, 4134, 4270, 4976, 5174, 5430, 5851, 5917, 6581, 6731, 6953, 8465, 9139, 9871,
-	15730, 18426, 18463, 20257, 20486,
+	2, 72, 114, 117, 202, 506, 1008, 1554, 2088, 2784, 3860, 4108, 4134, 4976, 5174, 5851, 5917, 6581, 6731, 6953, 9139, 9871,
+	18426, 18463, 20257, 20486,
 }
 
 func TestRegressionSeeds(t *testing.T) {

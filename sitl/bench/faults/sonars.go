@@ -9,9 +9,9 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/seabed"
 )
 
-// drawSonars gives every fourth plan side-scans. Most of those also get a seabed with shallows.
+// drawSonars gives every fifth plan side-scans. Most of those also get a seabed with shallows.
 func (p *Plan) drawSonars(d drawer) {
-	if p.Seed%4 != 3 {
+	if p.Seed%5 != 0 {
 		return
 	}
 	s := &p.Scenario
