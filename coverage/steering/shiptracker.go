@@ -64,7 +64,7 @@ func (t *shipTracker) update(now float64, pose Pose, scan Scan, echoes []geo.Vec
 	scan.Max, scan.Distances = min(scan.Max, 30*t.boat.HullRadius+25*t.boat.Speed), slices.Clone(scan.Distances)
 	present := snapshot{now, pose, scan, slices.DeleteFunc(slices.Clone(echoes), func(echo geo.Vec) bool {
 		distance := echo.Dist(pose.Position)
-		return distance > scan.Max || slices.ContainsFunc(fleet, func(v Vessel) bool {
+		return distance > scan.Max || t.mayBeShore(echo, distance) || slices.ContainsFunc(fleet, func(v Vessel) bool {
 			return v.expected().Dist(echo) < trackGate*t.boat.HullRadius+distance*scan.Width+t.boat.Speed*min(v.Age, freshReport)
 		})
 	})}
@@ -78,6 +78,14 @@ func (t *shipTracker) update(now float64, pose Pose, scan Scan, echoes []geo.Vec
 		}
 	}
 	t.history = append(t.history, present)
+}
+
+// mayBeShore tells whether an error in the heading could have moved an echo off the shore. A real autopilot's heading
+// is some degrees out in a turn, and a stretch of shore that seems to swing would pass for a long ship.
+func (t *shipTracker) mayBeShore(echo geo.Vec, distance float64) bool {
+	const headingError = 0.15 // radians
+	tolerance := t.boat.HullRadius + headingError*distance
+	return t.m.Chart.Shore.Clearance(echo, tolerance) < tolerance
 }
 
 // follow starts or renews a track, if an outline has moved.
