@@ -87,7 +87,7 @@ func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.St
 			s.fire(care.Reopened)
 		}
 	}
-	status := care.Status{State: s.supervisor.State(), Task: care.None, WorkLeft: s.executor.WorkLeft()}
+	status := care.Status{State: s.supervisor.State(), Task: care.None, WorkLeft: s.executor.WorkLeft(), Spent: s.executor.Spent()}
 	if status.WorkLeft > 0 {
 		status.Task = workload.TaskOf(situation.Self.ID)
 	}

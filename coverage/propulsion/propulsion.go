@@ -14,6 +14,10 @@ import (
 // and so goes with the cube of the speed through the water.
 const electronicsShare = 0.1
 
+// HomeMargin multiplies the effort of the way home for a fresh battery. It can be small, because a vehicle that
+// falls behind slows down.
+const HomeMargin = 1.1
+
 // leastHeadway keeps times finite in a current that the vehicle cannot make way against. It is a share of Speed.
 const leastHeadway = 0.01
 

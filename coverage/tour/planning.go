@@ -85,9 +85,9 @@ func (p *Planning) Tour(from geo.Vec) *Tour {
 	case p.best == nil:
 		return &Tour{Request: p.request}
 	case len(p.best.path) > 1:
-		return newTour(p.request, p.request.join(from, [][]geo.Vec{p.best.path[1:]}), p.water.Raster)
+		return newSortie(p.request, p.request.join(from, [][]geo.Vec{p.best.path[1:]}), p.water.Raster)
 	}
-	return newTour(p.request, p.request.join(from, p.best.order.Lines()), p.water.Raster)
+	return newSortie(p.request, p.request.join(from, p.best.order.Lines()), p.water.Raster)
 }
 
 // join returns the path that runs some passes in order, with routes between them.
@@ -126,7 +126,7 @@ func (p *Planning) queueDraft(rounds int) {
 		lines = append(lines, p.maker.Lanes(left)...)
 		lines = append(lines, p.maker.Stops(left)...)
 	}, func() {
-		d.order = order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.travel)
+		d.order = order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.finish(lines), p.request.travel)
 		d.length = d.order.Length()
 		d.cost = d.length + left.Area()/(2*p.request.price())
 		if p.request.effort().draftTries > 0 {

@@ -28,6 +28,7 @@ type Request struct {
 	TopSpeed      float64            // optional; through the water
 	TurnRadius    float64
 	Current       geo.Vec // m/s
+	Sortie        *Sortie // optional
 	Threshold     int     // squares that a cell may be left with
 	Allowance     float64 // optional; the share of the cells' water that may be left in all
 	Effort        Effort

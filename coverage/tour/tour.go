@@ -11,7 +11,8 @@ import (
 // Tour follows a planned path. It improves the path a stretch at a time, hands it out a little at a time, and notices
 // what was missed along it.
 type Tour struct {
-	Request // that it was planned for
+	Request       // that it was planned for
+	Part    *Part // nil unless the battery cuts it short
 
 	track    *track.Track // nil if there is nothing to do
 	improver *track.Improver
@@ -32,13 +33,15 @@ const settledPoints = 2
 
 func newTour(request Request, path []geo.Vec, water *geo.Raster) *Tour {
 	t := &Tour{Request: request}
-	if len(path) < 2 {
-		return t
+	if len(path) > 1 {
+		t.follow(request.newTrack(path, water))
 	}
-	t.track, t.at = request.newTrack(path, water), path[0]
-	t.improver = track.NewImprover(t.track, request.budget())
-	t.beginStretch(1)
 	return t
+}
+
+func (t *Tour) follow(planned *track.Track) {
+	t.track, t.at, t.improver = planned, planned.At(0), track.NewImprover(planned, t.budget())
+	t.beginStretch(1)
 }
 
 func (r *Request) newTrack(path []geo.Vec, water *geo.Raster) *track.Track {

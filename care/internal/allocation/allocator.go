@@ -93,7 +93,8 @@ func (r *Reallocation) grant(vehicle care.Vehicle, t transfer) {
 	situation := r.situation
 	before := t.Before
 	if t.keeper != 0 {
-		before = peer(situation, t.keeper).WorkLeft
+		keeper := peer(situation, t.keeper)
+		before = keeper.WorkLeft + keeper.BackIn
 	}
 	worthwhile := before == 0 || t.Makespan+replanningTime(situation) < before
 	for _, share := range t.Best {

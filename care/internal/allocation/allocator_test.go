@@ -153,3 +153,16 @@ func TestPatienceCountsWhatIsAheadInTheQueue(t *testing.T) {
 	situation.InSync = false
 	require.Equal(t, 20*delay, f.Patience(task), "something is known to be on its way")
 }
+
+func TestTheWaterOfAVehicleThatIsAwayWaitsOnlyIfItWillBeBackInTime(t *testing.T) {
+	kept := func(backIn float64) int {
+		f := newFleet()
+		f.giveAllTo(3)
+		f.situation.Peers = f.situation.Peers[1:]
+		work, away := f.tasks()[2].Work, &f.situation.Peers[0]
+		away.Health, away.WorkLeft, away.BackIn = care.Suspect, work, backIn*work
+		return f.carryOut(f.PlayNoIdling(f.tasks(), f.NeedingHelp(f.tasks())))[2]
+	}
+	require.InDelta(t, 54, kept(0.25), 15)
+	require.Less(t, kept(2), 5)
+}

@@ -25,13 +25,15 @@ func NewFleetWatch(allocator *Allocator, inventory func() *workload.Inventory) *
 // Update tells the ledger which peers are able, and returns whether that has changed.
 func (w *FleetWatch) Update() (changed bool) {
 	situation, ledger := w.allocator.situation, w.allocator.ledger
+	// A vehicle that changes batteries starts afresh with each, and finding the fleet then is no change in it.
+	backFromCall := w.begunAt < 0 && situation.Sortie != nil
 	if w.begunAt < 0 {
 		w.begunAt = situation.Now
 	}
 	for i := range situation.Peers {
 		changed = ledger.SetAble(situation.Peers[i].ID, situation.Peers[i].Able) || changed
 	}
-	if w.checkLosses = w.checkLosses || changed; changed && !ledger.Empty() {
+	if w.checkLosses = w.checkLosses || changed; changed && !ledger.Empty() && !backFromCall {
 		w.changedAt = situation.Now
 	}
 	return changed

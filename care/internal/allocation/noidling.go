@@ -81,7 +81,7 @@ func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
 		holder := holderOf(situation, i)
 		_, trip := partition.NearestCell(chart, task.Cells, situation.Self.Position)
 		_, holderTrip := partition.NearestCell(chart, task.Cells, holder.Position)
-		lasts := min(task.Work/a.paceOf(holder)+holderTrip/workload.SearcherOf(situation, holder.Abilities).Speed, holder.WorkLeft)
+		lasts := min(task.Work/a.paceOf(holder)+holderTrip/workload.SearcherOf(situation, holder.Abilities).Speed, holder.WorkLeft) + holder.BackIn
 		if !working(holder) || lasts > 1.2*trip/situation.TransitSpeed+4*chart.Size/situation.Speed+situation.NoteDelay/2 {
 			needy = append(needy, i)
 		}
@@ -117,19 +117,36 @@ func (a *Allocator) PlayNoIdling(tasks []workload.Task, needy []int) *Reallocati
 		}
 		var t transfer
 		var shares []*partition.Share
-		if holder := holderOf(situation, task); working(holder) && slices.Contains(teammates, holder) {
-			kept := a.emptyShare(holder, 0)
+		if holder := holderOf(situation, task); working(holder) && (slices.Contains(teammates, holder) || holder.BackIn > 0) {
+			kept := a.emptyShare(holder, holder.BackIn)
 			kept.Cells, kept.Reported = tasks[task].Cells, holder.WorkLeft
+			if holder.BackIn > 0 { // what it last reported includes the call that it is now making
+				kept.Reported = 0
+			}
 			t.keeper, shares = holder.ID, append(shares, kept)
 		}
 		for _, teammate := range teammates {
 			// Water that nobody is working on is shared with all who will be free in time, so that it is cut only once.
 			soonFree := t.keeper == 0 && teammate.WorkLeft < tasks[task].Work/2 && !game.HasPlayer(teammate.ID)
 			if soonFree || slices.Contains(r.game.Moves, care.Move{Player: teammate.ID, Task: task}) {
-				shares = append(shares, a.emptyShare(teammate, teammate.WorkLeft))
+				shares = append(shares, a.emptyShare(teammate, teammate.WorkLeft+a.callFirst(teammate, tasks[task])))
 			}
 		}
 		r.divide(tasks[task].Cells, shares, t)
 	}
 	return r
+}
+
+// callFirst returns the seconds that a helper would lose by going home for a battery, if its own would not last for
+// a fair part of a task. Every home is taken to be where this vehicle's is.
+func (a *Allocator) callFirst(helper care.Peer, task workload.Task) float64 {
+	sortie, speed := a.situation.Sortie, a.situation.TransitSpeed
+	if sortie == nil {
+		return 0
+	}
+	there, back := helper.Position.Dist(task.Centre)/speed, task.Centre.Dist(sortie.Home)/speed
+	if helper.Battery.HalfLife-helper.Worked > helper.WorkLeft+there+task.Work/4+back {
+		return 0
+	}
+	return helper.Position.Dist(sortie.Home)/speed + sortie.Swap + back - there
 }

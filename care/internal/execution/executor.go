@@ -43,6 +43,7 @@ type Executor struct {
 	tour        *tour.Tour
 	later       float64    // metres of work in the share that the tour leaves for afterwards
 	missed      []geo.Cell // cells that the tour has passed and left unsearched
+	sortie      sortieWatch
 	plannedAt   float64
 	checkedAt   float64
 	checkedLeft int // squares left in the tour's cells at checkedAt
@@ -62,11 +63,16 @@ func (e *Executor) Busy() bool { return e.WorkLeft() > 0 || e.shareChanged }
 // Steering tells whether the vehicle is following a tour.
 func (e *Executor) Steering() bool { return e.tour != nil }
 
+// Spent tells whether there is work left, but none that is worth doing before the battery is changed.
+func (e *Executor) Spent() bool { return e.sortie.spent }
+
 // WorkLeft returns the seconds that the share will take. It is 0 only if the vehicle has nothing to do.
 func (e *Executor) WorkLeft() float64 {
 	switch {
 	case e.tour != nil:
-		return max(1, (e.tour.Left()+e.situation.RouteLeft+e.later)/e.situation.Speed)
+		return max(1, (e.tour.Left()+e.situation.RouteLeft+leftByTour(e.tour, e.situation.Speed)+e.later)/e.situation.Speed)
+	case e.sortie.spent:
+		return max(1, e.later/e.situation.Speed)
 	case e.planning != nil:
 		return max(1, (workload.Track(e.situation, e.checkedLeft)+e.later)/e.situation.Speed)
 	}
@@ -79,8 +85,10 @@ func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 	switch {
 	case e.planning != nil:
 		e.advancePlan(vehicle)
+	case e.sortie.spent && e.sortie.changed(e.situation):
+		e.replan(vehicle, nil)
 	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
-		e.replan(vehicle, e.tour.Cells)
+		e.replan(vehicle, finishedByTour(e.tour))
 	case e.tour != nil && progress == care.Arrived:
 		e.feed(vehicle)
 	case e.tour != nil && progress != care.Underway:
@@ -138,7 +146,7 @@ func (e *Executor) outdated() bool {
 	e.checkedAt, e.checkedLeft = situation.Now, left
 	narrowed := workload.Self(situation).Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
 	done := !slices.ContainsFunc(e.tour.Cells, func(c geo.Cell) bool { return m.Left(c) > e.tour.Threshold })
-	return sweptByOthers || done || len(e.missed) > 0 || narrowed
+	return sweptByOthers || done || len(e.missed) > 0 || narrowed || e.sortie.changed(situation)
 }
 
 // replan counts one try at each missed cell, however many legs of the tour missed it, and begins a new plan.
@@ -163,6 +171,7 @@ func (e *Executor) plan(vehicle care.Vehicle) {
 	shortLived := e.tour != nil && !e.shareChanged && e.situation.Now-e.plannedAt < 3*checkPeriod
 	cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
 	e.tour, e.shareChanged, e.missed, e.later = nil, false, nil, later
+	e.sortie.begin(e.situation)
 	if len(cells) == 0 {
 		vehicle.Follow(nil, 0)
 		return
@@ -171,6 +180,7 @@ func (e *Executor) plan(vehicle care.Vehicle) {
 	if request.Effort = tour.Thorough; shortLived || e.backlog.large() {
 		request.Effort = tour.Quick
 	}
+	request.Sortie = e.sortie.limit()
 	if e.backlog.Bulk > 0 {
 		request.Allowance = bulkAllowance
 	}
@@ -194,6 +204,10 @@ func (e *Executor) advancePlan(vehicle care.Vehicle) {
 	situation := e.situation
 	e.tour, e.planning = e.planning.Tour(situation.Self.Position), nil
 	vehicle.Follow(nil, 0)
+	if e.tour.Finished() && e.tour.Part != nil {
+		e.tour, e.later, e.sortie.spent = nil, e.later+leftByTour(e.tour, e.situation.Speed), true
+		return
+	}
 	if e.tour.Finished() { // nothing could be planned for these cells, but water of lower priority may remain
 		e.source.CountTry(e.tour.Cells)
 		e.tour, e.shareChanged = nil, true

@@ -8,13 +8,14 @@ import (
 	orbgeo "github.com/paulmach/orb/geo"
 
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
 )
 
 // Range returns how far from home a vehicle can work, in metres by water. It takes the effort above the reserve in
 // a full battery, and the mean effort of a metre out and back. A little is kept for the work itself.
 func Range(usable, perMetre float64) int {
 	const forWork = 0.06
-	return max(1, int(usable*(1-forWork)/((1+HomeMargin)*perMetre)))
+	return max(1, int(usable*(1-forWork)/((1+propulsion.HomeMargin)*perMetre)))
 }
 
 // BaseInput is what a vehicle's record.Base is made from.

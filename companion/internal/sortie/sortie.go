@@ -21,9 +21,6 @@ import (
 	"github.com/shoal-fleet/shoal/coverage/propulsion"
 )
 
-// HomeMargin multiplies the effort of the way home. It can be small, because a vehicle that falls behind slows down.
-const HomeMargin = 1.1
-
 const (
 	freshRise   = 0.1  // a charge this much higher than the last logged is a fresh battery
 	freshCharge = 0.97 // and so is this, after a return
@@ -46,7 +43,7 @@ type Input struct {
 	Left, Usable float64         // above the reserve: now, and in a full battery
 	Load         float64         // the mean effort of a second's searching
 	Trip         propulsion.Cost // of the way home
-	WorkLeft     float64         // seconds in its share
+	WorkLeft     float64         // seconds that its share will take
 	Spent        bool            // its strategy can do no more with this battery
 
 	Booked []int // when the vehicles that have the first choice of the crew's time will be home
@@ -91,7 +88,7 @@ func (k *Keeper) next(in Input) record.Sortie {
 		case fresh || in.AtHome && in.Verdict.Cause.SendsHome():
 			s.Stage, s.To = record.Ended, in.Now
 		case low && in.Verdict.Cause != safety.Finished:
-			s.Stage, s.To = record.Returning, in.Now+int(HomeMargin*in.Trip.Seconds)
+			s.Stage, s.To = record.Returning, in.Now+int(propulsion.HomeMargin*in.Trip.Seconds)
 		case in.Now-k.reviewedAt >= reviewAfter:
 			if due := k.due(in); math.Abs(float64(due-s.To)) > worthSaying+float64(due-in.Now)/50 {
 				s.To = due
@@ -115,7 +112,7 @@ func (k *Keeper) next(in Input) record.Sortie {
 
 // mustReturn tells whether it is time to go for a battery.
 func (k *Keeper) mustReturn(in Input) bool {
-	if k.Budget(in) > HomeMargin*in.Trip.Effort || k.amplyAt == 0 {
+	if k.Budget(in) > propulsion.HomeMargin*in.Trip.Effort || k.amplyAt == 0 {
 		k.amplyAt = in.Now
 	}
 	return k.swap > 0 && (in.Now-k.amplyAt >= lowFor || in.Spent && in.Charge < freshCharge)

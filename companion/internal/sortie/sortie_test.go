@@ -16,8 +16,8 @@ import (
 // boat has a battery of 1,000 s with a reserve of a tenth, and works 100 s from home.
 type boat struct {
 	*Keeper
-	in     Input
-	base   record.Base
+	in   Input
+	base record.Base
 }
 
 func newBoat(swap int) *boat {
@@ -92,7 +92,7 @@ func TestAStrategyThatIsSpentSendsItHomeEarly(t *testing.T) {
 }
 
 func TestReturnsAreStaggeredOnlyIfThatCostsNoSortie(t *testing.T) {
-	for workLeft, due := range map[float64]int{1000: 780, 1500: 900, 500: 900} {
+	for workLeft, due := range map[float64]int{1000: 780, 1750: 900, 500: 900} {
 		b := newBoat(60)
 		b.in.WorkLeft, b.in.Booked = workLeft, []int{840, 900, 2000}
 		b.run(1)
@@ -120,5 +120,5 @@ func TestABaseIsDeclaredAgainOnlyWhenItMatters(t *testing.T) {
 
 func TestTheRangeLeavesEnoughToGetBackAndToWork(t *testing.T) {
 	metres := float64(Range(900, 0.5))
-	assert.InDelta(t, 846, metres*0.5*(1+HomeMargin), 2)
+	assert.InDelta(t, 846, metres*0.5*(1+propulsion.HomeMargin), 2)
 }

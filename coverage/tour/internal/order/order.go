@@ -3,6 +3,7 @@
 package order
 
 import (
+	"cmp"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -21,7 +22,7 @@ type End struct {
 type Cost func(a, b End, limit float64) (float64, bool)
 
 // Order is the best order found so far. Line i has ends 2i and 2i+1. One more line stands for the vehicle: the
-// tour leaves its first end, where the vehicle is, and comes back to its second, which is no distance from anywhere.
+// tour leaves its first end, where the vehicle is, and comes back to its second, which is the finish.
 type Order struct {
 	between Cost
 	lines   [][]geo.Vec
@@ -31,6 +32,7 @@ type Order struct {
 	costs   []*[costPage]float32 // by pair of ends: the cost, or minus what it is known to exceed
 
 	start, finish int32
+	open          bool    // the finish is anywhere
 	chain         []int32 // the ends of the exchange being tried
 	pending       []int32 // ends whose pairing may yet be bettered
 	isPending     []bool
@@ -45,14 +47,14 @@ const unreachable = 1e6
 // breadths is how many new pairs are tried at each depth of an exchange.
 var breadths = [...]int{8, 5, 3, 1}
 
-// New orders lines of two or more points for a vehicle at start.
-func New(lines [][]geo.Vec, start End, cost Cost) *Order {
+// New orders lines of two or more points for a vehicle at start. With no finish, it may end anywhere.
+func New(lines [][]geo.Vec, start End, finish *End, cost Cost) *Order {
 	o := &Order{between: cost, lines: lines, start: int32(2 * len(lines)), finish: int32(2*len(lines) + 1)}
 	for _, line := range lines {
 		first, last := line[0], line[len(line)-1]
 		o.ends = append(o.ends, End{first, first.Sub(line[1]).Unit()}, End{last, last.Sub(line[len(line)-2]).Unit()})
 	}
-	o.ends = append(o.ends, start, End{})
+	o.ends, o.open = append(o.ends, start, *cmp.Or(finish, &End{})), finish == nil
 	o.mate, o.isPending = make([]int32, len(o.ends)), make([]bool, len(o.ends))
 	o.costs = make([]*[costPage]float32, len(o.ends)*(len(o.ends)+1)/2/costPage+1)
 	o.findNeighbours()
@@ -66,7 +68,7 @@ func New(lines [][]geo.Vec, start End, cost Cost) *Order {
 
 // bound is a cost that is quick to find and never too high.
 func (o *Order) bound(a, b int32) float64 {
-	if a == o.finish || b == o.finish {
+	if o.open && (a == o.finish || b == o.finish) {
 		return 0
 	}
 	return o.ends[a].Place.Dist(o.ends[b].Place)
@@ -76,7 +78,7 @@ func (o *Order) cost(a, b int32) float64 { return o.costUnder(a, b, unreachable)
 
 // costUnder is cost, if that is under limit. Otherwise it is limit or more, and is found sooner.
 func (o *Order) costUnder(a, b int32, limit float64) float64 {
-	if a == o.finish || b == o.finish {
+	if o.open && (a == o.finish || b == o.finish) {
 		return 0
 	}
 	a, b = max(a, b), min(a, b)

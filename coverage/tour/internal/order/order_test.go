@@ -16,7 +16,7 @@ func distance(a, b order.End, _ float64) (float64, bool) { return a.Place.Dist(b
 func lane(y float64) []geo.Vec { return []geo.Vec{{X: 0, Y: y}, {X: 100, Y: y}} }
 
 func TestShuffledLanesAreRunBackAndForth(t *testing.T) {
-	o := order.New([][]geo.Vec{lane(20), lane(0), lane(10)}, order.End{}, distance)
+	o := order.New([][]geo.Vec{lane(20), lane(0), lane(10)}, order.End{}, nil, distance)
 	require.Equal(t, [][]geo.Vec{lane(0), {{X: 100, Y: 10}, {Y: 10}}, lane(20)}, o.Lines())
 	require.InDelta(t, 320, o.Length(), 0.01)
 }
@@ -25,7 +25,7 @@ func TestTheCostFunctionDecidesAndNotTheDistance(t *testing.T) {
 	wallBesideStart := func(a, b order.End, _ float64) (float64, bool) {
 		return a.Place.Dist(b.Place), min(a.Place.Y, b.Place.Y) != 0 || max(a.Place.Y, b.Place.Y) != 10
 	}
-	lines := order.New([][]geo.Vec{lane(10), lane(20)}, order.End{}, wallBesideStart).Lines()
+	lines := order.New([][]geo.Vec{lane(10), lane(20)}, order.End{}, nil, wallBesideStart).Lines()
 	require.Equal(t, lane(20), lines[0])
 }
 
@@ -55,12 +55,12 @@ func TestSmallCasesAreNearTheOptimum(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 20 {
 		lines := scattered(random, 5)
-		require.InEpsilon(t, shortest(geo.Vec{}, lines, 0), order.New(lines, order.End{}, distance).Length(), 0.03)
+		require.InEpsilon(t, shortest(geo.Vec{}, lines, 0), order.New(lines, order.End{}, nil, distance).Length(), 0.03)
 	}
 }
 
 func TestPerturbingShortensALargeTourAndLosesNoLine(t *testing.T) {
-	o := order.New(scattered(rand.New(rand.NewPCG(2, 2)), 120), order.End{}, distance)
+	o := order.New(scattered(rand.New(rand.NewPCG(2, 2)), 120), order.End{}, nil, distance)
 	before := o.Length()
 	o.Perturb(200, 1)
 	require.Less(t, o.Length(), before)
@@ -69,4 +69,10 @@ func TestPerturbingShortensALargeTourAndLosesNoLine(t *testing.T) {
 		starts[line[0].Add(line[1])] = true
 	}
 	require.Len(t, starts, 120)
+}
+
+func TestATourWithAFinishComesBackToIt(t *testing.T) {
+	lines := order.New([][]geo.Vec{lane(0), lane(10), lane(20), lane(300)}, order.End{}, &order.End{}, distance).Lines()
+	last := lines[len(lines)-1]
+	require.LessOrEqual(t, last[1].Len(), 20.0)
 }

@@ -177,3 +177,11 @@ func (t *tally) narrow(tile *tile, left *geo.Bitmap) {
 	}
 	t.recount(tile)
 }
+
+// dropMissed drops the water of a cell that no piece passes over.
+func (t *tally) dropMissed(tile *tile) {
+	for i := range words {
+		tile.water[i] &= tile.passes[i].some()
+	}
+	t.recount(tile)
+}

@@ -185,6 +185,18 @@ func (t *Track) Path() []geo.Vec {
 	return path
 }
 
+// DropMissed drops the water that the track leaves, in the cells that it does not finish. It returns the others.
+func (t *Track) DropMissed() (finished []geo.Cell) {
+	for _, c := range t.Cells {
+		if tile := t.tally.tileOf(c); tile != nil && tile.missed <= t.Threshold {
+			finished = append(finished, c)
+		} else if tile != nil {
+			t.tally.dropMissed(tile)
+		}
+	}
+	return finished
+}
+
 // Refresh drops the water that has been searched since the track was made, by whichever vehicle.
 func (t *Track) Refresh() {
 	for _, c := range t.Cells {

@@ -1,0 +1,57 @@
+package execution
+
+import (
+	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/coverage/propulsion"
+	"github.com/shoal-fleet/shoal/coverage/tour"
+	"github.com/shoal-fleet/shoal/geo"
+)
+
+// sortieWatch notices when the battery or home is no longer what a tour was planned for.
+type sortieWatch struct {
+	last   *care.Sortie // nil unless batteries are changed
+	lastAt float64
+	spent  bool // the last plan found nothing worth doing with what was left
+}
+
+// begin notes the sortie for which a plan is being made.
+func (w *sortieWatch) begin(situation *care.Situation) {
+	*w = sortieWatch{lastAt: situation.Now}
+	if situation.Sortie != nil {
+		w.last = new(*situation.Sortie)
+	}
+}
+
+// limit returns that sortie as a tour's request takes it.
+func (w *sortieWatch) limit() *tour.Sortie { return (*tour.Sortie)(w.last) }
+
+// changed tells whether, since it was last asked, home has moved or the effort left has changed by more than
+// running explains. It does when the battery is changed, and when the vehicle's turn with the crew is moved.
+func (w *sortieWatch) changed(situation *care.Situation) bool {
+	const tolerance = 0.04 // of a full battery
+	now, last := situation.Sortie, w.last
+	if now == nil || last == nil {
+		return now != last
+	}
+	vehicle := propulsion.Model{Speed: situation.Speed, TopSpeed: situation.TopSpeed, Current: situation.Current}
+	mostUsed := (situation.Now - w.lastAt) * vehicle.Load(geo.Polar(-situation.Speed, situation.Current.Angle()))
+	used := last.Left - now.Left
+	w.last, w.lastAt = new(*now), situation.Now
+	return now.Home != last.Home || used < -tolerance*now.Full || used > mostUsed+tolerance*now.Full
+}
+
+// finishedByTour returns the cells that a tour was meant to finish.
+func finishedByTour(t *tour.Tour) []geo.Cell {
+	if t.Part != nil {
+		return t.Part.Cells
+	}
+	return t.Cells
+}
+
+// leftByTour returns the work that a tour leaves for other batteries, in metres, with the calls at home for them.
+func leftByTour(t *tour.Tour, speed float64) float64 {
+	if t.Part != nil {
+		return t.Part.Later + t.Part.Calls*speed
+	}
+	return 0
+}
