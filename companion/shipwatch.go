@@ -80,6 +80,6 @@ func (w *shipWatch) step(now time.Duration, m *coverage.Map, position geo.Vec, c
 	if opened := w.closures.Update(now, m, position, stopped); opened {
 		controller.Reconsider()
 	}
-	w.worthWaiting = w.closures.WorthWaiting(m)
+	w.worthWaiting = w.closures.WorthWaiting(now, m)
 	node.Post(w.table.Bulletin(now))
 }

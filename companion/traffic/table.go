@@ -2,6 +2,7 @@ package traffic
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"time"
 
@@ -77,7 +78,8 @@ func (t *Table) add(now time.Duration, r Report) *Track {
 	if r.Name != "" {
 		track.Name = r.Name[:min(len(r.Name), MostName)]
 	}
-	if r.Length() > 0 {
+	// A bulletin rounds sizes, and a vessel that seemed to change size would have its water closed afresh each time.
+	if r.Length() > 0 && (track.Length() == 0 || max(math.Abs(r.Bow-track.Bow), math.Abs(r.Stern-track.Stern)) >= endUnit) {
 		track.Bow, track.Stern = min(r.Bow, longestEnd), min(r.Stern, longestEnd)
 	}
 	if r.Located {

@@ -88,7 +88,7 @@ func TestEachReportIsPostedOnceAndReachesANodeWithNoReceiver(t *testing.T) {
 	for now := time.Minute; now < 2*time.Minute; now += time.Second {
 		if now%(10*time.Second) == 0 {
 			r := report(ferry, 5*now.Seconds(), 5)
-			r.Name, r.Bow, r.Stern = "TWENTY LETTERS EXACTLY", 30, 10
+			r.Name, r.Bow, r.Stern = "TWENTY LETTERS EXACTLY", 29, 9
 			tables[0].Add(now, r)
 			tables[1].Add(now, r)
 		}
@@ -107,6 +107,7 @@ func TestEachReportIsPostedOnceAndReachesANodeWithNoReceiver(t *testing.T) {
 	track := tables[2].Tracks(2 * time.Minute)[0]
 	require.InDelta(t, 600, track.Place(&frame, 2*time.Minute).X, 0.1)
 	require.Equal(t, 40.0, track.Length())
+	require.Equal(t, 38.0, tables[1].Tracks(2 * time.Minute)[0].Length(), "its receiver's figure is the better one")
 	require.Contains(t, track.Name, "TWE")
 }
 

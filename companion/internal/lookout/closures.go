@@ -12,6 +12,8 @@ const (
 	// A vessel's water is closed once it has lain still for longStop, or for shortStop if it is holding the vehicle up.
 	// Closing it sooner would break up plans for the sake of a ferry's every call.
 	shortStop, longStop = 30 * time.Second, 6 * time.Minute
+	// noticeTime is how long a strategy that has stopped may take to see that water has opened.
+	noticeTime = 2 * time.Minute
 	// routeRoom is how far a closure reaches beyond a ship's water, in metres, so that a route round it is clear.
 	routeRoom = 4.0
 
@@ -37,8 +39,9 @@ type Closures struct {
 	heldSince time.Duration
 	heldUntil time.Duration
 
-	closed  []geo.Band
-	passing []geo.Band // those of closed that are expected to open again
+	noticedBy time.Duration // when the strategy will have seen the water that last opened
+	closed    []geo.Band
+	passing   []geo.Band // those of closed that are expected to open again
 }
 
 type busyWater struct {
@@ -99,7 +102,9 @@ func (c *Closures) Update(now time.Duration, m *coverage.Map, position geo.Vec, 
 		}
 	}
 	opened = slices.ContainsFunc(m.Closures(), func(water geo.Band) bool { return !slices.Contains(c.closed, water) && m.UnsweptIn(water) > 0 })
-	m.SetClosures(c.closed)
+	if m.SetClosures(c.closed); opened {
+		c.noticedBy = now + noticeTime
+	}
 	return opened
 }
 
@@ -108,8 +113,8 @@ func (c *Closures) shouldClose(now time.Duration, m *coverage.Map, s Stopped) bo
 	return s.For >= longStop || s.For >= shortStop && holdsUp || slices.Contains(m.Closures(), s.Water)
 }
 
-// WorthWaiting tells whether some closed water is expected to open again, and has yet to be searched.
-func (c *Closures) WorthWaiting(m *coverage.Map) bool {
+// WorthWaiting tells whether some unsearched water is expected to open, or has only just done so.
+func (c *Closures) WorthWaiting(now time.Duration, m *coverage.Map) bool {
 	sliver := coverage.SliverSquares * m.Chart.SquareArea()
-	return slices.ContainsFunc(c.passing, func(water geo.Band) bool { return m.UnsweptIn(water) > sliver })
+	return now < c.noticedBy || slices.ContainsFunc(c.passing, func(water geo.Band) bool { return m.UnsweptIn(water) > sliver })
 }

@@ -7,6 +7,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -127,7 +128,7 @@ func TestARealReceiversLogAgreesWithGpsd(t *testing.T) {
 	if decoder.Err != nil {
 		t.Skip("gpsd's gpsdecode is not installed")
 	}
-	decoder.Stdin = bytes.NewReader(log)
+	decoder.Stdin = bytes.NewReader(regexp.MustCompile(`(?m)^!AIVDO.*$`).ReplaceAll(log, nil)) // gpsd would list the receiver's own vessel
 	decoded, err := decoder.Output()
 	require.NoError(t, err)
 
@@ -145,7 +146,7 @@ func TestARealReceiversLogAgreesWithGpsd(t *testing.T) {
 		switch report := (traffic.Report{ID: m.MMSI, Name: m.Shipname, Bow: m.Bow, Stern: m.Stern}); {
 		case m.Type == 5:
 			want = append(want, report)
-		case (m.Type <= 3 || m.Type == 18) && m.Lon <= 180*600_000:
+		case (m.Type >= 1 && m.Type <= 3 || m.Type == 18) && m.Lon <= 180*600_000:
 			report.Located, report.Position = true, orb.Point{m.Lon / 600_000, m.Lat / 600_000}
 			if m.Speed > 0 && m.Speed < 1023 && m.Course < 3600 {
 				report.Velocity = traffic.Velocity(m.Speed/10*traffic.Knot, m.Course/10)
@@ -153,7 +154,7 @@ func TestARealReceiversLogAgreesWithGpsd(t *testing.T) {
 			want = append(want, report)
 		}
 	}
-	require.Greater(t, len(want), 400)
+	require.Greater(t, len(want), 300)
 	require.Equal(t, want, readAll(t, string(log)))
 	t.Log(len(want), "reports agree")
 }
