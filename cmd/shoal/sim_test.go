@@ -97,6 +97,8 @@ func TestSimRefusesBadInputAndLeavesEarlierResults(t *testing.T) {
 		{[]string{pond, "--partition", "9@0-10"}, []string{"--partition", "vehicle 9"}},
 		{[]string{pond, "--strategy", "best"}, []string{"--strategy", "non-coop"}},
 		{[]string{pond, "--hidden", "absent.kml"}, []string{"--hidden", "absent.kml"}},
+		{[]string{pond, "--traffic", pond}, []string{"--traffic", "pond.geojson", "LineString"}},
+		{[]string{pond, "--keep-off", "-1"}, []string{"--keep-off"}},
 		{[]string{pond, "--out", pond}, []string{"--out"}},
 		{[]string{pond, "--current", "3@90"}, []string{"--current"}},
 	} {

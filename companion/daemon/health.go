@@ -99,6 +99,9 @@ func (d *Daemon) addLinks(h *Health) {
 			h.links[fmt.Sprint("mesh", i+1)] = l.Status()
 		}
 	}
+	if d.devices.AIS != nil {
+		h.links["ais"] = d.devices.AIS.Status()
+	}
 	for i, stream := range d.devices.Sonars.Streams {
 		if stream != nil {
 			h.links[fmt.Sprint("sonar", i+1)] = stream.Status()
