@@ -21,7 +21,7 @@ func amongShips(t *testing.T, vessel shipping.Vessel) finished {
 	simulation, err := sitl.Simulate(t.Context(), scenario)
 	require.NoError(t, err)
 	run := finished{Survey: simulation.Results()}
-	run.Figures = audit.Measure(simulation.Truth, run.Survey)
+	run.Figures = audit.Measure(audit.TruthOf(simulation.World), run.Survey)
 
 	require.True(t, run.Summary.Complete)
 	require.Zero(t, run.Outside, "metres aground")
