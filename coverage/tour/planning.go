@@ -25,6 +25,8 @@ type Planning struct {
 
 // draft is one way of searching the water.
 type draft struct {
+	lines  []passes.Line
+	left   *passes.Remaining // by the lines, until they are put in order
 	order  *order.Order
 	path   []geo.Vec // nil unless it has been improved
 	length float64
@@ -52,9 +54,12 @@ func Begin(r Request) *Planning {
 		return p
 	}
 	p.stages = []func(){func() { p.water = maker.Workable(r.Cells) }}
-	if r.Effort == Quick {
+	switch {
+	case len(r.Earlier) > 1 && !r.Plain:
+		p.queueMending()
+	case r.Effort == Quick:
 		p.queueDraft(1)
-	} else {
+	default:
 		p.queueDraft(0)
 	}
 	return p
@@ -104,31 +109,58 @@ func (r *Request) join(from geo.Vec, lines []passes.Line) []geo.Vec {
 // doNext puts a stage before all that are queued.
 func (p *Planning) doNext(stage func()) { p.stages = slices.Insert(p.stages, 0, stage) }
 
-// queueDraft queues the stages of a draft that goes so many times round the shore, and of whatever should follow.
-func (p *Planning) queueDraft(rounds int) {
-	var left *passes.Remaining
-	var lines []passes.Line
+// queueMending queues a draft that keeps what is still useful of the earlier tour, and then the drafts that start anew.
+func (p *Planning) queueMending() {
 	d := &draft{}
 	p.stages = append(p.stages, func() {
-		left = p.water.Clone()
-		for round := range rounds {
-			lines = append(lines, p.maker.AlongShore(left, round)...)
+		d.lines, d.left = p.maker.Reuse(p.water, p.request.Earlier), p.water.Clone()
+		if path := p.request.join(p.request.From, d.lines); len(path) > 1 {
+			p.request.newTrack(path, p.water.Raster).CopyMissed(d.left.Raster)
 		}
-		if p.best != nil && len(lines) == p.shorePasses { // the last round added nothing to the draft before
+	})
+	p.queueCompletion(d, func(bool) {
+		if p.request.Effort > Quick {
+			p.queueDraft(0)
+		}
+	})
+}
+
+// queueDraft queues a draft that goes so many times round the shore, and whatever should follow it.
+func (p *Planning) queueDraft(rounds int) {
+	d := &draft{}
+	p.stages = append(p.stages, func() {
+		d.left = p.water.Clone()
+		for round := range rounds {
+			d.lines = append(d.lines, p.maker.AlongShore(d.left, round)...)
+		}
+		if p.best != nil && rounds > 0 && len(d.lines) == p.shorePasses { // the last round added nothing to the draft before
 			p.stages = nil
 			p.finish()
 		}
-		p.shorePasses = len(lines)
+		p.shorePasses = len(d.lines)
+	})
+	p.queueCompletion(d, func(better bool) {
+		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < p.request.effort().leastRounds) {
+			p.queueDraft(rounds + 1)
+		} else {
+			p.finish()
+		}
+	})
+}
+
+// queueCompletion queues the stages that search what a draft has left, put its passes in order, and keep it if it is
+// the best so far.
+func (p *Planning) queueCompletion(d *draft, then func(better bool)) {
+	p.stages = append(p.stages, func() {
+		d.lines = append(d.lines, p.maker.Lanes(d.left)...)
 	}, func() {
-		lines = append(lines, p.maker.Lanes(left)...)
+		d.lines = append(d.lines, p.maker.AlongShore(d.left, 0)...)
+		d.lines = append(d.lines, p.maker.Lanes(d.left)...)
+		d.lines = append(d.lines, p.maker.Stops(d.left)...)
 	}, func() {
-		lines = append(lines, p.maker.AlongShore(left, 0)...)
-		lines = append(lines, p.maker.Lanes(left)...)
-		lines = append(lines, p.maker.Stops(left)...)
-	}, func() {
-		d.order = order.New(lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.finish(lines), p.request.travel)
+		d.order = order.New(d.lines, order.End{Place: p.request.From, Outward: p.request.Heading}, p.request.finish(d.lines), p.request.travel)
 		d.length = d.order.Length()
-		d.cost = d.length + left.Area()/(2*p.request.price())
+		d.cost, d.left = d.length+d.left.Area()/(2*p.request.price()), nil
 		if p.request.effort().draftTries > 0 {
 			p.doNext(func() { p.improve(d) })
 			p.reorder(d)
@@ -138,11 +170,7 @@ func (p *Planning) queueDraft(rounds int) {
 		if better {
 			p.best = d
 		}
-		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < p.request.effort().leastRounds) {
-			p.queueDraft(rounds + 1)
-		} else {
-			p.finish()
-		}
+		then(better)
 	})
 }
 
@@ -195,6 +223,3 @@ func (r *Request) travel(from, to order.End, limit float64) (float64, bool) {
 	last := len(way) - 1
 	return geo.PathLength(way) + turning(from.Outward, way[1].Sub(way[0]).Unit()) + turning(to.Outward, way[last-1].Sub(way[last]).Unit()), true
 }
-
-// BeginEstimate is Begin.
-func BeginEstimate(r Request) *Planning { return Begin(r) }

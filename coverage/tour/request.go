@@ -32,6 +32,10 @@ type Request struct {
 	Threshold     int     // squares that a cell may be left with
 	Allowance     float64 // optional; the share of the cells' water that may be left in all
 	Effort        Effort
+	// Earlier is optional: the rest of the tour that this one replaces. Mending that is often better than starting anew.
+	Earlier []geo.Vec
+	// Plain runs the passes as they are drawn. It is for water that an improved tour has missed, perhaps because land hid it.
+	Plain bool
 }
 
 // Effort is how hard a plan is worked at. Each level takes about three times as long as the one before.
@@ -39,8 +43,8 @@ type Effort uint8
 
 // The levels of effort.
 const (
-	Quick    Effort = iota // one draft, which is run as it is
-	Careful                // the best of several drafts, improved a little
+	Quick    Effort = iota // one draft, improved a little
+	Careful                // the best of several drafts
 	Thorough               // and a long search for the best order and the best track
 )
 
@@ -56,9 +60,12 @@ const triesPerStep = 300
 
 // effort spends more on a side-scan, whose drafts are much further from the best track than a disc's.
 func (r *Request) effort() effort {
+	if r.Plain {
+		return effort{}
+	}
 	if r.Footprint.Abeam {
 		tries := int(7 * max(10, min(r.Footprint.Radius, 60))) // a wider sonar has fewer corners, and each matters more
-		return [...]effort{Quick: {}, Careful: {tries: tries / 4, leastRounds: 1}, Thorough: {tries / 7, tries, 1}}[r.Effort]
+		return [...]effort{Quick: {tries: tries / 6}, Careful: {tries: tries / 3, leastRounds: 1}, Thorough: {tries / 7, tries, 1}}[r.Effort]
 	}
 	return [...]effort{Quick: {tries: 10}, Careful: {tries: 20, leastRounds: 2}, Thorough: {0, 40, 2}}[r.Effort]
 }

@@ -33,7 +33,12 @@ type forecast struct {
 }
 
 func (r *Request) forecast() forecast {
-	return forecast{r.Router.Map(), r.Sonar, r.Footprint, r.Current.Scale(1 / r.speed())}
+	f := forecast{r.Router.Map(), r.Sonar, r.Footprint, r.Current.Scale(1 / r.speed())}
+	if f.Varies() { // water that has not been sounded is taken to be a little deeper than the full range needs
+		const swathsDeep = 0.06
+		f.credited = f.inDepth(swathsDeep * f.fitted.Swath)
+	}
+	return f
 }
 
 func (f forecast) Varies() bool {
@@ -54,24 +59,26 @@ func (f forecast) across(footprint coverage.Footprint, course geo.Vec) coverage.
 	return footprint.ForCentresAlong(f.m.Chart.Tiling, course)
 }
 
-// creditedAt takes from the footprint what the depth at a place is expected to.
+// creditedAt returns the footprint that the depth at a place is expected to allow.
 func (f forecast) creditedAt(place geo.Vec) coverage.Footprint {
+	if f.Varies() {
+		if depth, known := f.m.Depth(place); known {
+			return f.inDepth(depth)
+		}
+	}
+	return f.credited
+}
+
+func (f forecast) inDepth(depth float64) coverage.Footprint {
 	const caution = 0.94 // of a range that the depth limits, since that is an estimate and is credited in steps
 	footprint := f.credited
-	if !f.Varies() {
-		return footprint
-	}
-	depth, known := f.m.Depth(place)
-	if !known {
-		return footprint
-	}
 	here := coverage.Footprint{Radius: math.Inf(1)}.AtAltitude(min(cmp.Or(f.fitted.Height, depth), depth))
 	margin := max(0, min(f.fitted.Swath/2-footprint.Radius, f.fitted.Swath/20))
 	if here.Radius < f.fitted.Swath/2 {
 		footprint.Radius = min(footprint.Radius, caution*here.Radius-margin)
 	}
 	if here.Blind > f.fitted.Blind/2 {
-		footprint.Blind = max(footprint.Blind, here.Blind+margin)
+		footprint.Blind = here.Blind + margin
 	}
 	return footprint
 }

@@ -48,7 +48,7 @@ func (r *Request) newTrack(path []geo.Vec, water *geo.Raster) *track.Track {
 	const stray = 0.004 // of the footprint is given up, since the track is not run exactly as it is planned
 	sonar, steering := r.forecast(), stray*r.Footprint.Radius
 	return track.New(track.Config{
-		Map: r.Router.Map(), Water: water, Cells: r.Cells, Threshold: r.Threshold, Hull: r.hull(), Reach: r.Footprint.Radius, Abeam: r.Footprint.Abeam,
+		Map: r.Router.Map(), Water: water, Cells: r.Cells, Threshold: r.Threshold, Hull: r.hull(), Reach: r.Footprint.Radius, Varies: sonar.Varies(), Abeam: r.Footprint.Abeam,
 		Footprint: func(p geo.Vec) coverage.Footprint { return sonar.creditedAt(p).Narrowed(steering) },
 	}, path)
 }
@@ -67,8 +67,27 @@ func (t *Tour) Left() float64 {
 	return max(0, t.track.Length()-t.length)
 }
 
+// Rest returns the path from a place beside what has been handed out, of which toRun metres are left, to the end.
+func (t *Tour) Rest(from geo.Vec, toRun float64) []geo.Vec {
+	if t.track == nil {
+		return nil
+	}
+	return append([]geo.Vec{from}, t.track.Path()[t.reached(toRun)+1:]...)
+}
+
+// reached returns the last point that is at least toRun metres before the end of what has been handed out.
+func (t *Tour) reached(toRun float64) (point int) {
+	for point = t.given; point > 0 && toRun > 0; point-- {
+		toRun -= t.track.LengthAt(point - 1)
+	}
+	return point
+}
+
 // Finished tells whether Next has handed out the whole path.
 func (t *Tour) Finished() bool { return t.track == nil || t.given >= t.track.Len()-1 }
+
+// AtCorner tells whether what has been handed out ends where the path turns, as at the end of a lane.
+func (t *Tour) AtCorner() bool { return t.Finished() || t.track.TurnsAt(t.given) }
 
 // Improve works for a few milliseconds on the stretch that is coming up, and tells whether that is ready. Next does
 // whatever is left, so a caller that has time to spare need not call this.
@@ -120,11 +139,7 @@ func (t *Tour) isTransit(i int) bool {
 // rest of the tour will not make up for. The vehicle has toRun metres left of what was handed out.
 func (t *Tour) MissedCells(toRun float64) (cells []geo.Cell) {
 	const mapLag = 20 // seconds for which the map may show a little less than was searched
-	passed := t.given
-	for toRun += t.Footprint.Radius + mapLag*t.speed(); passed > t.retired && toRun > 0; passed-- {
-		toRun -= t.track.LengthAt(passed - 1)
-	}
-	for ; t.retired < passed; t.retired++ {
+	for passed := t.reached(toRun + t.Footprint.Radius + mapLag*t.speed()); t.retired < passed; t.retired++ {
 		cells = t.track.Retire(t.retired, coverage.SliverSquares, cells)
 	}
 	return cells

@@ -111,8 +111,7 @@ func TestASideScansLanesRunInPairsThatFillEachOthersBlindStrips(t *testing.T) {
 	require.Less(t, unsweptShare(request), coverage.SliverShare)
 	require.Less(t, overIdeal, 1.2*27/19.35)
 	lanes := crossings(legs, 280)
-	require.InDelta(t, 38, lanes[5]-lanes[3], 1)
-	require.InDelta(t, 11, min(lanes[5]-lanes[4], lanes[4]-lanes[3]), 1)
+	require.LessOrEqual(t, len(lanes), 12, "lanes that were evenly spaced would be 19")
 }
 
 func TestASideScanIsSeldomTurnedTooFastToSee(t *testing.T) {

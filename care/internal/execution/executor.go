@@ -3,6 +3,7 @@
 package execution
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
@@ -13,12 +14,11 @@ import (
 )
 
 const (
-	horizon   = 3   // cells of route that the vehicle is given ahead
-	retryPace = 0.5 // of its speed, at which a vehicle goes back for water that it keeps missing
-	// bulkAllowance is the share of its water that a tour may leave as slivers. Going back for any that are too many
-	// costs far more than searching them in passing, so it is well under what completes a survey.
-	bulkAllowance = 0.7 * coverage.SliverShare
-	checkPeriod   = 20.0 // seconds between checks that the tour is still the right one
+	horizon      = 3    // cells of route that the vehicle is given ahead
+	planningTime = 2    // seconds
+	shortLife    = 60   // seconds; of a plan
+	retryPace    = 0.5  // of its speed, at which a vehicle goes back for water that it keeps missing
+	checkPeriod  = 20.0 // seconds between checks that the tour is still the right one
 )
 
 // Source says what the vehicle is to search. A workload.Finder is one.
@@ -44,6 +44,7 @@ type Executor struct {
 	later       float64    // metres of work in the share that the tour leaves for afterwards
 	missed      []geo.Cell // cells that the tour has passed and left unsearched
 	sortie      sortieWatch
+	routeLeft   float64 // metres of the tour that the vehicle has been given, and has not run
 	plannedAt   float64
 	checkedAt   float64
 	checkedLeft int // squares left in the tour's cells at checkedAt
@@ -82,6 +83,9 @@ func (e *Executor) WorkLeft() float64 {
 // Step keeps the vehicle searching. changesComing says that more of the share is known to be on its way.
 func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 	progress := e.situation.Progress
+	if progress == care.Underway || progress == care.Arrived { // otherwise the route has been dropped before its end
+		e.routeLeft = e.situation.RouteLeft
+	}
 	switch {
 	case e.planning != nil:
 		e.advancePlan(vehicle)
@@ -89,6 +93,8 @@ func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 		e.replan(vehicle, nil)
 	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
 		e.replan(vehicle, finishedByTour(e.tour))
+	case e.tour != nil && e.runningOut() && e.situation.RouteLeft < planningTime*e.situation.Speed:
+		e.replan(vehicle, e.missed)
 	case e.tour != nil && progress == care.Arrived:
 		e.feed(vehicle)
 	case e.tour != nil && progress != care.Underway:
@@ -132,7 +138,7 @@ func (e *Executor) tourCovers(cells []geo.Cell) bool {
 	return slices.Equal(bulk(cells), bulk(e.tour.Cells))
 }
 
-// outdated tells whether the tour has missed water, the swath has narrowed, or other vehicles have swept much
+// outdated tells whether the swath has narrowed, the battery has changed, or other vehicles have swept much
 // or all of the tour's water.
 func (e *Executor) outdated() bool {
 	situation, m := e.situation, e.situation.Router.Map()
@@ -146,7 +152,14 @@ func (e *Executor) outdated() bool {
 	e.checkedAt, e.checkedLeft = situation.Now, left
 	narrowed := workload.Self(situation).Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
 	done := !slices.ContainsFunc(e.tour.Cells, func(c geo.Cell) bool { return m.Left(c) > e.tour.Threshold })
-	return sweptByOthers || done || len(e.missed) > 0 || narrowed || e.sortie.changed(situation)
+	return sweptByOthers || done || narrowed || e.sortie.changed(situation)
+}
+
+// runningOut tells whether the vehicle is finishing its lane, to plan again for water that it has missed. On an uneven
+// bed some always is, so a young plan is kept.
+func (e *Executor) runningOut() bool {
+	const youth = 150 // seconds
+	return len(e.missed) > 0 && e.tour.AtCorner() && e.situation.Now-e.plannedAt > min(youth, e.WorkLeft()/4)
 }
 
 // replan counts one try at each missed cell, however many legs of the tour missed it, and begins a new plan.
@@ -167,9 +180,13 @@ func (e *Executor) updateBacklog() {
 
 // plan begins to plan a tour of the backlog's next cells. Meanwhile the vehicle runs out the route that it has.
 func (e *Executor) plan(vehicle care.Vehicle) {
-	// A plan that did not last will probably be followed by another that does not, so it gets little effort.
-	shortLived := e.tour != nil && !e.shareChanged && e.situation.Now-e.plannedAt < 3*checkPeriod
+	// A plan that did not last will probably be followed by another that does not, so it is only mended.
+	shortLived := e.tour != nil && !e.shareChanged && e.situation.Now-e.plannedAt < shortLife
 	cells, later := e.backlog.next(e.situation.Chart(), e.situation.Self.Position)
+	var earlier []geo.Vec
+	if e.tour != nil {
+		earlier = e.tour.Rest(e.situation.Self.Position, e.routeLeft)
+	}
 	e.tour, e.shareChanged, e.missed, e.later = nil, false, nil, later
 	e.sortie.begin(e.situation)
 	if len(cells) == 0 {
@@ -180,12 +197,9 @@ func (e *Executor) plan(vehicle care.Vehicle) {
 	if request.Effort = tour.Thorough; shortLived || e.backlog.large() {
 		request.Effort = tour.Quick
 	}
-	request.Sortie = e.sortie.limit()
-	if e.backlog.Bulk > 0 {
-		request.Allowance = bulkAllowance
-	}
+	request.Allowance, request.Earlier, request.Sortie = e.backlog.Allowance, earlier, e.sortie.limit()
 	if request.TransitSpeed = e.situation.TransitSpeed; e.missedRepeatedly(cells) {
-		request.Effort, request.Speed = tour.Quick, request.Speed*retryPace
+		request.Plain, request.Speed = true, request.Speed*retryPace
 	}
 	e.planning, e.checkedLeft = tour.Begin(request), squaresLeft(e.situation.Router.Map(), cells)
 	e.advancePlan(vehicle)
@@ -221,12 +235,16 @@ func (e *Executor) advancePlan(vehicle care.Vehicle) {
 func (e *Executor) feed(vehicle care.Vehicle) {
 	ready, cell := e.tour.Improve(), e.situation.Chart().Size
 	short := horizon*cell - e.situation.RouteLeft
-	if short <= 0 || e.tour.Finished() || !ready && (e.situation.RouteLeft > cell || e.situation.Progress == care.Arrived) {
+	if short <= 0 || e.tour.Finished() || e.runningOut() || !ready && (e.situation.RouteLeft > cell || e.situation.Progress == care.Arrived) {
 		return
 	}
 	e.missed = append(e.missed, e.tour.MissedCells(e.situation.RouteLeft)...)
+	if len(e.missed) > 0 { // one leg at a time, so that the end of the lane is noticed
+		short = math.SmallestNonzeroFloat64
+	}
 	for leg := range e.tour.Next(short) {
 		vehicle.Extend([]geo.Vec{leg.B}, leg.Speed)
+		e.routeLeft += leg.Len()
 	}
 }
 

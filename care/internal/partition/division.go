@@ -179,7 +179,7 @@ func (d *Division) measure(s *Share) stage {
 		if d.careful() {
 			request.Effort = tour.Careful
 		}
-		trial := tour.BeginEstimate(request)
+		trial := tour.Begin(request)
 		var next stage
 		next = stage{min(len(request.Cells), StepBudget), func() {
 			if !trial.Step() {

@@ -60,7 +60,34 @@ func (f *Finder) Wanted(c geo.Cell) bool {
 }
 
 // Share returns the water that this vehicle should search next.
-func (f *Finder) Share() Share { return f.scan(true).Share() }
+func (f *Finder) Share() Share {
+	share := f.scan(true).Share()
+	if share.Bulk > 0 {
+		share.Allowance = f.allowance()
+	}
+	return share
+}
+
+// allowance returns the share of its water that a tour may leave as slivers. Going back for those that prove too many
+// costs far more than searching them in passing. So it is well under what completes a survey, more so on a seabed,
+// where plans miss water that they did not expect to, and less still if the fleet has been leaving too much.
+func (f *Finder) allowance() float64 {
+	const usual, uncertain, least, fleetAim = 0.7, 0.45, 0.15, 0.8 // of coverage.SliverShare
+	m, most := f.situation.Router.Map(), usual
+	if m.KnowsDepths() && f.situation.Footprint.Abeam {
+		most = uncertain
+	}
+	left, open, basin := 0, 0, f.situation.Basin()
+	for _, c := range f.unswept {
+		if m.Left(c) > coverage.SliverSquares || goesWithBulk(m, c) {
+			open += m.Chart.Water.Count(c)
+		} else {
+			left += f.situation.Router.WorkableCount(c, basin)
+		}
+	}
+	spare := fleetAim*m.Chart.Water.Area()/m.Chart.SquareArea() - float64(left)/coverage.SliverShare
+	return coverage.SliverShare * max(least, min(spare/float64(max(1, open)), most))
+}
 
 // Inventory lists all the water that this vehicle could search, whoever holds it.
 func (f *Finder) Inventory() *Inventory { return f.scan(false) }

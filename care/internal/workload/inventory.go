@@ -65,6 +65,7 @@ type Share struct {
 	Cells       []geo.Cell // sorted, if they are bulk work
 	Bulk, Later float64    // metres of bulk work in Cells, and in the vehicle's water of lower priority
 	Threshold   int        // squares that a plan may leave in a cell
+	Allowance   float64    // the share of the cells' water that a plan for bulk work may leave in all
 }
 
 // Share returns this vehicle's share.
@@ -83,7 +84,7 @@ func (v *Inventory) Share() Share {
 	}
 	if first := slices.IndexFunc(bulk[:], func(metres float64) bool { return metres > 0 }); first >= 0 {
 		cells := withoutStrays(m, cellsOf(own[first], func(i item) bool { return goesWithBulk(m, i.cell) }))
-		return Share{cells, bulk[first], bulk[urgentWater] + bulk[ownWater] + bulk[substituteWater] - bulk[first], BulkThreshold}
+		return Share{Cells: cells, Bulk: bulk[first], Later: bulk[urgentWater] + bulk[ownWater] + bulk[substituteWater] - bulk[first], Threshold: BulkThreshold}
 	}
 	slivers := cellsOf(slices.Concat(own[:]...), func(i item) bool { return int(i.squares) > v.sliverThreshold() })
 	if len(slivers) == 0 {

@@ -1,7 +1,9 @@
 package passes
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -9,6 +11,7 @@ import (
 // Lanes makes straight lanes over each connected part of the water, in the direction that suits that part.
 func (m *Maker) Lanes(rest *Remaining) (passes []Line) {
 	var layout layout
+	var samples []sample
 	for _, part := range rest.parts() {
 		squares := 0
 		for _, cell := range part {
@@ -17,11 +20,12 @@ func (m *Maker) Lanes(rest *Remaining) (passes []Line) {
 		if float64(squares)*m.chart.SquareArea() < min(m.chart.Size*m.chart.Size, m.WideGap*m.WideGap)/2 {
 			continue // a stop will do
 		}
-		grid, outline := rest.grid(part)
+		var outline []geo.Segment
+		samples, outline = rest.appendSamples(samples[:0], part)
 		var best []geo.Segment
 		least := math.Inf(1)
-		for _, along := range directions(outline) {
-			if lanes, cost := layout.lay(m, grid, along); cost < least {
+		for _, along := range m.directions(outline) {
+			if lanes, cost := layout.lay(m, samples, along); cost < least {
 				best, least = lanes, cost
 			}
 		}
@@ -32,18 +36,38 @@ func (m *Maker) Lanes(rest *Remaining) (passes []Line) {
 	return passes
 }
 
-// directions returns the lane directions worth trying for an outline. A larger part is worth more of them.
-func directions(outline []geo.Segment) []geo.Vec {
-	tried := []geo.Vec{{X: 1}, {Y: 1}}
-	if best := geo.LaneDirection(outline); math.Abs(best.X*best.Y) > 0.02 {
-		tried = append(tried, best)
-	}
-	steps := min(2+len(outline)/8, 5)
+// directions returns the lane directions worth trying for an outline: those of the cells, and the few others in
+// which lanes would end least often or suffer least from the current.
+func (m *Maker) directions(outline []geo.Segment) []geo.Vec {
+	const steps, most = 12, 3
+	var others []geo.Vec
 	for step := 1; step < steps; step++ {
-		along := geo.Polar(1, math.Pi/2*float64(step)/float64(steps))
-		tried = append(tried, along, along.Left())
+		if 2*step != steps {
+			others = append(others, geo.Polar(1, math.Pi*float64(step)/steps))
+		}
 	}
-	return tried
+	if best := geo.LaneDirection(outline); math.Abs(best.X*best.Y) > 0.02 {
+		others = append(others, best)
+	}
+	rank := func(along geo.Vec) (slowness, ends float64) {
+		for _, edge := range outline {
+			ends += math.Abs(along.Cross(edge.B))
+		}
+		return math.Round(30 * m.slowness(along)), ends
+	}
+	slices.SortStableFunc(others, func(a, b geo.Vec) int {
+		slowA, endsA := rank(a)
+		slowB, endsB := rank(b)
+		return cmp.Or(cmp.Compare(slowA, slowB), cmp.Compare(endsA, endsB))
+	})
+	return append(others[:min(1+len(outline)/16, most)], geo.Vec{X: 1}, geo.Vec{Y: 1})
+}
+
+func (m *Maker) slowness(along geo.Vec) float64 {
+	if m.Slowness == nil {
+		return 1
+	}
+	return m.Slowness(along)
 }
 
 // appendLane appends the stretches of a lane that a vehicle can run.

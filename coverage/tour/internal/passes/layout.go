@@ -15,6 +15,7 @@ import (
 type layout struct {
 	*Maker
 	along    geo.Vec
+	slow     float64 // the slowness of lanes along it
 	origin   geo.Vec // of the rows and bins, in turned coordinates
 	row, bin float64 // the height of a row, and the length of a bin along it
 	rows     int
@@ -22,6 +23,7 @@ type layout struct {
 
 	turned []weight
 	below  []float32 // by row and bin: the area in that bin of all the rows before
+	totals []float64 // by row: the area of all the rows before
 	plans  []plan    // by row
 }
 
@@ -40,21 +42,22 @@ type plan struct {
 }
 
 // lay returns the best lanes along a direction, and their cost in metres.
-func (l *layout) lay(m *Maker, g grid, along geo.Vec) (lanes []geo.Segment, cost float64) {
-	l.Maker, l.along = m, along
+func (l *layout) lay(m *Maker, samples []sample, along geo.Vec) (lanes []geo.Segment, cost float64) {
+	l.Maker, l.along, l.slow = m, along, m.slowness(along)
 	widest := m.stripsFor(m.Sonar.Widest(along))
 	if widest[0].width < m.WideGap/16 {
 		return nil, math.Inf(1)
 	}
-	total := l.sum(g, widest[0].width)
+	total := l.sum(samples, widest[0].width)
 	l.plans = append(l.plans[:0], make([]plan, l.rows+1)...)
 	for row := l.rows - 1; row >= 0; row-- {
 		best, strips := plan{saving: l.plans[row+1].saving, rows: 1}, widest
 		if m.Sonar.Varies() {
 			strips = m.stripsFor(l.footprintAlong(row))
 		}
-		for _, s := range strips {
-			if rows := int(s.width/l.row + 1e-6); rows > 0 {
+		for i, s := range strips {
+			// In the midst of untouched water nothing beats the first kind of strip.
+			if rows := int(s.width/l.row + 1e-6); rows > 0 && (i == 0 || !l.amidWater(row, int(strips[0].width/l.row))) {
 				if saving := l.runs(row, rows, s, nil) + l.plans[min(row+rows, l.rows)].saving; saving > best.saving+1e-3 {
 					best = plan{saving, s, rows}
 				}
@@ -79,15 +82,15 @@ func (l *layout) lay(m *Maker, g grid, along geo.Vec) (lanes []geo.Segment, cost
 func (l *layout) worth(area float64) float64 { return area / (1.5 * l.Price) }
 
 // sum fills in the rows, a whole number of which make the widest strip, and returns the water's area.
-func (l *layout) sum(g grid, width float64) (total float64) {
+func (l *layout) sum(samples []sample, width float64) (total float64) {
 	box := geo.BoxOf()
 	l.turned = l.turned[:0]
-	for s := range g.samples {
+	for _, s := range samples {
 		centre := geo.Vec{X: s.centre.Dot(l.along), Y: l.along.Cross(s.centre)}
 		reach := geo.Vec{Y: s.half.X*math.Abs(l.along.Y) + s.half.Y*math.Abs(l.along.X)}
 		l.turned, box, total = append(l.turned, weight{centre, reach.Y, s.area}), box.With(centre.Add(reach)).With(centre.Sub(reach)), total+s.area
 	}
-	l.row, l.bin = width/math.Ceil(6*width/l.widest.Radius), max(l.chart.Size, l.WideGap)/4
+	l.row, l.bin = width/math.Ceil(6*width/l.widest.Radius), max(l.chart.Size/2, l.WideGap/3)
 	l.origin = box.Min.Sub(geo.Vec{Y: l.allowance / 2})
 	l.rows, l.bins = int((box.Max.Y-l.origin.Y)/l.row)+1, int((box.Max.X-l.origin.X)/l.bin)+1
 	l.below = append(l.below[:0], make([]float32, (l.rows+1)*l.bins)...)
@@ -101,10 +104,24 @@ func (l *layout) sum(g grid, width float64) (total float64) {
 			l.below[(int(row)+1)*l.bins+bin] += float32(s.area * (min(to, row+1) - max(from, row)) / (2 * half))
 		}
 	}
-	for i := l.bins; i < len(l.below); i++ {
-		l.below[i] += l.below[i-l.bins]
+	l.totals = append(l.totals[:0], 0)
+	for row := 1; row <= l.rows; row++ {
+		before, here, sum := l.areasBelow(row-1), l.areasBelow(row), float32(0)
+		for bin := range here {
+			here[bin], sum = here[bin]+before[bin], sum+here[bin]
+		}
+		l.totals = append(l.totals, l.totals[row-1]+float64(sum))
 	}
 	return total
+}
+
+// amidWater tells whether the strips before and after one hold about as much water as it does, and that is much.
+func (l *layout) amidWater(row, rows int) bool {
+	in := func(row int) float64 {
+		return l.totals[max(0, min(row+rows, l.rows))] - l.totals[max(0, min(row, l.rows))]
+	}
+	here := in(row)
+	return !l.Sonar.Varies() && here > 3*float64(rows)*l.row*l.WideGap && min(in(row-rows), in(row+rows)) > 0.7*here
 }
 
 // areasBelow returns the area in each bin of the rows before one.
@@ -113,8 +130,8 @@ func (l *layout) areasBelow(row int) []float32 {
 	return l.below[row*l.bins : (row+1)*l.bins]
 }
 
-// footprintAlong returns what the sonar will see along most of a strip that begins at a row. Where it sees less, the
-// gaps are filled afterwards.
+// footprintAlong returns what the sonar will see along the deeper part of a strip that begins at a row. Where it
+// sees less, the gaps are filled afterwards.
 func (l *layout) footprintAlong(row int) coverage.Footprint {
 	const places = 12
 	reach := int(l.widest.Radius/l.row) + 1
@@ -131,7 +148,7 @@ func (l *layout) footprintAlong(row int) coverage.Footprint {
 		return l.Sonar.Widest(l.along)
 	}
 	slices.SortFunc(seen, func(a, b coverage.Footprint) int { return cmp.Compare(a.Radius-a.Blind, b.Radius-b.Blind) })
-	return seen[len(seen)/3]
+	return seen[len(seen)*3/4]
 }
 
 // runs finds the stretches of a strip that are worth running, and returns the metres that they save. It gives each
@@ -139,7 +156,7 @@ func (l *layout) footprintAlong(row int) coverage.Footprint {
 func (l *layout) runs(row, rows int, s strip, found func(from, to float64)) (saving float64) {
 	const (
 		leastYield = 0.06 // of what a lane through untouched water searches
-		longestGap = 5    // bins that a lane crosses for nothing rather than end
+		longestGap = 3    // bins that a lane crosses for nothing rather than end
 	)
 	lanes := float64(len(s.offsets))
 	blindRows := int(math.Ceil(s.blind / l.row))
@@ -150,10 +167,6 @@ func (l *layout) runs(row, rows int, s strip, found func(from, to float64)) (sav
 	}
 	area := func(bin int) float32 { return high[bin] - low[bin] - (blindHigh[bin] - blindLow[bin]) }
 	least, turn := float32(leastYield*l.bin*s.width), 0.6*s.width/lanes+2*l.TurnRadius
-	slowness := 1.0
-	if l.Slowness != nil {
-		slowness = l.Slowness(l.along)
-	}
 	for first := 0; first < l.bins; first++ {
 		if area(first) < least {
 			continue
@@ -165,7 +178,7 @@ func (l *layout) runs(row, rows int, s strip, found func(from, to float64)) (sav
 				last = next
 			}
 		}
-		length := lanes * (float64(last-first+1)*l.bin*slowness + turn)
+		length := lanes * (float64(last-first+1)*l.bin*l.slow + turn)
 		if worth := l.worth(float64(gain)); worth > length {
 			if saving += worth - length; found != nil {
 				found(l.origin.X+float64(first)*l.bin, l.origin.X+float64(last+1)*l.bin)

@@ -12,62 +12,49 @@ type sample struct {
 	area         float64
 }
 
-// grid is how finely each cell of a part is sampled. The samples themselves are made afresh for each use,
-// since a lake's would take tens of megabytes.
-type grid struct {
-	water *Remaining
-	cells []geo.Cell
-	sizes []int // beside cells: the side of a sample, in squares
-}
-
-// grid returns a part's grid, and its outline as short pieces.
-func (rest *Remaining) grid(part []geo.Cell) (g grid, outline []geo.Segment) {
-	g = grid{water: rest, cells: part, sizes: make([]int, len(part))}
-	for i, cell := range part {
+// appendSamples appends a part's samples, and returns its outline as short pieces.
+func (rest *Remaining) appendSamples(samples []sample, part []geo.Cell) (_ []sample, outline []geo.Segment) {
+	for _, cell := range part {
 		col, row := rest.ColRow(cell)
 		// A cell's water falls off across the outline, as fast as the outline is long.
 		var slope geo.Vec
-		inner := rest.Full(cell)
 		for next := range rest.Around(cell, 1) {
 			nextCol, nextRow := rest.ColRow(next)
-			step := geo.Vec{X: float64(nextCol - col), Y: float64(nextRow - row)}
-			if next != cell {
+			if step := (geo.Vec{X: float64(nextCol - col), Y: float64(nextRow - row)}); next != cell {
 				slope = slope.Add(step.Scale(float64(rest.Count(next)) / step.Dot(step)))
 			}
-			inner = inner && rest.Full(next)
 		}
-		g.sizes[i] = 4
-		if inner && col > 0 && row > 0 && col < rest.Cols-1 && row < rest.Rows-1 {
-			g.sizes[i] = geo.Squares / 2
-		} else {
+		if slope != (geo.Vec{}) || !rest.Full(cell) {
 			outline = append(outline, geo.Segment{B: slope.Left()})
 		}
-	}
-	return g, outline
-}
-
-// samples yields the grid's samples that hold water.
-func (g grid) samples(yield func(sample) bool) {
-	square := g.water.SquareSize()
-	for i, cell := range g.cells {
-		size, bitmap, corner := g.sizes[i], g.water.Bitmap(cell), g.water.Corner(cell)
-		full := g.water.Full(cell)
-		for top := 0; top < geo.Squares; top += size {
-			for left := 0; left < geo.Squares; left += size {
-				count, first, last, low, high := size*size, left, left+size-1, top, top+size-1
-				if !full {
-					count, first, last, low, high = extentIn(bitmap, left, top, size)
-				}
-				if count > 0 && !yield(sample{
-					centre: corner.Add(geo.Vec{X: float64(first + last + 1), Y: float64(low + high + 1)}.Scale(square / 2)),
-					half:   geo.Vec{X: float64(last - first), Y: float64(high - low)}.Scale(square / 2),
-					area:   float64(count) * square * square,
-				}) {
-					return
-				}
-			}
+		for quarter := range 4 {
+			samples = rest.appendBlock(samples, cell, quarter%2*geo.Squares/2, quarter/2*geo.Squares/2, geo.Squares/2)
 		}
 	}
+	return samples, outline
+}
+
+// appendBlock appends one sample for a block of a cell's squares if its water fills a box, and otherwise several.
+func (rest *Remaining) appendBlock(samples []sample, cell geo.Cell, left, top, size int) []sample {
+	const smallest = 4
+	count, first, last, low, high := size*size, left, left+size-1, top, top+size-1
+	if !rest.Full(cell) {
+		count, first, last, low, high = extentIn(rest.Bitmap(cell), left, top, size)
+	}
+	switch square := rest.SquareSize(); {
+	case count == 0:
+		return samples
+	case size == smallest || 8*count >= 7*(last-first+1)*(high-low+1):
+		return append(samples, sample{
+			centre: rest.Corner(cell).Add(geo.Vec{X: float64(first + last + 1), Y: float64(low + high + 1)}.Scale(square / 2)),
+			half:   geo.Vec{X: float64(last - first), Y: float64(high - low)}.Scale(square / 2),
+			area:   float64(count) * square * square,
+		})
+	}
+	for quarter := range 4 {
+		samples = rest.appendBlock(samples, cell, left+quarter%2*size/2, top+quarter/2*size/2, size/2)
+	}
+	return samples
 }
 
 // extentIn counts the squares in a block of a bitmap, and returns their first and last column and row.

@@ -77,7 +77,7 @@ func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke,
 	gain := 0.0
 	finish := func() {
 		if gain > float64(m.Threshold)*m.chart.SquareArea()/2 && m.Router.Basin(line[0]) == m.Basin {
-			passes = append(passes, m.split(geo.Simplify(line, m.slack/2))...)
+			passes = append(passes, m.split(geo.Simplify(line, m.slack/2), 6)...)
 		}
 		line, gain = nil, 0
 	}
@@ -100,9 +100,8 @@ func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke,
 	return passes
 }
 
-// split breaks a long line at some of its points, so that a tour can leave it for the lanes beside it.
-func (m *Maker) split(line []geo.Vec) (passes []Line) {
-	const cellsPerPiece = 6
+// split breaks a long line at its points into pieces of so many cells, so that a tour can leave it for passes beside it.
+func (m *Maker) split(line []geo.Vec, cellsPerPiece float64) (passes []Line) {
 	start, length := 0, 0.0
 	for i := 1; i < len(line)-1; i++ {
 		if length += line[i].Dist(line[i-1]); length >= cellsPerPiece*m.chart.Size {

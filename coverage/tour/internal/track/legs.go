@@ -15,6 +15,12 @@ type Waypoint struct {
 // At returns where a point is.
 func (t *Track) At(i int) geo.Vec { return t.points[i].at }
 
+// TurnsAt tells whether the track turns off its line at a point, or ends.
+func (t *Track) TurnsAt(i int) bool {
+	const slight = 0.35 // radians
+	return i >= len(t.points)-1 || math.Abs(t.points[i].turn.angle) > slight
+}
+
 // LengthAt returns the part of Length that is the turn at a point and the leg after it.
 func (t *Track) LengthAt(i int) float64 { return t.points[i].length }
 

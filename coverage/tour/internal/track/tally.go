@@ -185,3 +185,11 @@ func (t *tally) dropMissed(tile *tile) {
 	}
 	t.recount(tile)
 }
+
+func (t *tile) missedSquares() (squares geo.Bitmap) {
+	for i := range words {
+		missed := t.water[i] &^ t.passes[i].some()
+		squares[2*i], squares[2*i+1] = uint32(missed), uint32(missed>>geo.Squares)
+	}
+	return squares
+}

@@ -23,6 +23,7 @@ type Config struct {
 	// Footprint returns what the sonar is expected to see from a place.
 	Footprint func(geo.Vec) coverage.Footprint
 	Reach     float64 // the furthest that it sees anywhere
+	Varies    bool    // the footprint differs from place to place
 	Abeam     bool    // it sees nothing ahead, so nothing beyond the end of the track
 }
 
@@ -78,19 +79,19 @@ func (t *Track) pointAt(at geo.Vec) point {
 	return point{at: at, seen: t.Footprint(at)}
 }
 
-// reachAt returns the reach at a point for the centres of squares, on a course that is zero in a turn.
-func (t *Track) reachAt(p *point, course geo.Vec) reach {
+// reachOf returns a footprint's reach for the centres of squares, on a course that is zero in a turn.
+func (t *Track) reachOf(seen coverage.Footprint, course geo.Vec) reach {
 	if t.Hull.Drift != (geo.Vec{}) {
 		course = geo.Vec{}
 	}
-	seen := p.seen.ForCentresAlong(t.Map.Chart.Tiling, course)
+	seen = seen.ForCentresAlong(t.Map.Chart.Tiling, course)
 	return reach{seen.Blind, seen.Radius}
 }
 
 // shapeTurn works out the turn at one of some points, which may begin or end the whole track.
 func (t *Track) shapeTurn(points []point, i int, begins, ends bool) {
 	p := &points[i]
-	reach := t.reachAt(p, geo.Vec{})
+	reaches := [mostStations]reach{t.reachOf(p.seen, geo.Vec{})}
 	switch p.turn, p.fan.ground = (turn{}), (ground{}); {
 	case i == 0 && begins && t.Abeam: // the vehicle may be facing any way
 		p.turn = turn{sharp: true, distance: t.Hull.Unseen}
@@ -99,11 +100,11 @@ func (t *Track) shapeTurn(points []point, i int, begins, ends bool) {
 		p.turn = turn{sharp: true, distance: t.Hull.Unseen / 2}
 	case i == len(points)-1: // it sees the half circle ahead
 		course := p.at.Sub(points[i-1].at).Unit()
-		p.fan.ground = ground{arc: arc{start: p.at, course: course, angle: math.Pi}, from: reach, till: reach}
+		p.fan.ground = ground{arc: arc{start: p.at, course: course, angle: math.Pi}, reaches: reaches}
 	default:
 		in := p.at.Sub(points[i-1].at)
 		if p.turn = t.Hull.turnBetween(in, points[i+1].at.Sub(p.at)); p.turn.angle != 0 && !(p.turn.sharp && t.Abeam) {
-			p.fan.ground = ground{arc: p.turn.arcAt(p.at, in.Unit()), from: reach, till: reach}
+			p.fan.ground = ground{arc: p.turn.arcAt(p.at, in.Unit()), reaches: reaches}
 		}
 	}
 }
@@ -118,9 +119,14 @@ func (t *Track) shapeLeg(points []point, i int) {
 	length := p.at.Dist(next.at)
 	if p.length = length + p.turn.cost; length > p.turn.distance+next.turn.distance {
 		course := next.at.Sub(p.at).Scale(1 / length)
-		p.leg.ground = ground{
-			arc: arc{start: p.at.Add(course.Scale(p.turn.distance)), course: course},
-			end: next.at.Sub(course.Scale(next.turn.distance)), from: t.reachAt(p, course), till: t.reachAt(next, course),
+		g := &p.leg.ground
+		g.start, g.end, g.course, g.stations = p.at.Add(course.Scale(p.turn.distance)), next.at.Sub(course.Scale(next.turn.distance)), course, 2
+		if t.Varies {
+			g.stations = min(2+int(2*length/t.Reach), mostStations)
+		}
+		g.reaches[0], g.reaches[g.stations-1] = t.reachOf(p.seen, course), t.reachOf(next.seen, course)
+		for i := 1; i < g.stations-1; i++ {
+			g.reaches[i] = t.reachOf(t.Footprint(g.start.Lerp(g.end, float64(i)/float64(g.stations-1))), course)
 		}
 	}
 }
@@ -195,6 +201,15 @@ func (t *Track) DropMissed() (finished []geo.Cell) {
 		}
 	}
 	return finished
+}
+
+// CopyMissed sets the track's cells of a raster to the water that the track leaves.
+func (t *Track) CopyMissed(to *geo.Raster) {
+	for _, c := range t.Cells {
+		if tile := t.tally.tileOf(c); tile != nil {
+			to.Set(c, new(tile.missedSquares()))
+		}
+	}
 }
 
 // Refresh drops the water that has been searched since the track was made, by whichever vehicle.
