@@ -53,7 +53,7 @@ func newEdge(config Config, m *coverage.Map, least float64, bed *profile, in Inp
 	track := trackOf(in.Pose)
 	return &edge{
 		config: config, m: m, least: least, spare: max(leastSpare, min(bed.depth-least, onContour)),
-		ahead: in.Pose.Position.Add(track.Scale(config.lead())),
+		ahead: in.Pose.Position.Add(track.Scale(config.lead(in.Pose))),
 		side:  betterSide(m, in.Pose.Position, track), course: steering.Course{Direction: track},
 		turning: true, mayReverse: true, metSlope: bed.slope,
 		last: *bed, metAt: bed.run, usefulAt: bed.run, went: bed.run, wentAt: in.Now,
@@ -90,7 +90,11 @@ func (e *edge) step(bed *profile, in Input) (*steering.Course, []coverage.Spot) 
 		return &e.course, marks
 	}
 	if e.marks < 2 { // the vehicle must not come back along the same line
-		marks = append(marks, e.blockingMark(in.Pose))
+		return nil, append(marks, e.blockingMark(in.Pose))
+	}
+	if !e.turning && bed.depth < e.least+onContour { // nor turn for its new route across the edge just ahead
+		beside := e.towardsShallows(in.Pose).Scale(e.m.Keepout() + markClearance)
+		marks = append(marks, e.m.SpotAt(in.Pose.Position.Add(beside).Add(trackOf(in.Pose).Scale(e.m.Keepout()/2))))
 	}
 	return nil, marks
 }
@@ -132,7 +136,7 @@ func (e *edge) turnAway(bed *profile, pose steering.Pose) (lost bool) {
 	default:
 		e.turn((bed.run-e.last.run)/e.config.tightestTurn()+0.05, pose)
 	}
-	e.course.Speed = e.config.turningSpeed()
+	e.course.Speed = e.config.turningSpeed(pose)
 	return e.turned > 2*math.Pi
 }
 
@@ -173,7 +177,7 @@ func (e *edge) mark(bed *profile, pose steering.Pose) (marks []coverage.Spot, jo
 func (e *edge) leadsNowhere(bed *profile, in Input) bool {
 	const intrusion = 1.0 // metres into the clearance that routes keep
 	from := in.Pose.Position
-	next := geo.Segment{A: from, B: from.Add(e.course.Direction.Scale(2*e.config.lead()))}
+	next := geo.Segment{A: from, B: from.Add(e.course.Direction.Scale(2 * e.config.lead(in.Pose)))}
 	return !e.m.Clear(next, min(e.m.Slack(from, 0), 0)-min(intrusion, e.m.Chart.Margin()/2)) || math.Abs(e.turned) > 2.5*math.Pi ||
 		bed.run-e.usefulAt > briefRun+e.m.Keepout() || !in.Searching && bed.run-e.metAt > briefRun
 }

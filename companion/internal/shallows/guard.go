@@ -36,14 +36,19 @@ const (
 // Config describes the vehicle. With a MinDepth of 0 the guard does nothing.
 type Config struct{ MinDepth, Speed, TurnRadius float64 }
 
-// turningSpeed is slow enough for a boat's tightest turn.
-func (c Config) turningSpeed() float64 { return min(0.4*c.Speed, 0.8) }
+// turningSpeed is slow enough for a boat's tightest turn. It is over the ground, and a rudder needs water flowing
+// past it, so it is more in a current.
+func (c Config) turningSpeed(pose steering.Pose) float64 {
+	return min(0.4*c.Speed, 0.8) + pose.Drift.Len()
+}
 
 func (c Config) tightestTurn() float64 { return max(c.TurnRadius/2, 1) }
 
 // lead is how far short of the edge a vehicle turns away. It is no more than a turn needs, since a bed that
 // levels off just above the least depth would otherwise be taken for shallows.
-func (c Config) lead() float64 { return c.tightestTurn() + 0.75 }
+func (c Config) lead(pose steering.Pose) float64 {
+	return c.tightestTurn() + 0.75 + runOn*max(0, pose.Drift.Dot(trackOf(pose)))
+}
 
 // Input is what the guard needs at each step.
 type Input struct {
@@ -78,7 +83,7 @@ func New(config Config, m *coverage.Map) *Guard { return &Guard{config: config, 
 func (g *Guard) Step(in Input) Advice {
 	if g.config.MinDepth == 0 || !g.bed.update(in) {
 		g.edge = nil
-		return Advice{Speed: g.blindSpeed()}
+		return Advice{Speed: g.blindSpeed(in.Pose)}
 	}
 	if g.updateLeast(in); !in.Steering {
 		g.edge = nil
@@ -108,9 +113,9 @@ func (g *Guard) updateLeast(in Input) {
 
 // blindSpeed is the limit while there are no soundings. A sounder loses the bed when that is very near, so a vehicle
 // that was last in the shallows stays slow.
-func (g *Guard) blindSpeed() float64 {
+func (g *Guard) blindSpeed(pose steering.Pose) float64 {
 	if g.bed.depth > 0 && g.bed.depth < g.config.MinDepth+overshoot {
-		return g.config.turningSpeed()
+		return g.config.turningSpeed(pose)
 	}
 	return math.Inf(1)
 }
@@ -125,9 +130,9 @@ func (g *Guard) toEdge() float64 {
 
 func (g *Guard) safeSpeed(in Input) float64 {
 	seconds := runOn + 2*(in.Now-in.SoundedAt).Seconds() // a slow sounder needs more room
-	slowest := g.config.turningSpeed()
+	slowest := g.config.turningSpeed(in.Pose)
 	forWorst := (g.bed.depth - g.config.MinDepth + overshoot) / steepest / seconds
-	return max(slowest, min(forWorst, slowest+(g.toEdge()-g.config.lead())/seconds))
+	return max(slowest, min(forWorst, slowest+(g.toEdge()-g.config.lead(in.Pose))/seconds))
 }
 
 // meetsEdge tells whether the vehicle must turn away now. It need not if the edge ahead is marked, since its route
@@ -135,7 +140,7 @@ func (g *Guard) safeSpeed(in Input) float64 {
 func (g *Guard) meetsEdge(pose steering.Pose) bool {
 	const tooFarIn = 0.1 // metres under the least depth
 	ahead := g.toEdge()
-	if ahead > g.config.lead() {
+	if ahead > g.config.lead(pose) {
 		return false
 	}
 	place := pose.Position.Add(trackOf(pose).Scale(max(ahead, 0)))
