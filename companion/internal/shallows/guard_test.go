@@ -105,7 +105,7 @@ func TestANoisySounderStillKeepsTheBoatOffAndMarksTheBank(t *testing.T) {
 }
 
 func TestAFlatThatIsJustDeepEnoughIsCrossed(t *testing.T) {
-	r := newTrial(t, func(p geo.Vec) float64 { return 1 + 8*math.Pow(p.X/200, 2) })
+	r := newTrial(t, func(p geo.Vec) float64 { return 1 + 8*(p.X/200)*(p.X/200) })
 	end := r.run(geo.Vec{X: -150}, geo.Vec{X: 1}, 150*time.Second)
 	require.Greater(t, end.X, 50.0)
 	require.Nil(t, r.m.Shallow())
