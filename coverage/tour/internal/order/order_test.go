@@ -71,8 +71,8 @@ func TestPerturbingShortensALargeTourAndLosesNoLine(t *testing.T) {
 	require.Len(t, starts, 120)
 }
 
-func TestATourWithAFinishComesBackToIt(t *testing.T) {
-	lines := order.New([][]geo.Vec{lane(0), lane(10), lane(20), lane(300)}, order.End{}, &order.End{}, distance).Lines()
-	last := lines[len(lines)-1]
-	require.LessOrEqual(t, last[1].Len(), 20.0)
+func TestATourWithAFinishEndsNearIt(t *testing.T) {
+	o := order.New([][]geo.Vec{lane(0), lane(10), lane(20), lane(30)}, order.End{}, &order.End{Place: geo.Vec{X: 100, Y: 10}}, distance)
+	last := o.Lines()[3]
+	require.Equal(t, 100.0, last[1].X, "left to itself it would end at the other side")
 }
