@@ -48,6 +48,7 @@ type depths struct {
 	tiling   geo.Tiling
 	spread   int32         // bins
 	measured map[Bin]int64 // centimetres: the least of the soundings in the bin
+	total    int64         // of measured
 	means    map[Bin]*[blockBins * blockBins]weightedMean
 
 	charted          func(geo.Vec) (float64, bool) // nil unless depths were known beforehand
@@ -90,6 +91,7 @@ func (d *depths) AddSounding(s Sounding) {
 	if !known {
 		change.weight = 1
 	}
+	d.total += change.sum
 	d.spreadChange(s.Bin, change)
 	if charted, covered := d.chartedAt(s.Centre()); covered {
 		d.offset += change.sum - change.weight*centimetres(charted)
@@ -153,6 +155,22 @@ func (d *depths) Depth(p geo.Vec) (metres float64, known bool) {
 		return 0, false
 	}
 	return float64(mean.sum) / float64(100*mean.weight), true
+}
+
+// ExpectedDepth is Depth for planning. A bank says little of the bed some way off, so away from the soundings it
+// tends to their overall mean. While they are few, they are taken together with some of an ordinary depth.
+func (d *depths) ExpectedDepth(p geo.Vec) (metres float64, known bool) {
+	const (
+		priorWeight            = nextBinWeight / 80 // about that of a line of soundings five bins away
+		ordinary, ordinaryBins = 5.0, 100
+	)
+	metres, known = d.Depth(p)
+	block, index := locate(BinAt(p))
+	if _, charted := d.chartedAt(p); !known || charted || d.means[block] == nil {
+		return metres, known
+	}
+	prior := (float64(d.total)/100 + ordinary*ordinaryBins) / float64(len(d.measured)+ordinaryBins)
+	return metres + (prior-metres)*priorWeight/float64(priorWeight+d.means[block][index].weight), true
 }
 
 // KnowsDepths tells whether there are any soundings, or depths that were known beforehand.

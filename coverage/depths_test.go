@@ -72,3 +72,14 @@ func BenchmarkDepth(b *testing.B) {
 		d.Depth(geo.Vec{X: 150, Y: 40})
 	}
 }
+
+func TestAPlanDoesNotExpectABankToGoOnForEver(t *testing.T) {
+	m := coverage.NewMap(pond(t), 1)
+	for x := range int32(20) {
+		m.AddSounding(coverage.Sounding{Bin: coverage.Bin{X: x, Y: 5}, Depth: 1})
+	}
+	beside, _ := m.ExpectedDepth(geo.Vec{X: 100, Y: 65})
+	far, _ := m.ExpectedDepth(geo.Vec{X: 100, Y: 145})
+	require.InDelta(t, 1, beside, 0.1)
+	require.Greater(t, far, 3.2)
+}

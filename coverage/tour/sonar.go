@@ -62,7 +62,7 @@ func (f forecast) across(footprint coverage.Footprint, course geo.Vec) coverage.
 // creditedAt returns the footprint that the depth at a place is expected to allow.
 func (f forecast) creditedAt(place geo.Vec) coverage.Footprint {
 	if f.Varies() {
-		if depth, known := f.m.Depth(place); known {
+		if depth, known := f.m.ExpectedDepth(place); known {
 			return f.inDepth(depth)
 		}
 	}

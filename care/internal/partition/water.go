@@ -26,7 +26,7 @@ func newWater(request tour.Request, cells []geo.Cell, shares []*Share) water {
 	}
 	effort, sum, sounded := make([]float32, m.Chart.Len()), 0.0, 0
 	for _, c := range cells {
-		if depth, known := m.Depth(m.Chart.Centre(c)); known {
+		if depth, known := m.ExpectedDepth(m.Chart.Centre(c)); known {
 			usual, here := 0.0, 0.0
 			for _, s := range shares {
 				usual, here = usual+s.Rate(), here+s.SpacingAt(depth)*s.Speed

@@ -56,7 +56,7 @@ func (s Searcher) SpacingAt(depth float64) float64 {
 // trackIn returns the metres of track that searching some squares of a cell is likely to take.
 func (s Searcher) trackIn(m *coverage.Map, c geo.Cell, squares int) float64 {
 	spacing := s.Spacing()
-	if depth, known := m.Depth(m.Chart.Centre(c)); known {
+	if depth, known := m.ExpectedDepth(m.Chart.Centre(c)); known {
 		spacing = s.SpacingAt(depth)
 	}
 	return float64(squares) * m.Chart.SquareArea() / spacing * usualOverhead
