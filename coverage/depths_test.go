@@ -74,9 +74,9 @@ func BenchmarkDepth(b *testing.B) {
 }
 
 func TestAPlanDoesNotExpectABankToGoOnForEver(t *testing.T) {
-	m := coverage.NewMap(pond(t), 1)
+	m := newDepths(geo.Tiling{Cols: 10, Rows: 10, Size: 50})
 	for x := range int32(20) {
-		m.AddSounding(coverage.Sounding{Bin: coverage.Bin{X: x, Y: 5}, Depth: 1})
+		m.AddSounding(Sounding{Bin: Bin{X: x, Y: 5}, Depth: 1})
 	}
 	beside, _ := m.ExpectedDepth(geo.Vec{X: 100, Y: 65})
 	far, _ := m.ExpectedDepth(geo.Vec{X: 100, Y: 145})

@@ -1,6 +1,7 @@
 package workload
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
@@ -86,11 +87,36 @@ func (v *Inventory) Share() Share {
 		cells := withoutStrays(m, cellsOf(own[first], func(i item) bool { return goesWithBulk(m, i.cell) }))
 		return Share{Cells: cells, Bulk: bulk[first], Later: bulk[urgentWater] + bulk[ownWater] + bulk[substituteWater] - bulk[first], Threshold: BulkThreshold}
 	}
-	slivers := cellsOf(slices.Concat(own[:]...), func(i item) bool { return int(i.squares) > v.sliverThreshold() })
-	if len(slivers) == 0 {
+	return v.cheapestSlivers(slices.Concat(own[:]...))
+}
+
+// cheapestSlivers returns as much water as is in those of some slivers that the survey needs, which are the largest.
+// Any others would do as well, so it takes those that give the most for the way to them.
+func (v *Inventory) cheapestSlivers(slivers []item) Share {
+	needed := 0
+	for _, i := range slivers {
+		if int(i.squares) > v.sliverThreshold() {
+			needed += int(i.squares)
+		}
+	}
+	if needed == 0 {
 		return Share{}
 	}
-	return Share{Cells: slivers, Threshold: v.sliverThreshold()}
+	chart, share, last := v.situation.Chart(), Share{Threshold: v.sliverThreshold() / 3}, v.situation.Self.Position
+	slivers = slices.DeleteFunc(slivers, func(i item) bool { return int(i.squares) <= v.sliverThreshold()/2 })
+	ways := slices.Repeat([]float64{math.Inf(1)}, len(slivers)) // from the vehicle, or from a sliver that is taken
+	for needed > 0 {
+		best, most := 0, 0.0
+		for n, i := range slivers {
+			ways[n] = min(ways[n], last.Dist(chart.Centre(i.cell)))
+			if yield := float64(i.squares) / (ways[n] + chart.Size); yield > most {
+				best, most = n, yield
+			}
+		}
+		taken := &slivers[best]
+		share.Cells, last, needed, taken.squares = append(share.Cells, taken.cell), chart.Centre(taken.cell), needed-int(taken.squares), 0
+	}
+	return share
 }
 
 func cellsOf(items []item, keep func(item) bool) (cells []geo.Cell) {
