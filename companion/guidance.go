@@ -16,7 +16,6 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/work"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -35,7 +34,7 @@ type guidance struct {
 	log        work.Log
 
 	steeredAt time.Duration
-	tripHome  propulsion.Cost
+	tripHome  navigator.Trip
 }
 
 // guidanceConfig is what guidance takes from the rest of the core.

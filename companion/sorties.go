@@ -71,7 +71,7 @@ func (s *sorties) step(v vehicle, g *guidance, position geo.Vec) {
 	status := g.work.Status()
 	in := sortie.Input{
 		Now: s.clock.Seconds(v.now), Last: s.own().Last, Verdict: v.verdict, AtHome: g.home.Reached(position),
-		Left: left, Usable: battery.Usable(), Load: roundTrip.Effort / roundTrip.Seconds, Trip: g.tripHome,
+		Left: left, Usable: battery.Usable(), Load: roundTrip.Effort / roundTrip.Seconds, Trip: g.tripHome.Cost, Unhurried: g.tripHome.Unhurried,
 		WorkLeft: status.WorkLeft, Spent: status.Spent, Booked: s.bookings(),
 	}
 	in.Charge, _ = battery.Charge()

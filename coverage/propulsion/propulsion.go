@@ -56,6 +56,12 @@ func (m Model) Path(path []geo.Vec, speed float64) (cost Cost) {
 	return cost
 }
 
+// Unhurried returns the effort of a path for a vehicle that has nothing more to do, and so may go slowly.
+func (m Model) Unhurried(path []geo.Vec) float64 {
+	const share = 0.6 // of the survey speed, which leaves room to slow further
+	return min(m.Path(path, m.Speed).Effort, m.Path(path, share*m.Speed).Effort)
+}
+
 // RoundTrip returns the mean cost of a metre, out and back at survey speed, in the direction that takes most effort.
 func (m Model) RoundTrip() (worst Cost) {
 	const directions = 8

@@ -56,7 +56,11 @@ func (b *Balancer) look() *Reallocation {
 	}
 	mean, latest := finishTimes(teammates)
 	first := b.dueAt == 0
-	if b.dueAt = situation.Now + max(interval*mean, 4*situation.NoteDelay); first {
+	span := mean
+	if situation.Sortie != nil { // the vehicle starts afresh with each battery, and must look before then
+		span = min(span, 2*situation.Sortie.Full)
+	}
+	if b.dueAt = situation.Now + max(interval*span, 4*situation.NoteDelay); first {
 		return nil
 	}
 	// A vehicle that is out of work is about to play the no-idling game, and near the end that does as well.

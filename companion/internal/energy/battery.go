@@ -14,7 +14,7 @@ import (
 const (
 	gaugeStep   = 0.01 // BATTERY_STATUS reports whole percentages
 	gaugeError  = 0.05
-	gaugeJump   = 0.05 // a fall this much greater than expected is the gauge correcting itself, not drain
+	gaugeJump   = 0.05 // a fall that differs by this much from the expected is the gauge's doing
 	swapRise    = 0.1  // a rise this large is a fresh battery, not noise
 	leastSpent  = 1.5 * gaugeStep
 	drainMemory = 0.2 // older drain fades
@@ -35,6 +35,7 @@ type Battery struct {
 	last    autopilot.Battery
 	lowest  float64 // the reading at the last fall
 	since   stretch // what the vehicle has done since then
+	hidden  float64 // drain that the gauge missed while it was stuck
 	counted bool    // that stretch began with a fall, so it is a whole one
 
 	spent, effort float64 // charge used under way, and for how much effort, both fading
@@ -62,7 +63,7 @@ func (b *Battery) Observe(reading autopilot.Battery, load float64, underWay bool
 		return
 	}
 	if b.last = reading; !before.Known || seconds > longestGap || reading.Remaining > b.lowest+swapRise {
-		b.lowest, b.since, b.counted = reading.Remaining, stretch{}, false
+		b.lowest, b.since, b.counted, b.hidden = reading.Remaining, stretch{}, false, 0
 		return
 	}
 	if b.since.effort += load * seconds; underWay {
@@ -76,9 +77,16 @@ func (b *Battery) Observe(reading autopilot.Battery, load float64, underWay bool
 	}
 }
 
+// learn takes in a fall of the gauge. One that is far from what was expected tells of the gauge, not of the drain.
 func (b *Battery) learn(fall float64) {
-	endurance, known := b.Endurance()
-	if !b.counted || b.since.atRest > b.since.underWay || known && fall > b.since.effort/endurance+gaugeJump {
+	if endurance, known := b.Endurance(); known {
+		missed := b.since.effort/endurance - fall
+		if missed < -gaugeJump || missed > gaugeJump && b.spent > gaugeJump {
+			b.hidden = max(0, b.hidden+missed)
+			return
+		}
+	}
+	if !b.counted || b.since.atRest > b.since.underWay {
 		return
 	}
 	b.spent, b.effort, b.measured = b.spent+fall, b.effort+b.since.effort, true
@@ -99,7 +107,7 @@ func (b *Battery) Endurance() (effort float64, known bool) {
 func (b *Battery) Charge() (charge float64, known bool) {
 	charge = b.last.Remaining
 	if endurance, known := b.Endurance(); known {
-		charge = max(0, min(charge, b.lowest+gaugeStep/2-b.since.effort/endurance))
+		charge = max(0, min(charge, b.lowest+gaugeStep/2-b.since.effort/endurance)-b.hidden)
 	}
 	return charge, b.last.Known
 }

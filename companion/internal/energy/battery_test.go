@@ -73,6 +73,11 @@ func TestAStuckGaugeHidesNoDrain(t *testing.T) {
 	p.drain(2700, 1, 1, true)
 	charge, _ := p.Charge()
 	require.InDelta(t, 0.25, charge, 0.02)
+
+	p.stuckAt = 0.79 // it moves again, but from where it stuck
+	p.drain(1, 1, 1, true)
+	charge, _ = p.Charge()
+	require.InDelta(t, 0.25, charge, 0.02)
 }
 
 func TestAGaugeThatCorrectsItselfLeavesTheEnduranceAlone(t *testing.T) {

@@ -21,9 +21,15 @@ type Home struct {
 	stalled time.Duration // how long it has been near home without getting nearer
 	nearest float64       // metres from home when it last did
 
-	trip   propulsion.Cost
+	trip   Trip
 	tripAt time.Duration
 	speed  float64 // on the way home
+}
+
+// Trip is what the way home takes.
+type Trip struct {
+	propulsion.Cost
+	Unhurried float64 // the effort, if the vehicle takes its time
 }
 
 // NewHome returns a home whose place is not yet known.
@@ -72,7 +78,7 @@ func (h *Home) Queue(span time.Duration, position geo.Vec, behindParked bool) {
 // Trip returns what the way home would take, if the vehicle turned back just before the next estimate. Routing is
 // slow, so that is made only now and then. It also chooses a speed at which the way takes no more than the effort
 // that is left, since drag falls steeply with speed.
-func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, effortLeft float64) propulsion.Cost {
+func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, effortLeft float64) Trip {
 	const period, detour = 20 * time.Second, 1.5
 	if !h.known || h.tripAt != 0 && now-h.tripAt < period {
 		return h.trip
@@ -81,8 +87,9 @@ func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, e
 	if route == nil {
 		route = []geo.Vec{from, from.Lerp(h.place, detour)}
 	}
-	h.trip, h.tripAt = vehicle.Path(route, h.config.TransitSpeed), now
-	h.trip.Effort += period.Seconds() * vehicle.Speed * vehicle.RoundTrip().Effort
+	meanwhile := period.Seconds() * vehicle.Speed * vehicle.RoundTrip().Effort
+	h.trip, h.tripAt = Trip{vehicle.Path(route, h.config.TransitSpeed), vehicle.Unhurried(route) + meanwhile}, now
+	h.trip.Effort += meanwhile
 	h.speed = vehicle.Affordable(route, h.config.TransitSpeed, effortLeft)
 	return h.trip
 }

@@ -2,7 +2,7 @@
 //
 // All that must outlast a power cut is in the vehicle's latest record.Sortie, which moves through these stages:
 //
-//	Ended      to Out, when the vehicle leaves home to search
+//	Ended      to Out, when the vehicle leaves home to search; to Changing, if it has lain there until it is low
 //	Out        to Returning, when it has only enough charge to get home, its strategy can do no more with what is
 //	           left, or its turn with the crew has come; to Ended, when it has come home for another reason
 //	Returning  to Changing, when it is home
@@ -43,6 +43,7 @@ type Input struct {
 	Left, Usable float64         // above the reserve: now, and in a full battery
 	Load         float64         // the mean effort of a second's searching
 	Trip         propulsion.Cost // of the way home
+	Unhurried    float64         // the effort of that way at a slow speed
 	WorkLeft     float64         // seconds that its share will take
 	Spent        bool            // its strategy can do no more with this battery
 
@@ -78,7 +79,7 @@ func (k *Keeper) next(in Input) record.Sortie {
 	fresh, low := in.Charge > s.Charge+freshRise, k.mustReturn(in)
 	switch s.Stage {
 	case record.Ended:
-		if searching && low && in.AtHome && in.Charge < freshCharge && s.Clock > 0 {
+		if (searching || in.Verdict.Cause == safety.Finished) && low && in.AtHome && in.Charge < freshCharge {
 			s.Stage, s.To, s.Charge = record.Changing, in.Now, in.Charge
 		} else if searching && !in.AtHome {
 			s = record.Sortie{Clock: s.Clock, Stage: record.Out, From: in.Now, To: k.due(in), Charge: in.Charge}
@@ -103,16 +104,21 @@ func (k *Keeper) next(in Input) record.Sortie {
 			s.Stage = record.Changed
 		}
 	case record.Changed:
-		if searching || in.Verdict.Release && in.Verdict.Cause.SendsHome() {
+		if searching || in.Verdict.Cause == safety.Finished || in.Verdict.Release && in.Verdict.Cause.SendsHome() {
 			s.Stage = record.Ended
 		}
 	}
 	return s
 }
 
-// mustReturn tells whether it is time to go for a battery.
+// mustReturn tells whether it is time to go for a battery. A vehicle that can finish its share first keeps only
+// enough for a slow way home.
 func (k *Keeper) mustReturn(in Input) bool {
-	if k.Budget(in) > propulsion.HomeMargin*in.Trip.Effort || k.amplyAt == 0 {
+	needed := in.Trip.Effort
+	if in.WorkLeft > 0 && in.WorkLeft*in.Load < in.Left {
+		needed = in.Unhurried
+	}
+	if k.Budget(in) > propulsion.HomeMargin*needed || k.amplyAt == 0 {
 		k.amplyAt = in.Now
 	}
 	return k.swap > 0 && (in.Now-k.amplyAt >= lowFor || in.Spent && in.Charge < freshCharge)

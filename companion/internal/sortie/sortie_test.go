@@ -21,7 +21,7 @@ type boat struct {
 }
 
 func newBoat(swap int) *boat {
-	b := &boat{in: Input{Now: 1, Verdict: safety.Verdict{Action: safety.Survey}, Charge: 1, Usable: 900, Load: 1, Trip: propulsion.Cost{Seconds: 100, Effort: 100}}}
+	b := &boat{in: Input{Now: 1, Verdict: safety.Verdict{Action: safety.Survey}, Charge: 1, Usable: 900, Load: 1, Trip: propulsion.Cost{Seconds: 100, Effort: 100}, Unhurried: 50}}
 	b.Keeper = NewKeeper(swap, b)
 	return b
 }
@@ -89,6 +89,14 @@ func TestAStrategyThatIsSpentSendsItHomeEarly(t *testing.T) {
 	b.in.Spent = true
 	require.Equal(t, record.Out, b.run(10), "a fresh battery would be no better")
 	require.Equal(t, record.Returning, b.run(30))
+}
+
+func TestAVehicleThatIsNearlyDoneFinishesAndGoesHomeSlowly(t *testing.T) {
+	b := newBoat(60)
+	b.run(1)
+	b.in.WorkLeft = 20
+	require.Equal(t, record.Returning, b.run(1000))
+	assert.InDelta(t, 0.155, b.in.Charge, 0.01)
 }
 
 func TestReturnsAreStaggeredOnlyIfThatCostsNoSortie(t *testing.T) {

@@ -23,10 +23,12 @@ func freeSlot(latest int, booked []int, swap int) int {
 // estimate is rough, so the share of a further call at home that it risks must also be small beside the work left.
 func isCheap(unused float64, in Input, swap int) bool {
 	const (
+		overrun    = 1.1  // how much longer than planned the work may take
 		mostUnused = 0.3  // of a battery
 		mostRisked = 0.02 // of the work left
 	)
-	batteries := func(left float64) float64 { return math.Ceil((in.WorkLeft*in.Load - left) / in.Usable) }
+	batteries := func(work, left float64) float64 { return math.Ceil((work*in.Load - left) / in.Usable) }
+	needed := batteries(in.WorkLeft, in.Left)
 	share, call := unused/in.Usable, 2*float64(swap) // the trip takes about as long as the change
-	return share <= mostUnused && share*call <= mostRisked*in.WorkLeft && batteries(in.Left) > 0 && batteries(in.Left-unused) == batteries(in.Left)
+	return share <= mostUnused && share*call <= mostRisked*in.WorkLeft && needed > 0 && batteries(overrun*in.WorkLeft, in.Left-unused) == needed
 }

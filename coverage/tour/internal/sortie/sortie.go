@@ -48,6 +48,7 @@ type stop struct {
 	index  int     // in the path
 	effort float64 // of the tour from the stop before
 	saving float64 // metres of later travel that running that part saves, less its own length
+	stub   float64 // metres of later travel that it costs to break the tour here, in the middle of a lane
 	out    leg     // from the vehicle
 	back   leg     // to home
 	labels []label // by step of effort
@@ -64,12 +65,14 @@ type label struct {
 	stop           int
 }
 
-// Fits tells whether a vehicle can run the whole of a path, and get home from every part of it.
+// Fits tells whether a vehicle can run the whole of a path, and get home from every part of it. It would then have
+// finished, so it need not hurry home.
 func Fits(r Request, path []geo.Vec) bool {
 	path = subdivided(path, r.metres()/legsPerSortie)
 	effort := 0.0
 	for _, s := range r.stops(path) {
-		if effort += s.effort; effort+propulsion.HomeMargin*s.back.effort > r.Left {
+		way := []geo.Vec{{}, r.Home.Sub(path[s.index]).Unit().Scale(s.back.metres)}
+		if effort += s.effort; effort+propulsion.HomeMargin*r.Vehicle.Unhurried(way) > r.Left {
 			return false
 		}
 	}
@@ -84,9 +87,10 @@ func Choose(r Request, path []geo.Vec) (parts [][]geo.Vec, saving float64) {
 	best, most := (*label)(nil), math.Inf(-1)
 	for j := range stops {
 		r.reach(stops, j, path)
+		end := stops[j].back.metres + stops[j].stub
 		for i := range stops[j].labels {
-			if l := &stops[j].labels[i]; l.reached && !l.jumped && j > 0 && l.saving-stops[j].back.metres > most {
-				best, most = l, l.saving-stops[j].back.metres
+			if l := &stops[j].labels[i]; l.reached && !l.jumped && j > 0 && l.saving-end > most {
+				best, most = l, l.saving-end
 			}
 		}
 	}
@@ -111,7 +115,7 @@ func Choose(r Request, path []geo.Vec) (parts [][]geo.Vec, saving float64) {
 // It keeps only those from which the vehicle can still get home.
 func (r *Request) reach(stops []stop, j int, path []geo.Vec) {
 	m, to := r.Router.Map(), &stops[j]
-	penalty := jumpPenalty * m.Chart.Size
+	penalty := jumpPenalty*m.Chart.Size + to.stub
 	to.labels = make([]label, effortSteps)
 	slot := func(effort, saving float64) *label {
 		if effort+propulsion.HomeMargin*to.back.effort >= r.Left {
@@ -142,7 +146,7 @@ func (r *Request) reach(stops []stop, j int, path []geo.Vec) {
 		jump, checked := r.straight(line), false
 		for k := range stops[i].labels {
 			from := &stops[i].labels[k]
-			effort, saving := from.effort+jump.effort, from.saving-jump.metres-penalty
+			effort, saving := from.effort+jump.effort, from.saving-jump.metres-penalty-stops[i].stub
 			if !from.reached || from.jumped || slot(effort, saving) == nil {
 				continue
 			}
@@ -176,6 +180,7 @@ func (r *Request) stops(path []geo.Vec) []stop {
 		if i == 0 {
 			continue
 		}
+		s.stub = min(straightRun(path, s.index, -1), straightRun(path, s.index, 1)) / 2
 		part := path[stops[i-1].index : s.index+1]
 		worth := r.worth((s.back.metres + stops[i-1].back.metres) / 2)
 		s.effort = r.Vehicle.Path(part, r.Vehicle.Speed).Effort
@@ -208,6 +213,18 @@ func (r *Request) byWater(from, to geo.Vec, metres float64) leg {
 	}
 	metres = max(metres, direct.metres)
 	return leg{metres, direct.effort * metres / direct.metres}
+}
+
+// straightRun returns how far a path runs on in a straight line through one of its points, forwards or backwards.
+func straightRun(path []geo.Vec, at, step int) (metres float64) {
+	const straight = 0.99 // the cosine of a bend that does not count
+	for i := at; i > 0 && i < len(path)-1; i += step {
+		if path[i].Sub(path[i-1]).Unit().Dot(path[i+1].Sub(path[i]).Unit()) < straight {
+			break
+		}
+		metres += path[i].Dist(path[i+step])
+	}
+	return metres
 }
 
 // beginning returns the first metres of a path, to the end of a leg.
