@@ -23,6 +23,7 @@ type Map struct {
 	unswept *geo.Raster
 	left    []uint16   // by cell: squares neither swept nor too near a mark
 	fills   []geo.Fill // room for Sweep to work in
+	sight   sight
 }
 
 // NewMap returns a map with nothing swept, for a vehicle whose hull has the given radius.
@@ -46,6 +47,7 @@ func (m *Map) Sweep(pass Pass) { m.SweepExcept(pass, nil) }
 // SweepExcept is Sweep, but leaves the squares of a raster as they are, unless it is nil.
 func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
 	footprint := pass.ForCentres(m.Chart.Tiling)
+	m.sight.note(pass, footprint)
 	for i := 1; i < len(pass.Path); i++ {
 		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
 		// Water behind land is two stand-offs away at least: the vehicle's and its own.

@@ -53,8 +53,8 @@ func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 }
 
 // Workable returns the squares left in a cell that a vehicle in one of the basins could search. The rest of
-// what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle, or
-// beyond their range.
+// what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle, beyond
+// their range, or where a side-scan has no room to run past.
 func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 	r.update()
 	if r.m.Left(c) == 0 || r.TooFar(c) {
@@ -117,7 +117,11 @@ func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
 			water.Remove(r.m.excluded.Bitmap(c))
 		}
 		x, y := water.Middle()
-		_, nodes[block] = r.view(r.m.Chart.SquareCentre(c, x, y), func(node) bool { return true })
+		target := r.m.Chart.SquareCentre(c, x, y)
+		_, nodes[block] = r.view(target, func(node) bool { return true })
+		if nodes[block] != noNode && r.m.sight.abeam && !r.canPassAbeam(target, r.net.position(nodes[block])) {
+			nodes[block] = noNode
+		}
 	}
 	return nodes[block]
 }

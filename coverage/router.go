@@ -13,6 +13,7 @@ type Router struct {
 	m          *Map
 	sonarRange float64
 	lookups    map[geo.Cell]*[blocksPerCell]node // see Workable
+	sight      sight                             // that the lookups were made with
 	search     search
 	cache      map[geo.Segment]cachedRoute // dividing an area plans the same water many times over
 
@@ -43,6 +44,10 @@ func (r *Router) Map() *Map { return r.m }
 func (r *Router) Waterways() *Waterways { return r.net.ways }
 
 func (r *Router) update() {
+	if r.sight != r.m.sight {
+		r.sight = r.m.sight
+		clear(r.lookups)
+	}
 	if r.net.seen < r.m.Revision() {
 		clear(r.cache)
 		r.net.refresh(func(c geo.Cell) { delete(r.lookups, c) })

@@ -17,6 +17,7 @@ import (
 type claimsCheck struct {
 	verdict  *verdict
 	truth    audit.Truth
+	noise    float64 // in the positions, in metres
 	sweeps   []sweep
 	last     []sweep    // by vehicle
 	lattices []*lattice // one for each tiling that has been audited; the first covers the whole lake
@@ -27,6 +28,7 @@ type sweep struct {
 	audit.Beam
 	at     time.Duration
 	margin float64
+	ahead  float64 // how far along the track a side-scan's claim may be out
 }
 
 // lattice holds the sweeps on the squares of one tiling.
@@ -34,18 +36,18 @@ type lattice struct {
 	tiling  geo.Tiling
 	swept   *swept // by the true tracks
 	allowed *swept // the same, widened by the position errors that no vehicle could know of
-	rounded *swept // the same, with each side-scan's beam lengthened by beamRounding
+	rounded *swept // the same, with each side-scan's beam lengthened along the track
 }
 
-// beamRounding is how far along the track a claim may lie beyond a side-scan's last beam, in metres. A pass stores
-// its positions and headings rounded, and at the start of a turn the beam on the inside stops advancing.
+// beamRounding is how far along the track, besides twice the position noise, a claim may lie beyond a side-scan's furthest
+// beam, in metres. A pass stores its positions rounded, and at the start of a turn the beam on the inside stops advancing.
 const beamRounding = 0.25
 
 func (l *lattice) stamp(s sweep) {
 	if s.Sonar.SideScan {
 		s.Visit(l.tiling, l.swept.add)
 		longer := s.Beam
-		longer.From.Position, longer.To.Position = s.To.Position.Sub(s.To.Bow.Scale(beamRounding)), s.To.Position.Add(s.To.Bow.Scale(beamRounding))
+		longer.From.Position, longer.To.Position = s.To.Position.Sub(s.To.Bow.Scale(s.ahead)), s.To.Position.Add(s.To.Bow.Scale(s.ahead))
 		longer.From.Bow = s.To.Bow
 		longer.Visit(l.tiling, l.rounded.add)
 	} else {
@@ -56,8 +58,8 @@ func (l *lattice) stamp(s sweep) {
 	}
 }
 
-func newClaimsCheck(verdict *verdict, truth audit.Truth) *claimsCheck {
-	c := &claimsCheck{verdict: verdict, truth: truth, last: make([]sweep, len(truth.Sonars))}
+func newClaimsCheck(verdict *verdict, truth audit.Truth, noise float64) *claimsCheck {
+	c := &claimsCheck{verdict: verdict, truth: truth, noise: noise, last: make([]sweep, len(truth.Sonars))}
 	c.latticeOf(truth.Chart.Tiling)
 	return c
 }
@@ -84,7 +86,7 @@ func (c *claimsCheck) sweep(id int, now time.Duration, state *hull.State, unrepo
 	if c.truth.Depth != nil {
 		sonar = sonar.At(c.truth.Depth(state.Position) - state.Depth)
 	}
-	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported}
+	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported, beamRounding + 2*c.noise}
 	if sonar.SideScan {
 		c.last[id-1] = next
 		turn := math.Abs(next.From.Bow.AngleTo(next.To.Bow))

@@ -189,7 +189,7 @@ func (f *finishCheck) auditResults(survivors []*sitl.Vehicle, last *tasking.Vers
 		places = append(places, v.Pilot.Truth().Position)
 	}
 	lake := f.withWrecks(survivors, last.KeepOuts)
-	searchable, missed, example := lake.searchable(places, f.sim.Settings.Standoff, spareRoom), 0, geo.Vec{}
+	searchable, missed, example := lake.searchable(places, f.sim.Settings.Standoff, spareRoom+f.sim.Sensor.Blind), 0, geo.Vec{}
 	if last.Region != nil {
 		region := f.waterOf(last.Region)
 		searchable = slices.DeleteFunc(searchable, func(i int) bool { return region.clearance[i] == 0 })
