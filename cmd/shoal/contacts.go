@@ -21,9 +21,9 @@ import (
 func init() { subcommands = append(subcommands, newContactsCommand) }
 
 type contactsFlags struct {
-	search                      recording.Options
-	starboard                   float64
-	waterfall, thumbnails, zone string
+	search                recording.Options
+	recording             recordingFlags
+	waterfall, thumbnails string
 }
 
 func newContactsCommand() *cobra.Command {
@@ -45,11 +45,8 @@ could not be, or if what was seen cannot be placed, the exit status is 2.`,
 	flags.StringVar(&f.waterfall, "waterfall", "", "draw the pass, with its contacts boxed, in this PNG `file`")
 	flags.StringVar(&f.thumbnails, "thumbnails", "", "save each side-scan contact's picture in this `folder`, as ID.png")
 	flags.Var(decimal.Flag(&f.search.Threshold, sonar.DefaultThreshold), "threshold", "the least confidence to report, between 0 and 1")
-	flags.Var(decimal.Flag(&f.search.Mount.Offset.X, 0), "forward", "metres that the sonar is ahead of the recorded position")
-	flags.Var(decimal.Flag(&f.starboard, 0), "starboard", "metres that the sonar is to starboard of it")
-	flags.DurationVar(&f.search.Mount.Latency, "latency", 0, "how long after its echo a ping was recorded, such as 200ms")
 	flags.Var(decimal.Flag(&f.search.MinRange, 0), "min-range", "metres within which a sounder is not trusted")
-	flags.StringVar(&f.zone, "utm-zone", "", "the `zone`, such as 19N, of an XTF file whose positions are in metres")
+	f.recording.add(flags)
 	return cmd
 }
 
@@ -59,38 +56,24 @@ func (f *contactsFlags) check(path string) error {
 		return fmt.Errorf("--threshold %g is not between 0 and 1", f.search.Threshold)
 	case f.search.MinRange < 0:
 		return fmt.Errorf("--min-range %g is negative", f.search.MinRange)
-	case f.search.Mount.Latency.Abs() > time.Minute:
-		return fmt.Errorf("--latency %s is more than a minute", f.search.Mount.Latency)
 	}
 	source, sourceErr := os.Stat(path)
 	if picture, err := os.Stat(f.waterfall); err == nil && sourceErr == nil && os.SameFile(source, picture) {
 		return errors.New("--waterfall names the recording itself, which it would overwrite")
 	}
-	return nil
-}
-
-func (f *contactsFlags) open(cmd *cobra.Command, path string) (*recording.Recording, error) {
-	if path == "-" {
-		return recording.Read(cmd.InOrStdin())
-	}
-	return recording.Open(path)
+	return f.recording.check()
 }
 
 func (f *contactsFlags) run(cmd *cobra.Command, path string) error {
 	if err := f.check(path); err != nil {
 		return badInput(err)
 	}
-	source, err := f.open(cmd, path)
+	source, err := f.recording.open(path, cmd.InOrStdin())
 	if err != nil {
 		return badInput(err)
 	}
 	defer source.Close()
-	if f.zone != "" {
-		if err := source.SetUTMZone(f.zone); err != nil {
-			return badInput(err)
-		}
-	}
-	f.search.Mount.Offset.Y = -f.starboard
+	f.search.Mount = f.recording.mount()
 	f.search.Waterfall = f.waterfall != ""
 	defer debug.SetGCPercent(debug.SetGCPercent(25)) // little is live, so collecting often is cheap
 	findings, err := recording.Search(cmd.Context(), source, f.search)

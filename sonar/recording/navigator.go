@@ -1,6 +1,7 @@
 package recording
 
 import (
+	"math"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -25,6 +26,8 @@ type navigator struct {
 	frame geo.Frame
 	track sonar.Track
 
+	headedFrom time.Duration // the track has no heading before this
+
 	last       sonar.Pose
 	position   orb.Point // of last
 	courseFrom geo.Vec
@@ -39,7 +42,7 @@ type waitingPose struct {
 }
 
 func newNavigator(at time.Duration, origin orb.Point) *navigator {
-	return &navigator{frame: geo.NewFrame(origin), last: sonar.Pose{At: at - time.Hour}, position: origin}
+	return &navigator{frame: geo.NewFrame(origin), last: sonar.Pose{At: at - time.Hour}, position: origin, headedFrom: math.MaxInt64}
 }
 
 func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
@@ -74,7 +77,9 @@ func (n *navigator) take(at time.Duration, fix *sonar.Fix) {
 // release puts the waiting poses on the track, with the latest heading.
 func (n *navigator) release() {
 	for _, pose := range n.waiting {
-		pose.Heading = n.last.Heading
+		if pose.Heading = n.last.Heading; pose.Heading != (geo.Vec{}) {
+			n.headedFrom = min(n.headedFrom, pose.At)
+		}
 		pose.Position = pose.Position.Add(pose.offset.Turned(pose.Heading))
 		n.track.Add(pose.Pose)
 	}

@@ -2,6 +2,7 @@ package recording
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -30,17 +31,18 @@ func (r *Recording) SetUTMZone(zone string) error {
 	return nil
 }
 
+const askForZone = "the positions are in metres, of a projection that the file does not name; give --utm-zone"
+
+// needsZone tells whether positions have been passed over because no zone was set.
+func (r *Recording) needsZone() bool {
+	reader, isXTF := r.reader.(*xtf.Reader)
+	return isXTF && reader.Projected() && reader.Unproject == nil
+}
+
 // Notes tells people what was read, what was wrong with it, and why there are no contacts if there are none.
 // It is for findings that have passed Check.
 func (r *Recording) Notes(f *Findings) []string {
-	notes := append([]string{r.summary(f)}, r.reader.Notes()...)
-	damage := r.reader.Damage()
-	if damage.Truncated {
-		notes = append(notes, "warning: the recording is truncated; this is what it holds up to there")
-	}
-	if damage.Places > 0 {
-		notes = append(notes, "warning: passed over damaged data in "+counted(damage.Places, "place"))
-	}
+	notes := slices.Concat([]string{r.summary(f)}, r.reader.Notes(), r.damageNotes())
 	if f.Bottomless > 0 {
 		notes = append(notes, fmt.Sprintf("warning: the bottom was not found in %d of %s", f.Bottomless, counted(f.SideScans+f.Soundings, "ping")))
 	}
@@ -49,6 +51,17 @@ func (r *Recording) Notes(f *Findings) []string {
 	}
 	if len(f.Contacts) == 0 {
 		notes = append(notes, "no contacts: "+whyEmpty(f))
+	}
+	return notes
+}
+
+func (r *Recording) damageNotes() (notes []string) {
+	damage := r.reader.Damage()
+	if damage.Truncated {
+		notes = append(notes, "warning: the recording is truncated; this is what it holds up to there")
+	}
+	if damage.Places > 0 {
+		notes = append(notes, "warning: passed over damaged data in "+counted(damage.Places, "place"))
 	}
 	return notes
 }
@@ -103,7 +116,6 @@ func (r *Recording) Check(f *Findings) error {
 
 func (r *Recording) whyUnexamined(f *Findings) string {
 	echoes, damage := f.SideScans+f.Soundings, r.reader.Damage()
-	reader, isXTF := r.reader.(*xtf.Reader)
 	switch {
 	case damage.Places >= max(echoes+f.Targets+f.Sectors, 1):
 		return "much of the recording is damaged, in " + counted(damage.Places, "place")
@@ -111,8 +123,8 @@ func (r *Recording) whyUnexamined(f *Findings) string {
 		return "a scanning sonar's beams are used to avoid obstacles, and cannot be searched for contacts"
 	case echoes+f.Targets == 0:
 		return r.whyNoEchoes()
-	case f.Fixes == 0 && isXTF && reader.Projected() && reader.Unproject == nil:
-		return "the positions are in metres, of a projection that the file does not name; give --utm-zone"
+	case f.Fixes == 0 && r.needsZone():
+		return askForZone
 	case f.Unplaced > 0 && f.Fixes == 0:
 		return "saw " + counted(f.Unplaced, "object") + ", but the recording has no position to place anything by"
 	case f.Unplaced > 0:

@@ -1,4 +1,4 @@
-// Package xtf reads side-scan recordings in Triton's eXtended Format.
+// Package xtf reads and writes side-scan recordings in Triton's eXtended Format.
 //
 // A file is a header that describes its channels, and then records. A sonar record holds one ping: the time, the
 // positions of the ship and of the sensor, and the samples of each channel.

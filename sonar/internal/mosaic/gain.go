@@ -1,0 +1,92 @@
+package mosaic
+
+import "slices"
+
+const (
+	bands       = 128 // across one side
+	blockLength = 4.0 // metres of track
+	mostInBlock = 64  // footprints
+	blocksAside = 15  // before and after the one that is corrected
+)
+
+// gain divides out the beam's pattern, the loss with range and the sonar's own amplification.
+//
+// It cuts the track into blocks, and each side into bands from the track to the end of the range. A band's usual level
+// is its median over the blocks within about 60 m. An object or a patch of other sediment that is shorter than that
+// keeps its contrast, and a step in the sonar's gain is followed at once.
+type gain struct {
+	paint   func(*footprint) error // is given levels as ratios to the usual one
+	blocks  []block                // the last is still growing
+	painted int                    // how many of them have been painted
+}
+
+type block struct {
+	footprints   []footprint
+	length       float64
+	sums, counts [bands]float32
+}
+
+// bandOf returns the place of a level among the bands, of which the first spans 0 to 1.
+func bandOf(f *footprint, cell int) float64 { return (float64(cell) + 0.5) * f.cell / f.far * bands }
+
+func (g *gain) add(f footprint) error {
+	if n := len(g.blocks); n == 0 || g.blocks[n-1].length >= blockLength || len(g.blocks[n-1].footprints) == mostInBlock {
+		if err := g.paintUpTo(n - blocksAside); err != nil {
+			return err
+		}
+		g.blocks = append(g.blocks, block{})
+	}
+	b := &g.blocks[len(g.blocks)-1]
+	b.footprints, b.length = append(b.footprints, f), b.length+f.length()
+	for cell, end := f.cells(); cell < end; cell++ {
+		band := int(bandOf(&f, cell))
+		b.sums[band] += f.levels[cell]
+		b.counts[band]++
+	}
+	if g.painted > blocksAside {
+		g.blocks, g.painted = slices.Delete(g.blocks, 0, g.painted-blocksAside), blocksAside
+	}
+	return nil
+}
+
+func (g *gain) flush() error {
+	err := g.paintUpTo(len(g.blocks))
+	g.blocks, g.painted = nil, 0
+	return err
+}
+
+func (g *gain) paintUpTo(end int) error {
+	for ; g.painted < end; g.painted++ {
+		usual := usualLevels(g.blocks[max(g.painted-blocksAside, 0):min(g.painted+blocksAside+1, len(g.blocks))])
+		b := &g.blocks[g.painted]
+		for i := range b.footprints {
+			f := &b.footprints[i]
+			for cell, end := f.cells(); cell < end; cell++ {
+				if level := usual[int(bandOf(f, cell))]; level > 0 {
+					f.levels[cell] /= level
+				}
+			}
+			if err := g.paint(f); err != nil {
+				return err
+			}
+		}
+		b.footprints = nil
+	}
+	return nil
+}
+
+func usualLevels(blocks []block) (usual [bands]float32) {
+	means := make([]float32, 0, len(blocks))
+	for band := range usual {
+		means = means[:0]
+		for i := range blocks {
+			if b := &blocks[i]; b.counts[band] > 0 {
+				means = append(means, b.sums[band]/b.counts[band])
+			}
+		}
+		if slices.Sort(means); len(means) > 0 {
+			usual[band] = means[len(means)/2]
+		}
+	}
+	return usual
+}
