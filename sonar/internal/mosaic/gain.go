@@ -1,9 +1,13 @@
 package mosaic
 
-import "slices"
+import (
+	"cmp"
+	"math"
+	"slices"
+)
 
 const (
-	bands       = 128 // across one side
+	bands       = 256
 	blockLength = 4.0 // metres of track
 	mostInBlock = 64  // footprints
 	blocksAside = 15  // before and after the one that is corrected
@@ -26,8 +30,13 @@ type block struct {
 	sums, counts [bands]float32
 }
 
-// bandOf returns the place of a level among the bands, of which the first spans 0 to 1.
-func bandOf(f *footprint, cell int) float64 { return (float64(cell) + 0.5) * f.cell / f.far * bands }
+// bandOf returns the band of one of a footprint's levels. Bands go by the angle from the vertical, as the beam's
+// pattern and the bottom's echo do, so they hold when the altitude changes. Each is about 2% further out than the last.
+func bandOf(f *footprint, cell int) int {
+	const bandsPerE = 48
+	altitude := cmp.Or(f.last.Altitude, f.far/10)
+	return min(int(bandsPerE*math.Log1p((float64(cell)+0.5)*f.cell/altitude)), bands-1)
+}
 
 func (g *gain) add(f footprint) error {
 	if n := len(g.blocks); n == 0 || g.blocks[n-1].length >= blockLength || len(g.blocks[n-1].footprints) == mostInBlock {
@@ -39,7 +48,7 @@ func (g *gain) add(f footprint) error {
 	b := &g.blocks[len(g.blocks)-1]
 	b.footprints, b.length = append(b.footprints, f), b.length+f.length()
 	for cell, end := f.cells(); cell < end; cell++ {
-		band := int(bandOf(&f, cell))
+		band := bandOf(&f, cell)
 		b.sums[band] += f.levels[cell]
 		b.counts[band]++
 	}
@@ -62,7 +71,7 @@ func (g *gain) paintUpTo(end int) error {
 		for i := range b.footprints {
 			f := &b.footprints[i]
 			for cell, end := f.cells(); cell < end; cell++ {
-				if level := usual[int(bandOf(f, cell))]; level > 0 {
+				if level := usual[bandOf(f, cell)]; level > 0 {
 					f.levels[cell] /= level
 				}
 			}
