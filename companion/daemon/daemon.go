@@ -121,6 +121,7 @@ func (d *Daemon) step(ctx context.Context) {
 	out := d.stepCore()
 	d.send(out)
 	d.devices.Sonars.SetNeeded(d.needsSonar())
+	d.devices.Sonars.Recording.Step(d.now(), d.state, d.input.Autopilot)
 	d.record(out)
 	if out.Reconfigured { // even if the operator ended on the old values, the mission is gone
 		d.survey.retryAt = d.now()

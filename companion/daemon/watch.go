@@ -31,6 +31,7 @@ type watch struct {
 	problems  []string
 	alive     bool
 	diskError bool
+	recording string          // its problem
 	warned    []string        // texts that are given only once
 	refusalAt time.Duration   // when the operator may next be told of a refused order
 	plan      *preflight.Plan // until the parameters have been judged against it
@@ -169,6 +170,12 @@ func (d *Daemon) watchDisk() {
 		d.core.Warn("The journal cannot be written; is the disk full?")
 	}
 	d.watch.diskError = failing
+
+	problem := d.devices.Sonars.Recording.Problem()
+	if problem != "" && problem != d.watch.recording {
+		d.core.Warn(problem)
+	}
+	d.watch.recording = problem
 }
 
 // watchLinks tells the operator of orders that were ignored, of clashing ids, and of a fleet too large for its mesh.

@@ -8,6 +8,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/internal/disk"
 )
 
 const (
@@ -32,11 +33,26 @@ func checkDisk(report *Report, s *settings.Settings) {
 	default:
 		report.add(Fit, "disk", "%d MB free in %s", free/megabyte, folder)
 	}
+	checkRecording(report, s)
 	paths, _ := journal.List(folder) // a folder that does not exist yet holds none
 	for _, path := range paths {
 		if _, err := journal.Read(path); err != nil {
 			report.add(Advice, "journal", "%v", err)
 		}
+	}
+}
+
+func checkRecording(report *Report, s *settings.Settings) {
+	if s.Record == "" {
+		return
+	}
+	switch free, err := roomIn(string(s.Record)); {
+	case err != nil:
+		report.add(Unfit, "recording", "pings cannot be recorded: %v", err)
+	case float64(free) < s.RecordBytes():
+		report.add(Advice, "recording", "%d MB free in %s, which is less than --record-limit", free/megabyte, s.Record)
+	default:
+		report.add(Fit, "recording", "%d MB free in %s", free/megabyte, s.Record)
 	}
 }
 
@@ -51,5 +67,5 @@ func roomIn(folder string) (uint64, error) {
 	if err := errors.Join(probe.Close(), os.Remove(probe.Name())); err != nil {
 		return 0, err
 	}
-	return freeBytes(folder)
+	return disk.Free(folder)
 }

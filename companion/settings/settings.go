@@ -8,9 +8,11 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
+	"github.com/shoal-fleet/shoal/sonar/live"
 )
 
 // Settings configure one vehicle's daemon. A field's name gives its flag and its variable.
@@ -51,10 +53,12 @@ type Settings struct {
 	Insecure Switch    `help:"allow a mesh without a key, which anyone in radio range can command"`
 	GCS      Link      `unit:"URL" help:"a ground station's own link; without it Shoal talks through the autopilot's telemetry, which carries no contact markers"`
 
-	Sonar      Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
-	BlindStrip decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
-	Reacquire  Switch        `help:"take a second look at each doubtful contact, from another heading"`
-	Classifier Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
+	Sonar       Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
+	BlindStrip  decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
+	Reacquire   Switch        `help:"take a second look at each doubtful contact, from another heading"`
+	Classifier  Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
+	Record      Text          `unit:"DIR" help:"folder in which to record side-scan pings and poses as XTF; without it they are not kept"`
+	RecordLimit decimal.Value `split_words:"true" unit:"MB" default:"20000" range:"1 100000000" help:"megabytes of XTF files in that folder at which recording stops; the survey goes on"`
 
 	AIS     Link          `group:"Other vessels" unit:"URL" help:"an AIS receiver that sends NMEA sentences; without one, vessels are known from the autopilot's AIS, the fleet and the range sensor"`
 	OwnMMSI Transponders  `split_words:"true" unit:"MMSI" help:"number of an AIS transponder that the fleet itself carries, which is then not kept off"`
@@ -76,6 +80,8 @@ func (s *Settings) checkTogether() error {
 		return errors.New("--polygon and --exclude choose from an area file, and --area names none")
 	case (s.CRS != "" || s.Corridor > 0) && s.Area == "":
 		return errors.New("--crs and --corridor say how to read an area file, and --area names none")
+	case s.Record != "" && !slices.ContainsFunc(s.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan || s.Driver == live.Plugin }):
+		return errors.New("--record keeps a side-scan's pings, and --sonar names no omniscan or plugin")
 	case s.BlindStrip >= s.Swath:
 		return fmt.Errorf("a blind strip of %s m leaves nothing of a swath of %s m", &s.BlindStrip, &s.Swath)
 	case s.TopSpeed > 0 && s.TopSpeed < s.Speed:
@@ -90,6 +96,9 @@ func (s *Settings) checkTogether() error {
 	}
 	return nil
 }
+
+// RecordBytes returns RecordLimit in bytes.
+func (s *Settings) RecordBytes() float64 { return 1e6 * float64(s.RecordLimit) }
 
 // FleetKey reads the key. It is the zero key for a lone vehicle or an insecure mesh.
 func (s *Settings) FleetKey() (mesh.Key, error) {

@@ -1,6 +1,7 @@
 package live
 
 import (
+	"cmp"
 	"time"
 
 	"github.com/shoal-fleet/shoal/sonar"
@@ -30,6 +31,11 @@ func (f *Feed) Take(ping sonar.Ping) bool {
 	if echoed {
 		f.heard = ping.At
 		f.host.Emit(reading)
+	}
+	if ping.SideScan != nil && f.host.Record != nil {
+		scan := *ping.SideScan
+		scan.Altitude = cmp.Or(scan.Altitude, reading.Altitude)
+		f.host.Record(ping.At, scan)
 	}
 	return echoed
 }

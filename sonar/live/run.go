@@ -20,6 +20,9 @@ type Host struct {
 	// Needed tells whether a survey needs the sonar now. An Omniscan, which is not meant to ping out of the water, is
 	// stopped while it does not. Nil means always.
 	Needed func() bool
+
+	// Record, unless nil, is given each side-scan ping to keep. Its altitude is the detector's if the sonar gave none.
+	Record func(at time.Duration, scan sonar.SideScan)
 }
 
 const (

@@ -2,6 +2,7 @@ package devices
 
 import (
 	"context"
+	"fmt"
 	"log/slog"
 	"math"
 	"sync"
@@ -13,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/live"
+	"github.com/shoal-fleet/shoal/sonar/recorder"
 )
 
 // maxReadings bounds what waits for a step. Readings with detections are kept beyond it, up to twice as many.
@@ -20,8 +22,9 @@ const maxReadings = 2000
 
 // Sonars runs the vehicle's sonars and gathers their readings.
 type Sonars struct {
-	Fit     sonar.Fit
-	Streams []*link.Stream // by source; nil for one that reads no link
+	Fit       sonar.Fit
+	Streams   []*link.Stream // by source; nil for one that reads no link
+	Recording *Recording     // nil unless pings are kept
 
 	rangefinders []*live.Feed
 	needed       atomic.Bool
@@ -43,12 +46,22 @@ func openSonars(s *settings.Settings, now func() time.Duration, log *slog.Logger
 	}
 	all.emit = all.gather
 	err := all.startClassifier(ctx, string(s.Classifier), log)
+	if s.Record != "" && err == nil {
+		if all.Recording, err = startRecording(string(s.Record), int64(s.RecordBytes()), now()); err != nil {
+			err = fmt.Errorf("--record: %w", err)
+		}
+	}
 	for source := 0; source < len(s.Sonar) && err == nil; source++ {
 		all.Fit.Sources = append(all.Fit.Sources, s.Sonar[source].Source)
 		host := live.Host{Now: now, Speed: all.groundSpeed, Needed: all.needed.Load, Emit: func(reading sonar.Reading) {
 			reading.Source = source
 			all.emit(reading)
 		}}
+		if recording, mount := all.Recording, s.Sonar[source].Source.Mount; recording != nil {
+			host.Record = func(at time.Duration, scan sonar.SideScan) {
+				recording.addPing(recorder.Ping{At: at, Source: source, Mount: mount, Scan: scan})
+			}
+		}
 		err = all.start(ctx, source, s.Sonar[source], host, log)
 	}
 	if err != nil {
@@ -92,6 +105,7 @@ func (s *Sonars) SetNeeded(needed bool) { s.needed.Store(needed) }
 func (s *Sonars) close() {
 	s.stop()
 	s.running.Wait()
+	s.Recording.close()
 }
 
 func (s *Sonars) groundSpeed() float64 { return math.Float64frombits(s.speed.Load()) }

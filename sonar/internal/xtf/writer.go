@@ -10,6 +10,9 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
+// HeaderSize is the length of the header that an Encoder writes.
+const HeaderSize = headerBlock
+
 // Header describes a file of one port and one starboard channel, with 16-bit samples and positions in degrees.
 type Header struct {
 	Name, Note  string
@@ -83,18 +86,28 @@ func (e *Encoder) Header(h Header) []byte {
 	return b
 }
 
-// Ping returns a ping's record. A side that has no samples is written as silence, since many programs expect both.
-func (e *Encoder) Ping(r *Record) []byte {
-	traces := [2]sonar.Trace{r.Scan.Port, r.Scan.Starboard}
-	length := pingHeader
+// traces returns the port and starboard samples as they are written. A side that has none is written as silence, since
+// many programs expect both.
+func (r *Record) traces() [2]sonar.Trace {
+	traces := [2]sonar.Trace{shortened(r.Scan.Port), shortened(r.Scan.Starboard)}
 	for i := range traces {
 		if other := traces[1-i]; len(traces[i].Samples) == 0 {
 			traces[i] = sonar.Trace{Start: other.Start, End: other.End, Samples: make([]float32, max(len(other.Samples), 1))}
 		}
-		traces[i] = shortened(traces[i])
-		length += channelHeader + 2*len(traces[i].Samples)
 	}
-	b := e.blank((length + recordMultiple - 1) / recordMultiple * recordMultiple)
+	return traces
+}
+
+// Size returns the length of the record in a file.
+func (r *Record) Size() int {
+	traces := r.traces()
+	length := pingHeader + 2*channelHeader + 2*(len(traces[0].Samples)+len(traces[1].Samples))
+	return (length + recordMultiple - 1) / recordMultiple * recordMultiple
+}
+
+// Ping returns a ping's record.
+func (e *Encoder) Ping(r *Record) []byte {
+	traces, b := r.traces(), e.blank(r.Size())
 	e.putPingHeader(b, r)
 	e.chooseWeight(&traces)
 	rest := b[pingHeader:]

@@ -1,10 +1,10 @@
 //go:build unix
 
-package preflight
+package disk
 
 import "golang.org/x/sys/unix"
 
-func freeBytes(folder string) (uint64, error) {
+func free(folder string) (uint64, error) {
 	var stats unix.Statfs_t
 	err := unix.Statfs(folder, &stats)
 	return stats.Bavail * uint64(stats.Bsize), err
