@@ -8,40 +8,49 @@ import (
 	"github.com/shoal-fleet/shoal/shore/basemap"
 )
 
-// basemapFlag is the value of --basemap: a path, and the file while its command runs.
-type basemapFlag struct {
+// mapFlag is the value of --basemap or --mosaic: a path, and the file while its command runs.
+type mapFlag struct {
 	path   string
 	opened *basemap.Map
 }
 
-func (f *basemapFlag) String() string { return f.path }
-func (*basemapFlag) Type() string     { return "string" }
+func (f *mapFlag) String() string { return f.path }
+func (*mapFlag) Type() string     { return "string" }
 
-func (f *basemapFlag) Set(path string) error {
+func (f *mapFlag) Set(path string) error {
 	f.path = path
 	return nil
 }
 
-// withBasemap gives a finished command the flag, and keeps the file open while the command runs.
-func withBasemap(cmd *cobra.Command) *cobra.Command {
-	flag, run := &basemapFlag{}, cmd.RunE
-	cmd.Flags().Var(flag, "basemap", "draw the chart over this offline raster map, an MBTiles `FILE`")
+// withMaps gives a finished command the flags for the pictures under its chart.
+func withMaps(cmd *cobra.Command) *cobra.Command {
+	addMapFlag(cmd, "basemap", "draw the chart over this offline raster map, an MBTiles `FILE`", basemap.Open)
+	addMapFlag(cmd, "mosaic", "show this side-scan mosaic under the contacts, a GeoTIFF `FILE` from shoal mosaic", basemap.OpenMosaic)
+	return cmd
+}
+
+// addMapFlag also keeps the flag's file open while the command runs.
+func addMapFlag(cmd *cobra.Command, name, help string, open func(path string) (*basemap.Map, error)) {
+	flag, run := &mapFlag{}, cmd.RunE
+	cmd.Flags().Var(flag, name, help)
 	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
 		if flag.path != "" {
-			if flag.opened, err = basemap.Open(flag.path); err != nil {
-				return badInput(fmt.Errorf("--basemap %w", err))
+			if flag.opened, err = open(flag.path); err != nil {
+				return badInput(fmt.Errorf("--%s %w", name, err))
 			}
 			defer flag.opened.Close()
 		}
 		return run(cmd, args)
 	}
-	return cmd
 }
 
-// basemapOf returns a running command's map, or nil if it was given none.
-func basemapOf(cmd *cobra.Command) *basemap.Map {
-	if flag := cmd.Flag("basemap"); flag != nil {
-		return flag.Value.(*basemapFlag).opened
+func basemapOf(cmd *cobra.Command) *basemap.Map { return mapOf(cmd, "basemap") }
+func mosaicOf(cmd *cobra.Command) *basemap.Map  { return mapOf(cmd, "mosaic") }
+
+// mapOf returns one of a running command's maps, or nil if it was given none.
+func mapOf(cmd *cobra.Command, name string) *basemap.Map {
+	if flag := cmd.Flag(name); flag != nil {
+		return flag.Value.(*mapFlag).opened
 	}
 	return nil
 }

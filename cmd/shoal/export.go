@@ -37,12 +37,12 @@ not be complete: summary.json says whether it is.`,
 			return badInput(err)
 		}
 		survey.Summary.Notes = append(notes, survey.Summary.Notes...)
-		survey.Basemap = basemapOf(cmd)
+		survey.Basemap, survey.Mosaic = basemapOf(cmd), mosaicOf(cmd)
 		if err := results.WriteExports(*out, survey); err != nil {
 			return err
 		}
 		_, err = fmt.Fprintf(cmd.OutOrStdout(), "%sResults are in %s\n", survey.Describe(), *out)
 		return err
 	}
-	return withBasemap(cmd)
+	return withMaps(cmd)
 }

@@ -55,7 +55,7 @@ func (f *liveFlags) run(cmd *cobra.Command, args []string, scenario sitl.Scenari
 	if err := live.CheckSpeedup(f.speedup); err != nil {
 		return badInput(err)
 	}
-	f.page.Basemap = basemapOf(cmd)
+	f.page.Basemap, f.page.Mosaic = basemapOf(cmd), mosaicOf(cmd)
 	server, err := station.Listen(f.page)
 	if err != nil {
 		return badInput(err)

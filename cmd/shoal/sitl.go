@@ -51,7 +51,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 		if err != nil {
 			return badInput(err)
 		}
-		flags.page.Basemap = basemapOf(cmd)
+		flags.page.Basemap, flags.page.Mosaic = basemapOf(cmd), mosaicOf(cmd)
 		stopPage, err := servePage(cmd.Context(), fleet, flags.page)
 		if err != nil {
 			return badInput(err)
@@ -72,7 +72,7 @@ Ctrl-C ends every process, and writes the results so far.`,
 		}
 		return deliver(cmd, flags.scenario.out, survey)
 	}
-	return withBasemap(cmd)
+	return withMaps(cmd)
 }
 
 var errInterrupted = errors.New("interrupted before the start: no results were written")

@@ -40,7 +40,7 @@ shoal sim --live --untasked`,
 		if config.Loaded, err = reader.Load(cmd.ErrOrStderr()); err != nil {
 			return badInput(err)
 		}
-		config.Page.Basemap = basemapOf(cmd)
+		config.Page.Basemap, config.Page.Mosaic = basemapOf(cmd), mosaicOf(cmd)
 		opened, err := station.Open(config)
 		if err != nil {
 			return badInput(err)
@@ -48,5 +48,5 @@ shoal sim --live --untasked`,
 		fmt.Fprintln(cmd.OutOrStdout(), "The station's page is at", opened.URL())
 		return opened.Run(cmd.Context())
 	}
-	return withBasemap(cmd)
+	return withMaps(cmd)
 }

@@ -1,33 +1,22 @@
-// Package basemap reads an offline raster chart from an MBTiles file.
+// Package basemap reads the pictures that a chart is drawn over, as Web Mercator tiles: an offline raster chart from an
+// MBTiles file, or a side-scan mosaic from a GeoTIFF.
 package basemap
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"html"
+	"io"
 	"io/fs"
 	"maps"
 	"math"
 	"net/http"
-	"os"
-	"regexp"
 	"slices"
-	"strings"
-	"time"
 
 	"github.com/paulmach/orb"
 	"github.com/paulmach/orb/maptile"
-
-	"github.com/shoal-fleet/shoal/internal/sqlitefile"
 )
 
-const (
-	// The tiles may be a view, whose query can take any time.
-	queryTimeout = 30 * time.Second
-	deepestZoom  = 24
-	largestTile  = 4 << 20
-)
+const deepestZoom = 24
 
 // Info is what a chart needs to know to ask for tiles.
 type Info struct {
@@ -40,101 +29,22 @@ type Info struct {
 // Map is an open file. Any goroutine may use it.
 type Map struct {
 	Info
-	file *os.File
-	db   *sqlitefile.DB
+	tiles interface {
+		tile(zoom, x, y int) ([]byte, error)
+		io.Closer
+	}
 }
 
-// Open reads a file's description, and checks that its tiles are pictures. An error is one line that names the file.
-func Open(path string) (*Map, error) {
-	m := &Map{}
-	if err := m.open(path); err != nil {
-		_ = m.Close() // the first error is the one to report
-		if failed, ok := errors.AsType[*fs.PathError](err); ok {
-			err = failed.Err
-		}
-		return nil, fmt.Errorf("%s: %w", path, err)
+// inFile words an error with the file's name, once.
+func inFile(path string, err error) error {
+	if failed, ok := errors.AsType[*fs.PathError](err); ok {
+		err = failed.Err
 	}
-	return m, nil
-}
-
-func (m *Map) open(path string) (err error) {
-	if m.file, err = os.Open(path); err != nil {
-		return err
-	}
-	stat, err := m.file.Stat()
-	if err != nil {
-		return err
-	}
-	magic := make([]byte, len(sqlitefile.Magic))
-	if _, err := m.file.ReadAt(magic, 0); err != nil || string(magic) != sqlitefile.Magic {
-		return errors.New("it is not an MBTiles file")
-	}
-	if m.db, err = sqlitefile.Open(m.file, stat.Size()); err != nil {
-		return err
-	}
-	var sample []byte
-	err = m.query("SELECT tile_data FROM tiles LIMIT 1", func(row sqlitefile.Row) { sample = row.ColumnBlob(0, []byte{}) })
-	switch {
-	case err != nil:
-		return fmt.Errorf("it is not an MBTiles file, or is damaged: %w", err)
-	case sample == nil:
-		return errors.New("it holds no tiles")
-	case MediaType(sample) == "":
-		return errors.New("its tiles are not PNG, JPEG or WebP pictures: a vector map must be exported as a raster one")
-	}
-	return m.describe()
-}
-
-var markup = regexp.MustCompile(`<[^>]*>`)
-
-// describe takes the zooms and the bounds from the tiles themselves, since the metadata's are often absent or wrong.
-func (m *Map) describe() error {
-	err := m.query("SELECT (SELECT min(zoom_level) FROM tiles), (SELECT max(zoom_level) FROM tiles)", func(row sqlitefile.Row) {
-		m.MinZoom, m.MaxZoom = int(row.ColumnInt64(0)), int(row.ColumnInt64(1))
-	})
-	if err == nil && (m.MinZoom < 0 || m.MaxZoom > deepestZoom) {
-		return fmt.Errorf("its zoom levels run from %d to %d, and must be from 0 to %d", m.MinZoom, m.MaxZoom, deepestZoom)
-	}
-	// The finest level of a large file has millions of tiles, so the walk stops at the first level that has plenty.
-	const plenty = 200
-	for zoom, count := m.MinZoom, int64(0); err == nil && zoom <= m.MaxZoom && count < plenty; zoom++ {
-		const extent = "SELECT count(*), min(tile_column), max(tile_column), min(tile_row), max(tile_row) FROM tiles WHERE zoom_level = ?"
-		err = m.query(extent, func(row sqlitefile.Row) {
-			if count = row.ColumnInt64(0); count > 0 {
-				corner := func(column, fromSouth int64) orb.Bound {
-					return maptile.New(uint32(column), uint32(1<<zoom-1-fromSouth), maptile.Zoom(zoom)).Bound()
-				}
-				all := corner(row.ColumnInt64(1), row.ColumnInt64(3)).Union(corner(row.ColumnInt64(2), row.ColumnInt64(4)))
-				m.Bounds = [4]float64{all.Left(), all.Bottom(), all.Right(), all.Top()}
-			}
-		}, int64(zoom))
-	}
-	if err != nil {
-		return fmt.Errorf("its tiles cannot be read: %w", err)
-	}
-	// A file with no metadata is still a map.
-	_ = m.query("SELECT value FROM metadata WHERE name = 'attribution'", func(row sqlitefile.Row) {
-		m.Attribution = fmt.Sprintf("%.200s", strings.TrimSpace(html.UnescapeString(markup.ReplaceAllString(row.ColumnText(0), ""))))
-	})
-	return nil
-}
-
-func (m *Map) query(text string, each func(sqlitefile.Row), arguments ...int64) error {
-	ctx, cancel := context.WithTimeout(context.Background(), queryTimeout)
-	defer cancel()
-	return m.db.Query(ctx, text, func(row sqlitefile.Row) error { each(row); return nil }, arguments...)
+	return fmt.Errorf("%s: %w", path, err)
 }
 
 // Close releases the file.
-func (m *Map) Close() (err error) {
-	if m.db != nil {
-		err = m.db.Close()
-	}
-	if m.file != nil {
-		err = errors.Join(err, m.file.Close())
-	}
-	return err
-}
+func (m *Map) Close() error { return m.tiles.Close() }
 
 // MediaType returns that of a picture which a browser can show, and "" for anything else.
 func MediaType(tile []byte) string {
@@ -144,18 +54,12 @@ func MediaType(tile []byte) string {
 	return ""
 }
 
-// Tile returns a picture, or nil if the file has none there. Y counts from the north, as on the web. The file's own
-// rows count from the south.
+// Tile returns a picture, or nil if the file has none there. Y counts from the north, as on the web.
 func (m *Map) Tile(zoom, x, y int) (picture []byte, err error) {
 	if zoom < m.MinZoom || zoom > m.MaxZoom {
 		return nil, nil
 	}
-	const one = "SELECT tile_data FROM tiles WHERE zoom_level = ? AND tile_column = ? AND tile_row = ? AND length(tile_data) <= ? LIMIT 1"
-	err = m.query(one, func(row sqlitefile.Row) { picture = row.ColumnBlob(0, nil) }, int64(zoom), int64(x), int64(1<<zoom-1-y), largestTile)
-	if err != nil || MediaType(picture) == "" {
-		return nil, err
-	}
-	return picture, nil
+	return m.tiles.tile(zoom, x, y)
 }
 
 // Extract returns the tiles over some water by "zoom/x/y", as fine as fits in so many bytes. It holds the

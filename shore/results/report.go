@@ -18,7 +18,7 @@ import (
 
 const (
 	gapsListed = 12
-	// basemapBudget is the most bytes of tiles in a report, which must stay small enough to mail.
+	// basemapBudget is the most bytes of one map's tiles in a report, which must stay small enough to mail.
 	basemapBudget = 3 << 20
 	// The chart's tracks may stray this share of a swath, which is less than shows between two lanes.
 	chartTolerance = 0.015
@@ -53,6 +53,7 @@ type reportScene struct {
 	Events   []Event        `json:"events"`
 	Vessels  []web.Vessel   `json:"vessels"`
 	Basemap  *reportBasemap `json:"basemap,omitempty"`
+	Mosaic   *reportBasemap `json:"mosaic,omitempty"`
 }
 
 // reportBasemap is the part of a map that lies under the survey. Its tiles are data URLs, by "zoom/x/y".
@@ -68,12 +69,32 @@ func (s *Survey) basemapUnder() *reportBasemap {
 	}
 	water := s.Fence.Bound()
 	margin := max(water.Right()-water.Left(), water.Top()-water.Bottom()) / 2 // a window is seldom the shape of the water
-	under := &reportBasemap{Info: s.Basemap.Info, Tiles: map[string]string{}}
-	under.MaxZoom = under.MinZoom
-	for key, picture := range s.Basemap.Extract(water.Pad(margin), basemapBudget) {
+	return embed(s.Basemap, water.Pad(margin))
+}
+
+// mosaicUnder returns nil if there is no mosaic, or it has nothing of the survey's water.
+func (s *Survey) mosaicUnder() *reportBasemap {
+	if s.Mosaic == nil {
+		return nil
+	}
+	water, edges := s.Fence.Bound(), s.Mosaic.Bounds
+	turns := 360 * math.Round((water.Left()-edges[0])/360) // the two may be on either side of longitude 180
+	return embed(s.Mosaic, orb.Bound{
+		Min: orb.Point{max(water.Left(), edges[0]+turns), max(water.Bottom(), edges[1])},
+		Max: orb.Point{min(water.Right(), edges[2]+turns), min(water.Top(), edges[3])},
+	})
+}
+
+func embed(source *basemap.Map, part orb.Bound) *reportBasemap {
+	if part.IsEmpty() {
+		return nil
+	}
+	under := &reportBasemap{Info: source.Info, Tiles: map[string]string{}}
+	under.MinZoom, under.MaxZoom = under.MaxZoom, under.MinZoom // each tile widens this range
+	for key, picture := range source.Extract(part, basemapBudget) {
 		under.Tiles[key] = "data:" + basemap.MediaType(picture) + ";base64," + base64.StdEncoding.EncodeToString(picture)
 		zoom, _ := strconv.Atoi(key[:strings.Index(key, "/")])
-		under.MaxZoom = max(under.MaxZoom, zoom)
+		under.MinZoom, under.MaxZoom = min(under.MinZoom, zoom), max(under.MaxZoom, zoom)
 	}
 	if len(under.Tiles) == 0 {
 		return nil
@@ -123,7 +144,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 			return web.Failure{Vehicle: f.Vehicle, At: projection.Spot(f.Position), Time: f.Time}
 		}),
 	}
-	scene.Outline.KeepOuts, scene.Basemap = projection.Shapes(s.KeepOuts), s.basemapUnder()
+	scene.Outline.KeepOuts, scene.Basemap, scene.Mosaic = projection.Shapes(s.KeepOuts), s.basemapUnder(), s.mosaicUnder()
 	for _, track := range tracks {
 		scene.Duration = max(scene.Duration, track.Times[len(track.Times)-1])
 	}

@@ -23,6 +23,7 @@ type Survey struct {
 	Depths   *geotiff.Grid    // nil if there were no soundings
 
 	Basemap *basemap.Map // optional; the report is drawn over it
+	Mosaic  *basemap.Map // optional; the report shows it under the contacts
 
 	Summary  Summary
 	Tracks   []Track

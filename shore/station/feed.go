@@ -1,6 +1,7 @@
 package station
 
 import (
+	"cmp"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -41,6 +42,7 @@ type setup struct {
 	Simulated bool          `json:"simulated"`
 	Origin    orb.Point     `json:"origin"` // of every position in the feed
 	Basemap   *basemap.Info `json:"basemap"`
+	Mosaic    *basemap.Info `json:"mosaic"`
 }
 
 type vehicle struct {
@@ -83,13 +85,19 @@ type feed struct {
 	shares, marks, gaps, contacts, events versionedSet
 }
 
-func newFeed(view shore.View, simulated bool, under *basemap.Map) *feed {
+func newFeed(view shore.View, simulated bool, under backdrop) *feed {
 	f := &feed{
 		epoch: rand.Text(), view: shore.View{Area: view.Area}, setup: setup{Simulated: simulated},
 		shares: versionedSet{}, marks: versionedSet{}, gaps: versionedSet{}, contacts: versionedSet{}, events: versionedSet{},
 	}
-	if under != nil {
-		f.setup.Basemap, f.setup.Origin = &under.Info, orb.Point{(under.Bounds[0] + under.Bounds[2]) / 2, (under.Bounds[1] + under.Bounds[3]) / 2}
+	if under.basemap != nil {
+		f.setup.Basemap = &under.basemap.Info
+	}
+	if under.mosaic != nil {
+		f.setup.Mosaic = &under.mosaic.Info
+	}
+	if shown := cmp.Or(f.setup.Mosaic, f.setup.Basemap); shown != nil {
+		f.setup.Origin = orb.Point{(shown.Bounds[0] + shown.Bounds[2]) / 2, (shown.Bounds[1] + shown.Bounds[3]) / 2}
 	}
 	if origin, known := originOf(view); known {
 		f.setup.Origin, f.placed = origin, true

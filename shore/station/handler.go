@@ -36,17 +36,17 @@ type Fleet interface {
 }
 
 type handler struct {
-	fleet   Fleet
-	fail    func(vehicle int) error
-	page    *web.Page
-	basemap *basemap.Map // optional
+	fleet Fleet
+	fail  func(vehicle int) error
+	page  *web.Page
+	under backdrop
 
 	feeding sync.Mutex
 	feed    *feed
 }
 
-func newHandler(fleet Fleet, fail func(vehicle int) error, under *basemap.Map) http.Handler {
-	h := &handler{basemap: under, fleet: fleet, fail: fail, page: web.Station()}
+func newHandler(fleet Fleet, fail func(vehicle int) error, under backdrop) http.Handler {
+	h := &handler{under: under, fleet: fleet, fail: fail, page: web.Station()}
 	routes := http.NewServeMux()
 	routes.HandleFunc("GET /{$}", h.servePage)
 	routes.HandleFunc("GET /api/updates", h.serveUpdate)
@@ -55,7 +55,8 @@ func newHandler(fleet Fleet, fail func(vehicle int) error, under *basemap.Map) h
 	routes.Handle("POST /api/home", command(h.moveHome))
 	routes.Handle("POST /api/classify", command(h.classify))
 	routes.Handle("POST /api/fail", command(h.failVehicle))
-	routes.HandleFunc("GET /basemap/{zoom}/{x}/{y}", h.serveTile)
+	routes.Handle("GET /basemap/{zoom}/{x}/{y}", tileServer{under.basemap})
+	routes.Handle("GET /mosaic/{zoom}/{x}/{y}", tileServer{under.mosaic})
 
 	planner := &planning{fleet: fleet}
 	routes.Handle("GET /api/task", get(planner.task))
@@ -83,7 +84,7 @@ func (h *handler) serveUpdate(w http.ResponseWriter, r *http.Request) {
 		defer h.feeding.Unlock()
 		view := h.fleet.View()
 		if h.feed == nil || !h.feed.follows(view) {
-			h.feed = newFeed(view, h.fail != nil, h.basemap)
+			h.feed = newFeed(view, h.fail != nil, h.under)
 		}
 		if err := h.feed.take(view); err != nil {
 			return err
@@ -107,21 +108,24 @@ func (h *handler) serveExport(w http.ResponseWriter, r *http.Request) {
 		http.Error(w, err.Error(), http.StatusConflict)
 		return
 	}
-	survey.Basemap = h.basemap
+	survey.Basemap, survey.Mosaic = h.under.basemap, h.under.mosaic
 	w.Header().Set("Content-Disposition", "attachment; filename="+files[i].Name)
 	respond(w, r, files[i].MediaType, func(body io.Writer) error { return files[i].Write(body, survey) })
 }
 
-// serveTile answers with no content where the map has no tile, which is usual at its edges and no error.
-func (h *handler) serveTile(w http.ResponseWriter, r *http.Request) {
+// tileServer serves a map, which may be nil.
+type tileServer struct{ tiles *basemap.Map }
+
+// ServeHTTP answers with no content where the map has no tile, which is usual at its edges and no error.
+func (s tileServer) ServeHTTP(w http.ResponseWriter, r *http.Request) {
 	zoom, zoomErr := strconv.Atoi(r.PathValue("zoom"))
 	x, xErr := strconv.Atoi(r.PathValue("x"))
 	y, yErr := strconv.Atoi(r.PathValue("y"))
-	if h.basemap == nil || cmp.Or(zoomErr, xErr, yErr) != nil {
+	if s.tiles == nil || cmp.Or(zoomErr, xErr, yErr) != nil {
 		http.NotFound(w, r)
 		return
 	}
-	switch picture, err := h.basemap.Tile(zoom, x, y); {
+	switch picture, err := s.tiles.Tile(zoom, x, y); {
 	case err != nil:
 		http.Error(w, err.Error(), http.StatusInternalServerError)
 	case picture == nil:

@@ -20,7 +20,7 @@ func openAlone(t *testing.T, config Config) (*Station, http.Handler) {
 	station, err := Open(config)
 	require.NoError(t, err)
 	t.Cleanup(func() { _ = station.close() })
-	return station, newHandler(&station.shared, nil, nil)
+	return station, newHandler(&station.shared, nil, backdrop{})
 }
 
 // posted returns a route's answer, or its refusal.
@@ -103,7 +103,7 @@ func (v *fencedVehicle) Fence(uint8) (orb.MultiPolygon, bool) {
 }
 
 func TestAVehiclesFenceIsTakenOnlyOnceItHasAnswered(t *testing.T) {
-	h := newHandler(&fakeFleet{Planner: &fencedVehicle{}}, nil, nil)
+	h := newHandler(&fakeFleet{Planner: &fencedVehicle{}}, nil, backdrop{})
 	revised, _ := posted[Revised](t, h, "task/fence", fenceRequest{Plan: plan.Plan{Name: "Kept"}, Vehicle: 1})
 	assert.Equal(t, "Kept", revised.Plan.Name)
 	assert.Equal(t, pond(0, 0, 200, 100).Fence.Bound(), revised.Plan.Shapes[0].Points.Bound())

@@ -31,6 +31,7 @@ type Options struct {
 	Address string       // HOST:PORT; empty means DefaultAddress
 	Token   string       // needed for any address but loopback
 	Basemap *basemap.Map // optional
+	Mosaic  *basemap.Map // optional
 }
 
 // AddFlags declares the flags that every command which serves the page shares.
@@ -40,11 +41,14 @@ func (o *Options) AddFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&o.Token, "token", "", "the `SECRET` that a browser must show to the station's page (or set SHOAL_TOKEN)")
 }
 
+// backdrop is the pictures under the chart. Either may be nil.
+type backdrop struct{ basemap, mosaic *basemap.Map }
+
 // Server is an open port, on which the page can be served.
 type Server struct {
 	listener net.Listener
 	token    string
-	basemap  *basemap.Map
+	under    backdrop
 }
 
 // Listen opens the port. Its errors are the user's to correct.
@@ -68,7 +72,7 @@ func Listen(options Options) (*Server, error) {
 	if err != nil {
 		return nil, fmt.Errorf("--listen: %w", err)
 	}
-	return &Server{listener, token, options.Basemap}, nil
+	return &Server{listener, token, backdrop{options.Basemap, options.Mosaic}}, nil
 }
 
 // URL returns the address to open in a browser, with the token if there is one.
@@ -100,7 +104,7 @@ func outwardAddress() string {
 // called from any goroutine; otherwise it is nil.
 func (s *Server) Serve(ctx context.Context, fleet Fleet, fail func(vehicle int) error) error {
 	server := &http.Server{
-		Handler:           guard(s.token, newHandler(fleet, fail, s.basemap)),
+		Handler:           guard(s.token, newHandler(fleet, fail, s.under)),
 		ReadHeaderTimeout: 10 * time.Second,
 		ReadTimeout:       30 * time.Second,
 		WriteTimeout:      writeTimeout,

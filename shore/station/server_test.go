@@ -91,14 +91,14 @@ func TestOnlyTheOperatorCommands(t *testing.T) {
 		"the token in a header":  {secret, "http://shore.test/api/order", []string{"Authorization", "Bearer " + secret}, 200},
 	} {
 		fleet := &fakeFleet{}
-		assert.Equal(t, c.want, ask(guard(c.token, newHandler(fleet, nil, nil)), c.url, pause, c.headers...).Code, name)
+		assert.Equal(t, c.want, ask(guard(c.token, newHandler(fleet, nil, backdrop{})), c.url, pause, c.headers...).Code, name)
 		assert.Equal(t, c.want == 200, len(fleet.commands) == 1, name)
 	}
 }
 
 func TestReadingIsGuardedToo(t *testing.T) {
 	for _, path := range []string{"/", "/api/updates", "/export/contacts.csv", "/api/task", "/api/surveys"} {
-		h := newHandler(&fakeFleet{Planner: &Shared{}}, nil, nil)
+		h := newHandler(&fakeFleet{Planner: &Shared{}}, nil, backdrop{})
 		assert.Equal(t, 200, ask(guard("", h), local+path, "").Code, path)
 		assert.Equal(t, 403, ask(guard("", h), "http://other.test"+path, "").Code, path)
 		assert.Equal(t, 401, ask(guard(secret, h), local+path, "").Code, path)
@@ -136,7 +136,7 @@ func TestThePrintedAddressOpensThePage(t *testing.T) {
 
 func TestCommands(t *testing.T) {
 	fleet := &fakeFleet{}
-	h := newHandler(fleet, nil, nil)
+	h := newHandler(fleet, nil, backdrop{})
 	for _, body := range []string{`{`, `{}`, `{"action":"dive"}`, `{"action":"start","vehicel":2}`, strings.Repeat(" ", 5000) + pause} {
 		assert.Equal(t, 400, ask(h, "/api/order", body).Code)
 	}
@@ -163,7 +163,7 @@ func TestUpdatesAreDeltas(t *testing.T) {
 	fleet := &fakeFleet{view: shore.View{
 		Area: &geo.Area{Fence: survey.Fence}, Swaths: []results.Swath{swath(1)}, Contacts: survey.Contacts, Gaps: survey.Gaps,
 	}}
-	h := newHandler(fleet, nil, nil)
+	h := newHandler(fleet, nil, backdrop{})
 	after := func(last update) (next update) {
 		url := fmt.Sprintf("/api/updates?epoch=%s&since=%d", last.Epoch, last.Revision)
 		require.NoError(t, json.Unmarshal(ask(h, url, "").Body.Bytes(), &next))

@@ -1,4 +1,4 @@
-// The raster map beneath the chart. Its tiles are Web Mercator squares, numbered from the north-west.
+// A raster map beneath the chart: the basemap, or a side-scan mosaic. Its tiles are Web Mercator squares, numbered from the north-west.
 
 /** @typedef {{minZoom: number, maxZoom: number, bounds: [number, number, number, number], attribution: string}} BasemapInfo */
 
@@ -37,11 +37,13 @@ class Basemap {
    * @param {BasemapInfo} info
    * @param {(key: string) => string | undefined} addressOf a tile, given "zoom/x/y"
    * @param {() => void} repaint
+   * @param {number} coarserLevels 0 for a map with holes, which a coarser level would blur over
    */
-  constructor(info, addressOf, repaint) {
+  constructor(info, addressOf, repaint, coarserLevels = COARSER_LEVELS) {
     this.info = info;
     this.addressOf = addressOf;
     this.repaint = repaint;
+    this.coarserLevels = coarserLevels;
   }
 
   /**
@@ -64,7 +66,7 @@ class Basemap {
     const lats = corners.map(([, lat]) => Math.max(this.info.bounds[1] - 1, Math.min(lat, this.info.bounds[3] + 1)));
     const wanted = Math.round(Math.log2((2 * Math.PI * EQUATOR_RADIUS * Math.cos(lats[0] * DEGREE)) / TILE_PIXELS / sheet.pixel));
     const finest = Math.max(this.info.minZoom, Math.min(wanted, this.info.maxZoom));
-    for (let zoom = Math.max(this.info.minZoom, finest - COARSER_LEVELS); zoom <= finest; zoom++) {
+    for (let zoom = Math.max(this.info.minZoom, finest - this.coarserLevels); zoom <= finest; zoom++) {
       const [west, north] = tileAt([Math.min(...lons), Math.max(...lats)], zoom);
       const [east, south] = tileAt([Math.max(...lons), Math.min(...lats)], zoom);
       if (!((east - west + 1) * (south - north + 1) <= MOST_TILES_IN_VIEW)) break;

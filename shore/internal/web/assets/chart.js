@@ -21,8 +21,8 @@
  * @property {number[]} spotlit vehicles to ring
  */
 
-/** @typedef {{swaths: boolean, tracks: boolean, shares: boolean, contacts: boolean, basemap: boolean}} Layers */
-/** @typedef {"base" | "water" | "swaths" | "tracks" | "land"} SheetName */
+/** @typedef {{swaths: boolean, tracks: boolean, shares: boolean, contacts: boolean, basemap: boolean, mosaic: boolean}} Layers */
+/** @typedef {"base" | "water" | "swaths" | "mosaic" | "tracks" | "land"} SheetName */
 
 /**
  * @typedef {object} ChartTool what takes the pointer, and draws over the chart, while a task is edited
@@ -33,7 +33,7 @@
  */
 
 /** @type {SheetName[]} */
-const SHEETS = ["base", "water", "swaths", "tracks", "land"];
+const SHEETS = ["base", "water", "swaths", "mosaic", "tracks", "land"];
 
 // Sheets reach past the window by this share of it, so that a short pan uncovers no blank edge.
 const SHEET_MARGIN = 0.25;
@@ -48,7 +48,7 @@ const FURTHEST_FROM_ORIGIN = 300000;
 class Chart {
   view = new Viewport();
   /** @type {Layers} */
-  layers = { swaths: true, tracks: true, shares: true, contacts: true, basemap: true };
+  layers = { swaths: true, tracks: true, shares: true, contacts: true, basemap: true, mosaic: true };
   /** @type {Markers} */
   markers = { contacts: [], failures: [], vehicles: [], vessels: [], homes: [], selected: "", spotlit: [] };
   /** @type {(id: string) => void} */
@@ -59,13 +59,15 @@ class Chart {
   tool = null;
   /** @type {Basemap | null} */
   basemap = null;
+  /** @type {Basemap | null} */
+  mosaic = null;
 
   /** @type {Waters | null} */
   #draft = null;
   /** @type {Pair | null} the longitude and latitude last pointed at */
   #pointedAt = null;
   #credit = element("div", "chart-credit");
-  #sheets = { base: new Sheet(), water: new Sheet(), swaths: new Sheet(), tracks: new Sheet(), land: new Sheet() };
+  #sheets = { base: new Sheet(), water: new Sheet(), swaths: new Sheet(), mosaic: new Sheet(), tracks: new Sheet(), land: new Sheet() };
   #stack = element("div", "chart-sheets", ...SHEETS.map((name) => this.#sheets[name].canvas));
   #surface = element("canvas", "chart-surface");
   #scaleBar = element("div", "chart-scale");
@@ -143,6 +145,16 @@ class Chart {
   }
 
   /**
+   * @param {BasemapInfo | null} info
+   * @param {Basemap["addressOf"]} addressOf
+   */
+  useMosaic(info, addressOf) {
+    if (JSON.stringify(info) === JSON.stringify(this.mosaic?.info ?? null)) return;
+    this.mosaic = info && new Basemap(info, addressOf, () => this.repaint("mosaic"), 0);
+    this.#repaintAll();
+  }
+
+  /**
    * Shows another scene, whose origin may differ, and keeps the same water in view.
    * @param {Scene} scene
    */
@@ -171,12 +183,13 @@ class Chart {
     this.centre([0, 0]);
   }
 
-  /** The area if there is one, or else the vehicles, or else the basemap. */
+  /** The area if there is one, or else the vehicles, or else the mosaic or the basemap. */
   #home() {
     const { fences } = this.waters;
     if (fences.length) return boxAround(fences.flatMap(({ rings }) => rings));
     const places = this.markers.vehicles.map(({ at }) => at);
-    if (!places.length && this.basemap) return this.basemap.box(this.scene.outline.origin);
+    const picture = this.mosaic ?? this.basemap;
+    if (!places.length && picture) return picture.box(this.scene.outline.origin);
     return boxAround((places.length ? places : [[0, 0]]).map(([x, y]) => Float64Array.of(x - ROOM_TO_DRAW, y - ROOM_TO_DRAW, x + ROOM_TO_DRAW, y + ROOM_TO_DRAW)));
   }
 
@@ -331,7 +344,8 @@ class Chart {
   #paint(name) {
     const { scene, layers } = this;
     const sheet = this.#sheets[name];
-    if ((sheet.canvas.hidden = name === "base" && !this.basemap)) return; // an empty sheet would still cost memory
+    sheet.canvas.hidden = (name === "base" && !this.basemap) || (name === "mosaic" && !this.mosaic);
+    if (sheet.canvas.hidden) return; // an empty sheet would still cost memory
     sheet.reset(this.#painted, Math.min(devicePixelRatio, 2));
     const overBasemap = layers.basemap && this.basemap !== null;
     if (name === "base") {
@@ -339,8 +353,10 @@ class Chart {
     } else if (name === "water") {
       paintWater(sheet, layers.shares ? this.waters : { ...this.waters, shares: [] }, this.markers.spotlit, overBasemap);
       this.#sheets.swaths.canvas.style.opacity = overBasemap ? "0.8" : "";
+    } else if (name === "mosaic") {
+      if (layers.mosaic) this.mosaic?.paint(sheet, scene.outline.origin);
     } else if (name === "land") {
-      paintLand(sheet, this.waters, overBasemap);
+      paintLand(sheet, this.waters, overBasemap || (this.mosaic !== null && !this.waters.fences.length));
       if (!this.#draft) paintGaps(sheet, scene.gaps);
       paintLimits(sheet, this.waters);
       paintObstacles(sheet, scene.outline, scene.marks);

@@ -33,6 +33,7 @@ const LEGEND = {
   tracks: { label: "Tracks", symbol: styledSwatch("track"), layer: "tracks" },
   shares: { label: "Shares", symbol: styledSwatch("share"), layer: "shares" },
   basemap: { label: "Basemap", symbol: () => element("span", ""), layer: "basemap" },
+  mosaic: { label: "Mosaic", symbol: () => element("span", ""), layer: "mosaic" },
   keepOuts: { label: "Keep-out", symbol: styledSwatch("keep-out") },
   afresh: { label: "Search afresh", symbol: styledSwatch("afresh") },
   unsearched: { label: "Not searched", symbol: styledSwatch("unsearched") },
@@ -75,9 +76,10 @@ class Legend {
    * Lists only what the chart holds.
    * @param {Chart} chart
    */
-  update({ scene, markers, waters, basemap }) {
+  update({ scene, markers, waters, basemap, mosaic }) {
     const present = new Set(["swaths", "tracks"]);
     if (basemap) present.add("basemap");
+    if (mosaic) present.add("mosaic");
     for (const gap of scene.gaps) present.add(gap.reason);
     for (const contact of markers.contacts) present.add("contacts").add(contact.class);
     const lists = {

@@ -14,6 +14,7 @@
  * @property {TimelineEvent[]} events
  * @property {{name: string, length: number, track: WireTrace}[]} vessels
  * @property {BasemapInfo & {tiles: Record<string, string>}} [basemap]
+ * @property {BasemapInfo & {tiles: Record<string, string>}} [mosaic]
  */
 
 // A whole survey replays in this time, however long it took.
@@ -151,6 +152,7 @@ function openReport() {
     marks: accumulate(survey.marks, 2),
   });
   chart.useBasemap(survey.basemap ?? null, (key) => survey.basemap?.tiles[key]);
+  chart.useMosaic(survey.mosaic ?? null, (key) => survey.mosaic?.tiles[key]);
   const replay = new Replay(chart, survey);
   new Legend(byId("legend", HTMLElement), chart).update(chart);
 

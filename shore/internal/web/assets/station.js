@@ -113,7 +113,7 @@ class StationPage {
   }
 
   /** @param {Setup} setup */
-  #begin({ name, outline, simulated, origin, basemap }) {
+  #begin({ name, outline, simulated, origin, basemap, mosaic }) {
     const title = name || (outline ? "Unnamed area" : "No area yet");
     document.title = `${title}: Shoal station`;
     byId("name", HTMLElement).textContent = byId("name", HTMLElement).title = title;
@@ -123,6 +123,7 @@ class StationPage {
     this.#vehicles.reset(simulated);
     this.#contacts.reset();
     this.#chart.useBasemap(basemap, (key) => stationURL(`basemap/${key}`));
+    this.#chart.useMosaic(mosaic, (key) => stationURL(`mosaic/${key}`));
     this.#chart.setScene(emptyScene(outline ?? { ...NO_OUTLINE, origin }));
   }
 

@@ -53,7 +53,7 @@
  */
 
 /** @typedef {ContactMarker & ContactFacts} Contact */
-/** @typedef {{name: string, outline: WireOutline | null, simulated: boolean, origin: Pair, basemap: BasemapInfo | null}} Setup */
+/** @typedef {{name: string, outline: WireOutline | null, simulated: boolean, origin: Pair, basemap: BasemapInfo | null, mosaic: BasemapInfo | null}} Setup */
 
 /**
  * Items by key; null for one that has gone.
