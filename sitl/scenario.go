@@ -62,6 +62,10 @@ type Scenario struct {
 	Sensor       sensor.Model  // optional; ideal. Its Swath is the settings'
 	Prior        prior.Map     // optional
 
+	// RecordIn, if set, gives each vehicle a side-scan whose pings are drawn, searched by the real detector, and recorded
+	// as XTF in this folder.
+	RecordIn string
+
 	Faults  fault.Schedule
 	Retasks []Retask
 
@@ -106,7 +110,7 @@ func (s Scenario) withDefaults() Scenario {
 		s.Layout = sensor.Uniform
 	}
 	s.Retasks = slices.SortedStableFunc(slices.Values(s.Retasks), func(a, b Retask) int { return cmp.Compare(a.At, b.At) })
-	s.Sensor.Swath, s.Sensor.SideScan = s.Settings.Swath, s.Sensor.SideScan || s.Seabed != nil
+	s.Sensor.Swath, s.Sensor.SideScan = s.Settings.Swath, s.Sensor.SideScan || s.Seabed != nil || s.RecordIn != ""
 	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s
 }
@@ -135,7 +139,7 @@ func (s Scenario) Validate() error {
 		}
 		return nil
 	}
-	errs := []error{s.validateTraffic(), s.Settings.Validate(), s.validateFleet()}
+	errs := []error{s.validateTraffic(), s.validatePings(), s.Settings.Validate(), s.validateFleet()}
 	for _, fit := range s.Fits {
 		for _, id := range fit.Vehicles {
 			errs = append(errs, known("--fit", id))

@@ -3,6 +3,7 @@ package sitl
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"time"
@@ -57,6 +58,11 @@ func New(scenario Scenario) (*Simulation, error) {
 			return nil, err
 		}
 		s.Fleet = append(s.Fleet, v)
+	}
+	if world.RecordIn != "" {
+		if err := s.fitRenderedSonars(); err != nil {
+			return nil, fmt.Errorf("--render-pings: %w", err)
+		}
 	}
 	return s, nil
 }
@@ -235,6 +241,7 @@ func (s *Simulation) stalled() bool {
 
 // Run steps until the survey is over. It calls progress, unless that is nil, every few simulated seconds.
 func (s *Simulation) Run(ctx context.Context, progress func()) error {
+	defer s.CloseRecordings()
 	for step := 0; !s.Done(); step++ {
 		if step%25 == 0 {
 			if err := ctx.Err(); err != nil {
@@ -275,7 +282,7 @@ func (s *Simulation) Logs() []Log {
 // Results returns the survey as it stands.
 func (s *Simulation) Results() *results.Survey {
 	survey := s.Score(s.Logs(), s.timeline)
-	survey.Summary.Notes = append(survey.Summary.Notes, s.retasker.refusals...)
+	survey.Summary.Notes = slices.Concat(survey.Summary.Notes, s.retasker.refusals, s.recordingNotes())
 	s.addTraffic(survey)
 	return survey
 }

@@ -19,6 +19,8 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/recorder"
 )
 
 // Vehicle is one simulated vehicle: its autopilot and hull, its sonar, and the computer that hosts its core.
@@ -36,12 +38,14 @@ type Vehicle struct {
 	// Ground is given to the core at its next step.
 	Ground []mavlink.Message
 
-	world   *World
-	network *radio.Network
-	sonar   *sensor.Sensor
-	ranges  *sensor.RangeSensor
-	effects fault.Effects
-	inbox   []companion.Packet
+	world    *World
+	network  *radio.Network
+	sonar    *sensor.Sensor
+	rendered *sensor.Rendered // in place of sonar; nil unless pings are rendered
+	recorder *recorder.Recorder
+	ranges   *sensor.RangeSensor
+	effects  fault.Effects
+	inbox    []companion.Packet
 
 	status       companion.Status
 	seed         uint64
@@ -176,11 +180,8 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 		return nil
 	}
 	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox, AIS: v.world.Shipping.Reports}
-	if truth := v.Pilot.Truth(); !v.SonarSilent {
-		if v.world.Seabed != nil {
-			v.sonar.Sound(v.world.DepthAt(truth.Position) - truth.Depth)
-		}
-		in.Sonar = v.sonar.Step(now, truth.Position, truth.Bow)
+	if !v.SonarSilent {
+		in.Sonar = v.readSonar(now)
 		for i := range in.Sonar {
 			in.Sonar[i].At -= v.bootedAt
 		}
@@ -188,6 +189,17 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 	out := v.Core.Step(in)
 	v.status = v.Core.Status()
 	return out
+}
+
+func (v *Vehicle) readSonar(now time.Duration) []sonar.Reading {
+	if v.rendered != nil {
+		return v.renderPings(now)
+	}
+	truth := v.Pilot.Truth()
+	if v.world.Seabed != nil {
+		v.sonar.Sound(v.world.DepthAt(truth.Position) - truth.Depth)
+	}
+	return v.sonar.Step(now, truth.Position, truth.Bow)
 }
 
 // carryOut passes the core's output to the autopilot, the journal and the radio.
@@ -217,7 +229,6 @@ func (v *Vehicle) applyEffects(effects fault.Effects, elapsed time.Duration) {
 		v.Pilot.SetGlitch(effects.Flagged)
 	}
 	if v.world.ReportDate && v.Lost == "" && elapsed > 0 && elapsed%(5*time.Second) == 0 {
-		const startDate = 1_780_000_000 * time.Second
 		v.Pilot.Send(&common.MessageSystemTime{TimeUnixUsec: uint64(max(0, startDate+elapsed+effects.ClockError) / time.Microsecond)})
 	}
 }

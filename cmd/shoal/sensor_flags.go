@@ -16,6 +16,7 @@ type sensorFlags struct {
 	flags               *pflag.FlagSet
 	kind, layout, prior string
 	given               sensor.Model
+	render              bool
 }
 
 func addSensorFlags(flags *pflag.FlagSet, s *sitl.Scenario) *sensorFlags {
@@ -28,6 +29,7 @@ func addSensorFlags(flags *pflag.FlagSet, s *sitl.Scenario) *sensorFlags {
 	flags.StringVar(&f.prior, "prior", "", "GeoJSON `FILE` of where targets are expected; likelier water is searched sooner")
 	flags.BoolVar(&s.Settings.Reacquire, "reacquire", false, "take a second look at each doubtful contact, from another heading")
 	flags.StringVar(&f.kind, "sensor", "ideal", "`kind` of sonar: ideal, side-scan (sees only abeam, and not in hard turns) or noisy (a side-scan with faults)")
+	flags.BoolVar(&f.render, "render-pings", false, "draw every side-scan ping and run the real detector on it; the results gain XTF recordings and a mosaic (slow: use a small area)")
 	flags.Var(decimal.Flag(&f.given.Blind, 0), "blind-strip", "full width of the strip under the hull that the sonar does not see, in `metres`")
 	number(&f.given.Miss, "miss", "`chance` of missing a target on one pass", noisy.Miss)
 	number(&f.given.FalseAlarms, "false-alarms", "`number` of false alarms per km² swept", noisy.FalseAlarms)

@@ -1,18 +1,22 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"path/filepath"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/internal/decimal"
+	"github.com/shoal-fleet/shoal/shore/basemap"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sonar/recording"
 )
 
 func init() { subcommands = append(subcommands, newSimCommand) }
@@ -53,6 +57,9 @@ from QGroundControl, and waits for the start.`,
 		if err := checkOutFolder(flags.out); err != nil {
 			return err
 		}
+		if flags.sensor.render {
+			scenario.RecordIn = filepath.Join(flags.out, recordingsFolder)
+		}
 		if operator.live {
 			return operator.run(cmd, args, scenario, flags.out)
 		}
@@ -71,7 +78,7 @@ from QGroundControl, and waits for the start.`,
 		}
 		return deliver(cmd, flags.out, simulation.Results())
 	}
-	return withBasemap(cmd)
+	return withMaps(cmd)
 }
 
 // parseRetasks reads each file as the first area was read, except that it takes all its polygons.
@@ -124,9 +131,34 @@ func checkOutFolder(folder string) error {
 	return nil
 }
 
+// recordingsFolder is where a simulation's rendered pings go, within the folder of its results.
+const recordingsFolder = "recordings"
+
+// makeOwnMosaic adds the mosaic of a simulation's recordings to its results, and opens it.
+func makeOwnMosaic(ctx context.Context, folder string) (*basemap.Map, error) {
+	paths := sitl.Recordings(filepath.Join(folder, recordingsFolder))
+	if len(paths) == 0 {
+		return nil, errors.New("no ping was recorded")
+	}
+	flags := mosaicFlags{out: filepath.Join(folder, "mosaic.tif"), pixel: recording.DefaultPixel}
+	// A live survey that was interrupted still gets its results.
+	if _, err := flags.make(context.WithoutCancel(ctx), paths, nil, io.Discard); err != nil {
+		return nil, err
+	}
+	return basemap.OpenMosaic(flags.out)
+}
+
 // deliver writes a survey's result files and its summary. An incomplete survey is an error.
 func deliver(cmd *cobra.Command, folder string, survey *results.Survey) error {
-	survey.Basemap = basemapOf(cmd)
+	survey.Basemap, survey.Mosaic = basemapOf(cmd), mosaicOf(cmd)
+	if rendered, _ := cmd.Flags().GetBool("render-pings"); rendered {
+		if own, err := makeOwnMosaic(cmd.Context(), folder); err != nil {
+			fmt.Fprintln(cmd.ErrOrStderr(), "warning: no mosaic:", err)
+		} else {
+			defer own.Close()
+			survey.Mosaic = cmp.Or(survey.Mosaic, own)
+		}
+	}
 	if err := results.Write(folder, survey); err != nil {
 		return err
 	}

@@ -58,6 +58,9 @@ func (f *sitlFlags) parse(args []string, stderr io.Writer) (config harness.Confi
 	if f.scenario.traffic != "" {
 		return config, errors.New("--traffic works only in shoal sim: there are no other vessels in the firmware's world")
 	}
+	if f.scenario.sensor.render {
+		return config, errors.New("--render-pings works only in shoal sim: the daemons here are sent targets, not echoes")
+	}
 	if config.Firmware, err = firmware.Identify(f.firmware); err != nil {
 		return config, fmt.Errorf("--firmware: %w", err)
 	}

@@ -86,6 +86,11 @@ func (s *Session) wall() time.Duration { return time.Since(s.opened) }
 
 // Run goes on until the survey is over, or ctx ends. It calls progress, unless that is nil, once the survey has begun.
 func (s *Session) Run(ctx context.Context, progress func(*sitl.Simulation)) error {
+	defer func() {
+		s.mutex.Lock()
+		defer s.mutex.Unlock()
+		s.sim.CloseRecordings()
+	}()
 	return s.runUntil(ctx, func() bool {
 		if progress != nil && s.sim.Started() {
 			progress(s.sim)
