@@ -21,7 +21,7 @@ func newBenchCommand() *cobra.Command {
 			return cmd.Help()
 		},
 	}
-	cmd.AddCommand(newFaultsCommand(), newPaperCommand(), newLakesBench(), newSavingsBench(), newPlannersBench(), newScaleBench(), newSonarBench(),
+	cmd.AddCommand(newFaultsCommand(), newPaperCommand(), newLakesBench(), newSideScanBench(), newSavingsBench(), newPlannersBench(), newScaleBench(), newSonarBench(),
 		newImazuBench(), newHarbourBench(),
 		newTargetsBench("fusion", "Measure how a noisy fleet's sightings fuse, without and with second looks", bench.Fusion),
 		newTargetsBench("prior", "Measure how much sooner a prior map finds clustered targets", bench.Prior))

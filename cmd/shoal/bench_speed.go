@@ -43,6 +43,28 @@ A folder stands for its .geojson files. Without either, six generated lakes of 1
 	return cmd
 }
 
+func newSideScanBench() *cobra.Command {
+	var options bench.Options
+	cmd := &cobra.Command{
+		Use:   "side-scan [AREA|FOLDER...]",
+		Short: "Time fleets with side-scans against their limit",
+		Long: `Survey each area with four boats: with three widths of side-scan, as a mixed fleet, and over an unknown seabed.
+A folder stands for its .geojson files. Without either, four generated lakes of 1 km² are used.`,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			areas, err := bench.ReadAreas(args, 4)
+			if err != nil {
+				return badInput(err)
+			}
+			options.Progress = cmd.ErrOrStderr()
+			table, err := bench.SideScan(cmd.Context(), areas, options)
+			fmt.Fprint(cmd.OutOrStdout(), table)
+			return err
+		},
+	}
+	cmd.Flags().StringVar(&options.Out, "out", "", keepHelp)
+	return cmd
+}
+
 func newSavingsBench() *cobra.Command {
 	var options bench.Options
 	cmd := &cobra.Command{

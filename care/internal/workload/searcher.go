@@ -19,7 +19,7 @@ type Searcher struct {
 // SearcherOf returns a vehicle as it has declared itself. If the host gives no abilities, every vehicle is like this
 // one, and its lanes are a cell apart.
 func SearcherOf(situation *care.Situation, abilities care.Abilities) Searcher {
-	const mostError = 1.0 // metres of a footprint's narrowing that may be put down to the error in a position
+	const mostError = 0.5 // metres of a footprint's narrowing that may be put down to the error in a position
 	own, credited, m := situation.Self.Abilities, situation.Footprint, situation.Router.Map()
 	if abilities.Swath == 0 {
 		return Searcher{care.Abilities{Swath: m.Chart.Size, Speed: situation.Speed, TurnRadius: situation.TurnRadius}, credited}

@@ -14,6 +14,7 @@ import (
 type Figures struct {
 	Coverage   float64 // the share that was seen of the water that is beyond the stand-off, and deep enough
 	Swept      float64 // m² of it
+	Straight   float64 // the share of the water that a side-scan first saw from a straight run of 30 s or more
 	Length     float64 // of all the tracks
 	Outside    float64 // of track that is on land, or crosses the shore
 	Clearance  float64 // the least distance from a track to the shore, up to a cell beyond the stand-off
@@ -50,9 +51,9 @@ func Measure(world Truth, survey *results.Survey) Figures {
 				f.TopSpeed = max(f.TopSpeed, step.Len()/elapsed)
 			}
 		}
-		world.erase(unswept, v, track, paths[v])
 		f.Time = max(f.Time, slices.Max(track.Times))
 	}
+	f.Straight = world.erase(unswept, survey.Tracks, paths) / water.Area()
 	f.Swept = water.Area() - unswept.Area()
 	f.Coverage = f.Swept / water.Area()
 	f.Bound = world.bound(water, unswept, settings.Overlap)

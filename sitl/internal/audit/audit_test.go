@@ -1,6 +1,7 @@
 package audit_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -42,4 +43,15 @@ func TestFiguresOfTwoKnownTracks(t *testing.T) {
 	require.InDelta(t, 4, got.TopSpeed, 0.01)
 	require.InDelta(t, 1, got.Clearance, 0.01)
 	require.InDelta(t, 100, got.Bound, 1.5)
+}
+
+func TestOnlyRunsOfHalfAMinuteCountAsStraight(t *testing.T) {
+	chart, err := geo.NewChart(lakes.Area("box", lakes.Region(lakes.Rectangle(0, 0, 200, 100)), nil), geo.Spec{CellSize: 20})
+	require.NoError(t, err)
+	long, short := straightTrack(geo.Vec{X: 1, Y: 30}, geo.Vec{X: 121, Y: 30}, 60), straightTrack(geo.Vec{X: 1, Y: 70}, geo.Vec{X: 41, Y: 70}, 20)
+	long.Headings, short.Headings = slices.Repeat([]float64{90}, 61), slices.Repeat([]float64{90}, 21)
+	sonar := audit.Sonar{Swath: 20, Speed: 2, SideScan: true}
+	got := audit.Measure(audit.Truth{Chart: chart, Sonars: []audit.Sonar{sonar, sonar}}, &results.Survey{Tracks: []results.Track{long, short}})
+	require.InDelta(t, 0.16, got.Coverage, 0.005)
+	require.InDelta(t, 0.12, got.Straight, 0.005)
 }

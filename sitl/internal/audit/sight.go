@@ -1,8 +1,10 @@
 package audit
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
@@ -40,30 +42,71 @@ func (t Truth) searchable(minDepth float64) *geo.Raster {
 	return water
 }
 
-// erase removes what one track's sonar saw from the unseen water. The path holds the track's points on the chart.
-func (t Truth) erase(unseen *geo.Raster, v int, track results.Track, path []geo.Vec) {
-	if sonar := t.Sonars[v]; !sonar.SideScan {
-		line := geo.Simplify(path, sonar.Swath/2000)
-		for i := 1; i < len(line); i++ {
-			unseen.Erase(geo.Band{Segment: geo.Segment{A: line[i-1], B: line[i]}, Radius: sonar.Swath / 2})
+// erase removes what the sonars saw from the unseen water, in order of time. The paths hold the tracks' points on the
+// chart. It returns the area that side-scans were the first to see from a straight run.
+func (t Truth) erase(unseen *geo.Raster, tracks []results.Track, paths [][]geo.Vec) (fromStraight float64) {
+	type step struct{ track, point int }
+	var steps []step
+	straight := make([][]bool, len(tracks))
+	for v, track := range tracks {
+		if sonar := t.Sonars[v]; !sonar.SideScan {
+			line := geo.Simplify(paths[v], sonar.Swath/2000)
+			for i := 1; i < len(line); i++ {
+				unseen.Erase(geo.Band{Segment: geo.Segment{A: line[i-1], B: line[i]}, Radius: sonar.Swath / 2})
+			}
+			continue
 		}
-		return
+		straight[v] = straightRuns(track)
+		for i := 1; i < len(track.Headings); i++ {
+			steps = append(steps, step{v, i})
+		}
 	}
-	pose := func(i int) Pose { return Pose{path[i], t.Chart.Frame.Direction(track.Headings[i] * math.Pi / 180)} }
-	for i := 1; i < len(track.Headings); i++ {
-		beam := Beam{pose(i - 1), pose(i), t.sonarAt(v, path[i])}
+	slices.SortStableFunc(steps, func(a, b step) int {
+		return cmp.Compare(tracks[a.track].Times[a.point], tracks[b.track].Times[b.point])
+	})
+	for _, s := range steps {
+		track, path, i := &tracks[s.track], paths[s.track], s.point
+		pose := func(i int) Pose { return Pose{path[i], t.Chart.Frame.Direction(track.Headings[i] * math.Pi / 180)} }
+		beam := Beam{pose(i - 1), pose(i), t.sonarAt(s.track, path[i])}
 		if math.Abs(beam.From.Bow.AngleTo(beam.To.Bow)) > FastestTurn*(track.Times[i]-track.Times[i-1]) {
 			continue
 		}
 		beam.Visit(unseen.Tiling, func(col, row int) {
 			c, x, y := unseen.At(col/geo.Squares, row/geo.Squares), col%geo.Squares, row%geo.Squares
-			if unseen.Bitmap(c).Has(x, y) {
-				left := *unseen.Bitmap(c)
-				left[y] &^= 1 << x
-				unseen.Set(c, &left)
+			if !unseen.Bitmap(c).Has(x, y) {
+				return
+			}
+			left := *unseen.Bitmap(c)
+			left[y] &^= 1 << x
+			if unseen.Set(c, &left); straight[s.track][i] {
+				fromStraight += unseen.SquareArea()
 			}
 		})
 	}
+	return fromStraight
+}
+
+// straightRuns tells, for each point of a track, whether the step to it is part of 30 s in which the heading stays
+// within 5°.
+func straightRuns(track results.Track) []bool {
+	const seconds, degrees = 30, 5
+	straight := make([]bool, len(track.Headings))
+	for first := range straight {
+		least, most := 0.0, 0.0
+		for last := first + 1; last < len(straight); last++ {
+			off := math.Remainder(track.Headings[last]-track.Headings[first], 360)
+			if least, most = min(least, off), max(most, off); most-least > degrees {
+				break
+			}
+			if track.Times[last]-track.Times[first] >= seconds {
+				for i := first + 1; i <= last; i++ {
+					straight[i] = true
+				}
+				break
+			}
+		}
+	}
+	return straight
 }
 
 // bound returns the time in which the fleet would see the water that it did see, with endless straight lanes.
