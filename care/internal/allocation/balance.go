@@ -50,17 +50,17 @@ func (b *Balancer) look() *Reallocation {
 	if situation.Now < b.dueAt || !situation.InSync || a.ledger.Incomplete() {
 		return nil
 	}
+	// A share of several batteries is not searched in one sweep, so trades at its border scatter it.
+	if situation.Sortie != nil && situation.ShareTime > situation.Sortie.Full {
+		return nil
+	}
 	teammates := situation.Teammates()
 	for i := range teammates[1:] {
 		teammates[i+1].WorkLeft = b.workLeft.seconds[teammates[i+1].ID]
 	}
 	mean, latest := finishTimes(teammates)
 	first := b.dueAt == 0
-	span := mean
-	if situation.Sortie != nil { // the vehicle starts afresh with each battery, and must look before then
-		span = min(span, 2*situation.Sortie.Full)
-	}
-	if b.dueAt = situation.Now + max(interval*span, 4*situation.NoteDelay); first {
+	if b.dueAt = situation.Now + max(interval*mean, 4*situation.NoteDelay); first {
 		return nil
 	}
 	// A vehicle that is out of work is about to play the no-idling game, and near the end that does as well.

@@ -49,6 +49,9 @@ func TestSharesAreLeftAlone(t *testing.T) {
 	}
 	f := unevenFleet([3]float64{300, 1100, 300})
 	require.Equal(t, 96, f.balance((*Balancer).Cancel), "the trades were dropped")
+	f = unevenFleet([3]float64{300, 1100, 300})
+	f.situation.ShareTime, f.situation.Sortie = 600, &care.Sortie{Left: 200, Full: 200}
+	require.Equal(t, 96, f.balance(func(*Balancer) {}), "a share takes several batteries")
 }
 
 func TestAPeersWorkIsKnownExactlyOnceItsHeartbeatHasChanged(t *testing.T) {

@@ -100,9 +100,9 @@ func TestAVehicleThatIsNearlyDoneFinishesAndGoesHomeSlowly(t *testing.T) {
 }
 
 func TestReturnsAreStaggeredOnlyIfThatCostsNoSortie(t *testing.T) {
-	for workLeft, due := range map[float64]int{1000: 780, 1750: 900, 500: 900} {
+	for workLeft, due := range map[float64]int{1000: 830, 1750: 900, 500: 900} {
 		b := newBoat(60)
-		b.in.WorkLeft, b.in.Booked = workLeft, []int{840, 900, 2000}
+		b.in.WorkLeft, b.in.Booked = workLeft, []int{890, 2000}
 		b.run(1)
 		assert.InDelta(t, due, b.in.Last.To, 2, workLeft)
 		assert.InDelta(t, due, b.Budget(b.in), 2, workLeft)

@@ -24,7 +24,7 @@ func freeSlot(latest int, booked []int, swap int) int {
 func isCheap(unused float64, in Input, swap int) bool {
 	const (
 		overrun    = 1.1  // how much longer than planned the work may take
-		mostUnused = 0.3  // of a battery
+		mostUnused = 0.1  // of a battery
 		mostRisked = 0.02 // of the work left
 	)
 	batteries := func(work, left float64) float64 { return math.Ceil((work*in.Load - left) / in.Usable) }

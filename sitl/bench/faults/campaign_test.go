@@ -49,12 +49,12 @@ func TestCampaignStopsWhenInterrupted(t *testing.T) {
 
 func TestSeedsDrawEveryKindOfFault(t *testing.T) {
 	drawn := map[fault.Kind]bool{}
-	for seed := range uint64(15) {
+	for seed := range uint64(40) {
 		for _, f := range Draw(seed).Scenario.Faults {
 			drawn[f.Kind] = true
 		}
 	}
-	require.Len(t, drawn, kindsDrawn)
+	require.Len(t, drawn, int(fault.Tide)+1)
 }
 
 func TestParseSeeds(t *testing.T) {
