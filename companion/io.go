@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
@@ -91,6 +92,7 @@ type Mission struct {
 	Prior         prior.Map // optional; for a tasking that has none
 
 	Depths func(orb.Point) (metres float64, known bool) // optional; those that are known beforehand
+	Curve  *curve.Curve                                 // how likely its sonar is to show a target; nil if it is taken to miss nothing
 
 	// From the journal.
 	Boot       uint16

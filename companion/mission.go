@@ -9,6 +9,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
@@ -146,6 +147,8 @@ func (m *mission) layoutJob(v vehicle) *LayoutJob {
 	if job.viewer.Fence, job.viewer.Depths = m.Fence, m.Depths; pose.Good {
 		job.viewer.Place = new(pose.Position)
 	}
+	job.viewer.Sensitivity, job.viewer.Vehicle = sensitivityOf(m.Curve, m.Settings.Swath, m.config.Height), true
+	job.viewer.OneLook = m.Settings.Strategy != sharing.Name
 	if len(current.Prior) > 0 {
 		job.targets = current.Prior
 	}
@@ -171,7 +174,7 @@ func (m *mission) adopt(now time.Duration, job *LayoutJob) {
 	config := guidanceConfig{Mission: m.Mission, seed: m.config.Seed, keepOff: m.config.KeepOff, state: m.state, prior: job.prior, log: m.replica}
 	var saved record.Checkpoint
 	if m.sensors == nil {
-		m.sensors = newSensors(m.ID, m.Settings, m.config.Sonar, m.state, m.replica, &m.clock)
+		m.sensors = newSensors(m.Mission, m.config.Sonar, m.state, m.replica, &m.clock)
 		saved, _ = record.DecodeCheckpoint(chart.Grain(), m.Checkpoint)
 		saved.HasHome = saved.HasHome && m.clock.Started()
 	} else {

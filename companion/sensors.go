@@ -12,6 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/swath"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sonar"
 )
@@ -23,23 +24,30 @@ type sensors struct {
 	replica *fleetstate.Replica
 	clock   *orders.Clock
 
-	localiser  *localiser.Localiser
-	contacts   *contacts.Tracker
-	secondLook *contacts.SecondLook
-	swath      *swath.Recorder
-	soundings  *soundings.Recorder
-	now        time.Duration
+	localiser   *localiser.Localiser
+	contacts    *contacts.Tracker
+	secondLook  *contacts.SecondLook
+	swath       *swath.Recorder
+	soundings   *soundings.Recorder
+	sensitivity sensitivityLog
+
+	id               uint8
+	now, committedAt time.Duration
 }
 
-func newSensors(id uint8, s Settings, fit sonar.Fit, state *fleetstate.State, replica *fleetstate.Replica, clock *orders.Clock) *sensors {
-	chart := state.Chart()
+func newSensors(given Mission, fit sonar.Fit, state *fleetstate.State, replica *fleetstate.Replica, clock *orders.Clock) *sensors {
+	id, s, chart := given.ID, given.Settings, state.Chart()
 	all := &sensors{
+		id: id, sensitivity: sensitivityLog{curve: given.Curve, swath: s.Swath, log: replica},
 		state: state, replica: replica, clock: clock, localiser: localiser.New(chart),
 		contacts:   contacts.NewTracker(id, fit, &chart.Frame, &state.Fusion, replica),
 		secondLook: contacts.NewSecondLook(&state.Fusion, replica),
 		soundings:  soundings.New(replica),
 	}
 	all.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, all)
+	if first := all.sensitivity.due(0); first != nil {
+		all.sensitivity.declare(first)
+	}
 	return all
 }
 
@@ -52,6 +60,14 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 		Now: v.now, Started: started, Elapsed: s.clock.Elapsed(v.now), Estimate: estimate, Depth: v.autopilot.Pose.Depth, Readings: readings,
 	})
 	surveying := started && !v.stopped && v.autopilot.Control == autopilot.Engaged && v.verdict.Action != safety.Surface && v.verdict.Cause != safety.Finished
+	if changed := s.sensitivity.due(report.Depth.Metres); changed != nil {
+		s.swath.Commit(v.now)
+		s.sensitivity.declare(changed)
+	}
+	// A slow radio cannot carry brief passes.
+	if s.state.Tasking.AsksDetection() && v.now-s.committedAt >= max(coverage.BriefPass*time.Second, 6*heartbeat) {
+		s.swath.Commit(v.now)
+	}
 	s.swath.Step(swath.Input{
 		Now: v.now, Estimate: estimate, Cover: report.Cover, Surveying: surveying, Heartbeat: heartbeat, Revision: s.state.Tasking.Revision,
 	})
@@ -69,9 +85,12 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 
 // Commit implements swath.Sink.
 func (s *sensors) Commit(swept record.Swept) {
-	swept.Time = s.clock.Seconds(s.now)
+	swept.Time, s.committedAt = s.clock.Seconds(s.now), s.now
 	s.replica.Log(swept)
 }
 
 // Preview implements swath.Sink.
-func (s *sensors) Preview(swept record.Swept) { s.state.Sweep(swept) }
+func (s *sensors) Preview(swept record.Swept) {
+	swept.Time = s.clock.Seconds(s.now) + 1 // it is later than any pass that has ended
+	s.state.SweepOpen(s.id, swept)
+}

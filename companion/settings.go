@@ -25,6 +25,7 @@ type Settings struct {
 	TurnRadius float64 // 0 for a vehicle that turns on the spot
 	HullRadius float64 // optional; DefaultHullRadius
 	MinDepth   float64 // of the water that the vehicle enters; 0 for any
+	Detection  float64 `json:",omitempty"` // the chance of showing a target that each place must be given; 0 for one look
 	Strategy   string
 	Reacquire  bool // take a second look at each doubtful contact
 
@@ -57,7 +58,7 @@ func Strategies() []string { return append([]string{sharing.Name}, baseline.Name
 
 // Spec returns what the settings ask of a chart.
 func (s Settings) Spec() geo.Spec {
-	spec := geo.Spec{CellSize: cmp.Or(s.CellSize, s.Swath*(1-s.Overlap)), Standoff: s.Standoff}
+	spec := geo.Spec{CellSize: cmp.Or(s.CellSize, s.Swath*(1-s.Overlap)), Standoff: s.Standoff, Detection: s.Detection}
 	if s.TurnRadius > 0 {
 		// A boat that turns wide must stay out of water in which it could not come about.
 		spec.Channel = max(narrowestChannel, 2*s.TurnRadius-5)
@@ -82,6 +83,9 @@ func (s Settings) Validate() error {
 		if !(limit.value >= limit.low && limit.value <= limit.high) {
 			return fmt.Errorf("--%s is %g, and must be from %g to %g", limit.flag, limit.value, limit.low, limit.high)
 		}
+	}
+	if !(s.Detection >= 0 && s.Detection <= geo.MostDetection) {
+		return fmt.Errorf("--detection is %g, and must be a fraction from 0 to %g, since no search is certain", s.Detection, geo.MostDetection)
 	}
 	if s.TopSpeed != 0 && !(s.TopSpeed >= s.Speed && s.TopSpeed <= 50) {
 		return fmt.Errorf("--top-speed is %g, and must be from --speed, which is %g, to 50", s.TopSpeed, s.Speed)

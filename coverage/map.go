@@ -9,6 +9,7 @@ package coverage
 import (
 	"math"
 	"math/bits"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -21,9 +22,12 @@ type Map struct {
 	obstacles
 	depths
 	unswept *geo.Raster
-	left    []uint16   // by cell: squares neither swept nor too near a mark
+	left    []uint16   // by cell: squares that want a look, and are not too near a mark
 	fills   []geo.Fill // room for Sweep to work in
-	sight   sight
+
+	looks     *looks     // nil unless they are kept
+	shortfall *shortfall // nil unless there is a standard
+	sight     sight
 }
 
 // NewMap returns a map with nothing swept, for a vehicle whose hull has the given radius.
@@ -42,10 +46,42 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 }
 
 // Sweep credits the squares that lie wholly within a pass, and are not hidden from it by land.
-func (m *Map) Sweep(pass Pass) { m.SweepExcept(pass, nil) }
+func (m *Map) Sweep(pass Pass) { m.SweepFrom(Source{}, pass, nil) }
 
-// SweepExcept is Sweep, but leaves the squares of a raster as they are, unless it is nil.
-func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
+// SweepFrom is Sweep for a pass whose source is known. It leaves the squares of a raster as they are, unless that is nil.
+func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
+	if m.looks == nil || source.Sensitivity == nil && m.shortfall == nil {
+		m.eachFill(pass, m.unswept, except, func(_ int, fill *geo.Fill) { m.markSwept(fill) })
+		return
+	}
+	changed := m.looks.begin(nil, source)
+	m.eachFill(pass, m.Chart.Water, except, func(i int, fill *geo.Fill) {
+		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
+		course := track.B.Sub(track.A)
+		if pass.Headings != nil {
+			course = pass.Headings[i-1].Add(pass.Headings[i])
+		}
+		m.looks.add(fill.Cell, view{source, track, course.Angle(), fill.Squares})
+		m.markSwept(fill)
+		changed = append(changed, fill.Cell)
+	})
+	if m.shortfall != nil {
+		slices.Sort(changed)
+		for _, c := range slices.Compact(changed) {
+			m.reassess(c)
+		}
+	}
+}
+
+func (m *Map) markSwept(fill *geo.Fill) {
+	kept := *m.unswept.Bitmap(fill.Cell)
+	kept.Remove(&fill.Squares)
+	m.unswept.Set(fill.Cell, &kept)
+	m.recount(fill.Cell)
+}
+
+// eachFill calls take with the squares of a raster that a pass saw, and the point at which that piece of it ends.
+func (m *Map) eachFill(pass Pass, among, except *geo.Raster, take func(point int, fill *geo.Fill)) {
 	footprint := pass.ForCentres(m.Chart.Tiling)
 	m.sight.note(pass, footprint)
 	for i := 1; i < len(pass.Path); i++ {
@@ -56,11 +92,11 @@ func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
 		if pass.Headings != nil {
 			m.fills = pass.appendBeamFills(m.fills[:0], m.Chart.Tiling, footprint, i)
 		} else {
-			m.fills = footprint.appendBandFills(m.fills[:0], m.unswept, track)
+			m.fills = footprint.appendBandFills(m.fills[:0], among, track)
 		}
 		for f := range m.fills {
 			c, covered := m.fills[f].Cell, &m.fills[f].Squares
-			if covered.Keep(m.unswept.Bitmap(c)); *covered == (geo.Bitmap{}) {
+			if covered.Keep(among.Bitmap(c)); *covered == (geo.Bitmap{}) {
 				continue
 			}
 			if mayBeHidden {
@@ -69,10 +105,7 @@ func (m *Map) SweepExcept(pass Pass, except *geo.Raster) {
 			if except != nil {
 				covered.Remove(except.Bitmap(c))
 			}
-			kept := *m.unswept.Bitmap(c)
-			kept.Remove(covered)
-			m.unswept.Set(c, &kept)
-			m.recount(c)
+			take(i, &m.fills[f])
 		}
 	}
 }
@@ -103,9 +136,10 @@ func (m *Map) recount(c geo.Cell) {
 // Left returns how many of a cell's squares are still to be searched.
 func (m *Map) Left(c geo.Cell) int { return int(m.left[c]) }
 
-// LeftBitmap returns the squares that Left counts: water that is unswept and beyond every stand-off.
+// LeftBitmap returns the squares that Left counts: water beyond every stand-off that is unswept, or below
+// the standard.
 func (m *Map) LeftBitmap(c geo.Cell) geo.Bitmap {
-	left := *m.unswept.Bitmap(c)
+	left := *m.Wanting(0).Bitmap(c)
 	if m.nearMark(c) {
 		left.Remove(m.excluded.Bitmap(c))
 	}

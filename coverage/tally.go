@@ -11,7 +11,7 @@ const (
 
 // Tally sums up what is left of a survey, in squares.
 type Tally struct {
-	Swept    int64
+	Swept    int64 // to the standard, if there is one
 	Workable int64
 	bySize   [SliverSquares + 1]int64 // workable squares in cells that have just so many
 }
@@ -24,7 +24,7 @@ func (r *Router) Tally(basins ...Basin) Tally {
 		if water.Empty(c) {
 			continue
 		}
-		tally.Swept += int64(water.Count(c) - r.m.unswept.Count(c))
+		tally.Swept += int64(water.Count(c) - r.m.Wanting(0).Count(c))
 		left := r.WorkableCount(c, basins...)
 		tally.Workable += int64(left)
 		if left <= SliverSquares {

@@ -25,6 +25,22 @@ type Area struct {
 	Name   string           // the user's own text
 	Fence  orb.MultiPolygon // where vehicles may go; islands are holes
 	Survey orb.MultiPolygon // what must be searched; lies within Fence
+
+	Standards []Standard // optional
+}
+
+// Standard is water that must be searched to a chance of detection of its own.
+type Standard struct {
+	Outline   orb.Polygon
+	Detection float64
+}
+
+// MostDetection is the highest chance of detection that may be asked for.
+const MostDetection = 0.9999
+
+// Equal tells whether two standards are the same.
+func (s Standard) Equal(other Standard) bool {
+	return s.Detection == other.Detection && s.Outline.Equal(other.Outline)
 }
 
 // NewArea returns the area with the given valid regions. Either may be nil, and is then the same as the other.

@@ -20,6 +20,9 @@ type Spec struct {
 	CellSize float64 // ε
 	Standoff float64 // from the fence and every obstacle
 	Channel  float64 // the width that a way through must leave between the stand-offs
+	// Detection is the chance of showing a target that each place must be given, outside the area's own standards.
+	// With 0, one look will do.
+	Detection float64
 }
 
 // Chart is an area laid out for a survey. Every vehicle derives the same one from the same area and Spec,
@@ -180,6 +183,15 @@ func (c *Chart) Fingerprint() [sha256.Size]byte {
 	for _, ring := range slices.Concat(slices.Concat(c.Area.Fence, c.Area.Survey)...) {
 		add(float64(len(ring)))
 		for _, p := range ring {
+			add(p[0], p[1])
+		}
+	}
+	if c.Spec.Detection > 0 {
+		add(c.Spec.Detection)
+	}
+	for _, zone := range c.Area.Standards {
+		add(zone.Detection)
+		for _, p := range slices.Concat(zone.Outline...) {
 			add(p[0], p[1])
 		}
 	}

@@ -90,7 +90,7 @@ func (r *Review) fleetSettings() companion.Settings {
 // complete gives a tasking cells that suit the narrowest sonar, and the survey's frame.
 func (r *Review) complete() (_ tasking.Tasking, _ fleetstate.Viewer, err error) {
 	t, settings := r.draft.Tasking, r.fleetSettings()
-	settings.Strategy = companion.Strategies()[0]
+	settings.Strategy, settings.Detection = companion.Strategies()[0], t.Spec.Detection
 	if err := settings.Validate(); err != nil {
 		return t, fleetstate.Viewer{}, errors.New(strings.TrimPrefix(err.Error(), "--"))
 	}

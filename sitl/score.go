@@ -57,20 +57,20 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 		}
 	}
 	_, first := w.Own.For(latest.Survey)
-	entries, checkpoints := slices.Clone(first), [][]byte(nil)
-	for _, log := range logs {
+	entries, checkpoints := slices.Clone(first), make([][]byte, len(logs))
+	for i, log := range logs {
 		if log.Selection.Survey == latest.Survey {
-			entries, checkpoints = append(entries, log.Entries...), append(checkpoints, log.Checkpoint)
+			entries, checkpoints[i] = append(entries, log.Entries...), log.Checkpoint
 		}
 	}
 	state, err := fleetstate.Compile(entries, w.viewer(logs), w.Charts)
 	if err != nil { // the fleet was moved to a survey whose tasking never reached it
 		return w.FleetState(nil)
 	}
-	for _, stored := range checkpoints {
+	for i, stored := range checkpoints {
 		checkpoint, _ := record.DecodeCheckpoint(state.Chart().Grain(), stored)
 		for _, swept := range checkpoint.Open {
-			state.Sweep(swept)
+			state.SweepOpen(uint8(i+1), swept)
 		}
 	}
 	return state

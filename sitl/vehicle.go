@@ -98,7 +98,7 @@ func (v *Vehicle) load() error {
 	_, first := w.Own.For(v.Selection.Survey)
 	v.boot = mesh.NextBoot(v.boot, v.seed>>12)
 	mission := companion.Mission{
-		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior, Depths: w.chartedDepths(),
+		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior, Depths: w.chartedDepths(), Curve: v.Equipment.Sensor.Curve(),
 		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint,
 	}
 	if w.Adjust != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -45,6 +46,13 @@ const (
 // NewWorld lays a scenario out. Any error is the scenario's fault, and names the flag to change.
 func NewWorld(scenario Scenario) (*World, error) {
 	if err := scenario.Validate(); err != nil {
+		return nil, err
+	}
+	standards := slices.Clone(scenario.Area.Standards)
+	for _, retask := range scenario.Retasks {
+		standards = append(standards, retask.Area.Standards...)
+	}
+	if err := scenario.Settings.CheckStandard(scenario.Sensor.Curve(), standards); err != nil {
 		return nil, err
 	}
 	scenario.Settings.CellSize = scenario.cellSize()

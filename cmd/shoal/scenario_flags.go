@@ -52,6 +52,7 @@ func addScenarioFlags(flags *pflag.FlagSet) *scenarioFlags {
 	number(&settings.Speed, "speed", "speed over the ground, in `m/s`")
 	number(&settings.TopSpeed, "top-speed", "greatest speed through the water, in `m/s` (default: 1.5 times --speed)")
 	number(&settings.Standoff, "standoff", "clearance from the shore and from every obstacle, in `metres`")
+	number(&settings.Detection, "detection", "search until every reachable place has had this `chance` of showing a target, such as 0.95 (default: one look)")
 	flags.StringVar(&settings.Strategy, "strategy", settings.Strategy, "`name` of the way to share the work: "+strings.Join(companion.Strategies(), ", "))
 	flags.StringVar(&f.start, "start", "", "launch `POSITION`: LAT,LON in degrees or with minutes, UTM or MGRS (default: inshore, in the biggest stretch of water)")
 	f.area.AddFlags(flags)

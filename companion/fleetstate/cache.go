@@ -60,4 +60,6 @@ func (c *ChartCache) Waterways(reference *geo.Reference, bounds, area geo.Area, 
 	return wanted.ways, nil
 }
 
-func sameWater(a, b geo.Area) bool { return a.Fence.Equal(b.Fence) && a.Survey.Equal(b.Survey) }
+func sameWater(a, b geo.Area) bool {
+	return a.Fence.Equal(b.Fence) && a.Survey.Equal(b.Survey) && slices.EqualFunc(a.Standards, b.Standards, geo.Standard.Equal)
+}

@@ -28,8 +28,9 @@ type Layout struct {
 	// its way out. It is nil if there are none.
 	Leaving *geo.Shore
 
-	waiting map[mesh.Origin]*waitingPasses
-	afresh  []afresh // in order of revision
+	waiting       map[mesh.Origin]*waitingPasses
+	afresh        []afresh                        // in order of revision
+	sensitivities map[uint8]*coverage.Sensitivity // by vehicle: the last that was heard
 }
 
 // afresh is the water in which a pass made before a revision does not count.
@@ -46,6 +47,10 @@ type Viewer struct {
 	Place             *orb.Point // where it is, if it is a vehicle that knows
 
 	Depths func(orb.Point) (metres float64, known bool) // those that it knows beforehand; optional
+
+	Vehicle     bool                  // it makes no results, so it needs chances of detection only to meet a standard
+	OneLook     bool                  // it cannot search to a standard
+	Sensitivity *coverage.Sensitivity // of the sonar that it plans for; optional
 }
 
 // NewLayout charts a tasking, and replays entries onto it. This takes a while on a large survey. It reads
@@ -77,7 +82,12 @@ func NewLayout(version *tasking.Version, viewer Viewer, entries []mesh.Entry, ca
 	const reliable = 0.8 // of half a swath, which leaves room for a block of squares and for steering
 	chart := ways.Chart
 	l := &Layout{Tasking: version, Map: coverage.NewMap(chart, viewer.HullRadius), afresh: afreshWater(chart, version.Afresh)}
-	l.waiting = map[mesh.Origin]*waitingPasses{}
+	l.waiting, l.sensitivities = map[mesh.Origin]*waitingPasses{}, map[uint8]*coverage.Sensitivity{}
+	if version.AsksDetection() && !viewer.OneLook {
+		l.Map.SetStandard(standardOn(chart, &version.Tasking), viewer.Sensitivity)
+	} else if !viewer.Vehicle {
+		l.Map.KeepLooks()
+	}
 	l.Router = coverage.NewRouter(ways, l.Map, reliable*viewer.Swath/2)
 	if viewer.Depths != nil {
 		l.Map.SetChartedDepths(func(p geo.Vec) (float64, bool) { return viewer.Depths(chart.Frame.ToLonLat(p)) })
@@ -125,13 +135,30 @@ func afreshWater(chart *geo.Chart, zones []tasking.Afresh) []afresh {
 	return all
 }
 
-// Sweep credits a pass, except in water that the operator has since asked to have searched afresh.
-func (l *Layout) Sweep(swept record.Swept) {
+func standardOn(chart *geo.Chart, t *tasking.Tasking) coverage.Standard {
+	standard := coverage.Standard{Chance: t.Spec.Detection}
+	for _, zone := range t.Standards {
+		water := geo.Rasterise(chart.Tiling, chart.NewShore(orb.MultiPolygon{zone.Outline}).Rings)
+		standard.Zones = append(standard.Zones, coverage.StandardZone{Water: water, Chance: zone.Detection})
+	}
+	return standard
+}
+
+// Sensitivities returns what each vehicle last said of its chance of showing a target. The caller must not change it.
+func (l *Layout) Sensitivities() map[uint8]*coverage.Sensitivity { return l.sensitivities }
+
+// SweepOpen credits some of a pass that a vehicle has yet to log.
+func (l *Layout) SweepOpen(vehicle uint8, swept record.Swept) {
+	l.sweep(coverage.Source{Vehicle: vehicle, Time: swept.Time, Open: true, Sensitivity: l.sensitivities[vehicle]}, swept)
+}
+
+// sweep credits a pass, except in water that the operator has since asked to have searched afresh.
+func (l *Layout) sweep(source coverage.Source, swept record.Swept) {
 	var except *geo.Raster
 	if i := slices.IndexFunc(l.afresh, func(zone afresh) bool { return zone.from > swept.Revision }); i >= 0 {
 		except = l.afresh[i].water
 	}
-	l.Map.SweepExcept(swept.Pass, except)
+	l.Map.SweepFrom(source, swept.Pass, except)
 }
 
 func (l *Layout) applyEntry(entry mesh.Entry) {
@@ -143,16 +170,20 @@ func (l *Layout) applyEntry(entry mesh.Entry) {
 func (l *Layout) apply(entry mesh.Entry, decoded record.Record) {
 	waiting := l.waiting[entry.Origin]
 	if waiting == nil {
-		waiting = &waitingPasses{beyond: map[uint32]bool{}}
+		waiting = &waitingPasses{beyond: map[uint32]bool{}, sensitivities: map[uint32]*coverage.Sensitivity{}}
 		l.waiting[entry.Origin] = waiting
 	}
 	if entry.Stream == mesh.Contacts { // even if it cannot be read, since it may be of a newer kind
 		waiting.contactArrived(entry.Seq)
 	}
-	defer waiting.release(l.Sweep)
+	defer waiting.release(func(swept record.Swept) {
+		l.sweep(coverage.Source{Vehicle: entry.Origin.Node, Time: swept.Time, Sensitivity: waiting.sensitivityFor(swept)}, swept)
+	})
 	switch r := decoded.(type) {
 	case record.Swept:
 		waiting.passes = append(waiting.passes, r)
+	case record.Sensitivity:
+		waiting.sensitivities[entry.Seq], l.sensitivities[entry.Origin.Node] = &r.Sensitivity, &r.Sensitivity
 	case record.Marks:
 		for _, mark := range r {
 			l.Map.SetMark(mark)

@@ -18,7 +18,7 @@ type Replica struct {
 	applied func(entry mesh.Entry, r record.Record)
 	unsaved []mesh.Entry
 	since   []mesh.Entry // those that a snapshot lacks; nil unless one is being laid out
-	sighted int          // the length of this run's Contacts log after its last sighting
+	sighted int          // the length of this run's Contacts log after its last sighting or sensitivity
 }
 
 // NewReplica returns a replica that calls applied for each record, once the state includes it.
@@ -42,7 +42,8 @@ func (r *Replica) Log(made record.Record) {
 	}
 	for _, body := range record.Encode(r.state.grain(), made) {
 		entry := r.node.Append(record.StreamOf(made), body)
-		if _, ok := made.(record.Sighting); ok {
+		switch made.(type) {
+		case record.Sighting, record.Sensitivity:
 			r.sighted = int(entry.Seq) + 1
 		}
 		r.add(entry)

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/coverage"
 )
 
 // waitingPasses holds back one origin's passes until the sightings that it made before them have arrived.
@@ -11,6 +12,18 @@ type waitingPasses struct {
 	whole  uint32          // every entry of its Contacts log below this has arrived
 	beyond map[uint32]bool // the entries that have arrived after a gap
 	passes []record.Swept
+
+	sensitivities map[uint32]*coverage.Sensitivity // by their places in that log
+}
+
+// sensitivityFor returns the last sensitivity that was logged before a pass, or nil if there was none.
+func (w *waitingPasses) sensitivityFor(swept record.Swept) *coverage.Sensitivity {
+	for seq := swept.After - 1; seq >= 0 && len(w.sensitivities) > 0; seq-- {
+		if found := w.sensitivities[uint32(seq)]; found != nil {
+			return found
+		}
+	}
+	return nil
 }
 
 func (w *waitingPasses) contactArrived(seq uint32) {

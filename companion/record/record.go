@@ -50,7 +50,7 @@ type Swept struct {
 	Time int // at its end
 	coverage.Pass
 	// After is how many entries of its origin's Contacts log a node must hold before the pass counts. They end with
-	// the last sighting before the pass, so water is never searched on a node that lacks what was found there.
+	// the last sighting or Sensitivity before the pass, so water is never searched on a node that lacks what was found there.
 	After    int
 	Revision Revision // of the tasking that the vehicle held
 	Run      uint8    // passes that join up share a number, which counts the vehicle's breaks since it booted
@@ -175,6 +175,7 @@ const (
 	kindSoundings
 	kindShallows
 	kindClosure
+	kindSensitivity
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -199,7 +200,7 @@ func StreamOf(r Record) mesh.Stream {
 		}
 	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home:
 		return mesh.Claims
-	case Marks, Shallows, Sighting, Label, Miss:
+	case Marks, Shallows, Sighting, Label, Miss, Sensitivity:
 		return mesh.Contacts
 	}
 	return mesh.Map
@@ -261,6 +262,8 @@ func Decode(grain float64, body []byte) (Record, error) {
 		r = Home{in.byte(), in.count(), in.lonLat()}
 	case kindClosure:
 		r = in.closure()
+	case kindSensitivity:
+		r = in.sensitivity()
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:

@@ -28,6 +28,8 @@ const (
 	tagKeepOut   = 7
 	tagAfresh    = 9
 	tagReference = 11
+	tagDetection = 13
+	tagStandard  = 15
 )
 
 // Points are written in decimal places of a degree: MAVLink's 7, or the 9 to which areas are rounded. Any that
@@ -46,6 +48,9 @@ func (t *Tasking) Encode() []byte {
 	if r := t.Reference; r != nil {
 		field(tagReference, appendFloats(nil, r.Centre[0], r.Centre[1], r.Axis.X, r.Axis.Y, r.Shift.X, r.Shift.Y, r.Grain))
 	}
+	if t.Spec.Detection > 0 {
+		field(tagDetection, appendFloats(nil, t.Spec.Detection))
+	}
 	if t.Name != "" {
 		field(tagName, []byte(t.Name))
 	}
@@ -57,6 +62,9 @@ func (t *Tasking) Encode() []byte {
 	}
 	for _, zone := range t.Prior {
 		field(tagPrior, appendPolygon(appendPoints(appendFloats(nil, zone.Spread, zone.Targets, zone.Density), zone.Line), zone.Polygon))
+	}
+	for _, zone := range t.Standards {
+		field(tagStandard, appendPolygon(appendFloats(nil, zone.Detection), zone.Outline))
 	}
 	for _, zone := range t.Afresh {
 		field(tagAfresh, appendPolygon(appendCount(nil, int(zone.From)), zone.Outline))
@@ -132,6 +140,10 @@ func decode(data []byte) (Tasking, error) {
 		case tagReference:
 			r := geo.Reference{Centre: orb.Point{in.float(), in.float()}, Axis: in.vec(), Shift: in.vec(), Grain: in.float()}
 			t.Reference, in.failed = &r, in.failed || r.Grain <= 0 || math.Abs(r.Axis.Len()-1) > 1e-6
+		case tagDetection:
+			t.Spec.Detection = in.chance()
+		case tagStandard:
+			t.Standards = append(t.Standards, geo.Standard{Detection: in.chance(), Outline: in.polygon(1)})
 		case tagName:
 			t.Name = strings.ToValidUTF8(string(in.rest), "")
 		case tagFence:
@@ -184,6 +196,12 @@ func (r *reader) float() float64 {
 	copy(bits[:], r.bytes(len(bits)))
 	value := math.Float64frombits(binary.LittleEndian.Uint64(bits[:]))
 	r.failed = r.failed || math.IsNaN(value) || math.IsInf(value, 0)
+	return value
+}
+
+func (r *reader) chance() float64 {
+	value := r.float()
+	r.failed = r.failed || value < 0 || value > geo.MostDetection
 	return value
 }
 

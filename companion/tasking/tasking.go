@@ -21,12 +21,13 @@ import (
 
 // Tasking is one version of what a survey is to search. Positions are longitude and latitude.
 type Tasking struct {
-	Name     string           // the user's own text
-	Fence    orb.MultiPolygon // where vehicles may go; islands are holes
-	Region   orb.MultiPolygon // what must be searched; nil for all of Fence
-	KeepOuts []orb.Polygon    // water that vehicles must stay out of, and may cross only to leave
-	Afresh   []Afresh
-	Prior    prior.Map // optional; otherwise each vehicle uses its own
+	Name      string           // the user's own text
+	Fence     orb.MultiPolygon // where vehicles may go; islands are holes
+	Region    orb.MultiPolygon // what must be searched; nil for all of Fence
+	KeepOuts  []orb.Polygon    // water that vehicles must stay out of, and may cross only to leave
+	Afresh    []Afresh
+	Standards []geo.Standard // water with a chance of detection of its own, in place of the Spec's
+	Prior     prior.Map      // optional; otherwise each vehicle uses its own
 
 	Spec    geo.Spec
 	Overlap float64 // the part of a swath that neighbouring lanes share; OwnOverlap if each vehicle has its own
@@ -47,7 +48,7 @@ type Afresh struct {
 // FromArea returns the tasking that a node takes from its own fence or area file. It has no name and no prior,
 // so that all nodes with the same water make the same bytes.
 func FromArea(area geo.Area, spec geo.Spec) Tasking {
-	t := Tasking{Fence: area.Fence, Spec: spec, Overlap: OwnOverlap}
+	t := Tasking{Fence: area.Fence, Standards: area.Standards, Spec: spec, Overlap: OwnOverlap}
 	if !area.Survey.Equal(area.Fence) {
 		t.Region = area.Survey
 	}
@@ -83,10 +84,13 @@ func (o Own) For(survey uint64) (name string, first []mesh.Entry) {
 // covers a vehicle that is inside a keep-out.
 func (t *Tasking) Bounds() geo.Area {
 	if t.Region == nil {
-		return geo.Area{Name: t.Name, Fence: t.Fence, Survey: t.Fence}
+		return geo.Area{Name: t.Name, Fence: t.Fence, Survey: t.Fence, Standards: t.Standards}
 	}
-	return geo.Area{Name: t.Name, Fence: t.Fence, Survey: t.Region}
+	return geo.Area{Name: t.Name, Fence: t.Fence, Survey: t.Region, Standards: t.Standards}
 }
+
+// AsksDetection tells whether any water must be searched to a chance of detection.
+func (t *Tasking) AsksDetection() bool { return t.Spec.Detection > 0 || len(t.Standards) > 0 }
 
 // Area returns the water that is left for vehicles, and the part of it that is to be searched.
 func (t *Tasking) Area() (geo.Area, error) { return Without(t.Bounds(), t.KeepOuts) }
@@ -142,7 +146,7 @@ func mapArea(area geo.Area, change func(orb.MultiPolygon) (orb.MultiPolygon, err
 	if err != nil {
 		return geo.Area{}, err
 	}
-	return geo.Area{Name: area.Name, Fence: polygon.Canonical(fence), Survey: polygon.Canonical(survey)}, nil
+	return geo.Area{Name: area.Name, Fence: polygon.Canonical(fence), Survey: polygon.Canonical(survey), Standards: area.Standards}, nil
 }
 
 // WithArea returns the tasking with another area in place of its own, as from a file. A file cannot tell an island
@@ -151,7 +155,7 @@ func mapArea(area geo.Area, change func(orb.MultiPolygon) (orb.MultiPolygon, err
 func (t Tasking) WithArea(area geo.Area) (Tasking, error) {
 	before := t.Fence
 	t.Name, t.Fence, t.Region, t.KeepOuts = area.Name, area.Fence, FromArea(area, t.Spec).Region, nil
-	if len(before) == 0 {
+	if t.Standards = area.Standards; len(before) == 0 {
 		return t, nil
 	}
 	removed, err := polygon.Difference(before, area.Fence)

@@ -43,11 +43,12 @@ func Plan(request Request) *Tour {
 
 // Begin starts on a plan.
 func Begin(r Request) *Planning {
+	r.round = nextRound(r.Router.Map(), r.Cells)
 	basin := r.Router.Basin(r.From)
 	wide, narrow := r.Sonar.laneGaps(r.Router.Map().Chart)
 	maker, usable := passes.NewMaker(passes.Config{
 		Router: r.Router, Basin: basin, Sonar: r.forecast(), Slowness: r.slowness, WideGap: wide, NarrowGap: narrow,
-		TurnRadius: r.hull().Radius, Threshold: r.Threshold, Price: r.price(),
+		TurnRadius: r.hull().Radius, Threshold: r.Threshold, Price: r.price(), Later: r.round.later, Twice: r.round.twice,
 	})
 	p := &Planning{request: r, maker: maker}
 	if len(r.Cells) == 0 || !usable || basin == coverage.NoBasin {
@@ -90,9 +91,9 @@ func (p *Planning) Tour(from geo.Vec) *Tour {
 	case p.best == nil:
 		return &Tour{Request: p.request}
 	case len(p.best.path) > 1:
-		return newSortie(p.request, p.request.join(from, [][]geo.Vec{p.best.path[1:]}), p.water.Raster)
+		return newSortie(p.request, p.request.join(from, [][]geo.Vec{p.best.path[1:]}), p.water)
 	}
-	return newSortie(p.request, p.request.join(from, p.best.order.Lines()), p.water.Raster)
+	return newSortie(p.request, p.request.join(from, p.best.order.Lines()), p.water)
 }
 
 // join returns the path that runs some passes in order, with routes between them.
@@ -115,7 +116,7 @@ func (p *Planning) queueMending() {
 	p.stages = append(p.stages, func() {
 		d.lines, d.left = p.maker.Reuse(p.water, p.request.Earlier), p.water.Clone()
 		if path := p.request.join(p.request.From, d.lines); len(path) > 1 {
-			p.request.newTrack(path, p.water.Raster).CopyMissed(d.left.Raster)
+			p.request.newTrack(path, p.water).CopyMissed(d.left.Raster, d.left.Twice)
 		}
 	})
 	p.queueCompletion(d, func(bool) {
@@ -130,8 +131,12 @@ func (p *Planning) queueDraft(rounds int) {
 	d := &draft{}
 	p.stages = append(p.stages, func() {
 		d.left = p.water.Clone()
+		alongShore := p.maker.AlongShore
+		if d.left.Twice != nil && d.left.Twice.Area() > d.left.Area()/2 {
+			alongShore = p.maker.EvenAlongShore
+		}
 		for round := range rounds {
-			d.lines = append(d.lines, p.maker.AlongShore(d.left, round)...)
+			d.lines = append(d.lines, alongShore(d.left, round)...)
 		}
 		if p.best != nil && rounds > 0 && len(d.lines) == p.shorePasses { // the last round added nothing to the draft before
 			p.stages = nil
@@ -152,7 +157,10 @@ func (p *Planning) queueDraft(rounds int) {
 // the best so far.
 func (p *Planning) queueCompletion(d *draft, then func(better bool)) {
 	p.stages = append(p.stages, func() {
-		d.lines = append(d.lines, p.maker.Lanes(d.left)...)
+		d.lines = append(d.lines, p.maker.EvenLanes(d.left)...)
+		if d.left.Twice == nil {
+			d.lines = append(d.lines, p.maker.Lanes(d.left)...)
+		}
 	}, func() {
 		d.lines = append(d.lines, p.maker.AlongShore(d.left, 0)...)
 		d.lines = append(d.lines, p.maker.Lanes(d.left)...)
@@ -194,7 +202,7 @@ func (p *Planning) improve(d *draft) {
 	if d.path = p.request.join(p.request.From, d.order.Lines()); len(d.path) < 2 {
 		return
 	}
-	t, budget := p.request.newTrack(d.path, p.water.Raster), p.request.budget()
+	t, budget := p.request.newTrack(d.path, p.water), p.request.budget()
 	improver := track.NewImprover(t, budget)
 	improver.Begin(1, math.MaxInt, p.request.effort().draftTries)
 	var stage func()

@@ -36,6 +36,8 @@ type Request struct {
 	Earlier []geo.Vec
 	// Plain runs the passes as they are drawn. It is for water that an improved tour has missed, perhaps because land hid it.
 	Plain bool
+
+	round round // set by Begin
 }
 
 // Effort is how hard a plan is worked at. Each level takes about three times as long as the one before.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/order"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/sortie"
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -48,13 +49,13 @@ func (r *Request) finish(lines [][]geo.Vec) *order.End {
 
 // newSortie returns the tour along a path or, if the battery will not last, along the parts of it that are most
 // worth running now.
-func newSortie(r Request, path []geo.Vec, water *geo.Raster) *Tour {
+func newSortie(r Request, path []geo.Vec, water *passes.Remaining) *Tour {
 	if r.Sortie == nil || len(path) < 2 {
 		return newTour(r, path, water)
 	}
 	request := sortie.Request{
 		Router: r.Router, Vehicle: r.propulsion(), Home: r.Sortie.Home, Left: r.Sortie.Left, Full: r.Sortie.Full, Swap: r.Sortie.Swap,
-		Searched: func(leg geo.Segment) float64 { return r.searchedShare(leg, water) },
+		Searched: func(leg geo.Segment) float64 { return r.searchedShare(leg, water.Raster) },
 	}
 	if sortie.Fits(request, path) {
 		return newTour(r, path, water)

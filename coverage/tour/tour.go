@@ -4,6 +4,7 @@ import (
 	"iter"
 
 	"github.com/shoal-fleet/shoal/coverage"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/track"
 	"github.com/shoal-fleet/shoal/geo"
 )
@@ -31,7 +32,7 @@ type Leg struct {
 // settledPoints is how many points beyond those handed out can no longer be changed.
 const settledPoints = 2
 
-func newTour(request Request, path []geo.Vec, water *geo.Raster) *Tour {
+func newTour(request Request, path []geo.Vec, water *passes.Remaining) *Tour {
 	t := &Tour{Request: request}
 	if len(path) > 1 {
 		t.follow(request.newTrack(path, water))
@@ -44,11 +45,12 @@ func (t *Tour) follow(planned *track.Track) {
 	t.beginStretch(1)
 }
 
-func (r *Request) newTrack(path []geo.Vec, water *geo.Raster) *track.Track {
+func (r *Request) newTrack(path []geo.Vec, water *passes.Remaining) *track.Track {
 	const stray = 0.004 // of the footprint is given up, since the track is not run exactly as it is planned
 	sonar, steering := r.forecast(), stray*r.Footprint.Radius
 	return track.New(track.Config{
-		Map: r.Router.Map(), Water: water, Cells: r.Cells, Threshold: r.Threshold, Hull: r.hull(), Reach: r.Footprint.Radius, Varies: sonar.Varies(), Abeam: r.Footprint.Abeam,
+		Map: r.Router.Map(), Water: water.Raster, Cells: r.Cells, Threshold: r.Threshold, Hull: r.hull(), Reach: r.Footprint.Radius, Varies: sonar.Varies(), Abeam: r.Footprint.Abeam,
+		Twice: water.Twice, Later: r.round.later, SameLook: (coverage.SameLook + coverage.BriefPass + 1) * r.speed(),
 		Footprint: func(p geo.Vec) coverage.Footprint { return sonar.creditedAt(p).Narrowed(steering) },
 	}, path)
 }

@@ -85,9 +85,9 @@ func (m *merger) add(contents *journal.Contents) {
 	}
 	checkpoint, hasCheckpoint := record.DecodeCheckpoint(m.chart.Grain(), contents.Checkpoint)
 	for _, swept := range checkpoint.Open {
-		for _, body := range record.Encode(m.chart.Grain(), swept) {
-			m.apply(mesh.Entry{Origin: mesh.Origin{Node: contents.Node}, Seq: math.MaxUint32, Body: body})
-		}
+		m.state.SweepOpen(contents.Node, swept)
+		m.state.Latest = max(m.state.Latest, swept.Time)
+		m.passes.Add(mesh.Entry{Origin: mesh.Origin{Node: contents.Node}, Seq: math.MaxUint32}, swept)
 	}
 	if hasCheckpoint {
 		m.reliability[int(contents.Node)] = checkpoint.Reliability

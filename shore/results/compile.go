@@ -47,6 +47,7 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 	p.Router.LimitTo(rangesOf(p, account.Lost)...)
 	p.Map.SetClosures(p.Closures.Standing())
 	measure(p, survey, account)
+	survey.measureClearance(p, cmp.Or(account.Water, chart.Water))
 	survey.noteClosures(p.Map)
 	summary := &survey.Summary
 	if summary.Sorties = sortiesOf(p); p.Router.AreaTooFar() > 0 {

@@ -14,7 +14,7 @@ import (
 
 const (
 	geoTIFFType = "image/tiff; application=geotiff"
-	noDepth     = -9999
+	noValue     = -9999
 )
 
 // Grids returns the GeoTIFF files that a survey has the data for.
@@ -22,14 +22,18 @@ func (s *Survey) Grids() (files []File) {
 	if s.Depths != nil {
 		files = append(files, File{"depths.tif", geoTIFFType, writeDepths})
 	}
+	if s.Detection != nil {
+		files = append(files, File{"detection.tif", geoTIFFType, writeDetection})
+	}
 	return files
 }
 
-func writeDepths(w io.Writer, survey *Survey) error {
-	grid := survey.Depths
-	return geotiff.Write(w, grid.Layout, noDepth, geotiff.EachPixel(grid.Layout, func(col, row int) (float32, bool) {
-		depth := grid.Values[row*grid.Cols+col]
-		return depth, !math.IsNaN(float64(depth))
+func writeDepths(w io.Writer, survey *Survey) error { return writeGrid(w, survey.Depths) }
+
+func writeGrid(w io.Writer, grid *geotiff.Grid) error {
+	return geotiff.Write(w, grid.Layout, noValue, geotiff.EachPixel(grid.Layout, func(col, row int) (float32, bool) {
+		value := grid.Values[row*grid.Cols+col]
+		return value, !math.IsNaN(float64(value))
 	}))
 }
 

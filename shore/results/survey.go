@@ -13,14 +13,15 @@ import (
 // Survey is everything that the result files tell. Positions are longitude and latitude, and times are
 // seconds from the start.
 type Survey struct {
-	Name     string // the user's own text
-	Settings companion.Setup
-	Fence    orb.MultiPolygon
-	Region   orb.MultiPolygon // the survey region, before the stand-off
-	KeepOuts []orb.Polygon    // they have been cut out of Fence and Region
-	Hidden   orb.MultiPolygon // uncharted obstacles; only a simulation knows them
-	Marks    []orb.Point      // where range sensors found uncharted obstacles
-	Depths   *geotiff.Grid    // nil if there were no soundings
+	Name      string // the user's own text
+	Settings  companion.Setup
+	Fence     orb.MultiPolygon
+	Region    orb.MultiPolygon // the survey region, before the stand-off
+	KeepOuts  []orb.Polygon    // they have been cut out of Fence and Region
+	Hidden    orb.MultiPolygon // uncharted obstacles; only a simulation knows them
+	Marks     []orb.Point      // where range sensors found uncharted obstacles
+	Depths    *geotiff.Grid    // nil if there were no soundings
+	Detection *Clearance       // nil if no sonar told of a chance of missing, and no standard was asked for
 
 	Basemap *basemap.Map // optional; the report is drawn over it
 	Mosaic  *basemap.Map // optional; the report shows it under the contacts
@@ -38,6 +39,7 @@ type Survey struct {
 type Summary struct {
 	Complete       bool                `json:"complete"`
 	CoverageRatio  float64             `json:"coverage_ratio"`
+	Detection      float64             `json:"detection"` // the mean chance, over the water, that a target was found
 	CoverageTime   float64             `json:"coverage_time_s"`
 	Bound          float64             `json:"bound_s"`
 	SonarBound     float64             `json:"sonar_bound_s"`

@@ -18,6 +18,9 @@ func (s *Survey) Describe() string {
 	summary := s.Summary
 	fmt.Fprintf(&text, "%s: survey %s\n", printable(s.title()), s.verdict())
 	row("Searched", "%s of %s", percent(summary.CoverageRatio), area(summary.Water))
+	if s.Detection != nil {
+		row("Clearance", "%s", s.describeClearance())
+	}
 	if summary.Bound > 0 {
 		row("Time", "%s (the physical limit is %s)", duration(summary.CoverageTime), duration(summary.Bound))
 	} else {

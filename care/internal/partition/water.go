@@ -47,7 +47,7 @@ func newWater(request tour.Request, cells []geo.Cell, shares []*Share) water {
 // weightOf returns the work in some cells, as the metres of track that it would take with lanes a cell apart.
 func (w water) weightOf(cells ...geo.Cell) (metres float64) {
 	for _, c := range cells {
-		track := float64(w.router.Map().Left(c)) / geo.SquaresPerCell * w.chart.Size
+		track := float64(w.router.Map().LooksLeft(c)) / geo.SquaresPerCell * w.chart.Size
 		if w.effort != nil {
 			track *= float64(w.effort[c])
 		}

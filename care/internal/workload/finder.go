@@ -41,9 +41,9 @@ func NewFinder(situation *care.Situation, holder func(geo.Cell) claims.Title) *F
 // CountTry records that the vehicle has tried to search some cells.
 func (f *Finder) CountTry(cells []geo.Cell) {
 	for _, c := range cells {
-		if left := f.situation.Router.Map().Left(c); left > 0 {
+		if left := f.situation.Router.Map().LooksLeft(c); left > 0 {
 			last := f.tries[c]
-			if left < last.left*3/4 {
+			if left < last.left*3/4 || last.left-left >= geo.SquaresPerCell/4 {
 				last.count = 0
 			}
 			f.tries[c] = tries{left, last.count + 1}
@@ -99,7 +99,7 @@ func (f *Finder) scan(ownOnly bool) *Inventory {
 			f.unswept = append(f.unswept, c)
 		}
 	}
-	f.unswept = slices.DeleteFunc(f.unswept, m.Unswept().Empty)
+	f.unswept = slices.DeleteFunc(f.unswept, m.Wanting(0).Empty)
 	inventory := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}
 	for _, c := range f.unswept {
 		if title := f.holder(c); !ownOnly || title.Vehicle == f.situation.Self.ID {

@@ -159,7 +159,7 @@ func (v *Inventory) tasksAbove(threshold int) []Task {
 			if v.situation.Targets != nil {
 				density = v.situation.Targets.Density(item.cell)
 			}
-			task.Worth += float64(squares) * m.Chart.SquareArea() * density
+			task.Worth += float64(squares) * m.Chart.SquareArea() * density * m.Yield(item.cell)
 		}
 		if squares > threshold || goesWithBulk(m, item.cell) {
 			task.Cells = append(task.Cells, item.cell)

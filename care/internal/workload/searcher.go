@@ -59,7 +59,8 @@ func (s Searcher) trackIn(m *coverage.Map, c geo.Cell, squares int) float64 {
 	if depth, known := m.ExpectedDepth(m.Chart.Centre(c)); known {
 		spacing = s.SpacingAt(depth)
 	}
-	return float64(squares) * m.Chart.SquareArea() / spacing * usualOverhead
+	looks := float64(m.LooksLeft(c)) / float64(max(1, m.Left(c)))
+	return float64(squares) * m.Chart.SquareArea() / spacing * usualOverhead * looks
 }
 
 // Track returns the metres of track that searching some squares is likely to take this vehicle.

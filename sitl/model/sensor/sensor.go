@@ -10,6 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 )
 
 // Model describes a simulated sonar. With only Swath set it is ideal: it reports every target that comes
@@ -32,6 +33,14 @@ func Noisy(swath float64) Model {
 
 // Fit returns the settings of a vehicle that carries this sonar.
 func (m Model) Fit() sonar.Fit { return sonar.Fit{Sources: []sonar.Source{{}}, Blind: m.Blind} }
+
+// Curve returns what a vehicle is told of the sonar's chance of showing a target. It is nil if that misses nothing.
+func (m Model) Curve() *curve.Curve {
+	if m.Miss == 0 {
+		return nil
+	}
+	return curve.Flat(1 - m.Miss)
+}
 
 // Footprint returns the ground that the sonar sees where the depth sets no limit.
 func (m Model) Footprint() coverage.Footprint {

@@ -5,26 +5,38 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
 // Lanes makes straight lanes over each connected part of the water, in the direction that suits that part.
-func (m *Maker) Lanes(rest *Remaining) (passes []Line) {
-	var layout layout
+func (m *Maker) Lanes(rest *Remaining) []Line { return m.lanes(rest, rest, m.stripsFor) }
+
+// EvenLanes is Lanes for the water that wants two looks, if there is any. They give it both.
+func (m *Maker) EvenLanes(rest *Remaining) []Line {
+	if rest.Twice == nil {
+		return nil
+	}
+	return m.lanes(rest, &Remaining{Raster: rest.Twice, cells: rest.cells}, m.evenStrips)
+}
+
+// lanes lays some kinds of strip over some of the water that remains.
+func (m *Maker) lanes(rest, over *Remaining, kinds func(coverage.Footprint) []strip) (passes []Line) {
+	layout := layout{kinds: kinds}
 	var samples []sample
-	for _, part := range rest.parts() {
+	for _, part := range over.parts() {
 		squares := 0
 		for _, cell := range part {
-			squares += rest.Count(cell)
+			squares += over.Count(cell)
 		}
 		if float64(squares)*m.chart.SquareArea() < min(m.chart.Size*m.chart.Size, m.WideGap*m.WideGap)/2 {
 			continue // a stop will do
 		}
 		var outline []geo.Segment
-		samples, outline = rest.appendSamples(samples[:0], part)
+		samples, outline = over.appendSamples(samples[:0], part)
 		var best []geo.Segment
 		least := math.Inf(1)
-		for _, along := range m.directions(outline) {
+		for _, along := range m.crossing(over, part, m.directions(outline)) {
 			if lanes, cost := layout.lay(m, samples, along); cost < least {
 				best, least = lanes, cost
 			}
@@ -63,6 +75,30 @@ func (m *Maker) directions(outline []geo.Segment) []geo.Vec {
 	return append(others[:min(1+len(outline)/16, most)], geo.Vec{X: 1}, geo.Vec{Y: 1})
 }
 
+// crossing returns the usual directions for some cells, unless a look counts only if it crosses the earlier ones. It
+// then returns those in which it would count for about the most.
+func (m *Maker) crossing(rest *Remaining, cells []geo.Cell, usual []geo.Vec) []geo.Vec {
+	const steps, nearly = 12, 0.97
+	if !m.Router.Map().NeedsCrossing() {
+		return usual
+	}
+	all := slices.Clone(usual)
+	for step := range steps {
+		all = append(all, geo.Polar(1, math.Pi*float64(step)/steps))
+	}
+	novelty := map[geo.Vec]float64{}
+	most := 0.0
+	for _, along := range all {
+		sum := 0.0
+		for _, cell := range cells {
+			sum += m.Router.Map().Novelty(cell, rest.Bitmap(cell), along)
+		}
+		novelty[along], most = sum, max(most, sum)
+	}
+	all = slices.DeleteFunc(all, func(along geo.Vec) bool { return novelty[along] < nearly*most })
+	return all[:min(len(all), len(usual))]
+}
+
 func (m *Maker) slowness(along geo.Vec) float64 {
 	if m.Slowness == nil {
 		return 1
@@ -96,7 +132,7 @@ func (m *Maker) appendLane(passes []Line, rest *Remaining, lane geo.Segment) []L
 			short := along.Scale(min(0.3*m.widest.Radius, stretch.Len()/2))
 			stretch = geo.Segment{A: stretch.A.Add(short), B: stretch.B.Sub(short)}
 		}
-		rest.remove(stretch)
+		rest.remove(stretch.A, stretch.B)
 		passes = append(passes, Line{stretch.A, stretch.B})
 	}
 	return passes

@@ -14,6 +14,7 @@ import (
 // the depth along it allows, and the last one is no bigger than it need be. Its slices are reused from call to call.
 type layout struct {
 	*Maker
+	kinds    func(coverage.Footprint) []strip // the strips that it may use
 	along    geo.Vec
 	slow     float64 // the slowness of lanes along it
 	origin   geo.Vec // of the rows and bins, in turned coordinates
@@ -44,7 +45,7 @@ type plan struct {
 // lay returns the best lanes along a direction, and their cost in metres.
 func (l *layout) lay(m *Maker, samples []sample, along geo.Vec) (lanes []geo.Segment, cost float64) {
 	l.Maker, l.along, l.slow = m, along, m.slowness(along)
-	widest := m.stripsFor(m.Sonar.Widest(along))
+	widest := l.kinds(m.Sonar.Widest(along))
 	if widest[0].width < m.WideGap/16 {
 		return nil, math.Inf(1)
 	}
@@ -53,7 +54,7 @@ func (l *layout) lay(m *Maker, samples []sample, along geo.Vec) (lanes []geo.Seg
 	for row := l.rows - 1; row >= 0; row-- {
 		best, strips := plan{saving: l.plans[row+1].saving, rows: 1}, widest
 		if m.Sonar.Varies() {
-			strips = m.stripsFor(l.footprintAlong(row))
+			strips = l.kinds(l.footprintAlong(row))
 		}
 		for i, s := range strips {
 			// In the midst of untouched water nothing beats the first kind of strip.

@@ -22,6 +22,9 @@ type Config struct {
 	Slowness  func(along geo.Vec) float64
 	Threshold int     // squares that a cell may be left with
 	Price     float64 // m² that may be left unsearched to save a metre
+
+	Later int  // looks that each place is to be left wanting
+	Twice bool // water that wants two more than that is to have them
 }
 
 // Sonar says what a sonar sees. Its footprints are for the centres of squares, across a course that may be zero for any.
@@ -71,6 +74,12 @@ func (m *Maker) stripsFor(f coverage.Footprint) []strip {
 	}
 	pair := []float64{-side / 2, side / 2}
 	return append([]strip{{width: whole.width + side, offsets: pair}, {width: 0.7*whole.width + side, offsets: pair}}, strips...)
+}
+
+// evenStrips returns the one strip of lanes that are evenly spaced, so that each place is seen once from either side.
+func (m *Maker) evenStrips(f coverage.Footprint) []strip {
+	shrink := min(1, f.Radius/m.widest.Radius)
+	return []strip{{width: min(min(m.NarrowGap, m.WideGap/2)*shrink, f.Radius-f.Blind-m.allowance/2), offsets: []float64{0}}}
 }
 
 func (m *Maker) runnable(s geo.Segment) bool {

@@ -2,6 +2,7 @@ package passes
 
 import (
 	"iter"
+	"maps"
 	"math"
 	"slices"
 
@@ -11,6 +12,7 @@ import (
 // Remaining is the water that the passes made so far leave unsearched.
 type Remaining struct {
 	*geo.Raster
+	Twice *geo.Raster // the part of it that wants two looks; nil if none did at first
 	cells []geo.Cell
 	box   geo.Box // of the cells, and as far again as the footprint reaches
 	sonar Sonar
@@ -21,16 +23,41 @@ func (m *Maker) Workable(cells []geo.Cell) *Remaining {
 	rest := &Remaining{Raster: geo.NewRasterBetween(m.chart.Tiling, slices.Min(cells), slices.Max(cells)), cells: cells, box: geo.BoxOf(), sonar: m.Sonar}
 	for _, cell := range cells {
 		workable := m.Router.Workable(cell, m.Basin)
-		rest.Set(cell, &workable)
+		if m.Later > 0 {
+			workable.Keep(m.Router.Map().Wanting(m.Later).Bitmap(cell))
+		}
+		if rest.Set(cell, &workable); m.Twice {
+			rest.wantTwice(cell, m.Router.Map().Wanting(m.Later+1).Bitmap(cell))
+		}
 		rest.box = rest.box.With(m.chart.Centre(cell))
 	}
 	rest.box = rest.box.Padded(m.chart.Size/2 + m.widest.Radius)
 	return rest
 }
 
+func (rest *Remaining) wantTwice(cell geo.Cell, squares *geo.Bitmap) {
+	twice := *rest.Bitmap(cell)
+	if twice.Keep(squares); twice == (geo.Bitmap{}) {
+		return
+	}
+	if rest.Twice == nil {
+		rest.Twice = geo.NewRasterBetween(rest.Tiling, slices.Min(rest.cells), slices.Max(rest.cells))
+	}
+	rest.Twice.Set(cell, &twice)
+}
+
 // Clone returns a copy.
 func (rest *Remaining) Clone() *Remaining {
-	return &Remaining{rest.Raster.Clone(), rest.cells, rest.box, rest.sonar}
+	clone := rest.once()
+	if rest.Twice != nil {
+		clone.Twice = rest.Twice.Clone()
+	}
+	return clone
+}
+
+// once returns a copy in which one look will do everywhere.
+func (rest *Remaining) once() *Remaining {
+	return &Remaining{Raster: rest.Raster.Clone(), cells: rest.cells, box: rest.box, sonar: rest.sonar}
 }
 
 // Area is in m².
@@ -80,11 +107,37 @@ func (rest *Remaining) gain(s geo.Segment) float64 {
 	return float64(squares) * rest.SquareArea()
 }
 
-// remove takes off what running a segment would search.
-func (rest *Remaining) remove(s geo.Segment) {
-	for band := range rest.bands(s) {
-		rest.Erase(band)
+// remove takes off the one look that running a line would give.
+func (rest *Remaining) remove(line ...geo.Vec) {
+	var seen map[geo.Cell]geo.Bitmap // of the water that wanted two looks
+	for i := 1; i < len(line); i++ {
+		for band := range rest.bands(geo.Segment{A: line[i-1], B: line[i]}) {
+			if rest.Twice != nil {
+				seen = rest.addSeenOfTwice(seen, band)
+			}
+			rest.Erase(band)
+		}
 	}
+	for _, cell := range slices.Sorted(maps.Keys(seen)) {
+		squares, once, twice := seen[cell], *rest.Bitmap(cell), *rest.Twice.Bitmap(cell)
+		once.Add(&squares)
+		twice.Remove(&squares)
+		rest.Set(cell, &once)
+		rest.Twice.Set(cell, &twice)
+	}
+}
+
+func (rest *Remaining) addSeenOfTwice(seen map[geo.Cell]geo.Bitmap, band geo.Band) map[geo.Cell]geo.Bitmap {
+	if seen == nil {
+		seen = map[geo.Cell]geo.Bitmap{}
+	}
+	for cell := range rest.Along(band.Segment, band.Radius) {
+		if covered, some := rest.Cover(cell, rest.Twice.Bitmap(cell), band); some && !rest.Twice.Empty(cell) {
+			covered.Add(new(seen[cell]))
+			seen[cell] = covered
+		}
+	}
+	return seen
 }
 
 // parts groups the cells that still hold water by which touch.
@@ -98,4 +151,25 @@ func (rest *Remaining) parts() [][]geo.Cell {
 		seen[cell-first] = true
 		return true
 	})
+}
+
+// novelGain is gain, less the part of it that would not count because it does not cross the earlier looks.
+func (m *Maker) novelGain(rest *Remaining, s geo.Segment) float64 {
+	const leastShare = 0.4
+	gain := rest.gain(s)
+	if gain == 0 || !m.Router.Map().NeedsCrossing() {
+		return gain
+	}
+	novel := 0.0
+	for band := range rest.bands(s) {
+		for cell := range rest.Along(band.Segment, band.Radius) {
+			if covered, some := rest.Cover(cell, rest.Bitmap(cell), band); some {
+				novel += m.Router.Map().Novelty(cell, &covered, s.B.Sub(s.A)) * rest.SquareArea()
+			}
+		}
+	}
+	if novel < leastShare*gain {
+		return 0
+	}
+	return novel
 }

@@ -9,15 +9,48 @@ import (
 
 // AlongShore makes the passes that lie so many strips out from the shore and from the survey region's outline,
 // wherever it finds enough to search.
-func (m *Maker) AlongShore(rest *Remaining, strips int) (passes []Line) {
-	ways, scratch := m.Router.Waterways(), rest.Clone() // stretches that prove too short must not count as searched
+func (m *Maker) AlongShore(rest *Remaining, strips int) []Line {
+	var lanes []shoreLane
 	for lane := range m.stripsFor(m.widest)[0].offsets {
+		lanes = append(lanes, func(f coverage.Footprint) float64 {
+			s := m.stripsFor(f)[0]
+			first := s.width / 2
+			if outermost := s.offsets[len(s.offsets)-1]; outermost < first { // no overlap is needed at the shore
+				first = f.Radius + outermost - 2*m.allowance
+			}
+			return first + float64(strips)*(s.width-m.allowance) + s.offsets[min(lane, len(s.offsets)-1)]
+		})
+	}
+	return m.alongShore(rest, lanes...)
+}
+
+// EvenAlongShore is AlongShore for water that wants two looks. Even lanes see the edge of the water from one side
+// only, so the first strip is two of them, and another between that just reaches the edge. Each later strip is one.
+func (m *Maker) EvenAlongShore(rest *Remaining, strips int) (passes []Line) {
+	gaps := []float64{float64(strips) + 0.5}
+	if strips == 0 {
+		gaps = []float64{0, -0.5, 0.5}
+	}
+	for _, gap := range gaps {
+		passes = append(passes, m.alongShore(rest, func(f coverage.Footprint) float64 {
+			return f.Radius - 2*m.allowance + gap*(m.evenStrips(f)[0].width-m.allowance)
+		})...)
+	}
+	return passes
+}
+
+// shoreLane returns how far a lane lies from the edge of the water, for a footprint.
+type shoreLane func(coverage.Footprint) float64
+
+func (m *Maker) alongShore(rest *Remaining, lanes ...shoreLane) (passes []Line) {
+	ways, scratch := m.Router.Waterways(), rest.once() // stretches that prove too short must not count as searched
+	for _, lane := range lanes {
 		// The outline comes first: a pass along a fence that lies just outside it would be half wasted.
 		for _, spokes := range ways.RegionSpokes {
-			passes = m.alongOutline(passes, scratch, spokes, m.offsetsOn(spokes, 0, strips, lane))
+			passes = m.alongOutline(passes, scratch, spokes, m.offsetsOn(spokes, 0, lane))
 		}
 		for _, spokes := range ways.Spokes {
-			offsets := m.offsetsOn(spokes, m.chart.Spec.Standoff, strips, lane)
+			offsets := m.offsetsOn(spokes, m.chart.Spec.Standoff, lane)
 			for i := range offsets {
 				offsets[i] = max(offsets[i], m.chart.Margin()+2*m.slack)
 			}
@@ -25,23 +58,14 @@ func (m *Maker) AlongShore(rest *Remaining, strips int) (passes []Line) {
 		}
 	}
 	for _, line := range passes {
-		for i := range line[1:] {
-			rest.remove(geo.Segment{A: line[i], B: line[i+1]})
-		}
+		rest.remove(line...)
 	}
 	return passes
 }
 
-// offsetsOn returns how far along each spoke one lane of a strip lies, if the strips begin at a distance out.
-func (m *Maker) offsetsOn(spokes []geo.Spoke, start float64, strips, lane int) []float64 {
-	offset := func(f coverage.Footprint) float64 {
-		s := m.stripsFor(f)[0]
-		first := s.width / 2
-		if outermost := s.offsets[len(s.offsets)-1]; outermost < first { // no overlap is needed at the shore
-			first = f.Radius + outermost - 2*m.allowance
-		}
-		return start + first + float64(strips)*(s.width-m.allowance) + s.offsets[min(lane, len(s.offsets)-1)]
-	}
+// offsetsOn returns how far along each spoke a lane lies, if the water begins at a distance out.
+func (m *Maker) offsetsOn(spokes []geo.Spoke, start float64, lane shoreLane) []float64 {
+	offset := func(f coverage.Footprint) float64 { return start + lane(f) }
 	offsets := slices.Repeat([]float64{offset(m.widest)}, len(spokes))
 	for i := 0; i < len(spokes) && m.Sonar.Varies(); i++ {
 		offsets[i] = offset(m.Sonar.At(spokes[i].At((start+offsets[i])/2), geo.Vec{}))
@@ -66,9 +90,9 @@ func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke,
 			if squeezed != middle {
 				continue
 			}
-			if gain := rest.gain(s); gain > 0 && gain >= leastYield*m.WideGap*s.Len() && m.runnable(s) {
+			if gain := m.novelGain(rest, s); gain > 0 && gain >= leastYield*m.WideGap*s.Len() && m.runnable(s) {
 				gains[i] = gain
-				rest.remove(s)
+				rest.remove(s.A, s.B)
 			}
 		}
 	}

@@ -13,11 +13,13 @@ func (m *Maker) Stops(rest *Remaining) (passes []Line) {
 		for tries := 0; tries < mostPerCell && rest.Count(cell) > m.Threshold; tries++ {
 			x, y := rest.Bitmap(cell).Middle()
 			scrap := m.chart.SquareCentre(cell, x, y)
+			again := rest.Twice != nil && rest.Twice.Has(scrap)
 			if visit, ok := m.visit(rest, scrap); ok {
-				rest.remove(visit)
+				rest.remove(visit.A, visit.B)
+				again = again && !rest.Twice.Has(scrap)
 				passes = append(passes, Line{visit.A, visit.B})
 			}
-			if rest.Has(scrap) { // it cannot be seen from anywhere, so turn to the rest of the cell
+			if rest.Has(scrap) && !again { // it cannot be seen from anywhere, so turn to the rest of the cell
 				rest.Erase(geo.Band{Segment: geo.Segment{A: scrap, B: scrap}, Radius: m.chart.Size / 6})
 			}
 		}
@@ -58,7 +60,7 @@ func (m *Maker) passBy(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok boo
 					continue
 				}
 				// It may be run either way, so neither end counts.
-				if gain := rest.gain(about(half - settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
+				if gain := m.novelGain(rest, about(half-settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
 					best, most = about(half), gain
 				}
 			}

@@ -40,6 +40,9 @@ func (t *Track) propose(first, end int, places []geo.Vec) bool {
 		t.shapeLeg(c.points, i)
 	}
 
+	if t.Twice != nil {
+		t.extendOverRecent(max(0, from-2))
+	}
 	c.length, c.gone, c.come = 0, c.gone[:0], c.come[:0]
 	for i := range c.points {
 		c.length += c.points[i].length
@@ -61,10 +64,22 @@ func (t *Track) propose(first, end int, places []geo.Vec) bool {
 	return true
 }
 
+// extendOverRecent adds to the proposed change the points whose recent ground it alters, and works that out from one on.
+func (t *Track) extendOverRecent(from int) {
+	c := &t.change
+	for run := 0.0; run < t.SameLook && c.end < len(t.points); c.end++ {
+		run += t.points[c.end-1].length
+		c.points = append(c.points, t.points[c.end])
+	}
+	for i := from; i < len(c.points); i++ {
+		t.noteRecent(c.points, i, c.first)
+	}
+}
+
 // compare notes the pieces that differ between a point and its altered copy.
 func (c *change) compare(old, altered *point) {
 	for _, pair := range [2][2]*piece{{&old.fan, &altered.fan}, {&old.leg, &altered.leg}} {
-		if pair[0].ground != pair[1].ground {
+		if pair[0].ground != pair[1].ground || pair[0].recent != pair[1].recent {
 			pair[1].fills = nil
 			c.gone, c.come = append(c.gone, pair[0]), append(c.come, pair[1])
 		}

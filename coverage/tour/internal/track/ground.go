@@ -24,7 +24,8 @@ const mostStations = 8
 // piece is some ground, and its squares while they may be wanted again.
 type piece struct {
 	ground
-	fills []geo.Fill
+	recent *recent // nil if there is none
+	fills  []geo.Fill
 }
 
 func (g *ground) appendFills(fills []geo.Fill, tiling geo.Tiling, hull *Hull) []geo.Fill {

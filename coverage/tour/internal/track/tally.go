@@ -12,7 +12,7 @@ type tally struct {
 	first     geo.Cell
 	tiles     []*tile // by cell, from first; nil where there is nothing to search
 	threshold int
-	missed    int // squares that no piece passes over
+	missed    int // looks that are wanted, and that no piece gives
 	penalty   int // the same, but much more for cells that are left with over the threshold
 
 	trials []trial // of the tiles that a change would touch
@@ -31,6 +31,8 @@ type counts struct{ ones, twos, fours, eights uint64 }
 
 func (c *counts) some() uint64 { return c.ones | c.twos | c.fours | c.eights }
 
+func (c *counts) several() uint64 { return c.twos | c.fours | c.eights }
+
 func (c *counts) add(squares uint64) {
 	c.ones, squares = c.ones^squares, squares&c.ones
 	c.twos, squares = c.twos^squares, squares&c.twos
@@ -48,9 +50,10 @@ func (c *counts) subtract(squares uint64) {
 // tile is one cell's water, and how often each square of it is passed.
 type tile struct {
 	water  [words]uint64
+	twice  *[words]uint64 // the part of the water that wants two looks; nil if none does
 	passes [words]counts
 	missed int
-	onMap  int // one more than the squares that the map had left when the water was last narrowed to it; 0 if never
+	onMap  int // one more than the looks that the map had left when the water was last narrowed to it; 0 if never
 	trial  int // one more than its index in trials; 0 if it has none
 }
 
@@ -58,7 +61,7 @@ type tile struct {
 type trial struct {
 	*tile
 	remaining [words]counts // passes, less those that would go
-	added     [words]uint64
+	added     [words]uint64 // those that would come, unless they must be counted in remaining
 }
 
 func newTally(water *geo.Raster, cells []geo.Cell, threshold int) *tally {
@@ -81,6 +84,35 @@ func newTally(water *geo.Raster, cells []geo.Cell, threshold int) *tally {
 	return t
 }
 
+// wantTwice asks for a second look at some of the water.
+func (t *tally) wantTwice(water *geo.Raster, cells []geo.Cell) {
+	for _, c := range cells {
+		if tile := t.tileOf(c); tile != nil && !water.Empty(c) {
+			tile.twice = new([words]uint64)
+			for i := range words {
+				tile.twice[i] = wordOf(water.Bitmap(c), i)
+			}
+			t.recount(tile)
+		}
+	}
+}
+
+// secondLooksMissed counts the squares that want two looks, and would get fewer from some passes.
+func (t *tile) secondLooksMissed(passes *[words]counts) (missed int) {
+	for i := 0; t.twice != nil && i < words; i++ {
+		missed += bits.OnesCount64(t.twice[i] &^ passes[i].several())
+	}
+	return missed
+}
+
+// takeLook notes that a piece has been run, and which squares the map still wants two looks at. Only those of the
+// piece are changed, since the map also holds looks from pieces that are still counted.
+func (t *tile) takeLook(piece, stillTwice *geo.Bitmap) {
+	for i := range words {
+		t.twice[i] &^= wordOf(piece, i) &^ wordOf(stillTwice, i)
+	}
+}
+
 func (t *tally) tileOf(c geo.Cell) *tile {
 	if at := uint(c - t.first); at < uint(len(t.tiles)) {
 		return t.tiles[at]
@@ -89,7 +121,7 @@ func (t *tally) tileOf(c geo.Cell) *tile {
 }
 
 func (t *tally) recount(tile *tile) {
-	missed := 0
+	missed := tile.secondLooksMissed(&tile.passes)
 	for i := range words {
 		missed += bits.OnesCount64(tile.water[i] &^ tile.passes[i].some())
 	}
@@ -151,7 +183,11 @@ func (t *tally) tryWith(fills []geo.Fill) {
 		fill := &fills[f]
 		if trial := t.trialOf(fill.Cell); trial != nil {
 			for i := int(fill.First / 2); i < int(fill.End+1)/2; i++ {
-				trial.added[i&(words-1)] |= wordOf(&fill.Squares, i)
+				if trial.twice != nil {
+					trial.remaining[i&(words-1)].add(wordOf(&fill.Squares, i))
+				} else {
+					trial.added[i&(words-1)] |= wordOf(&fill.Squares, i)
+				}
 			}
 		}
 	}
@@ -160,7 +196,8 @@ func (t *tally) tryWith(fills []geo.Fill) {
 // endTrial returns how much the change that was tried would add to the penalty, and forgets it.
 func (t *tally) endTrial() (rise int) {
 	for n := range t.trials {
-		trial, missed := &t.trials[n], 0
+		trial := &t.trials[n]
+		missed := trial.secondLooksMissed(&trial.remaining)
 		for i := range words {
 			missed += bits.OnesCount64(trial.water[i] &^ (trial.remaining[i].some() | trial.added[i]))
 		}
@@ -173,7 +210,9 @@ func (t *tally) endTrial() (rise int) {
 // narrow drops the water of a cell that is no longer left.
 func (t *tally) narrow(tile *tile, left *geo.Bitmap) {
 	for i := range words {
-		tile.water[i] &= wordOf(left, i)
+		if tile.water[i] &= wordOf(left, i); tile.twice != nil {
+			tile.twice[i] &= tile.water[i]
+		}
 	}
 	t.recount(tile)
 }
@@ -181,15 +220,25 @@ func (t *tally) narrow(tile *tile, left *geo.Bitmap) {
 // dropMissed drops the water of a cell that no piece passes over.
 func (t *tally) dropMissed(tile *tile) {
 	for i := range words {
-		tile.water[i] &= tile.passes[i].some()
+		if tile.water[i] &= tile.passes[i].some(); tile.twice != nil {
+			tile.twice[i] &= tile.passes[i].several()
+		}
 	}
 	t.recount(tile)
 }
 
-func (t *tile) missedSquares() (squares geo.Bitmap) {
+// missedIn returns the squares of a word that get fewer looks than they want.
+func (t *tile) missedIn(i int) uint64 {
+	missed := t.water[i] &^ t.passes[i].some()
+	if t.twice != nil {
+		missed |= t.twice[i] &^ t.passes[i].several()
+	}
+	return missed
+}
+
+func bitmapOf(word func(i int) uint64) (squares geo.Bitmap) {
 	for i := range words {
-		missed := t.water[i] &^ t.passes[i].some()
-		squares[2*i], squares[2*i+1] = uint32(missed), uint32(missed>>geo.Squares)
+		squares[2*i], squares[2*i+1] = uint32(word(i)), uint32(word(i)>>geo.Squares)
 	}
 	return squares
 }

@@ -20,6 +20,11 @@ type Config struct {
 	Cells     []geo.Cell // that hold Water; there must be some
 	Threshold int        // squares that a cell may be left with
 	Hull      Hull
+
+	Twice    *geo.Raster // the part of Water that wants two looks; nil if none does
+	Later    int         // looks that the map may still want of water that the track has done with
+	SameLook float64     // metres of track within which seeing a place again is not a second look
+
 	// Footprint returns what the sonar is expected to see from a place.
 	Footprint func(geo.Vec) coverage.Footprint
 	Reach     float64 // the furthest that it sees anywhere
@@ -35,6 +40,9 @@ type Track struct {
 	length float64 // of the points' legs and turns
 	spare  [][]geo.Fill
 	change change
+
+	grounds []ground   // room for noteRecent to work in
+	mask    []geo.Fill // and for dropRecent
 }
 
 // point is a corner of the track, with the turn there and the leg that follows it.
@@ -52,6 +60,9 @@ const longestLeg = 3
 // New returns the track along a path of two or more points, no two of them the same in a row.
 func New(config Config, path []geo.Vec) *Track {
 	t := &Track{Config: config, tally: newTally(config.Water, config.Cells, config.Threshold)}
+	if config.Twice != nil {
+		t.tally.wantTwice(config.Twice, config.Cells)
+	}
 	t.points = append(t.points, t.pointAt(path[0]))
 	for i := 1; i < len(path); i++ {
 		parts := math.Ceil(path[i].Dist(path[i-1]) / (longestLeg * config.Reach))
@@ -65,7 +76,9 @@ func New(config Config, path []geo.Vec) *Track {
 	}
 	for i := range t.points {
 		p := &t.points[i]
-		t.shapeLeg(t.points, i)
+		if t.shapeLeg(t.points, i); config.Twice != nil {
+			t.noteRecent(t.points, i, 0)
+		}
 		t.length += p.length
 		for _, each := range [2]*piece{&p.fan, &p.leg} {
 			t.tally.count(t.fillsOf(each), (*counts).add)
@@ -136,7 +149,9 @@ func (t *Track) fillsOf(p *piece) []geo.Fill {
 		if last := len(t.spare) - 1; last >= 0 {
 			p.fills, t.spare = t.spare[last][:0], t.spare[:last]
 		}
-		p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull)
+		if p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull); p.recent != nil {
+			t.dropRecent(p)
+		}
 	}
 	return p.fills
 }
@@ -203,11 +218,14 @@ func (t *Track) DropMissed() (finished []geo.Cell) {
 	return finished
 }
 
-// CopyMissed sets the track's cells of a raster to the water that the track leaves.
-func (t *Track) CopyMissed(to *geo.Raster) {
+// CopyMissed sets the track's cells of a raster to the water that the track leaves, and those of another to the part
+// of it that still wants two looks. That may be nil if none did.
+func (t *Track) CopyMissed(once, twice *geo.Raster) {
 	for _, c := range t.Cells {
 		if tile := t.tally.tileOf(c); tile != nil {
-			to.Set(c, new(tile.missedSquares()))
+			if once.Set(c, new(bitmapOf(tile.missedIn))); tile.twice != nil {
+				twice.Set(c, new(bitmapOf(func(i int) uint64 { return tile.twice[i] &^ tile.passes[i].some() })))
+			}
 		}
 	}
 }
@@ -220,9 +238,11 @@ func (t *Track) Refresh() {
 }
 
 func (t *Track) refresh(c geo.Cell) {
-	if tile := t.tally.tileOf(c); tile != nil && tile.onMap != t.Map.Left(c)+1 {
-		tile.onMap = t.Map.Left(c) + 1
-		t.tally.narrow(tile, new(t.Map.LeftBitmap(c)))
+	if tile := t.tally.tileOf(c); tile != nil && tile.onMap != t.Map.LooksLeft(c)+1 {
+		tile.onMap = t.Map.LooksLeft(c) + 1
+		left := t.Map.LeftBitmap(c)
+		left.Keep(t.Map.Wanting(t.Later).Bitmap(c))
+		t.tally.narrow(tile, &left)
 	}
 }
 
@@ -240,6 +260,9 @@ func (t *Track) Retire(i, limit int, missed []geo.Cell) []geo.Cell {
 			}
 			t.refresh(c)
 			expected := tile.missed
+			if tile.twice != nil {
+				tile.takeLook(&fills[f].Squares, t.Map.Wanting(t.Later+1).Bitmap(c))
+			}
 			if t.tally.count(fills[f:f+1], (*counts).subtract); tile.missed > limit && (expected <= limit || tile.missed > expected+limit) && !slices.Contains(missed, c) {
 				missed = append(missed, c)
 			}
