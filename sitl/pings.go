@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 
@@ -77,7 +78,9 @@ func (v *Vehicle) renderPings(now time.Duration) []sonar.Reading {
 		}
 	}
 	needed := v.status.Started && (verdict.Action == safety.Survey || verdict.Cause == safety.SonarSilent)
-	return v.rendered.Step(sonar.Pose{At: now, Position: truth.Position, Heading: truth.Bow, Depth: truth.Depth}, altitude, needed)
+	readings := v.rendered.Step(sonar.Pose{At: now, Position: truth.Position, Heading: truth.Bow, Depth: truth.Depth}, altitude, needed)
+	// What the detector held when the computer was switched off is lost.
+	return slices.DeleteFunc(readings, func(r sonar.Reading) bool { return r.At < v.bootedAt })
 }
 
 // CloseRecordings ends the files of the rendered pings, if there are any.

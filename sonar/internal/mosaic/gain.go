@@ -15,9 +15,9 @@ const (
 
 // gain divides out the beam's pattern, the loss with range and the sonar's own amplification.
 //
-// It cuts the track into blocks, and each side into bands from the track to the end of the range. A band's usual level
+// It cuts the track into blocks, and each side into narrow bands of angle. A band's usual level
 // is its median over the blocks within about 60 m. An object or a patch of other sediment that is shorter than that
-// keeps its contrast, and a step in the sonar's gain is followed at once.
+// keeps its contrast, and a step in the sonar's gain is followed within a few metres.
 type gain struct {
 	paint   func(*footprint) error // is given levels as ratios to the usual one
 	blocks  []block                // the last is still growing

@@ -77,7 +77,7 @@ func (e *Encoder) Header(h Header) []byte {
 		le.PutUint16(info[6:], 2)
 		le.PutUint32(info[8:], legacySamples) // old viewers need a number here, although each ping gives its own
 		putText(info[12:28], name)
-		putFloat(info, 48, -h.Offsets[i].Y)
+		putFloat(info, 48, 0-h.Offsets[i].Y) // a plain minus would write 0 as -0
 		putFloat(info, 52, h.Offsets[i].X)
 		if h.GroundRange {
 			le.PutUint16(info[2:], groundRangeFlag)
