@@ -90,7 +90,7 @@ func TestTheWrecksShadowLiesBesideItsHull(t *testing.T) {
 	require.NoError(t, err)
 	defer source.Close()
 	hull := geo.NewFrame(orb.Point{-68.82806, 48.44570}) // its contact
-	shadow := hull.ToLocal(darkestAt(t, source, sonar.Mount{}, 2))
+	shadow := hull.ToLocal(darkestAt(t, source, sonar.Mount{}, 3))
 	assert.Less(t, shadow.Len(), 12.0, "the hull is 26 by 8 m")
 	assert.Positive(t, shadow.X, "the sonar passed to the west")
 }
