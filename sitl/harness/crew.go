@@ -38,7 +38,7 @@ func (h *Harness) changeBattery(v *vehicle) {
 	case change.offUntil > 0:
 		h.switchOn(v)
 	case change.resuming:
-		change.held = change.held && !(v.autopilot.armable && health.Located)
+		change.held = change.held && (!v.autopilot.armable || !health.Located)
 		if change.resuming = health.Action != safety.Survey.String() && health.Action != safety.GoHome.String(); change.resuming && !change.held && health.Reason == safety.Disturbed.String() {
 			v.order(groundstation.Resume)
 		}
