@@ -24,6 +24,9 @@ const (
 	// A warning is given when this share of the limit is left, or this much of the disk beyond the reserve.
 	warningShare = 0.2
 	warningRoom  = 500 * megabyte
+
+	// A recording that has stopped waits for this much room, or a disk that stays nearly full would gather tiny files.
+	resumeRoom = 10 * megabyte
 )
 
 // files writes records to a series of files, for as long as there is room. It never deletes one.
@@ -38,7 +41,7 @@ type files struct {
 
 	measureAt  time.Duration
 	used, room int64 // of the limit, and on the disk beyond the reserve
-	stopped    bool  // until the next measurement
+	stopped    bool  // until a measurement finds room
 	problem    string
 }
 
@@ -116,9 +119,11 @@ func (f *files) fail(err error) { f.stop(cause(err).Error()) }
 
 func (f *files) write(at time.Duration, header xtf.Header, record *xtf.Record) {
 	if at >= f.measureAt {
-		f.measureAt, f.stopped = at+measurePeriod, false
+		f.measureAt = at + measurePeriod
 		if err := f.measure(); err != nil {
 			f.fail(err)
+		} else if f.room >= resumeRoom {
+			f.stopped = false
 		}
 	}
 	bytes := int64(record.Size())

@@ -153,7 +153,7 @@ func TestTheReserveIsLeftFree(t *testing.T) {
 	b.free = 1e6 + 10_000
 	b.run(1)
 	assert.Contains(t, b.Problem(), "will stop soon")
-	b.run(20)
+	b.run(80) // it measures again, and finds too little room to go on
 	assert.Equal(t, "Sonar recording has stopped: the disk is nearly full", b.Problem())
 	_, _, bytes := b.recorded()
 	assert.LessOrEqual(t, bytes, int64(10_000))
