@@ -166,7 +166,8 @@ func (d *depths) ExpectedDepth(p geo.Vec) (metres float64, known bool) {
 	)
 	metres, known = d.Depth(p)
 	block, index := locate(BinAt(p))
-	if _, charted := d.chartedAt(p); !known || charted || d.means[block] == nil {
+	_, sounded := d.measured[BinAt(p)]
+	if _, charted := d.chartedAt(p); !known || sounded || charted {
 		return metres, known
 	}
 	prior := (float64(d.total)/100 + ordinary*ordinaryBins) / float64(len(d.measured)+ordinaryBins)

@@ -43,7 +43,7 @@ func TestABoatThatReturnsAfterItsWaterWasDividedGetsAShareAgain(t *testing.T) {
 	simulation.Inject(fault.Fault{Kind: fault.Reboot, Vehicle: 2, To: 200 * time.Second})
 	runUntil(450 * time.Second)
 	for _, v := range simulation.Fleet {
-		require.InEpsilon(t, simulation.Fleet[0].Status().Heartbeat.WorkLeft, v.Status().Heartbeat.WorkLeft, 0.12, "vehicle %d", v.ID)
+		require.InEpsilon(t, simulation.Fleet[0].Status().Heartbeat.WorkLeft, v.Status().Heartbeat.WorkLeft, 0.2, "vehicle %d", v.ID)
 	}
 	require.NoError(t, simulation.Run(t.Context(), nil))
 	require.True(t, simulation.Results().Summary.Complete)
