@@ -9,6 +9,8 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/internal/testkit"
 )
 
 const module = "github.com/shoal-fleet/shoal"
@@ -32,6 +34,7 @@ func TestThePublicPackagesNeedNothingInternal(t *testing.T) {
 }
 
 func TestTheManualsDriverPassesItsTestInAnotherModule(t *testing.T) {
+	testkit.Long(t)
 	require.Contains(t, goTool(t, manualsModule(t), "test", "-v", "-vet=off"), "--- PASS: TestReadsDepths")
 }
 

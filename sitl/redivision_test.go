@@ -7,6 +7,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/care/baseline"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
@@ -19,6 +20,7 @@ func sixBoats() sitl.Scenario {
 }
 
 func TestAnEarlyDeathCostsLittleMoreThanHavingOneBoatFewer(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	five, withDeath := sixBoats(), sixBoats()
 	five.Vehicles, withDeath.Faults = 5, fault.Schedule{fault.Dies(2, 150*time.Second)}
@@ -31,6 +33,7 @@ func TestAnEarlyDeathCostsLittleMoreThanHavingOneBoatFewer(t *testing.T) {
 }
 
 func TestABoatThatReturnsAfterItsWaterWasDividedGetsAShareAgain(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	simulation, err := sitl.New(sixBoats())
 	require.NoError(t, err)

@@ -115,6 +115,7 @@ func TestAFastBoatBrakesForTheEndOfANarrowCreek(t *testing.T) {
 }
 
 func TestABoatThatTurnsWiderThanItsLanesStaysAfloatAndDoesNotCircleForEver(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	scenario := sitl.NewScenario(box(700, 500))
 	scenario.Settings.TurnRadius = 20
@@ -213,6 +214,7 @@ func hiddenObstacles() orb.MultiPolygon {
 }
 
 func TestHiddenObstaclesAreFoundAndSearchedRound(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	scenario := sitl.NewScenario(box(400, 280))
 	scenario.Vehicles, scenario.Hidden, scenario.Start = 3, hiddenObstacles(), place(20, 20)
@@ -226,6 +228,7 @@ func TestHiddenObstaclesAreFoundAndSearchedRound(t *testing.T) {
 }
 
 func TestCareStaysAfloatAmongHiddenObstacles(t *testing.T) {
+	testkit.Long(t)
 	t.Parallel()
 	scenario := sitl.NewScenario(box(400, 280))
 	scenario.Vehicles, scenario.Hidden, scenario.Start, scenario.Settings.Strategy = 3, hiddenObstacles(), place(20, 20), "care"

@@ -31,9 +31,9 @@ func TestASortieTakesTheFarWaterAndGetsHome(t *testing.T) {
 	searched := m.Chart.Water.Area() - m.Unswept().Area()
 	assert.Greater(t, searched, 0.8*1800*request.Speed*m.Chart.Size, "the ways out and back search too")
 
-	var near, far int
+	var near, far int // squares left in the lanes that pass near home, and in the others
 	for _, c := range request.Cells {
-		if m.Chart.Centre(c).Dist(home) < 330 {
+		if m.Chart.Centre(c).Y-home.Y < 110 {
 			near += m.Left(c)
 		} else {
 			far += m.Left(c)

@@ -18,6 +18,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
 	"github.com/shoal-fleet/shoal/geo/position"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/internal/testkit/browser"
 	"github.com/shoal-fleet/shoal/internal/testkit/tilestest"
 	"github.com/shoal-fleet/shoal/shore/basemap"
@@ -95,6 +96,7 @@ const anySwath = `(() => {
 })()`
 
 func TestAnOperatorDrawsAndChangesATaskWithTheMouse(t *testing.T) {
+	testkit.Long(t)
 	o := newOperator(t, startBrowser(t, 1280, 760), station.Options{})
 	o.Screenshot("no-task")
 	o.draw("fence", -150, -200, 250, 120, 250, -200, -150, 120)
@@ -162,6 +164,7 @@ func TestAnOperatorDrawsAndChangesATaskWithTheMouse(t *testing.T) {
 }
 
 func TestAnOperatorPlansFromAFileOverABasemapByTouch(t *testing.T) {
+	testkit.Long(t)
 	page := startBrowser(t, 820, 1180)
 	page.UseTouch()
 	area := lakes.Area("Basin", box(-100, -100, 400, 400), nil)

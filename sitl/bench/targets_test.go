@@ -10,6 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
@@ -62,6 +63,7 @@ func TestSecondLooksConfirmTargetsAndDiscreditFalseAlarms(t *testing.T) {
 }
 
 func TestAPriorFindsTargetsSooner(t *testing.T) {
+	testkit.Long(t)
 	var found [exactPrior + 1]float64
 	for seed := range uint64(2) {
 		for quality := range found {

@@ -70,7 +70,7 @@ func TestAPing1DIsStartedUntilItAnswersAndStoppedAtTheEnd(t *testing.T) {
 		require.Equal(t, 1400, nextRequest(t, device))
 		_, err := device.Write(ping.Encode(1211, []byte{0xB8, 0x0B, 0, 0, 100}))
 		require.NoError(t, err)
-		require.Equal(t, sonar.Reading{At: askAgain, Kind: sonar.Sounder, Bottom: true}, <-readings)
+		require.Equal(t, sonar.Reading{At: askAgain, Kind: sonar.Sounder, Bottom: true, Altitude: 3, Depth: 3}, <-readings)
 		stop()
 		require.Equal(t, 1401, nextRequest(t, device))
 		require.ErrorIs(t, <-ended, context.Canceled)

@@ -149,7 +149,7 @@ func TestShallowWaterWeighsMoreForASideScan(t *testing.T) {
 	w := newWater(request, cells, []*Share{{Searcher: sideScan}})
 	require.InDelta(t, 27, w.weightOf(deep), 0.01)
 	require.InDelta(t, 27*59/27.125, w.weightOf(shallow), 0.01, "its swath there is 37.5 m")
-	require.InDelta(t, (w.weightOf(deep)+w.weightOf(shallow))/2, w.weightOf(unsounded), 5)
+	require.InDelta(t, 27, w.weightOf(unsounded), 5, "one shallow sounding says little of water far from it")
 	require.InDelta(t, 27, newWater(request, cells, []*Share{{Searcher: boat(80, 2)}}).weightOf(shallow), 0.01, "the ideal sonar sees as far at any depth")
 }
 

@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 )
 
@@ -18,6 +19,7 @@ var regressionSeeds = []uint64{
 }
 
 func TestRegressionSeeds(t *testing.T) {
+	testkit.Long(t)
 	for _, seed := range regressionSeeds {
 		outcome, err := Run(t.Context(), Draw(seed), nil)
 		require.NoError(t, err)

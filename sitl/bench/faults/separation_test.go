@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
@@ -43,6 +44,7 @@ func (e *journey) Step(situation *care.Situation, vehicle care.Vehicle) care.Sta
 }
 
 func TestBoatsPassEachOther(t *testing.T) {
+	testkit.Long(t)
 	type trip struct{ from, to orb.Point }
 	open := lakes.Area("", lakes.Region(lakes.Rectangle(-120, -60, 120, 60)), nil)
 	oneLane := twoBasins(90, 60, 19, 0)

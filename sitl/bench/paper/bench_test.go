@@ -8,10 +8,12 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/care/baseline"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
 
 func TestCARECoversThePapersFieldThroughTwoFailures(t *testing.T) {
+	testkit.Long(t)
 	measured, survey, err := published(2).run(t.Context(), 1)
 	require.NoError(t, err)
 	assert.True(t, measured.Complete)
