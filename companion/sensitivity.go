@@ -6,6 +6,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion/record"
+	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar/curve"
@@ -32,24 +33,20 @@ func sensitivityOf(c *curve.Curve, swath, altitude float64) *coverage.Sensitivit
 // CheckStandard refuses a chance of detection, of the settings or of an area's zones, that a vehicle with a curve could
 // not sensibly reach. The curve is nil for a sonar that misses nothing.
 func (s Settings) CheckStandard(c *curve.Curve, zones []geo.Standard) error {
-	highest := s.Detection
-	for _, zone := range zones {
-		highest = max(highest, zone.Detection)
-	}
+	highest := (&tasking.Tasking{Spec: s.Spec(), Standards: zones}).HighestDetection()
 	if highest > 0 && s.Strategy != sharing.Name {
 		return fmt.Errorf("--strategy %s looks at each place once, so it cannot search to a chance of detection", s.Strategy)
 	}
 	if c == nil {
 		return nil
 	}
-	best := 0.0
+	best := &coverage.Sensitivity{}
 	for _, p := range c.Points {
-		best = max(best, sensitivityOf(c, s.Swath, p.Altitude).Attainable())
+		if at := sensitivityOf(c, s.Swath, p.Altitude); at.Usual() >= best.Usual() {
+			best = at
+		}
 	}
-	if highest > best+1e-9 {
-		return fmt.Errorf("a detection of %g would take too many looks with this sonar: ask for at most %g", highest, math.Floor(1000*best+1e-6)/1000)
-	}
-	return nil
+	return best.CheckAttainable(highest)
 }
 
 // sensitivityLog tells the fleet how likely this vehicle's sonar is to show a target, and again when its altitude

@@ -1,6 +1,9 @@
 package coverage
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // RangeBands is how many bands of range a Sensitivity has.
 const RangeBands = 8
@@ -33,12 +36,16 @@ func (s *Sensitivity) Usual() float64 {
 // MostLooks is the most looks that a place is planned to be given.
 const MostLooks = 6
 
-// Attainable returns the highest chance of detection that it is sensible to ask of the sonar. Where looks from one
-// angle are not independent, that is from two which cross and the two diagonals, which count for half.
-func (s *Sensitivity) Attainable() float64 {
+// CheckAttainable refuses a chance of detection that would take more than MostLooks. Where looks from one angle are
+// not independent, the most is two that cross and the two diagonals, which count for half.
+func (s *Sensitivity) CheckAttainable(chance float64) error {
 	miss := 1 - s.Usual()
+	most := 1 - math.Pow(miss*(1+miss)/2, 2)
 	if s.Independent {
-		return 1 - math.Pow(miss, MostLooks)
+		most = 1 - math.Pow(miss, MostLooks)
 	}
-	return 1 - math.Pow(miss*(1+miss)/2, 2)
+	if chance > most+1e-9 {
+		return fmt.Errorf("a detection of %g would take too many looks with this sonar: ask for at most %g", chance, math.Floor(1000*most+1e-6)/1000)
+	}
+	return nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"time"
@@ -29,7 +30,7 @@ const (
 
 // Draft is a tasking as the operator edits it. Every polygon must be valid.
 type Draft struct {
-	// Of the Spec, only the stand-off counts. A zone to search afresh whose From is 0 is new.
+	// Of the Spec, only the stand-off and the detection count. A zone to search afresh whose From is 0 is new.
 	tasking.Tasking
 	// Base is the revision that the draft was made from. A draft of an older one is refused, so that it cannot undo
 	// an edit that its operator never saw.
@@ -52,7 +53,7 @@ type editor struct {
 func (e *editor) draft() Draft {
 	current := e.state.Taskings.Current()
 	if current == nil {
-		return Draft{Tasking: tasking.Tasking{Spec: geo.Spec{Standoff: e.settings.Standoff}, Overlap: e.settings.Overlap}}
+		return Draft{Tasking: tasking.Tasking{Spec: geo.Spec{Standoff: e.settings.Standoff, Detection: e.settings.Detection}, Overlap: e.settings.Overlap}}
 	}
 	draft := Draft{Tasking: current.Tasking, Base: current.Revision, Survey: e.survey}
 	if draft.Name = cmp.Or(draft.Name, e.settings.Name); draft.Overlap == tasking.OwnOverlap {
@@ -141,7 +142,22 @@ func (e *editor) approve(p *Proposal) error {
 		return fmt.Errorf("the task takes %d bytes, which this radio would need %.0f minutes to carry: draw it with fewer corners",
 			p.Bytes, p.Delivery.Minutes())
 	}
-	return e.checkVehiclesInside(p.Tasking.Fence)
+	return cmp.Or(e.checkAttainable(&p.Tasking), e.checkVehiclesInside(p.Tasking.Fence))
+}
+
+// checkAttainable refuses a chance of detection that some vehicle's sonar could not sensibly reach.
+func (e *editor) checkAttainable(t *tasking.Tasking) error {
+	if e.state.Layout == nil {
+		return nil
+	}
+	for _, id := range slices.Sorted(maps.Keys(e.abilities())) {
+		if sonar := e.state.Sensitivities()[uint8(id)]; sonar != nil {
+			if err := sonar.CheckAttainable(t.HighestDetection()); err != nil {
+				return fmt.Errorf("for vehicle %d, %w", id, err)
+			}
+		}
+	}
+	return nil
 }
 
 // deliveryTime allows for the packets' own bytes, and for the airtime that the fleet's other traffic takes.

@@ -16,7 +16,7 @@ import (
 // Forecast is how the fleet would go about a proposal. Areas are in m².
 type Forecast struct {
 	Water       float64 // to be searched, beyond the stand-off
-	Left        float64 // the part of it that has not been searched yet
+	Left        float64 // the part of it that has not been searched yet, or not to the standard
 	Unreachable float64 // the part of that which no vehicle can get to, or get back from
 	Vehicles    int     // 0 if none has told its position; the forecast is then for one, and has no shares
 	Shares      []Share
@@ -39,7 +39,7 @@ func (p *Proposal) Forecast() Forecast {
 			fleet = append(fleet, member(vehicle.id, vehicle.at))
 		}
 	}
-	forecast := Forecast{Water: chart.Water.Area(), Left: p.Layout.Map.Unswept().Area(), Vehicles: len(fleet)}
+	forecast := Forecast{Water: chart.Water.Area(), Left: p.Layout.Map.Wanting(0).Area(), Vehicles: len(fleet)}
 	if len(fleet) == 0 {
 		fleet = append(fleet, member(1, polygon.PointWithin(polygon.Largest(chart.Area.Survey))))
 	}

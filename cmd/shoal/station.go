@@ -31,7 +31,7 @@ shoal sim --live --untasked`,
 	var config station.Config
 	flags.StringVar(&config.Fence, "fence", "", "a `FILE` with the fence that the autopilots hold, such as QGroundControl's .plan")
 	reader := settings.AddFlags(flags, "area", "polygon", "exclude", "crs", "corridor", "swath", "overlap", "speed", "standoff",
-		"hull-radius", "mesh", "key", "insecure", "state", "log-level", "log-format")
+		"detection", "hull-radius", "mesh", "key", "insecure", "state", "log-level", "log-format")
 	flags.Lookup("mesh").Usage = "link to the fleet, a URL, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME ,duty=SHARE (repeatable)"
 	flags.Uint8Var(&config.ID, "id", shore.DefaultID, "this station's `ID` on the mesh, from 251 to 255; each station needs its own")
 	config.Page.AddFlags(flags)

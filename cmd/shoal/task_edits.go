@@ -20,9 +20,9 @@ import (
 
 // taskSettings are the flags that change a task's settings. One that is not given leaves its setting as it is.
 type taskSettings struct {
-	flags             *pflag.FlagSet
-	name, prior       string
-	standoff, overlap float64
+	flags                        *pflag.FlagSet
+	name, prior                  string
+	standoff, overlap, detection float64
 }
 
 func addTaskSettings(flags *pflag.FlagSet) *taskSettings {
@@ -30,12 +30,13 @@ func addTaskSettings(flags *pflag.FlagSet) *taskSettings {
 	flags.StringVar(&s.name, "name", "", "the survey's `NAME` (default: the area's)")
 	flags.Var(decimal.Flag(&s.standoff, 0), "standoff", "`metres` to keep from the fence and from keep-outs (default: unchanged)")
 	flags.Var(decimal.Flag(&s.overlap, 0), "overlap", "`fraction` of a swath that neighbouring lanes share (default: unchanged)")
+	flags.Var(decimal.Flag(&s.detection, 0), "detection", "`chance` of showing a target that every place must be given, or 0 for one look (default: unchanged)")
 	flags.StringVar(&s.prior, "prior", "", "GeoJSON `FILE` that says where targets are expected, or none to remove it (default: unchanged)")
 	return s
 }
 
 func (s *taskSettings) given() bool {
-	return slices.ContainsFunc([]string{"name", "standoff", "overlap", "prior"}, s.flags.Changed)
+	return slices.ContainsFunc([]string{"name", "standoff", "overlap", "detection", "prior"}, s.flags.Changed)
 }
 
 // check returns the text of the prior, as a plan holds it.
@@ -45,6 +46,8 @@ func (s *taskSettings) check() (priorText *string, err error) {
 		return nil, fmt.Errorf("--standoff is %g, and must not be negative", s.standoff)
 	case s.overlap < 0 || s.overlap >= 1:
 		return nil, fmt.Errorf("--overlap is %g, and must be a fraction, such as 0.1", s.overlap)
+	case s.detection < 0 || s.detection > geo.MostDetection:
+		return nil, fmt.Errorf("--detection is %g, and must be a fraction from 0 to %g, since no search is certain", s.detection, geo.MostDetection)
 	case s.prior == "":
 		return nil, nil
 	case s.prior == switchedOff:
@@ -66,6 +69,9 @@ func (s *taskSettings) apply(p *plan.Plan) {
 	}
 	if s.flags.Changed("overlap") {
 		p.Overlap = s.overlap
+	}
+	if s.flags.Changed("detection") {
+		p.Detection = &s.detection
 	}
 }
 

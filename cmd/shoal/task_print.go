@@ -22,6 +22,12 @@ func printTask(w io.Writer, task station.Task, status shore.Status) {
 	}
 	fmt.Fprintf(w, "%q, version %d: %s, %.1f%% of %s searched\n", task.Plan.Name, task.Version, status.Phase, math.Floor(1000*status.Searched)/10, hectares(status.Water))
 	fmt.Fprintf(w, "Stand-off %g m, overlap %g, zones in the prior %d\n", task.Plan.Standoff, task.Plan.Overlap, task.PriorZones)
+	if task.Plan.Detection != nil {
+		fmt.Fprintf(w, "Chance of detection %g\n", *task.Plan.Detection)
+	}
+	for i, zone := range task.Plan.Zones {
+		fmt.Fprintf(w, "  zone %d: chance of detection %g around %s\n", i+1, zone.Detection, position.DegreesMinutes(zone.Points.Bound().Center()))
+	}
 	for _, role := range []plan.Role{plan.Fence, plan.Region, plan.KeepOut, plan.Afresh} {
 		for i, shape := range task.Plan.WithRole(role) {
 			water, _ := shape.Water() // the station has checked it

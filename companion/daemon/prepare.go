@@ -49,6 +49,7 @@ func (p *preparer) prepare() preparation {
 	own, noOwn := p.ownSurvey()
 	mission := &companion.Mission{
 		ID: p.key.system, Settings: p.key.settings, Selection: p.choose(own), Fence: p.fence, FenceRevision: p.key.fenceRevision, Prior: p.loaded.Targets,
+		Curve: p.loaded.Curve,
 	}
 	if p.loaded.Charted != nil {
 		mission.Depths = p.loaded.Charted.At

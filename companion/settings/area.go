@@ -40,7 +40,7 @@ func Combine(fence geo.Fence, file *geo.Area) (geo.Area, error) {
 	if file == nil {
 		return area, nil
 	}
-	area.Name = file.Name
+	area.Name, area.Standards = file.Name, file.Standards
 	return area.Narrowed(*file)
 }
 
@@ -50,6 +50,7 @@ func (s *Settings) Survey() companion.Settings {
 		Swath: float64(s.Swath), Overlap: float64(s.Overlap), Speed: float64(s.Speed), Standoff: float64(s.Standoff),
 		TurnRadius: float64(s.TurnRadius), HullRadius: float64(s.HullRadius), Strategy: string(s.Strategy),
 		Reacquire: bool(s.Reacquire), MinDepth: float64(s.MinDepth), TopSpeed: float64(s.TopSpeed), CellSize: float64(s.CellSize),
+		Detection: float64(s.Detection),
 	}
 }
 

@@ -4,11 +4,14 @@ import (
 	"fmt"
 	"io"
 	"log/slog"
+	"slices"
 
 	"github.com/shoal-fleet/shoal/geo/depthgrid"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
+	"github.com/shoal-fleet/shoal/sonar/curve"
+	"github.com/shoal-fleet/shoal/sonar/live"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
@@ -19,6 +22,7 @@ type Loaded struct {
 	File    *geo.Area       // nil if none is named
 	Targets prior.Map       // likewise
 	Charted *depthgrid.Grid // likewise
+	Curve   *curve.Curve    // nil if the sonar is taken to miss nothing
 }
 
 // Load reads the settings and their files, and logs to out whatever the user should know of them.
@@ -50,10 +54,32 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 			return Loaded{}, fmt.Errorf("--depths: %w", err)
 		}
 	}
+	if err := loaded.loadCurve(); err != nil {
+		return Loaded{}, err
+	}
 	for _, name := range unknownVariables() {
 		loaded.Log.Warn("a variable is not a setting, and is ignored", "name", name)
 	}
 	return loaded, nil
+}
+
+// loadCurve finds the sonar's curve, and checks that the standard can be met with it.
+func (l *Loaded) loadCurve() (err error) {
+	if l.SonarCurve != "" {
+		if l.Curve, err = curve.Read(string(l.SonarCurve)); err != nil {
+			return fmt.Errorf("--sonar-curve: %w", err)
+		}
+	} else if slices.ContainsFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan }) {
+		l.Curve = curve.Measured(float64(l.Swath) / 2)
+	}
+	var zones []geo.Standard
+	if l.File != nil {
+		zones = l.File.Standards
+	}
+	if l.Curve == nil && len(l.Sonar) > 0 && (l.Detection > 0 || len(zones) > 0) {
+		l.Log.Warn("without --sonar-curve this sonar is taken to miss nothing, so one look meets any chance of detection")
+	}
+	return l.Survey().CheckStandard(l.Curve, zones)
 }
 
 func (s *Settings) logger(out io.Writer) *slog.Logger {

@@ -50,7 +50,7 @@ func TestEveryDocumentedVariableIsRead(t *testing.T) {
 			t.Setenv(d.variable, "?")
 			require.Empty(t, unknownVariables())
 			if s, err := read(); err == nil {
-				require.Contains(t, []Text{s.Area, s.Depths, s.Prior, s.Key, s.SigningKey, s.Classifier, s.State}, Text("?"))
+				require.Contains(t, []Text{s.Area, s.Depths, s.SonarCurve, s.Prior, s.Key, s.SigningKey, s.Classifier, s.State}, Text("?"))
 			}
 		})
 	}

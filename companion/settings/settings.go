@@ -34,19 +34,20 @@ type Settings struct {
 	Depth      decimal.Value `unit:"metres" default:"2" range:"0 6000" help:"depth that a submersible holds"`
 	Height     decimal.Value `unit:"metres" default:"0" range:"0 200" help:"height over the bottom that a submersible holds in place of a depth; 0 holds the depth"`
 
-	Area     Text          `group:"Survey" unit:"FILE" help:"area to search, within the autopilot's fence; without it the whole fence is searched"`
-	Polygon  Texts         `unit:"NAME" help:"use only the area file's polygon with this name or number"`
-	Exclude  Texts         `unit:"NAME" help:"keep out of the area file's polygon with this name or number, as an island"`
-	CRS      Text          `unit:"SYSTEM" help:"coordinate system of an area file that names none: an EPSG code, a UTM zone such as 30N, or a .prj file"`
-	Corridor decimal.Value `unit:"metres" default:"0" range:"0 200000" help:"full width to search along the area file's lines; 0 searches within its outlines"`
-	Prior    Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
-	Depths   Text          `unit:"FILE" help:"depths known beforehand, as a GeoTIFF or an ESRI ASCII grid; they guide the plan until soundings replace them"`
-	Swath    decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
-	Overlap  decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
-	CellSize decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 2000" help:"side of the cells by which the fleet shares water; 0 takes the swath less the overlap. Give vehicles with different swaths the same value, that of the narrowest"`
-	Speed    decimal.Value `unit:"m/s" default:"2" range:"0.05 20" help:"survey speed over the ground"`
-	Standoff decimal.Value `unit:"metres" default:"8" range:"0 1000" help:"clearance from the fence and from every obstacle"`
-	Strategy Text          `unit:"NAME" default:"shoal" choices:"shoal care first-responder non-coop brick-mortar" help:"how the fleet shares the work"`
+	Area      Text          `group:"Survey" unit:"FILE" help:"area to search, within the autopilot's fence; without it the whole fence is searched"`
+	Polygon   Texts         `unit:"NAME" help:"use only the area file's polygon with this name or number"`
+	Exclude   Texts         `unit:"NAME" help:"keep out of the area file's polygon with this name or number, as an island"`
+	CRS       Text          `unit:"SYSTEM" help:"coordinate system of an area file that names none: an EPSG code, a UTM zone such as 30N, or a .prj file"`
+	Corridor  decimal.Value `unit:"metres" default:"0" range:"0 200000" help:"full width to search along the area file's lines; 0 searches within its outlines"`
+	Prior     Text          `unit:"FILE" help:"where targets are expected, as GeoJSON; likelier water is searched sooner"`
+	Depths    Text          `unit:"FILE" help:"depths known beforehand, as a GeoTIFF or an ESRI ASCII grid; they guide the plan until soundings replace them"`
+	Swath     decimal.Value `unit:"metres" default:"30" range:"0.1 2000" help:"full width that the sonar searches in one pass"`
+	Overlap   decimal.Value `unit:"fraction" default:"0.1" range:"0 0.9" help:"part of the swath that neighbouring lanes share"`
+	CellSize  decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 2000" help:"side of the cells by which the fleet shares water; 0 takes the swath less the overlap. Give vehicles with different swaths the same value, that of the narrowest"`
+	Speed     decimal.Value `unit:"m/s" default:"2" range:"0.05 20" help:"survey speed over the ground"`
+	Standoff  decimal.Value `unit:"metres" default:"8" range:"0 1000" help:"clearance from the fence and from every obstacle"`
+	Detection decimal.Value `unit:"chance" default:"0" range:"0 0.9999" help:"search until every reachable place has had this chance of showing a target; with 0, one look will do"`
+	Strategy  Text          `unit:"NAME" default:"shoal" choices:"shoal care first-responder non-coop brick-mortar" help:"how the fleet shares the work"`
 
 	Mesh     MeshLinks `group:"Fleet" unit:"LINK" help:"link to the other vehicles, a URL or the word autopilot, then any of ,radio=NAME ,rate=BYTES/S ,frame=BYTES ,delay=TIME ,duty=SHARE; without one the vehicle works alone"`
 	Key      Text      `unit:"FILE" help:"the fleet key, made by shoal keygen"`
@@ -55,6 +56,7 @@ type Settings struct {
 
 	Sonar       Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
 	BlindStrip  decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
+	SonarCurve  Text          `split_words:"true" unit:"FILE" help:"the sonar's chance of showing a target on one pass, as lines of RANGE,CHANCE[,ALTITUDE]; without it, an omniscan has the detector's measured curve, and any other sonar is taken to miss nothing"`
 	Reacquire   Switch        `help:"take a second look at each doubtful contact, from another heading"`
 	Classifier  Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
 	Record      Text          `unit:"DIR" help:"folder in which to record side-scan pings and poses as XTF; without it they are not kept"`

@@ -89,8 +89,17 @@ func (t *Tasking) Bounds() geo.Area {
 	return geo.Area{Name: t.Name, Fence: t.Fence, Survey: t.Region, Standards: t.Standards}
 }
 
+// HighestDetection returns the highest chance of detection that any water must be given.
+func (t *Tasking) HighestDetection() float64 {
+	highest := t.Spec.Detection
+	for _, zone := range t.Standards {
+		highest = max(highest, zone.Detection)
+	}
+	return highest
+}
+
 // AsksDetection tells whether any water must be searched to a chance of detection.
-func (t *Tasking) AsksDetection() bool { return t.Spec.Detection > 0 || len(t.Standards) > 0 }
+func (t *Tasking) AsksDetection() bool { return t.HighestDetection() > 0 }
 
 // Area returns the water that is left for vehicles, and the part of it that is to be searched.
 func (t *Tasking) Area() (geo.Area, error) { return Without(t.Bounds(), t.KeepOuts) }

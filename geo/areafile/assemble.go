@@ -44,7 +44,7 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 			reference = s.Rings[0][0].Lon()
 		}
 		moveNear(reference, s.Rings)
-		if s.Role != RoleExclusion {
+		if s.Role != RoleExclusion && s.Role != drawing.RoleZone {
 			water = append(water, s)
 		}
 	}
@@ -77,6 +77,7 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 	if err != nil {
 		return File{}, err
 	}
+	area.Standards = standardsOf(d, polygons, area)
 	if d.Assumption != "" {
 		d.Note("%s, which puts the area at %s", d.Assumption, position.DegreesMinutes(area.Survey.Bound().Center()))
 	}
@@ -85,6 +86,23 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 		area.Name = water[0].Name
 	}
 	return File{Area: area, Format: d.Format, Polygons: polygons, Notes: d.Notes, overlapOnly: d.OverlapOnly}, nil
+}
+
+// standardsOf returns the polygons of water that ask for a chance of detection, on the area's side of longitude 180.
+func standardsOf(d *drawing.Drawing, polygons []Polygon, area geo.Area) (standards []geo.Standard) {
+	for i, s := range d.Shapes {
+		if s.Detection == 0 || s.Role == RoleExclusion || polygons[i].region == nil {
+			continue
+		}
+		region := polygons[i].region.Clone()
+		for _, part := range region {
+			moveNear(area.Fence.Bound().Center().Lon(), part)
+		}
+		for _, part := range polygon.Canonical(region) {
+			standards = append(standards, geo.Standard{Outline: part, Detection: s.Detection})
+		}
+	}
+	return standards
 }
 
 // toLonLat rewrites the shapes' points as longitudes and latitudes. The user's system applies to a shape whose file

@@ -24,7 +24,9 @@ func takeAllAsGiven(d *drawing.Drawing) {
 // markIslands gives the role of an exclusion to shapes whose file could not say so: those named as places to keep out of,
 // and those within another shape, if either is only an outline or the inner one is named as land.
 func markIslands(d *drawing.Drawing, chosen map[int]bool) {
-	isOpenToDoubt := func(s drawing.Shape) bool { return s.Role == RoleFence && !s.RoleStated && s.Err == nil }
+	isOpenToDoubt := func(s drawing.Shape) bool {
+		return s.Role == RoleFence && !s.RoleStated && s.Detection == 0 && s.Err == nil
+	}
 	isKeepOut := func(s drawing.Shape) bool {
 		return drawing.KeepOutName.MatchString(s.Name) && !drawing.SearchName.MatchString(s.Name)
 	}

@@ -34,6 +34,7 @@ func zonesOf(file File) geo.Fence {
 	for _, p := range file.Polygons {
 		switch {
 		case p.Role == RoleSurvey && fenced: // it is uploaded as waypoints, if at all
+		case p.Role == drawing.RoleZone:
 		case p.circle != nil:
 			fence.Zones = append(fence.Zones, *p.circle)
 		default:

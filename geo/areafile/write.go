@@ -15,14 +15,18 @@ import (
 // A shape across longitude 180 stays whole, so it has longitudes beyond that.
 func MarshalGeoJSON(area geo.Area) ([]byte, error) {
 	collection := geojson.NewFeatureCollection()
-	add := func(role Role, region orb.MultiPolygon) {
+	add := func(role Role, region orb.MultiPolygon) *geojson.Feature {
 		feature := geojson.NewFeature(region)
 		feature.Properties = geojson.Properties{"name": area.Name, drawing.RoleProperty: role}
 		collection.Append(feature)
+		return feature
 	}
 	add(RoleFence, area.Fence)
 	if !area.Survey.Equal(area.Fence) {
 		add(RoleSurvey, area.Survey)
+	}
+	for _, zone := range area.Standards {
+		add(drawing.RoleZone, orb.MultiPolygon{zone.Outline}).Properties[drawing.DetectionProperty] = zone.Detection
 	}
 	return json.Marshal(collection)
 }

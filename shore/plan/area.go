@@ -45,6 +45,10 @@ func (p Plan) WithArea(area geo.Area, inForce Plan) (_ Plan, notes []string, err
 			p.Shapes = append(p.Shapes, cut)
 		}
 	}
+	if len(area.Standards)+len(p.Zones) > 0 {
+		p.Zones = append([]Zone{}, zonesOfStandards(area.Standards)...)
+		notes = append(notes, fmt.Sprintf("the zones with their own chance of detection are now the new area's (%d)", len(p.Zones)))
+	}
 	if area.Name != "" {
 		p.Name = area.Name
 	}

@@ -32,11 +32,18 @@ type Plan struct {
 	Shapes   []Shape `json:"shapes"`
 	// Prior is the text of a prior file. Nil keeps the prior in force, and "" removes it.
 	Prior *string `json:"prior,omitempty"`
+	// Detection is the chance of detection to search to, or 0 for one look, and Zones have their own. Nil keeps what
+	// is in force.
+	Detection *float64 `json:"detection,omitempty"`
+	Zones     []Zone   `json:"zones,omitzero"`
 }
 
 // Of returns the plan of a station's draft.
 func Of(draft shore.Draft) Plan {
 	p := Plan{Base: baseOf(draft), Name: draft.Name, Standoff: draft.Spec.Standoff, Overlap: draft.Overlap, Shapes: []Shape{}}
+	if p.Zones = zonesOfStandards(draft.Standards); draft.Spec.Detection > 0 {
+		p.Detection = new(draft.Spec.Detection)
+	}
 	p.Shapes = append(p.Shapes, slices.Concat(ShapesOf(Fence, draft.Fence), ShapesOf(Region, draft.Region), ShapesOf(KeepOut, draft.KeepOuts))...)
 	for _, zone := range draft.Afresh {
 		p.Shapes = append(p.Shapes, ShapesOf(Afresh, orb.MultiPolygon{zone.Outline})...)
@@ -73,6 +80,9 @@ func (p Plan) Draft(inForce shore.Draft, newSurvey bool) (shore.Draft, error) {
 		return shore.Draft{}, errors.New("there is no fence: draw one, or open an area file")
 	}
 	draft.KeepOuts, draft.Afresh = slices.Concat(water[KeepOut]...), zonesOf(slices.Concat(water[Afresh]...), inForce.Afresh)
+	if err := p.setDetection(&draft); err != nil {
+		return shore.Draft{}, err
+	}
 	switch {
 	case p.Prior == nil && newSurvey && !nearby(draft, inForce), p.Prior != nil && *p.Prior == "":
 		draft.Prior = nil

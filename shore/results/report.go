@@ -32,6 +32,7 @@ type report struct {
 	LargestGaps    []gapRow
 	Measured       bool // some contact has a depth or a size
 	Missed         float64
+	Clearance      *clearanceSection // nil unless the survey has a Detection
 	Vehicles       []vehicleRow
 	Sorties        []sortieRow // nil unless a battery was changed
 	Events         []Event
@@ -118,6 +119,7 @@ func writeReport(w io.Writer, survey *Survey) error {
 		Events:      Timeline(survey.Failures, survey.Summary.Games),
 		Measured:    slices.ContainsFunc(survey.Contacts, func(c Contact) bool { return c.Depth != 0 || c.Size() != "" }),
 		GamesPlayed: survey.describeGames(),
+		Clearance:   survey.clearanceSection(),
 	}
 	for _, total := range content.GapTotals {
 		content.Missed += total.Area

@@ -9,8 +9,9 @@ import (
 
 // The files that all the daemons share.
 const (
-	areaFile = "area.geojson"
-	keyFile  = "fleet.key"
+	areaFile  = "area.geojson"
+	curveFile = "sonar-curve.csv"
+	keyFile   = "fleet.key"
 )
 
 // areaDelivery is how an area reaches the daemons: as the autopilots' fence, as a file, or as both.
@@ -40,7 +41,7 @@ func deliverArea(area geo.Area, limit int, notef func(string, ...any)) (d areaDe
 		}
 	}
 	var fromFile *geo.Area
-	if d.fence == nil || !area.Survey.Equal(area.Fence) {
+	if d.fence == nil || !area.Survey.Equal(area.Fence) || len(area.Standards) > 0 {
 		if d.file, err = areafile.MarshalGeoJSON(area); err != nil {
 			return d, err
 		}

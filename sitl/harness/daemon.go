@@ -78,8 +78,11 @@ func (d *daemonHost) start(id int, config *Config, w *sitl.World, withAreaFile b
 		"--swath", number(s.Swath), "--overlap", number(s.Overlap), "--speed", number(s.Speed), "--standoff", number(s.Standoff),
 		"--turn-radius", number(s.TurnRadius), "--strategy", s.Strategy, "--blind-strip", number(own.Sensor.Blind),
 		"--top-speed", number(s.TopSpeed), "--endurance", number(own.Endurance.Seconds()), "--swap", number(w.Swap.Seconds()),
-		"--keep-off", number(config.Scenario.KeepOff),
+		"--keep-off", number(config.Scenario.KeepOff), "--detection", number(s.Detection),
 		"--min-depth", number(s.MinDepth), "--cell-size", number(s.CellSize), "--reacquire=" + strconv.FormatBool(s.Reacquire),
+	}
+	if own.Sensor.Curve() != nil {
+		args = append(args, "--sonar-curve", filepath.Join(config.Dir, curveFile))
 	}
 	if withAreaFile {
 		args = append(args, "--area", filepath.Join(config.Dir, areaFile))

@@ -135,6 +135,11 @@ func (h *Harness) launch() (err error) {
 			return err
 		}
 	}
+	if told := h.world.Sensor.Curve(); told != nil {
+		if err := os.WriteFile(filepath.Join(h.Dir, curveFile), []byte(told.Text()), 0o644); err != nil {
+			return err
+		}
+	}
 	for id := 1; id <= h.world.Vehicles; id++ {
 		v := &vehicle{id: id}
 		h.fleet = append(h.fleet, v)

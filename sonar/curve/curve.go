@@ -11,6 +11,8 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // Curve is the chance of detection at some ranges, for one or more altitudes.
@@ -29,6 +31,17 @@ const farthest = 10_000
 // Flat returns the curve of a sonar that has the same fresh chance on every pass, at any range.
 func Flat(chance float64) *Curve {
 	return &Curve{Points: []Point{{Chance: chance}, {Range: farthest, Chance: chance}}, Independent: true}
+}
+
+// Measured returns the curve of Shoal's own side-scan detector, for a sonar that is set to a range.
+func Measured(reach float64) *Curve {
+	measured := sonar.MeasuredChances()
+	c := &Curve{Points: []Point{{Chance: measured[0].Chance}}}
+	for _, at := range measured {
+		c.Points = append(c.Points, Point{Range: at.Share * reach, Chance: at.Chance})
+	}
+	c.Points = append(c.Points, Point{Range: reach, Chance: measured[len(measured)-1].Chance})
+	return c
 }
 
 // At returns the chance at a range. It is interpolated between points, and is 0 outside the ranges that are given.

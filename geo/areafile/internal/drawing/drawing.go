@@ -21,6 +21,7 @@ const (
 	RoleFence     Role = "fence"
 	RoleSurvey    Role = "survey"
 	RoleExclusion Role = "exclusion"
+	RoleZone      Role = "zone" // it only asks for a chance of detection, and adds no water
 )
 
 // Kind is how a shape was drawn.
@@ -42,6 +43,7 @@ type Shape struct {
 	Layer      string // its folder or table; points of different layers are not corners of one outline
 	Role       Role
 	RoleStated bool        // the file gives the role; otherwise it is only the default
+	Detection  float64     // the chance of detection that it asks for; 0 if none
 	Rings      orb.Polygon // x (or longitude) first; the outer ring, then the holes
 	Unordered  bool        // the rings are in no order, and may be several parts
 	Width      float64     // if above 0, the one ring is the middle of a corridor this many metres wide

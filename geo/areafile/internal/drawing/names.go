@@ -5,13 +5,18 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 )
 
 // RoleProperty is the attribute that tells a fence from a survey region or an exclusion.
 const RoleProperty = "shoal_role"
+
+// DetectionProperty is the attribute with which a polygon asks for a chance of detection.
+const DetectionProperty = "detection"
 
 // wholeWords matches any of some words or phrases, where no letter adjoins them.
 func wholeWords(words string) *regexp.Regexp {
@@ -34,12 +39,19 @@ var (
 	exclusionValue = regexp.MustCompile(`(?i)^(?:` + keepOutWords + `|island|land|obstacle|hole|inner)(?:.?(?:zone|area))?$`)
 )
 
-// TakeAttributes sets a shape's name and role from a feature's attributes, where they give them.
+// TakeAttributes sets a shape's name, role and chance of detection from a feature's attributes, where they give them.
 func (s *Shape) TakeAttributes(keys, values []string) error {
 	s.Name = cmp.Or(NameAmong(keys, values), s.Name)
 	for i, key := range keys {
 		if SaysExclusion(key, values[i]) {
 			s.Role = RoleExclusion
+		}
+		if value := strings.TrimSpace(values[i]); strings.EqualFold(key, DetectionProperty) && value != "" {
+			chance, err := strconv.ParseFloat(value, 64)
+			if err != nil || !(chance >= 0 && chance <= geo.MostDetection) {
+				return fmt.Errorf("%s is %s, and must be a fraction from 0 to %g, such as 0.95", DetectionProperty, cite.Quote(value), geo.MostDetection)
+			}
+			s.Detection = chance
 		}
 	}
 	i := slices.IndexFunc(keys, func(key string) bool { return strings.EqualFold(key, RoleProperty) })
@@ -47,8 +59,8 @@ func (s *Shape) TakeAttributes(keys, values []string) error {
 		return nil
 	}
 	role := Role(strings.ToLower(values[i]))
-	if role != RoleFence && role != RoleSurvey && role != RoleExclusion {
-		return fmt.Errorf("%s is %s, not fence, survey or exclusion", RoleProperty, cite.Quote(string(role)))
+	if role != RoleFence && role != RoleSurvey && role != RoleExclusion && role != RoleZone {
+		return fmt.Errorf("%s is %s, not fence, survey, exclusion or zone", RoleProperty, cite.Quote(string(role)))
 	}
 	s.Role, s.RoleStated = role, true
 	return nil

@@ -2,7 +2,7 @@
 
 /** @typedef {"fence" | "region" | "keep-out" | "afresh"} Role */
 /** @typedef {{role: Role, points: Pair[], holes?: Pair[][], radius?: number, width?: number}} PlanShape */
-/** @typedef {{base: string, name: string, standoff: number, overlap: number, shapes: PlanShape[], prior?: string}} Plan */
+/** @typedef {{base: string, name: string, standoff: number, overlap: number, shapes: PlanShape[], prior?: string, detection?: number}} Plan */
 /** @typedef {{plan: Plan, version: number, priorZones: number}} Task */
 
 /** @type {Record<Role, {label: string, colour: string}>} */

@@ -44,6 +44,7 @@ class Planner {
     this.#onSetting("task-name", ({ value }) => ({ name: value }));
     this.#onSetting("standoff", ({ valueAsNumber }) => ({ standoff: valueAsNumber }));
     this.#onSetting("overlap", ({ valueAsNumber }) => ({ overlap: valueAsNumber / 100 }));
+    this.#onSetting("detection", ({ valueAsNumber }) => ({ detection: Math.round(valueAsNumber * 100) / 1e4 }));
     byId("surveys-section", HTMLDetailsElement).addEventListener("toggle", () => this.#listSurveys());
   }
 
@@ -120,6 +121,7 @@ class Planner {
     showValue(byId("task-name", HTMLInputElement), plan.name);
     showValue(byId("standoff", HTMLInputElement), String(plan.standoff));
     showValue(byId("overlap", HTMLInputElement), String(Math.round(plan.overlap * 1e4) / 100));
+    showValue(byId("detection", HTMLInputElement), String(Math.round((plan.detection ?? 0) * 1e4) / 100));
     setText(byId("prior-state", HTMLElement), plan.prior ? "A new file" : enabled["prior-remove"] ? "As sent" : "None");
     this.#form.show();
     this.#chart.repaint();
