@@ -66,9 +66,7 @@ func newGuidance(c guidanceConfig) *guidance {
 	} else {
 		strategy = newStrategy(s.Strategy, chart, c.ID, c.seed)
 	}
-	if s.Reacquire {
-		strategy = reacquire.New(strategy, c.secondLook, c.seed)
-	}
+	strategy = reacquire.New(strategy, c.secondLook, c.seed)
 	g.work = work.New(work.Config{
 		ID: c.ID, Strategy: strategy, Router: router, Targets: prior.NewProspects(chart, c.prior, &c.state.Fusion),
 		Speed: s.Speed, TransitSpeed: s.TransitSpeed, TurnRadius: s.TurnRadius,

@@ -98,6 +98,7 @@ type Mission struct {
 	Boot       uint16
 	Entries    []mesh.Entry
 	Checkpoint []byte
+	Thumbnails map[string][]byte // PNG, by sighting
 
 	// For experiments. Each is optional.
 	Strategy func(*geo.Chart) care.Strategy // in place of the one that Settings names

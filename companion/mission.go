@@ -19,6 +19,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/work"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/companion/thumbnails"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
@@ -53,6 +54,7 @@ type mission struct {
 	declarer *declarer
 	sorties  *sorties
 	ships    *shipWatch
+	pictures *thumbnails.Server
 	beacon   beacon
 	journal  checkpointer
 	layouts  layoutProgress
@@ -85,6 +87,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	m.fleet = fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
 	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
 	m.ships = newShipWatch(m.ID, s.TransitSpeed, config)
+	m.pictures, m.Thumbnails = thumbnails.NewServer(m.ID, given.Thumbnails), nil
 	m.declarer = newDeclarer(given, config, m.state, m.replica)
 	m.sorties = newSorties(m.ID, config.Swap, given.Selection.OrdersAfter(), m.state, &m.clock, m.replica)
 	return m, nil
@@ -229,6 +232,7 @@ func (m *mission) receive(v vehicle, packets []Packet) {
 		for _, bulletin := range update.Bulletins {
 			m.ships.table.Hear(v.now, bulletin.Age, bulletin.Body)
 		}
+		m.pictures.Hear(update.Datagram)
 		var theirs record.Selection
 		if update.Announced != nil {
 			if theirs = record.DecodeSelection(update.Announced.Body); theirs.Outranks(m.selection()) {
@@ -260,6 +264,7 @@ func (m *mission) watchShips(v vehicle, in *Input) {
 func (m *mission) sense(v vehicle, readings []sonar.Reading) {
 	m.sensed = m.sensors.read(v, m.estimate, readings, m.node.Timing().Heartbeat)
 	m.events.addSensed(&m.sensed)
+	m.pictures.Keep(m.sensed.Thumbnails)
 	if !m.estimate.Trusted {
 		return
 	}
@@ -404,6 +409,7 @@ func (m *mission) send(v vehicle, out *Output) {
 	m.declarer.setBattery(endurance, m.sorties.awayUntil())
 	m.declarer.step(v.now)
 	m.beacon.update(m.heartbeat(v), m.clock.Started(), m.state.Chart(), m.node)
+	m.node.Offer(m.pictures.Next())
 	out.Packets, out.Entries, out.Preferred = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.preferred
 	out.Thumbnails, m.preferred = m.sensed.Thumbnails, nil
 	if memory := m.monitor.Memory(); m.sensors != nil && m.clock.Started() && m.journal.due(v.now, memory) {

@@ -41,7 +41,7 @@ func newSensors(given Mission, fit sonar.Fit, state *fleetstate.State, replica *
 		id: id, sensitivity: sensitivityLog{curve: given.Curve, swath: s.Swath, log: replica},
 		state: state, replica: replica, clock: clock, localiser: localiser.New(chart),
 		contacts:   contacts.NewTracker(id, fit, &chart.Frame, &state.Fusion, replica),
-		secondLook: contacts.NewSecondLook(&state.Fusion, replica),
+		secondLook: contacts.NewSecondLook(&state.Fusion, replica, s.Reacquire),
 		soundings:  soundings.New(replica),
 	}
 	all.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, all)

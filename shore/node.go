@@ -123,6 +123,7 @@ func (n *Node) RadioStatus(link int, txbuf uint8) { n.survey.mesh.RadioStatus(li
 func (n *Node) Flush(now time.Duration) []mesh.Outbound {
 	n.survey.clock.now = now
 	n.save()
+	n.survey.mesh.Offer(n.survey.sheets.fetcher.Next(now))
 	return n.survey.mesh.Flush(now)
 }
 
@@ -170,12 +171,43 @@ func (n *Node) MoveHome(place orb.Point, vehicle int) error {
 
 // Classify gives a contact the operator's class and name, and tells the fleet.
 func (n *Node) Classify(id sonar.ID, class sonar.Class, name string) error {
-	contact, known := n.survey.state.Fusion.Find(id)
-	if !known {
-		return fmt.Errorf("there is no contact %v", id)
+	contact, err := n.contact(id)
+	if err == nil {
+		n.survey.replica.Log(record.Label{Label: contact.Relabel(class, name)})
 	}
-	n.survey.replica.Log(record.Label{Label: contact.Relabel(class, name)})
+	return err
+}
+
+// Sheet returns every look at a contact, and asks the vehicles for the pictures that have not come yet. It is to be
+// called again until they have.
+func (n *Node) Sheet(id sonar.ID) (Sheet, error) {
+	contact, err := n.contact(id)
+	if err != nil {
+		return Sheet{}, err
+	}
+	return n.survey.sheets.sheet(n.survey.clock.now, &contact, &n.survey.state.Chart().Frame), nil
+}
+
+// LookAgain asks the fleet for another look at a contact. A vehicle takes it when it has no water left to search.
+func (n *Node) LookAgain(id sonar.ID) error {
+	contact, err := n.contact(id)
+	if err != nil {
+		return err
+	}
+	// A request never lapses, so it would set a vehicle moving whenever one was next switched on.
+	if !n.survey.roster.hears(0) {
+		return errors.New("no vehicle is in radio contact")
+	}
+	n.survey.replica.Log(record.Revisit{Of: contact.ID, Count: contact.Revisit.Asked()})
 	return nil
+}
+
+func (n *Node) contact(id sonar.ID) (sonar.Contact, error) {
+	contact, known := n.survey.state.Fusion.Find(id)
+	if !known || n.survey.state.Layout == nil {
+		return contact, fmt.Errorf("there is no contact %v", id)
+	}
+	return contact, nil
 }
 
 // Draft returns the tasking in force, to be edited. Without one it returns an empty draft with the station's settings.

@@ -42,6 +42,7 @@ type survey struct {
 	assessor   assessor
 	mismatches mismatches
 	vessels    vesselList
+	sheets     sheetMaker
 	passes     results.Passes
 }
 
@@ -58,6 +59,7 @@ func openSurvey(config *Config, selection record.Selection, boot uint16, entries
 	s.settings.Name, _ = config.Own.For(selection.Survey)
 	s.replica = fleetstate.NewReplica(node, s.state, s.recordApplied)
 	s.roster = roster{radio: node, clock: &s.clock}
+	s.sheets = sheetMaker{roster: &s.roster, fastLink: node.CarriesDatagrams()}
 	s.timeline = timeline{clock: &s.clock}
 	s.orders = orderBook{state: s.state, selection: &s.selection, roster: &s.roster}
 	s.crew = crewBook{state: s.state, roster: &s.roster}
@@ -121,6 +123,7 @@ func (s *survey) receive(now time.Duration, link int, message *common.MessageTun
 			}
 		}
 	}
+	s.sheets.fetcher.Hear(now, update.Datagram)
 	s.vessels.hear(now, s.state.Chart(), update.Bulletins)
 	for _, stranger := range update.Strangers {
 		if stranger.Reason != mesh.OtherSurvey || !s.selection.Outranks(record.DecodeSelection(update.Announced.Body)) {
@@ -238,7 +241,7 @@ func (s *survey) alerts() []string {
 }
 
 func (s *survey) resultContext() results.Context {
-	context := results.Context{Settings: s.settings, Vehicles: len(s.roster.peers)}
+	context := results.Context{Settings: s.settings, Vehicles: len(s.roster.peers), Thumbnails: s.sheets.fetcher.Files()}
 	for _, p := range s.roster.peers {
 		if s.roster.lost(p) {
 			context.Lost = append(context.Lost, int(p.id))

@@ -34,7 +34,7 @@ func (b *backlog) hold(frame *geo.Frame, mount Mount, r *Reading, d *Detection) 
 		return
 	}
 	if sighting, placed := b.track.Place(frame, mount, r, d); placed {
-		b.held = append(b.held, Find{sighting, d.Thumbnail})
+		b.held = append(b.held, Find{sighting, d.Thumbnail, d.PixelSize})
 	} else {
 		b.waiting = append(b.waiting, detected{*d, r.Kind, mount.Offset, r.At - mount.Latency - d.Age})
 	}
@@ -51,7 +51,7 @@ func (b *backlog) reckon(frame *geo.Frame, pose Pose) {
 		d.Age = 0
 		if sighting, placed := b.track.Place(frame, Mount{Offset: d.mount}, &Reading{At: pose.At, Kind: d.kind}, &d.Detection); placed {
 			sighting.Time = d.at
-			b.held = append(b.held, Find{sighting, d.Thumbnail})
+			b.held = append(b.held, Find{sighting, d.Thumbnail, d.PixelSize})
 		}
 		return true
 	})

@@ -19,9 +19,10 @@ type Contact struct {
 	Confidence float64
 	Kind       Kind // of the sonar that saw it best
 	Class      Class
-	Name       string     // the operator's own text
-	Revision   uint16     // of the operator's label; 0 if there is none
-	Missed     bool       // a second look did not see it, and Confidence allows for that
+	Name       string // the operator's own text
+	Revision   uint16 // of the operator's label; 0 if there is none
+	Missed     bool   // a second look did not see it, and Confidence allows for that
+	Revisit    Revisit
 	Sightings  []Sighting // the first one first
 }
 
@@ -80,7 +81,9 @@ func fuse(sightings []Sighting, place estimate) Contact {
 	best, allFalse := first, 1.0
 	for _, s := range sightings {
 		allFalse = float64(allFalse * (1 - s.Confidence))
-		contact.Class = max(contact.Class, s.Class)
+		if s.Class.concern() > contact.Class.concern() {
+			contact.Class = s.Class
+		}
 		if s.Confidence > best.Confidence {
 			best = s
 		}

@@ -11,6 +11,7 @@ type Fusion struct {
 	groups   []*group
 	labels   map[ID]Label
 	missed   map[ID]bool
+	revisits map[ID]Revisit
 	serials  [math.MaxUint8 + 1]uint16 // the highest seen from each vehicle
 	version  int
 	contacts []Contact // nil when out of date
@@ -95,6 +96,15 @@ func (f *Fusion) AddMiss(of ID) {
 	f.changed()
 }
 
+// AddRevisit takes in a request for another look at a contact, or its answer. Any of its sightings names the contact.
+func (f *Fusion) AddRevisit(of ID, count Revisit) {
+	if f.revisits == nil {
+		f.revisits = map[ID]Revisit{}
+	}
+	f.revisits[of] = max(f.revisits[of], count)
+	f.changed()
+}
+
 func (f *Fusion) changed() {
 	f.version++
 	f.contacts = nil
@@ -125,9 +135,11 @@ func (f *Fusion) Contacts() []Contact {
 	return f.contacts
 }
 
+// applyLabel adds what the operator has said of a contact.
 func (f *Fusion) applyLabel(c *Contact) {
 	var best Label
 	for _, s := range c.Sightings {
+		c.Revisit = max(c.Revisit, f.revisits[s.ID])
 		if label := f.labels[s.ID]; label.outranks(best) {
 			best = label
 		}

@@ -31,7 +31,7 @@ func (l Label) Append(b []byte) []byte {
 
 // DecodeLabel is the inverse of Label.Append.
 func DecodeLabel(b []byte) (Label, error) {
-	if len(b) < labelHeader || Class(b[5]) > MILCO {
+	if len(b) < labelHeader || Class(b[5]) > lastClass {
 		return Label{}, errors.New("a contact's label is cut short or has no such class")
 	}
 	return Label{
@@ -44,5 +44,5 @@ func DecodeLabel(b []byte) (Label, error) {
 
 // outranks orders labels totally. Of two with the same revision, the more dangerous class wins.
 func (l Label) outranks(m Label) bool {
-	return cmp.Or(cmp.Compare(l.Revision, m.Revision), cmp.Compare(l.Class, m.Class), cmp.Compare(l.Name, m.Name)) > 0
+	return cmp.Or(cmp.Compare(l.Revision, m.Revision), cmp.Compare(l.Class.concern(), m.Class.concern()), cmp.Compare(l.Name, m.Name)) > 0
 }

@@ -74,6 +74,7 @@ type Cover struct {
 type Find struct {
 	Sighting
 	Thumbnail *image.Gray
+	PixelSize float64 // of the thumbnail, on the bottom
 }
 
 // Beam is a horizontal sonar beam on the chart.
@@ -185,7 +186,7 @@ func (p *Payload) take(r *Reading) {
 	}
 	for i := range r.Detections {
 		if sighting, placed := p.track.Place(p.frame, mount, r, &r.Detections[i]); placed {
-			p.report.Finds = append(p.report.Finds, Find{sighting, r.Detections[i].Thumbnail})
+			p.report.Finds = append(p.report.Finds, Find{sighting, r.Detections[i].Thumbnail, r.Detections[i].PixelSize})
 		} else {
 			p.backlog.hold(p.frame, mount, r, &r.Detections[i])
 		}

@@ -3,6 +3,7 @@ package sonar
 import (
 	"fmt"
 	"image"
+	"slices"
 	"strings"
 	"time"
 
@@ -33,28 +34,35 @@ func (k Kind) String() string {
 // Class is what a contact is taken to be.
 type Class uint8
 
-// The classes, in rising order of concern. Their numbers are part of the wire format.
+// The classes. Sonar alone can say MILCO or NonMILCO; NOMBO is the verdict of a diver or a camera. Their numbers are
+// part of the wire format.
 const (
-	Unknown Class = iota
-	NOMBO         // a non-mine, mine-like bottom object
-	MILCO         // a mine-like contact
+	Unknown  Class = iota
+	NOMBO          // a non-mine, mine-like bottom object
+	MILCO          // a mine-like contact
+	NonMILCO       // a contact that is not mine-like
+
+	lastClass = NonMILCO
 )
 
+// concern ranks the classes, for when two sources disagree.
+func (c Class) concern() int { return slices.Index([]Class{Unknown, NonMILCO, NOMBO, MILCO}, c) }
+
 func (c Class) String() string {
-	if c > MILCO {
+	if c > lastClass {
 		c = Unknown
 	}
-	return [...]string{"unknown", "NOMBO", "MILCO"}[c]
+	return [...]string{"unknown", "NOMBO", "MILCO", "NON-MILCO"}[c]
 }
 
 // ParseClass is the inverse of Class.String, in either case.
 func ParseClass(name string) (Class, error) {
-	for class := range MILCO + 1 {
+	for class := range lastClass + 1 {
 		if strings.EqualFold(strings.TrimSpace(name), class.String()) {
 			return class, nil
 		}
 	}
-	return Unknown, fmt.Errorf("no class %q: use unknown, MILCO or NOMBO", name)
+	return Unknown, fmt.Errorf("no class %q: use unknown, MILCO, NON-MILCO or NOMBO", name)
 }
 
 // State says whether a sonar has been told to ping.

@@ -90,7 +90,7 @@ func DecodeSighting(b []byte) (Sighting, error) {
 		return Sighting{}, errors.New("a sighting is cut short")
 	}
 	class := Class(b[21] & 0x0F)
-	if class > MILCO {
+	if class > lastClass {
 		class = Unknown
 	}
 	return Sighting{

@@ -1,4 +1,4 @@
-// Package reacquire takes a second look at contacts that have been seen only once. It wraps any strategy. When
+// Package reacquire takes a second look at contacts that need one. It wraps any strategy. When
 // that has no water for its vehicle, the contacts become the tasks of a no-idling game. Water always comes first.
 package reacquire
 
@@ -17,8 +17,17 @@ const Task = 253
 type Contact struct {
 	ID       uint32 // of 24 bits
 	Position geo.Vec
-	Heading  geo.Vec // of the first look
+	Heading  geo.Vec // of the look that the next is to cross
+	Request  int     // tells one request for a look from the next, each of which is tried afresh
 }
+
+// errand is one request for a look at one contact.
+type errand struct {
+	contact uint32
+	request int
+}
+
+func (c Contact) errand() errand { return errand{c.ID, c.Request} }
 
 // Contacts is the vehicle's knowledge of the contacts.
 type Contacts interface {
@@ -42,7 +51,7 @@ type Strategy struct {
 	contacts Contacts
 	chooser  chooser
 	claims   claims
-	tries    map[uint32]int // by contact
+	tries    map[errand]int
 
 	view     care.Situation // what the search strategy is shown
 	vehicle  sharedVehicle  // what the search strategy steers
@@ -53,7 +62,7 @@ type Strategy struct {
 
 // New returns search with second looks added.
 func New(search care.Strategy, contacts Contacts, seed uint64) *Strategy {
-	return &Strategy{search: search, contacts: contacts, chooser: chooser{random: rand.New(rand.NewPCG(seed, Task))}, tries: map[uint32]int{}}
+	return &Strategy{search: search, contacts: contacts, chooser: chooser{random: rand.New(rand.NewPCG(seed, Task))}, tries: map[errand]int{}}
 }
 
 // Note implements care.Strategy.
@@ -69,7 +78,7 @@ func (s *Strategy) Step(situation *care.Situation, vehicle care.Vehicle) care.St
 	status := s.stepSearch(situation, vehicle)
 	switch {
 	case wasLooking && !s.vehicle.looking: // it was given water, so this try does not count
-		s.tries[s.target.ID]--
+		s.tries[s.target.errand()]--
 	case wasLooking && (situation.Progress != care.Underway || s.claims.heldBelow(situation.Self.ID, situation.Peers, s.target.ID)):
 		s.vehicle.looking, s.playedAt = false, 0
 		s.contacts.Settle()
@@ -116,7 +125,7 @@ func (s *Strategy) stepSearch(situation *care.Situation, vehicle care.Vehicle) c
 // beginLook plays for the unclaimed contacts, and sets out for the one that this vehicle wins, if any.
 func (s *Strategy) beginLook(situation *care.Situation, vehicle care.Vehicle) {
 	open := slices.DeleteFunc(slices.Clone(s.contacts.Unconfirmed()), func(c Contact) bool {
-		return s.tries[c.ID] >= mostTries || s.claims.heldBelow(care.LastVehicle+1, situation.Peers, c.ID)
+		return s.tries[c.errand()] >= mostTries || s.claims.heldBelow(care.LastVehicle+1, situation.Peers, c.ID)
 	})
 	s.pending = len(open) > 0 || slices.ContainsFunc(situation.Peers, looking)
 	target, game, won := s.chooser.choose(situation, open)
@@ -125,10 +134,10 @@ func (s *Strategy) beginLook(situation *care.Situation, vehicle care.Vehicle) {
 	}
 	route := routePast(situation, target)
 	if route == nil {
-		s.tries[target.ID] = mostTries
+		s.tries[target.errand()] = mostTries
 		return
 	}
-	s.tries[target.ID]++
+	s.tries[target.errand()]++
 	s.vehicle.looking, s.target = true, target
 	s.contacts.Watch(target)
 	vehicle.Publish(s.claims.next(situation.Self.ID, target.ID))

@@ -1,10 +1,8 @@
 package daemon
 
 import (
-	"bytes"
 	"cmp"
 	"fmt"
-	"image/png"
 	"strings"
 	"time"
 
@@ -12,6 +10,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 const (
@@ -155,14 +154,14 @@ func (d *Daemon) record(out *companion.Output) {
 		batch.Track = []journal.Fix{{Time: max(0, status.Elapsed-(d.now()-d.state.Pose.At)), Position: d.state.Pose.Position}}
 	}
 	for _, find := range out.Thumbnails {
-		var encoded bytes.Buffer
-		if png.Encode(&encoded, find.Thumbnail) != nil {
+		encoded := sonar.EncodeThumbnail(find.Thumbnail, find.PixelSize)
+		if encoded == nil {
 			continue // an empty picture
 		}
 		if batch.Thumbnails == nil {
 			batch.Thumbnails = map[string][]byte{}
 		}
-		batch.Thumbnails[find.ID.String()] = encoded.Bytes()
+		batch.Thumbnails[find.ID.String()] = encoded
 	}
 	s.journal.Append(batch)
 }

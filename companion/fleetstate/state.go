@@ -109,6 +109,8 @@ func (s *State) Apply(entry mesh.Entry) (record.Record, error) {
 		s.Fusion.Add(r.Sighting)
 	case record.Label:
 		s.Fusion.AddLabel(r.Label)
+	case record.Revisit:
+		s.Fusion.AddRevisit(r.Of, r.Count)
 	case record.Miss:
 		s.Fusion.AddMiss(r.Of)
 	case record.Order:

@@ -165,6 +165,10 @@ func (m Miss) encode(float64) [][]byte {
 	return [][]byte{appendCount([]byte{kindMiss}, int(m.Of.Number()))}
 }
 
+func (r Revisit) encode(float64) [][]byte {
+	return [][]byte{appendCount(appendCount([]byte{kindRevisit}, int(r.Of.Number())), int(r.Count))}
+}
+
 func (o Order) encode(float64) [][]byte {
 	return [][]byte{appendCount([]byte{kindOrder, byte(o.Order), o.Vehicle}, o.Clock)}
 }

@@ -81,6 +81,12 @@ type Label struct{ sonar.Label }
 // Miss is a second look at a contact that did not see it.
 type Miss struct{ Of sonar.ID }
 
+// Revisit is the operator's request for another look at a contact, or a vehicle's word that it has taken that look.
+type Revisit struct {
+	Of    sonar.ID
+	Count sonar.Revisit
+}
+
 // Order is an operator's command. Of those that apply to a vehicle, the one with the highest Clock stands.
 type Order struct {
 	Order   safety.Order
@@ -176,6 +182,7 @@ const (
 	kindShallows
 	kindClosure
 	kindSensitivity
+	kindRevisit
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -200,7 +207,7 @@ func StreamOf(r Record) mesh.Stream {
 		}
 	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home:
 		return mesh.Claims
-	case Marks, Shallows, Sighting, Label, Miss, Sensitivity:
+	case Marks, Shallows, Sighting, Label, Miss, Revisit, Sensitivity:
 		return mesh.Contacts
 	}
 	return mesh.Map
@@ -250,6 +257,8 @@ func Decode(grain float64, body []byte) (Record, error) {
 		return Label{label}, err
 	case kindMiss:
 		r = Miss{sonar.IDOf(uint32(in.count()))}
+	case kindRevisit:
+		r = Revisit{sonar.IDOf(uint32(in.count())), sonar.Revisit(in.count())}
 	case kindOrder:
 		r = Order{Order: safety.Order(in.byte()), Vehicle: in.byte(), Clock: in.count()}
 	case kindDropout:

@@ -98,6 +98,9 @@ func (n *Node) Flush(now time.Duration) []Outbound {
 		if now >= s.due {
 			s.flush()
 		}
+		if s.datagram != nil {
+			s.flushDatagram()
+		}
 	}
 	return n.outbox.messages
 }

@@ -13,6 +13,7 @@ type Update struct {
 	Entries   []Entry
 	Strangers []Stranger
 	Bulletins []Bulletin
+	Datagram  []byte        // nil if the packet has none; valid until the next Receive
 	Announced *Announcement // nil unless the sender is on another survey
 }
 
@@ -43,11 +44,12 @@ type receiver struct {
 	records   []record // of the current packet
 	announced *Announcement
 	bulletins []Bulletin
+	datagram  []byte
 }
 
 func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
 	r.statuses.delivered, r.collector.delivered, r.members.strangers, r.announced = r.statuses.delivered[:0], r.collector.delivered[:0], nil, nil
-	r.bulletins = r.bulletins[:0]
+	r.bulletins, r.datagram = r.bulletins[:0], nil
 	if p, h := r.admit(l, message); p != nil {
 		r.self.stats.Accepted++
 		r.notePacket(l, p, h, int(message.PayloadLength))
@@ -58,7 +60,10 @@ func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
 			r.obey(l, p, h, &r.records[i])
 		}
 	}
-	return Update{Statuses: r.statuses.delivered, Entries: r.collector.delivered, Strangers: r.members.strangers, Bulletins: r.bulletins, Announced: r.announced}
+	return Update{
+		Statuses: r.statuses.delivered, Entries: r.collector.delivered, Strangers: r.members.strangers,
+		Bulletins: r.bulletins, Datagram: r.datagram, Announced: r.announced,
+	}
 }
 
 // admit decodes a packet into r.records and returns its sender, or counts it and returns nil.
@@ -185,6 +190,8 @@ func (r *receiver) obey(l *sender, p *peer, h header, heard *record) {
 				other.bulletins.queue(other.link, p.id, heard.body)
 			}
 		}
+	case kindDatagram:
+		r.datagram = heard.body
 	case kindAsk:
 		l.relays.hearAsk(heard)
 	case kindSummary:

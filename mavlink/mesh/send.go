@@ -38,6 +38,7 @@ type sender struct {
 	digests   digests
 	slots     slots
 	bulletins bulletins
+	datagram  []byte // nil unless one is waiting
 
 	tick                                      uint8
 	overflow                                  bool // the last packet left something behind
@@ -81,10 +82,30 @@ func (s *sender) flush() {
 		if s.compose(&out.packet); out.packet.empty() {
 			return
 		}
-		s.transmit(out.keys.seal(out.packet.header, out.packet.bytes))
-		out.counter++
-		s.tick++
+		s.sendPacket()
 	}
+}
+
+// flushDatagram sends the waiting datagram, unless anything else is waiting or the link is busy.
+func (s *sender) flushDatagram() {
+	now, out := s.self.now, s.outbox
+	s.budget.refill(now)
+	if s.overflow || s.statusOwed || !s.budget.allows() || s.budget.spare < s.budget.depth/2 || out.counter > maxCounter {
+		return
+	}
+	out.packet.begin(s.frame(), header{tick: s.tick, counter: out.counter})
+	if out.packet.add(&record{kind: kindDatagram, body: s.datagram}) {
+		s.sendPacket()
+	}
+	s.datagram = nil
+}
+
+// sendPacket encrypts and sends the packet in the outbox.
+func (s *sender) sendPacket() {
+	out := s.outbox
+	s.transmit(out.keys.seal(out.packet.header, out.packet.bytes))
+	out.counter++
+	s.tick++
 }
 
 // maySend tells whether a packet other than a heartbeat may leave now. A second frame in a slot risks the next

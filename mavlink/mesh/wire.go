@@ -43,6 +43,7 @@ const (
 	kindAnswer       kind = 0xe7
 	kindAnnouncement kind = 0xe8 // for nodes that are on another survey
 	kindBulletin     kind = 0xe9 // passing news
+	kindDatagram     kind = 0xea
 
 	lengthBits = 0x1f
 )
@@ -81,7 +82,7 @@ func (r *record) appendTo(b []byte) []byte {
 		b = appendAge(append(b, head, r.node), r.age)
 	case kindChallenge:
 		b = append(binary.LittleEndian.AppendUint32(append(b, head), r.number), size)
-	case kindAnnouncement:
+	case kindAnnouncement, kindDatagram:
 		b = append(b, head, size)
 	case kindBulletin:
 		b = append(b, head, r.node, size)
@@ -169,6 +170,8 @@ func (r *reader) record(out *record) {
 		out.body = r.body(int(r.uint8()), maxChallenged)
 	case kindAnnouncement:
 		out.body = r.body(int(r.uint8()), MaxAnnouncement)
+	case kindDatagram:
+		out.body = r.body(int(r.uint8()), MaxDatagram)
 	case kindBulletin:
 		out.node = r.uint8()
 		out.body = r.body(int(r.uint8()), MaxBulletin)

@@ -78,10 +78,12 @@ type Class int32
 
 const (
 	Class_CLASS_UNKNOWN Class = 0
-	// A bottom object that is not a mine.
+	// A mine-like object that a diver or a camera has shown not to be a mine.
 	Class_CLASS_NOMBO Class = 1
 	// A mine-like contact.
 	Class_CLASS_MILCO Class = 2
+	// A contact that is not mine-like.
+	Class_CLASS_NON_MILCO Class = 3
 )
 
 // Enum value maps for Class.
@@ -90,11 +92,13 @@ var (
 		0: "CLASS_UNKNOWN",
 		1: "CLASS_NOMBO",
 		2: "CLASS_MILCO",
+		3: "CLASS_NON_MILCO",
 	}
 	Class_value = map[string]int32{
-		"CLASS_UNKNOWN": 0,
-		"CLASS_NOMBO":   1,
-		"CLASS_MILCO":   2,
+		"CLASS_UNKNOWN":   0,
+		"CLASS_NOMBO":     1,
+		"CLASS_MILCO":     2,
+		"CLASS_NON_MILCO": 3,
 	}
 )
 
@@ -1095,11 +1099,12 @@ const file_shoal_plugin_v1_plugin_proto_rawDesc = "" +
 	"\x04Role\x12\x14\n" +
 	"\x10ROLE_UNSPECIFIED\x10\x00\x12\x0f\n" +
 	"\vROLE_DRIVER\x10\x01\x12\x13\n" +
-	"\x0fROLE_CLASSIFIER\x10\x02*<\n" +
+	"\x0fROLE_CLASSIFIER\x10\x02*Q\n" +
 	"\x05Class\x12\x11\n" +
 	"\rCLASS_UNKNOWN\x10\x00\x12\x0f\n" +
 	"\vCLASS_NOMBO\x10\x01\x12\x0f\n" +
-	"\vCLASS_MILCO\x10\x022N\n" +
+	"\vCLASS_MILCO\x10\x02\x12\x13\n" +
+	"\x0fCLASS_NON_MILCO\x10\x032N\n" +
 	"\x06Plugin\x12D\n" +
 	"\x04Open\x12\x1c.shoal.plugin.v1.OpenRequest\x1a\x1c.shoal.plugin.v1.Description0\x012K\n" +
 	"\x06Driver\x12A\n" +

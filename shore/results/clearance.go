@@ -118,7 +118,7 @@ func (s *Survey) likelyLeft() *objectsLeft {
 	if p <= 0 {
 		return nil
 	}
-	found := len(slices.DeleteFunc(slices.Clone(s.Contacts), func(c Contact) bool { return c.Class == NotAMine }))
+	found := len(slices.DeleteFunc(slices.Clone(s.Contacts), func(c Contact) bool { return c.Class == NotAMine || c.Class == NotMineLike }))
 	return &objectsLeft{Found: found, Mean: float64(found+1) * (1 - p) / p, None: math.Pow(p, float64(found+1))}
 }
 

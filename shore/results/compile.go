@@ -175,11 +175,12 @@ func gap(frame *geo.Frame, patch geo.Patch, reason string) Gap {
 	return Gap{Outline: outline, Area: patch.Area, Reason: reason}
 }
 
-// ContactsOf returns the fused contacts, each with the first thumbnail that any of its sightings has.
+// ContactsOf returns the fused contacts, each with its looks and the first thumbnail that any of its sightings has.
 func ContactsOf(p *fleetstate.State, thumbnails map[sonar.ID][]byte) []Contact {
 	var contacts []Contact
 	for _, c := range p.Fusion.Contacts() {
 		contact := ContactOf(&c, &p.Map.Chart.Frame)
+		contact.Looks = LooksOf(&c, &p.Map.Chart.Frame, thumbnails)
 		if p.Epoch != 0 {
 			contact.UTC = time.Unix(p.Epoch, 0).Add(c.Time).UTC().Format(time.RFC3339)
 		}

@@ -119,18 +119,20 @@ type Contact struct {
 	ErrorRadius           float64
 	Depth                 float64 // 0 where unknown, as are the sizes
 	Length, Width, Height float64
-	Class                 string // "unknown", "MILCO" or "NOMBO"
+	Class                 string // "unknown", "MILCO", "NON-MILCO" or "NOMBO"
 	Confidence            float64
 	Sensor                string
 	Sightings             int
 	Vehicles              []int
 	Thumbnail             []byte // PNG; may be nil
+	Looks                 []Look
 }
 
 // The classes of a contact.
 const (
 	Unclassified = "unknown"
 	MineLike     = "MILCO"
+	NotMineLike  = "NON-MILCO"
 	NotAMine     = "NOMBO" // a non-mine, mine-like bottom object
 )
 

@@ -42,8 +42,10 @@ func writeKML(w io.Writer, survey *Survey) error {
 	// A balloon is HTML, and by default shows the name and data as they are. Ours shows only escaped text.
 	const balloon = "$[description]"
 	file := kmlFile{
-		Name:   survey.title(),
-		Styles: []kmlStyle{{Unclassified, "ff33e0ff", balloon}, {MineLike, "ff1f12c1", balloon}, {NotAMine, "ffffffff", balloon}},
+		Name: survey.title(),
+		Styles: []kmlStyle{
+			{Unclassified, "ff33e0ff", balloon}, {MineLike, "ff1f12c1", balloon}, {NotAMine, "ffffffff", balloon}, {NotMineLike, "ffd6d0c9", balloon},
+		},
 	}
 	for _, contact := range survey.Contacts {
 		place := contact.place()

@@ -2,6 +2,7 @@ package station
 
 import (
 	"cmp"
+	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -33,6 +34,9 @@ type Fleet interface {
 	// MoveHome changes the place to which one vehicle returns, or with 0 all of them.
 	MoveHome(place orb.Point, vehicle int) error
 	Classify(contact sonar.ID, class sonar.Class, name string) error
+	// Sheet returns every look at a contact, and asks the vehicles for the pictures that have not come yet.
+	Sheet(contact sonar.ID) (shore.Sheet, error)
+	LookAgain(contact sonar.ID) error
 }
 
 type handler struct {
@@ -54,6 +58,8 @@ func newHandler(fleet Fleet, fail func(vehicle int) error, under backdrop) http.
 	routes.Handle("POST /api/order", command(h.order))
 	routes.Handle("POST /api/home", command(h.moveHome))
 	routes.Handle("POST /api/classify", command(h.classify))
+	routes.Handle("POST /api/looks", post(longestCommand, h.sheet))
+	routes.Handle("POST /api/look-again", command(h.lookAgain))
 	routes.Handle("POST /api/fail", command(h.failVehicle))
 	routes.Handle("GET /basemap/{zoom}/{x}/{y}", tileServer{under.basemap})
 	routes.Handle("GET /mosaic/{zoom}/{x}/{y}", tileServer{under.mosaic})
@@ -177,6 +183,26 @@ func (h *handler) classify(request classifyRequest) error {
 		return fmt.Errorf("the name takes %d bytes, and the radio carries at most %d", len(request.Name), sonar.MaxName)
 	}
 	return h.fleet.Classify(id, class, request.Name)
+}
+
+type contactRequest struct {
+	Contact string `json:"contact"`
+}
+
+func (h *handler) sheet(_ context.Context, request contactRequest) (shore.Sheet, error) {
+	id, err := sonar.ParseID(request.Contact)
+	if err != nil {
+		return shore.Sheet{}, malformed{err}
+	}
+	return h.fleet.Sheet(id)
+}
+
+func (h *handler) lookAgain(request contactRequest) error {
+	id, err := sonar.ParseID(request.Contact)
+	if err != nil {
+		return malformed{err}
+	}
+	return h.fleet.LookAgain(id)
 }
 
 type failRequest struct {

@@ -44,6 +44,13 @@ func (f *fakeFleet) MoveHome(place orb.Point, vehicle int) error {
 	return f.refusal
 }
 
+func (f *fakeFleet) Sheet(sonar.ID) (shore.Sheet, error) { return shore.Sheet{}, f.refusal }
+
+func (f *fakeFleet) LookAgain(contact sonar.ID) error {
+	f.commands = append(f.commands, fmt.Sprintf("look at %v", contact))
+	return f.refusal
+}
+
 func (f *fakeFleet) Classify(contact sonar.ID, class sonar.Class, name string) error {
 	f.commands = append(f.commands, fmt.Sprintf("%v is %v %q", contact, class, name))
 	return f.refusal

@@ -117,6 +117,16 @@ func (p *Shared) Classify(contact sonar.ID, class sonar.Class, name string) erro
 	return p.tell(func(node *shore.Node) error { return node.Classify(contact, class, name) })
 }
 
+// Sheet implements Fleet.
+func (p *Shared) Sheet(contact sonar.ID) (shore.Sheet, error) {
+	return answerOf(p, func(node *shore.Node) (shore.Sheet, error) { return node.Sheet(contact) })
+}
+
+// LookAgain implements Fleet.
+func (p *Shared) LookAgain(contact sonar.ID) error {
+	return p.tell(func(node *shore.Node) error { return node.LookAgain(contact) })
+}
+
 // Draft implements Planner.
 func (p *Shared) Draft() (draft shore.Draft) {
 	_ = p.with(func(node *shore.Node) { draft = node.Draft() })

@@ -73,7 +73,7 @@ func (p *Prospects) refresh() {
 			p.finds, p.weights = append(p.finds, contact.Position), append(p.weights, 1)
 		case sonar.Unknown:
 			p.finds, p.weights = append(p.finds, contact.Position), append(p.weights, contact.Confidence)
-		case sonar.NOMBO:
+		case sonar.NOMBO, sonar.NonMILCO:
 		}
 	}
 	// Among hundreds of finds, a few more change too little to pay for spreading them all again.

@@ -174,7 +174,7 @@ func (s *search) place(reading *sonar.Reading) {
 		s.serial++
 		sighting.ID = sonar.ID{Vehicle: 1, Serial: s.serial}
 		s.fusion.Add(sighting)
-		extra := seen{thumbnail: sonar.EncodeThumbnail(d.Thumbnail), box: box, towError: s.towError}
+		extra := seen{thumbnail: sonar.EncodeThumbnail(d.Thumbnail, d.PixelSize), box: box, towError: s.towError}
 		if !s.epoch.IsZero() {
 			extra.utc = s.epoch.Add(sighting.Time)
 		}

@@ -50,7 +50,7 @@ func TestASecondLookCountsOnlyIfItCouldHaveSeenTheContact(t *testing.T) {
 	for aside, misses := range map[float64]int{1: 0, 8: 1, 20: 0} {
 		pond := coretest.NewPond(t)
 		sight(NewTracker(1, sonar.Fit{}, &pond.Chart.Frame, &pond.Fusion, pond), time.Second)
-		look := NewSecondLook(&pond.Fusion, pond)
+		look := NewSecondLook(&pond.Fusion, pond, true)
 		target := look.Unconfirmed()[0]
 		look.Watch(target)
 		for _, ahead := range []float64{-1, 1} {

@@ -14,24 +14,30 @@ import (
 // SecondLook tells a strategy which contacts need another look, and judges whether the look that the vehicle
 // then takes could have seen the contact. Only such a look may count against it.
 type SecondLook struct {
-	fusion *sonar.Fusion
-	log    Log
-	target *reacquire.Contact // nil unless a look is being taken
-	ahead  bool               // the target was ahead of the beam at the last step
-	inView bool               // it has passed through the working sonar's swath, on a new heading
+	fusion  *sonar.Fusion
+	log     Log
+	unasked bool               // doubtful contacts are looked at without the operator's asking
+	target  *reacquire.Contact // nil unless a look is being taken
+	ahead   bool               // the target was ahead of the beam at the last step
+	inView  bool               // it has passed through the working sonar's swath, on a new heading
 }
 
-// NewSecondLook returns one that is not looking at anything.
-func NewSecondLook(fusion *sonar.Fusion, log Log) *SecondLook {
-	return &SecondLook{fusion: fusion, log: log}
+// NewSecondLook returns one that is not looking at anything. It lists the contacts that the operator asks for,
+// and with unasked set, every doubtful one too.
+func NewSecondLook(fusion *sonar.Fusion, log Log, unasked bool) *SecondLook {
+	return &SecondLook{fusion: fusion, log: log, unasked: unasked}
 }
 
 // Unconfirmed lists the contacts that need another look.
 func (s *SecondLook) Unconfirmed() (all []reacquire.Contact) {
 	for _, c := range s.fusion.Contacts() {
-		if c.Doubtful() {
-			all = append(all, reacquire.Contact{ID: c.ID.Number(), Position: c.Position, Heading: geo.Polar(1, c.Sightings[0].Heading)})
+		crossed := c.Sightings[0]
+		if c.Revisit.Pending() {
+			crossed = c.Sightings[len(c.Sightings)-1]
+		} else if !s.unasked || !c.Doubtful() {
+			continue
 		}
+		all = append(all, reacquire.Contact{ID: c.ID.Number(), Position: c.Position, Heading: geo.Polar(1, crossed.Heading), Request: int(c.Revisit)})
 	}
 	return all
 }
@@ -55,11 +61,15 @@ func (s *SecondLook) Step(pose steering.Pose, footprint coverage.Footprint, sear
 	s.ahead = ahead
 }
 
-// Settle ends the look, and logs a miss if the target was in view but is still unconfirmed.
+// Settle ends the look, and if the target was in view, answers the operator's request and logs a miss if it is still
+// unconfirmed.
 func (s *SecondLook) Settle() {
 	if s.target != nil && s.inView {
 		if contact, found := s.fusion.Find(sonar.IDOf(s.target.ID)); found && contact.Doubtful() {
 			s.log.Log(record.Miss{Of: contact.ID})
+		}
+		if request := sonar.Revisit(s.target.Request); request.Pending() {
+			s.log.Log(record.Revisit{Of: sonar.IDOf(s.target.ID), Count: request.Taken()})
 		}
 	}
 	s.target = nil

@@ -43,7 +43,7 @@ func (c bySize) Classify(_ context.Context, detection *pluginv1.Detection) (*plu
 	class := pluginv1.Class_CLASS_UNKNOWN
 	switch side := max(detection.GetLength(), detection.GetWidth()); {
 	case side > 2*c.longest:
-		class = pluginv1.Class_CLASS_NOMBO
+		class = pluginv1.Class_CLASS_NON_MILCO
 	case side > 0 && side >= c.shortest && side <= c.longest:
 		class = pluginv1.Class_CLASS_MILCO
 	}

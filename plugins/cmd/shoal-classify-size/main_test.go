@@ -21,7 +21,7 @@ func TestClassifiesBySize(t *testing.T) {
 	for _, verdict := range verdicts {
 		classes = append(classes, verdict.GetClass().String())
 	}
-	require.Equal(t, []string{"CLASS_MILCO", "CLASS_UNKNOWN", "CLASS_NOMBO", "CLASS_UNKNOWN"}, classes)
+	require.Equal(t, []string{"CLASS_MILCO", "CLASS_UNKNOWN", "CLASS_NON_MILCO", "CLASS_UNKNOWN"}, classes)
 }
 
 func TestBadOptionsAreNamed(t *testing.T) {
