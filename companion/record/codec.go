@@ -19,17 +19,20 @@ func appendSpot(b []byte, s coverage.Spot) []byte {
 
 func grains(length, grain float64) int { return int(math.Round(length / grain)) }
 
-const headingUnit = 2 * math.Pi / (1 << 16)
+// A heading is stored in 14 bits, so that any change of it takes two bytes at most, and a slight one takes one.
+const headingUnit, headingSpare = 2 * math.Pi / (1 << 14), 64 - 14
 
 // chain writes spots after a header, each as the step from the one before and then its heading, if there are any.
 // It uses as many entries as they need. If joined, each entry starts with the last spot of the one before.
 func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool) (bodies [][]byte) {
 	for next := 0; next < len(spots)-int(bit(joined, 0)); {
 		body, last, first := append(make([]byte, 0, 2*mesh.MaxEntry), header...), coverage.Spot{}, next
+		lastHeading := int16(0)
 		for ; next < len(spots); next++ {
 			longer := appendSpot(body, coverage.Spot{X: spots[next].X - last.X, Y: spots[next].Y - last.Y})
 			if headings != nil {
-				longer = binary.LittleEndian.AppendUint16(longer, uint16(int(math.Round(headings[next].Angle()/headingUnit))))
+				heading := int16(int(math.Round(headings[next].Angle() / headingUnit)))
+				longer, lastHeading = binary.AppendVarint(longer, int64(heading-lastHeading)<<headingSpare>>headingSpare), heading
 			}
 			if len(longer) > mesh.MaxEntry && next > first {
 				break
@@ -43,7 +46,40 @@ func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool
 	return bodies
 }
 
+// encode makes room if an entry cannot hold even one piece of the pass, as late in an edited survey of a large lake.
+// It first gives up the longer side's extra reach, and then halves the pieces, since short steps take fewer bytes.
 func (s Swept) encode(grain float64) [][]byte {
+	const mostHalvings = 6
+	for halvings := 0; ; halvings++ {
+		bodies := s.entries(grain)
+		if halvings == mostHalvings || !slices.ContainsFunc(bodies, holdsNoPiece) {
+			return bodies
+		}
+		if s.Extra != 0 {
+			s.Extra = 0
+		} else {
+			s.Path, s.Headings = halved(s.Path), halved(s.Headings)
+		}
+	}
+}
+
+func holdsNoPiece(body []byte) bool {
+	in := &reader{rest: body[1:], grain: 1}
+	return len(in.swept(body[0]).Path) < 2
+}
+
+// halved puts a point half way between each two.
+func halved(points []geo.Vec) (more []geo.Vec) {
+	for i, p := range points {
+		if i > 0 {
+			more = append(more, points[i-1].Lerp(p, 0.5))
+		}
+		more = append(more, p)
+	}
+	return more
+}
+
+func (s Swept) entries(grain float64) [][]byte {
 	header := appendCount(append(appendCount([]byte{kindPass}, s.Time), s.Run), grains(s.Radius, grain))
 	if s.Abeam || s.Blind > 0 {
 		header[0] |= passAbeam
@@ -267,10 +303,11 @@ func (r *reader) sweptVersion1(abeam bool) Swept {
 
 func (r *reader) path(headed bool) (path, headings []geo.Vec) {
 	path = make([]geo.Vec, 0, len(r.rest)/2)
-	for spot := (coverage.Spot{}); len(r.rest) > 0; {
+	for spot, heading := (coverage.Spot{}), int64(0); len(r.rest) > 0; {
 		spot = r.spotAfter(spot)
 		if path = append(path, spot.Place(r.grain)); headed {
-			headings = append(headings, geo.Polar(1, (float64(r.byte())+256*float64(r.byte()))*headingUnit))
+			heading = (heading + r.signed()) << headingSpare >> headingSpare
+			headings = append(headings, geo.Polar(1, float64(heading)*headingUnit))
 		}
 	}
 	return path, headings

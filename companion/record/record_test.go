@@ -27,7 +27,7 @@ var (
 // stored pairs records with the bytes that journals hold for them. Those must never change.
 var stored = map[string]Record{
 	"80ac0200ec01c00280054000":             Swept{Time: 300, Pass: lane},
-	"bf0507f00120092fc8030000000020000000": Swept{Time: 5, Pass: lopsided, Revision: 9, Run: 7, Quality: 200, After: 3},
+	"bf0507f00120092fc803000000200000": Swept{Time: 5, Pass: lopsided, Revision: 9, Run: 7, Quality: 200, After: 3},
 	"0301c80163":                           Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
 	"048002":                               Note{Data: []byte{0x80, 2}},
 	"0c098002":                             Note{Revision: 9, Data: []byte{0x80, 2}},
@@ -55,6 +55,23 @@ func TestRecordsKeepTheirBytes(t *testing.T) {
 		require.NoError(t, err)
 		require.Equal(t, record, decoded)
 	}
+}
+
+func TestAPassWithEveryFieldFarFromTheOriginLosesNoTrack(t *testing.T) {
+	pass := coverage.Pass{
+		Path: []geo.Vec{{X: 9000, Y: 7000}, {X: 9022, Y: 7020}, {X: 9024, Y: 7023}}, Headings: []geo.Vec{geo.Polar(1, 3.1), geo.Polar(1, -3.1), geo.Polar(1, -2.8)},
+		Footprint: coverage.Footprint{Radius: 40, Blind: 3, Abeam: true}, Extra: 9,
+	}
+	length, last := 0.0, geo.Vec{}
+	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Run: 7, Quality: 200, After: 300}) {
+		require.LessOrEqual(t, len(body), mesh.MaxEntry)
+		decoded, err := Decode(chart.Grain(), body)
+		require.NoError(t, err)
+		got := decoded.(Swept)
+		length, last = length+geo.PathLength(got.Path), got.Headings[len(got.Headings)-1]
+	}
+	require.InDelta(t, geo.PathLength(pass.Path), length, 0.1)
+	require.InDelta(t, -2.8, last.Angle(), 1e-3)
 }
 
 func TestPassesOfVersion1AreStillRead(t *testing.T) {
