@@ -9,7 +9,7 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// Sheet is what an operator reviews of one contact. Its twin is Sheet in looks.js.
+// Sheet is what an operator reviews of one contact. Its twin is ContactSheet in looks.js.
 type Sheet struct {
 	Panels  []results.Panel   `json:"panels"`
 	Missing map[string]string `json:"missing"` // why a look has no picture, by its id

@@ -69,6 +69,7 @@ func (p *preparer) prepare() preparation {
 		return preparation{selected: selected, err: err, temporary: true}
 	}
 	mission.Boot, mission.Entries, mission.Checkpoint = contents.Boot, contents.Entries, contents.Checkpoint
+	mission.Thumbnails = contents.Thumbnails
 	return preparation{mission: mission, selected: selected, journal: opened}
 }
 

@@ -52,6 +52,11 @@ func TestTheReportInABrowser(t *testing.T) {
 	page.AwaitText("#caption", "C2-1 "+hostile)
 	assert.Equal(t, "0:20:00 / 0:20:00", page.Text("#clock"))
 
+	page.Click("a[href='#C2-1']")
+	assert.Equal(t, "C2-1 "+hostile, page.Text("#C2-1 h3"))
+	assert.Equal(t, "2 m", page.Text("#C2-1 .scale"))
+	page.Screenshot("sheets")
+
 	frame := geo.NewFrame(orb.Point{179.9, -60})
 	want := frame.ToLonLat(geo.Vec{X: 20000, Y: -15000})
 	got := page.Eval(fmt.Sprintf("toLonLat([179.9, -60], [%d, %d])", 20000, -15000)).([]any)

@@ -79,6 +79,14 @@ func (b *Browser) DropFile(selector, path string) {
 	}
 }
 
+// Press presses a key, such as "j" or "Escape", wherever the focus is. It types no text.
+func (b *Browser) Press(key string) {
+	b.tb.Helper()
+	for _, action := range []string{"keyDown", "keyUp"} {
+		b.call("Input.dispatchKeyEvent", params{"type": action, "key": key}, nil)
+	}
+}
+
 // Screenshot saves the window as NAME.png in the folder that SHOAL_TEST_SCREENSHOTS names, for a person to look
 // at. Without that variable it does nothing.
 func (b *Browser) Screenshot(name string) {

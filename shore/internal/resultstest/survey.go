@@ -2,10 +2,8 @@
 package resultstest
 
 import (
-	"bytes"
 	"fmt"
 	"image"
-	"image/png"
 	"math"
 	"math/rand/v2"
 
@@ -14,6 +12,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // Hostile is a name that would do harm wherever it was taken for markup or a formula.
@@ -56,10 +55,14 @@ func Survey(vehicles, seconds, slivers int) *results.Survey {
 		}
 		track := mow(id, strip, working)
 		survey.Tracks = append(survey.Tracks, track)
+		picture := speckle(random)
 		survey.Contacts = append(survey.Contacts, results.Contact{
 			ID: fmt.Sprintf("C%d-1", id), Position: track.Points[working/3], Time: float64(working / 3), ErrorRadius: 2.5,
 			Depth: 12, Length: 1.8, Width: 0.5, Confidence: 0.8, Sensor: "side-scan", Sightings: 1, Vehicles: []int{id},
-			Thumbnail: speckle(random),
+			Thumbnail: picture, Looks: []results.Look{
+				{Vehicle: id, Time: float64(working / 3), Heading: 90, Confidence: 0.6, Picture: picture},
+				{Vehicle: id, Time: float64(working / 2), Confidence: 0.5, Picture: picture},
+			},
 		})
 	}
 	survey.Failures = []results.Failure{{Vehicle: 1, Time: float64(seconds / 2), Position: survey.Tracks[0].Points[seconds/2], Cause: "silent"}}
@@ -103,7 +106,5 @@ func speckle(random *rand.Rand) []byte {
 	for i := range picture.Pix {
 		picture.Pix[i] = uint8(random.IntN(256))
 	}
-	var encoded bytes.Buffer
-	_ = png.Encode(&encoded, picture) // a buffer takes every write
-	return encoded.Bytes()
+	return sonar.EncodeThumbnail(picture, 0.4)
 }

@@ -17,7 +17,7 @@ var assets embed.FS
 
 var (
 	sharedScripts = []string{"text.js", "geometry.js", "positions.js", "basemap.js", "viewport.js", "paint.js", "markers.js", "vessels.js", "legend.js", "chart.js"}
-	sharedStyles  = []string{"base.css", "chart.css"}
+	sharedStyles  = []string{"base.css", "chart.css", "looks.css"}
 )
 
 // Page is a single HTML document with its scripts and styles inside it.
@@ -29,22 +29,22 @@ type Page struct {
 
 // Report returns report.html, which may make no request at all. Its template calls funcs.
 func Report(funcs template.FuncMap) *Page {
-	return newPage("report", funcs, "'none'", []string{"report.js"}, []string{"report.css"})
+	return newPage("report", funcs, "'none'", []string{"report.js"}, []string{"report.css", "sheets.css"}, "assets/sheets.html")
 }
 
 // Station returns the station's page, which may call only the server that it came from.
 func Station() *Page {
 	scripts := []string{
-		"updates.js", "orders.js", "vehicles.js", "batteries.js", "contacts.js",
+		"updates.js", "orders.js", "vehicles.js", "batteries.js", "looks.js", "contacts.js",
 		"draft.js", "draft-paint.js", "drawing.js", "shape-form.js", "area-sources.js", "estimate.js", "planner.js", "station.js",
 	}
 	return newPage("station", nil, "'self'", scripts, []string{"station.css", "planner.css"})
 }
 
-func newPage(name string, funcs template.FuncMap, connect string, scripts, styles []string) *Page {
+func newPage(name string, funcs template.FuncMap, connect string, scripts, styles []string, parts ...string) *Page {
 	file := name + ".html"
 	return &Page{
-		template: template.Must(template.New(file).Funcs(funcs).ParseFS(assets, "assets/"+file)),
+		template: template.Must(template.New(file).Funcs(funcs).ParseFS(assets, append(parts, "assets/"+file)...)),
 		script:   `"use strict";` + "\n" + join(sharedScripts) + join(scripts),
 		style:    join(sharedStyles) + join(styles),
 		connect:  connect,

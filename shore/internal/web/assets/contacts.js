@@ -1,8 +1,17 @@
-// The list of contacts, and the form that classifies one.
+// The list of contacts, the form that classifies one, and the keys that go through them.
+
+/** The classes, each with its key and its meaning. */
+const CLASSES = [
+  ["MILCO", "m", "Mine-like contact"],
+  ["NON-MILCO", "n", "Not mine-like"],
+  ["NOMBO", "o", "Mine-like, but a diver or a camera has shown that it is no mine"],
+  ["unknown", "u", "Not classified"],
+];
 
 class ContactPanel {
   #list = byId("contacts", HTMLUListElement);
   #editor = byId("contact", HTMLElement);
+  #looks = new LookStrip();
   #name = byId("contact-name", HTMLInputElement);
   /** @type {Map<string, {contact: Contact, row: HTMLElement}>} */
   #held = new Map();
@@ -12,8 +21,8 @@ class ContactPanel {
   /** @param {Chart} chart */
   constructor(chart) {
     this.chart = chart;
-    for (const [name, title] of [["MILCO", "Mine-like contact"], ["NOMBO", "Non-mine bottom object"], ["unknown", "Not classified"]]) {
-      const choice = Object.assign(button(name, "", () => this.#classify(name)), { title });
+    for (const [name, key, meaning] of CLASSES) {
+      const choice = Object.assign(button(name, "", () => this.#classify(name)), { title: `${meaning} (${key.toUpperCase()})` });
       choice.prepend(contactSwatch(name));
       this.#classButtons.set(name, choice);
     }
@@ -21,7 +30,12 @@ class ContactPanel {
     onClick("contact-back", () => this.select(""));
     onClick("contact-rename", () => this.#classify());
     positionFormat.addEventListener("change", () => this.#showSelected());
-    this.#name.addEventListener("keydown", ({ key }) => key === "Enter" && this.#classify());
+    onClick("look-again", () => this.#lookAgain());
+    this.#name.addEventListener("keydown", ({ key }) => {
+      if (key === "Enter") this.#classify();
+      if (key === "Enter" || key === "Escape") this.#name.blur(); // so that the keys below work again
+    });
+    document.addEventListener("keydown", (event) => this.#key(event));
   }
 
   reset() {
@@ -31,7 +45,9 @@ class ContactPanel {
 
   /** @param {Changes<Contact>} changes */
   update(changes) {
-    if (!applyChanges(this.#held, changes, (contact) => ({ contact, row: this.#row(contact) }))) return;
+    const changed = applyChanges(this.#held, changes, (contact) => ({ contact, row: this.#row(contact) }));
+    this.#showLooks();
+    if (!changed) return;
     const newestFirst = [...this.#held.values()].sort((a, b) => b.contact.time - a.contact.time);
     arrange(this.#list, newestFirst.map(({ row }) => row));
     this.chart.markers.contacts = newestFirst.map(({ contact }) => contact);
@@ -44,7 +60,50 @@ class ContactPanel {
     this.chart.markers.selected = id;
     this.#name.value = this.#selected()?.name ?? "";
     this.#showSelected();
+    this.#showLooks();
     this.chart.repaint();
+  }
+
+  /** Whether the operator can see the panel. */
+  #inView() {
+    return byId("contacts-panel", HTMLElement).offsetParent !== null;
+  }
+
+  #showLooks() {
+    this.#looks.show(this.#inView() ? this.#selected()?.id ?? "" : "");
+  }
+
+  /** @param {KeyboardEvent} event */
+  #key(event) {
+    const typing = event.target instanceof Element && event.target.closest("input, select, textarea, dialog");
+    if (typing || event.ctrlKey || event.metaKey || event.altKey || !this.#inView()) return;
+    const key = event.key.toLowerCase();
+    const chosen = CLASSES.find(([, classKey]) => classKey === key);
+    if (key === "j" || key === "k") this.#move(key === "j" ? 1 : -1);
+    else if (key === "escape") this.select("");
+    else if (event.repeat) return; // a held key must not fill the radio with commands
+    else if (chosen) this.#classify(chosen[0]);
+    else if (key === "l") this.#lookAgain();
+    else if (key === "r") this.#name.focus();
+    else return;
+    event.preventDefault();
+  }
+
+  /** @param {number} step 1 for the next contact down the list, and -1 for the one above */
+  #move(step) {
+    const listed = this.chart.markers.contacts;
+    const at = listed.findIndex(({ id }) => id === this.chart.markers.selected);
+    const next = listed[at < 0 ? 0 : at + step];
+    if (!next) return;
+    this.select(next.id);
+    this.chart.reveal(next.at);
+  }
+
+  async #lookAgain() {
+    const contact = this.#selected();
+    if (contact && await confirmAction(`Look again at ${contact.id}?`, "A vehicle will pass it on a new heading, and may leave home to do so.", "Look again")) {
+      await postOrRefuse("look-again", { contact: contact.id });
+    }
   }
 
   #selected() {

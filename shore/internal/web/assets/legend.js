@@ -48,6 +48,7 @@ const LEGEND = {
   failures: { label: "Dropout", symbol: () => swatch((pen) => drawCross(pen, [11, 11])) },
   contacts: { label: "Contacts", symbol: () => contactSwatch("unknown"), layer: "contacts" },
   MILCO: { label: "MILCO", symbol: () => contactSwatch("MILCO") },
+  "NON-MILCO": { label: "NON-MILCO", symbol: () => contactSwatch("NON-MILCO") },
   NOMBO: { label: "NOMBO", symbol: () => contactSwatch("NOMBO") },
 };
 

@@ -49,6 +49,9 @@ function drawContactSymbol(pen, contactClass, [x, y]) {
     pen.lineTo(x + 8, y + 6);
     pen.lineTo(x - 8, y + 6);
     finishSymbol(pen, ALARM, INK, 1.5);
+  } else if (contactClass === "NON-MILCO") {
+    pen.arc(x, y, 4.5, 0, 2 * Math.PI);
+    finishSymbol(pen, "#c9d0d6", INK, 1.5);
   } else if (contactClass === "NOMBO") {
     pen.rect(x - 4, y - 4, 8, 8);
     finishSymbol(pen, "#fff", INK, 1.5);
