@@ -50,9 +50,11 @@ func TestAPictureCrossesALossyRadioWithNoVehicleSuspected(t *testing.T) {
 	survey, err := o.station.Survey()
 	require.NoError(t, err)
 	require.NotNil(t, survey.Contacts[0].Looks[0].Picture, "the station's report has it too")
+	require.NotNil(t, o.Fleet[id.Vehicle-1].Thumbnails[id.String()], "its vehicle's journal keeps the original")
 }
 
 func TestAFleetThatHasFinishedLooksAgainEachTimeThatItIsAsked(t *testing.T) {
+	testkit.Long(t)
 	scenario := pond(150)
 	scenario.Vehicles = 2
 	o := newStationedFleet(t, scenario)

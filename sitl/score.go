@@ -13,6 +13,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // Log is the record of one vehicle. Times are from the start.
@@ -31,6 +32,7 @@ type Log struct {
 	Selection  record.Selection
 	Entries    []mesh.Entry
 	Checkpoint []byte
+	Thumbnails map[string][]byte // PNG, by sighting
 }
 
 // RanFlat is the cause of a loss to a flat battery.
@@ -105,7 +107,7 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 			logs[i].Lost = ""
 		}
 	}
-	state, context := w.FleetState(logs), results.Context{Vehicles: len(logs), Settings: w.resultSettings()}
+	state, context := w.FleetState(logs), results.Context{Vehicles: len(logs), Settings: w.resultSettings(), Thumbnails: thumbnailsIn(logs)}
 	for _, place := range afloat {
 		context.Afloat = append(context.Afloat, state.Chart().Frame.ToLocal(w.Truth.Frame.ToLonLat(place)))
 	}
@@ -220,4 +222,16 @@ func (w *World) countTargets(summary *results.Summary, start time.Duration) {
 		}
 		summary.DiscoveryTime[strconv.Itoa(percent)] = seconds
 	}
+}
+
+func thumbnailsIn(logs []Log) map[sonar.ID][]byte {
+	all := map[sonar.ID][]byte{}
+	for _, log := range logs {
+		for name, file := range log.Thumbnails {
+			if id, err := sonar.ParseID(name); err == nil {
+				all[id] = file
+			}
+		}
+	}
+	return all
 }

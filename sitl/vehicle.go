@@ -99,7 +99,7 @@ func (v *Vehicle) load() error {
 	v.boot = mesh.NextBoot(v.boot, v.seed>>12)
 	mission := companion.Mission{
 		ID: uint8(v.ID), Settings: v.Equipment.Settings, Selection: v.Selection, Prior: w.Prior, Depths: w.chartedDepths(), Curve: v.Equipment.Sensor.Curve(),
-		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint,
+		Boot: v.boot, Entries: slices.Concat(first, v.Entries), Checkpoint: v.Checkpoint, Thumbnails: v.Thumbnails,
 	}
 	if w.Adjust != nil {
 		w.Adjust(&mission)
@@ -113,7 +113,7 @@ func (v *Vehicle) load() error {
 func (v *Vehicle) switchSurvey(to record.Selection) error {
 	v.otherSurveys[v.Selection.Survey] = v.Log
 	kept := v.otherSurveys[to.Survey]
-	v.Selection, v.Entries, v.Checkpoint = to, kept.Entries, kept.Checkpoint
+	v.Selection, v.Entries, v.Checkpoint, v.Thumbnails = to, kept.Entries, kept.Checkpoint, kept.Thumbnails
 	return v.load()
 }
 
@@ -213,6 +213,12 @@ func (v *Vehicle) carryOut(now time.Duration, out *companion.Output) {
 			v.Entries = append(v.Entries, entry)
 		}
 	}
+	for _, find := range out.Thumbnails {
+		if v.Thumbnails == nil {
+			v.Thumbnails = map[string][]byte{}
+		}
+		v.Thumbnails[find.ID.String()] = sonar.EncodeThumbnail(find.Thumbnail, find.PixelSize)
+	}
 	if out.Checkpoint != nil {
 		v.Checkpoint = out.Checkpoint
 	}
@@ -238,7 +244,7 @@ func (v *Vehicle) reboot(now, downtime time.Duration, losesJournal bool) {
 	v.Core, v.restartAt = nil, now+downtime
 	v.network.Power(now, uint8(v.ID), false)
 	if losesJournal && v.Lost == "" {
-		v.Selection, v.Entries, v.Checkpoint, v.boot = v.world.firstSelection(), nil, nil, 0
+		v.Selection, v.Entries, v.Checkpoint, v.Thumbnails, v.boot = v.world.firstSelection(), nil, nil, nil, 0
 		clear(v.otherSurveys)
 	}
 }

@@ -10,21 +10,25 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/shore/station"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
 // twoContacts is a fleet that has found two contacts. It shows the last command that it was given as an alert.
 type twoContacts struct {
 	station.Shared
+	area  geo.Area
 	asked sync.Map // the contacts whose sheets have been asked for
 }
 
 func (f *twoContacts) View() shore.View {
 	view := f.Shared.View()
+	view.Area, view.Status.Task = &f.area, &shore.Delivery{}
 	view.Contacts = []results.Contact{{ID: "C1-1", Time: 10}, {ID: "C1-2", Time: 20, Name: "<img src=x>"}}
 	return view
 }
@@ -53,8 +57,10 @@ func TestAnOperatorReviewsContactsByKeyboard(t *testing.T) {
 	page := startBrowser(t, 1280, 860)
 	server, err := station.Listen(station.Options{Address: "127.0.0.1:0"})
 	require.NoError(t, err)
-	inBackground(t, func(ctx context.Context) { assert.NoError(t, server.Serve(ctx, &twoContacts{}, nil)) })
+	fleet := &twoContacts{area: lakes.Area("Bay", lakes.Region(lakes.Rectangle(0, 0, 300, 300)), nil)}
+	inBackground(t, func(ctx context.Context) { assert.NoError(t, server.Serve(ctx, fleet, nil)) })
 	page.Open(server.URL())
+	page.Click("#plan-close") // it opens by itself, since this fleet has no task
 	page.AwaitText("#contact-count", "2")
 	page.Click("#contacts-tab")
 
