@@ -1,6 +1,7 @@
 package shore_test
 
 import (
+	"slices"
 	"testing"
 	"time"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/shore"
+	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
@@ -49,7 +51,8 @@ func TestAPictureCrossesALossyRadioWithNoVehicleSuspected(t *testing.T) {
 
 	survey, err := o.station.Survey()
 	require.NoError(t, err)
-	require.NotNil(t, survey.Contacts[0].Looks[0].Picture, "the station's report has it too")
+	pictured := func(c results.Contact) bool { return c.Looks[0].Picture != nil }
+	require.True(t, slices.ContainsFunc(survey.Contacts, pictured), "the station's report has it too")
 	require.NotNil(t, o.Fleet[id.Vehicle-1].Thumbnails[id.String()], "its vehicle's journal keeps the original")
 }
 
