@@ -40,7 +40,8 @@ const MostLooks = 6
 // not independent, the most is two that cross and the two diagonals, which count for half.
 func (s *Sensitivity) CheckAttainable(chance float64) error {
 	miss := 1 - s.Usual()
-	most := 1 - math.Pow(miss*(1+miss)/2, 2)
+	look := miss * (1 + miss) / 2
+	most := 1 - look*look
 	if s.Independent {
 		most = 1 - math.Pow(miss, MostLooks)
 	}

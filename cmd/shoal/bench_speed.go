@@ -49,9 +49,9 @@ func newSideScanBench() *cobra.Command {
 		Use:   "side-scan [AREA|FOLDER...]",
 		Short: "Time fleets with side-scans against their limit",
 		Long: `Survey each area with four boats: with three widths of side-scan, as a mixed fleet, and over an unknown seabed.
-A folder stands for its .geojson files. Without either, four generated lakes of 1 km² are used.`,
+A folder stands for its .geojson files. Without either, three generated lakes of 1 km² are used.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			areas, err := bench.ReadAreas(args, 4)
+			areas, err := bench.ReadAreas(args, 3)
 			if err != nil {
 				return badInput(err)
 			}

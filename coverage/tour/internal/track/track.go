@@ -116,7 +116,7 @@ func (t *Track) shapeTurn(points []point, i int, begins, ends bool) {
 		p.fan.ground = ground{arc: arc{start: p.at, course: course, angle: math.Pi}, reaches: reaches}
 	default:
 		in := p.at.Sub(points[i-1].at)
-		if p.turn = t.Hull.turnBetween(in, points[i+1].at.Sub(p.at)); p.turn.angle != 0 && !(p.turn.sharp && t.Abeam) {
+		if p.turn = t.Hull.turnBetween(in, points[i+1].at.Sub(p.at)); p.turn.angle != 0 && (!p.turn.sharp || !t.Abeam) {
 			p.fan.ground = ground{arc: p.turn.arcAt(p.at, in.Unit()), reaches: reaches}
 		}
 	}
