@@ -1,6 +1,8 @@
 package execution
 
 import (
+	"math"
+
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/coverage/tour"
@@ -9,14 +11,16 @@ import (
 
 // sortieWatch notices when the battery or home is no longer what a tour was planned for.
 type sortieWatch struct {
-	last   *care.Sortie // nil unless batteries are changed
-	lastAt float64
-	spent  bool // the last plan found nothing worth doing with what was left
+	last    *care.Sortie // nil unless batteries are changed
+	lastAt  float64
+	begunAt float64
+	gained  float64 // effort since then, beyond what running explains; negative if lost
+	spent   bool    // the last plan found nothing worth doing with what was left
 }
 
 // begin notes the sortie for which a plan is being made.
 func (w *sortieWatch) begin(situation *care.Situation) {
-	*w = sortieWatch{lastAt: situation.Now}
+	*w = sortieWatch{lastAt: situation.Now, begunAt: situation.Now}
 	if situation.Sortie != nil {
 		w.last = new(*situation.Sortie)
 	}
@@ -25,10 +29,11 @@ func (w *sortieWatch) begin(situation *care.Situation) {
 // limit returns that sortie as a tour's request takes it.
 func (w *sortieWatch) limit() *tour.Sortie { return (*tour.Sortie)(w.last) }
 
-// changed tells whether, since it was last asked, home has moved or the effort left has changed by more than
-// running explains. It does when the battery is changed, and when the vehicle's turn with the crew is moved.
+// changed tells whether, since the plan began, home has moved or the effort left has changed by more than
+// running explains. It does when the battery is changed, and when the vehicle's turn with the crew is moved. A new plan
+// can move that turn again, so a small change is not acted on while the plan is young.
 func (w *sortieWatch) changed(situation *care.Situation) bool {
-	const tolerance = 0.04 // of a full battery
+	const tolerance, large, youth = 0.04, 0.2, 0.08 // of a full battery
 	now, last := situation.Sortie, w.last
 	if now == nil || last == nil {
 		return now != last
@@ -37,7 +42,9 @@ func (w *sortieWatch) changed(situation *care.Situation) bool {
 	mostUsed := (situation.Now - w.lastAt) * vehicle.Load(geo.Polar(-situation.Speed, situation.Current.Angle()))
 	used := last.Left - now.Left
 	w.last, w.lastAt = new(*now), situation.Now
-	return now.Home != last.Home || used < -tolerance*now.Full || used > mostUsed+tolerance*now.Full
+	w.gained += max(0, min(used, mostUsed)) - used
+	change, young := math.Abs(w.gained)/now.Full, !w.spent && situation.Now-w.begunAt < youth*now.Full
+	return now.Home != last.Home || change > large || change > tolerance && !young
 }
 
 // finishedByTour returns the cells that a tour was meant to finish.
