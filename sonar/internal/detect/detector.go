@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/internal/recognise"
 )
 
 // Options adjust a Detector. The zero value is usable.
@@ -27,6 +28,8 @@ type Options struct {
 
 	// Rows is shown each line of side-scan imagery as the detector sees it. It must not keep the slice.
 	Rows func(Row)
+	// Model recognises objects in side-scan imagery; nil means the built-in one.
+	Model *recognise.Model
 }
 
 const (
@@ -58,7 +61,13 @@ func New(options Options) *Detector {
 	if options.Threshold == 0 {
 		options.Threshold = sonar.DefaultThreshold
 	}
-	return &Detector{options: options, sideScan: newSideScan(options.Rows), targets: targets{}, flushed: true}
+	if options.Model == nil {
+		options.Model = recognise.BuiltIn()
+	}
+	newSearcher := func(columns int, cell float64, port bool) searcher {
+		return newSearch(options.Model, options.Threshold, columns, cell, port)
+	}
+	return &Detector{options: options, sideScan: newSideScan(options.Rows, newSearcher), targets: targets{}, flushed: true}
 }
 
 // Take returns the reading of a ping, whose At must not run backwards. It returns false for a bare fix,

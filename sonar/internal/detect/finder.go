@@ -3,6 +3,7 @@ package detect
 import (
 	"math"
 	"slices"
+	"sort"
 	"time"
 )
 
@@ -36,7 +37,7 @@ type shadow struct {
 	next     []span
 }
 
-// finder looks through one side's normalised rows for shadows with a highlight before them.
+// finder outlines the shadows that have a highlight before them, in one side's normalised rows.
 type finder struct {
 	columns int
 	cell    float64
@@ -62,17 +63,15 @@ func (f *finder) row(number int) *row { return &f.rows[number%keptRows] }
 
 func (f *finder) oldest() int { return max(f.count-keptRows+1, 0) }
 
-// sparePixels reuses the row that is about to be forgotten.
-func (f *finder) sparePixels() []float32 {
-	spent := f.row(f.count)
-	pixels := spent.pixels
-	if spent.pixels = nil; pixels == nil {
-		pixels = make([]float32, f.columns)
-	}
-	return pixels
+// rowAt returns the number of the row that is some metres along, or the count of rows if none is yet. A place on the
+// edge between two rows is in the later one, however it was rounded.
+func (f *finder) rowAt(along float64) int {
+	const rounding = 1e-4
+	first := f.oldest()
+	return first + sort.Search(f.count-first, func(i int) bool { return f.row(first+i).along > along+rounding })
 }
 
-func (f *finder) take(r row) []find {
+func (f *finder) take(r row) []object {
 	if r.along = r.length; f.count > 0 {
 		r.along += f.row(f.count - 1).along
 	}
@@ -104,7 +103,7 @@ func (f *finder) oldestPending(now time.Duration) time.Duration {
 }
 
 // reportUpTo judges every shadow that began by a time, even one that has not ended.
-func (f *finder) reportUpTo(cutoff time.Duration) []find {
+func (f *finder) reportUpTo(cutoff time.Duration) []object {
 	if f.next < f.count && f.row(f.next).began <= cutoff {
 		f.follow(f.next, f.darkRuns(f.next))
 		f.next++
@@ -223,9 +222,9 @@ func (f *finder) length(rows span) float64 {
 	return f.row(max(rows.to-1, f.oldest())).along - first.along + first.length
 }
 
-// settle judges the shadows, and reports the objects, that the imagery has moved far enough past or that began by
+// settle judges the shadows, and returns the objects, that the imagery has moved far enough past or that began by
 // the cutoff.
-func (f *finder) settle(cutoff time.Duration) (found []find) {
+func (f *finder) settle(cutoff time.Duration) (found []object) {
 	behind := func(rows span) float64 { return f.length(span{rows.to - 1, f.count}) }
 	f.closed = slices.DeleteFunc(f.closed, func(s *shadow) bool {
 		if f.began(s.rowSpan()) > cutoff && behind(s.rowSpan()) < surround {
@@ -241,10 +240,15 @@ func (f *finder) settle(cutoff time.Duration) (found []find) {
 		if f.began(o.rows) > cutoff && !nearlyForgotten && (behind(o.rows) < surround+f.joiningGap(o.rows) || f.mayGrow(&o)) {
 			return false
 		}
-		found = append(found, f.describe(&o))
+		found = append(found, o)
 		return true
 	})
 	return found
+}
+
+// undecided tells whether a shadow or an object that has not been returned yet lies by a spot.
+func (f *finder) undecided(spot *object) bool {
+	return f.mayGrow(spot) || slices.ContainsFunc(f.objects, func(o object) bool { return f.adjoin(o.rows, o.whole(), spot.rows, spot.body) })
 }
 
 // mayGrow tells whether a shadow that has not been judged yet lies by an object.

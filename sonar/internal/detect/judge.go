@@ -14,8 +14,7 @@ const (
 	longestCrest   = 5.0
 	leastHighlight = 1.2 // times the surroundings
 	lookSide       = 3   // pixels; smoothing leaves one independent value in a square of this side
-	evenEvidence   = 5.0 // standard deviations, at which the confidence is a half
-	leastEvidence  = 1.5 // of the highlight, and of the shadow
+	leastEvidence  = 1.5 // standard deviations of the highlight, and of the shadow
 	partEvidence   = 3.0 // the least that may still be part of something larger
 )
 

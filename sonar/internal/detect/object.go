@@ -10,10 +10,16 @@ import (
 )
 
 // joiningGap is how far apart the parts of one object may lie: a wreck is in many pieces, a mine in one.
-func (f *finder) joiningGap(rows span) float64 { return clamp(f.length(rows)/4, 0.3, 5) }
+func (f *finder) joiningGap(rows span) float64 { return clamp(f.length(rows)/4, 0.3, mostJoiningGap) }
+
+const mostJoiningGap = 5.0
 
 func (f *finder) adjoin(rows, columns, otherRows, otherColumns span) bool {
-	gap := max(f.joiningGap(rows), f.joiningGap(otherRows))
+	return f.within(rows, columns, otherRows, otherColumns, max(f.joiningGap(rows), f.joiningGap(otherRows)))
+}
+
+// within tells whether two boxes are no more than some metres apart.
+func (f *finder) within(rows, columns, otherRows, otherColumns span, gap float64) bool {
 	between := span{min(rows.to, otherRows.to), max(rows.from, otherRows.from)}
 	return float64(columns.gap(otherColumns))*f.cell <= gap && (between.from >= between.to || f.length(between) <= gap)
 }
@@ -35,10 +41,42 @@ func (f *finder) gather(o object) {
 	}
 }
 
+// brightPatch measures an object that has no clear shadow, by widening a spot for as long as that takes in bright pixels.
+func (f *finder) brightPatch(o object) object {
+	const bright, reach = 1.3, 1.5 // a ratio to the background, and metres from the spot
+	mean := func(rows, columns span) float32 {
+		var sum float32
+		for number := rows.from; number < rows.to; number++ {
+			for _, ratio := range f.row(number).pixels[columns.from:columns.to] {
+				sum += ratio
+			}
+		}
+		return sum / float32((rows.to-rows.from)*(columns.to-columns.from))
+	}
+	o.rows = span{max(o.rows.from-1, f.oldest()), min(o.rows.to+1, f.count)}
+	o.body = span{max(o.body.from-1, 0), min(o.body.to+1, f.columns)}
+	for range int(reach / f.cell) {
+		if o.rows.from > f.oldest() && mean(span{o.rows.from - 1, o.rows.from}, o.body) > bright {
+			o.rows.from--
+		}
+		if o.rows.to < f.count && mean(span{o.rows.to, o.rows.to + 1}, o.body) > bright {
+			o.rows.to++
+		}
+		if o.body.from > 0 && mean(o.rows, span{o.body.from - 1, o.body.from}) > bright {
+			o.body.from--
+		}
+		if o.body.to < f.columns && mean(o.rows, span{o.body.to, o.body.to + 1}) > bright {
+			o.body.to++
+		}
+	}
+	o.shade = o.body
+	return o
+}
+
 // rangeError is the share of the range that an uneven bottom and the speed of sound may add to an error.
 const rangeError = 0.03
 
-func (f *finder) describe(o *object) find {
+func (f *finder) describe(o *object, confidence float64) find {
 	o.rows.from = clamp(f.oldest(), o.rows.from, o.rows.to-1)
 	first, last := f.row(o.rows.from), f.row(o.rows.to-1)
 	along, across := f.length(o.rows), float64(o.body.to-o.body.from)*f.cell
@@ -49,7 +87,7 @@ func (f *finder) describe(o *object) find {
 		Size:       sonar.Size{Length: max(along, across), Width: min(along, across), Height: o.height},
 		Extent:     geo.Vec{X: along, Y: float64(whole.to-whole.from) * f.cell},
 		Shadow:     float64(whole.to-o.body.to) * f.cell,
-		Confidence: confidence(o.evidence, evenEvidence),
+		Confidence: confidence,
 	}
 	d.Error = math.Hypot(rangeError*d.Offset.Y+2*f.cell, d.Length/3)
 	if !f.port {

@@ -1,6 +1,7 @@
 package detect
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/sonar"
@@ -34,6 +35,7 @@ func clamp[F int | float32 | float64](v, least, most F) F { return min(max(v, le
 type profile struct {
 	start, step float64
 	sums        []float64 // of the samples before each
+	quantum     float64   // the least difference between neighbouring samples that differ
 }
 
 // mostAmplitude keeps a damaged float sample from swamping the sums.
@@ -41,13 +43,24 @@ const mostAmplitude = 1e15
 
 func (p *profile) load(t *sonar.Trace) {
 	p.start, p.step, p.sums = t.Start, spacing(t), append(p.sums[:0], 0)
-	sum := 0.0
-	for _, v := range t.Samples {
-		if v > 0 && v < mostAmplitude {
-			sum += float64(v)
+	sum, last, quantum := 0.0, 0.0, math.Inf(1)
+	for _, sample := range t.Samples {
+		if v := float64(sample); v > 0 && v < mostAmplitude {
+			if change := math.Abs(v - last); change < quantum && change > 0 {
+				quantum = change
+			}
+			sum, last = sum+v, v
 		}
 		p.sums = append(p.sums, sum)
 	}
+	p.quantum = quantum
+}
+
+// floor is added to amplitudes before they are compared. Where a sonar of few bits hears next to nothing, its rounding
+// would otherwise look like highlights and shadows.
+func (p *profile) floor() float64 {
+	const quanta = 5
+	return max(p.overall()*quietest, min(quanta*p.quantum, p.overall()))
 }
 
 func (p *profile) end() float64 { return p.start + p.step*float64(len(p.sums)-1) }

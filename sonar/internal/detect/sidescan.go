@@ -7,15 +7,6 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// Row is one line of one side's imagery, on the ground and with the gain taken out.
-type Row struct {
-	At     time.Duration
-	Port   bool
-	Cell   float64   // the width of a pixel
-	Length float64   // the distance run in making the row
-	Ratios []float32 // echo strength over the background, from the track outwards
-}
-
 const (
 	finestCell  = 0.1 // metres: a few across the smallest mine
 	mostColumns = 512
@@ -28,8 +19,18 @@ type sideScan struct {
 	sides  [2]side // port, starboard
 }
 
-func newSideScan(rows func(Row)) sideScan {
-	return sideScan{sides: [2]side{{port: true, show: rows}, {show: rows}}}
+// searcher finds the objects in one side's normalised rows.
+type searcher interface {
+	take(row) []find
+	reportUpTo(cutoff time.Duration) []find
+	oldestPending(now time.Duration) time.Duration
+}
+
+// searcherMaker is called whenever a side's imagery starts afresh.
+type searcherMaker func(columns int, cell float64, port bool) searcher
+
+func newSideScan(rows func(Row), newSearcher searcherMaker) sideScan {
+	return sideScan{sides: [2]side{{port: true, show: rows, newSearcher: newSearcher}, {show: rows, newSearcher: newSearcher}}}
 }
 
 func (s *sideScan) take(at time.Duration, speed float64, ping *sonar.SideScan, reading *sonar.Reading) (found []find) {
@@ -73,9 +74,10 @@ func (s *sideScan) oldest(now time.Duration) time.Duration {
 // side corrects one side's pings for slant range, and averages them into rows about as long as a pixel
 // is wide.
 type side struct {
-	port    bool
-	show    func(Row)
-	profile profile
+	port        bool
+	show        func(Row)
+	newSearcher searcherMaker
+	profile     profile
 
 	slant, cell float64 // the range setting, and the pixel that suits it
 	last        time.Duration
@@ -86,8 +88,8 @@ type side struct {
 	pings  int
 	making row
 
-	gain   *normaliser // nil until the first ping, and after a flush
-	finder *finder
+	gain     *normaliser // nil until the first ping, and after a flush
+	searcher searcher
 }
 
 // row is a line of pixels. Those from near up to far hold data.
@@ -153,14 +155,14 @@ func (s *side) start(at time.Duration, slant float64) {
 	s.cell = max(finestCell, s.profile.step, slant/mostColumns)
 	columns := int(slant/s.cell) + 1
 	s.sums, s.pings, s.making = make([]float64, columns), 0, row{far: columns}
-	s.gain, s.finder = newNormaliser(columns, s.cell), newFinder(columns, s.cell, s.port)
+	s.gain, s.searcher = newNormaliser(columns, s.cell), s.newSearcher(columns, s.cell, s.port)
 }
 
 func (s *side) endRow(at time.Duration) []find {
 	made := s.making
 	made.at, made.altitude = at, made.altitude/float64(s.pings)
-	made.pixels = s.finder.sparePixels()
-	floor := s.profile.overall() * quietest
+	made.pixels = make([]float32, len(s.sums))
+	floor := s.profile.floor()
 	for i, sum := range s.sums {
 		made.pixels[i] = float32(math.Log(sum/float64(s.pings) + floor))
 	}
@@ -176,10 +178,10 @@ func (s *side) endRow(at time.Duration) []find {
 func (s *side) search(rows []row) (found []find) {
 	for _, r := range rows {
 		if s.show != nil {
-			s.show(Row{At: r.at, Port: s.port, Cell: s.cell, Length: r.length, Ratios: r.pixels[:r.far]})
+			s.show(r.shown(s.cell, s.port))
 		}
 		s.searched += r.length
-		found = append(found, s.finder.take(r)...)
+		found = append(found, s.searcher.take(r)...)
 	}
 	return found
 }
@@ -191,7 +193,7 @@ func (s *side) oldest(now time.Duration) time.Duration {
 	if s.pings > 0 {
 		now = s.making.began
 	}
-	return min(s.gain.oldest(now), s.finder.oldestPending(now))
+	return min(s.gain.oldest(now), s.searcher.oldestPending(now))
 }
 
 // reportUpTo reports on every echo up to a time, without waiting for more imagery. The background is kept.
@@ -205,12 +207,12 @@ func (s *side) reportUpTo(cutoff time.Duration) (found []find) {
 	if s.gain.oldest(cutoff+1) <= cutoff {
 		found = append(found, s.search(s.gain.release())...)
 	}
-	return append(found, s.finder.reportUpTo(cutoff)...)
+	return append(found, s.searcher.reportUpTo(cutoff)...)
 }
 
 // flush reports everything, and forgets the background.
 func (s *side) flush() []find {
 	found := s.reportUpTo(s.last)
-	s.gain, s.finder = nil, nil
+	s.gain, s.searcher = nil, nil
 	return found
 }

@@ -3,6 +3,7 @@ package detect_test
 import (
 	"math"
 	"math/rand/v2"
+	"runtime"
 	"testing"
 	"time"
 
@@ -174,16 +175,28 @@ func FuzzSideScan(f *testing.F) {
 }
 
 func BenchmarkSideScan(b *testing.B) {
-	pass := synth.Example(1)
-	var pings []sonar.Ping
-	for ping, err := pass.Next(); err == nil; ping, err = pass.Next() {
-		pings = append(pings, ping)
+	for name, rig := range map[string]synth.Rig{
+		"30 m at 3 knots": synth.UsualRig(),
+		// This range has the most pixels for each metre of track.
+		"50 m at 4 knots": {Range: 50, Altitude: 7, Samples: 1000, Speed: 2, Interval: 70 * time.Millisecond},
+	} {
+		b.Run(name, func(b *testing.B) {
+			const length = 120
+			pass := synth.NewPass(rig, synth.Seabed{RippleHeight: 0.04, RippleLength: 0.6, Objects: synth.Mines(rig, length, 20, 1)}, length, 1)
+			var pings []sonar.Ping
+			for ping, err := pass.Next(); err == nil; ping, err = pass.Next() {
+				pings = append(pings, ping)
+			}
+			for b.Loop() {
+				detector := detect.New(detect.Options{})
+				for _, ping := range pings {
+					detector.Take(ping)
+				}
+			}
+			b.ReportMetric(float64(b.N)*pings[len(pings)-1].At.Seconds()/b.Elapsed().Seconds(), "×real-time")
+			var memory runtime.MemStats
+			runtime.ReadMemStats(&memory)
+			b.ReportMetric(float64(memory.Sys)/1e6, "MB-in-all")
+		})
 	}
-	for b.Loop() {
-		detector := detect.New(detect.Options{})
-		for _, ping := range pings {
-			detector.Take(ping)
-		}
-	}
-	b.ReportMetric(float64(b.N)*pings[len(pings)-1].At.Seconds()/b.Elapsed().Seconds(), "×real-time")
 }

@@ -102,7 +102,7 @@ func (p *Pass) trace(east, way, altitude float64) sonar.Trace {
 		at := geo.Vec{X: east, Y: way * ground}
 		height, reflectivity := p.Seabed.at(at)
 		for i := range p.near {
-			if top := p.near[i].heightAt(at); top > 0 {
+			if top := p.near[i].HeightAt(at); top > 0 {
 				height, reflectivity = max(height, top), objectEcho
 			}
 		}

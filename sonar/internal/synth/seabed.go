@@ -48,7 +48,8 @@ type Object struct {
 	Length, Width, Height float64
 }
 
-func (o *Object) heightAt(p geo.Vec) float64 {
+// HeightAt returns the height of the top of the object over a point, or 0 if it is not there.
+func (o *Object) HeightAt(p geo.Vec) float64 {
 	offset := p.Sub(o.Position)
 	along, across := 2*offset.Dot(o.Axis)/o.Length, 2*o.Axis.Cross(offset)/o.Width
 	squared := along*along + across*across
