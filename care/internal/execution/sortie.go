@@ -42,7 +42,9 @@ func (w *sortieWatch) changed(situation *care.Situation) bool {
 	mostUsed := (situation.Now - w.lastAt) * vehicle.Load(geo.Polar(-situation.Speed, situation.Current.Angle()))
 	used := last.Left - now.Left
 	w.last, w.lastAt = new(*now), situation.Now
-	w.gained += max(0, min(used, mostUsed)) - used
+	if jump := max(0, min(used, mostUsed)) - used; math.Abs(jump) > tolerance*now.Full { // a gauge falls in smaller steps
+		w.gained += jump
+	}
 	change, young := math.Abs(w.gained)/now.Full, !w.spent && situation.Now-w.begunAt < youth*now.Full
 	return now.Home != last.Home || change > large || change > tolerance && !young
 }
