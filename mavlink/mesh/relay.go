@@ -7,7 +7,8 @@ import (
 
 // Statuses are relayed on demand: a node that lacks recent news of another asks for it with its
 // heartbeat, and one neighbour that has some passes it on. Nothing is relayed in a fleet that
-// hears itself well, and no packet ever triggers more than a bounded reply.
+// hears itself well, and no packet ever triggers more than a bounded reply. A node that bridges separate links also
+// passes statuses on unasked; see bridge.go.
 
 const (
 	maxAsks   = 8 // with one heartbeat

@@ -81,3 +81,6 @@ func sonarBound(p *fleetstate.State, account Context, overlap float64, water fun
 	}
 	return seconds
 }
+
+// Limit returns the least time that the fleet's own sonars allow, which for side-scans is longer than Bound.
+func (s Summary) Limit() float64 { return max(s.Bound, s.SonarBound) }
