@@ -46,6 +46,7 @@ type Executor struct {
 	sortie      sortieWatch
 	routeLeft   float64 // metres of the tour that the vehicle has been given, and has not run
 	plannedAt   float64
+	plannedLeft int // squares left in the tour's cells then
 	checkedAt   float64
 	checkedLeft int // squares left in the tour's cells at checkedAt
 }
@@ -92,7 +93,7 @@ func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 	case e.sortie.spent && e.sortie.changed(e.situation):
 		e.replan(vehicle, nil)
 	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
-		e.replan(vehicle, finishedByTour(e.tour))
+		e.replan(vehicle, triedByTour(e.tour, squaresLeft(e.situation.Router.Map(), e.tour.Cells) < e.plannedLeft))
 	case e.tour != nil && e.runningOut() && e.situation.RouteLeft < planningTime*e.situation.Speed:
 		e.replan(vehicle, e.missed)
 	case e.tour != nil && progress == care.Arrived:
@@ -228,6 +229,7 @@ func (e *Executor) advancePlan(vehicle care.Vehicle) {
 		return
 	}
 	e.plannedAt, e.checkedAt, e.checkedLeft = situation.Now, situation.Now, squaresLeft(situation.Router.Map(), e.tour.Cells)
+	e.plannedLeft = e.checkedLeft
 }
 
 // feed tops up the vehicle's route, and notes what the part just run has missed. The tour is improved a

@@ -49,9 +49,10 @@ func (w *sortieWatch) changed(situation *care.Situation) bool {
 	return now.Home != last.Home || change > large || change > tolerance && !young
 }
 
-// finishedByTour returns the cells that a tour was meant to finish.
-func finishedByTour(t *tour.Tour) []geo.Cell {
-	if t.Part != nil {
+// triedByTour returns the cells that a tour was meant to finish. One that the battery cut short, and that searched
+// nothing, counts against them all, or it could be planned again for ever.
+func triedByTour(t *tour.Tour, searchedSome bool) []geo.Cell {
+	if t.Part != nil && searchedSome {
 		return t.Part.Cells
 	}
 	return t.Cells
