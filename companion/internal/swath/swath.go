@@ -157,7 +157,8 @@ func (r *Recorder) credited(seen coverage.Footprint, positionError float64) cove
 }
 
 // takeFix queues the vehicle's position. A side-scan's first and last beams are the edges of what it saw, and where
-// they fell is uncertain, so a short run is left out at each end of a pass.
+// they fell is uncertain, so a short run is left out at each end of a pass. That includes half a square, since along
+// the track a square is credited by its centre.
 func (r *Recorder) takeFix(in Input) {
 	const headingError = 0.013 // radians
 	position := in.Estimate.Position
@@ -165,7 +166,7 @@ func (r *Recorder) takeFix(in Input) {
 		r.began = new(position)
 	}
 	if r.sampledAt, r.position, r.endRun = in.Now, position, 0; in.Cover.Abeam {
-		r.endRun = in.Estimate.Error + headingError*r.latest.footprint.Radius
+		r.endRun = in.Estimate.Error + headingError*r.latest.footprint.Radius + r.chart.SquareSize()/math.Sqrt2
 	}
 	if r.runIn = r.runIn || position.Dist(*r.began) >= r.endRun; r.runIn {
 		r.unheard = append(r.unheard, sample{at: in.Estimate.At, position: position, heading: in.Estimate.Heading})
