@@ -94,7 +94,8 @@ func pictureStrips(p *picture) *sides {
 			continue
 		}
 		ground := func(slant float64) float64 {
-			return math.Sqrt(max(math.Pow(slant/s.cell, 2)-math.Pow(s.lines[line].Altitude, 2), 0))
+			along, down := slant/s.cell, s.lines[line].Altitude
+			return math.Sqrt(max(along*along-down*down, 0))
 		}
 		t := target{
 			from: geo.Vec{X: ground(math.Abs(l.slant) - l.width/2), Y: float64(line) - l.length/2/s.cell},
