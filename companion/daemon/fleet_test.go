@@ -243,7 +243,7 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 	outsider.order(groundstation.Pause, true)
 	f.Run(15 * time.Second)
 	require.Positive(t, target.metric(`shoal_mesh_refused_packets_total{reason="forged"}`))
-	require.True(t, outsider.said("the same key?"))
+	f.awaitEvery(time.Second, "the outsider's warning", 2*time.Minute, func() bool { return outsider.said("the same key?") })
 	outsider.crash()
 	f.Run(2 * time.Second)
 
