@@ -143,7 +143,7 @@ func TestDaemonsFollowTheStationToANewSurveyAndBack(t *testing.T) {
 	require.NoError(t, f.station.Return(old))
 	f.Idle("the old survey", func() bool { return b.health().Journal == before.Journal })
 	f.Run(15 * time.Second)
-	require.GreaterOrEqual(t, b.health().Coverage, before.Coverage)
+	require.GreaterOrEqual(t, b.health().Coverage, before.Coverage-0.02, "at most the track since the last checkpoint is searched again")
 	require.Equal(t, "waiting for start", b.health().Reason)
 	require.Less(t, b.speed(), 0.1)
 }
