@@ -27,8 +27,8 @@ func (g Game) Potential(joint []int) float64 {
 	return total
 }
 
-// Utility returns a player's marginal contribution to the potential.
-func (g Game) Utility(joint []int, player int) float64 {
+// utility returns a player's marginal contribution to the potential.
+func (g Game) utility(joint []int, player int) float64 {
 	return g.marginal(joint, player, joint[player])
 }
 
@@ -49,11 +49,11 @@ func (g Game) marginal(joint []int, player, action int) float64 {
 // Learning holds Max-Logit's parameters.
 type Learning struct {
 	Cycles      int     // L
-	Temperature float64 // τ
+	temperature float64 // τ
 }
 
 // PaperLearning returns the published L and τ.
-func PaperLearning() Learning { return Learning{Cycles: 50, Temperature: 0.05} }
+func PaperLearning() Learning { return Learning{Cycles: 50, temperature: 0.05} }
 
 // MaxLogit runs the paper's Algorithm 1 and returns where it ends, which need not be the optimum.
 // A player that starts with no action draws one at random.
@@ -76,8 +76,8 @@ func (g Game) learn(learning Learning, random *rand.Rand, visit func(joint []int
 	for range learning.Cycles {
 		player, action := random.IntN(len(joint)), random.IntN(len(g.Worth))
 		// The paper's ratio of two exponentials overflows; the exponential of the difference cannot.
-		gain := g.marginal(joint, player, action) - g.Utility(joint, player)
-		if gain >= 0 || random.Float64() < math.Exp(gain/learning.Temperature) {
+		gain := g.marginal(joint, player, action) - g.utility(joint, player)
+		if gain >= 0 || random.Float64() < math.Exp(gain/learning.temperature) {
 			joint[player] = action
 			visit(joint)
 		}
@@ -116,7 +116,7 @@ func (g Game) Solve(random *rand.Rand) []int {
 		return best
 	}
 	// The published τ suits worths of up to 32.
-	learning := Learning{Cycles: 10 * len(best) * len(g.Worth), Temperature: 0.05 * slices.Max(g.Worth) / 32}
+	learning := Learning{Cycles: 10 * len(best) * len(g.Worth), temperature: 0.05 * slices.Max(g.Worth) / 32}
 	for range restarts {
 		g.learn(learning, random, keepBest)
 	}

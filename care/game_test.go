@@ -46,7 +46,7 @@ func TestUnilateralChangeMovesUtilityAndPotentialEqually(t *testing.T) {
 		player, changed := random.IntN(len(game.Start)), slices.Clone(game.Start)
 		changed[player] = random.IntN(len(game.Worth)+1) - 1
 		require.InDelta(t, game.Potential(changed)-game.Potential(game.Start),
-			game.Utility(changed, player)-game.Utility(game.Start, player), 1e-9)
+			game.utility(changed, player)-game.utility(game.Start, player), 1e-9)
 	}
 }
 
@@ -58,7 +58,7 @@ func TestSmallGamesAreSolvedToANashOptimum(t *testing.T) {
 		require.InDelta(t, optimum(game), game.Potential(outcome), 1e-9)
 		for player := range outcome {
 			for action := range game.Worth {
-				require.LessOrEqual(t, game.marginal(outcome, player, action), game.Utility(outcome, player)+1e-9)
+				require.LessOrEqual(t, game.marginal(outcome, player, action), game.utility(outcome, player)+1e-9)
 			}
 		}
 	}

@@ -44,8 +44,8 @@ func (r *Router) LimitTo(ranges ...Range) {
 	}
 }
 
-// TooFar tells whether a cell lies beyond the limit.
-func (r *Router) TooFar(c geo.Cell) bool { return r.tooFar != nil && r.tooFar[c] }
+// outOfRange tells whether a cell lies beyond the limit.
+func (r *Router) outOfRange(c geo.Cell) bool { return r.tooFar != nil && r.tooFar[c] }
 
 // AreaTooFar returns the m² of unsearched water beyond the limit.
 func (r *Router) AreaTooFar() float64 {

@@ -57,7 +57,7 @@ func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 // their range, or where a side-scan has no room to run past.
 func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 	r.update()
-	if r.m.Left(c) == 0 || r.TooFar(c) {
+	if r.m.Left(c) == 0 || r.outOfRange(c) {
 		return geo.Bitmap{}
 	}
 	left := r.m.LeftBitmap(c)
@@ -84,7 +84,7 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 
 // WorkableCount is the number of squares in Workable.
 func (r *Router) WorkableCount(c geo.Cell, basins ...Basin) int {
-	if r.m.Left(c) == 0 || r.TooFar(c) {
+	if r.m.Left(c) == 0 || r.outOfRange(c) {
 		return 0
 	}
 	r.update()

@@ -4,13 +4,13 @@ import "math"
 
 // Spoke is a line drawn square off the shore, as far as the middle of the water.
 type Spoke struct {
-	Foot   Vec     // on the shore
-	Normal Vec     // unit, into the water
+	foot   Vec     // on the shore
+	normal Vec     // unit, into the water
 	Reach  float64 // where another shore becomes as near as this one
 }
 
 // At returns the point that is offset from the shore, or the spoke's end if the water is narrower.
-func (s Spoke) At(offset float64) Vec { return s.Foot.Add(s.Normal.Scale(min(offset, s.Reach))) }
+func (s Spoke) At(offset float64) Vec { return s.foot.Add(s.normal.Scale(min(offset, s.Reach))) }
 
 // Spokes returns, for each ring, spokes in order along it, of length at most limit. Joining their points at
 // one offset gives a line parallel to the shore which keeps to the middle of any narrower channel.

@@ -65,7 +65,7 @@ func (w *World) FleetState(logs []Log) *fleetstate.State {
 			entries, checkpoints[i] = append(entries, log.Entries...), log.Checkpoint
 		}
 	}
-	state, err := fleetstate.Compile(entries, w.viewer(logs), w.Charts)
+	state, err := fleetstate.Compile(entries, w.viewer(logs), w.charts)
 	if err != nil { // the fleet was moved to a survey whose tasking never reached it
 		return w.FleetState(nil)
 	}
@@ -116,7 +116,7 @@ func (w *World) Score(logs []Log, timeline Timeline) *results.Survey {
 			context.Lost = append(context.Lost, i+1)
 		}
 	}
-	if truth, err := w.TrueChart(state.Chart()); err == nil {
+	if truth, err := w.trueChart(state.Chart()); err == nil {
 		context.Water = truth.Water
 	}
 	if w.Seabed != nil {

@@ -31,8 +31,8 @@ func (w *World) DepthAt(p geo.Vec) float64 {
 	return w.Seabed.Bed(w.Truth.Frame.ToLonLat(p))
 }
 
-// DeepEnough tells whether vehicles may enter the water at a place.
-func (w *World) DeepEnough(p geo.Vec) bool { return w.DepthAt(p) >= w.Settings.MinDepth }
+// deepEnough tells whether vehicles may enter the water at a place.
+func (w *World) deepEnough(p geo.Vec) bool { return w.DepthAt(p) >= w.Settings.MinDepth }
 
 func (w *World) mayLaunchAt(p geo.Vec) bool {
 	return w.Seabed == nil || w.DepthAt(p) >= w.Settings.MinDepth+launchDepth

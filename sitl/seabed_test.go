@@ -12,9 +12,9 @@ import (
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
-	"github.com/shoal-fleet/shoal/sitl/model/seabed"
 )
 
 // bedUnder returns a grid over an area, whose depths are given by metres from the lakes' origin.

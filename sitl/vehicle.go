@@ -119,7 +119,7 @@ func (v *Vehicle) switchSurvey(to record.Selection) error {
 
 func (v *Vehicle) layOut() {
 	if job := v.Core.LayoutJob(); job != nil {
-		job.Run(v.world.Charts)
+		job.Run(v.world.charts)
 		v.Core.Adopt(job)
 		v.Selection = v.Core.Status().Selection
 	}

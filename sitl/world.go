@@ -33,8 +33,8 @@ type World struct {
 	TargetField  *sensor.Truth
 	Shipping     *shipping.Fleet        // the other vessels
 	Own          tasking.Own            // the survey of the area
-	Charts       *fleetstate.ChartCache // shared by every node, since each would derive the same
-	PriorGrid    *prior.Grid            // of Prior, on the last area
+	charts       *fleetstate.ChartCache // shared by every node, since each would derive the same
+	priorGrid    *prior.Grid            // of Prior, on the last area
 }
 
 // Separate streams of randomness, so that changing one part of a scenario leaves the others as they were.
@@ -61,8 +61,8 @@ func NewWorld(scenario Scenario) (*World, error) {
 		w.Equipment = append(w.Equipment, scenario.equipmentOf(id))
 	}
 	var err error
-	w.Charts = &fleetstate.ChartCache{}
-	if w.Ways, err = w.Charts.Waterways(nil, w.Area, w.Area, w.Settings.Spec()); errors.Is(err, fleetstate.ErrAllStandoff) {
+	w.charts = &fleetstate.ChartCache{}
+	if w.Ways, err = w.charts.Waterways(nil, w.Area, w.Area, w.Settings.Spec()); errors.Is(err, fleetstate.ErrAllStandoff) {
 		return nil, w.errAllStandoff()
 	} else if err != nil {
 		return nil, err
@@ -72,7 +72,7 @@ func NewWorld(scenario Scenario) (*World, error) {
 	w.Shipping = shipping.NewFleet(&chart.Frame, w.Traffic)
 	trueWays := w.Ways
 	if len(w.Hidden) > 0 {
-		if w.Truth, err = w.TrueChart(chart); err != nil {
+		if w.Truth, err = w.trueChart(chart); err != nil {
 			return nil, fmt.Errorf("--hidden: %w", err)
 		}
 		trueWays = coverage.NewWaterways(w.Truth)
@@ -95,7 +95,7 @@ func NewWorld(scenario Scenario) (*World, error) {
 			return nil, err
 		}
 	}
-	if w.PriorGrid, err = w.Prior.On(last); err != nil {
+	if w.priorGrid, err = w.Prior.On(last); err != nil {
 		return nil, fmt.Errorf("--prior: %w", err)
 	}
 	return w, w.layTargets(last)
@@ -118,7 +118,7 @@ func (w *World) addRetasks() (last *geo.Chart, err error) {
 		if err != nil {
 			return nil, err
 		}
-		return w.TrueChart(charted)
+		return w.trueChart(charted)
 	}
 	water, err := polygon.Union(fences...)
 	if err == nil && geo.SquareMetres(water) > geo.SquareMetres(w.Area.Fence)+1 {
@@ -134,8 +134,8 @@ func (w *World) errAllStandoff() error {
 	return fmt.Errorf("no water is further than --standoff %g m from the shore", w.Settings.Standoff)
 }
 
-// TrueChart cuts the hidden obstacles out of a chart.
-func (w *World) TrueChart(chart *geo.Chart) (*geo.Chart, error) {
+// trueChart cuts the hidden obstacles out of a chart.
+func (w *World) trueChart(chart *geo.Chart) (*geo.Chart, error) {
 	if len(w.Hidden) == 0 {
 		return chart, nil
 	}
@@ -161,8 +161,8 @@ func (w *World) layTargets(chart *geo.Chart) error {
 			box = box.With(geo.BoxOf(ring...).Min).With(geo.BoxOf(ring...).Max)
 		}
 		var err error
-		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: func(p geo.Vec) bool { return chart.Water.Has(p) && w.DeepEnough(p) }}
-		water.Likely = func(p geo.Vec) float64 { return w.PriorGrid.Relative(chart.CellAt(p)) }
+		water := sensor.Water{Min: box.Min, Max: box.Max, Holds: func(p geo.Vec) bool { return chart.Water.Has(p) && w.deepEnough(p) }}
+		water.Likely = func(p geo.Vec) float64 { return w.priorGrid.Relative(chart.CellAt(p)) }
 		if field, err = sensor.Scatter(w.Layout, w.Targets, water, rand.New(rand.NewPCG(w.Seed, targetStream))); err != nil {
 			return fmt.Errorf("--targets: %w", err)
 		}
@@ -219,7 +219,7 @@ func (w *World) NewNetwork(key mesh.Key, stationSeed uint64) (*radio.Network, er
 // StationConfig returns the configuration of a shore station that follows this survey.
 func (w *World) StationConfig(id uint8, key mesh.Key, seed uint64) shore.Config {
 	return shore.Config{
-		ID: id, Key: key, Seed: seed, Links: w.Radio.StationLinks(w.Vehicles), Settings: w.resultSettings(), Charts: w.Charts,
+		ID: id, Key: key, Seed: seed, Links: w.Radio.StationLinks(w.Vehicles), Settings: w.resultSettings(), Charts: w.charts,
 		Own: w.Own, Selection: w.firstSelection(), Journals: &shore.MemoryJournals{Own: w.Own, Seed: seed},
 	}
 }

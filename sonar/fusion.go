@@ -55,7 +55,7 @@ func (f *Fusion) Stamp(s Sighting, vehicle uint8) Sighting {
 
 // Add takes in a sighting, at the resolution of its encoding, and tells whether it was new.
 func (f *Fusion) Add(s Sighting) bool {
-	s, _ = DecodeSighting(s.Append(make([]byte, 0, SightingBytes))) // a whole encoding always decodes
+	s, _ = DecodeSighting(s.Append(make([]byte, 0, sightingBytes))) // a whole encoding always decodes
 	joined, repeat := &group{}, false
 	f.groups = slices.DeleteFunc(f.groups, func(g *group) bool {
 		if !g.overlaps(&s) {

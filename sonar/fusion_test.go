@@ -33,14 +33,14 @@ func TestSightingSurvivesItsEncoding(t *testing.T) {
 		Depth: 41.2, Size: Size{2, 0.5, 0.45}, Confidence: 0.7, Class: MILCO, Kind: SideScanner,
 	}
 	encoded := s.Append(nil)
-	require.Len(t, encoded, SightingBytes)
+	require.Len(t, encoded, sightingBytes)
 	got, err := DecodeSighting(encoded)
 	require.NoError(t, err)
 	require.Equal(t, []any{s.ID, s.Look, s.Time, s.Class, s.Kind}, []any{got.ID, got.Look, got.Time, got.Class, got.Kind})
 	require.InDeltaSlice(t, []float64{-1234.56, 199_999, 3, -2, 41.2, 2, 0.5, 0.45, 0.7},
 		[]float64{got.Position.X, got.Position.Y, got.Error, got.Heading, got.Depth, got.Length, got.Width, got.Height, got.Confidence}, 0.13)
 	require.Equal(t, encoded, got.Append(nil))
-	_, err = DecodeSighting(encoded[:SightingBytes-1])
+	_, err = DecodeSighting(encoded[:sightingBytes-1])
 	require.Error(t, err)
 }
 

@@ -53,8 +53,8 @@ type Sighting struct {
 	Kind       Kind
 }
 
-// SightingBytes is the length of an encoded Sighting.
-const SightingBytes = 22
+// sightingBytes is the length of an encoded Sighting.
+const sightingBytes = 22
 
 // The resolution of an encoded Sighting.
 const (
@@ -86,7 +86,7 @@ func (s Sighting) Append(b []byte) []byte {
 
 // DecodeSighting is the inverse of Sighting.Append. It ignores bytes that a later version may add.
 func DecodeSighting(b []byte) (Sighting, error) {
-	if len(b) < SightingBytes {
+	if len(b) < sightingBytes {
 		return Sighting{}, errors.New("a sighting is cut short")
 	}
 	class := Class(b[21] & 0x0F)

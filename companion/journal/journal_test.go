@@ -106,7 +106,7 @@ func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, sample, contents.Batch)
 	_, _, err = Open(folder, header, nil)
-	require.ErrorIs(t, err, ErrInUse)
+	require.ErrorIs(t, err, errInUse)
 }
 
 func TestAppendDoesNotWaitForTheDisk(t *testing.T) {

@@ -107,7 +107,7 @@ func create(path string, contents *Contents) error {
 func begin(path string, contents *Contents, batch Batch) (*bbolt.DB, error) {
 	db, err := bbolt.Open(path, 0o640, &bbolt.Options{Timeout: lockWait})
 	if errors.Is(err, bolterrors.ErrTimeout) {
-		return nil, ErrInUse
+		return nil, errInUse
 	} else if err != nil {
 		return nil, err
 	}

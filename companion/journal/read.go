@@ -24,7 +24,7 @@ const (
 // What can be wrong with a journal, for errors.Is.
 var (
 	ErrDamaged = errors.New("damaged")
-	ErrInUse   = errors.New("in use by another Shoal")
+	errInUse   = errors.New("in use by another Shoal")
 )
 
 // List returns the journals in a folder, or the path itself if it is a file.
@@ -49,7 +49,7 @@ func List(path string) ([]string, error) {
 // Read returns what a journal holds, and never changes the file. A daemon may be writing it.
 func Read(path string) (*Contents, error) {
 	contents, err := load(path)
-	if errors.Is(err, ErrInUse) {
+	if errors.Is(err, errInUse) {
 		contents, err = loadCopy(path)
 	}
 	if err != nil {
@@ -86,7 +86,7 @@ func load(path string) (contents *Contents, err error) {
 	case err == nil:
 		return contents, nil
 	case errors.Is(err, bolterrors.ErrTimeout):
-		return nil, ErrInUse
+		return nil, errInUse
 	case errors.Is(err, fs.ErrNotExist), errors.Is(err, fs.ErrPermission), errors.Is(err, ErrDamaged), errors.As(err, new(versionError)):
 		return nil, err
 	}
@@ -121,7 +121,7 @@ func loadCopy(path string) (*Contents, error) {
 			return loadBytes(data)
 		}
 	}
-	return nil, ErrInUse
+	return nil, errInUse
 }
 
 func readHead(path string, size int) ([]byte, error) {

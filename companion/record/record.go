@@ -126,7 +126,7 @@ type Fit uint8
 
 // The fits.
 const (
-	FitsAll Fit = iota
+	fitsAll Fit = iota
 	FitsPart
 	FitsNone
 )

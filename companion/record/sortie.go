@@ -47,15 +47,15 @@ type Home struct {
 	Place   orb.Point
 }
 
-// Overdue tells whether a vehicle is too late back from a planned absence for its water to wait. The grace covers
+// overdue tells whether a vehicle is too late back from a planned absence for its water to wait. The grace covers
 // a slow crew and an autopilot's start-up.
-func (a Abilities) Overdue(now int) bool {
+func (a Abilities) overdue(now int) bool {
 	const grace = 120
 	return a.AwayUntil > 0 && now > a.AwayUntil+grace
 }
 
 // Away tells whether a vehicle is on a planned absence, and not yet overdue.
-func (a Abilities) Away(now int) bool { return a.AwayUntil > 0 && !a.Overdue(now) }
+func (a Abilities) Away(now int) bool { return a.AwayUntil > 0 && !a.overdue(now) }
 
 func (s Sortie) encode(float64) [][]byte {
 	body := appendCount([]byte{kindSortie, byte(s.Stage), byte(math.Round(100 * s.Charge))}, s.Clock)

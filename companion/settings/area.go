@@ -9,8 +9,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// ErrNoArea is returned when neither the autopilot nor a file says where to search.
-var ErrNoArea = errors.New("the autopilot holds no inclusion fence: upload one, give --area, or send a task from the station")
+// errNoArea is returned when neither the autopilot nor a file says where to search.
+var errNoArea = errors.New("the autopilot holds no inclusion fence: upload one, give --area, or send a task from the station")
 
 // Combine returns the area that the autopilot's fence and the area file, which may be nil, leave together.
 // The file narrows the survey region. Its islands stay out of bounds even if the fence lacks them, and
@@ -19,7 +19,7 @@ func Combine(fence geo.Fence, file *geo.Area) (geo.Area, error) {
 	fenced := slices.ContainsFunc(fence.Zones, func(zone geo.Zone) bool { return !zone.Exclusion })
 	switch {
 	case file == nil && !fenced:
-		return geo.Area{}, ErrNoArea
+		return geo.Area{}, errNoArea
 	case file != nil && len(fence.Zones) == 0:
 		return *file, nil
 	case file != nil:

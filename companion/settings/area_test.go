@@ -37,7 +37,7 @@ func TestTheFileNarrowsTheFence(t *testing.T) {
 	}
 
 	_, err = Combine(geo.Fence{Zones: []geo.Zone{rock}}, nil)
-	require.ErrorIs(t, err, ErrNoArea)
+	require.ErrorIs(t, err, errNoArea)
 	_, err = Combine(geo.Fence{Zones: []geo.Zone{{Ring: square(20, 1)}}}, &file)
 	require.ErrorContains(t, err, "outside the fence")
 }

@@ -104,8 +104,8 @@ func (t *Tasking) AsksDetection() bool { return t.HighestDetection() > 0 }
 // Area returns the water that is left for vehicles, and the part of it that is to be searched.
 func (t *Tasking) Area() (geo.Area, error) { return Without(t.Bounds(), t.KeepOuts) }
 
-// ErrNoWater is the error for an area of which nothing is left to search.
-var ErrNoWater = errors.New("no water is left to search")
+// errNoWater is the error for an area of which nothing is left to search.
+var errNoWater = errors.New("no water is left to search")
 
 // Without returns an area with some polygons, which may overlap, cut out of it.
 func Without(area geo.Area, polygons []orb.Polygon) (geo.Area, error) {
@@ -150,7 +150,7 @@ func mapArea(area geo.Area, change func(orb.MultiPolygon) (orb.MultiPolygon, err
 		survey, err = change(area.Survey)
 	}
 	if err == nil && len(survey) == 0 {
-		err = ErrNoWater
+		err = errNoWater
 	}
 	if err != nil {
 		return geo.Area{}, err

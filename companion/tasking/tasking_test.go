@@ -165,5 +165,5 @@ func TestAVehiclesOwnFenceLimitsItsArea(t *testing.T) {
 		assert.InDelta(t, share, allowed.SurveyM2()/area.SurveyM2(), 1e-3)
 	}
 	_, _, err := Within(area, geo.Fence{Zones: []geo.Zone{{Ring: box(60, 60, 70, 70)[0]}}})
-	assert.ErrorIs(t, err, ErrNoWater)
+	assert.ErrorIs(t, err, errNoWater)
 }

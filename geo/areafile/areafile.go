@@ -100,9 +100,9 @@ const RoleFence, RoleSurvey, RoleExclusion = drawing.RoleFence, drawing.RoleSurv
 // File is what was understood of an area file.
 type File struct {
 	Area     geo.Area
-	Format   string
-	Polygons []Polygon
-	Notes    []string // what was chosen, assumed or left out: one line each, for the user
+	format   string
+	polygons []Polygon
+	notes    []string // what was chosen, assumed or left out: one line each, for the user
 
 	overlapOnly bool // the fence polygons allow only their overlap
 }
@@ -121,7 +121,7 @@ type Polygon struct {
 // Read returns the area in a file, and notes that the user should see. An error is one line that names the file.
 func Read(path string, options Options) (geo.Area, []string, error) {
 	file, err := Inspect(path, options)
-	return file.Area, file.Notes, err
+	return file.Area, file.notes, err
 }
 
 // Inspect is Read with an account of the file's contents.
@@ -136,7 +136,7 @@ func Inspect(path string, options Options) (File, error) {
 // Parse is Read for a file's content. The name stands for the file in errors.
 func Parse(name string, data []byte, options Options) (geo.Area, []string, error) {
 	file, err := parse(drawing.Source{Name: name, Data: data, Sibling: noSibling}, options)
-	return file.Area, file.Notes, err
+	return file.Area, file.notes, err
 }
 
 func parse(from drawing.Source, options Options) (File, error) {

@@ -85,7 +85,7 @@ func assemble(d *drawing.Drawing, options Options) (File, error) {
 	if area.Name = cite.OneLine(d.Name); water[0].Name != "" && !slices.ContainsFunc(water, otherName) {
 		area.Name = water[0].Name
 	}
-	return File{Area: area, Format: d.Format, Polygons: polygons, Notes: d.Notes, overlapOnly: d.OverlapOnly}, nil
+	return File{Area: area, format: d.Format, polygons: polygons, notes: d.Notes, overlapOnly: d.OverlapOnly}, nil
 }
 
 // standardsOf returns the polygons of water that ask for a chance of detection, on the area's side of longitude 180.

@@ -50,7 +50,7 @@ type PlanFence struct {
 func Describe(file File, chart *geo.Chart) Description {
 	area, bound, fingerprint := file.Area, file.Area.Fence.Bound(), chart.Fingerprint()
 	d := Description{
-		Name: area.Name, Format: file.Format, Polygons: file.Polygons, Notes: append([]string{}, file.Notes...),
+		Name: area.Name, Format: file.format, Polygons: file.polygons, Notes: append([]string{}, file.notes...),
 		AreaM2: tenths(area.SurveyM2()), FenceM2: tenths(geo.SquareMetres(area.Fence)),
 		Parts: len(area.Survey), Holes: area.Holes(), Vertices: polygon.Vertices(area.Survey),
 		Cells: chart.WetCells(), CellSize: chart.Spec.CellSize, Standoff: chart.Spec.Standoff,

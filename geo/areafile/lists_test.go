@@ -223,7 +223,7 @@ func TestListsThatCannotBeTrustedAreRefused(t *testing.T) {
 
 func TestAnAssumedOrderOfAxesIsSaidWithThePlace(t *testing.T) {
 	notes := func(content string) string {
-		return strings.Join(assertArea(t, content, Options{}, roadsM2, roads[0]).Notes, "\n")
+		return strings.Join(assertArea(t, content, Options{}, roadsM2, roads[0]).notes, "\n")
 	}
 	const place = "which puts the area at 48°21.250'N 004°31.125'W"
 	require.Contains(t, notes(rowsOf(roads, "{y},{x}")), "latitude is taken to come first, "+place)

@@ -125,7 +125,7 @@ func TestNoCutGivesAnotherAreaInSilence(t *testing.T) {
 			// A list that stops between rows is a smaller outline, and nothing in it can show otherwise.
 			require.Contains(t, []string{"poly", "fen", "mission"}, format, content[:end])
 			require.True(t, content[end] == '\n' || content[end-1] == '\n', content[:end])
-			require.NotEmpty(t, file.Notes)
+			require.NotEmpty(t, file.notes)
 		}
 	}
 }
@@ -180,7 +180,7 @@ func TestWhatFilesHold(t *testing.T) {
 			require.NoError(t, err)
 			require.InEpsilon(t, c.m2, file.Area.SurveyM2(), 0.003)
 			require.Equal(t, c.holes, file.Area.Holes())
-			require.Contains(t, strings.Join(file.Notes, "\n"), c.note)
+			require.Contains(t, strings.Join(file.notes, "\n"), c.note)
 
 			written, err := MarshalGeoJSON(file.Area)
 			require.NoError(t, err)
@@ -228,7 +228,7 @@ func TestChoosingPolygons(t *testing.T) {
 		file, err := inspect("area", content, c.options)
 		require.NoError(t, err)
 		require.InEpsilon(t, c.m2, file.Area.SurveyM2(), 0.001)
-		require.Contains(t, file.Notes[0], "of 3 polygons")
+		require.Contains(t, file.notes[0], "of 3 polygons")
 	}
 	_, err := inspect("area", content, Options{Polygons: []string{"4"}})
 	require.ErrorContains(t, err, `the file has 1 "North Bay", 2 "Holm", 3 "Broken"`)

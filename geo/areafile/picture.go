@@ -54,7 +54,7 @@ func MarshalSVG(file File, fitted orb.MultiPolygon) []byte {
 	fmt.Fprintf(p, `<rect y="%d" width="100%%" height="100%%" fill="#fff"/>`+"\n", -titleHeight)
 	fmt.Fprintf(p, `<svg y="0" width="%d" height="%g"><rect width="100%%" height="100%%" fill="#f3efe2"/>`+"\n", pictureWidth, p.height)
 	var exclusions orb.MultiPolygon
-	for _, shape := range file.Polygons {
+	for _, shape := range file.polygons {
 		if shape.Role == RoleExclusion {
 			exclusions = append(exclusions, shape.region...)
 		}
@@ -68,7 +68,7 @@ func MarshalSVG(file File, fitted orb.MultiPolygon) []byte {
 	for _, l := range layers {
 		p.draw(l)
 	}
-	p.label(file.Polygons)
+	p.label(file.polygons)
 	p.WriteString("</svg>\n")
 	fmt.Fprintf(p, `<text x="%d" y="-14" font-size="18">%s</text>`+"\n", mapMargin, escaped(area.Name))
 	for _, l := range layers {

@@ -94,7 +94,7 @@ func TestWhatShapesMean(t *testing.T) {
 			file, err := inspect("area", c.content, Options{})
 			require.NoError(t, err)
 			require.InEpsilon(t, c.m2, file.Area.SurveyM2(), 0.003)
-			require.Contains(t, strings.Join(file.Notes, "\n"), c.note)
+			require.Contains(t, strings.Join(file.notes, "\n"), c.note)
 		})
 	}
 	file, err := inspect("area", kml(rock+kmlPath("", shore)), Options{Polygons: []string{"Holm"}})
@@ -157,10 +157,10 @@ func TestTheUsersSystemAppliesOnlyWhereTheFileNamesNone(t *testing.T) {
 		`{"crs": "EPSG:99999",` + feature("", metres)[1:], `{"crs": "EPSG:4326",` + feature("", metres)[1:],
 	} {
 		file := assertArea(t, content, Options{CRS: "30N"}, 250_120, corner)
-		assert.Contains(t, strings.Join(file.Notes, "\n"), "which puts the area at 48°21.5")
+		assert.Contains(t, strings.Join(file.notes, "\n"), "which puts the area at 48°21.5")
 	}
 	file := assertArea(t, `{"crs": "EPSG:32630",`+feature("", metres)[1:], Options{CRS: "31N"}, 250_120, corner)
-	require.Contains(t, file.Notes[0], "--crs is not used")
+	require.Contains(t, file.notes[0], "--crs is not used")
 	_, err := inspect("area", feature("", metres), Options{CRS: "Mars"})
 	require.ErrorContains(t, err, `--crs "Mars"`)
 

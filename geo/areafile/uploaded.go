@@ -29,9 +29,9 @@ func ReadUploaded(path string) (geo.Fence, string, error) {
 
 // zonesOf returns the zones that a ground station would upload.
 func zonesOf(file File) geo.Fence {
-	fenced := slices.ContainsFunc(file.Polygons, func(p Polygon) bool { return p.Role == RoleFence })
+	fenced := slices.ContainsFunc(file.polygons, func(p Polygon) bool { return p.Role == RoleFence })
 	fence := geo.Fence{Union: !file.overlapOnly || !fenced}
-	for _, p := range file.Polygons {
+	for _, p := range file.polygons {
 		switch {
 		case p.Role == RoleSurvey && fenced: // it is uploaded as waypoints, if at all
 		case p.Role == drawing.RoleZone:

@@ -89,8 +89,8 @@ func layoutOf(header map[string]float64) (layout geotiff.Layout, err error) {
 		return layout, errNotAGrid
 	case !(cols >= 1 && rows >= 1) || cols != math.Trunc(cols) || rows != math.Trunc(rows):
 		return layout, errors.New("its header needs ncols and nrows, as whole numbers above 0")
-	case cols*rows > MaxCells:
-		return layout, fmt.Errorf("it is too large: %.0f by %.0f cells, and the limit is %d in all", cols, rows, MaxCells)
+	case cols*rows > maxCells:
+		return layout, fmt.Errorf("it is too large: %.0f by %.0f cells, and the limit is %d in all", cols, rows, maxCells)
 	case !(layout.PixelWidth > 0 && layout.PixelHeight > 0):
 		return layout, errors.New("its header needs a cellsize above 0")
 	}

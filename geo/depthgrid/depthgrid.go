@@ -17,8 +17,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo/geotiff"
 )
 
-// MaxCells is the most cells that a grid may have. So many take 100 MB.
-const MaxCells = 25_000_000
+// maxCells is the most cells that a grid may have. So many take 100 MB.
+const maxCells = 25_000_000
 
 // Grid is a grid of depths. It never changes, so any number of goroutines may share it.
 type Grid struct {
@@ -52,7 +52,7 @@ func readFile(path string) (*Grid, error) {
 	var cells *geotiff.Grid
 	in := bufio.NewReader(file)
 	if start, _ := in.Peek(4); geotiff.IsTIFF(start) {
-		cells, err = geotiff.Read(file, info.Size(), MaxCells)
+		cells, err = geotiff.Read(file, info.Size(), maxCells)
 	} else {
 		cells, err = readASCII(in)
 	}

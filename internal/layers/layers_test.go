@@ -64,8 +64,8 @@ func ownImports(pkg *build.Package) (paths []string) {
 
 func top(path string) string { return strings.Split(path, "/")[0] }
 
-func syntax(t *testing.T, pkg *build.Package) (nodes []ast.Node) {
-	for _, name := range pkg.GoFiles {
+func syntax(t *testing.T, pkg *build.Package, files []string) (nodes []ast.Node) {
+	for _, name := range files {
 		file, err := parser.ParseFile(token.NewFileSet(), filepath.Join(pkg.Dir, name), nil, parser.SkipObjectResolution)
 		require.NoError(t, err)
 		nodes = slices.AppendSeq(nodes, ast.Preorder(file))
@@ -90,7 +90,7 @@ func TestImportsRunOneWay(t *testing.T) {
 func TestTheCoresComponentsCannotReachEachOther(t *testing.T) {
 	for path, pkg := range packages(t) {
 		for _, imported := range ownImports(pkg) {
-			if strings.HasPrefix(path, "companion/internal/") && strings.HasPrefix(imported, "companion/internal/") {
+			if strings.HasPrefix(path, "companion/internal/") && strings.HasPrefix(imported, "companion/internal/") && !strings.HasPrefix(imported, path+"/") {
 				assert.Equal(t, "companion/internal/localiser", imported, path)
 			}
 		}
@@ -110,7 +110,7 @@ func TestTheCoreStartsNoGoroutineOpensNoSocketAndReadsNoClock(t *testing.T) {
 		for _, path := range []string{"net", "net/http", "os/exec", "database/sql"} {
 			assert.NotContains(t, pkg.Imports, path, core[i])
 		}
-		for _, node := range syntax(t, pkg) {
+		for _, node := range syntax(t, pkg, pkg.GoFiles) {
 			_, starts := node.(*ast.GoStmt)
 			require.False(t, starts, "%s starts a goroutine", core[i])
 			if selector, ok := node.(*ast.SelectorExpr); ok {

@@ -35,7 +35,7 @@ var messages = sync.OnceValue(func() *dialect.ReadWriter {
 // Encoder makes MAVLink 2 frames, numbering each sender's apart. Its zero value is ready.
 type Encoder struct {
 	Signer *signing.Signer // if set, it signs each frame
-	LinkID uint8           // goes in each signature
+	linkID uint8           // goes in each signature
 
 	sequence map[[2]uint8]uint8
 }
@@ -71,7 +71,7 @@ func (e *Encoder) encode(m mavlink.Message, signer *signing.Signer) ([]byte, err
 	}
 	framed.Checksum = framed.GenerateChecksum(codec.CRCExtra())
 	if signer != nil {
-		signer.Sign(framed, e.LinkID)
+		signer.Sign(framed, e.linkID)
 	}
 
 	var out bytes.Buffer
@@ -89,7 +89,7 @@ func (e *Encoder) encode(m mavlink.Message, signer *signing.Signer) ([]byte, err
 // and so swallows the good ones behind it, and passes unknown messages unchecked.
 type Decoder struct {
 	Signer *signing.Signer // if set, it judges each signature; no message is dropped for its verdict
-	Noise  uint64          // bytes skipped so far
+	noise  uint64          // bytes skipped so far
 
 	pending []byte
 	source  bytes.Reader
@@ -113,7 +113,7 @@ func (d *Decoder) Decode(data []byte, last bool, deliver func(mavlink.Message)) 
 				continue
 			}
 		}
-		d.Noise++
+		d.noise++
 		rest = rest[1:]
 	}
 	d.pending = append(d.pending[:0], rest...)

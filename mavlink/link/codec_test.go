@@ -36,7 +36,7 @@ func TestGoodFramesBehindDamageSurvive(t *testing.T) {
 			decoder.Decode(part, false, func(m mavlink.Message) { got = append(got, m) })
 		}
 		require.Equal(t, []mavlink.Message{ping(1), ping(2), ping(4)}, got)
-		require.EqualValues(t, len(data)-3*len(unknown), decoder.Noise)
+		require.EqualValues(t, len(data)-3*len(unknown), decoder.noise)
 	}
 }
 

@@ -53,7 +53,7 @@ func OpenSigned(url URL, signer *signing.Signer, linkID uint8) (*Link, error) {
 	}
 	l := &Link{
 		stream:  stream,
-		encoder: Encoder{Signer: signer, LinkID: linkID},
+		encoder: Encoder{Signer: signer, linkID: linkID},
 		inbox:   make(chan mavlink.Message, inboxSize),
 		outbox:  make(chan queuedFrame, outboxSize),
 		flushed: make(chan struct{}),
@@ -137,7 +137,7 @@ func (l *Link) read(decoder Decoder) {
 	defer close(l.inbox)
 	for data := range l.stream.reads {
 		decoder.Decode(data, data == nil || l.stream.url.datagrams(), l.deliver)
-		l.noise.Store(decoder.Noise)
+		l.noise.Store(decoder.noise)
 	}
 }
 

@@ -6,14 +6,14 @@ import "bytes"
 // leaves only when the node has nothing else to send and its neighbours are leaving airtime unused. It is sent once
 // and is never stored, repaired or passed on, so whoever wants it must ask again until it has arrived.
 
-// MaxDatagram is the most bytes in a datagram.
-const MaxDatagram = 96
+// maxDatagram is the most bytes in a datagram.
+const maxDatagram = 96
 
 // Offer sends a datagram on each link that can carry it, in place of any that is still waiting there. It copies
-// body, and drops one that exceeds MaxDatagram.
+// body, and drops one that exceeds maxDatagram.
 func (n *Node) Offer(body []byte) {
 	for _, s := range n.senders {
-		if len(body) > 0 && len(body) <= MaxDatagram && s.carriesDatagrams() {
+		if len(body) > 0 && len(body) <= maxDatagram && s.carriesDatagrams() {
 			s.datagram = bytes.Clone(body)
 		}
 	}

@@ -8,7 +8,7 @@ package mesh
 const (
 	MaxStatus       = 20
 	MaxEntry        = 25
-	MaxAnnouncement = 12
+	maxAnnouncement = 12
 )
 
 // Stream is one of a node's logs. A lower one is sent first.

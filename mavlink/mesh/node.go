@@ -83,7 +83,7 @@ func (n *Node) welcome(p *peer) {
 // Receive takes in a message that arrived on the link with the given index in Config.Links.
 // It neither changes nor keeps the message.
 func (n *Node) Receive(now time.Duration, link int, message *common.MessageTunnel) Update {
-	if n.advance(now); message.PayloadType != PayloadType {
+	if n.advance(now); message.PayloadType != payloadType {
 		return Update{}
 	}
 	return n.receiver.receive(n.senders[link], message)
@@ -123,9 +123,9 @@ func (n *Node) SetStatus(body []byte) {
 }
 
 // SetAnnouncement sets what the node tells any neighbour that is on another survey, so that the two can agree
-// on which to take up. It is the only thing that crosses between surveys, and must not exceed MaxAnnouncement.
+// on which to take up. It is the only thing that crosses between surveys, and must not exceed maxAnnouncement.
 func (n *Node) SetAnnouncement(body []byte) {
-	n.outbox.announcement = body[:min(len(body), MaxAnnouncement)]
+	n.outbox.announcement = body[:min(len(body), maxAnnouncement)]
 }
 
 // SendSoon brings the next heartbeat forward. Calling it all the time quadruples the heartbeat

@@ -136,9 +136,9 @@ func (r *receiver) hearNotice(l *sender, packet []byte) {
 		return
 	}
 	r.self.stats.Mismatched++
-	if version > Version {
+	if version > wireVersion {
 		r.members.name(r.members.peer(id), NewerVersion)
-	} else if version < Version {
+	} else if version < wireVersion {
 		r.members.name(r.members.peer(id), OlderVersion)
 		l.olderHeard = true
 	}

@@ -163,7 +163,7 @@ func (s *sender) beginBeat() {
 	}
 	if s.olderHeard && now >= s.noticeAt {
 		s.olderHeard, s.noticeAt = false, now+noticePeriod
-		s.transmit(newNotice(s.outbox.keys.key, Version, s.self.origin.Node))
+		s.transmit(newNotice(s.outbox.keys.key, wireVersion, s.self.origin.Node))
 	}
 	s.summaryOwed, s.announcementOwed = true, now < s.announceUntil
 	s.digests.plan(now)
@@ -181,7 +181,7 @@ func (s *sender) hearBeat(from uint8, size int) {
 }
 
 func (s *sender) transmit(packet []byte) {
-	message := &common.MessageTunnel{PayloadType: PayloadType}
+	message := &common.MessageTunnel{PayloadType: payloadType}
 	message.PayloadLength = uint8(copy(message.Payload[:], packet))
 	s.outbox.messages = append(s.outbox.messages, Outbound{Link: s.index, Message: message})
 	size := FrameSize(message)

@@ -7,11 +7,11 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 )
 
-// Version is the protocol's version.
-const Version = 2
+// wireVersion is the protocol's version.
+const wireVersion = 2
 
-// PayloadType marks the mesh's TUNNEL messages. MAVLink has no type registered for them.
-const PayloadType = common.MAV_TUNNEL_PAYLOAD_TYPE_UNKNOWN
+// payloadType marks the mesh's TUNNEL messages. MAVLink has no type registered for them.
+const payloadType = common.MAV_TUNNEL_PAYLOAD_TYPE_UNKNOWN
 
 const (
 	framing   = 12 + 5 // MAVLink 2, then TUNNEL's own fields
@@ -169,9 +169,9 @@ func (r *reader) record(out *record) {
 		out.number = r.uint32()
 		out.body = r.body(int(r.uint8()), maxChallenged)
 	case kindAnnouncement:
-		out.body = r.body(int(r.uint8()), MaxAnnouncement)
+		out.body = r.body(int(r.uint8()), maxAnnouncement)
 	case kindDatagram:
-		out.body = r.body(int(r.uint8()), MaxDatagram)
+		out.body = r.body(int(r.uint8()), maxDatagram)
 	case kindBulletin:
 		out.node = r.uint8()
 		out.body = r.body(int(r.uint8()), MaxBulletin)

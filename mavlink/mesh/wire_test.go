@@ -52,7 +52,7 @@ func TestLargestRecordsFitTheSmallestFrame(t *testing.T) {
 	}
 	for _, r := range []record{
 		{kind: kindChallenge, body: make([]byte, maxChallenged)},
-		{kind: kindAnnouncement, body: make([]byte, MaxAnnouncement)},
+		{kind: kindAnnouncement, body: make([]byte, maxAnnouncement)},
 	} {
 		require.LessOrEqual(t, framing+longHeaderSize+len(r.appendTo(nil))+tagSize, SmallestFrame)
 	}
@@ -81,7 +81,7 @@ func (i *insider) send(records []byte) Update {
 }
 
 func (i *insider) deliver(packet []byte) Update {
-	message := &common.MessageTunnel{PayloadType: PayloadType, PayloadLength: uint8(len(packet))}
+	message := &common.MessageTunnel{PayloadType: payloadType, PayloadLength: uint8(len(packet))}
 	copy(message.Payload[:], packet)
 	return i.node.Receive(i.now, 0, message)
 }
@@ -92,7 +92,7 @@ func TestAnotherVersionIsNamedWithWhatToDo(t *testing.T) {
 		require.Len(t, update.Strangers, 1)
 		require.Equal(t, advice, update.Strangers[0].String())
 	}
-	require.Empty(t, newInsider(t).deliver(newNotice(Key{}, Version, 2)).Strangers, "a notice meant for an older node")
+	require.Empty(t, newInsider(t).deliver(newNotice(Key{}, wireVersion, 2)).Strangers, "a notice meant for an older node")
 	require.Empty(t, newInsider(t).deliver(newNotice(Key{9}, 1, 2)).Strangers, "another fleet")
 }
 
@@ -102,7 +102,7 @@ func TestAVersionOneNodeIsToldWhyItIsNotUnderstood(t *testing.T) {
 		i.deliver(newNotice(Key{}, 1, 2))
 		for _, out := range i.node.Flush(i.now) {
 			if version, node, genuine := readNotice(Key{}, out.Message.Payload[:out.Message.PayloadLength]); genuine {
-				require.Equal(t, []uint8{Version, 1}, []uint8{version, node})
+				require.Equal(t, []uint8{wireVersion, 1}, []uint8{version, node})
 				notices++
 			}
 		}

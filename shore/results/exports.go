@@ -15,7 +15,7 @@ import (
 
 // Exports returns the five result files, and those made for other programs and for the next survey.
 func Exports() []File {
-	return append(Files(),
+	return append(files(),
 		File{"contacts.csv", "text/csv; charset=utf-8", writeCSV},
 		File{"contacts.kml", "application/vnd.google-earth.kml+xml", writeKML},
 		File{"contacts.gpx", "application/gpx+xml", writeGPX},

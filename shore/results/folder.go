@@ -17,8 +17,8 @@ type File struct {
 	Write     func(io.Writer, *Survey) error
 }
 
-// Files returns the five files that every survey leaves.
-func Files() []File {
+// files returns the five files that every survey leaves.
+func files() []File {
 	return []File{
 		{"report.html", "text/html; charset=utf-8", writeReport},
 		{"tracks.geojson", geoJSONType, writeTracks},
@@ -30,7 +30,7 @@ func Files() []File {
 
 // Write puts the five result files and the survey's grids in dir, which it creates if need be. If it fails, what
 // was in dir stays.
-func Write(dir string, survey *Survey) error { return writeAll(dir, survey, Files()) }
+func Write(dir string, survey *Survey) error { return writeAll(dir, survey, files()) }
 
 // CheckFolder tells whether Write could use dir, so that a long survey is not run in vain. It leaves nothing
 // behind.
@@ -58,7 +58,7 @@ func checkFolder(dir string) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(os.Remove(probe), checkTargets(dir, Files()))
+	return errors.Join(os.Remove(probe), checkTargets(dir, files()))
 }
 
 func checkTargets(dir string, files []File) error {

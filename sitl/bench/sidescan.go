@@ -8,7 +8,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/model/seabed"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 )
 
 // sideScanFleet is one row of the side-scan benchmark.

@@ -9,7 +9,7 @@ import (
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
-	"github.com/shoal-fleet/shoal/sitl/model/battery"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
 )
 
 const noRadioControl = "it has no radio control, and will not arm without it: add --param FS_THR_ENABLE=0"

@@ -10,7 +10,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
-	"github.com/shoal-fleet/shoal/sitl/model/battery"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
 )
 
 func TestTrackHasAPointForEachWholeSecondOfTheSurvey(t *testing.T) {

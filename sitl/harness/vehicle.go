@@ -18,7 +18,7 @@ import (
 	"github.com/shoal-fleet/shoal/mavlink/groundstation"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/harness/firmware"
-	"github.com/shoal-fleet/shoal/sitl/model/battery"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
 )
 
 // bootSpeedup hurries ArduPilot through the 45 s that it takes to trust its position.

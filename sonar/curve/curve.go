@@ -95,16 +95,16 @@ func Read(path string) (*Curve, error) {
 	if len(text) > mostBytes {
 		return nil, fmt.Errorf("%s: it is over 64 KiB, which is too long for a curve", path)
 	}
-	c, err := Parse(string(text))
+	c, err := parse(string(text))
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return c, nil
 }
 
-// Parse reads lines of a range, a chance and optionally an altitude. The first may be a heading. A line that says
+// parse reads lines of a range, a chance and optionally an altitude. The first may be a heading. A line that says
 // "independent" sets that, and # begins a comment.
-func Parse(text string) (*Curve, error) {
+func parse(text string) (*Curve, error) {
 	c, columns := &Curve{}, 0
 	text = strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(strings.ToLower(text))
 	for i, line := range strings.Split(text, "\n") {

@@ -8,7 +8,7 @@ import (
 )
 
 func TestChancesAreInterpolatedByRangeAndAltitude(t *testing.T) {
-	c, err := Parse("\ufeffRange,Chance,Altitude\r\n30,0.4,2 # far\r\n10,0.8,2\r\n10;0.6;6\r\n30 0.6 6\r\n")
+	c, err := parse("\ufeffRange,Chance,Altitude\r\n30,0.4,2 # far\r\n10,0.8,2\r\n10;0.6;6\r\n30 0.6 6\r\n")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -25,7 +25,7 @@ func TestChancesAreInterpolatedByRangeAndAltitude(t *testing.T) {
 
 func TestTextIsReadBack(t *testing.T) {
 	for _, c := range []*Curve{Flat(0.7), Measured(25)} {
-		if got, err := Parse(c.Text()); err != nil || !reflect.DeepEqual(got, c) {
+		if got, err := parse(c.Text()); err != nil || !reflect.DeepEqual(got, c) {
 			t.Errorf("got %+v and %v, want %+v", got, err, c)
 		}
 	}
@@ -36,7 +36,7 @@ func TestBadCurvesAreRefused(t *testing.T) {
 		"": "two ranges", "5,0.5": "two ranges", "5,80\n9,70": "line 1: the chance is 80", "5,0.5\n5,0.6": "given twice",
 		"5,0.5\n9,NaN": "line 2", "5,0.5\n9,0.5,2": "altitude", "5\n": "line 1", "1,0.5,2,3": "line 1",
 	} {
-		if _, err := Parse(text); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}

@@ -43,8 +43,8 @@ func (r *Recording) needsZone() bool {
 // It is for findings that have passed Check.
 func (r *Recording) Notes(f *Findings) []string {
 	notes := slices.Concat([]string{r.summary(f)}, r.reader.Notes(), r.damageNotes())
-	if f.Bottomless > 0 {
-		notes = append(notes, fmt.Sprintf("warning: the bottom was not found in %d of %s", f.Bottomless, counted(f.SideScans+f.Soundings, "ping")))
+	if f.bottomless > 0 {
+		notes = append(notes, fmt.Sprintf("warning: the bottom was not found in %d of %s", f.bottomless, counted(f.sideScans+f.Soundings, "ping")))
 	}
 	if f.Unplaced > 0 {
 		notes = append(notes, "warning: left out "+counted(f.Unplaced, "object")+" seen while the position or heading was unknown")
@@ -71,32 +71,32 @@ func (r *Recording) contents(f *Findings) string {
 	for _, part := range []struct {
 		count int
 		noun  string
-	}{{f.SideScans, "side-scan ping"}, {f.Soundings, "sounding"}, {f.Sectors, "scanning beam"}, {f.Targets, "target report"}} {
+	}{{f.sideScans, "side-scan ping"}, {f.Soundings, "sounding"}, {f.sectors, "scanning beam"}, {f.targets, "target report"}} {
 		if part.count > 0 {
 			parts = append(parts, counted(part.count, part.noun))
 		}
 	}
-	return r.Format + ": " + strings.Join(append(parts, counted(f.Fixes, "position")), ", ")
+	return r.Format + ": " + strings.Join(append(parts, counted(f.fixes, "position")), ", ")
 }
 
 func (r *Recording) summary(f *Findings) string {
 	text := r.contents(f)
-	if !r.reader.Timed() || f.Duration < time.Second {
+	if !r.reader.Timed() || f.duration < time.Second {
 		return text + "; " + counted(len(f.Contacts), "contact")
 	}
-	return fmt.Sprintf("%s in %s; %s, %.1f per hour", text, f.Duration.Round(time.Second),
-		counted(len(f.Contacts), "contact"), float64(len(f.Contacts))/f.Duration.Hours())
+	return fmt.Sprintf("%s in %s; %s, %.1f per hour", text, f.duration.Round(time.Second),
+		counted(len(f.Contacts), "contact"), float64(len(f.Contacts))/f.duration.Hours())
 }
 
 func whyEmpty(f *Findings) string {
 	reason := "the bottom is flat or sloping, and nothing stands off it"
-	if f.SideScans > 0 {
+	if f.sideScans > 0 {
 		reason = "nothing shows both a highlight and a shadow against the bottom"
 	}
-	if f.Fixes == 0 {
+	if f.fixes == 0 {
 		return reason + "; the recording has no position, so a speed of 3 knots was assumed"
 	}
-	return fmt.Sprintf("along %.0f m of track, %s", f.Searched, reason)
+	return fmt.Sprintf("along %.0f m of track, %s", f.searched, reason)
 }
 
 // leastSearched is the shortest track, in metres, that holds an object and the seabed on both sides of it.
@@ -115,25 +115,25 @@ func (r *Recording) Check(f *Findings) error {
 }
 
 func (r *Recording) whyUnexamined(f *Findings) string {
-	echoes, damage := f.SideScans+f.Soundings, r.reader.Damage()
+	echoes, damage := f.sideScans+f.Soundings, r.reader.Damage()
 	switch {
-	case damage.Places >= max(echoes+f.Targets+f.Sectors, 1):
+	case damage.Places >= max(echoes+f.targets+f.sectors, 1):
 		return "much of the recording is damaged, in " + counted(damage.Places, "place")
-	case echoes+f.Targets == 0 && f.Sectors > 0:
+	case echoes+f.targets == 0 && f.sectors > 0:
 		return "a scanning sonar's beams are used to avoid obstacles, and cannot be searched for contacts"
-	case echoes+f.Targets == 0:
+	case echoes+f.targets == 0:
 		return r.whyNoEchoes()
-	case f.Fixes == 0 && r.needsZone():
+	case f.fixes == 0 && r.needsZone():
 		return askForZone
-	case f.Unplaced > 0 && f.Fixes == 0:
+	case f.Unplaced > 0 && f.fixes == 0:
 		return "saw " + counted(f.Unplaced, "object") + ", but the recording has no position to place anything by"
 	case f.Unplaced > 0:
 		return "saw " + counted(f.Unplaced, "object") + ", but only while the position or heading was unknown"
-	case 2*f.Bottomless > echoes:
-		return fmt.Sprintf("the bottom was not found in %d of %s", f.Bottomless, counted(echoes, "ping"))
-	case f.Searched >= leastSearched:
+	case 2*f.bottomless > echoes:
+		return fmt.Sprintf("the bottom was not found in %d of %s", f.bottomless, counted(echoes, "ping"))
+	case f.searched >= leastSearched:
 		return ""
-	case f.Fixes == 0 && f.Duration == 0:
+	case f.fixes == 0 && f.duration == 0:
 		return "the recording has no position and no time, so an object cannot be told from noise"
 	}
 	return "the bottom was not examined: the pings are too few or too far apart in time, or the vessel hardly moved"

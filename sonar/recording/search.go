@@ -38,11 +38,11 @@ type Contact struct {
 type Findings struct {
 	Contacts []Contact // the strongest first
 	Unplaced int       // objects seen while the position was unknown
-	Duration time.Duration
-	Searched float64 // metres of track along which the bottom was examined
+	duration time.Duration
+	searched float64 // metres of track along which the bottom was examined
 
-	Fixes, SideScans, Soundings, Sectors, Targets int
-	Bottomless                                    int // side-scan pings and soundings that found no bottom
+	fixes, sideScans, Soundings, sectors, targets int
+	bottomless                                    int // side-scan pings and soundings that found no bottom
 
 	picture *waterfall.Picture // nil unless it was asked for
 }
@@ -98,7 +98,7 @@ func Search(ctx context.Context, source Source, options Options) (*Findings, err
 			reading, _ := detector.Flush()
 			s.place(&reading)
 			s.endLeg()
-			s.Searched = detector.Searched()
+			s.searched = detector.Searched()
 			slices.SortStableFunc(s.Contacts, func(a, b Contact) int { return cmp.Compare(b.Confidence, a.Confidence) })
 			return &s.Findings, nil
 		}
@@ -108,7 +108,7 @@ func Search(ctx context.Context, source Source, options Options) (*Findings, err
 		s.note(&ping)
 		if reading, echoed := detector.Take(ping); echoed {
 			if !reading.Bottom && (ping.SideScan != nil || ping.Sounding != nil) {
-				s.Bottomless++
+				s.bottomless++
 			}
 			s.place(&reading)
 		}
@@ -117,9 +117,9 @@ func Search(ctx context.Context, source Source, options Options) (*Findings, err
 }
 
 func (s *search) note(ping *sonar.Ping) {
-	s.Duration = ping.At
+	s.duration = ping.At
 	if fix := ping.Fix; fix != nil {
-		s.Fixes++
+		s.fixes++
 		s.towError = fix.Error
 		s.within(ping.At, fix.Position).take(ping.At, fix)
 		if !fix.UTC.IsZero() {
@@ -128,7 +128,7 @@ func (s *search) note(ping *sonar.Ping) {
 	}
 	switch {
 	case ping.SideScan != nil:
-		s.SideScans++
+		s.sideScans++
 		s.separation = ping.SideScan.Separation
 	case ping.Sounding != nil:
 		s.Soundings++
@@ -136,9 +136,9 @@ func (s *search) note(ping *sonar.Ping) {
 			s.picture.AddSounding(ping.At, ping.Sounding.Range+ping.Sounding.Draught)
 		}
 	case ping.Sector != nil:
-		s.Sectors++
+		s.sectors++
 	case ping.Target != nil:
-		s.Targets++
+		s.targets++
 	}
 }
 

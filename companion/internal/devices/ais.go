@@ -1,8 +1,8 @@
 package devices
 
 import (
+	"github.com/shoal-fleet/shoal/companion/internal/devices/ais"
 	"github.com/shoal-fleet/shoal/companion/traffic"
-	"github.com/shoal-fleet/shoal/companion/traffic/ais"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 )
 

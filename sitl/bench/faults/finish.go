@@ -7,7 +7,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shoal-fleet/shoal/sitl/model/seabed"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 
 	"github.com/paulmach/orb"
 

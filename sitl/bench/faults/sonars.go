@@ -5,8 +5,8 @@ import (
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
-	"github.com/shoal-fleet/shoal/sitl/model/seabed"
 )
 
 // drawSonars gives every fifth plan side-scans. Most of those also get a seabed with shallows.

@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/internal/params"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
 	"github.com/shoal-fleet/shoal/sitl/internal/plans"
-	"github.com/shoal-fleet/shoal/sitl/model/battery"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 

@@ -76,8 +76,8 @@ func (c *Channel[Frame]) Power(now time.Duration, id uint8, on bool) {
 	radio.on = on
 }
 
-// SetLoss changes the model's Loss from now on.
-func (c *Channel[Frame]) SetLoss(loss float64) { c.model.Loss = loss }
+// setLoss changes the model's Loss from now on.
+func (c *Channel[Frame]) setLoss(loss float64) { c.model.Loss = loss }
 
 // Send broadcasts a frame that takes size bytes on the air, framing included. It returns false if
 // the radio is off, the frame too long, the buffer full or the duty limit reached.
@@ -150,8 +150,8 @@ func (c *Channel[Frame]) BytesSent(id uint8) int64 { return c.radio(id).sent }
 // Dropped returns how many frames a radio has refused as too long, too many, or beyond its duty limit.
 func (c *Channel[Frame]) Dropped(id uint8) int { return c.radio(id).dropped }
 
-// TxBuf returns the percentage of a radio's buffer that is free, as RADIO_STATUS reports it.
-func (c *Channel[Frame]) TxBuf(now time.Duration, id uint8) uint8 {
+// txBuf returns the percentage of a radio's buffer that is free, as RADIO_STATUS reports it.
+func (c *Channel[Frame]) txBuf(now time.Duration, id uint8) uint8 {
 	return uint8(100 - 100*c.radio(id).waiting(now)/c.capacity())
 }
 

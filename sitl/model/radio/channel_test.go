@@ -70,8 +70,8 @@ func TestLongFramesAndFullBuffersAreRefused(t *testing.T) {
 	require.False(t, c.Send(0, 1, 64, 0))
 	require.Equal(t, 2, c.Dropped(1))
 	require.EqualValues(t, 64*bufferFrames, c.BytesSent(1))
-	require.EqualValues(t, 0, c.TxBuf(0, 1))
-	require.EqualValues(t, 100, c.TxBuf(time.Minute, 1))
+	require.EqualValues(t, 0, c.txBuf(0, 1))
+	require.EqualValues(t, 100, c.txBuf(time.Minute, 1))
 
 	c.Power(1500*time.Millisecond, 1, false)
 	require.Len(t, c.Deliver(time.Minute), 2, "only the first frame had left")

@@ -81,7 +81,7 @@ func (n *Network) Power(now time.Duration, id uint8, on bool) {
 // SetLoss changes the model's Loss from now on.
 func (n *Network) SetLoss(loss float64) {
 	for _, c := range n.channels {
-		c.SetLoss(loss)
+		c.setLoss(loss)
 	}
 }
 
@@ -95,7 +95,7 @@ func (n *Network) BytesSent(id uint8) (total int64) {
 
 // TxBuf returns the percentage of a vehicle's radio's buffer that is free.
 func (n *Network) TxBuf(now time.Duration, vehicle uint8) uint8 {
-	return n.channelsOf(vehicle)[0].TxBuf(now, vehicle)
+	return n.channelsOf(vehicle)[0].txBuf(now, vehicle)
 }
 
 // Transmit sends one packet from a vehicle.
@@ -120,7 +120,7 @@ func (n *Network) Step(now time.Duration, toVehicle func(Delivery[*common.Messag
 			continue
 		}
 		for link, c := range n.channels {
-			station.RadioStatus(link, c.TxBuf(now, radio.id))
+			station.RadioStatus(link, c.txBuf(now, radio.id))
 		}
 		for _, packet := range station.Flush(now) {
 			n.channels[packet.Link].Send(now, radio.id, mesh.FrameSize(packet.Message), packet.Message)

@@ -42,8 +42,8 @@ func (m Model) Curve() *curve.Curve {
 	return curve.Flat(1 - m.Miss)
 }
 
-// Footprint returns the ground that the sonar sees where the depth sets no limit.
-func (m Model) Footprint() coverage.Footprint {
+// footprint returns the ground that the sonar sees where the depth sets no limit.
+func (m Model) footprint() coverage.Footprint {
 	return coverage.Footprint{Radius: m.Swath / 2, Blind: m.Blind / 2, Abeam: m.SideScan}
 }
 
@@ -85,7 +85,7 @@ type Sensor struct {
 
 // New returns a sensor that looks for truth's targets and records there what it detects.
 func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
-	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1), seen: model.Footprint()}
+	s := &Sensor{model: model, truth: truth, random: random, untilAlarm: math.Inf(1), seen: model.footprint()}
 	s.readings[0] = sonar.Reading{Kind: sonar.Simulated, Bottom: true, Pending: model.Delay}
 	if model.SideScan {
 		s.readings[0].Kind = sonar.SideScanner
@@ -99,7 +99,7 @@ func New(model Model, truth *Truth, random *rand.Rand) *Sensor {
 // Sound tells the sonar how far it is over the bed, for its next step. That limits what it sees, and it reports it.
 func (s *Sensor) Sound(altitude float64) {
 	altitude = max(altitude, leastAltitude)
-	s.seen = s.model.Footprint().AtAltitude(altitude)
+	s.seen = s.model.footprint().AtAltitude(altitude)
 	s.readings[0].Altitude, s.readings[0].Depth = altitude, altitude
 }
 

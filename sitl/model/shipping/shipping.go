@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// ReportPeriod is the time between a vessel's AIS reports.
-const ReportPeriod = 10 * time.Second
+// reportPeriod is the time between a vessel's AIS reports.
+const reportPeriod = 10 * time.Second
 
 // Vessel is one vessel's timetable. It runs straight from each point to the next, and is there only from its first
 // time to its last.
@@ -112,7 +112,7 @@ func (f *Fleet) Step(elapsed time.Duration) {
 		if f.Afloat = append(f.Afloat, state); v.Silent || seconds < v.reportAt {
 			continue
 		}
-		v.reportAt = (elapsed + ReportPeriod - time.Millisecond).Seconds()
+		v.reportAt = (elapsed + reportPeriod - time.Millisecond).Seconds()
 		f.Reports = append(f.Reports, traffic.Report{
 			ID: traffic.ID(firstMMSI + i), Name: v.Name, Bow: v.Length / 2, Stern: v.Length / 2,
 			Located: true, Position: f.frame.ToLonLat(state.Position), Velocity: f.frame.ToEastNorth(state.Velocity),

@@ -7,8 +7,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
-	"github.com/shoal-fleet/shoal/sitl/model/seabed"
 )
 
 func TestRandomBedsHaveShallowsAndNoSlopeTooSteep(t *testing.T) {

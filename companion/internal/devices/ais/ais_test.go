@@ -15,8 +15,8 @@ import (
 	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion/internal/devices/ais"
 	"github.com/shoal-fleet/shoal/companion/traffic"
-	"github.com/shoal-fleet/shoal/companion/traffic/ais"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/shoal-fleet/shoal/sitl/model/battery"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
 )
 
 func TestDrainIsATenthForElectronicsAndTheRestCubic(t *testing.T) {
