@@ -1,15 +1,37 @@
 package sonar
 
-// RangeChance is how often the side-scan detector found the objects that lay about some share of the way from the track
-// to the end of the range, measured over the ground.
-type RangeChance struct{ Share, Chance float64 }
+import "sort"
 
-// MeasuredChances returns the chance that the side-scan detector reports a mine-sized object on one pass at
-// DefaultThreshold, for each fifth of the range, the nearest first.
+// MeasuredChance returns the chance that the side-scan detector reports a mine-sized object on one pass, at
+// DefaultThreshold. docs/detector.md says how it was measured, and what it assumes.
 //
-// It was measured on the 317 labelled objects of Santos and others (2024), each by a network that was trained without
-// that object's year, and is printed by "go run ./sonar/internal/train FOLDER". One sonar saw them all, from about an
-// eighth of its range above the bottom. An object that the labellers could not see is not counted.
-func MeasuredChances() []RangeChance {
-	return []RangeChance{{0.1, 0.42}, {0.3, 0.64}, {0.5, 0.56}, {0.7, 0.62}, {0.9, 0.59}}
+// The share is the object's distance from the track, over that of the end of the range, both along the ground. The
+// altitude is a share of the range too. The roughness is that of [Reading]. An altitude or a roughness of 0 is unknown,
+// and is taken to be the worst that was measured.
+func MeasuredChance(share, altitude, roughness float64) float64 {
+	return chanceByRange.at(share) * factorByAltitude.atOrLeast(altitude) * factorByRoughness.atOrLeast(roughness)
+}
+
+// table is a measured function, in order of its argument. It is straight between its points, and level beyond them.
+type table []struct{ argument, value float64 }
+
+func (t table) at(argument float64) float64 {
+	i := sort.Search(len(t), func(i int) bool { return t[i].argument > argument })
+	if i == 0 || i == len(t) {
+		return t[max(i-1, 0)].value
+	}
+	from, to := t[i-1], t[i]
+	return from.value + (to.value-from.value)*(argument-from.argument)/(to.argument-from.argument)
+}
+
+// atOrLeast returns the table's least value if the argument is unknown.
+func (t table) atOrLeast(argument float64) float64 {
+	if argument > 0 {
+		return t.at(argument)
+	}
+	least := t[0].value
+	for _, point := range t {
+		least = min(least, point.value)
+	}
+	return least
 }

@@ -91,6 +91,9 @@ type Reading struct {
 
 	// Altitude is how far the sensor is over the bed, and Depth how far the hull's waterline is. Each is 0 if unknown.
 	Altitude, Depth float64
+	// Roughness is how uneven a side-scan's imagery has lately been on its worse side: the mean departure of the echoes
+	// from their background, in decibels. It is 0 if unknown.
+	Roughness float64
 	// Pending is how long before At the oldest echo came that the detector has not yet reported on.
 	Pending time.Duration
 

@@ -35,12 +35,11 @@ func Flat(chance float64) *Curve {
 
 // Measured returns the curve of Shoal's own side-scan detector, for a sonar that is set to a range.
 func Measured(reach float64) *Curve {
-	measured := sonar.MeasuredChances()
-	c := &Curve{Points: []Point{{Chance: measured[0].Chance}}}
-	for _, at := range measured {
-		c.Points = append(c.Points, Point{Range: at.Share * reach, Chance: at.Chance})
+	const usualAltitude, usualRoughness = 0.12, 1
+	c := &Curve{}
+	for _, share := range []float64{0, 0.1, 0.3, 0.5, 0.7, 0.9, 1} {
+		c.Points = append(c.Points, Point{Range: share * reach, Chance: sonar.MeasuredChance(share, usualAltitude, usualRoughness)})
 	}
-	c.Points = append(c.Points, Point{Range: reach, Chance: measured[len(measured)-1].Chance})
 	return c
 }
 

@@ -148,7 +148,7 @@ func (d *Detector) stale(now time.Duration) sonar.Reading {
 	const lifetime = 2 * time.Second
 	return sonar.Reading{
 		At: now, Kind: d.last.Kind, Bottom: d.last.Bottom && now-d.last.At <= lifetime,
-		Port: d.last.Port, Starboard: d.last.Starboard,
+		Port: d.last.Port, Starboard: d.last.Starboard, Roughness: d.last.Roughness,
 	}
 }
 

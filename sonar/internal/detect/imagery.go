@@ -16,8 +16,9 @@ type Row struct {
 	Length float64   // the distance run in making the row
 	Ratios []float32 // echo strength over the background, from the track outwards
 
-	Near     int     // the first column that holds an echo
-	Altitude float64 // 0 if unknown
+	Near      int     // the first column that holds an echo
+	Altitude  float64 // 0 if unknown
+	Roughness float64 // of this side, as in sonar.Reading
 }
 
 // InPixels returns the row as the network takes it.
@@ -26,7 +27,7 @@ func (r Row) InPixels() recognise.Row {
 }
 
 func (r *row) shown(cell float64, port bool) Row {
-	return Row{At: r.at, Port: port, Cell: cell, Length: r.length, Ratios: r.pixels[:r.far], Near: r.near, Altitude: r.altitude}
+	return Row{At: r.at, Port: port, Cell: cell, Length: r.length, Ratios: r.pixels[:r.far], Near: r.near, Altitude: r.altitude, Roughness: r.roughness}
 }
 
 // Imagery shows the rows that a Detector would make of side-scan pings at a steady speed, without searching them. The

@@ -55,7 +55,7 @@ func (s *sideScan) take(at time.Duration, speed float64, ping *sonar.SideScan, r
 	for _, side := range heard {
 		found = append(found, side.take(at, speed, altitude, ping.GroundRange)...)
 	}
-	reading.Altitude = altitude
+	reading.Altitude, reading.Roughness = altitude, max(s.sides[0].roughness.level, s.sides[1].roughness.level)
 	reading.Port, reading.Starboard = s.sides[0].reachAt(at), s.sides[1].reachAt(at)
 	return found
 }
@@ -88,14 +88,16 @@ type side struct {
 	pings  int
 	making row
 
-	gain     *normaliser // nil until the first ping, and after a flush
-	searcher searcher
+	gain      *normaliser // nil until the first ping, and after a flush
+	searcher  searcher
+	roughness roughnessMeter
 }
 
 // row is a line of pixels. Those from near up to far hold data.
 type row struct {
 	began, at        time.Duration // the times of its first and last pings
 	length, altitude float64
+	roughness        float64
 	along            float64 // the distance run to the row's far edge
 	near, far        int
 	pixels           []float32
@@ -177,7 +179,7 @@ func (s *side) endRow(at time.Duration) []find {
 
 func (s *side) search(rows []row) (found []find) {
 	for _, r := range rows {
-		if s.show != nil {
+		if r.roughness = s.roughness.take(&r); s.show != nil {
 			s.show(r.shown(s.cell, s.port))
 		}
 		s.searched += r.length
@@ -213,6 +215,6 @@ func (s *side) reportUpTo(cutoff time.Duration) (found []find) {
 // flush reports everything, and forgets the background.
 func (s *side) flush() []find {
 	found := s.reportUpTo(s.last)
-	s.gain, s.searcher = nil, nil
+	s.gain, s.searcher, s.roughness = nil, nil, roughnessMeter{}
 	return found
 }

@@ -117,6 +117,21 @@ func TestALongRunOverRipplesMakesNoContacts(t *testing.T) {
 	require.Empty(t, scan(synth.NewPass(rig, synth.Seabed{RippleHeight: 0.1, RippleLength: 1}, 600, 1), nil))
 }
 
+func TestRipplesMakeTheBottomRoughAndOneObjectDoesNot(t *testing.T) {
+	roughness := func(seabed synth.Seabed) (last float64) {
+		pass, detector := synth.NewPass(synth.UsualRig(), seabed, 20, 1), detect.New(detect.Options{})
+		for ping, err := pass.Next(); err == nil; ping, err = pass.Next() {
+			reading, _ := detector.Take(ping)
+			last = reading.Roughness
+		}
+		return last
+	}
+	sand := roughness(synth.Seabed{})
+	require.Positive(t, sand)
+	require.InEpsilon(t, sand, roughness(synth.Seabed{Objects: []synth.Object{cylinderAt(17, 15)}}), 0.1)
+	require.Greater(t, roughness(synth.Seabed{RippleHeight: 0.2, RippleLength: 2}), 2*sand)
+}
+
 func TestDeepWaterIsNoBottomAndNoContacts(t *testing.T) {
 	random, detector := rand.New(rand.NewPCG(1, 1)), detect.New(detect.Options{})
 	noise := func() sonar.Trace {

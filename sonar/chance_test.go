@@ -1,0 +1,26 @@
+package sonar
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestATableIsStraightBetweenItsPointsAndLevelBeyond(t *testing.T) {
+	points := table{{1, 0.8}, {2, 0.4}, {4, 0.6}}
+	for argument, want := range map[float64]float64{0.5: 0.8, 1.5: 0.6, 2: 0.4, 3: 0.5, 9: 0.6, 0: 0.4} {
+		require.InDelta(t, want, points.atOrLeast(argument), 1e-9, argument)
+	}
+}
+
+func TestWhatIsUnknownNeverRaisesTheChance(t *testing.T) {
+	for _, altitude := range []float64{0.02, 0.12, 0.3, 0.8} {
+		for _, roughness := range []float64{0.3, 1, 2, 6} {
+			known := MeasuredChance(0.5, altitude, roughness)
+			require.Less(t, known, 1.0)
+			require.LessOrEqual(t, MeasuredChance(0.5, 0, roughness), known)
+			require.LessOrEqual(t, MeasuredChance(0.5, altitude, 0), known)
+		}
+	}
+	require.Less(t, MeasuredChance(0.5, 0.12, 4), MeasuredChance(0.5, 0.12, 0.8))
+}
