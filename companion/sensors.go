@@ -89,6 +89,9 @@ func (s *sensors) Commit(swept record.Swept) {
 	s.replica.Log(swept)
 }
 
+// Withdraw implements swath.Sink.
+func (s *sensors) Withdraw() { s.state.Map.WithdrawOpen() }
+
 // Preview implements swath.Sink.
 func (s *sensors) Preview(swept record.Swept) {
 	swept.Time = s.clock.Seconds(s.now) + 1 // it is later than any pass that has ended

@@ -88,14 +88,7 @@ func (l *looks) begin(changed []geo.Cell, source Source) []geo.Cell {
 	if source.Open {
 		return changed
 	}
-	l.open = slices.DeleteFunc(l.open, func(c geo.Cell) bool {
-		before := len(l.views[c])
-		l.views[c] = slices.DeleteFunc(l.views[c], func(v view) bool { return v.Open && v.Vehicle == source.Vehicle })
-		if len(l.views[c]) < before {
-			changed = append(changed, c)
-		}
-		return len(l.views[c]) < before
-	})
+	changed = l.dropOpen(changed, func(vehicle uint8) bool { return vehicle == source.Vehicle })
 	if at, found := l.findEnd(source.Vehicle, source.Time); !found {
 		ends := l.ends[source.Vehicle]
 		if at < len(ends) { // the next pass is now known to have begun later
@@ -103,6 +96,19 @@ func (l *looks) begin(changed []geo.Cell, source Source) []geo.Cell {
 		}
 		l.ends[source.Vehicle] = slices.Insert(ends, at, passEnd{time: source.Time})
 	}
+	return changed
+}
+
+// dropOpen forgets the views of some vehicles' open passes, and appends the cells that had any.
+func (l *looks) dropOpen(changed []geo.Cell, of func(vehicle uint8) bool) []geo.Cell {
+	l.open = slices.DeleteFunc(l.open, func(c geo.Cell) bool {
+		before := len(l.views[c])
+		l.views[c] = slices.DeleteFunc(l.views[c], func(v view) bool { return v.Open && of(v.Vehicle) })
+		if len(l.views[c]) < before {
+			changed = append(changed, c)
+		}
+		return len(l.views[c]) < before
+	})
 	return changed
 }
 

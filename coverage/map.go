@@ -7,6 +7,8 @@
 package coverage
 
 import (
+	"cmp"
+	"maps"
 	"math"
 	"math/bits"
 	"slices"
@@ -22,8 +24,11 @@ type Map struct {
 	obstacles
 	depths
 	unswept *geo.Raster
-	left    []uint16   // by cell: squares that want a look, and are not too near a mark
+	left    []uint16 // by cell: squares that want a look, and are not too near a mark
+	runs    runs     // of the passes that have ended
+	open    openPasses
 	fills   []geo.Fill // room for Sweep to work in
+	views   []cellView // likewise
 
 	looks     *looks     // nil unless they are kept
 	shortfall *shortfall // nil unless there is a standard
@@ -36,6 +41,7 @@ func NewMap(chart *geo.Chart, hullRadius float64) *Map {
 		Chart:     chart,
 		unswept:   chart.Water.Clone(),
 		left:      make([]uint16, chart.Len()),
+		runs:      runs{tiling: chart.Tiling},
 		obstacles: newObstacles(chart, hullRadius),
 		depths:    newDepths(chart.Tiling),
 	}
@@ -50,63 +56,97 @@ func (m *Map) Sweep(pass Pass) { m.SweepFrom(Source{}, pass, nil) }
 
 // SweepFrom is Sweep for a pass whose source is known. It leaves the squares of a raster as they are, unless that is nil.
 func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
-	if m.looks == nil || source.Sensitivity == nil && m.shortfall == nil {
-		m.eachFill(pass, m.unswept, except, func(_ int, fill *geo.Fill) { m.markSwept(fill) })
-		return
+	among, joined := cmp.Or(m.open.without, m.unswept), &m.runs
+	if source.Open {
+		among, joined = m.unswept, m.open.begin(m.unswept)
 	}
-	changed := m.looks.begin(nil, source)
-	m.eachFill(pass, m.Chart.Water, except, func(i int, fill *geo.Fill) {
-		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
-		course := track.B.Sub(track.A)
-		if pass.Headings != nil {
-			course = pass.Headings[i-1].Add(pass.Headings[i])
+	var changed []geo.Cell
+	if m.keepsLooks(source) {
+		among, changed = m.Chart.Water, m.looks.begin(nil, source)
+	}
+	credit := func(v *cellView) {
+		if m.keepsLooks(v.Source) {
+			m.looks.add(v.cell, v.view)
+			changed = append(changed, v.cell)
 		}
-		m.looks.add(fill.Cell, view{source, track, course.Angle(), fill.Squares})
-		m.markSwept(fill)
-		changed = append(changed, fill.Cell)
-	})
+		m.open.note(v)
+		removeSquares(m.unswept, v)
+		m.recount(v.cell)
+	}
+	footprint := pass.ForCentres(m.Chart.Tiling)
+	m.sight.note(pass, footprint)
+	for i := 1; i < len(pass.Path); i++ {
+		seen := view{Source: source, track: geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}}
+		reach := footprint.Radius + math.Abs(pass.Extra)
+		if pass.Headings != nil {
+			piece := pass.pieceTo(i, m.Chart)
+			seen.course, m.fills = pass.Headings[i-1].Add(pass.Headings[i]).Angle(), piece.appendFills(m.fills[:0], m.Chart.Tiling)
+			joined.add(source.Vehicle, piece, m.viewsOfFills(seen, reach, among, except), credit)
+			continue
+		}
+		seen.course, m.fills = seen.track.B.Sub(seen.track.A).Angle(), footprint.appendBandFills(m.fills[:0], among, seen.track)
+		for v := range m.viewsOfFills(seen, reach, among, except) {
+			credit(&m.views[v])
+		}
+	}
+	m.reassessAll(changed)
+}
+
+func (m *Map) keepsLooks(source Source) bool {
+	return m.looks != nil && (source.Sensitivity != nil || m.shortfall != nil)
+}
+
+func (m *Map) reassessAll(cells []geo.Cell) {
 	if m.shortfall != nil {
-		slices.Sort(changed)
-		for _, c := range slices.Compact(changed) {
+		slices.Sort(cells)
+		for _, c := range slices.Compact(cells) {
 			m.reassess(c)
 		}
 	}
 }
 
-func (m *Map) markSwept(fill *geo.Fill) {
-	kept := *m.unswept.Bitmap(fill.Cell)
-	kept.Remove(&fill.Squares)
-	m.unswept.Set(fill.Cell, &kept)
-	m.recount(fill.Cell)
+func removeSquares(from *geo.Raster, v *cellView) {
+	kept := *from.Bitmap(v.cell)
+	kept.Remove(&v.squares)
+	from.Set(v.cell, &kept)
 }
 
-// eachFill calls take with the squares of a raster that a pass saw, and the point at which that piece of it ends.
-func (m *Map) eachFill(pass Pass, among, except *geo.Raster, take func(point int, fill *geo.Fill)) {
-	footprint := pass.ForCentres(m.Chart.Tiling)
-	m.sight.note(pass, footprint)
-	for i := 1; i < len(pass.Path); i++ {
-		track := geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}
-		// Water behind land is two stand-offs away at least: the vehicle's and its own.
-		beyond := footprint.Radius + math.Abs(pass.Extra) - m.Chart.Spec.Standoff
-		mayBeHidden := beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(track, beyond)
-		if pass.Headings != nil {
-			m.fills = pass.appendBeamFills(m.fills[:0], m.Chart.Tiling, footprint, i)
-		} else {
-			m.fills = footprint.appendBandFills(m.fills[:0], among, track)
+// viewsOfFills gathers m.fills into one view of each cell. It keeps the squares that are in one raster and not in
+// another, and that land does not hide from a sonar of some reach. The result lasts until the next call.
+func (m *Map) viewsOfFills(seen view, reach float64, among, except *geo.Raster) []cellView {
+	m.views = m.views[:0]
+	for f := range m.fills {
+		fill := &m.fills[f]
+		if fill.Squares.Keep(among.Bitmap(fill.Cell)); except != nil {
+			fill.Squares.Remove(except.Bitmap(fill.Cell))
 		}
-		for f := range m.fills {
-			c, covered := m.fills[f].Cell, &m.fills[f].Squares
-			if covered.Keep(among.Bitmap(c)); *covered == (geo.Bitmap{}) {
-				continue
-			}
-			if mayBeHidden {
-				m.dropHidden(c, covered, track)
-			}
-			if except != nil {
-				covered.Remove(except.Bitmap(c))
-			}
-			take(i, &m.fills[f])
+		if fill.Squares == (geo.Bitmap{}) {
+			continue
 		}
+		at := slices.IndexFunc(m.views, func(v cellView) bool { return v.cell == fill.Cell })
+		if at < 0 {
+			at, m.views = len(m.views), append(m.views, cellView{fill.Cell, seen})
+		}
+		m.views[at].squares.Add(&fill.Squares)
+	}
+	// Water behind land is two stand-offs away at least: the vehicle's and its own.
+	if beyond := reach - m.Chart.Spec.Standoff; beyond > m.Chart.Spec.Standoff && !m.Chart.Shore.Clear(seen.track, beyond) {
+		for v := range m.views {
+			m.dropHidden(m.views[v].cell, &m.views[v].squares, seen.track)
+		}
+	}
+	return m.views
+}
+
+// WithdrawOpen takes back all that only open passes have swept, so that the map is as if it had never had them.
+func (m *Map) WithdrawOpen() {
+	cells := slices.Sorted(maps.Keys(m.open.cells))
+	for _, c := range cells {
+		m.unswept.Set(c, m.open.without.Bitmap(c))
+		m.recount(c)
+	}
+	if m.open.forget(); m.looks != nil {
+		m.reassessAll(m.looks.dropOpen(nil, func(uint8) bool { return true }))
 	}
 }
 

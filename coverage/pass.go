@@ -23,24 +23,10 @@ type Pass struct {
 	// looked square to each straight piece, and to have seen nothing in turning from one to the next.
 	Headings []geo.Vec
 	Extra    float64 // how much further than Radius the port beam saw; negative if the starboard one did
+	// Error is the most by which a side-scan's positions may be out. The footprint has been narrowed by it already,
+	// and the map allows for it along the track.
+	Error float64
 	Footprint
-}
-
-// Tail returns the end of a pass: its last few pieces, of which no more than length is in the last.
-func (p Pass) Tail(length float64) Pass {
-	const points = 4
-	first, last := max(0, len(p.Path)-points), len(p.Path)-1
-	share := length / p.Path[last].Dist(p.Path[last-1])
-	tail := func(all []geo.Vec) []geo.Vec {
-		if share < 1 {
-			return []geo.Vec{all[last].Lerp(all[last-1], share), all[last]}
-		}
-		return all[first:]
-	}
-	if p.Path = tail(p.Path); p.Headings != nil {
-		p.Headings = tail(p.Headings)
-	}
-	return p
 }
 
 // Narrowed returns the footprint with margin taken off each of its edges.

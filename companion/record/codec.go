@@ -104,6 +104,11 @@ func (s Swept) entries(grain float64) [][]byte {
 		header[0] |= passAfter
 		header = appendCount(header, s.After)
 	}
+	// The map allows a grain besides, and rounding a position uses under three quarters of that.
+	if inGrains := int(math.Ceil(s.Error/grain - 0.25)); inGrains > 0 {
+		header[0] |= passError
+		header = appendCount(header, inGrains)
+	}
 	spots := make([]coverage.Spot, len(s.Path))
 	for i, p := range s.Path {
 		spots[i] = coverage.SpotOf(p, grain)
@@ -287,6 +292,9 @@ func (r *reader) swept(kind byte) Swept {
 	}
 	if kind&passAfter != 0 {
 		s.After = r.count()
+	}
+	if kind&passError != 0 {
+		s.Error = r.length()
 	}
 	s.Path, s.Headings = r.path(kind&passHeadings != 0)
 	return s

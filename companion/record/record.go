@@ -194,6 +194,7 @@ const (
 	passQuality
 	passAfter
 	passHeadings
+	passError
 	kindPass = 0x80
 )
 
@@ -276,7 +277,7 @@ func Decode(grain float64, body []byte) (Record, error) {
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:
-		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter|passHeadings) != kindPass {
+		if kind&kindPass == 0 {
 			return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
 		}
 		r = in.swept(kind)

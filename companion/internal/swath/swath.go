@@ -3,7 +3,8 @@
 // A position waits twice before it joins a pass. First it waits for a later ping, because a sonar is known to have
 // stopped only some time after it has. Then it waits until the detector has reported on the echoes from there, so
 // that a vehicle which dies cannot leave water credited without its sightings. During that second wait the position
-// is already on the vehicle's own map, so that its planner does not send it back there.
+// is already on the vehicle's own map, so that its planner does not send it back there. Those previews are
+// withdrawn when the run ends, which leaves the vehicle with just what the fleet can work out from its passes.
 package swath
 
 import (
@@ -31,8 +32,10 @@ type Config struct{ Swath, Speed, TransitSpeed float64 }
 type Sink interface {
 	// Commit gives a finished pass its time, and shares it with the fleet.
 	Commit(record.Swept)
-	// Preview puts the newest part of the open pass on this vehicle's own map.
+	// Preview puts the newest piece of track on this vehicle's own map.
 	Preview(record.Swept)
+	// Withdraw takes every preview off that map.
+	Withdraw()
 }
 
 // Input is what the recorder needs at each step.
@@ -51,20 +54,19 @@ type Recorder struct {
 	chart     *geo.Chart
 	sink      Sink
 	open      *coverage.Recorder
+	previews  previewer
 	latest    sample  // what the sonar sees now
 	added     sample  // the last that joined the open pass
 	extra     float64 // the least of the open pass
+	error     float64 // the greatest of the open pass
 	run       uint8
 	searching bool
 
-	position geo.Vec  // the latest fix
-	began    *geo.Vec // the first fix after a break; nil during one
-	endRun   float64  // metres left out at each end of a run
-	runIn    bool     // the vehicle has gone that far since the break
-
-	unheard                           []sample // positions reached since the sonar was last heard
-	unexamined                        []sample // positions that the detector has yet to report on
-	sampledAt, committedAt, previewAt time.Duration
+	lastFix                sample
+	moved                  float64  // the most that any part of a side-scan's beams can have, since its last new position
+	unheard                []sample // positions reached since the sonar was last heard
+	unexamined             []sample // positions that the detector has yet to report on
+	sampledAt, committedAt time.Duration
 }
 
 type sample struct {
@@ -73,13 +75,14 @@ type sample struct {
 	heading   geo.Vec
 	footprint coverage.Footprint
 	extra     float64
+	error     float64 // in the position; 0 unless the sonar is a side-scan
 	revision  record.Revision
 	last      bool // the pass ends here
 }
 
 // New returns a recorder with no open pass.
 func New(chart *geo.Chart, config Config, sink Sink) *Recorder {
-	return &Recorder{config: config, chart: chart, sink: sink, open: coverage.NewRecorder(chart)}
+	return &Recorder{config: config, chart: chart, sink: sink, open: coverage.NewRecorder(chart), previews: newPreviewer(chart, sink)}
 }
 
 // Footprint returns the ground that the sonar searches at present, narrowed by the error in the position.
@@ -95,7 +98,7 @@ func (r *Recorder) Open() (record.Swept, bool) {
 }
 
 func (r *Recorder) describe(pass coverage.Pass) record.Swept {
-	pass.Extra = r.extra
+	pass.Extra, pass.Error = r.extra, r.error
 	return record.Swept{Pass: pass, Revision: r.added.revision, Run: r.run}
 }
 
@@ -114,15 +117,12 @@ func (r *Recorder) Step(in Input) {
 		r.takeFix(in)
 	}
 	r.takeHeard(in.Cover)
-	if !r.takeExamined(in.Now, in.Cover.Examined) {
-		return
-	}
 	// On a slow radio, long passes take less airtime.
-	if in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.added.footprint) {
+	if r.takeExamined(in.Now, in.Cover.Examined) && (in.Now-r.committedAt >= max(15*time.Second, 6*in.Heartbeat) || r.open.Differs(r.added.footprint)) {
 		r.Commit(in.Now)
-	} else if in.Now-r.previewAt >= time.Second {
-		r.previewAt = in.Now
-		r.previewOpen()
+	}
+	if r.open.Corners() == 0 && len(r.unexamined) == 0 {
+		r.previews.withdraw()
 	}
 }
 
@@ -156,26 +156,26 @@ func (r *Recorder) credited(seen coverage.Footprint, positionError float64) cove
 	return seen.Narrowed(positionError + r.open.Slack)
 }
 
-// takeFix queues the vehicle's position. A side-scan's first and last beams are the edges of what it saw, and where
-// they fell is uncertain, so a short run is left out at each end of a pass. That includes half a square, since along
-// the track a square is credited by its centre.
+// takeFix queues the vehicle's position. A side-scan that lies still keeps the position that it had, since the noise in
+// new ones would look like a beam that sweeps to and fro.
 func (r *Recorder) takeFix(in Input) {
-	const headingError = 0.013 // radians
-	position := in.Estimate.Position
-	if r.began == nil {
-		r.began = new(position)
+	next := sample{at: in.Estimate.At, position: in.Estimate.Position, heading: in.Estimate.Heading}
+	if in.Cover.Abeam {
+		next.error = in.Estimate.Error
+		r.moved += in.Estimate.Velocity.Len()*(in.Now-r.sampledAt).Seconds() + r.latest.footprint.Radius*next.heading.Dist(r.lastFix.heading)
+		if r.moved < r.chart.Grain() {
+			next.position, next.heading, next.error = r.lastFix.position, r.lastFix.heading, r.lastFix.error
+		} else {
+			r.moved = 0
+		}
 	}
-	if r.sampledAt, r.position, r.endRun = in.Now, position, 0; in.Cover.Abeam {
-		r.endRun = in.Estimate.Error + headingError*r.latest.footprint.Radius + r.chart.SquareSize()/math.Sqrt2
-	}
-	if r.runIn = r.runIn || position.Dist(*r.began) >= r.endRun; r.runIn {
-		r.unheard = append(r.unheard, sample{at: in.Estimate.At, position: position, heading: in.Estimate.Heading})
-	}
+	r.sampledAt, r.lastFix, r.unheard = in.Now, next, append(r.unheard, next)
 }
 
 // endPass leaves a break after the last position that the sonar was heard at.
 func (r *Recorder) endPass() {
-	r.unheard, r.began, r.runIn = r.unheard[:0], nil, false
+	r.unheard, r.moved = r.unheard[:0], math.Inf(1)
+	r.previews.endRun()
 	if waiting := len(r.unexamined); waiting > 0 {
 		r.unexamined[waiting-1].last = true
 	} else {
@@ -185,16 +185,10 @@ func (r *Recorder) endPass() {
 
 func (r *Recorder) takeHeard(cover sonar.Cover) {
 	count := 0
-	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard && r.unheard[count].position.Dist(r.position) >= r.endRun; count++ {
-		next := r.latest
-		next.at, next.position, next.heading = r.unheard[count].at, r.unheard[count].position, r.unheard[count].heading
-		if n := len(r.unexamined); n > 0 && !r.unexamined[n-1].last && next.at > cover.Examined {
-			step := coverage.Pass{Path: []geo.Vec{r.unexamined[n-1].position, next.position}, Footprint: coverage.Recorded(r.chart, next.footprint)}
-			if step.Abeam {
-				step.Headings = []geo.Vec{r.unexamined[n-1].heading, next.heading}
-			}
-			r.preview(step, next.revision)
-		}
+	for ; count < len(r.unheard) && r.unheard[count].at <= cover.Heard; count++ {
+		next := r.unheard[count]
+		next.footprint, next.extra, next.revision = r.latest.footprint, r.latest.extra, r.latest.revision
+		r.previews.add(next, r.open.Slack, r.open.Yaw)
 		r.unexamined = append(r.unexamined, next)
 	}
 	r.unheard = slices.Delete(r.unheard, 0, count)
@@ -207,14 +201,14 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 		next := r.unexamined[count]
 		switch {
 		case r.open.Corners() == 0:
-			r.committedAt, r.extra = now, next.extra
+			r.committedAt, r.extra, r.error = now, next.extra, 0
 		case next.revision != r.added.revision:
 			r.Commit(now)
 		}
 		if r.added.footprint = next.footprint; r.open.Narrows(next.footprint) { // what was previewed must stay covered
 			r.Commit(now)
 		}
-		r.added, r.extra = next, max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
+		r.added, r.error, r.extra = next, max(r.error, next.error), max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
 		if r.open.Add(next.position, next.heading, next.footprint); next.last {
 			r.Finish()
 		}
@@ -223,31 +217,13 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 	return count > 0
 }
 
-// previewOpen previews the end of the open pass.
-func (r *Recorder) previewOpen() {
-	if pass, ok := r.open.Open(); ok {
-		r.preview(pass.Tail(2*r.config.TransitSpeed), r.added.revision)
-	}
-}
-
-// preview narrows a pass to lie within whatever is committed for it later, so that every vehicle's map still
-// comes out the same.
-func (r *Recorder) preview(pass coverage.Pass, revision record.Revision) {
-	const chordLoss = 0.04 // of the reach, where one piece stands for part of a turn
-	if pass.Abeam {
-		pass.Radius *= 1 - chordLoss - r.open.Yaw
-	}
-	pass.Footprint = pass.Narrowed(4*r.chart.Grain() + 2*r.open.Slack)
-	r.sink.Preview(record.Swept{Pass: pass, Revision: revision})
-}
-
 // Commit hands over the open pass, and begins the next where it ended.
 func (r *Recorder) Commit(now time.Duration) {
 	r.committedAt = now
 	if pass, ok := r.open.Cut(r.added.footprint); ok {
 		r.sink.Commit(r.describe(pass))
 	}
-	r.extra = r.added.extra
+	r.extra, r.error = r.added.extra, r.added.error
 }
 
 // Finish hands over the open pass, and leaves a break after it.

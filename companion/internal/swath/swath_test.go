@@ -21,6 +21,7 @@ type passes []record.Swept
 
 func (p *passes) Commit(pass record.Swept) { *p = append(*p, pass) }
 func (*passes) Preview(record.Swept)       {}
+func (*passes) Withdraw()                  {}
 
 // run records 20 s of a boat that goes along X at 2 m/s, with each step's input changed by alter.
 func run(t *testing.T, alter func(*Input)) (recorded passes) {

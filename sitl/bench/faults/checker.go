@@ -37,7 +37,7 @@ func newChecker(sim *sitl.Simulation) *checker {
 	if sim.Seabed != nil {
 		c.safety.tooShallow = func(p geo.Vec) bool { return sim.DepthAt(p) < sim.Settings.MinDepth-depthAllowance }
 	}
-	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World), sim.PositionNoise)
+	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World))
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}

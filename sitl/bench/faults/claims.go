@@ -17,7 +17,6 @@ import (
 type claimsCheck struct {
 	verdict  *verdict
 	truth    audit.Truth
-	noise    float64 // in the positions, in metres
 	sweeps   []sweep
 	last     []sweep    // by vehicle
 	lattices []*lattice // one for each tiling that has been audited; the first covers the whole lake
@@ -28,7 +27,6 @@ type sweep struct {
 	audit.Beam
 	at     time.Duration
 	margin float64
-	ahead  float64 // how far along the track a side-scan's claim may be out
 }
 
 // lattice holds the sweeps on the squares of one tiling.
@@ -36,30 +34,26 @@ type lattice struct {
 	tiling  geo.Tiling
 	swept   *swept // by the true tracks
 	allowed *swept // the same, widened by the position errors that no vehicle could know of
-	rounded *swept // the same, with each side-scan's beam lengthened along the track
 }
-
-// beamRounding is how far along the track, besides twice the position noise, a claim may lie beyond a side-scan's furthest
-// beam, in metres. A pass stores its positions rounded, and at the start of a turn the beam on the inside stops advancing.
-const beamRounding = 0.25
 
 func (l *lattice) stamp(s sweep) {
-	if s.Sonar.SideScan {
-		s.Visit(l.tiling, l.swept.add)
-		longer := s.Beam
-		longer.From.Position, longer.To.Position = s.To.Position.Sub(s.To.Bow.Scale(s.ahead)), s.To.Position.Add(s.To.Bow.Scale(s.ahead))
-		longer.From.Bow = s.To.Bow
-		longer.Visit(l.tiling, l.rounded.add)
-	} else {
-		l.swept.stamp(s.To.Position, s.Sonar.Swath/2)
+	if !s.Sonar.SideScan {
+		if l.swept.stamp(s.To.Position, s.Sonar.Swath/2); s.margin > 0 {
+			l.allowed.stamp(s.To.Position, s.Sonar.Swath/2+s.margin)
+		}
+		return
 	}
-	if s.margin > 0 {
-		l.allowed.stamp(s.To.Position, s.Sonar.Swath/2+s.margin)
+	if s.Visit(l.tiling, l.swept.add); s.margin > 0 {
+		wider, along := s.Beam, s.To.Bow.Scale(s.margin)
+		wider.Sonar.Swath, wider.Sonar.Blind = s.Sonar.Swath+2*s.margin, s.Sonar.Blind-2*s.margin
+		wider.Visit(l.tiling, l.allowed.add)
+		wider.From, wider.To.Position = audit.Pose{Position: s.To.Position.Sub(along), Bow: s.To.Bow}, s.To.Position.Add(along)
+		wider.Visit(l.tiling, l.allowed.add)
 	}
 }
 
-func newClaimsCheck(verdict *verdict, truth audit.Truth, noise float64) *claimsCheck {
-	c := &claimsCheck{verdict: verdict, truth: truth, noise: noise, last: make([]sweep, len(truth.Sonars))}
+func newClaimsCheck(verdict *verdict, truth audit.Truth) *claimsCheck {
+	c := &claimsCheck{verdict: verdict, truth: truth, last: make([]sweep, len(truth.Sonars))}
 	c.latticeOf(truth.Chart.Tiling)
 	return c
 }
@@ -70,7 +64,7 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 			return l
 		}
 	}
-	l := &lattice{tiling, newSwept(tiling), newSwept(tiling), newSwept(tiling)}
+	l := &lattice{tiling, newSwept(tiling), newSwept(tiling)}
 	for _, s := range c.sweeps {
 		l.stamp(s)
 	}
@@ -86,7 +80,7 @@ func (c *claimsCheck) sweep(id int, now time.Duration, state *hull.State, unrepo
 	if c.truth.Depth != nil {
 		sonar = sonar.At(c.truth.Depth(state.Position) - state.Depth)
 	}
-	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported, beamRounding + 2*c.noise}
+	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported}
 	if sonar.SideScan {
 		c.last[id-1] = next
 		turn := math.Abs(next.From.Bow.AngleTo(next.To.Bow))
@@ -126,9 +120,6 @@ func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
 		for y := range geo.Squares {
 			word := (row*geo.Squares+y)*l.swept.words + col
 			unearned := wet[y] &^ left[y] &^ l.swept.bits[word]
-			if unearned&l.rounded.bits[word] != 0 {
-				unearned, c.verdict.excused[roundedBeam] = unearned&^l.rounded.bits[word], true
-			}
 			if beyond := unearned &^ l.allowed.bits[word]; beyond != 0 {
 				return chart.SquareCentre(cell, bits.TrailingZeros32(beyond), y), true
 			} else if unearned != 0 {
@@ -139,10 +130,10 @@ func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
 	return geo.Vec{}, false
 }
 
-// atEdge tells whether no sonar has reached a place, although a position error or rounding may have let a map claim it.
+// atEdge tells whether no sonar has reached a place, although a position error may have let a map claim it.
 func (c *claimsCheck) atEdge(p geo.Vec, m *coverage.Map) bool {
 	l := c.latticeOf(m.Chart.Tiling)
-	return !l.swept.has(p) && (l.allowed.has(p) || l.rounded.has(p))
+	return !l.swept.has(p) && l.allowed.has(p)
 }
 
 func (c *claimsCheck) wasSwept(p geo.Vec) bool { return c.lattices[0].swept.has(p) }

@@ -2,8 +2,6 @@ package faults
 
 import (
 	"cmp"
-	"math"
-	"math/bits"
 	"slices"
 	"time"
 
@@ -24,9 +22,6 @@ const (
 	leastCoverage = 0.99
 	// spareRoom is the clearance beyond the stand-off that makes water reachable without doubt, in metres.
 	spareRoom = 3.0
-	// mostUnshared is how many squares two side-scans' maps may differ by. A vehicle's own map has its newest beams
-	// before they are rounded into a pass, and so may keep the odd square at the end of one.
-	mostUnshared = 10
 )
 
 // finishCheck waits, after the last fault, for the survivors to finish and agree.
@@ -78,18 +73,16 @@ func (f *finishCheck) settled(survivors []*sitl.Vehicle, missing func(id, other 
 			pending.fail(completion, "vehicle %d has not come to rest, at %s", v.ID, place(at))
 		}
 	}
-	barred, unshared := false, false
+	barred := false
 	for _, v := range survivors {
 		for _, other := range survivors {
 			if v == other || pending.violation != nil {
 				continue
 			}
 			target, lacks := missing(v.ID, other.ID)
-			cell, squares := difference(v.Core.FleetState().Map.Unswept(), other.Core.FleetState().Map.Unswept())
+			cell, differ := difference(v.Core.FleetState().Map.Unswept(), other.Core.FleetState().Map.Unswept())
 			switch {
-			case !lacks && squares == 0:
-			case !lacks && squares <= mostUnshared && v.Equipment.Sensor.SideScan:
-				unshared = true
+			case !lacks && !differ:
 			case f.keptApart(v, other, survivors):
 				barred = true
 			case lacks:
@@ -100,26 +93,21 @@ func (f *finishCheck) settled(survivors []*sitl.Vehicle, missing func(id, other 
 		}
 	}
 	if pending.violation == nil {
-		f.verdict.excused[barredByWreck], f.verdict.excused[unsharedSquares] = barred, unshared
+		f.verdict.excused[barredByWreck] = barred
 	} else if f.sim.Elapsed() >= f.deadline {
 		f.verdict.fail(pending.violation.promise, "%s", pending.violation.detail)
 	}
 	return pending.violation == nil
 }
 
-// difference returns how many squares two rasters differ in, and the centre of a cell that has one.
-func difference(a, b *geo.Raster) (where geo.Vec, squares int) {
-	if a.Tiling != b.Tiling {
-		return a.Centre(0), math.MaxInt
-	}
+// difference returns the centre of a cell in which two rasters differ, if there is one.
+func difference(a, b *geo.Raster) (where geo.Vec, differ bool) {
 	for cell := range geo.Cell(a.Len()) {
-		for y, row := range a.Bitmap(cell) {
-			if differing := row ^ b.Bitmap(cell)[y]; differing != 0 {
-				where, squares = a.Centre(cell), squares+bits.OnesCount32(differing)
-			}
+		if a.Tiling != b.Tiling || *a.Bitmap(cell) != *b.Bitmap(cell) {
+			return a.Centre(cell), true
 		}
 	}
-	return where, squares
+	return where, false
 }
 
 // keptApart tells whether two survivors lie out of radio range, with a wreck or a keep-out barring the water between them.

@@ -43,8 +43,6 @@ const (
 	driftedAshore excuse = iota
 	driftedIntoHull
 	hiddenPositionError
-	roundedBeam
-	unsharedSquares
 	barredByWreck
 	disabledInShipsPath
 	shipFromBehindLand
@@ -58,8 +56,6 @@ func (e excuse) String() string {
 		driftedAshore:       "A vehicle drifted ashore during a takeover",
 		driftedIntoHull:     "A vehicle drifted into another during a takeover",
 		hiddenPositionError: "Water was claimed through a position error that the autopilot understated",
-		roundedBeam:         "Water was claimed just along the track from a side-scan's furthest beam",
-		unsharedSquares:     "A side-scan's own map kept a few squares that its shared passes left out",
 		barredByWreck:       "A wreck or a keep-out kept survivors out of each other's radio range",
 		disabledInShipsPath: "A vessel ran down a vehicle that a fault had disabled",
 		shipFromBehindLand:  "A vessel without AIS came from behind land, and ran a vehicle down",
