@@ -54,6 +54,13 @@ func (r *runs) add(vehicle uint8, p piece, views []cellView, credit func(*cellVi
 	if r.joints == nil {
 		r.joints = map[joint][]*link{}
 	}
+	for _, known := range r.joints[joint{vehicle, p.ends[0]}] {
+		if known.piece == p { // as when several journals are merged; its source may differ after a restart
+			known.waiting = append(known.waiting, views...)
+			r.settle(known, credit)
+			return
+		}
+	}
 	added := &link{piece: p, waiting: views}
 	for end, at := range p.ends {
 		key := joint{vehicle, at}
@@ -85,7 +92,7 @@ func (r *runs) settle(l *link, credit func(*cellView)) {
 		if crossed.squares != (geo.Bitmap{}) {
 			credit(&crossed)
 		}
-		if v.squares.Remove(&crossed.squares); v.squares != (geo.Bitmap{}) {
+		if v.squares.Remove(&crossed.squares); v.squares != (geo.Bitmap{}) && !slices.Contains(left, v) {
 			left = append(left, v)
 		}
 	}
