@@ -61,7 +61,7 @@ func TestRecordsKeepTheirBytes(t *testing.T) {
 func TestAPassWithEveryFieldFarFromTheOriginLosesNoTrack(t *testing.T) {
 	pass := coverage.Pass{
 		Path: []geo.Vec{{X: 9000, Y: 7000}, {X: 9022, Y: 7020}, {X: 9024, Y: 7023}}, Headings: []geo.Vec{geo.Polar(1, 3.1), geo.Polar(1, -3.1), geo.Polar(1, -2.8)},
-		Footprint: coverage.Footprint{Radius: 40, Blind: 3, Abeam: true}, Extra: 9,
+		Footprint: coverage.Footprint{Radius: 40, Blind: 3, Abeam: true}, Extra: 9, Error: 1.5,
 	}
 	length, last := 0.0, geo.Vec{}
 	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Run: 7, Quality: 200, After: 300}) {
@@ -69,6 +69,7 @@ func TestAPassWithEveryFieldFarFromTheOriginLosesNoTrack(t *testing.T) {
 		decoded, err := Decode(chart.Grain(), body)
 		require.NoError(t, err)
 		got := decoded.(Swept)
+		require.InDelta(t, pass.Error, got.Error, chart.Grain())
 		length, last = length+geo.PathLength(got.Path), got.Headings[len(got.Headings)-1]
 	}
 	require.InDelta(t, geo.PathLength(pass.Path), length, 0.1)
