@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/position"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -48,6 +49,8 @@ type editor struct {
 	roster   *roster
 	log      func(record.Record)
 	sent     *tasking.Version // the last that this station sent
+	// dismissed are the lost keep-outs that were on show when this station last sent an edit.
+	dismissed []tasking.LostKeepOut
 }
 
 func (e *editor) draft() Draft {
@@ -203,6 +206,7 @@ func distanceTo(region orb.MultiPolygon, place orb.Point) float64 {
 func (e *editor) publish(t tasking.Tasking) {
 	history, id := &e.state.Taskings, e.config.ID
 	unsent := history.NextRevision(id)
+	e.dismissed = history.LostKeepOuts()
 	if current := history.Current(); current != nil && record.StreamOf(history.Edit(&t, id)) != mesh.Claims {
 		urgent := current.Tasking
 		urgent.Reference, urgent.KeepOuts = t.Reference, slices.Concat(current.KeepOuts, missingKeepOuts(&t, &current.Tasking))
@@ -222,6 +226,20 @@ func (e *editor) publish(t tasking.Tasking) {
 // missingKeepOuts returns the keep-outs of one tasking that another lacks.
 func missingKeepOuts(of, in *tasking.Tasking) []orb.Polygon {
 	return slices.DeleteFunc(slices.Clone(of.KeepOuts), func(keepOut orb.Polygon) bool { return slices.ContainsFunc(in.KeepOuts, keepOut.Equal) })
+}
+
+// alerts warns of what another station's edit has undone.
+func (e *editor) alerts() (alerts []string) {
+	if current := e.state.Taskings.Current(); e.sent != nil && overrides(current, e.sent) {
+		alerts = append(alerts, fmt.Sprintf("Station %d has replaced the task sent from here. Check that it has your changes and keep-outs.", current.Revision.Station()))
+	}
+	for _, lost := range e.state.Taskings.LostKeepOuts() {
+		if !slices.ContainsFunc(e.dismissed, func(d tasking.LostKeepOut) bool { return d.Revision == lost.Revision }) {
+			alerts = append(alerts, fmt.Sprintf("Station %d's keep-out around %s is NOT in force, because two stations edited the task at once. Draw it again.",
+				lost.Revision.Station(), position.DegreesMinutes(lost.Outline.Bound().Center())))
+		}
+	}
+	return alerts
 }
 
 // overrides tells whether another station's tasking may have been made without sight of one that was sent.

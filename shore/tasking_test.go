@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/tasking"
+	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 )
@@ -187,4 +188,30 @@ func TestAProposalThatWasOvertakenWhileItWasLaidOutIsRefused(t *testing.T) {
 	require.NoError(t, o.station.Begin(old))
 	assert.Equal(t, []int{1, 2, 3}, o.station.View().Status.Task.Awaited)
 	assert.ErrorContains(t, o.station.Send(old), "another survey", "although both are at version 1")
+}
+
+func TestEveryStationNamesAKeepOutThatWasLostToAnEditMadeAtOnce(t *testing.T) {
+	o := underWay(t, 300, 0)
+	// A second station edits what it knew at that moment, and its edit is heard only afterwards.
+	journals := o.journals.(*shore.MemoryJournals)
+	var other tasking.History
+	for _, entry := range journals.Entries() {
+		decoded, _ := record.Decode(1, entry.Body)
+		other.Add(entry, decoded)
+	}
+	renamed := o.station.Draft().Tasking
+	renamed.Name = "Renamed"
+	o.edit(func(d *shore.Draft) { d.KeepOuts = rectangle(200, 200, 240, 240) })
+	for seq, body := range record.Encode(1, other.Edit(&renamed, 252)) {
+		journals.Append([]mesh.Entry{{Origin: mesh.Origin{Node: 252, Boot: 1}, Seq: uint32(seq), Body: body}})
+	}
+
+	o.switchOn(func(config *shore.Config) { config.Selection = journals.Selection })
+	require.Equal(t, "Renamed", o.station.Draft().Name)
+	alerts := o.station.View().Status.Alerts
+	require.Len(t, alerts, 1, "although the station has forgotten what it sent")
+	assert.Regexp(t, `^Station 251's keep-out around \d+°.* is NOT in force`, alerts[0])
+
+	o.edit(func(d *shore.Draft) { d.Name = "Seen" })
+	assert.Empty(t, o.station.View().Status.Alerts)
 }

@@ -37,6 +37,7 @@ type History struct {
 	pieces  map[position][]byte
 	waiting []*document
 	whole   map[uint32][]byte // by checksum
+	edits   []edit            // every tasking that is whole, the latest first
 	highest record.Revision   // of any header, whether or not its pieces have come
 }
 
@@ -117,8 +118,11 @@ func (h *History) finish(d *document) bool {
 	switch vehicle := d.at.origin.Node; {
 	case d.Fence && d.Number > h.fences[vehicle].Request:
 		h.fences[vehicle] = Fence{Request: d.Number, Water: t.Fence}
-	case !d.Fence && len(t.Fence) > 0 && version.outranks(h.current):
-		h.current = version
+	case !d.Fence && len(t.Fence) > 0:
+		h.remember(edit{revision: version.Revision, sum: d.Sum, base: d.Base})
+		if version.outranks(h.current) {
+			h.current = version
+		}
 	}
 	return true
 }

@@ -167,3 +167,28 @@ func TestAVehiclesOwnFenceLimitsItsArea(t *testing.T) {
 	_, _, err := Within(area, geo.Fence{Zones: []geo.Zone{{Ring: box(60, 60, 70, 70)[0]}}})
 	assert.ErrorIs(t, err, errNoWater)
 }
+
+func TestKeepOutsThatAnEditMadeAtOnceDropsAreNamedUntilTheirStationEditsAgain(t *testing.T) {
+	old, diver, buoy := box(0, 0, 1, 1), box(2, 2, 3, 3), box(4, 4, 5, 5)
+	with := func(keepOuts ...orb.Polygon) Tasking {
+		edited := lake()
+		edited.KeepOuts = keepOuts
+		return edited
+	}
+	first, second := &station{id: 251}, &station{id: 252}
+	hear(&second.History, first.send(with(old))...)
+	hear(&first.History, second.send(with())...)
+	assert.Empty(t, first.LostKeepOuts(), "a keep-out that was seen and removed is not lost")
+	hear(&second.History, first.send(with(old))...)
+
+	// The first station makes more edits while the two are out of touch, so it wins although its id is the lower.
+	unheard := slices.Concat(first.send(with(buoy)), first.send(with(buoy, box(6, 6, 7, 7))))
+	hear(&first.History, second.send(with(old, diver))...)
+	lost := []LostKeepOut{{Outline: diver, Revision: second.Current().Revision}}
+	hear(&second.History, unheard...)
+	assert.Equal(t, lost, first.LostKeepOuts())
+	assert.Equal(t, lost, second.LostKeepOuts())
+
+	hear(&first.History, second.send(with(buoy))...)
+	assert.Empty(t, first.LostKeepOuts())
+}
