@@ -163,10 +163,11 @@ func (c *Core) Load(given Mission) error {
 // LayoutJob returns slow work that the host is to do, or nil. The host should call it after Load and after each
 // step. It may run the job on another goroutine while it goes on stepping, and then gives the job to Adopt.
 func (c *Core) LayoutJob() *LayoutJob {
-	if c.mission == nil {
+	m := c.mission
+	if m == nil {
 		return nil
 	}
-	return c.mission.layoutJob(c.vehicle())
+	return m.layouts.next(&c.driver.State().Pose, &m.estimate, m.guidance != nil && m.guidance.navigator.HasLeft())
 }
 
 // Adopt moves the vehicle to the chart that a job has made. It ignores a job of an earlier mission.

@@ -78,6 +78,7 @@ type Output struct {
 	// For the journal.
 	Entries    []mesh.Entry
 	Thumbnails []sonar.Find
+	Vessels    []traffic.Fix
 	Checkpoint []byte // replaces the last one; nil if that still stands
 }
 

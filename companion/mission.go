@@ -2,14 +2,9 @@ package companion
 
 import (
 	"cmp"
-	"slices"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-	"github.com/paulmach/orb"
-
 	"github.com/shoal-fleet/shoal/care"
-	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
@@ -20,7 +15,6 @@ import (
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/thumbnails"
-	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -49,7 +43,8 @@ type mission struct {
 	state    *fleetstate.State
 	replica  *fleetstate.Replica
 	clock    orders.Clock
-	fleet    *fleet.Fleet
+	choice   surveyChoice
+	peers    *peerWatch
 	orders   *orders.Follower
 	declarer *declarer
 	sorties  *sorties
@@ -57,17 +52,14 @@ type mission struct {
 	pictures *thumbnails.Server
 	beacon   beacon
 	journal  checkpointer
-	layouts  layoutProgress
+	layouts  *layouts
 	sensors  *sensors  // nil until the first layout
 	guidance *guidance // likewise
 
 	// The components' latest outputs, for those that come later in the step.
-	now        time.Duration
-	estimate   localiser.Estimate
-	sensed     contacts.Report
-	vessels    []steering.Vessel
-	suspicions care.Suspicions
-	preferred  *record.Selection
+	now      time.Duration
+	estimate localiser.Estimate
+	sensed   contacts.Report
 }
 
 func newMission(given Mission, config *Config, monitor *safety.Monitor, events *events) (*mission, error) {
@@ -84,7 +76,12 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	m := &mission{Mission: given, config: config, events: events, monitor: monitor, node: node, state: &fleetstate.State{}}
 	s, rules := given.Settings, cmp.Or(given.Rules, new(care.RulesForShare(0)))
 	m.replica = fleetstate.NewReplica(node, m.state, m.recordApplied)
-	m.fleet = fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node)
+	m.choice = surveyChoice{loaded: given.Selection, taskings: &m.state.Taskings}
+	m.layouts = newLayouts(given, config.Height, m.state, m.replica)
+	m.peers = &peerWatch{
+		fleet: fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node),
+		node:  node, clock: &m.clock, log: m.replica, events: events,
+	}
 	m.orders = orders.NewFollower(m.ID, monitor, &m.clock)
 	m.ships = newShipWatch(m.ID, s.TransitSpeed, config)
 	m.pictures, m.Thumbnails = thumbnails.NewServer(m.ID, given.Thumbnails), nil
@@ -100,7 +97,7 @@ func (m *mission) restore(now time.Duration) {
 	m.monitor.NewSurvey()
 	m.replica.Restore(m.Entries)
 	m.Entries, m.layouts.restored = nil, m.state.Taskings.Current() != nil
-	m.node.SetAnnouncement(m.selection().Encode())
+	m.node.SetAnnouncement(m.choice.current().Encode())
 	m.orders.SetObeyed(m.Selection.OrdersAfter())
 	if saved, ok := record.DecodeCheckpoint(1, m.Checkpoint); ok && saved.Obeyed >= m.Selection.OrdersAfter() {
 		m.clock.Start(now, time.Duration(saved.Elapsed)*time.Second)
@@ -109,16 +106,9 @@ func (m *mission) restore(now time.Duration) {
 	}
 }
 
-// selection returns the survey that the vehicle is on, which a station may have edited since it was loaded.
-func (m *mission) selection() record.Selection {
-	selection, current := m.Selection, m.state.Taskings.Current()
-	selection.Edited = selection.Edited || current != nil && current.Revision > 0
-	return selection
-}
-
 // recordApplied passes each record on to the component that acts on it.
 func (m *mission) recordApplied(entry mesh.Entry, applied record.Record) {
-	m.fleet.Expect(m.now, entry.Origin.Node)
+	m.peers.fleet.Expect(m.now, entry.Origin.Node)
 	switch r := applied.(type) {
 	case record.Note:
 		if m.guidance != nil {
@@ -127,44 +117,15 @@ func (m *mission) recordApplied(entry mesh.Entry, applied record.Record) {
 	case record.Order:
 		m.orders.OrderArrived()
 	case record.Game:
-		m.events.addGame(r.GameRecord, m.fleet.Present(m.now, r.Trigger))
+		m.events.addGame(r.GameRecord, m.peers.fleet.Present(m.now, r.Trigger))
 	}
-}
-
-// layoutJob returns a job if there is a new tasking, or if the vehicle has found itself in a keep-out or has got
-// out of one.
-func (m *mission) layoutJob(v vehicle) *LayoutJob {
-	const wellInside = 3 // metres; a vehicle that is less far into a keep-out just steers back
-	current, pose := m.state.Taskings.Current(), &v.autopilot.Pose
-	if current == nil || m.layouts.running != nil {
-		return nil
-	}
-	if current == m.layouts.tried {
-		entered := m.estimate.Trusted && m.estimate.Outside > wellInside && m.state.Leaving == nil &&
-			slices.ContainsFunc(current.KeepOuts, func(keepOut orb.Polygon) bool { return fleetstate.Contains(keepOut, pose.Position) })
-		if m.layouts.failed || !entered && !m.guidance.navigator.HasLeft() {
-			return nil
-		}
-	}
-	job := &LayoutJob{version: current, viewer: m.Settings.Viewer(), entries: m.replica.Snapshot(), targets: m.Prior}
-	if job.viewer.Fence, job.viewer.Depths = m.Fence, m.Depths; pose.Good {
-		job.viewer.Place = new(pose.Position)
-	}
-	job.viewer.Sensitivity, job.viewer.Vehicle = sensitivityOf(m.Curve, m.Settings.Swath, m.config.Height), true
-	job.viewer.OneLook = m.Settings.Strategy != sharing.Name
-	if len(current.Prior) > 0 {
-		job.targets = current.Prior
-	}
-	m.layouts.running = job
-	return job
 }
 
 // adopt moves to a job's layout. If it has none, the vehicle holds until a later tasking can be laid out.
 func (m *mission) adopt(now time.Duration, job *LayoutJob) {
-	edited := job.version != m.layouts.tried && m.layouts.tried != nil
-	m.layouts.running, m.layouts.tried, m.layouts.failed = nil, job.version, job.err != nil
+	edited := m.layouts.finish(job)
 	m.replica.SetLayout(job.layout)
-	m.node.SetAnnouncement(m.selection().Encode())
+	m.node.SetAnnouncement(m.choice.current().Encode())
 	if job.err != nil {
 		m.declarer.hold(job.version.Revision, record.FitsNone)
 		m.events.add(Fault, "Cannot take up the task: %v", job.err)
@@ -190,7 +151,7 @@ func (m *mission) adopt(now time.Duration, job *LayoutJob) {
 	m.guidance = newGuidance(config)
 	m.guidance.restore(saved)
 	m.monitor.SetSpacing(chart.Size)
-	m.fleet.ReviewSoon()
+	m.peers.fleet.ReviewSoon()
 	m.replica.Replay(func(r record.Record) bool {
 		_, isNote := r.(record.Note)
 		return isNote
@@ -209,12 +170,8 @@ func (m *mission) localise(v vehicle, messages []mavlink.Message) {
 		return
 	}
 	m.clock.CatchUp(v.now, time.Duration(m.state.Latest)*time.Second)
-	for _, heard := range messages {
-		const earliestPlausible = 1_600_000_000e6
-		clock, ok := heard.Body.(*common.MessageSystemTime)
-		if ok && m.state.Epoch == 0 && heard.System == v.autopilot.System && clock.TimeUnixUsec > earliestPlausible {
-			m.replica.Log(record.Epoch{Unix: int64(clock.TimeUnixUsec/1e6) - int64(m.seconds())})
-		}
+	if date, known := autopilot.DateIn(messages, v.autopilot.System); known && m.state.Epoch == 0 {
+		m.replica.Log(record.Epoch{Unix: date.Unix() - int64(m.seconds())})
 	}
 }
 
@@ -222,26 +179,14 @@ func (m *mission) localise(v vehicle, messages []mavlink.Message) {
 func (m *mission) receive(v vehicle, packets []Packet) {
 	for _, packet := range packets {
 		update := m.replica.Receive(v.now, packet.Link, packet.Message)
-		for _, status := range update.Statuses {
-			if heartbeat, err := record.DecodeHeartbeat(m.state.Chart(), status.Body); err == nil {
-				m.fleet.Hear(v.now, status, heartbeat, &m.estimate)
-			} else {
-				m.fleet.Expect(v.now, status.Origin.Node)
-			}
-		}
+		m.peers.hear(v.now, update.Statuses, m.state.Chart(), &m.estimate)
 		for _, bulletin := range update.Bulletins {
 			m.ships.table.Hear(v.now, bulletin.Age, bulletin.Body)
 		}
 		m.pictures.Hear(update.Datagram)
-		var theirs record.Selection
-		if update.Announced != nil {
-			if theirs = record.DecodeSelection(update.Announced.Body); theirs.Outranks(m.selection()) {
-				m.preferred = &theirs
-			}
-		}
+		moving := m.choice.hear(update.Announced)
 		for _, stranger := range update.Strangers {
-			// Where one survey outranks the other, a node is about to move, and the operator need do nothing.
-			if stranger.Reason != mesh.OtherSurvey || m.preferred == nil && !m.selection().Outranks(theirs) {
+			if stranger.Reason != mesh.OtherSurvey || !moving { // otherwise the operator need do nothing
 				m.events.add(Stranger, "%s", stranger)
 			}
 			if stranger.Reason == mesh.DuplicateID && stranger.Node == m.ID {
@@ -270,7 +215,7 @@ func (m *mission) sense(v vehicle, readings []sonar.Reading) {
 	}
 	var marks record.Marks
 	if m.clock.Started() {
-		marks = m.guidance.obstacles.Detect(v.now, m.estimate.Pose, &v.autopilot.Ranges, m.sensed.Beams, m.vessels)
+		marks = m.guidance.obstacles.Detect(v.now, m.estimate.Pose, &v.autopilot.Ranges, m.sensed.Beams, m.peers.hulls)
 	}
 	if marks = append(marks, m.guidance.obstacles.WithdrawOwnHull(v.now, m.estimate.Pose, m.able(v) && !m.sorties.parked(v))...); len(marks) > 0 {
 		m.replica.Log(marks)
@@ -282,27 +227,12 @@ func (m *mission) reviewFleet(v vehicle) {
 	g := m.guidance
 	self := fleet.Self{Position: m.estimate.Position, Heartbeat: &m.beacon.heartbeat, Idle: g.work.Status().State == care.Idle, Battery: g.work.Self().Battery}
 	self.BackIn = func(id uint8) float64 { return m.sorties.backIn(id, v.now) }
-	if review := m.fleet.Review(v.now, self); review != nil {
-		for _, lost := range review.Losses {
-			m.replica.Log(record.Marks(g.obstacles.ConfirmWreck(lost.Position)))
-			if lost.Located {
-				m.replica.Log(record.Marks(g.obstacles.Wreck(lost.Position)))
-			}
-			if lost.Report && m.clock.Started() {
-				m.replica.Log(record.Dropout{Time: m.clock.Seconds(lost.HeardAt), Vehicle: lost.ID, Position: lost.Position})
-			}
+	if peers, reviewed := m.peers.review(v.now, self, g.obstacles); reviewed {
+		for i := range peers {
+			peers[i].Abilities = m.declarer.abilitiesOf(peers[i].ID)
 		}
-		timing := m.node.Timing()
-		for _, change := range review.Changes {
-			m.events.addPeerChange(change, m.seconds() <= int(timing.Dead.Seconds()))
-		}
-		for i := range review.Peers {
-			review.Peers[i].Abilities = m.declarer.abilitiesOf(review.Peers[i].ID)
-		}
-		m.suspicions = review.Suspicions
-		g.work.SetFleet(review.Peers, 4*timing.Heartbeat, m.node.Backlog().InSync)
+		g.work.SetFleet(peers, 4*m.node.Timing().Heartbeat, m.node.Backlog().InSync)
 	}
-	m.vessels = m.fleet.Vessels(v.now)
 }
 
 // followOrders starts the survey, and passes the operator's orders to the safety rules.
@@ -378,12 +308,12 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 	if m.guidance == nil {
 		return navigator.Command{}
 	}
-	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.fleet.Known()}
+	in := work.Input{Elapsed: m.clock.Elapsed(v.now), Pose: m.estimate.Pose, Footprint: m.sensors.swath.Footprint(), Fleet: 1 + m.peers.fleet.Known()}
 	in.Abilities, in.Sortie = m.declarer.abilitiesOf(m.ID), m.sorties.plan
 	if curve, known := v.power.battery.Curve(); known {
 		in.Battery = new(curve)
 	}
-	command := m.guidance.navigate(v, m.estimate, m.sensed.Depth, in, m.fleet, m.vessels)
+	command := m.guidance.navigate(v, m.estimate, m.sensed.Depth, in, m.peers.fleet, m.peers.hulls)
 	if command.Arrived { // the strategy and the fleet must see all that has been done
 		m.sensors.swath.Commit(v.now)
 	}
@@ -409,9 +339,17 @@ func (m *mission) send(v vehicle, out *Output) {
 	m.declarer.setBattery(endurance, m.sorties.awayUntil())
 	m.declarer.step(v.now)
 	m.beacon.update(m.heartbeat(v), m.clock.Started(), m.state.Chart(), m.node)
+	if out.Preferred = m.choice.takePreferred(); out.Preferred != nil && m.sensors != nil {
+		// The host is about to close the journal, which must hold all that was searched if the fleet comes back.
+		m.sensors.swath.Commit(v.now)
+		m.sensors.soundings.Flush()
+		m.journal = checkpointer{}
+	}
 	m.node.Offer(m.pictures.Next())
-	out.Packets, out.Entries, out.Preferred = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.preferred
-	out.Thumbnails, m.preferred = m.sensed.Thumbnails, nil
+	out.Packets, out.Entries, out.Thumbnails = m.node.Flush(v.now), m.replica.TakeUnsaved(), m.sensed.Thumbnails
+	if m.clock.Started() {
+		out.Vessels = m.ships.sightings(v.now, m.clock.Elapsed(v.now))
+	}
 	if memory := m.monitor.Memory(); m.sensors != nil && m.clock.Started() && m.journal.due(v.now, memory) {
 		out.Checkpoint = m.checkpoint(memory)
 	}
@@ -420,7 +358,7 @@ func (m *mission) send(v vehicle, out *Output) {
 func (m *mission) heartbeat(v vehicle) record.Heartbeat {
 	heartbeat := record.Heartbeat{
 		Position: m.estimate.Position, Located: m.estimate.Trusted, Able: m.able(v), Action: v.verdict.Action, Cause: v.verdict.Cause,
-		Sonar: m.sensed.Cover.Lapse, Charge: -1, Suspicions: m.suspicions, Obeyed: uint8(m.orders.Obeyed()),
+		Sonar: m.sensed.Cover.Lapse, Charge: -1, Suspicions: m.peers.suspicions, Obeyed: uint8(m.orders.Obeyed()),
 	}
 	if heartbeat.Located { // otherwise it is holding, and peers must not reckon it onwards
 		heartbeat.Velocity = m.estimate.Velocity
@@ -463,6 +401,6 @@ func (m *mission) able(v vehicle) bool {
 
 // begunByAny tells whether this vehicle or a peer has started. A vehicle that changed its chart then could no
 // longer work with the fleet.
-func (m *mission) begunByAny() bool { return m.clock.Started() || m.fleet.Count().Started > 0 }
+func (m *mission) begunByAny() bool { return m.clock.Started() || m.peers.fleet.Count().Started > 0 }
 
 func (m *mission) seconds() int { return m.clock.Seconds(m.now) }

@@ -25,6 +25,7 @@ type shipWatch struct {
 	ignored []traffic.ID
 
 	table    traffic.Table
+	log      traffic.Log
 	lookout  *lookout.Lookout
 	closures *lookout.Closures
 	account  lookout.Account
@@ -82,4 +83,10 @@ func (w *shipWatch) step(now time.Duration, m *coverage.Map, position geo.Vec, c
 	}
 	w.worthWaiting = w.closures.WorthWaiting(now, m)
 	node.Post(w.table.Bulletin(now))
+}
+
+// sightings returns the positions of nearby vessels that are new to the journal. Elapsed is the survey's time.
+func (w *shipWatch) sightings(now, elapsed time.Duration) []traffic.Fix {
+	const within = 2000 // metres
+	return w.log.Take(&w.table, now, elapsed, within)
 }

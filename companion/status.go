@@ -27,10 +27,10 @@ type Status struct {
 func (c *Core) Status() Status {
 	status := Status{Verdict: c.verdict}
 	if m := c.mission; m != nil {
-		peers := m.fleet.Count()
+		peers := m.peers.fleet.Count()
 		status.Loaded, status.Started, status.Elapsed = m.sensors != nil, m.clock.Started(), m.clock.Elapsed(c.now)
 		status.Heartbeat, status.Underway = m.beacon.heartbeat, m.guidance != nil && m.guidance.navigator.Underway()
-		status.Selection = m.selection()
+		status.Selection = m.choice.current()
 		status.Peers, status.AblePeers = peers.Heard, peers.Able
 	}
 	return status

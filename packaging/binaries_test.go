@@ -107,7 +107,7 @@ func TestBuildsSurveyTogether(t *testing.T) {
 	world := loopback.NewWorld(t, orb.Point{5, 52})
 	var states []string
 	for i, build := range builds {
-		vehicle := world.Launch(pilot.Config{Start: geo.Vec{X: float64(40 + 20*i), Y: 40}}, "0")
+		vehicle := world.Launch(pilot.Config{Start: geo.Vec{X: float64(40 + 20*i), Y: 40}})
 		mesh := "udp:" + hub
 		if i == 0 {
 			mesh = "udp-listen:" + hub

@@ -83,7 +83,7 @@ func TestWaterPassedWhileADriverWasDeadIsSearchedAgain(t *testing.T) {
 	sounder := &lineSounder{Listener: listener, t: t}
 
 	world := loopback.NewWorld(t, orb.Point{10, 50})
-	boat := world.Launch(pilot.Config{Hull: hull.Config{TurnRadius: 3}, Start: geo.Vec{X: 13, Y: 13}, Fence: world.Box(length, width)}, "0")
+	boat := world.Launch(pilot.Config{Hull: hull.Config{TurnRadius: 3}, Start: geo.Vec{X: 13, Y: 13}, Fence: world.Box(length, width)})
 	var said strings.Builder
 	boat.OnHear = func(m mavlink.Message) {
 		if text, ok := m.Body.(*common.MessageStatustext); ok {

@@ -24,7 +24,7 @@ func checkVehicle(t *testing.T, config pilot.Config, fenced bool, params map[str
 	if config.Start = config.Start.Add(geo.Vec{X: 20, Y: 20}); fenced {
 		config.Fence = world.Box(400, 400)
 	}
-	vehicle := world.Launch(config, "0")
+	vehicle := world.Launch(config)
 	for name, value := range params {
 		vehicle.SetParam(name, value)
 	}

@@ -30,7 +30,7 @@ func TestRunSurveysAnAreaFileAndExportWritesIt(t *testing.T) {
 	file, state, out := filepath.Join(folder, "pond.geojson"), filepath.Join(folder, "state"), filepath.Join(folder, "out")
 	require.NoError(t, os.WriteFile(file, text, 0o600))
 
-	vehicle := world.Launch(pilot.Config{Start: geo.Vec{X: 15, Y: 15}}, "0")
+	vehicle := world.Launch(pilot.Config{Start: geo.Vec{X: 15, Y: 15}})
 	t.Setenv("SHOAL_AUTOPILOT", vehicle.URL())
 	ctx, stop := context.WithCancel(t.Context())
 	defer stop()

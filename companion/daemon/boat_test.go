@@ -3,7 +3,7 @@
 package daemon_test
 
 import (
-	"strings"
+	"fmt"
 	"testing"
 	"time"
 
@@ -33,34 +33,40 @@ func newPond(t *testing.T, length, width float64) *pond {
 }
 
 // boat is an embedded autopilot, its daemon, and a record of what that has sent it.
+//
+// The daemon keeps in step with the pond's virtual time. So does all that crosses the autopilot's link, and what
+// /healthz says. A test may therefore wait for those within a span of virtual time, however busy the computer is.
+// The log, the disk and any other link lag by the wall clock, and need process.await or World.Idle.
 type boat struct {
 	*loopback.Vehicle
 	*process
 	pond  *pond
 	state string
 	args  []string
+	boots int
 
 	setpoints, modeRequests int
 	acks                    []*common.MessageCommandAck
+	packets                 []mavlink.Message // of the mesh, since they were last carried
 	onHear                  func(mavlink.Message)
 }
 
 // launch floats a boat, and boots its daemon.
 func (p *pond) launch(config pilot.Config, args ...string) *boat {
 	p.t.Helper()
-	b := p.float(config, "0", args...)
+	b := p.float(config, args...)
 	b.boot()
 	return b
 }
 
-func (p *pond) float(config pilot.Config, port string, args ...string) *boat {
+func (p *pond) float(config pilot.Config, args ...string) *boat {
 	if config.Fence.Zones == nil {
 		config.Fence = p.Box(p.size.X, p.size.Y)
 	}
 	if config.Start == (geo.Vec{}) {
 		config.Start = geo.Vec{X: 15, Y: 15 + 15*float64(len(p.Vehicles))}
 	}
-	b := &boat{Vehicle: p.Launch(config, port), pond: p, state: p.t.TempDir()}
+	b := &boat{Vehicle: p.Launch(config), pond: p, state: p.t.TempDir()}
 	b.args = append([]string{"--autopilot", b.URL(), "--clock", "autopilot", "--state", b.state, "--arm"}, args...)
 	b.OnHear = b.hear
 	return b
@@ -74,6 +80,8 @@ func (b *boat) hear(m mavlink.Message) {
 		if body.Command == common.MAV_CMD_DO_SET_MODE || body.Command == common.MAV_CMD_COMPONENT_ARM_DISARM {
 			b.modeRequests++
 		}
+	case *common.MessageTunnel:
+		b.packets = append(b.packets, m)
 	case *common.MessageCommandAck:
 		b.acks = append(b.acks, body)
 	case *common.MessageParamSet, *common.MessageMissionCount, *common.MessageAdsbVehicle:
@@ -88,19 +96,23 @@ func (b *boat) hear(m mavlink.Message) {
 func (b *boat) boot() {
 	b.pond.t.Helper()
 	b.switchOn()
-	b.awaitCharts(1)
+	b.awaitChart("")
 }
 
 func (b *boat) switchOn() {
 	b.pond.t.Helper()
-	b.process = startProcess(b.pond.t, nil, b.args...)
+	b.boots++
+	b.process = startProcess(b.pond.t, []string{fmt.Sprint(lockstepSeed, "=", b.boots<<40|int(b.System)<<32)}, b.args...)
 	b.pond.Pace(b.Vehicle)
 }
 
-func (b *boat) awaitCharts(count int) {
+// awaitChart runs until the boat is placed on the chart of a survey whose journal is not the given one.
+func (b *boat) awaitChart(oldJournal string) {
 	b.pond.t.Helper()
-	b.pond.Idle("a chart", func() bool { return strings.Count(b.logged(), "survey loaded") >= count })
-	b.pond.Idle("a position", func() bool { return b.health().Located })
+	b.pond.RunUntil("a chart and a position", time.Minute, func() bool {
+		health := b.health()
+		return health.Loaded && health.Located && health.Journal != oldJournal
+	})
 }
 
 func (b *boat) crash() {

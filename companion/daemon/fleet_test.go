@@ -26,12 +26,12 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
 )
 
-// fleet is boats whose daemons share a radio channel that the test carries.
+// fleet is boats whose daemons share a radio channel that the test carries. The channel runs through their
+// autopilots' links, so that every packet takes exactly one step of virtual time.
 type fleet struct {
 	*pond
 	key    string
 	boats  []*boat
-	radios []*link.Link
 	cutOff map[int]bool
 	onAir  func(from int, m mavlink.Message)
 }
@@ -77,27 +77,24 @@ func (f *fleet) join(key string, args ...string) *boat {
 
 // moor floats a boat with a radio on the fleet's channel, and leaves its daemon to be started.
 func (f *fleet) moor(config pilot.Config, key string, args ...string) *boat {
-	radio, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
-	require.NoError(f.t, err)
-	f.t.Cleanup(func() { radio.Close() })
-	f.radios = append(f.radios, radio)
-	args = append(args, "--mesh", "udp:"+radio.URL().Address, "--key", key)
-	f.boats = append(f.boats, f.float(config, "0", args...))
+	args = append(args, "--mesh", "autopilot", "--key", key)
+	f.boats = append(f.boats, f.float(config, args...))
 	return f.boats[len(f.boats)-1]
 }
 
 func (f *fleet) carry() {
-	for from, radio := range f.radios {
-		for _, m := range radio.Drain(nil) {
+	for from, b := range f.boats {
+		for _, m := range b.packets {
 			if f.onAir != nil {
 				f.onAir(from, m)
 			}
-			for to, other := range f.radios {
+			for to, other := range f.boats {
 				if to != from && !f.cutOff[from] && !f.cutOff[to] {
-					require.NoError(f.t, other.Send(m))
+					require.NoError(f.t, other.Link.Send(m))
 				}
 			}
 		}
+		b.packets = nil
 	}
 }
 
@@ -199,9 +196,7 @@ func TestStepsInTheDateDisturbNothing(t *testing.T) {
 		target := fmt.Sprintf("RATLL,%02d,5200.0100,N,00500.%02d00,E,ROCK,120000.00,T,", i+1, 4*(i+1))
 		_, err := fmt.Fprintf(tracker, "$%s*%s\r\n", target, nmea.Checksum(target))
 		require.NoError(t, err)
-		f.awaitEvery(time.Second, "the new contact, with the earlier ones", 30*time.Second, func() bool {
-			return f.boats[0].health().Contacts == i+1
-		})
+		f.Idle("the new contact, with the earlier ones", func() bool { return f.boats[0].health().Contacts == i+1 })
 	}
 	for _, each := range f.boats {
 		require.Equal(t, len(dates), each.health().Contacts)
@@ -243,12 +238,12 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 	outsider.order(groundstation.Pause, true)
 	f.Run(15 * time.Second)
 	require.Positive(t, target.metric(`shoal_mesh_refused_packets_total{reason="forged"}`))
-	f.awaitEvery(time.Second, "the outsider's warning", 2*time.Minute, func() bool { return outsider.said("the same key?") })
+	require.Contains(t, strings.Join(outsider.health().Problems, "; "), "the same key?")
 	outsider.crash()
 	f.Run(2 * time.Second)
 
 	obeyed, refused := target.metric("shoal_mesh_accepted_packets_total"), target.metric("shoal_mesh_refused_packets_total")
-	const bursts, burst = 40, 150
+	const bursts, burst = 60, 100 // a burst must fit in a socket's buffer
 	random := rand.New(rand.NewPCG(1, 1))
 	for range bursts {
 		for n := range burst {
@@ -259,10 +254,10 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 			case 1:
 				packet.PayloadLength = uint8(random.IntN(size))
 			}
-			require.NoError(t, f.radios[1].Send(mavlink.Message{System: 1, Component: mavlink.CompanionComponent, Body: &packet}))
+			require.NoError(t, target.Link.Send(mavlink.Message{System: 1, Component: mavlink.CompanionComponent, Body: &packet}))
 		}
 		refused += burst
-		f.Idle("counting", func() bool { return target.metric("shoal_mesh_refused_packets_total") >= refused })
+		f.Step()
 	}
 	require.Equal(t, refused, target.metric("shoal_mesh_refused_packets_total"))
 	require.Equal(t, obeyed, target.metric("shoal_mesh_accepted_packets_total"))
@@ -274,22 +269,33 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 	target.boot()
 	f.Run(3 * time.Second)
 	for _, packet := range recording {
-		require.NoError(t, f.radios[1].Send(mavlink.Message{System: 1, Component: mavlink.CompanionComponent, Body: packet}))
+		require.NoError(t, target.Link.Send(mavlink.Message{System: 1, Component: mavlink.CompanionComponent, Body: packet}))
 	}
-	f.Idle("counting", func() bool { return target.metric("shoal_mesh_refused_packets_total") >= float64(len(recording)) })
+	f.Step()
+	require.EqualValues(t, len(recording), target.metric("shoal_mesh_refused_packets_total"))
 	require.Zero(t, target.metric("shoal_mesh_accepted_packets_total"))
 }
 
-func TestTheMeshCanRideTheAutopilotsTelemetry(t *testing.T) {
-	p := newPond(t, 200, 70)
-	key := newKey(t)
-	boats := []*boat{p.launch(pilot.Config{}, "--mesh", "autopilot", "--key", key), p.launch(pilot.Config{}, "--mesh", "autopilot", "--key", key)}
-	for i, b := range boats {
-		b.onHear = func(m mavlink.Message) {
-			if _, ok := m.Body.(*common.MessageTunnel); ok {
-				require.NoError(t, boats[1-i].Link.Send(m))
+// These daemons are as shoal run makes them, with slow work done beside the steering loop.
+func TestTheMeshCanHaveALinkOfItsOwn(t *testing.T) {
+	p, key := newPond(t, 200, 70), newKey(t)
+	var radios [2]*link.Link
+	var boats [2]*boat
+	for i := range boats {
+		radio, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
+		require.NoError(t, err)
+		t.Cleanup(func() { radio.Close() })
+		radios[i], boats[i] = radio, p.float(pilot.Config{}, "--mesh", "udp:"+radio.URL().Address, "--key", key)
+		boats[i].process = startProcess(t, nil, boats[i].args...)
+		p.Pace(boats[i].Vehicle)
+	}
+	p.OnStep = func() {
+		for i, radio := range radios {
+			for _, m := range radio.Drain(nil) {
+				require.NoError(t, radios[1-i].Send(m))
 			}
 		}
 	}
-	p.awaitEvery(time.Second, "meeting", time.Minute, func() bool { return boats[0].health().Heard+boats[1].health().Heard == 2 })
+	p.Idle("meeting", func() bool { return boats[0].health().Heard+boats[1].health().Heard == 2 })
+	require.Empty(t, boats[0].packets, "none went through the autopilot")
 }

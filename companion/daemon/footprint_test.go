@@ -33,7 +33,7 @@ func BenchmarkFootprint(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			file := testkit.ReferenceFile(b, "areas/"+name+".geojson")
 			world := openWater(b, file)
-			vehicle := world.Launch(pilot.Config{Endurance: 10 * time.Hour}, "0")
+			vehicle := world.Launch(pilot.Config{Endurance: 10 * time.Hour})
 			daemon := exec.Command(binary, "run", "--autopilot", vehicle.URL(), "--area", file, "--state", b.TempDir(), "--arm", "--autostart")
 			began := time.Now()
 			require.NoError(b, daemon.Start())

@@ -4,13 +4,17 @@ package daemon_test
 
 import (
 	"fmt"
+	"math"
 	"testing"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+	"github.com/paulmach/orb"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/sitl/model/pilot"
@@ -52,16 +56,55 @@ func TestADaemonFallsSilentWithItsAutopilot(t *testing.T) {
 	shore, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
 	require.NoError(t, err)
 	defer shore.Close()
-	b := p.float(pilot.Config{}, "0", "--gcs", "udp:"+shore.URL().Address, "--mesh", "autopilot", "--insecure", "--clock", "monotonic")
-	b.boot()
+	b := p.launch(pilot.Config{}, "--gcs", "udp:"+shore.URL().Address, "--mesh", "autopilot", "--insecure")
 
+	// The heartbeats end, and bare positions keep the daemon's clock running.
 	b.Kill()
-	b.await(`survey loaded(?s:.*)no heartbeat`)
-	p.Step()
-	time.Sleep(300 * time.Millisecond) // for what was on its way
-	shore.Drain(nil)
+	p.OnStep = func() {
+		clock := &common.MessageGlobalPositionInt{TimeBootMs: uint32((p.Now + loopback.Tick).Milliseconds())}
+		require.NoError(t, b.Link.Send(mavlink.Message{System: b.System, Component: mavlink.AutopilotComponent, Body: clock}))
+	}
+	// sentAshore returns what the daemon has said there in its own name. The bridge passes the positions on through
+	// the same queue, so a new one arrives only after all of that.
+	sentAshore := func() (own []mavlink.Message) {
+		after, caughtUp := uint32(p.Now.Milliseconds()), false
+		p.Step()
+		p.Idle("a position ashore", func() bool {
+			for _, m := range shore.Drain(nil) {
+				if position, ok := m.Body.(*common.MessageGlobalPositionInt); ok && position.TimeBootMs > after {
+					caughtUp = true
+				} else if m.Component == mavlink.CompanionComponent {
+					own = append(own, m)
+				}
+			}
+			return caughtUp
+		})
+		return own
+	}
+	b.awaitReason("no heartbeat from the autopilot", 10*time.Second)
+	p.Run(2 * time.Second) // it says so once
+	require.NotEmpty(t, sentAshore())
+
 	b.onHear = func(m mavlink.Message) { t.Errorf("%T went to the autopilot's radio", m.Body) }
-	time.Sleep(2500 * time.Millisecond)
-	p.Step()
-	require.Empty(t, shore.Drain(nil))
+	p.Run(10 * time.Second)
+	require.Empty(t, sentAshore())
+}
+
+func TestOtherVesselsReachTheExportedReport(t *testing.T) {
+	p := newPond(t, 200, 44)
+	b := p.launch(pilot.Config{}, "--autostart")
+	var reported []orb.Point
+	for i := range 4 {
+		place := p.Frame.ToLonLat(geo.Vec{X: 20 * float64(i*i), Y: 500})
+		b.Send(&common.MessageAisVessel{
+			Mmsi: 230000001, Lat: int32(math.Round(place.Lat() * 1e7)), Lon: int32(math.Round(place.Lon() * 1e7)), Name: "TERN", Flags: common.AIS_FLAGS_VALID_NAME,
+		})
+		reported = append(reported, place)
+		p.Run(10 * time.Second)
+	}
+	b.shutDown()
+	vessels := exported(t, b).Vessels
+	require.Len(t, vessels, 1)
+	require.Equal(t, "TERN", vessels[0].Name)
+	require.InDeltaSlice(t, reported[3][:], vessels[0].Points[len(vessels[0].Points)-1][:], 1e-7)
 }

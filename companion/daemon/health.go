@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/care"
+	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/internal/devices"
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/mavlink/link"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
@@ -15,6 +17,7 @@ import (
 type Health struct {
 	Healthy  bool     `json:"healthy"`
 	Problems []string `json:"problems"`
+	Warnings []string `json:"warnings"` // these need attention, but do not stop the survey
 
 	System   uint8  `json:"system"`
 	Firmware string `json:"firmware"`
@@ -51,21 +54,17 @@ type Health struct {
 	commits journal.Status
 }
 
-// publishHealth takes a snapshot, since the server's goroutines must not touch the core.
-func (d *Daemon) publishHealth() {
-	if d.settings.Metrics == "" {
-		return
-	}
-	status, state := d.core.Status(), d.state
+// healthOf returns the part of a snapshot that the core can tell.
+func healthOf(core *companion.Core, problems []string) *Health {
+	status, state := core.Status(), core.Driver().State()
 	verdict, beat := status.Verdict, status.Heartbeat
 	h := &Health{
-		Problems: append([]string{}, d.watch.problems...),
+		Problems: append([]string{}, problems...),
 		System:   state.System, Firmware: state.Firmware, Alive: state.Alive, Mode: state.Mode, Armed: state.Armed, Refusal: state.Refusal,
 		Located: beat.Located, Able: beat.Able, Underway: status.Underway, Stopped: beat.State == care.Stopped,
 		Loaded: status.Loaded, Started: status.Started, Elapsed: status.Elapsed.Seconds(),
 		Action: verdict.Action.String(), Reason: verdict.Cause.String(), Released: verdict.Release,
-		Coverage: d.watch.coverage, Peers: status.AblePeers, Heard: status.Peers,
-		links: map[string]link.Status{"autopilot": d.devices.Autopilot.Status()},
+		Peers: status.AblePeers, Heard: status.Peers,
 	}
 	if verdict.Cause.Fault() || !state.Alive {
 		h.Problems = slices.Insert(h.Problems, 0, cmp.Or(h.Reason, "no heartbeat yet"))
@@ -74,37 +73,38 @@ func (d *Daemon) publishHealth() {
 	if state.Battery.Known {
 		h.Battery = new(state.Battery.Remaining)
 	}
-	if left, known := d.core.BatteryLeft(); known {
+	if left, known := core.BatteryLeft(); known {
 		h.TimeLeft = new(left.Seconds())
 	}
-	if current, known := d.core.Current(); known {
+	if current, known := core.Current(); known {
 		h.Current = new(current.Len())
 	}
 	if status.Loaded {
-		h.Contacts, h.InSync = len(d.core.FleetState().Fusion.Contacts()), d.core.Mesh().Backlog().InSync
-		h.Task = d.core.FleetState().Tasking.Revision.Edits()
-		h.Reliability, h.Journal = beat.Battery.Reliability(0), d.survey.journal.Path()
-		h.mesh, h.commits = d.core.Mesh().Stats(), d.survey.journal.Status()
+		h.Contacts, h.InSync = len(core.FleetState().Fusion.Contacts()), core.Mesh().Backlog().InSync
+		h.Task = core.FleetState().Tasking.Revision.Edits()
+		h.Reliability, h.mesh = beat.Battery.Reliability(0), core.Mesh().Stats()
 	}
-	d.addLinks(h)
-	d.health.Store(h)
+	return h
 }
 
-func (d *Daemon) addLinks(h *Health) {
-	if d.devices.Ground != nil {
-		h.links["gcs"] = d.devices.Ground.Status()
+// linkStatuses names the links as the metrics do.
+func linkStatuses(set *devices.Set) map[string]link.Status {
+	links := map[string]link.Status{"autopilot": set.Autopilot.Status()}
+	if set.Ground != nil {
+		links["gcs"] = set.Ground.Status()
 	}
-	for i, l := range d.devices.Mesh {
-		if l != d.devices.Autopilot {
-			h.links[fmt.Sprint("mesh", i+1)] = l.Status()
+	for i, l := range set.Mesh {
+		if l != set.Autopilot {
+			links[fmt.Sprint("mesh", i+1)] = l.Status()
 		}
 	}
-	if d.devices.AIS != nil {
-		h.links["ais"] = d.devices.AIS.Status()
+	if set.AIS != nil {
+		links["ais"] = set.AIS.Status()
 	}
-	for i, stream := range d.devices.Sonars.Streams {
+	for i, stream := range set.Sonars.Streams {
 		if stream != nil {
-			h.links[fmt.Sprint("sonar", i+1)] = stream.Status()
+			links[fmt.Sprint("sonar", i+1)] = stream.Status()
 		}
 	}
+	return links
 }

@@ -5,10 +5,9 @@ package daemon_test
 import (
 	"fmt"
 	"math"
-	"net"
 	"os"
 	"path/filepath"
-	"strconv"
+	"regexp"
 	"testing"
 	"time"
 
@@ -17,6 +16,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/companion/journal"
+	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -30,17 +30,11 @@ const accepted = common.MAV_RESULT_ACCEPTED
 
 func TestADeadPortIsNamedAndTriedUntilItAnswers(t *testing.T) {
 	p := newPond(t, 100, 50)
-	silent, err := net.ListenPacket("udp", "127.0.0.1:0")
-	require.NoError(t, err)
-	defer silent.Close()
-	address := silent.LocalAddr().(*net.UDPAddr)
-
-	waiting := startProcess(t, []string{"SHOAL_AUTOPILOT=udp:" + address.String()}, "--state", t.TempDir())
-	waiting.await("no heartbeat has come from the autopilot at udp:" + address.String())
+	silent := p.float(pilot.Config{}) // until the pond's time runs
+	waiting := startProcess(t, []string{"SHOAL_AUTOPILOT=" + silent.URL()}, "--state", t.TempDir())
+	waiting.await("no heartbeat has come from the autopilot at " + silent.URL())
 	require.False(t, waiting.health().Healthy)
 
-	require.NoError(t, silent.Close())
-	p.float(pilot.Config{}, strconv.Itoa(address.Port))
 	p.Idle("the heartbeat", func() bool { return waiting.said("autopilot heard") })
 	waiting.terminate()
 	p.Idle("the exit", waiting.ended)
@@ -58,15 +52,19 @@ func TestALoneBoatSurveysAFenceAcrossLongitude180(t *testing.T) {
 	p.OnStep = func() { require.True(t, p.holds(b.Truth().Position)) }
 	b.awaitReason("survey finished", 5*time.Minute)
 	require.Greater(t, b.metric("shoal_coverage_ratio"), 0.9)
+	require.Greater(t, b.health().Reliability, 0.1)
+	// Reliability falls with the time under way, so it goes on falling until the boat is home.
+	p.awaitEvery(time.Second, "home", 2*time.Minute, func() bool { return b.health().Action == safety.Hold.String() })
+	p.Run(10 * time.Second)
 	reliability := b.health().Reliability
-	require.Greater(t, reliability, 0.1)
+	require.Positive(t, reliability)
 	b.shutDown()
 
 	survey := exported(t, b)
 	require.True(t, survey.Summary.Complete)
 	require.InEpsilon(t, 104*52, survey.Summary.Water, 0.02)
 	require.Contains(t, survey.Describe(), "always on")
-	require.InDelta(t, reliability, survey.Summary.Reliability.Mean, 0.15, "it goes on falling until the daemon has stopped")
+	require.InDelta(t, reliability, survey.Summary.Reliability.Mean, 1e-4, "the journal keeps four decimals")
 	east, west := 0, 0
 	for _, point := range survey.Tracks[0].Points {
 		require.InDelta(t, 179.9995, math.Abs(point.Lon()), 0.0005)
@@ -190,14 +188,14 @@ func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 	}
 	t.Run("bow on to the edge, with no room to turn", func(t *testing.T) {
 		p := newPond(t, 200, 68)
-		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 3}, Bow: geo.Vec{Y: -1}, Hull: outward}, "0", "--autostart")
+		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 3}, Bow: geo.Vec{Y: -1}, Hull: outward}, "--autostart")
 		b.boot()
 		p.OnStep = func() { require.Positive(t, b.Truth().Position.Y, "it stays afloat") }
 		p.RunUntil("backing out", time.Minute, func() bool { return b.Truth().Position.Y > 15 })
 	})
 	t.Run("bow on to the edge, and outside only by position noise", func(t *testing.T) {
 		p := newPond(t, 200, 68)
-		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 0.05}, Bow: geo.Vec{Y: -1}}, "0", "--autostart")
+		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: 0.05}, Bow: geo.Vec{Y: -1}}, "--autostart")
 		b.SetPositionNoise(0.3)
 		b.boot()
 		p.OnStep = func() { require.Positive(t, b.Truth().Position.Y, "it stays afloat") }
@@ -205,7 +203,7 @@ func TestABoatOutsideTheFenceComesBackOrSaysThatItIsStuck(t *testing.T) {
 	})
 	t.Run("held outside", func(t *testing.T) {
 		p := newPond(t, 200, 68)
-		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: -5}}, "0", "--autostart")
+		b := p.float(pilot.Config{Start: geo.Vec{X: 30, Y: -5}}, "--autostart")
 		b.SetSnagged(true)
 		b.boot()
 		p.awaitEvery(5*time.Second, "giving up the share", 2*time.Minute, func() bool { return b.health().Released })
@@ -220,10 +218,11 @@ func TestANewFenceStopsTheBoatAndBeginsANewJournal(t *testing.T) {
 	p.Run(20 * time.Second)
 	require.Greater(t, b.speed(), 1.0)
 
+	first := b.health().Journal
 	p.size.X = 110
 	b.SetFence(p.Box(p.size.X, p.size.Y))
 	p.RunUntil("stopping", 10*time.Second, func() bool { return b.speed() < 0.3 })
-	b.awaitCharts(2)
+	b.awaitChart(first)
 	b.awaitReason("waiting for start", 4*time.Second)
 	require.Zero(t, b.health().Coverage)
 
@@ -243,7 +242,7 @@ func TestADamagedJournalIsReportedAndKept(t *testing.T) {
 	require.NoError(t, os.WriteFile(path, []byte("scribble"), 0o600))
 
 	b.boot()
-	require.True(t, b.said("it is kept as "+filepath.Base(path)+".damaged-1"))
+	b.await(regexp.QuoteMeta("it is kept as " + filepath.Base(path) + ".damaged-1"))
 	kept, err := os.ReadFile(path + ".damaged-1")
 	require.NoError(t, err)
 	require.Equal(t, "scribble", string(kept))
@@ -265,7 +264,7 @@ func (b *boat) awaitJournal() {
 	health := b.health()
 	require.Eventually(b.t, func() bool {
 		contents, err := journal.Read(health.Journal)
-		// A tail is written every 2 s, and with it the track, which has a point a second.
-		return err == nil && len(contents.Track) > 0 && health.Elapsed-contents.Track[len(contents.Track)-1].Time.Seconds() <= 3.5
+		// The track has a point a second, and all that came before a point is committed with it or sooner.
+		return err == nil && len(contents.Track) > 0 && health.Elapsed-contents.Track[len(contents.Track)-1].Time.Seconds() <= 1.1
 	}, loopback.Patience, 10*time.Millisecond)
 }

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"log/slog"
 	"os"
 	"path/filepath"
 
@@ -21,43 +22,52 @@ type keptParameters struct {
 	Replaced, Chosen groundstation.Parameters
 }
 
-// startingSettings returns the survey's settings, with the operator's parameters from an earlier run.
-func (d *Daemon) startingSettings() companion.Settings {
-	given, path := d.settings.Survey(), filepath.Join(d.folder, parametersFile)
-	data, err := os.ReadFile(path)
+// parameterStore keeps them in the state folder.
+type parameterStore struct {
+	path  string
+	given companion.Settings // by the flags
+	log   *slog.Logger
+}
+
+func newParameterStore(folder string, given companion.Settings, log *slog.Logger) parameterStore {
+	return parameterStore{path: filepath.Join(folder, parametersFile), given: given, log: log}
+}
+
+// load returns the survey's settings, with the operator's parameters from an earlier run.
+func (s parameterStore) load() companion.Settings {
+	data, err := os.ReadFile(s.path)
 	if errors.Is(err, fs.ErrNotExist) {
-		return given
+		return s.given
 	}
 	var kept keptParameters
 	if err == nil {
 		err = json.Unmarshal(data, &kept)
 	}
-	chosen := given.WithParameters(kept.Chosen)
+	chosen := s.given.WithParameters(kept.Chosen)
 	if err == nil {
 		err = chosen.Validate()
 	}
 	switch {
 	case err != nil:
-		d.log.Warn("ignoring the parameters set from a ground station", "file", path, "error", err)
-	case kept.Replaced != given.Parameters():
-		d.log.Info("the settings have changed, and replace the parameters set from a ground station")
+		s.log.Warn("ignoring the parameters set from a ground station", "file", s.path, "error", err)
+	case kept.Replaced != s.given.Parameters():
+		s.log.Info("the settings have changed, and replace the parameters set from a ground station")
 	default:
-		d.log.Info("using the parameters set from a ground station", "file", path,
+		s.log.Info("using the parameters set from a ground station", "file", s.path,
 			"swath", chosen.Swath, "overlap", chosen.Overlap, "speed", chosen.Speed, "standoff", chosen.Standoff)
 		return chosen
 	}
-	return given
+	return s.given
 }
 
-// keepParameters makes the parameters in force those of the next run.
-func (d *Daemon) keepParameters(inForce companion.Settings) error {
-	kept := keptParameters{Replaced: d.settings.Survey().Parameters(), Chosen: inForce.Parameters()}
-	path := filepath.Join(d.folder, parametersFile)
+// keep makes the parameters in force those of the next run.
+func (s parameterStore) keep(inForce companion.Settings) error {
+	kept := keptParameters{Replaced: s.given.Parameters(), Chosen: inForce.Parameters()}
 	var err error
 	if kept.Chosen != kept.Replaced {
 		data, _ := json.Marshal(kept) // its numbers are all finite
-		err = journal.WriteFile(path, data)
-	} else if err = os.Remove(path); errors.Is(err, fs.ErrNotExist) {
+		err = journal.WriteFile(s.path, data)
+	} else if err = os.Remove(s.path); errors.Is(err, fs.ErrNotExist) {
 		return nil
 	}
 	if err != nil {

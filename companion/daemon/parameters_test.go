@@ -6,32 +6,27 @@ import (
 	"path/filepath"
 	"testing"
 
-	"github.com/spf13/pflag"
 	"github.com/stretchr/testify/require"
 
-	"github.com/shoal-fleet/shoal/companion/settings"
+	"github.com/shoal-fleet/shoal/companion"
 )
 
 func TestTheOperatorsParametersOutlastARestartButNotNewSettings(t *testing.T) {
 	folder := t.TempDir()
-	boot := func(args ...string) *Daemon {
-		flags := pflag.NewFlagSet("run", pflag.ContinueOnError)
-		reader := settings.AddFlags(flags)
-		require.NoError(t, flags.Parse(append(args, "--autopilot", "udp-listen:127.0.0.1:0")))
-		loaded, err := reader.Load(t.Output())
-		require.NoError(t, err)
-		return &Daemon{settings: loaded, log: slog.New(slog.DiscardHandler), folder: folder}
+	boot := func(swath float64) parameterStore {
+		given := companion.Settings{Swath: swath, Overlap: 0.1, Speed: 2, Standoff: 8, Strategy: "shoal"}.WithDefaults()
+		return newParameterStore(folder, given, slog.New(slog.DiscardHandler))
 	}
-	chosen := boot().startingSettings()
+	chosen := boot(30).load()
 	chosen.Swath = 12
-	require.NoError(t, boot().keepParameters(chosen))
-	require.Equal(t, chosen, boot().startingSettings())
+	require.NoError(t, boot(30).keep(chosen))
+	require.Equal(t, chosen, boot(30).load())
 
-	edited := boot("--swath", "20")
-	require.Equal(t, 20.0, edited.startingSettings().Swath)
-	require.NoError(t, edited.keepParameters(edited.startingSettings()))
-	require.Equal(t, 30.0, boot().startingSettings().Swath, "they do not come back")
+	edited := boot(20)
+	require.Equal(t, 20.0, edited.load().Swath)
+	require.NoError(t, edited.keep(edited.load()))
+	require.Equal(t, 30.0, boot(30).load().Swath, "they do not come back")
 
 	require.NoError(t, os.WriteFile(filepath.Join(folder, parametersFile), []byte("{"), 0o600))
-	require.Equal(t, 30.0, boot().startingSettings().Swath)
+	require.Equal(t, 30.0, boot(30).load().Swath)
 }

@@ -22,12 +22,17 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/companion/daemon"
+	"github.com/shoal-fleet/shoal/companion/settings"
 	"github.com/shoal-fleet/shoal/internal/testkit/daemontest"
 	"github.com/shoal-fleet/shoal/internal/testkit/loopback"
 )
 
-// asDaemon makes the test binary a daemon, so that tests have real processes to kill.
-const asDaemon = "SHOAL_TEST_AS_DAEMON"
+const (
+	// asDaemon makes the test binary a daemon, so that tests have real processes to kill.
+	asDaemon = "SHOAL_TEST_AS_DAEMON"
+	// lockstepSeed makes it one that keeps in step with virtual time, and gives its seed. See NewInLockstep.
+	lockstepSeed = "SHOAL_TEST_LOCKSTEP_SEED"
+)
 
 func TestMain(m *testing.M) {
 	if os.Getenv(asDaemon) == "" {
@@ -38,7 +43,11 @@ func TestMain(m *testing.M) {
 		_, _ = io.Copy(io.Discard, os.Stdin)
 		stop()
 	}()
-	if err := daemontest.Run(ctx, os.Args[1:]); err != nil {
+	open := daemon.New
+	if seed, err := strconv.ParseUint(os.Getenv(lockstepSeed), 10, 64); err == nil {
+		open = func(loaded settings.Loaded) (*daemon.Daemon, error) { return daemon.NewInLockstep(loaded, seed) }
+	}
+	if err := daemontest.Run(ctx, os.Args[1:], open); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)
 	}
@@ -88,6 +97,7 @@ func (p *process) logged() string {
 	return p.log.String()
 }
 
+// said may lag behind the daemon. To require a text, use await.
 func (p *process) said(text string) bool { return strings.Contains(p.logged(), text) }
 
 // await waits for the log to match a pattern, and returns its last group.
@@ -106,7 +116,11 @@ func (p *process) kill() {
 	<-p.exited
 }
 
-func (p *process) terminate() { require.NoError(p.t, p.cmd.Process.Signal(syscall.SIGTERM)) }
+// terminate returns once the daemon has taken the signal.
+func (p *process) terminate() {
+	require.NoError(p.t, p.cmd.Process.Signal(syscall.SIGTERM))
+	p.await("msg=stopping")
+}
 
 func (p *process) ended() bool {
 	select {

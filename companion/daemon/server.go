@@ -63,6 +63,7 @@ func (c collector) Collect(out chan<- prometheus.Metric) {
 		out <- prometheus.MustNewConstMetric(prometheus.NewDesc("shoal_"+name+"_total", help, nil, labels), prometheus.CounterValue, float64(value))
 	}
 	gauge("healthy", "1 if nothing is wrong.", oneIf(h.Healthy), nil)
+	gauge("warnings", "Matters that need attention but do not stop the survey, as /healthz lists them.", float64(len(h.Warnings)), nil)
 	gauge("autopilot_up", "1 while the autopilot's heartbeat is fresh.", oneIf(h.Alive), nil)
 	gauge("state", "What the vehicle is doing, and why.", 1, prometheus.Labels{"action": h.Action, "reason": h.Reason})
 	gauge("coverage_ratio", "Part of the water that the fleet is known to have searched.", h.Coverage, nil)

@@ -8,6 +8,7 @@ import (
 	"net"
 	"os"
 	"path/filepath"
+	"strings"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -73,7 +74,7 @@ func (s *sounder) awaitRead() {
 
 func (b *boat) awaitMetric(name string, least float64) {
 	b.t.Helper()
-	require.Eventually(b.t, func() bool { return b.metric(name) >= least }, loopback.Patience, 20*time.Millisecond, name)
+	b.pond.Idle(name, func() bool { return b.metric(name) >= least })
 }
 
 // launchWithSounder starts a survey over a flat bottom.
@@ -162,7 +163,6 @@ func TestAnOmniscanIsStoppedUntilTheStartAndDoesNotPreventIt(t *testing.T) {
 	p := newPond(t, 200, 30)
 	b := p.launch(pilot.Config{}, "--sonar", "omniscan:tcp:"+device.Addr().String()+",side=port")
 	b.awaitMetric(`shoal_link_connections_total{link="sonar1"}`, 1)
-	b.awaitCharts(1)
 	p.Run(10 * time.Second)
 	require.False(t, pinging.Load())
 
@@ -176,4 +176,18 @@ func TestAnOmniscanIsStoppedUntilTheStartAndDoesNotPreventIt(t *testing.T) {
 
 	require.Equal(t, accepted, b.order(groundstation.Pause, false))
 	require.Eventually(t, func() bool { return !pinging.Load() }, loopback.Patience, 10*time.Millisecond)
+}
+
+func TestARecordingWithNoRoomIsAWarningAndNoFault(t *testing.T) {
+	p, folder := newPond(t, 200, 30), t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "earlier.xtf"), make([]byte, 1e6), 0o600))
+	device, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer device.Close()
+	b := p.launch(pilot.Config{}, "--sonar", "omniscan:tcp:"+device.Addr().String()+",side=port", "--record", folder, "--record-limit", "1")
+	p.Run(5 * time.Second)
+	health := b.health()
+	require.Equal(t, []string{"Sonar recording has stopped: the limit of 1 MB is reached"}, health.Warnings)
+	require.NotContains(t, strings.Join(health.Problems, "; "), "recording")
+	require.Equal(t, 1.0, b.metric("shoal_warnings"))
 }

@@ -43,15 +43,15 @@ func newTasked(t *testing.T, fences func(*pond) []geo.Fence) *tasked {
 	for _, fence := range fences(f.pond) {
 		f.moor(pilot.Config{Fence: fence}, f.key).switchOn()
 	}
-	f.Idle("the boats' abilities", func() bool { return len(f.station.Abilities()) == len(f.boats) })
+	f.RunUntil("the boats' abilities", time.Minute, func() bool { return len(f.station.Abilities()) == len(f.boats) })
 	return f
 }
 
 func (f *tasked) carry() {
 	f.fleet.carry()
 	for _, packet := range f.station.Flush(f.Now) {
-		for _, radio := range f.radios {
-			_ = radio.Send(mavlink.Message{System: shore.DefaultID, Component: mavlink.CompanionComponent, Body: packet.Message}) // its daemon may be off
+		for _, b := range f.boats {
+			_ = b.Link.Send(mavlink.Message{System: shore.DefaultID, Component: mavlink.CompanionComponent, Body: packet.Message}) // its daemon may be off
 		}
 	}
 }
@@ -72,7 +72,7 @@ func (f *tasked) edit(change func(*shore.Draft)) {
 
 func (f *tasked) awaitHeld() {
 	f.t.Helper()
-	f.Idle("the tasking's delivery", func() bool {
+	f.awaitEvery(time.Second, "the tasking's delivery", time.Minute, func() bool {
 		task := f.station.View().Status.Task
 		return len(task.Held) == len(f.boats) && f.all(func(h daemon.Health) bool { return h.Loaded && h.Located && h.Task == task.Version })
 	})
@@ -106,7 +106,6 @@ func TestDaemonsWithNoAreaTakeATaskingAndKeepTheirWorkThroughAnEdit(t *testing.T
 	// A daemon that restarts out of everyone's hearing finds the survey and its edit on its own disk.
 	f.Run(3 * time.Second)
 	second.shutDown()
-	f.radios[1].Drain(nil)
 	f.cutOff[1], f.OnStep = true, f.fleet.carry
 	second.boot()
 	require.Equal(t, 2, second.health().Task)
@@ -133,6 +132,9 @@ func TestDaemonsFollowTheStationToANewSurveyAndBack(t *testing.T) {
 	f.edit(func(d *shore.Draft) { d.Fence = f.rectangle(0, 0, 200, 70) })
 	f.start()
 	f.awaitCoverage(0.2)
+	// The figure is measured every few seconds. Leaving just after that shows the loss of even the last metres.
+	stale := b.health().Coverage
+	f.RunUntil("a fresh figure", time.Minute, func() bool { return b.health().Coverage > stale })
 	old, before := f.station.Surveys()[0].Survey, b.health()
 
 	require.NoError(t, f.station.Begin(f.station.Draft()))
@@ -141,9 +143,10 @@ func TestDaemonsFollowTheStationToANewSurveyAndBack(t *testing.T) {
 	require.Zero(t, b.health().Coverage)
 
 	require.NoError(t, f.station.Return(old))
-	f.Idle("the old survey", func() bool { return b.health().Journal == before.Journal })
+	b.awaitChart(b.health().Journal)
+	require.Equal(t, before.Journal, b.health().Journal)
 	f.Run(15 * time.Second)
-	require.GreaterOrEqual(t, b.health().Coverage, before.Coverage-0.02, "at most the track since the last checkpoint is searched again")
+	require.GreaterOrEqual(t, b.health().Coverage, before.Coverage)
 	require.Equal(t, "waiting for start", b.health().Reason)
 	require.Less(t, b.speed(), 0.1)
 }
@@ -151,7 +154,7 @@ func TestDaemonsFollowTheStationToANewSurveyAndBack(t *testing.T) {
 func TestWaterBeyondABoatsOwnFenceIsLeftToTheOthers(t *testing.T) {
 	const fenceLength = 60
 	f := newTasked(t, func(p *pond) []geo.Fence { return []geo.Fence{p.Box(fenceLength, 70), noFence} })
-	f.Idle("the survey of the first boat's fence", func() bool { return f.station.View().Status.Task != nil })
+	f.RunUntil("the survey of the first boat's fence", time.Minute, func() bool { return f.station.View().Status.Task != nil })
 	f.edit(func(d *shore.Draft) { d.Fence = f.rectangle(0, 0, 130, 70) })
 	require.Equal(t, []int{1}, f.station.View().Status.Task.Limited)
 	f.start()

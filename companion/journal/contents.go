@@ -8,6 +8,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -28,6 +29,7 @@ type Fix struct {
 type Batch struct {
 	Entries    []mesh.Entry
 	Track      []Fix
+	Vessels    []traffic.Fix     // kept as a Fix is, with lengths to the metre
 	Thumbnails map[string][]byte // PNG, by contact
 	Checkpoint []byte            // opaque; unless nil, it replaces the last
 }

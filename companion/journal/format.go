@@ -14,6 +14,7 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -31,11 +32,13 @@ const (
 	keyEntry      = 'e'
 	keyTrack      = 'p'
 	keyThumbnail  = 'i'
+	keyVessels    = 'o'
 )
 
 const (
 	entryKeySize = 9
 	fixSize      = 16
+	vesselSize   = fixSize + 7 // before the name
 	degreeUnits  = 1e7
 )
 
@@ -96,12 +99,12 @@ func putBatch(bucket *bbolt.Bucket, batch Batch) error {
 	if len(batch.Track) > 0 {
 		var fixes []byte
 		for _, fix := range batch.Track {
-			fixes = be.AppendUint64(fixes, uint64(fix.Time.Milliseconds()))
-			for _, degrees := range fix.Position {
-				fixes = be.AppendUint32(fixes, uint32(int32(math.Round(degrees*degreeUnits))))
-			}
+			fixes = appendFix(fixes, fix)
 		}
 		errs = append(errs, put(bucket, be.AppendUint64([]byte{keyTrack}, bucket.Sequence()), fixes))
+	}
+	if len(batch.Vessels) > 0 {
+		errs = append(errs, put(bucket, be.AppendUint64([]byte{keyVessels}, bucket.Sequence()), encodeVessels(batch.Vessels)))
 	}
 	for contact, image := range batch.Thumbnails {
 		errs = append(errs, put(bucket, append([]byte{keyThumbnail}, contact...), image))
@@ -110,6 +113,43 @@ func putBatch(bucket *bbolt.Bucket, batch Batch) error {
 		errs = append(errs, put(bucket, []byte{keyCheckpoint}, batch.Checkpoint))
 	}
 	return errors.Join(errs...)
+}
+
+func appendFix(b []byte, fix Fix) []byte {
+	b = be.AppendUint64(b, uint64(fix.Time.Milliseconds()))
+	for _, degrees := range fix.Position {
+		b = be.AppendUint32(b, uint32(int32(math.Round(degrees*degreeUnits))))
+	}
+	return b
+}
+
+func decodeFix(b []byte) Fix {
+	lon, lat := int32(be.Uint32(b[8:])), int32(be.Uint32(b[12:]))
+	return Fix{Time: time.Duration(be.Uint64(b)) * time.Millisecond, Position: orb.Point{float64(lon) / degreeUnits, float64(lat) / degreeUnits}}
+}
+
+func encodeVessels(fixes []traffic.Fix) (b []byte) {
+	for _, fix := range fixes {
+		name := fix.Name[:min(len(fix.Name), math.MaxUint8)]
+		b = be.AppendUint32(appendFix(b, Fix{fix.Time, fix.Position}), uint32(fix.ID))
+		b = append(append(be.AppendUint16(b, uint16(math.Round(fix.Length))), byte(len(name))), name...)
+	}
+	return b
+}
+
+func (c *Contents) takeVessels(b []byte) error {
+	for len(b) > 0 {
+		if len(b) < vesselSize || len(b) < vesselSize+int(b[vesselSize-1]) {
+			return errors.New("a vessel's position is cut short")
+		}
+		fix, end := decodeFix(b), vesselSize+int(b[vesselSize-1])
+		c.Vessels = append(c.Vessels, traffic.Fix{
+			ID: traffic.ID(be.Uint32(b[fixSize:])), Time: fix.Time, Position: fix.Position,
+			Length: float64(be.Uint16(b[fixSize+4:])), Name: string(b[vesselSize:end]),
+		})
+		b = b[end:]
+	}
+	return nil
 }
 
 // put seals a record with a checksum, and counts it in the bucket's sequence. bbolt checks neither its
@@ -193,12 +233,10 @@ func (c *Contents) take(key, value []byte) (err error) {
 		c.Entries = append(c.Entries, mesh.Entry{Origin: origin, Stream: mesh.Stream(key[4]), Seq: be.Uint32(key[5:]), Body: value})
 	case key[0] == keyTrack && len(value)%fixSize == 0:
 		for ; len(value) > 0; value = value[fixSize:] {
-			lon, lat := int32(be.Uint32(value[8:])), int32(be.Uint32(value[12:]))
-			c.Track = append(c.Track, Fix{
-				Time:     time.Duration(be.Uint64(value)) * time.Millisecond,
-				Position: orb.Point{float64(lon) / degreeUnits, float64(lat) / degreeUnits},
-			})
+			c.Track = append(c.Track, decodeFix(value))
 		}
+	case key[0] == keyVessels:
+		err = c.takeVessels(value)
 	case key[0] == keyThumbnail:
 		if c.Thumbnails == nil {
 			c.Thumbnails = map[string][]byte{}

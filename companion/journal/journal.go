@@ -99,7 +99,7 @@ func (j *Journal) commit() {
 	batch := j.waiting
 	j.waiting = Batch{}
 	j.mu.Unlock()
-	if len(batch.Entries)+len(batch.Track)+len(batch.Thumbnails) == 0 && batch.Checkpoint == nil {
+	if len(batch.Entries)+len(batch.Track)+len(batch.Vessels)+len(batch.Thumbnails) == 0 && batch.Checkpoint == nil {
 		return
 	}
 	err := update(j.db, func(bucket *bbolt.Bucket) error { return putBatch(bucket, batch) })
@@ -130,6 +130,11 @@ func (b *Batch) add(more Batch) (dropped uint64) {
 		b.Track = append(b.Track, more.Track...)
 	} else {
 		dropped += uint64(len(more.Track))
+	}
+	if len(b.Vessels) < maxWaitingRecords {
+		b.Vessels = append(b.Vessels, more.Vessels...)
+	} else {
+		dropped += uint64(len(more.Vessels))
 	}
 	if len(b.Thumbnails) >= maxWaitingThumbnails {
 		dropped += uint64(len(more.Thumbnails))

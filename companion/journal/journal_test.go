@@ -13,6 +13,7 @@ import (
 	"go.etcd.io/bbolt"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 )
 
@@ -58,6 +59,18 @@ func TestARestartFindsEverything(t *testing.T) {
 	require.NoError(t, err)
 	require.Equal(t, sample.Entries, contents.Entries, "a repeated entry is kept once")
 	require.Equal(t, []Fix{sample.Track[0], sample.Track[1], later.Track[0]}, contents.Track)
+}
+
+func TestOtherVesselsAreKept(t *testing.T) {
+	folder := t.TempDir()
+	fixes := []traffic.Fix{{ID: 230000001, Time: time.Second, Position: orb.Point{-5, 50}, Name: "TERN", Length: 40}, {ID: 230000002}}
+	write(t, folder, header, Batch{Vessels: fixes})
+	require.Equal(t, fixes, write(t, folder, header).Vessels)
+
+	encoded := encodeVessels(fixes[:1])
+	for size := 1; size < len(encoded); size++ {
+		require.Error(t, new(Contents).takeVessels(encoded[:size]), "cut to %d bytes", size)
+	}
 }
 
 func TestAJournalServesOnlyItsOwnSurvey(t *testing.T) {

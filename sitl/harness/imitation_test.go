@@ -17,6 +17,7 @@ import (
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion"
+	"github.com/shoal-fleet/shoal/companion/daemon"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit/daemontest"
 	"github.com/shoal-fleet/shoal/mavlink"
@@ -37,7 +38,7 @@ func TestMain(m *testing.M) {
 	}
 }
 
-func runDaemon(args []string) error { return daemontest.Run(context.Background(), args) }
+func runDaemon(args []string) error { return daemontest.Run(context.Background(), args, daemon.New) }
 
 // runImitation runs the embedded autopilot behind ArduPilot's command line.
 func runImitation(args []string) error {

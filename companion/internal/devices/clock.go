@@ -1,6 +1,7 @@
 package devices
 
 import (
+	"cmp"
 	"sync/atomic"
 	"time"
 
@@ -22,8 +23,9 @@ const (
 // clock gives the time since the devices were opened. It never goes back, and never depends on the date.
 type clock struct {
 	opened  time.Time
-	follows bool  // the autopilot's clock
-	system  uint8 // whose; 0 until one is heard
+	stall   time.Duration // in place of stallTimeout, unless 0
+	follows bool          // the autopilot's clock
+	system  uint8         // whose; 0 until one is heard
 
 	followed atomic.Int64 // the time, if it follows
 	booted   uint32       // the latest time_boot_ms
@@ -56,7 +58,7 @@ func (c *clock) observe(m mavlink.Message) bool {
 // timeout is how long to wait for a position before stepping without one.
 func (c *clock) timeout() time.Duration {
 	if c.ticking {
-		return stallTimeout
+		return cmp.Or(c.stall, stallTimeout)
 	}
 	return longestStep
 }

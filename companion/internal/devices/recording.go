@@ -4,8 +4,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sonar/recorder"
@@ -82,17 +80,10 @@ func (r *Recording) Step(now time.Duration, state *autopilot.State, heard []mavl
 	if r == nil {
 		return
 	}
-	const earliestPlausible = 1_600_000_000e6
-	var date time.Time
-	for _, m := range heard {
-		clock, ok := m.Body.(*common.MessageSystemTime)
-		if ok && m.System == state.System && m.Component == mavlink.AutopilotComponent && clock.TimeUnixUsec > earliestPlausible {
-			date = time.UnixMicro(int64(clock.TimeUnixUsec))
-		}
-	}
+	date, dated := autopilot.DateIn(heard, state.System)
 	id, pose := int(state.System), state.Pose
 	r.offer(func(files *recorder.Recorder) {
-		if files.SetVehicle(id); !date.IsZero() {
+		if files.SetVehicle(id); dated {
 			files.SetDate(now, date)
 		}
 		if pose.Good {

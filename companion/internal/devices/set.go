@@ -97,6 +97,9 @@ func (set *Set) Close() {
 // Now returns the time since Open, on the clock that the settings chose.
 func (set *Set) Now() time.Duration { return set.clock.now() }
 
+// SetStallTimeout changes how long a followed clock may stand still before the host's takes over.
+func (set *Set) SetStallTimeout(timeout time.Duration) { set.clock.stall = timeout }
+
 // Arrivals are what has come since the last step. The slices are valid until the next.
 type Arrivals struct {
 	Now       time.Duration

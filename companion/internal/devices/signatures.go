@@ -11,6 +11,7 @@ import (
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/settings"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/signing"
@@ -65,21 +66,12 @@ func openSignatureGate(s *settings.Settings, log *slog.Logger) (*signatureGate, 
 	return g, nil
 }
 
-// save leaves the old file or the new one, even if the power is cut.
 func (g *signatureGate) save(path string) error {
 	history, err := g.signer.History()
 	if err != nil {
 		return err
 	}
-	draft, err := os.Create(path + ".new")
-	if err != nil {
-		return err
-	}
-	_, err = draft.Write(history)
-	if err = errors.Join(err, draft.Sync(), draft.Close()); err != nil {
-		return err
-	}
-	return os.Rename(draft.Name(), path)
+	return journal.WriteFile(path, history)
 }
 
 func (g *signatureGate) close() {

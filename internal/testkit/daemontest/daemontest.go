@@ -13,8 +13,8 @@ import (
 	"github.com/shoal-fleet/shoal/companion/settings"
 )
 
-// Run runs a daemon with the flags of shoal run, until the context ends or SIGTERM comes.
-func Run(ctx context.Context, args []string) error {
+// Run opens a daemon with the flags of shoal run, and runs it until the context ends or SIGTERM comes.
+func Run(ctx context.Context, args []string, open func(settings.Loaded) (*daemon.Daemon, error)) error {
 	ctx, stop := signal.NotifyContext(ctx, syscall.SIGTERM)
 	defer stop()
 	flags := pflag.NewFlagSet("run", pflag.ContinueOnError)
@@ -26,7 +26,7 @@ func Run(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	d, err := daemon.New(loaded)
+	d, err := open(loaded)
 	if err != nil {
 		return err
 	}

@@ -62,13 +62,13 @@ func (w *World) Box(east, north float64) geo.Fence {
 	return geo.Fence{Zones: []geo.Zone{{Ring: ring}}}
 }
 
-// Launch adds a vehicle with the next system id, on the given port or, if that is "0", on a free one.
-func (w *World) Launch(config pilot.Config, port string) *Vehicle {
+// Launch adds a vehicle with the next system id, on a free port.
+func (w *World) Launch(config pilot.Config) *Vehicle {
 	config.System, config.Frame = uint8(len(w.Vehicles)+1), w.Frame
 	if config.Hull.TopSpeed == 0 {
 		config.Hull.TopSpeed = 2
 	}
-	l, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:" + port})
+	l, err := link.Open(link.URL{Kind: link.UDPListen, Address: "127.0.0.1:0"})
 	require.NoError(w.tb, err)
 	w.tb.Cleanup(func() { l.Close() })
 	v := &Vehicle{Autopilot: pilot.New(config), System: config.System, Link: l}
@@ -116,8 +116,9 @@ func (w *World) Step() {
 		}
 	}
 	for _, v := range w.Vehicles {
-		if v.paced {
-			require.True(w.tb, w.catchUp(v, Patience), "vehicle %d's daemon has stopped answering", v.System)
+		// A link drops a frame that has waited too long, as the ping or its answer may on a busy computer.
+		for deadline := time.Now().Add(Patience); v.paced && !w.catchUp(v, time.Second); {
+			require.True(w.tb, time.Now().Before(deadline), "vehicle %d's daemon has stopped answering", v.System)
 		}
 	}
 }
