@@ -124,7 +124,7 @@ func (s *survey) receive(now time.Duration, link int, message *common.MessageTun
 		}
 	}
 	s.sheets.fetcher.Hear(now, update.Datagram)
-	s.vessels.hear(now, s.state.Chart(), update.Bulletins)
+	s.vessels.hear(&s.clock, s.state.Chart(), update.Bulletins)
 	for _, stranger := range update.Strangers {
 		if stranger.Reason != mesh.OtherSurvey || !s.selection.Outranks(record.DecodeSelection(update.Announced.Body)) {
 			s.mismatches[stranger] = now
@@ -199,10 +199,11 @@ func (s *survey) view() View {
 	status.Phase, status.Elapsed = s.crew.phase(phaseOf(&s.roster, view.Vehicles)), s.clock.elapsed()
 	view.Gaps = s.assessor.gapsToDraw(s.state, s.resultContext(), &s.clock, status.Phase)
 	if s.assessor.complete && status.Phase != Surveying {
-		status.Phase, status.Elapsed = Complete, float64(s.state.Latest)
+		status.Phase, status.Elapsed, view.Shares = Complete, float64(s.state.Latest), nil // only slivers are left in them
 	}
 	if s.state.Layout != nil {
 		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(&view, s.searchRate(&view)))
+		status.Grids = results.GridsOf(s.state)
 	}
 	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
 	return view
@@ -231,9 +232,7 @@ func (s *survey) alerts() []string {
 	if s.unfit != nil {
 		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))
 	}
-	if current := s.state.Taskings.Current(); s.editor.sent != nil && overrides(current, s.editor.sent) {
-		alerts = append(alerts, fmt.Sprintf("Station %d has replaced the task sent from here. Check that it has your changes and keep-outs.", current.Revision.Station()))
-	}
+	alerts = append(alerts, s.editor.alerts()...)
 	if missing := s.mesh.Backlog().Missing; missing >= backlogWorthTelling && s.roster.hears(0) {
 		alerts = append(alerts, fmt.Sprintf("Catching up with the fleet: %d records to come.", missing))
 	}
@@ -262,6 +261,7 @@ func (s *survey) results() (*results.Survey, error) {
 	}
 	survey := results.Compile(s.state, s.resultContext())
 	survey.Swaths, survey.Tracks = s.passes.Replay(&s.state.Chart().Frame, s.settings.Speed)
+	survey.Vessels = results.VesselsOf(s.vessels.fixes)
 	summary := &survey.Summary
 	summary.CoverageTime = float64(s.state.Latest)
 	summary.Notes = append(summary.Notes, "This is what the shore station had heard. Its tracks are the vehicles' swaths "+

@@ -2,6 +2,7 @@ package shore
 
 import (
 	"fmt"
+	"math"
 	"time"
 
 	"github.com/paulmach/orb"
@@ -20,16 +21,27 @@ type Vessel struct {
 	Length   float64   `json:"length"` // 0 where unknown
 }
 
-// vesselList follows the fleet's bulletins.
-type vesselList struct{ table traffic.Table }
+// mostFixes bounds the vessels' positions that a station keeps for its report, at about a day of a busy harbour.
+const mostFixes = 200_000
 
-func (l *vesselList) hear(now time.Duration, chart *geo.Chart, bulletins []mesh.Bulletin) {
+// vesselList follows the fleet's bulletins.
+type vesselList struct {
+	table traffic.Table
+	log   traffic.Log
+	fixes []traffic.Fix
+}
+
+func (l *vesselList) hear(clock *surveyClock, chart *geo.Chart, bulletins []mesh.Bulletin) {
 	if chart == nil {
 		return
 	}
 	for _, bulletin := range bulletins {
 		l.table.SetCentre(&chart.Frame, chart.Centre(geo.Cell(chart.Rows/2*chart.Cols+chart.Cols/2)))
-		l.table.Hear(now, bulletin.Age, bulletin.Body)
+		l.table.Hear(clock.now, bulletin.Age, bulletin.Body)
+	}
+	if len(bulletins) > 0 && clock.begun && len(l.fixes) < mostFixes {
+		elapsed := time.Duration(clock.fleetTime() * float64(time.Second))
+		l.fixes = append(l.fixes, l.log.Take(&l.table, clock.now, elapsed, math.Inf(1))...)
 	}
 }
 

@@ -26,4 +26,11 @@ func TestTheStationShowsTheVesselsThatTheFleetHearsUntilTheyAreStale(t *testing.
 
 	fleet.run(2 * time.Minute)
 	require.Empty(t, fleet.station.View().Vessels)
+
+	survey, err := fleet.station.Survey()
+	require.NoError(t, err)
+	require.Len(t, survey.Vessels, 1, "the report still replays it")
+	tern := survey.Vessels[0]
+	require.Equal(t, "<b>TERN", tern.Name)
+	require.GreaterOrEqual(t, tern.Times[len(tern.Times)-1]-tern.Times[0], 20.0)
 }

@@ -53,6 +53,7 @@ type Status struct {
 	Order     *Order     `json:"order"`     // the latest, if any
 	Task      *Delivery  `json:"task"`      // nil until there is a tasking
 	Batteries *Batteries `json:"batteries"` // nil unless the vehicles change batteries
+	Grids     []string   `json:"grids"`     // the names of the GeoTIFF files that can be exported so far
 	Alerts    []string   `json:"alerts"`    // why the view may be wrong or late
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/journal"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/tasking"
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/shore/results"
@@ -30,6 +31,7 @@ type merger struct {
 	unreadable  int
 	tracks      map[int][]journal.Fix
 	thumbnails  map[sonar.ID][]byte
+	vessels     []traffic.Fix
 	alwaysOn    []int
 	reliability map[int]float64 // by vehicle, when its journal was last written
 }
@@ -97,6 +99,7 @@ func (m *merger) add(contents *journal.Contents) {
 			m.thumbnails[id] = image
 		}
 	}
+	m.vessels = append(m.vessels, contents.Vessels...)
 	if id := int(contents.Node); len(contents.Track) > 0 {
 		m.tracks[id] = append(m.tracks[id], contents.Track...)
 		if contents.Settings.AlwaysOn {
@@ -133,7 +136,7 @@ func (m *merger) survey(settings companion.Setup) *results.Survey {
 		account.Afloat = append(account.Afloat, m.chart.Frame.ToLocal(track.Points[len(track.Points)-1]))
 	}
 	survey := results.Compile(m.state, account)
-	survey.Swaths, survey.Tracks = swaths, tracks
+	survey.Swaths, survey.Tracks, survey.Vessels = swaths, tracks, results.VesselsOf(m.vessels)
 	survey.Summary.CoverageTime = float64(m.state.Latest)
 	survey.Summary.Reliability = m.survivorsReliability(survey.Failures)
 	survey.Summary.Notes = append(survey.Summary.Notes, m.notes(estimated)...)

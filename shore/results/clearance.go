@@ -24,11 +24,15 @@ type Clearance struct {
 	Certain     bool          // some vehicle was taken to miss nothing
 }
 
-// measureClearance fills in the mean chance of detection over some water. It adds the Clearance if any sonar told of
-// a chance of missing, or a standard was asked for.
+// hasClearance tells whether any sonar told of a chance of missing, or a standard was asked for.
+func hasClearance(p *fleetstate.State) bool {
+	return len(p.Sensitivities()) > 0 || p.Tasking.AsksDetection()
+}
+
+// measureClearance fills in the mean chance of detection over some water, and the Clearance if there is one.
 func (s *Survey) measureClearance(p *fleetstate.State, water *geo.Raster) {
 	m, sonars := p.Map, p.Sensitivities()
-	if s.Summary.Detection = s.Summary.CoverageRatio; len(sonars) == 0 && !p.Tasking.AsksDetection() {
+	if s.Summary.Detection = s.Summary.CoverageRatio; !hasClearance(p) {
 		return
 	}
 	clearance := &Clearance{Asked: p.Tasking.Spec.Detection, Zones: len(p.Tasking.Standards), Independent: true}

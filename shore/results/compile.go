@@ -43,6 +43,12 @@ func Compile(p *fleetstate.State, account Context) *Survey {
 	survey := &Survey{
 		Name: cmp.Or(p.Tasking.Name, settings.Name), Settings: settings, Fence: chart.Area.Fence, Region: chart.Area.Survey,
 		KeepOuts: p.Tasking.KeepOuts, Contacts: ContactsOf(p, account.Thumbnails), Failures: FailuresOf(p), Depths: depthGrid(p.Map),
+		Fleet: map[int]record.Abilities{},
+	}
+	for id := range p.Vehicles {
+		if declared := p.Vehicles[id].Abilities; declared.Clock > 0 {
+			survey.Fleet[id] = declared
+		}
 	}
 	p.Router.LimitTo(rangesOf(p, account.Lost)...)
 	p.Map.SetClosures(p.Closures.Standing())

@@ -7,25 +7,39 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/geotiff"
 )
 
 const (
-	geoTIFFType = "image/tiff; application=geotiff"
-	noValue     = -9999
+	geoTIFFType   = "image/tiff; application=geotiff"
+	noValue       = -9999
+	depthsFile    = "depths.tif"
+	detectionFile = "detection.tif"
 )
 
 // Grids returns the GeoTIFF files that a survey has the data for.
 func (s *Survey) Grids() (files []File) {
 	if s.Depths != nil {
-		files = append(files, File{"depths.tif", geoTIFFType, writeDepths})
+		files = append(files, File{depthsFile, geoTIFFType, writeDepths})
 	}
 	if s.Detection != nil {
-		files = append(files, File{"detection.tif", geoTIFFType, writeDetection})
+		files = append(files, File{detectionFile, geoTIFFType, writeDetection})
 	}
 	return files
+}
+
+// GridsOf names the files that Grids would return for a state, without the cost of making them.
+func GridsOf(p *fleetstate.State) (names []string) {
+	if p.Map.SoundedBins() > 0 {
+		names = append(names, depthsFile)
+	}
+	if hasClearance(p) {
+		names = append(names, detectionFile)
+	}
+	return names
 }
 
 func writeDepths(w io.Writer, survey *Survey) error { return writeGrid(w, survey.Depths) }

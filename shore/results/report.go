@@ -12,6 +12,7 @@ import (
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/shore/basemap"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
 )
@@ -28,6 +29,7 @@ const (
 type report struct {
 	*Survey
 	Title, Verdict string
+	Swath, Speed   string // of the fleet's vehicles
 	GapTotals      []gapTotal
 	LargestGaps    []gapRow
 	Measured       bool // some contact has a depth or a size
@@ -42,19 +44,19 @@ type report struct {
 
 // reportScene is what report.html's script draws.
 type reportScene struct {
-	Outline  web.Outline    `json:"outline"`
-	Swath    float64        `json:"swath"`
-	Duration float64        `json:"duration"`
-	Tracks   []web.Trace    `json:"tracks"`
-	Swaths   []web.Trace    `json:"swaths"`
-	Marks    web.Line       `json:"marks"`
-	Gaps     []web.Gap      `json:"gaps"`
-	Contacts []web.Contact  `json:"contacts"`
-	Failures []web.Failure  `json:"failures"`
-	Events   []Event        `json:"events"`
-	Vessels  []web.Vessel   `json:"vessels"`
-	Basemap  *reportBasemap `json:"basemap,omitempty"`
-	Mosaic   *reportBasemap `json:"mosaic,omitempty"`
+	Outline  web.Outline     `json:"outline"`
+	Widths   map[int]float64 `json:"widths"` // each vehicle's swath
+	Duration float64         `json:"duration"`
+	Tracks   []web.Trace     `json:"tracks"`
+	Swaths   []web.Trace     `json:"swaths"`
+	Marks    web.Line        `json:"marks"`
+	Gaps     []web.Gap       `json:"gaps"`
+	Contacts []web.Contact   `json:"contacts"`
+	Failures []web.Failure   `json:"failures"`
+	Events   []Event         `json:"events"`
+	Vessels  []web.Vessel    `json:"vessels"`
+	Basemap  *reportBasemap  `json:"basemap,omitempty"`
+	Mosaic   *reportBasemap  `json:"mosaic,omitempty"`
 }
 
 // reportBasemap is the part of a map that lies under the survey. Its tiles are data URLs, by "zoom/x/y".
@@ -112,6 +114,8 @@ func writeReport(w io.Writer, survey *Survey) error {
 		Survey:      survey,
 		Title:       survey.title(),
 		Verdict:     survey.verdict(),
+		Swath:       survey.fleetRange(func(a record.Abilities) float64 { return a.Swath }),
+		Speed:       survey.fleetRange(func(a record.Abilities) float64 { return a.Speed }),
 		GapTotals:   survey.gapTotals(),
 		LargestGaps: survey.largestGaps(gapsListed),
 		Vehicles:    survey.vehicleRows(tracks),
@@ -132,7 +136,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 	projection := web.NewProjection(s.Fence.Bound().Center())
 	scene := reportScene{
 		Outline:  projection.Outline(s.Fence, s.Region, s.Hidden),
-		Swath:    s.Settings.Swath,
+		Widths:   map[int]float64{},
 		Duration: s.Summary.CoverageTime,
 		Marks:    projection.Line(s.Marks),
 		Events:   events,
@@ -148,6 +152,7 @@ func (s *Survey) scene(tracks []Track, events []Event) reportScene {
 	}
 	scene.Outline.KeepOuts, scene.Basemap, scene.Mosaic = projection.Shapes(s.KeepOuts), s.basemapUnder(), s.mosaicUnder()
 	for _, track := range tracks {
+		scene.Widths[track.Vehicle] = s.abilitiesOf(track.Vehicle).Swath
 		scene.Duration = max(scene.Duration, track.Times[len(track.Times)-1])
 	}
 	scene.Vessels = s.drawnVessels(projection, scene.Duration)

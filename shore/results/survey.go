@@ -4,6 +4,7 @@ package results
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo/geotiff"
 
 	"github.com/shoal-fleet/shoal/companion"
@@ -32,7 +33,8 @@ type Survey struct {
 	Contacts []Contact
 	Gaps     []Gap
 	Failures []Failure
-	Vessels  []Vessel // only a simulation knows them
+	Vessels  []Vessel
+	Fleet    map[int]record.Abilities // what each vehicle said that it can do, by id
 }
 
 // Summary is summary.json.

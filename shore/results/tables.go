@@ -7,6 +7,8 @@ import (
 	"slices"
 
 	"github.com/paulmach/orb/geo"
+
+	"github.com/shoal-fleet/shoal/companion/record"
 )
 
 // gapTotal is all the water that was not searched for one reason.
@@ -65,17 +67,36 @@ func (s *Survey) vehicleIDs() []int {
 	return slices.Sorted(maps.Keys(seen))
 }
 
+// abilitiesOf goes by the settings for a vehicle that never said what it can do.
+func (s *Survey) abilitiesOf(id int) record.Abilities {
+	return cmp.Or(s.Fleet[id], record.Abilities{Swath: s.Settings.Swath, Speed: s.Settings.Speed})
+}
+
+// fleetRange words the least and the greatest of one of the vehicles' abilities, as in "60" or "60 to 100".
+func (s *Survey) fleetRange(ability func(record.Abilities) float64) string {
+	values := mapped(s.vehicleIDs(), func(id int) float64 { return ability(s.abilitiesOf(id)) })
+	if len(values) == 0 {
+		values = []float64{ability(s.abilitiesOf(0))}
+	}
+	least, most := slices.Min(values), slices.Max(values)
+	if least == most {
+		return fmt.Sprintf("%.4g", least)
+	}
+	return fmt.Sprintf("%.4g to %.4g", least, most)
+}
+
 // vehicleRow is one vehicle's part in the survey.
 type vehicleRow struct {
 	ID, Contacts     int
 	Distance, Afloat float64
+	Abilities        record.Abilities
 	Failures         []Failure
 }
 
 func (s *Survey) vehicleRows(tracks []Track) []vehicleRow {
 	var rows []vehicleRow
 	for _, id := range s.vehicleIDs() {
-		row := vehicleRow{ID: id}
+		row := vehicleRow{ID: id, Abilities: s.abilitiesOf(id)}
 		for _, track := range tracks {
 			if track.Vehicle != id {
 				continue

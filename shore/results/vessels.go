@@ -1,12 +1,16 @@
 package results
 
 import (
+	"cmp"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
+	"time"
 
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion/traffic"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/internal/web"
@@ -18,6 +22,41 @@ type Vessel struct {
 	Length float64
 	Points []orb.Point
 	Times  []float64 // one for each point, rising
+}
+
+// VesselsOf joins fixes into tracks. They may be in any order, and several vehicles may have kept the same one. A
+// vessel that was out of hearing for a while gets a new track, so that no course is drawn that it did not report.
+func VesselsOf(fixes []traffic.Fix) (vessels []Vessel) {
+	const tolerance = 3 // metres
+	fixes = slices.SortedStableFunc(slices.Values(fixes), func(a, b traffic.Fix) int {
+		return cmp.Or(cmp.Compare(a.ID, b.ID), cmp.Compare(a.Time, b.Time))
+	})
+	for len(fixes) > 0 {
+		vessel, track, count := Vessel{Name: fmt.Sprintf("MMSI %09d", fixes[0].ID)}, Track{}, unbrokenRun(fixes)
+		for _, fix := range fixes[:count] {
+			vessel.Name, vessel.Length = cmp.Or(fix.Name, vessel.Name), cmp.Or(fix.Length, vessel.Length)
+			const sameReport = 5 // seconds by which two vehicles may date it differently
+			if last := len(track.Times) - 1; last < 0 || fix.Time.Seconds() >= track.Times[last]+sameReport {
+				track.Points, track.Times = append(track.Points, fix.Position), append(track.Times, fix.Time.Seconds())
+			}
+		}
+		if fixes = fixes[count:]; len(track.Points) > 1 {
+			track = track.thinned(tolerance)
+			vessel.Points, vessel.Times = track.Points, track.Times
+			vessels = append(vessels, vessel)
+		}
+	}
+	return vessels
+}
+
+// unbrokenRun counts the first fixes that are of one vessel, with no long silence between them.
+func unbrokenRun(fixes []traffic.Fix) int {
+	const longestSilence = 7 * time.Minute // a vessel at rest reports every three
+	count := 1
+	for count < len(fixes) && fixes[count].ID == fixes[0].ID && fixes[count].Time-fixes[count-1].Time <= longestSilence {
+		count++
+	}
+	return count
 }
 
 // drawnVessels returns the part of each vessel's track that a replay of some seconds shows.

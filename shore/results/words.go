@@ -22,7 +22,7 @@ func (s *Survey) Describe() string {
 		row("Clearance", "%s", s.describeClearance())
 	}
 	if summary.Bound > 0 {
-		row("Time", "%s (the physical limit is %s)", duration(summary.CoverageTime), duration(summary.Limit()))
+		row("Time", "%s (lanes with no turns or trips would take %s)", duration(summary.CoverageTime), duration(summary.Limit()))
 	} else {
 		row("Time", "%s", duration(summary.CoverageTime))
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/shore/internal/resultstest"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
@@ -52,6 +53,14 @@ func TestWriteLeavesFiveFilesInANewFolder(t *testing.T) {
 	for _, name := range []string{"summary.json", "tracks.geojson", "contacts.geojson", "gaps.geojson", "report.html"} {
 		assert.NotEmpty(t, files[name], name)
 	}
+}
+
+func TestTheReportGivesEachVehicleItsOwnSwath(t *testing.T) {
+	survey := resultstest.Survey(2, 200, 0)
+	survey.Settings.Swath, survey.Fleet = 30, map[int]record.Abilities{2: {Swath: 100, Blind: 6, Speed: 1.5}}
+	report := exported(t, survey)["report.html"]
+	assert.Contains(t, report, "30 to 100 m")
+	assert.Contains(t, report, `"widths":{"1":30,"2":100}`)
 }
 
 func TestTheSameSurveyGivesTheSameBytesAndIsNotAltered(t *testing.T) {

@@ -28,7 +28,7 @@ type twoContacts struct {
 
 func (f *twoContacts) View() shore.View {
 	view := f.Shared.View()
-	view.Area, view.Status.Task = &f.area, &shore.Delivery{}
+	view.Area, view.Status.Task, view.Status.Grids = &f.area, &shore.Delivery{}, []string{"detection.tif"}
 	view.Contacts = []results.Contact{{ID: "C1-1", Time: 10}, {ID: "C1-2", Time: 20, Name: "<img src=x>"}}
 	return view
 }
@@ -78,7 +78,11 @@ func TestAnOperatorReviewsContactsByKeyboard(t *testing.T) {
 	page.Press("Escape")
 	assert.Contains(t, page.Text("#contact-title"), "C1-1", "a key pressed in the name is no command")
 	page.Press("l")
+	assert.Equal(t, "question-yes", page.Eval("document.activeElement.id"), "so that Enter confirms")
 	page.Click("#question-yes")
 	page.AwaitText("#alerts", "looking at C1-1")
+
+	page.Click("#export-tab")
+	assert.Equal(t, "detection.tif", page.Eval(`[...document.querySelectorAll("a[download$='.tif']:not([hidden])")].map((link) => link.download).join()`))
 	assert.Empty(t, page.Problems())
 }

@@ -43,7 +43,10 @@ func (m *Mosaic) Add(ctx context.Context, r *Recording, mount sonar.Mount) (note
 	if cause := r.whyUnpainted(p); cause != "" {
 		return nil, fmt.Errorf("%w: %s", ErrNoImagery, cause)
 	}
-	summary := fmt.Sprintf("%s: %s, of which %d were in turns and are left out", r.Format, counted(p.pings, "side-scan ping"), p.turning)
+	summary := fmt.Sprintf("%s: %s", r.Format, counted(p.pings, "side-scan ping"))
+	if p.turning > 0 {
+		summary += fmt.Sprintf(", less %d made in turns", p.turning)
+	}
 	notes = append(append([]string{summary}, r.reader.Notes()...), r.damageNotes()...)
 	if p.bottomless > 0 {
 		notes = append(notes, "warning: left out "+counted(p.bottomless, "ping")+" in which the bottom was not found")

@@ -81,7 +81,7 @@ func TestAMosaicLeavesOutTurns(t *testing.T) {
 
 	notes, err := mosaic.Add(t.Context(), arcOver(t, &frame, render.NewSeabed(nil, 1), 5), sonar.Mount{})
 	require.NoError(t, err)
-	assert.Equal(t, []string{"XTF: 150 side-scan pings, of which 0 were in turns and are left out"}, notes)
+	assert.Equal(t, []string{"XTF: 150 side-scan pings"}, notes)
 	assert.InEpsilon(t, 30*2*11.6, mosaic.Area(), 0.1)
 }
 

@@ -375,6 +375,7 @@ class Chart {
     });
     // Lanes that are only a few pixels apart would drown the swaths in lines.
     const swathPixels = (this.scene.swaths[0]?.width ?? Infinity) * this.view.scale;
+    this.#sheets.tracks.canvas.classList.toggle("over-mosaic", this.mosaic !== null && this.layers.mosaic);
     this.#sheets.tracks.canvas.style.opacity = String(this.layers.swaths ? Math.min(0.9, 0.15 + swathPixels / 20) : 1);
   }
 

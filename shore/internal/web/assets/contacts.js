@@ -101,7 +101,7 @@ class ContactPanel {
 
   async #lookAgain() {
     const contact = this.#selected();
-    if (contact && await confirmAction(`Look again at ${contact.id}?`, "A vehicle will pass it on a new heading, and may leave home to do so.", "Look again")) {
+    if (contact && await confirmAction(`Look again at ${contact.id}?`, "A vehicle will pass it on a new heading, and may leave home to do so.", "Look again", true)) {
       await postOrRefuse("look-again", { contact: contact.id });
     }
   }

@@ -33,7 +33,7 @@ const LEGEND = {
   tracks: { label: "Tracks", symbol: styledSwatch("track"), layer: "tracks" },
   shares: { label: "Shares", symbol: styledSwatch("share"), layer: "shares" },
   basemap: { label: "Basemap", symbol: () => element("span", ""), layer: "basemap" },
-  mosaic: { label: "Mosaic", symbol: () => element("span", ""), layer: "mosaic" },
+  mosaic: { label: "Mosaic", symbol: styledSwatch("mosaic"), layer: "mosaic" },
   keepOuts: { label: "Keep-out", symbol: styledSwatch("keep-out") },
   afresh: { label: "Search afresh", symbol: styledSwatch("afresh") },
   unsearched: { label: "Not searched", symbol: styledSwatch("unsearched") },

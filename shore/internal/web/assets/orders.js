@@ -18,13 +18,15 @@ const ORDER_QUESTIONS = {
  * @param {string} detail
  * @param {string} verb
  * @returns {Promise<boolean>}
+ * @param {boolean} enterConfirms otherwise Enter cancels, so that a slip of the hand gives no order
  */
-function confirmAction(question, detail, verb) {
+function confirmAction(question, detail, verb, enterConfirms = false) {
   const dialog = byId("question", HTMLDialogElement);
   byId("question-title", HTMLElement).textContent = question;
   byId("question-detail", HTMLElement).textContent = detail;
   byId("question-yes", HTMLButtonElement).textContent = verb;
   dialog.showModal();
+  if (enterConfirms) byId("question-yes", HTMLButtonElement).focus();
   return new Promise((resolve) => {
     const answer = (/** @type {boolean} */ yes) => () => {
       resolve(yes);

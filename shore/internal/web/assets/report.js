@@ -3,7 +3,7 @@
 /**
  * @typedef {object} ReportScene
  * @property {WireOutline} outline
- * @property {number} swath
+ * @property {Record<number, number>} widths each vehicle's swath
  * @property {number} duration
  * @property {WireTrace[]} tracks
  * @property {WireTrace[]} swaths
@@ -146,7 +146,7 @@ function openReport() {
   const chart = new Chart(byId("chart", HTMLElement), {
     outline: readOutline(survey.outline),
     shares: [],
-    swaths: survey.swaths.length ? survey.swaths.map(readTrace) : tracks.map((track) => ({ ...track, width: survey.swath })),
+    swaths: survey.swaths.length ? survey.swaths.map(readTrace) : tracks.map((track) => ({ ...track, width: survey.widths[track.vehicle] })),
     tracks,
     gaps: survey.gaps.map(readGap),
     marks: accumulate(survey.marks, 2),

@@ -27,6 +27,11 @@ function emptyScene(outline) {
   return { outline: readOutline(outline), shares: [], swaths: [], tracks: [], gaps: [], marks: new Float64Array() };
 }
 
+/** @param {string[]} names of the GeoTIFF files that the survey has the data for */
+function showGrids(names) {
+  for (const link of byId("export-panel", HTMLElement).querySelectorAll("a")) link.hidden = link.download.endsWith(".tif") && !names.includes(link.download);
+}
+
 /** @param {number} seconds */
 function timeLeftText(seconds) {
   const minutes = Math.max(1, Math.round(seconds / 60));
@@ -99,6 +104,7 @@ class StationPage {
     document.body.classList.remove("out-of-date");
     showStatus(update.status);
     showAlerts(update.status.alerts ?? []);
+    showGrids(update.status.grids ?? []);
     this.#orders.update(update);
     this.#chart.markers.vessels = update.vessels ?? [];
     this.#batteries.update(update);

@@ -12,6 +12,7 @@
  * @property {Order | null} order
  * @property {Delivery | null} task
  * @property {{calls: Call[] | null, needed: number | null} | null} batteries
+ * @property {string[] | null} grids
  * @property {string[] | null} alerts
  */
 
