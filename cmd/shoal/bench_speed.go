@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"os"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl/bench"
 )
 
@@ -18,7 +20,7 @@ func newLakesBench() *cobra.Command {
 	var plotFile string
 	cmd := &cobra.Command{
 		Use:   "lakes [AREA|FOLDER...]",
-		Short: "Time the fleet against the physical limit, and against CARE",
+		Short: "Time the fleet against the time that lanes alone would take, and against CARE",
 		Long: `Survey each area with four boats, and again with six of which one dies early, by both shoal and care.
 A folder stands for its .geojson files. Without either, six generated lakes of 1 km² are used.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
@@ -44,44 +46,35 @@ A folder stands for its .geojson files. Without either, six generated lakes of 1
 }
 
 func newSideScanBench() *cobra.Command {
-	var options bench.Options
-	cmd := &cobra.Command{
+	return withAreaBench(3, bench.SideScan, &cobra.Command{
 		Use:   "side-scan [AREA|FOLDER...]",
 		Short: "Time fleets with side-scans against their limit",
 		Long: `Survey each area with four boats: with three widths of side-scan, as a mixed fleet, and over an unknown seabed.
 A folder stands for its .geojson files. Without either, three generated lakes of 1 km² are used.`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			areas, err := bench.ReadAreas(args, 3)
-			if err != nil {
-				return badInput(err)
-			}
-			options.Progress = cmd.ErrOrStderr()
-			table, err := bench.SideScan(cmd.Context(), areas, options)
-			fmt.Fprint(cmd.OutOrStdout(), table)
-			return err
-		},
-	}
-	cmd.Flags().StringVar(&options.Out, "out", "", keepHelp)
-	return cmd
+	})
 }
 
 func newSavingsBench() *cobra.Command {
-	var options bench.Options
-	cmd := &cobra.Command{
+	return withAreaBench(10, bench.Savings, &cobra.Command{
 		Use:   "savings [AREA|FOLDER...]",
 		Short: "Measure what Shoal's lanes and its sharing each save over CARE",
 		Long: `Survey each area with six boats, of which one dies early: by care, by care's sharing with Shoal's lanes, and
 by shoal. A folder stands for its .geojson files. Without either, ten generated lakes of 1 km² are used.`,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			areas, err := bench.ReadAreas(args, 10)
-			if err != nil {
-				return badInput(err)
-			}
-			options.Progress = cmd.ErrOrStderr()
-			table, err := bench.Savings(cmd.Context(), areas, options)
-			fmt.Fprint(cmd.OutOrStdout(), table)
-			return err
-		},
+	})
+}
+
+// withAreaBench makes a command print a benchmark's table for the areas that it is given, or for so many generated ones.
+func withAreaBench[Table any](generated int, measure func(context.Context, []geo.Area, bench.Options) (Table, error), cmd *cobra.Command) *cobra.Command {
+	var options bench.Options
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		areas, err := bench.ReadAreas(args, generated)
+		if err != nil {
+			return badInput(err)
+		}
+		options.Progress = cmd.ErrOrStderr()
+		table, err := measure(cmd.Context(), areas, options)
+		fmt.Fprint(cmd.OutOrStdout(), table)
+		return err
 	}
 	cmd.Flags().StringVar(&options.Out, "out", "", keepHelp)
 	return cmd
