@@ -17,6 +17,8 @@ import (
 // of the time, and under half the truth 7% of the time. Those figures are chosen, not fitted to any receiver.
 type estimator struct {
 	sigma          float64 // of the error along each axis, in metres
+	offset         geo.Vec // a jump that it does not notice
+	glitch         bool    // it distrusts its position
 	errors, claims *rand.Rand
 	error          geo.Vec
 	hope           float64 // a standard normal variable behind the factor
@@ -54,12 +56,4 @@ func (e *estimator) nextAccuracy() float64 {
 	e.hope = float64(memory*e.hope) + float64(renewal*e.claims.NormFloat64())
 	e.accuracy = max(bestAccuracy, math.Round(1000*math.Sqrt2*e.sigma*medianClaim*math.Exp(claimSpread*e.hope))/1000)
 	return e.accuracy
-}
-
-// SetPositionNoise makes the reported position wander about the truth, by sigma metres along each axis.
-func (a *Autopilot) SetPositionNoise(sigma float64) { a.estimator.sigma = sigma }
-
-// UnreportedError returns how far the noise in the last position exceeded the accuracy that was reported, in metres.
-func (a *Autopilot) UnreportedError() float64 {
-	return max(0, a.estimator.error.Len()-a.estimator.accuracy)
 }

@@ -16,19 +16,12 @@ const (
 	px4HoldOnLoss       = 5 // COM_OBL_RC_ACT
 )
 
-// protected is what the failsafes need of the autopilot.
-type protected interface {
-	Armed() bool
-	Mode() uint32
-	param(name string) float64
-	setpointFresh() bool
-	enter(mode uint32)
-	say(severity common.MAV_SEVERITY, text string)
-}
-
 // failsafes are the autopilot's own protections: against a lost ground station, a leak, and set-points that cease.
 type failsafes struct {
-	vehicle  protected
+	modes    *modes
+	guidance *guidance
+	params   *parameters
+	say      func(severity common.MAV_SEVERITY, text string)
 	firmware *firmware
 
 	groundHeard   bool
@@ -37,6 +30,11 @@ type failsafes struct {
 	setpointsLost bool
 	leaking       bool
 	nextLeakText  time.Duration
+}
+
+// boot forgets all but a leak, which a restart does not mend.
+func (f *failsafes) boot() {
+	f.groundHeard, f.groundLost, f.setpointsLost, f.nextLeakText = false, false, false, 0
 }
 
 func (f *failsafes) tripped() bool { return f.groundLost || f.setpointsLost || f.leaking }
@@ -52,39 +50,38 @@ func (f *failsafes) onHeartbeat(now time.Duration, system uint8) {
 func (f *failsafes) onModeChosen() { f.setpointsLost = false }
 
 func (f *failsafes) check(now time.Duration) {
-	v := f.vehicle
-	if f.groundHeard && !f.groundLost && v.Armed() && v.param("FS_GCS_ENABLE") != 0 {
-		timeout := time.Duration(v.param("FS_GCS_TIMEOUT") * float64(time.Second))
+	if f.groundHeard && !f.groundLost && f.modes.armed && f.params.value("FS_GCS_ENABLE") != 0 {
+		timeout := time.Duration(f.params.value("FS_GCS_TIMEOUT") * float64(time.Second))
 		if now-f.groundAt > timeout+roverFailsafeDelay {
 			f.groundLost = true
-			v.say(common.MAV_SEVERITY_WARNING, "GCS Failsafe")
-			v.enter(f.firmware.holdMode)
+			f.say(common.MAV_SEVERITY_WARNING, "GCS Failsafe")
+			f.modes.enter(f.firmware.holdMode)
 		}
 	}
 	if f.leaking && now >= f.nextLeakText {
 		f.nextLeakText = now + leakRepeat
-		v.say(common.MAV_SEVERITY_CRITICAL, "Leak Detected")
-		if v.param("FS_LEAK_ENABLE") == surfaceOnLeak {
-			v.enter(autopilot.SubSurface)
+		f.say(common.MAV_SEVERITY_CRITICAL, "Leak Detected")
+		if f.params.value("FS_LEAK_ENABLE") == surfaceOnLeak {
+			f.modes.enter(autopilot.SubSurface)
 		}
 	}
 	if f.firmware.family == autopilot.PX4 {
-		f.checkOffboard()
+		f.checkOffboard(now)
 	}
 }
 
 // checkOffboard leaves OFFBOARD when set-points cease, and goes back by itself when they resume.
-func (f *failsafes) checkOffboard() {
-	switch v := f.vehicle; {
-	case f.setpointsLost && v.setpointFresh():
+func (f *failsafes) checkOffboard(now time.Duration) {
+	switch {
+	case f.setpointsLost && f.guidance.fresh(now):
 		f.setpointsLost = false
-		v.enter(autopilot.PX4Offboard)
-	case v.Armed() && v.Mode() == autopilot.PX4Offboard && !v.setpointFresh():
+		f.modes.enter(autopilot.PX4Offboard)
+	case f.modes.armed && f.modes.mode == autopilot.PX4Offboard && !f.guidance.fresh(now):
 		f.setpointsLost = true
-		if v.param("COM_OBL_RC_ACT") == px4HoldOnLoss {
-			v.enter(autopilot.PX4Hold)
+		if f.params.value("COM_OBL_RC_ACT") == px4HoldOnLoss {
+			f.modes.enter(autopilot.PX4Hold)
 		} else {
-			v.enter(autopilot.PX4Return)
+			f.modes.enter(autopilot.PX4Return)
 		}
 	}
 }

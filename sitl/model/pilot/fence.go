@@ -5,48 +5,64 @@ import (
 	"hash/crc32"
 	"math"
 
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
+
+	"github.com/shoal-fleet/shoal/sitl/internal/plans"
+
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
-// Fence returns the stored fence. It is not enforced, so that a simulation shows where Shoal's own steering
-// would take a vehicle.
-func (a *Autopilot) Fence() (geo.Fence, error) {
-	zones, err := autopilot.FenceZones(a.plans.Fence())
-	return geo.Fence{Zones: zones, Union: a.param("FENCE_OPTIONS") == unionOption}, err
-}
-
+// unionOption is the bit of FENCE_OPTIONS that makes any one inclusion zone enough.
 const unionOption = 2
 
-// SetFence replaces the stored fence, as an upload would.
-func (a *Autopilot) SetFence(fence geo.Fence) {
+// fenceStore keeps the fence, among the other plans that can be uploaded, and tells of a change as the firmware does.
+type fenceStore struct {
+	plans   plans.Store
+	px4     bool
+	params  *parameters
+	running bool // time has begun, so that there may be someone to tell
+}
+
+func newFenceStore(system uint8, px4 bool, params *parameters, send func(message.Message)) *fenceStore {
+	s := &fenceStore{px4: px4, params: params}
+	s.plans = plans.Store{System: system, Send: send, AcceptFence: s.accept}
+	return s
+}
+
+func (s *fenceStore) get() (geo.Fence, error) {
+	zones, err := autopilot.FenceZones(s.plans.Fence())
+	return geo.Fence{Zones: zones, Union: s.params.value("FENCE_OPTIONS") == unionOption}, err
+}
+
+func (s *fenceStore) set(fence geo.Fence) {
 	items := autopilot.FenceItems(fence.Zones)
-	a.acceptFence(items)
-	a.plans.SetFence(items)
-	if a.firmware.family != autopilot.PX4 {
-		a.SetParam("FENCE_OPTIONS", 0)
+	s.accept(items)
+	s.plans.SetFence(items)
+	if !s.px4 {
+		s.params.set("FENCE_OPTIONS", 0)
 		if fence.Union {
-			a.SetParam("FENCE_OPTIONS", unionOption)
+			s.params.set("FENCE_OPTIONS", unionOption)
 		}
 	}
 }
 
-// acceptFence refuses a malformed fence. For any other it renews the checksum that PX4 reports, or sends
-// FENCE_TOTAL unasked, as ArduPilot does.
-func (a *Autopilot) acceptFence(items []autopilot.FenceItem) bool {
+// accept refuses a malformed fence. For any other it renews the checksum that PX4 reports, or sends FENCE_TOTAL
+// unasked, as ArduPilot does.
+func (s *fenceStore) accept(items []autopilot.FenceItem) bool {
 	if _, err := autopilot.FenceZones(items); err != nil {
 		return false
 	}
-	if a.plans.FenceID = 0; a.firmware.family == autopilot.PX4 && len(items) > 0 {
-		a.plans.FenceID = crc32.ChecksumIEEE(fmt.Append(nil, items))
+	if s.plans.FenceID = 0; s.px4 && len(items) > 0 {
+		s.plans.FenceID = crc32.ChecksumIEEE(fmt.Append(nil, items))
 	}
-	if total := a.params.Index("FENCE_TOTAL"); total >= 0 && a.now > 0 {
-		a.params[total].Value = float64(len(items))
-		a.Send(&common.MessageParamValue{
+	if !s.px4 && s.running {
+		s.params.set("FENCE_TOTAL", float64(len(items)))
+		s.plans.Send(&common.MessageParamValue{
 			ParamId: "FENCE_TOTAL", ParamValue: float32(len(items)), ParamType: common.MAV_PARAM_TYPE_INT32,
-			ParamCount: uint16(len(a.params)), ParamIndex: math.MaxUint16,
+			ParamCount: uint16(len(s.params.List)), ParamIndex: math.MaxUint16,
 		})
 	}
 	return true

@@ -77,3 +77,32 @@ func firmwareFor(config Config) *firmware {
 	}
 	return &rover
 }
+
+// versionMessage says which firmware this is, and what it can do.
+func (f *firmware) versionMessage(system uint8) *common.MessageAutopilotVersion {
+	return &common.MessageAutopilotVersion{
+		FlightSwVersion: f.version, Uid: uint64(system),
+		Capabilities: common.MAV_PROTOCOL_CAPABILITY_MAVLINK2 | common.MAV_PROTOCOL_CAPABILITY_COMMAND_INT |
+			common.MAV_PROTOCOL_CAPABILITY_MISSION_INT | common.MAV_PROTOCOL_CAPABILITY_MISSION_FENCE |
+			common.MAV_PROTOCOL_CAPABILITY_MISSION_RALLY | common.MAV_PROTOCOL_CAPABILITY_SET_POSITION_TARGET_LOCAL_NED,
+	}
+}
+
+// modeIn returns the custom mode that a DO_SET_MODE command asks for.
+func (f *firmware) modeIn(command *common.MessageCommandLong) uint32 {
+	if f.family == autopilot.PX4 {
+		return uint32(command.Param2)<<16 | uint32(command.Param3)<<24
+	}
+	return uint32(command.Param2)
+}
+
+// result returns the answer to a command.
+func (f *firmware) result(accepted bool) common.MAV_RESULT {
+	switch {
+	case accepted:
+		return common.MAV_RESULT_ACCEPTED
+	case f.family == autopilot.PX4:
+		return common.MAV_RESULT_TEMPORARILY_REJECTED
+	}
+	return common.MAV_RESULT_FAILED
+}

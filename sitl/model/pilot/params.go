@@ -40,22 +40,22 @@ func px4Params(config Config) params.List {
 	}
 }
 
-// Params lists the parameters. The caller must not change the list.
-func (a *Autopilot) Params() params.List { return a.params }
+// parameters are the autopilot's stored settings.
+type parameters struct{ params.List }
 
-// SetParam changes a parameter, or adds it. Those that alter behaviour are FS_GCS_ENABLE, FS_GCS_TIMEOUT,
-// FS_LEAK_ENABLE and COM_OBL_RC_ACT.
-func (a *Autopilot) SetParam(name string, value float64) {
-	if i := a.params.Index(name); i >= 0 {
-		a.params[i].Value = value
+// set changes a parameter, or adds it.
+func (p *parameters) set(name string, value float64) {
+	if i := p.Index(name); i >= 0 {
+		p.List[i].Value = value
 	} else {
-		a.params = append(a.params, decimal(name, value))
+		p.List = append(p.List, decimal(name, value))
 	}
 }
 
-func (a *Autopilot) param(name string) float64 {
-	if i := a.params.Index(name); i >= 0 {
-		return a.params[i].Value
+// value is 0 for a parameter that the firmware lacks.
+func (p *parameters) value(name string) float64 {
+	if i := p.Index(name); i >= 0 {
+		return p.List[i].Value
 	}
 	return 0
 }
