@@ -96,7 +96,7 @@ func NewLayout(version *tasking.Version, viewer Viewer, entries []mesh.Entry, ca
 		l.Fit = record.FitsPart
 	}
 	if len(occupied) > 0 {
-		union, err := polygon.Subtract(parts(occupied), nil)
+		union, err := polygon.Union(parts(occupied)...)
 		if err != nil {
 			return nil, err
 		}

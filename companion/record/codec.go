@@ -23,8 +23,9 @@ func grains(length, grain float64) int { return int(math.Round(length / grain)) 
 const headingUnit, headingSpare = 2 * math.Pi / (1 << 14), 64 - 14
 
 // chain writes spots after a header, each as the step from the one before and then its heading, if there are any.
-// It uses as many entries as they need. If joined, each entry starts with the last spot of the one before.
-func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool) (bodies [][]byte) {
+// It uses as many entries as they need. If joined, each entry starts with the last spot of the one before. Broken says
+// that some entry had room for only one spot, so that a joined chain lacks the step from there.
+func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool) (bodies [][]byte, broken bool) {
 	for next := 0; next < len(spots)-int(bit(joined, 0)); {
 		body, last, first := append(make([]byte, 0, 2*mesh.MaxEntry), header...), coverage.Spot{}, next
 		lastHeading := int16(0)
@@ -39,11 +40,13 @@ func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool
 			}
 			body, last = longer, spots[next]
 		}
-		if bodies = append(bodies, body); joined && next > first+1 {
+		if bodies = append(bodies, body); next == first+1 {
+			broken = true
+		} else if joined {
 			next--
 		}
 	}
-	return bodies
+	return bodies, broken
 }
 
 // encode makes room if an entry cannot hold even one piece of the pass, as late in an edited survey of a large lake.
@@ -51,8 +54,8 @@ func chain(header []byte, spots []coverage.Spot, headings []geo.Vec, joined bool
 func (s Swept) encode(grain float64) [][]byte {
 	const mostHalvings = 6
 	for halvings := 0; ; halvings++ {
-		bodies := s.entries(grain)
-		if halvings == mostHalvings || !slices.ContainsFunc(bodies, holdsNoPiece) {
+		bodies, broken := s.entries(grain)
+		if halvings == mostHalvings || !broken {
 			return bodies
 		}
 		if s.Extra != 0 {
@@ -61,11 +64,6 @@ func (s Swept) encode(grain float64) [][]byte {
 			s.Path, s.Headings = halved(s.Path), halved(s.Headings)
 		}
 	}
-}
-
-func holdsNoPiece(body []byte) bool {
-	in := &reader{rest: body[1:], grain: 1}
-	return len(in.swept(body[0]).Path) < 2
 }
 
 // halved puts a point half way between each two.
@@ -79,7 +77,7 @@ func halved(points []geo.Vec) (more []geo.Vec) {
 	return more
 }
 
-func (s Swept) entries(grain float64) [][]byte {
+func (s Swept) entries(grain float64) (bodies [][]byte, broken bool) {
 	header := appendCount(append(appendCount([]byte{kindPass}, s.Time), s.Run), grains(s.Radius, grain))
 	if s.Abeam || s.Blind > 0 {
 		header[0] |= passAbeam
@@ -123,7 +121,8 @@ func (m Marks) encode(float64) (bodies [][]byte) {
 		for ; len(m) > 0 && m[0].Version == version; m = m[1:] {
 			spots = append(spots, m[0].Spot)
 		}
-		bodies = append(bodies, chain([]byte{kindMarks, version}, spots, nil, false)...)
+		more, _ := chain([]byte{kindMarks, version}, spots, nil, false)
+		bodies = append(bodies, more...)
 	}
 	return bodies
 }

@@ -56,7 +56,10 @@ func (r *reader) soundings() (all Soundings) {
 	}
 }
 
-func (s Shallows) encode(float64) [][]byte { return chain([]byte{kindShallows}, s, nil, false) }
+func (s Shallows) encode(float64) [][]byte {
+	bodies, _ := chain([]byte{kindShallows}, s, nil, false)
+	return bodies
+}
 
 func (r *reader) shallows() (spots Shallows) {
 	for spot := (coverage.Spot{}); len(r.rest) > 0; {

@@ -61,38 +61,47 @@ func (f *Finder) Wanted(c geo.Cell) bool {
 
 // Share returns the water that this vehicle should search next.
 func (f *Finder) Share() Share {
-	share := f.scan(true).Share()
+	var fleet leftovers
+	share := f.scan(&fleet).Share()
 	if share.Bulk > 0 {
-		share.Allowance = f.allowance()
+		share.Allowance = f.allowance(fleet)
 	}
 	return share
+}
+
+// leftovers counts the squares of the whole fleet's unfinished cells.
+type leftovers struct {
+	open    int // all the water of the cells that are still to be searched
+	slivers int // what passes have left behind in the rest
+}
+
+func (l *leftovers) add(router *coverage.Router, c geo.Cell, basin coverage.Basin) {
+	if m := router.Map(); goesWithBulk(m, c) {
+		l.open += m.Chart.Water.Count(c)
+	} else {
+		l.slivers += router.WorkableCount(c, basin)
+	}
 }
 
 // allowance returns the share of its water that a tour may leave as slivers. Going back for those that prove too many
 // costs far more than searching them in passing. So it is well under what completes a survey, more so on a seabed,
 // where plans miss water that they did not expect to, and less still if the fleet has been leaving too much.
-func (f *Finder) allowance() float64 {
+func (f *Finder) allowance(fleet leftovers) float64 {
 	const usual, uncertain, least, fleetAim = 0.7, 0.45, 0.15, 0.8 // of coverage.SliverShare
 	m, most := f.situation.Router.Map(), usual
 	if m.KnowsDepths() && f.situation.Footprint.Abeam {
 		most = uncertain
 	}
-	left, open, basin := 0, 0, f.situation.Basin()
-	for _, c := range f.unswept {
-		if m.Left(c) > coverage.SliverSquares || goesWithBulk(m, c) {
-			open += m.Chart.Water.Count(c)
-		} else {
-			left += f.situation.Router.WorkableCount(c, basin)
-		}
-	}
-	spare := fleetAim*m.Chart.Water.Area()/m.Chart.SquareArea() - float64(left)/coverage.SliverShare
-	return coverage.SliverShare * max(least, min(spare/float64(max(1, open)), most))
+	spare := fleetAim*m.Chart.Water.Area()/m.Chart.SquareArea() - float64(fleet.slivers)/coverage.SliverShare
+	return coverage.SliverShare * max(least, min(spare/float64(max(1, fleet.open)), most))
 }
 
 // Inventory lists all the water that this vehicle could search, whoever holds it.
-func (f *Finder) Inventory() *Inventory { return f.scan(false) }
+func (f *Finder) Inventory() *Inventory { return f.scan(nil) }
 
-func (f *Finder) scan(ownOnly bool) *Inventory {
+// scan lists the water that is left. Given leftovers, it lists only this vehicle's, and counts everyone's in them.
+func (f *Finder) scan(fleet *leftovers) *Inventory {
+	ownOnly := fleet != nil
 	m, basin := f.situation.Router.Map(), f.situation.Basin()
 	if f.unswept == nil {
 		for c := range geo.Cell(m.Chart.Len()) {
@@ -102,6 +111,9 @@ func (f *Finder) scan(ownOnly bool) *Inventory {
 	f.unswept = slices.DeleteFunc(f.unswept, m.Wanting(0).Empty)
 	inventory := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}
 	for _, c := range f.unswept {
+		if ownOnly {
+			fleet.add(f.situation.Router, c, basin)
+		}
 		if title := f.holder(c); !ownOnly || title.Vehicle == f.situation.Self.ID {
 			if squares := f.workable(c, basin); squares > 0 {
 				inventory.items = append(inventory.items, item{c, uint16(squares), title.Vehicle, priorityOf(title)})
