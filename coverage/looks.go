@@ -2,7 +2,7 @@ package coverage
 
 import (
 	"cmp"
-	"math"
+	"iter"
 	"math/bits"
 	"slices"
 
@@ -39,14 +39,14 @@ type looks struct {
 	views  map[geo.Cell][]view              // in the order of compareViews
 	ends   map[uint8][]passEnd              // by vehicle, in order of time
 	open   []geo.Cell                       // the cells that hold a view of an open pass
-	seen   *[geo.SquaresPerCell]squareLooks // room for chances to work in
+	seen   *[geo.SquaresPerCell]squareLooks // what gather last found
 }
 
 // view is what one straight piece of a pass saw of one cell.
 type view struct {
 	Source
 	track   geo.Segment
-	course  float64 // radians
+	axis    float64 // of the vehicle's heading, as axisOf gives it
 	squares geo.Bitmap
 }
 
@@ -61,20 +61,17 @@ type squareLooks struct {
 	count   int
 	vehicle uint8 // that had the last look
 	until   int   // when that look ended
-	all     [2 * MostLooks]look
+	all     [mostKept]look
 }
 
-type look struct {
-	chance float64
-	view   *view
-}
+const mostKept = 2 * MostLooks
 
 func newLooks(tiling geo.Tiling) *looks {
 	return &looks{tiling: tiling, views: map[geo.Cell][]view{}, ends: map[uint8][]passEnd{}}
 }
 
 func compareViews(a, b view) int {
-	return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Time, b.Time), cmp.Compare(a.course, b.course),
+	return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Time, b.Time), cmp.Compare(a.axis, b.axis),
 		cmp.Compare(a.track.A.X, b.track.A.X), cmp.Compare(a.track.A.Y, b.track.A.Y))
 }
 
@@ -83,33 +80,62 @@ func (l *looks) findEnd(vehicle uint8, time int) (at int, found bool) {
 	return slices.BinarySearchFunc(l.ends[vehicle], time, func(e passEnd, time int) int { return cmp.Compare(e.time, time) })
 }
 
-// begin must be called before a pass's views are added. It appends the cells whose chances that may have changed.
-func (l *looks) begin(changed []geo.Cell, source Source) []geo.Cell {
+// begin must be called before a pass's views are added. It notes the squares whose chances that may have changed.
+func (l *looks) begin(changed *changedSquares, source Source) {
 	if source.Open {
-		return changed
+		return
 	}
-	changed = l.dropOpen(changed, func(vehicle uint8) bool { return vehicle == source.Vehicle })
+	l.dropOpen(changed, func(vehicle uint8) bool { return vehicle == source.Vehicle })
 	if at, found := l.findEnd(source.Vehicle, source.Time); !found {
 		ends := l.ends[source.Vehicle]
 		if at < len(ends) { // the next pass is now known to have begun later
-			changed = append(changed, ends[at].cells...)
+			for _, c := range ends[at].cells {
+				changed.add(c, new(geo.FullBitmap()))
+			}
 		}
 		l.ends[source.Vehicle] = slices.Insert(ends, at, passEnd{time: source.Time})
 	}
-	return changed
 }
 
-// dropOpen forgets the views of some vehicles' open passes, and appends the cells that had any.
-func (l *looks) dropOpen(changed []geo.Cell, of func(vehicle uint8) bool) []geo.Cell {
+// changedSquares holds some squares of a few cells, with one fill for each cell.
+type changedSquares []geo.Fill
+
+func (s *changedSquares) add(c geo.Cell, squares *geo.Bitmap) {
+	for i := len(*s) - 1; i >= 0; i-- {
+		if fill := &(*s)[i]; fill.Cell == c {
+			fill.Squares.Add(squares)
+			return
+		}
+	}
+	*s = append(*s, geo.Fill{Cell: c, Squares: *squares})
+}
+
+// eachSquare yields the index in Chances of each square of a bitmap.
+func eachSquare(squares *geo.Bitmap) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		for y, row := range squares {
+			for ; row != 0; row &= row - 1 {
+				if !yield(y*geo.Squares + bits.TrailingZeros32(row)) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// dropOpen forgets the views of some vehicles' open passes, and notes their squares.
+func (l *looks) dropOpen(changed *changedSquares, of func(vehicle uint8) bool) {
 	l.open = slices.DeleteFunc(l.open, func(c geo.Cell) bool {
 		before := len(l.views[c])
-		l.views[c] = slices.DeleteFunc(l.views[c], func(v view) bool { return v.Open && of(v.Vehicle) })
-		if len(l.views[c]) < before {
-			changed = append(changed, c)
-		}
+		l.views[c] = slices.DeleteFunc(l.views[c], func(v view) bool {
+			dropped := v.Open && of(v.Vehicle)
+			if dropped {
+				changed.add(c, &v.squares)
+			}
+			return dropped
+		})
 		return len(l.views[c]) < before
 	})
-	return changed
 }
 
 func (l *looks) add(c geo.Cell, v view) {
@@ -140,85 +166,63 @@ func (l *looks) began(source Source) int {
 	return 0
 }
 
-// chances fills in a cell's chances, and returns the squares that have been looked at.
-func (l *looks) chances(c geo.Cell, chances *Chances) (looked geo.Bitmap) {
-	if l.seen == nil {
-		l.seen = new([geo.SquaresPerCell]squareLooks)
-	}
-	views := l.views[c]
-	for i := range views {
-		v := &views[i]
-		began, flat, chance := l.began(v.Source), true, 1.0
-		if s := v.Sensitivity; s != nil {
-			chance = s.Chances[0]
-			flat = slices.Min(s.Chances[:]) == slices.Max(s.Chances[:])
+// chances fills in the chances of some squares of a cell, and returns those of them that have been looked at.
+func (l *looks) chances(c geo.Cell, among *geo.Bitmap, chances *Chances) geo.Bitmap {
+	looked := l.gather(c, among)
+	var before []look // neighbouring squares have mostly had the same looks
+	chance := 0.0
+	for i := range eachSquare(among) {
+		if own := l.at(i); !slices.Equal(own, before) {
+			before, chance = own, combined(own)
 		}
-		for y, row := range v.squares {
-			for ; row != 0; row &= row - 1 {
-				x := bits.TrailingZeros32(row)
-				square := &l.seen[y*geo.Squares+x]
-				if !looked.Has(x, y) {
-					square.count = 0
-				}
-				if !flat {
-					chance = v.Sensitivity.at(v.track.Dist(l.tiling.SquareCentre(c, x, y)))
-				}
-				square.add(look{chance, v}, began)
-			}
-		}
-		looked.Add(&v.squares)
-	}
-	for i := range chances {
-		if chances[i] = 0; looked.Has(i%geo.Squares, i/geo.Squares) {
-			chances[i] = combined(l.seen[i].all[:l.seen[i].count])
-		}
+		chances[i] = chance
 	}
 	return looked
 }
 
-// add takes views in the order of compareViews.
-func (s *squareLooks) add(next look, began int) {
-	switch same := s.count > 0 && s.vehicle == next.view.Vehicle && began-s.until <= SameLook; {
+// at returns the looks that gather found at a square.
+func (l *looks) at(square int) []look { return l.seen[square].all[:l.seen[square].count] }
+
+// gather finds the separate looks at some squares of a cell, and returns the squares that have had any.
+func (l *looks) gather(c geo.Cell, among *geo.Bitmap) (looked geo.Bitmap) {
+	if l.seen == nil {
+		l.seen = new([geo.SquaresPerCell]squareLooks)
+	}
+	for i := range eachSquare(among) {
+		l.seen[i].count = 0
+	}
+	views := l.views[c]
+	for n := range views {
+		v := &views[n]
+		squares := v.squares
+		if squares.Keep(among); squares == (geo.Bitmap{}) {
+			continue
+		}
+		began, flat, next := l.began(v.Source), true, look{1, freshChance}
+		if s := v.Sensitivity; s != nil {
+			next.chance, flat = s.Chances[0], slices.Min(s.Chances[:]) == slices.Max(s.Chances[:])
+			if !s.Independent {
+				next.axis = v.axis
+			}
+		}
+		for i := range eachSquare(&squares) {
+			if !flat {
+				next.chance = v.Sensitivity.at(v.track.Dist(l.tiling.SquareCentre(c, i%geo.Squares, i/geo.Squares)))
+			}
+			l.seen[i].add(next, &v.Source, began)
+		}
+		looked.Add(&squares)
+	}
+	return looked
+}
+
+// add takes looks in the order of compareViews.
+func (s *squareLooks) add(next look, source *Source, began int) {
+	switch same := s.count > 0 && s.vehicle == source.Vehicle && began-s.until <= SameLook; {
 	case same && next.chance > s.all[s.count-1].chance:
 		s.all[s.count-1] = next
 	case !same && s.count < len(s.all):
 		s.all[s.count], s.count = next, s.count+1
 	}
-	s.vehicle, s.until = next.view.Vehicle, next.view.Time
-}
-
-// combined returns the chance that any of some looks showed a target. It follows Paull et al. (2013): after the best
-// look, another counts in full if it is at right angles, not at all if it is parallel, and in proportion between.
-// With more than two, the angle is that to the nearest of the better looks.
-func combined(looks []look) float64 {
-	slices.SortStableFunc(looks, func(a, b look) int { return cmp.Compare(b.chance, a.chance) })
-	miss := 1.0
-	for i, next := range looks {
-		weight := 1.0
-		for _, better := range looks[:i] {
-			if !next.view.independent() || !better.view.independent() {
-				weight = min(weight, acuteAngle(next.view.course, better.view.course)/(math.Pi/2))
-			}
-		}
-		miss *= 1 - weight*next.chance
-	}
-	return 1 - miss
-}
-
-func (v *view) independent() bool { return v.Sensitivity == nil || v.Sensitivity.Independent }
-
-func acuteAngle(a, b float64) float64 { return math.Abs(math.Remainder(a-b, math.Pi)) }
-
-// novelty returns how much another look on a course would count in some squares of a cell, as a number of squares.
-func (l *looks) novelty(c geo.Cell, squares geo.Bitmap, course float64) (sum float64) {
-	const steps = 6
-	for step := range steps {
-		for i := range l.views[c] {
-			if v := &l.views[c][i]; acuteAngle(course, v.course) < (float64(step)+0.5)/steps*math.Pi/2 {
-				squares.Remove(&v.squares)
-			}
-		}
-		sum += float64(squares.Count()) / steps
-	}
-	return sum
+	s.vehicle, s.until = source.Vehicle, source.Time
 }

@@ -27,8 +27,9 @@ type Map struct {
 	left    []uint16 // by cell: squares that want a look, and are not too near a mark
 	runs    runs     // of the passes that have ended
 	open    openPasses
-	fills   []geo.Fill // room for Sweep to work in
-	views   []cellView // likewise
+	fills   []geo.Fill     // room for Sweep to work in
+	views   []cellView     // likewise
+	changed changedSquares // since the last reassessment
 
 	looks     *looks     // nil unless they are kept
 	shortfall *shortfall // nil unless there is a standard
@@ -60,14 +61,14 @@ func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
 	if source.Open {
 		among, joined = m.unswept, m.open.begin(m.unswept)
 	}
-	var changed []geo.Cell
 	if m.keepsLooks(source) {
-		among, changed = m.Chart.Water, m.looks.begin(nil, source)
+		among = m.Chart.Water
+		m.looks.begin(&m.changed, source)
 	}
 	credit := func(v *cellView) {
 		if m.keepsLooks(v.Source) {
 			m.looks.add(v.cell, v.view)
-			changed = append(changed, v.cell)
+			m.changed.add(v.cell, &v.squares)
 		}
 		m.open.note(v)
 		removeSquares(m.unswept, v)
@@ -80,29 +81,27 @@ func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
 		reach := footprint.Radius + math.Abs(pass.Extra)
 		if pass.Headings != nil {
 			piece := pass.pieceTo(i, m.Chart)
-			seen.course, m.fills = pass.Headings[i-1].Add(pass.Headings[i]).Angle(), piece.appendFills(m.fills[:0], m.Chart.Tiling)
+			seen.axis, m.fills = axisOf(pass.Headings[i-1].Add(pass.Headings[i])), piece.appendFills(m.fills[:0], m.Chart.Tiling)
 			joined.add(source.Vehicle, piece, m.viewsOfFills(seen, reach, among, except), credit)
 			continue
 		}
-		seen.course, m.fills = seen.track.B.Sub(seen.track.A).Angle(), footprint.appendBandFills(m.fills[:0], among, seen.track)
+		seen.axis, m.fills = axisOf(seen.track.B.Sub(seen.track.A)), footprint.appendBandFills(m.fills[:0], among, seen.track)
 		for v := range m.viewsOfFills(seen, reach, among, except) {
 			credit(&m.views[v])
 		}
 	}
-	m.reassessAll(changed)
+	m.reassessChanged()
 }
 
 func (m *Map) keepsLooks(source Source) bool {
 	return m.looks != nil && (source.Sensitivity != nil || m.shortfall != nil)
 }
 
-func (m *Map) reassessAll(cells []geo.Cell) {
-	if m.shortfall != nil {
-		slices.Sort(cells)
-		for _, c := range slices.Compact(cells) {
-			m.reassess(c)
-		}
+func (m *Map) reassessChanged() {
+	for i := 0; m.shortfall != nil && i < len(m.changed); i++ {
+		m.reassess(m.changed[i].Cell, m.changed[i].Squares)
 	}
+	m.changed = m.changed[:0]
 }
 
 func removeSquares(from *geo.Raster, v *cellView) {
@@ -146,7 +145,8 @@ func (m *Map) WithdrawOpen() {
 		m.recount(c)
 	}
 	if m.open.forget(); m.looks != nil {
-		m.reassessAll(m.looks.dropOpen(nil, func(uint8) bool { return true }))
+		m.looks.dropOpen(&m.changed, func(uint8) bool { return true })
+		m.reassessChanged()
 	}
 }
 

@@ -2,6 +2,7 @@ package coverage
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -19,61 +20,118 @@ type StandardZone struct {
 	Chance float64
 }
 
-// fill sets the chance that each square of a cell must be given. The zones must be in rising order.
-func (s Standard) fill(c geo.Cell, asked *Chances) {
-	for i := range asked {
+// fill sets the chance that some squares of a cell must be given. The zones must be in rising order.
+func (s Standard) fill(c geo.Cell, among *geo.Bitmap, asked *Chances) {
+	for i := range eachSquare(among) {
 		asked[i] = s.Chance
 	}
 	for _, zone := range s.Zones {
-		for i := 0; i < len(asked) && !zone.Water.Empty(c); i++ {
-			if zone.Water.Bitmap(c).Has(i%geo.Squares, i/geo.Squares) {
-				asked[i] = zone.Chance
-			}
+		inside := *zone.Water.Bitmap(c)
+		inside.Keep(among)
+		for i := range eachSquare(&inside) {
+			asked[i] = zone.Chance
 		}
 	}
+}
+
+func (s Standard) highest() float64 {
+	if len(s.Zones) == 0 {
+		return s.Chance
+	}
+	return max(s.Chance, s.Zones[len(s.Zones)-1].Chance)
 }
 
 // shortfall keeps how far each square is below a standard, as the number of further looks that it is likely to need.
 type shortfall struct {
 	standard Standard
 	own      Sensitivity // of the sonar that would take those looks
+	pattern  pattern     // in which it would take them
 	// wanting[n] is the water that wants more than n looks. Only the first is the same on every vehicle's map.
 	wanting [MostLooks]*geo.Raster
-	missed  []float32 // by cell: the mean chance that a target in wanting[0] has been missed so far
-	asked   Chances
+
+	// These are worked out when they are asked for, and dropped when their cell changes.
+	sums      []leftSums // by cell
+	crossings map[geo.Cell]*Crossings
+
+	asked, chances Chances // room to work in
 }
 
-func newShortfall(tiling geo.Tiling, standard Standard, own Sensitivity) *shortfall {
+// leftSums are sums over the squares of a cell that are below the standard.
+type leftSums struct {
+	known  bool
+	missed float32 // the chances that a target has been missed so far
+	toDo   float32 // the shares of the searching that are still to be done
+}
+
+func newShortfall(tiling geo.Tiling, standard Standard) *shortfall {
 	standard.Zones = slices.SortedStableFunc(slices.Values(standard.Zones), func(a, b StandardZone) int { return cmp.Compare(a.Chance, b.Chance) })
-	s := &shortfall{standard: standard, own: own, missed: make([]float32, tiling.Len())}
+	s := &shortfall{standard: standard, sums: make([]leftSums, tiling.Len()), crossings: map[geo.Cell]*Crossings{}}
 	for n := range s.wanting {
 		s.wanting[n] = geo.NewRaster(tiling)
 	}
 	return s
 }
 
-// update takes in a cell's chances.
-func (s *shortfall) update(c geo.Cell, water, looked *geo.Bitmap, chances *Chances) {
-	const rounding = 1e-9
-	s.standard.fill(c, &s.asked)
+// update works out again what some squares of a cell's water want.
+func (s *shortfall) update(c geo.Cell, among *geo.Bitmap, looks *looks) {
+	looked := looks.chances(c, among, &s.chances)
+	s.standard.fill(c, among, &s.asked)
 	var wanting [MostLooks]geo.Bitmap
-	missed, missAgain := 0.0, 1-s.own.Usual()
-	for i, chance := range chances {
-		x, y := i%geo.Squares, i/geo.Squares
-		miss, allowed := 1-chance, 1-s.asked[i]+rounding
-		if !water.Has(x, y) || looked.Has(x, y) && miss <= allowed {
-			continue
-		}
-		missed += miss
-		for n := 0; n == 0 || n < MostLooks && miss > allowed; n++ {
-			wanting[n][y] |= 1 << x
-			miss *= missAgain
+	for n := range wanting {
+		wanting[n] = *s.wanting[n].Bitmap(c)
+		wanting[n].Remove(among)
+	}
+	for i := range eachSquare(among) {
+		if x, y := i%geo.Squares, i/geo.Squares; !looked.Has(x, y) || s.chances[i]+rounding < s.asked[i] {
+			for n := range s.looksWanted(looks.at(i), s.chances[i], s.asked[i]) {
+				wanting[n][y] |= 1 << x
+			}
 		}
 	}
 	for n := range wanting {
 		s.wanting[n].Set(c, &wanting[n])
 	}
-	s.missed[c] = float32(missed / float64(max(1, wanting[0].Count())))
+	s.sums[c].known = false
+	delete(s.crossings, c)
+}
+
+// looksWanted returns how many more looks a square that is below its standard is likely to need.
+func (s *shortfall) looksWanted(had []look, chance, asked float64) (wanted int) {
+	if !s.own.Independent { // a look across the best one so far leaves nothing for the others to add
+		best := 0.0
+		for _, each := range had {
+			best = max(best, each.chance)
+		}
+		if best+rounding >= s.pattern.chance {
+			return 1
+		}
+		chance = best
+	}
+	miss := (1 - chance) * (1 - s.pattern.chance)
+	for wanted = 1; wanted < s.pattern.looks && miss > 1-asked+rounding; wanted++ {
+		miss *= 1 - s.pattern.chance
+	}
+	return wanted
+}
+
+func (s *shortfall) sumsOf(c geo.Cell, looks *looks) leftSums {
+	const leastToDo = 0.1 // a square that falls just short still needs a pass
+	sums := &s.sums[c]
+	if sums.known {
+		return *sums
+	}
+	left := s.wanting[0].Bitmap(c)
+	looks.chances(c, left, &s.chances)
+	s.standard.fill(c, left, &s.asked)
+	*sums = leftSums{known: true}
+	for i := range eachSquare(left) {
+		toDo := 1.0
+		if s.chances[i] > 0 { // each look multiplies the chance of a miss, so the work goes by its logarithm
+			toDo = max(leastToDo, 1-math.Log1p(-s.chances[i])/math.Log1p(-s.asked[i]))
+		}
+		sums.missed, sums.toDo = sums.missed+float32(1-s.chances[i]), sums.toDo+float32(toDo)
+	}
+	return *sums
 }
 
 // KeepLooks makes the map keep what it needs for Chances. It must be called before the first pass.
@@ -82,22 +140,41 @@ func (m *Map) KeepLooks() { m.looks = cmp.Or(m.looks, newLooks(m.Chart.Tiling)) 
 // SetStandard makes water count as left until it has a chance of detection. The sensitivity is that of the sonar which
 // this map plans for, or nil if that misses nothing. It must be called before the first pass.
 func (m *Map) SetStandard(standard Standard, own *Sensitivity) {
-	if own == nil {
-		own = &Sensitivity{Chances: [RangeBands]float64{1}, Independent: true}
-	}
 	m.KeepLooks()
-	m.shortfall = newShortfall(m.Chart.Tiling, standard, *own)
+	m.shortfall = newShortfall(m.Chart.Tiling, standard)
+	m.PlanFor(cmp.Or(own, &Sensitivity{Reach: math.Inf(1), Chances: [RangeBands]float64{1, 1, 1, 1, 1, 1, 1, 1}, Independent: true}))
+}
+
+// PlanFor changes the sonar that the map plans for, as when the bottom proves rougher than was thought. That changes
+// how many looks the water left wants, and never which water is left. With no standard it does nothing.
+func (m *Map) PlanFor(own *Sensitivity) {
+	s := m.shortfall
+	if s == nil {
+		return
+	}
+	first := s.pattern.looks == 0
+	s.own, s.pattern = *own, own.patternFor(s.standard.highest())
 	for c := range geo.Cell(m.Chart.Len()) {
-		if !m.Chart.Water.Empty(c) {
-			m.reassess(c)
+		if first && !m.Chart.Water.Empty(c) || !s.wanting[0].Empty(c) {
+			m.reassess(c, geo.FullBitmap())
 		}
 	}
 }
 
-func (m *Map) reassess(c geo.Cell) {
-	var chances Chances
-	looked := m.looks.chances(c, &chances)
-	m.shortfall.update(c, m.Chart.Water.Bitmap(c), &looked, &chances)
+// Useful returns the part of a footprint in which a look is good enough to plan on. With no standard that is all of it.
+func (m *Map) Useful(f Footprint) Footprint {
+	if s := m.shortfall; s != nil {
+		band := s.own.Reach / RangeBands
+		if f.Radius = min(f.Radius, band*float64(s.pattern.end)); s.pattern.first > 0 {
+			f.Blind = max(f.Blind, band*float64(s.pattern.first))
+		}
+	}
+	return f
+}
+
+func (m *Map) reassess(c geo.Cell, squares geo.Bitmap) {
+	squares.Keep(m.Chart.Water.Bitmap(c))
+	m.shortfall.update(c, &squares, m.looks)
 	m.recount(c)
 }
 
@@ -107,7 +184,7 @@ func (m *Map) Chances(c geo.Cell, chances *Chances) {
 	certain := *m.Chart.Water.Bitmap(c)
 	certain.Remove(m.unswept.Bitmap(c))
 	if *chances = (Chances{}); m.looks != nil && len(m.looks.views[c]) > 0 {
-		certain.Remove(new(m.looks.chances(c, chances)))
+		certain.Remove(new(m.looks.chances(c, m.Chart.Water.Bitmap(c), chances)))
 	}
 	for i := range chances {
 		if certain.Has(i%geo.Squares, i/geo.Squares) {
@@ -146,17 +223,21 @@ func (m *Map) Yield(c geo.Cell) float64 {
 	if m.shortfall == nil {
 		return 1
 	}
-	return float64(m.shortfall.missed[c]) * m.shortfall.own.Usual()
+	s := m.shortfall
+	return float64(s.sumsOf(c, m.looks).missed) / float64(max(1, s.wanting[0].Count(c))) * s.pattern.chance
 }
 
-// NeedsCrossing tells whether there is a standard, and a look from the same angle as another does nothing to meet it.
-func (m *Map) NeedsCrossing() bool { return m.shortfall != nil && !m.shortfall.own.Independent }
-
-// Novelty returns how much a look along a course would count in some squares of a cell, as a number of squares. Each
-// counts in full unless the map needs crossing, and the square has been looked at from near that angle.
-func (m *Map) Novelty(c geo.Cell, squares *geo.Bitmap, course geo.Vec) float64 {
-	if !m.NeedsCrossing() {
-		return float64(squares.Count())
+// Progress returns the share of the searching that is done. With no standard that is the share of the water that is
+// swept. With one, water that has had half of the looks that it needs counts for about half.
+func (m *Map) Progress() float64 {
+	if m.shortfall == nil {
+		return 1 - m.unswept.Area()/m.Chart.Water.Area()
 	}
-	return m.looks.novelty(c, *squares, course.Angle())
+	toDo := 0.0
+	for c := range geo.Cell(m.Chart.Len()) {
+		if !m.shortfall.wanting[0].Empty(c) {
+			toDo += float64(m.shortfall.sumsOf(c, m.looks).toDo)
+		}
+	}
+	return max(0, 1-toDo*m.Chart.SquareArea()/m.Chart.Water.Area())
 }

@@ -95,7 +95,4 @@ func TestTheChanceFollowsTheRange(t *testing.T) {
 	if near, far := chances[geo.SquaresPerCell/2], chances[0]; math.Abs(near-0.2)+math.Abs(far-0.8) > 1e-9 {
 		t.Errorf("the chance is %g by the track and %g at 5 m", near, far)
 	}
-	if along, across := m.Novelty(c, new(geo.FullBitmap()), geo.Vec{X: -1}), m.Novelty(c, new(geo.FullBitmap()), geo.Vec{Y: 1}); along != 0 || across < 0.99*geo.SquaresPerCell {
-		t.Errorf("a second look counts for %g squares along the first and %g across it", along, across)
-	}
 }

@@ -49,6 +49,7 @@ func Begin(r Request) *Planning {
 	maker, usable := passes.NewMaker(passes.Config{
 		Router: r.Router, Basin: basin, Sonar: r.forecast(), Slowness: r.slowness, WideGap: wide, NarrowGap: narrow,
 		TurnRadius: r.hull().Radius, Threshold: r.Threshold, Price: r.price(), Later: r.round.later, Twice: r.round.twice,
+		Crossings: r.round.crossings,
 	})
 	p := &Planning{request: r, maker: maker}
 	if len(r.Cells) == 0 || !usable || basin == coverage.NoBasin {
@@ -58,7 +59,7 @@ func Begin(r Request) *Planning {
 	switch {
 	case len(r.Earlier) > 1 && !r.Plain:
 		p.queueMending()
-	case r.Effort == Quick:
+	case r.Effort == Quick && !r.Router.Map().NeedsCrossing():
 		p.queueDraft(1)
 	default:
 		p.queueDraft(0)
@@ -77,12 +78,12 @@ func (p *Planning) Step() bool {
 	return len(p.stages) == 0
 }
 
-// Length returns about how long the tour will be, once Step has said that the plan is done.
+// Length returns about how long the tour and any later rounds will be, once Step has said that the plan is done.
 func (p *Planning) Length() float64 {
 	if p.best == nil {
 		return 0
 	}
-	return p.best.length
+	return p.best.length * (1 + p.request.round.after)
 }
 
 // Tour returns the finished plan, for a vehicle that has got to from meanwhile.
@@ -145,7 +146,9 @@ func (p *Planning) queueDraft(rounds int) {
 		p.shorePasses = len(d.lines)
 	})
 	p.queueCompletion(d, func(better bool) {
-		if p.request.Effort > Quick && rounds < coverage.ShorePasses && (better || rounds < p.request.effort().leastRounds) {
+		// A pass along the shore is the hardest of all to cross, since that takes lanes that head straight for the land.
+		more := p.request.Effort > Quick && !p.request.Router.Map().NeedsCrossing()
+		if more && rounds < coverage.ShorePasses && (better || rounds < p.request.effort().leastRounds) {
 			p.queueDraft(rounds + 1)
 		} else {
 			p.finish()
@@ -211,11 +214,18 @@ func (p *Planning) improve(d *draft) {
 			p.doNext(stage)
 			return
 		}
-		const overBudget = 2 // times dearer is the water that is missed beyond the budget
-		missed := t.Penalty() + overBudget*max(0, t.Missed()-budget.Area)
-		d.path, d.length, d.cost = t.Path(), t.Length(), t.Length()+t.Smear()+missed/budget.Price
+		d.path, d.length, d.cost = t.Path(), t.Length(), t.Length()+t.Smear()+chargedArea(t, budget)/budget.Price
 	}
 	p.doNext(stage)
+}
+
+// chargedArea returns the m² that a draft is charged for the water that it misses.
+func chargedArea(t *track.Track, budget track.Budget) float64 {
+	if t.Twice != nil { // a short anneal leaves many second looks missing beside turns, which the long one mends cheaply
+		return 0.3*t.Missed() + 0.2*t.Penalty()
+	}
+	const overBudget = 2 // times dearer is the water that is missed beyond the budget
+	return t.Penalty() + overBudget*max(0, t.Missed()-budget.Area)
 }
 
 // travel is the order.Cost of going from one pass to another: the way by water, and an allowance for turning.
@@ -228,6 +238,6 @@ func (r *Request) travel(from, to order.End, limit float64) (float64, bool) {
 	if way == nil {
 		return 0, false
 	}
-	last := len(way) - 1
-	return geo.PathLength(way) + turning(from.Outward, way[1].Sub(way[0]).Unit()) + turning(to.Outward, way[last-1].Sub(way[last]).Unit()), true
+	last, length := len(way)-1, geo.PathLength(way)
+	return length + r.overrun(from, to, length) + turning(from.Outward, way[1].Sub(way[0]).Unit()) + turning(to.Outward, way[last-1].Sub(way[last]).Unit()), true
 }

@@ -82,7 +82,11 @@ func (r *Request) budget() track.Budget {
 	for _, c := range r.Cells {
 		squares += chart.Water.Count(c)
 	}
-	return track.Budget{Price: r.price(), Area: r.Allowance * float64(squares) * chart.SquareArea()}
+	budget := track.Budget{Price: r.price(), Area: r.Allowance * float64(squares) * chart.SquareArea()}
+	if r.round.twice { // more is then missed by surprise
+		budget.Area *= 0.7
+	}
+	return budget
 }
 
 func (r *Request) speed() float64 { return cmp.Or(r.Speed, 1) }

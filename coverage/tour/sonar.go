@@ -38,6 +38,7 @@ func (r *Request) forecast() forecast {
 		const swathsDeep = 0.06
 		f.credited = f.inDepth(swathsDeep * f.fitted.Swath)
 	}
+	f.credited = f.m.Useful(f.credited)
 	return f
 }
 
@@ -80,5 +81,5 @@ func (f forecast) inDepth(depth float64) coverage.Footprint {
 	if here.Blind > f.fitted.Blind/2 {
 		footprint.Blind = here.Blind + margin
 	}
-	return footprint
+	return f.m.Useful(footprint)
 }

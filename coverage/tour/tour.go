@@ -50,23 +50,27 @@ func (r *Request) newTrack(path []geo.Vec, water *passes.Remaining) *track.Track
 	sonar, steering := r.forecast(), stray*r.Footprint.Radius
 	return track.New(track.Config{
 		Map: r.Router.Map(), Water: water.Raster, Cells: r.Cells, Threshold: r.Threshold, Hull: r.hull(), Reach: r.Footprint.Radius, Varies: sonar.Varies(), Abeam: r.Footprint.Abeam,
-		Twice: water.Twice, Later: r.round.later, SameLook: (coverage.SameLook + coverage.BriefPass + 1) * r.speed(),
+		Twice: water.Twice, Later: r.round.later, SameLook: r.sameLook(), Crossings: r.round.crossings,
 		Footprint: func(p geo.Vec) coverage.Footprint { return sonar.creditedAt(p).Narrowed(steering) },
 	}, path)
 }
 
 func (t *Tour) beginStretch(first int) {
 	const corners = 48
-	t.track.Refresh()
+	t.track.Refresh(t.retired, first)
 	t.improver.Begin(first, corners, t.effort().tries)
 }
 
-// Left returns the length of what Next has yet to hand out.
+// Left returns the length of what Next has yet to hand out, and about that of any later rounds.
 func (t *Tour) Left() float64 {
-	if t.Finished() {
+	if t.track == nil {
 		return 0
 	}
-	return max(0, t.track.Length()-t.length)
+	later := t.round.after * t.track.Length()
+	if t.Finished() {
+		return later
+	}
+	return max(0, t.track.Length()-t.length) + later
 }
 
 // Rest returns the path from a place beside what has been handed out, of which toRun metres are left, to the end.

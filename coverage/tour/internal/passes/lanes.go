@@ -25,18 +25,25 @@ func (m *Maker) lanes(rest, over *Remaining, kinds func(coverage.Footprint) []st
 	layout := layout{kinds: kinds}
 	var samples []sample
 	for _, part := range over.parts() {
+		water, directions := over, []geo.Vec(nil)
+		if over.crossings != nil {
+			directions = []geo.Vec{over.bestCrossing(part)}
+			water = over.helpedAlong(part, directions[0])
+		}
 		squares := 0
 		for _, cell := range part {
-			squares += over.Count(cell)
+			squares += water.Count(cell)
 		}
 		if float64(squares)*m.chart.SquareArea() < min(m.chart.Size*m.chart.Size, m.WideGap*m.WideGap)/2 {
 			continue // a stop will do
 		}
 		var outline []geo.Segment
-		samples, outline = over.appendSamples(samples[:0], part)
+		if samples, outline = water.appendSamples(samples[:0], part); directions == nil {
+			directions = m.directions(outline)
+		}
 		var best []geo.Segment
 		least := math.Inf(1)
-		for _, along := range m.crossing(over, part, m.directions(outline)) {
+		for _, along := range directions {
 			if lanes, cost := layout.lay(m, samples, along); cost < least {
 				best, least = lanes, cost
 			}
@@ -75,28 +82,25 @@ func (m *Maker) directions(outline []geo.Segment) []geo.Vec {
 	return append(others[:min(1+len(outline)/16, most)], geo.Vec{X: 1}, geo.Vec{Y: 1})
 }
 
-// crossing returns the usual directions for some cells, unless a look counts only if it crosses the earlier ones. It
-// then returns those in which it would count for about the most.
-func (m *Maker) crossing(rest *Remaining, cells []geo.Cell, usual []geo.Vec) []geo.Vec {
-	const steps, nearly = 12, 0.97
-	if !m.Router.Map().NeedsCrossing() {
-		return usual
-	}
-	all := slices.Clone(usual)
+// bestCrossing returns the direction in which lanes would help most of the water in some cells. Neighbouring
+// directions count too, since a lane is never run exactly.
+func (rest *Remaining) bestCrossing(cells []geo.Cell) (best geo.Vec) {
+	const steps, stray = 36, 0.12 // radians
+	most := -1
 	for step := range steps {
-		all = append(all, geo.Polar(1, math.Pi*float64(step)/steps))
-	}
-	novelty := map[geo.Vec]float64{}
-	most := 0.0
-	for _, along := range all {
-		sum := 0.0
-		for _, cell := range cells {
-			sum += m.Router.Map().Novelty(cell, rest.Bitmap(cell), along)
+		angle, helped := math.Pi*float64(step)/steps, 0
+		for _, course := range [...]geo.Vec{geo.Polar(1, angle-stray), geo.Polar(1, angle), geo.Polar(1, angle+stray)} {
+			for _, cell := range cells {
+				squares := *rest.Bitmap(cell)
+				squares.Keep(rest.crossings(cell).Along(course))
+				helped += squares.Count()
+			}
 		}
-		novelty[along], most = sum, max(most, sum)
+		if helped > most {
+			best, most = geo.Polar(1, angle), helped
+		}
 	}
-	all = slices.DeleteFunc(all, func(along geo.Vec) bool { return novelty[along] < nearly*most })
-	return all[:min(len(all), len(usual))]
+	return best
 }
 
 func (m *Maker) slowness(along geo.Vec) float64 {

@@ -25,6 +25,8 @@ type Config struct {
 
 	Later int  // looks that each place is to be left wanting
 	Twice bool // water that wants two more than that is to have them
+	// Crossings gives the headings on which a look counts. It is nil if a look counts on any.
+	Crossings func(geo.Cell) *coverage.Crossings
 }
 
 // Sonar says what a sonar sees. Its footprints are for the centres of squares, across a course that may be zero for any.

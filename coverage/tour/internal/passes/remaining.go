@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -16,11 +17,13 @@ type Remaining struct {
 	cells []geo.Cell
 	box   geo.Box // of the cells, and as far again as the footprint reaches
 	sonar Sonar
+	// crossings is nil unless a look counts only on some headings.
+	crossings func(geo.Cell) *coverage.Crossings
 }
 
 // Workable returns the water that is left in some cells, and that the vehicle can reach.
 func (m *Maker) Workable(cells []geo.Cell) *Remaining {
-	rest := &Remaining{Raster: geo.NewRasterBetween(m.chart.Tiling, slices.Min(cells), slices.Max(cells)), cells: cells, box: geo.BoxOf(), sonar: m.Sonar}
+	rest := &Remaining{Raster: geo.NewRasterBetween(m.chart.Tiling, slices.Min(cells), slices.Max(cells)), cells: cells, box: geo.BoxOf(), sonar: m.Sonar, crossings: m.Crossings}
 	for _, cell := range cells {
 		workable := m.Router.Workable(cell, m.Basin)
 		if m.Later > 0 {
@@ -57,7 +60,7 @@ func (rest *Remaining) Clone() *Remaining {
 
 // once returns a copy in which one look will do everywhere.
 func (rest *Remaining) once() *Remaining {
-	return &Remaining{Raster: rest.Raster.Clone(), cells: rest.cells, box: rest.box, sonar: rest.sonar}
+	return &Remaining{Raster: rest.Raster.Clone(), cells: rest.cells, box: rest.box, sonar: rest.sonar, crossings: rest.crossings}
 }
 
 // Area is in m².
@@ -94,21 +97,49 @@ func (rest *Remaining) gain(s geo.Segment) float64 {
 		return 0
 	}
 	squares := 0
-	for band := range rest.bands(s) {
-		for cell := range rest.Along(band.Segment, band.Radius) {
-			if rest.Empty(cell) {
-				continue
-			}
-			if covered, some := rest.Cover(cell, rest.Bitmap(cell), band); some {
-				squares += covered.Count()
-			}
-		}
+	for _, seen := range rest.seenAlong(s) {
+		squares += seen.Count()
 	}
 	return float64(squares) * rest.SquareArea()
 }
 
+// seenAlong yields the water that running a segment would search. A cell may come more than once.
+func (rest *Remaining) seenAlong(s geo.Segment) iter.Seq2[geo.Cell, geo.Bitmap] {
+	return func(yield func(geo.Cell, geo.Bitmap) bool) {
+		for band := range rest.bands(s) {
+			for cell := range rest.Along(band.Segment, band.Radius) {
+				if rest.Empty(cell) {
+					continue
+				}
+				covered, some := rest.Cover(cell, rest.Bitmap(cell), band)
+				if some && rest.crossings != nil {
+					covered.Keep(rest.crossings(cell).Along(s.B.Sub(s.A)))
+				}
+				if some && !yield(cell, covered) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// helpedAlong returns the water of some cells that a look on a course would help.
+func (rest *Remaining) helpedAlong(cells []geo.Cell, course geo.Vec) *Remaining {
+	helped := &Remaining{Raster: geo.NewRasterBetween(rest.Tiling, slices.Min(cells), slices.Max(cells)), cells: cells}
+	for _, cell := range cells {
+		squares := *rest.Bitmap(cell)
+		squares.Keep(rest.crossings(cell).Along(course))
+		helped.Set(cell, &squares)
+	}
+	return helped
+}
+
 // remove takes off the one look that running a line would give.
 func (rest *Remaining) remove(line ...geo.Vec) {
+	if rest.crossings != nil {
+		rest.removeHelped(line)
+		return
+	}
 	var seen map[geo.Cell]geo.Bitmap // of the water that wanted two looks
 	for i := 1; i < len(line); i++ {
 		for band := range rest.bands(geo.Segment{A: line[i-1], B: line[i]}) {
@@ -124,6 +155,16 @@ func (rest *Remaining) remove(line ...geo.Vec) {
 		twice.Remove(&squares)
 		rest.Set(cell, &once)
 		rest.Twice.Set(cell, &twice)
+	}
+}
+
+func (rest *Remaining) removeHelped(line []geo.Vec) {
+	for i := 1; i < len(line); i++ {
+		for cell, seen := range rest.seenAlong(geo.Segment{A: line[i-1], B: line[i]}) {
+			left := *rest.Bitmap(cell)
+			left.Remove(&seen)
+			rest.Set(cell, &left)
+		}
 	}
 }
 
@@ -151,25 +192,4 @@ func (rest *Remaining) parts() [][]geo.Cell {
 		seen[cell-first] = true
 		return true
 	})
-}
-
-// novelGain is gain, less the part of it that would not count because it does not cross the earlier looks.
-func (m *Maker) novelGain(rest *Remaining, s geo.Segment) float64 {
-	const leastShare = 0.4
-	gain := rest.gain(s)
-	if gain == 0 || !m.Router.Map().NeedsCrossing() {
-		return gain
-	}
-	novel := 0.0
-	for band := range rest.bands(s) {
-		for cell := range rest.Along(band.Segment, band.Radius) {
-			if covered, some := rest.Cover(cell, rest.Bitmap(cell), band); some {
-				novel += m.Router.Map().Novelty(cell, &covered, s.B.Sub(s.A)) * rest.SquareArea()
-			}
-		}
-	}
-	if novel < leastShare*gain {
-		return 0
-	}
-	return novel
 }

@@ -90,7 +90,7 @@ func (m *Maker) alongOutline(passes []Line, rest *Remaining, spokes []geo.Spoke,
 			if squeezed != middle {
 				continue
 			}
-			if gain := m.novelGain(rest, s); gain > 0 && gain >= leastYield*m.WideGap*s.Len() && m.runnable(s) {
+			if gain := rest.gain(s); gain > 0 && gain >= leastYield*m.WideGap*s.Len() && m.runnable(s) {
 				gains[i] = gain
 				rest.remove(s.A, s.B)
 			}

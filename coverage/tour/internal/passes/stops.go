@@ -60,7 +60,7 @@ func (m *Maker) passBy(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok boo
 					continue
 				}
 				// It may be run either way, so neither end counts.
-				if gain := m.novelGain(rest, about(half-settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
+				if gain := rest.gain(about(half - settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
 					best, most = about(half), gain
 				}
 			}

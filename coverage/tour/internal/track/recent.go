@@ -1,6 +1,7 @@
 package track
 
 import (
+	"math"
 	"slices"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -15,15 +16,16 @@ type recent struct{ grounds []ground }
 func (t *Track) noteRecent(points []point, i, offset int) {
 	p, grounds, turned := &points[i], t.grounds[:0], points[i].turn.angle != 0
 	// Ground that a long leg shares with those before it is mostly seen some way along it.
-	left := t.SameLook - min(p.length, t.SameLook/3)
+	left, step := t.SameLook-min(p.length, t.SameLook/3), t.SameLook/12
 	for j := i - 1; j+offset >= 0 && left > 0; j-- {
 		earlier := &points[max(j, 0)]
 		if j < 0 {
 			earlier = &t.points[j+offset]
 		}
 		if leg := earlier.leg.ground; turned && leg != (ground{}) { // legs in one straight line do not overlap
-			if length := leg.start.Dist(leg.end); length > left {
-				leg.start = leg.end.Lerp(leg.start, left/length)
+			// It is cut in steps, so that a small change to the track seldom changes it.
+			if length, kept := leg.start.Dist(leg.end), step*math.Ceil(left/step); length > kept {
+				leg.start = leg.end.Lerp(leg.start, kept/length)
 			}
 			grounds = append(grounds, leg)
 		}
@@ -41,14 +43,34 @@ func (t *Track) noteRecent(points []point, i, offset int) {
 	p.fan.recent = p.leg.recent
 }
 
-// dropRecent takes the squares that were seen shortly before a piece out of its fills.
-func (t *Track) dropRecent(p *piece) {
-	for g := range p.recent.grounds {
-		t.mask = p.recent.grounds[g].appendFills(t.mask[:0], t.Map.Chart.Tiling, &t.Hull)
-		for m := range t.mask {
-			removeFrom(p.fills, &t.mask[m])
+// appendNewFills appends a piece's squares, but for those that were seen shortly before it.
+func (t *Track) appendNewFills(fills []geo.Fill, p *piece) []geo.Fill {
+	fills = append(fills, t.drawn.fillsOf(&p.ground, t.Map.Chart.Tiling, &t.Hull)...)
+	for g := 0; p.recent != nil && g < len(p.recent.grounds); g++ {
+		mask := t.drawn.fillsOf(&p.recent.grounds[g], t.Map.Chart.Tiling, &t.Hull)
+		for m := range mask {
+			removeFrom(fills, &mask[m])
 		}
 	}
+	return fills
+}
+
+// drawnGrounds keeps the squares of the grounds that were drawn lately, since each is a mask for several pieces.
+type drawnGrounds [1 << drawnBits]struct {
+	ground
+	fills []geo.Fill
+}
+
+const drawnBits = 10
+
+// fillsOf returns a ground's squares, which are valid until the next call.
+func (d *drawnGrounds) fillsOf(g *ground, tiling geo.Tiling, hull *Hull) []geo.Fill {
+	const scatter = 0x9e3779b97f4a7c15 // 2⁶⁴ over the golden ratio
+	slot := &d[math.Float64bits(g.start.X+3*g.start.Y+7*g.end.X+13*g.end.Y+g.angle)*scatter>>(64-drawnBits)]
+	if slot.ground != *g {
+		slot.ground, slot.fills = *g, g.appendFills(slot.fills[:0], tiling, hull)
+	}
+	return slot.fills
 }
 
 func removeFrom(fills []geo.Fill, mask *geo.Fill) {

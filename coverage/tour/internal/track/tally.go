@@ -3,6 +3,7 @@ package track
 import (
 	"math/bits"
 
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -49,12 +50,14 @@ func (c *counts) subtract(squares uint64) {
 
 // tile is one cell's water, and how often each square of it is passed.
 type tile struct {
-	water  [words]uint64
-	twice  *[words]uint64 // the part of the water that wants two looks; nil if none does
-	passes [words]counts
-	missed int
-	onMap  int // one more than the looks that the map had left when the water was last narrowed to it; 0 if never
-	trial  int // one more than its index in trials; 0 if it has none
+	water [words]uint64
+	twice *[words]uint64 // the part of the water that wants two looks; nil if none does
+	// crossings is kept as it was when the track was made, so that a piece takes away just what it added.
+	crossings *coverage.Crossings
+	passes    [words]counts
+	missed    int
+	onMap     int // one more than the looks that the map had left when the water was last narrowed to it; 0 if never
+	trial     int // one more than its index in trials; 0 if it has none
 }
 
 // trial is what a change would do to a tile.
@@ -225,6 +228,15 @@ func (t *tally) dropMissed(tile *tile) {
 		}
 	}
 	t.recount(tile)
+}
+
+// mendable tells whether the track passes over far more of a tile's water than it misses.
+func (t *tile) mendable() bool {
+	passed := 0
+	for i := range words {
+		passed += bits.OnesCount64(t.water[i] & t.passes[i].some())
+	}
+	return 2*t.missed < passed
 }
 
 // missedIn returns the squares of a word that get fewer looks than they want.

@@ -24,6 +24,8 @@ type Config struct {
 	Twice    *geo.Raster // the part of Water that wants two looks; nil if none does
 	Later    int         // looks that the map may still want of water that the track has done with
 	SameLook float64     // metres of track within which seeing a place again is not a second look
+	// Crossings gives the headings on which a look counts. It is nil if a look counts on any.
+	Crossings func(geo.Cell) *coverage.Crossings
 
 	// Footprint returns what the sonar is expected to see from a place.
 	Footprint func(geo.Vec) coverage.Footprint
@@ -41,8 +43,8 @@ type Track struct {
 	spare  [][]geo.Fill
 	change change
 
-	grounds []ground   // room for noteRecent to work in
-	mask    []geo.Fill // and for dropRecent
+	grounds []ground      // room for noteRecent to work in
+	drawn   *drawnGrounds // nil unless some water wants two looks
 }
 
 // point is a corner of the track, with the turn there and the leg that follows it.
@@ -62,6 +64,12 @@ func New(config Config, path []geo.Vec) *Track {
 	t := &Track{Config: config, tally: newTally(config.Water, config.Cells, config.Threshold)}
 	if config.Twice != nil {
 		t.tally.wantTwice(config.Twice, config.Cells)
+		t.drawn = new(drawnGrounds)
+	}
+	for _, c := range config.Cells {
+		if tile := t.tally.tileOf(c); tile != nil && config.Crossings != nil {
+			tile.crossings = config.Crossings(c)
+		}
 	}
 	t.points = append(t.points, t.pointAt(path[0]))
 	for i := 1; i < len(path); i++ {
@@ -149,11 +157,37 @@ func (t *Track) fillsOf(p *piece) []geo.Fill {
 		if last := len(t.spare) - 1; last >= 0 {
 			p.fills, t.spare = t.spare[last][:0], t.spare[:last]
 		}
-		if p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull); p.recent != nil {
-			t.dropRecent(p)
+		switch {
+		case t.Crossings != nil:
+			p.fills = t.appendCrossingFills(p.fills, p.ground)
+		case t.Twice != nil:
+			p.fills = t.appendNewFills(p.fills, p)
+		default:
+			p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull)
 		}
 	}
 	return p.fills
+}
+
+// appendCrossingFills appends the squares of some ground that a look on its heading would help.
+func (t *Track) appendCrossingFills(fills []geo.Fill, whole ground) []geo.Fill {
+	const widestSlice = 0.3 // radians
+	count := max(1, math.Ceil(math.Abs(whole.angle)/widestSlice))
+	for n := range int(count) {
+		slice, course, first := whole, whole.course, len(fills)
+		if whole.angle != 0 {
+			slice.angle /= count
+			slice.start, slice.course = whole.at(float64(n) / count)
+			_, course = slice.at(0.5)
+		}
+		fills = slice.appendFills(fills, t.Map.Chart.Tiling, &t.Hull)
+		for f := first; f < len(fills); f++ {
+			if tile := t.tally.tileOf(fills[f].Cell); tile != nil {
+				fills[f].Squares.Keep(tile.crossings.Along(t.Hull.beam(course).Left()))
+			}
+		}
+	}
+	return fills
 }
 
 // release frees a piece's squares, which take far more memory than its ground.
@@ -219,10 +253,16 @@ func (t *Track) DropMissed() (finished []geo.Cell) {
 }
 
 // CopyMissed sets the track's cells of a raster to the water that the track leaves, and those of another to the part
-// of it that still wants two looks. That may be nil if none did.
+// of it that still wants two looks. That may be nil if none did. Second looks are often missed beside turns, and an
+// improver makes up for that far more cheaply than another pass, so cells that it can mend count as finished.
 func (t *Track) CopyMissed(once, twice *geo.Raster) {
 	for _, c := range t.Cells {
-		if tile := t.tally.tileOf(c); tile != nil {
+		switch tile := t.tally.tileOf(c); {
+		case tile == nil:
+		case twice != nil && tile.mendable():
+			once.Set(c, &geo.Bitmap{})
+			twice.Set(c, &geo.Bitmap{})
+		default:
 			if once.Set(c, new(bitmapOf(tile.missedIn))); tile.twice != nil {
 				twice.Set(c, new(bitmapOf(func(i int) uint64 { return tile.twice[i] &^ tile.passes[i].some() })))
 			}
@@ -230,10 +270,23 @@ func (t *Track) CopyMissed(once, twice *geo.Raster) {
 	}
 }
 
-// Refresh drops the water that has been searched since the track was made, by whichever vehicle.
-func (t *Track) Refresh() {
+// Refresh drops the water that has been searched since the track was made, by whichever vehicle. The points from first
+// to before end may have been run, but have not been retired.
+func (t *Track) Refresh(first, end int) {
+	var underWay []geo.Cell // the map may hold looks at these that the tally also counts on
+	for i := first; i < min(end, len(t.points)) && t.Twice != nil; i++ {
+		for _, p := range [2]*piece{&t.points[i].fan, &t.points[i].leg} {
+			for _, fill := range t.fillsOf(p) {
+				underWay = append(underWay, fill.Cell)
+			}
+		}
+	}
 	for _, c := range t.Cells {
 		t.refresh(c)
+		if tile := t.tally.tileOf(c); tile != nil && tile.twice != nil && !slices.Contains(underWay, c) {
+			tile.takeLook(new(geo.FullBitmap()), t.Map.Wanting(t.Later+1).Bitmap(c))
+			t.tally.recount(tile)
+		}
 	}
 }
 
