@@ -3,6 +3,8 @@ package companion
 import (
 	"slices"
 
+	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
+
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care/sharing"
@@ -48,10 +50,10 @@ type layouts struct {
 	restored bool             // the journal held a tasking
 }
 
-func newLayouts(given Mission, height float64, state *fleetstate.State, replica *fleetstate.Replica) *layouts {
+func newLayouts(given Mission, state *fleetstate.State, replica *fleetstate.Replica) *layouts {
 	viewer := given.Settings.Viewer()
 	viewer.Fence, viewer.Depths = given.Fence, given.Depths
-	viewer.Sensitivity, viewer.Vehicle = sensitivityOf(given.Curve, given.Settings.Swath, height), true
+	viewer.Sensitivity, viewer.Vehicle = sensitivity.Best(given.Curve, given.Settings.Swath), true
 	viewer.OneLook = given.Settings.Strategy != sharing.Name
 	return &layouts{viewer: viewer, prior: given.Prior, state: state, replica: replica}
 }

@@ -77,7 +77,7 @@ func newMission(given Mission, config *Config, monitor *safety.Monitor, events *
 	s, rules := given.Settings, cmp.Or(given.Rules, new(care.RulesForShare(0)))
 	m.replica = fleetstate.NewReplica(node, m.state, m.recordApplied)
 	m.choice = surveyChoice{loaded: given.Selection, taskings: &m.state.Taskings}
-	m.layouts = newLayouts(given, config.Height, m.state, m.replica)
+	m.layouts = newLayouts(given, m.state, m.replica)
 	m.peers = &peerWatch{
 		fleet: fleet.New(fleet.Config{ID: m.ID, HullRadius: s.HullRadius, TransitSpeed: s.TransitSpeed, Witnesses: rules.FailureNeighbours}, node),
 		node:  node, clock: &m.clock, log: m.replica, events: events,
@@ -144,6 +144,7 @@ func (m *mission) adopt(now time.Duration, job *LayoutJob) {
 	} else {
 		m.sensors.localiser.SetChart(now, chart)
 		m.sensors.swath.Commit(now) // what was previewed of the open pass is not on the new map
+		m.sensors.sensitivity.Replan()
 		m.guidance.save(&saved)
 		config.since = m.clock.Elapsed(now)
 	}

@@ -3,6 +3,9 @@ package companion
 import (
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
+	"github.com/shoal-fleet/shoal/sonar/curve"
+
 	"github.com/shoal-fleet/shoal/companion/internal/soundings"
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
@@ -29,7 +32,7 @@ type sensors struct {
 	secondLook  *contacts.SecondLook
 	swath       *swath.Recorder
 	soundings   *soundings.Recorder
-	sensitivity sensitivityLog
+	sensitivity *sensitivity.Tracker
 
 	id               uint8
 	now, committedAt time.Duration
@@ -37,17 +40,18 @@ type sensors struct {
 
 func newSensors(given Mission, fit sonar.Fit, state *fleetstate.State, replica *fleetstate.Replica, clock *orders.Clock) *sensors {
 	id, s, chart := given.ID, given.Settings, state.Chart()
+	if given.Curve == nil && state.Sensitivities()[id] != nil { // it took the detector's before a restart
+		given.Curve = curve.Measured(s.Swath / 2)
+	}
 	all := &sensors{
-		id: id, sensitivity: sensitivityLog{curve: given.Curve, swath: s.Swath, log: replica},
+		id: id, sensitivity: sensitivity.NewTracker(given.Curve, s.Swath),
 		state: state, replica: replica, clock: clock, localiser: localiser.New(chart),
 		contacts:   contacts.NewTracker(id, fit, &chart.Frame, &state.Fusion, replica),
 		secondLook: contacts.NewSecondLook(&state.Fusion, replica, s.Reacquire),
 		soundings:  soundings.New(replica),
 	}
 	all.swath = swath.New(chart, swath.Config{Swath: s.Swath, Speed: s.Speed, TransitSpeed: s.TransitSpeed}, all)
-	if first := all.sensitivity.due(0); first != nil {
-		all.sensitivity.declare(first)
-	}
+	all.declareSensitivity(sensitivity.Input{})
 	return all
 }
 
@@ -60,10 +64,7 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 		Now: v.now, Started: started, Elapsed: s.clock.Elapsed(v.now), Estimate: estimate, Depth: v.autopilot.Pose.Depth, Readings: readings,
 	})
 	surveying := started && !v.stopped && v.autopilot.Control == autopilot.Engaged && v.verdict.Action != safety.Surface && v.verdict.Cause != safety.Finished
-	if changed := s.sensitivity.due(report.Depth.Metres); changed != nil {
-		s.swath.Commit(v.now)
-		s.sensitivity.declare(changed)
-	}
+	s.declareSensitivity(sensitivity.Input{Now: v.now, Conditions: report.Cover.Conditions, Searching: s.swath.Searching(), Heartbeat: heartbeat})
 	// A slow radio cannot carry brief passes.
 	if s.state.Tasking.AsksDetection() && v.now-s.committedAt >= max(coverage.BriefPass*time.Second, 6*heartbeat) {
 		s.swath.Commit(v.now)
@@ -81,6 +82,17 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 	s.soundings.Step(sounded)
 	s.secondLook.Step(estimate.Pose, s.swath.Footprint(), s.swath.Searching())
 	return report
+}
+
+// declareSensitivity tells the fleet of a change in the sonar's chance of showing a target, between two passes.
+func (s *sensors) declareSensitivity(in sensitivity.Input) {
+	if changed := s.sensitivity.Step(in); changed != nil {
+		s.swath.Commit(in.Now)
+		s.replica.Log(record.Sensitivity{Sensitivity: *changed})
+	}
+	if planned := s.sensitivity.Replanned(); planned != nil {
+		s.state.Map.PlanFor(planned)
+	}
 }
 
 // Commit implements swath.Sink.

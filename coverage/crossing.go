@@ -99,9 +99,12 @@ func (m *Map) Crossings(c geo.Cell) *Crossings {
 	for i := range eachSquare(&last) {
 		if own := m.looks.at(i); looks == nil || asked != s.asked[i] || !slices.Equal(own, looks[1:]) {
 			looks, asked = append(append(looks[:0], look{chance: s.pattern.chance}), own...), s.asked[i]
+			// Where the conditions put the standard out of reach, it is not worth going on beyond the pattern.
+			aim := min(asked, s.pattern.reached) - rounding
+			spent := combined(own) >= aim
 			for edge := range finishing {
 				looks[0].axis = math.Pi * float64(edge) / crossingSectors
-				finishing[edge] = combined(looks)+rounding >= min(asked, s.pattern.reached)
+				finishing[edge] = !spent && combined(looks) >= aim
 			}
 		}
 		for sector := range crossings {

@@ -16,6 +16,8 @@ type Sensitivity struct {
 	// Independent says that each pass has a fresh chance. A real sonar that misses an object is likely to miss it
 	// again from the same angle.
 	Independent bool
+	// Ceiling is optional: what Attainable would be at the sonar's best altitude, and over its best bottom.
+	Ceiling float64
 }
 
 // at returns the chance at a distance from the track.
@@ -85,9 +87,9 @@ func (s *Sensitivity) Attainable() (most float64) {
 	return most
 }
 
-// CheckAttainable refuses a chance of detection that is over Attainable.
+// CheckAttainable refuses a chance of detection that could not be reached even in the best conditions.
 func (s *Sensitivity) CheckAttainable(chance float64) error {
-	most, why := s.Attainable(), "is more than two crossing searches give"
+	most, why := max(s.Attainable(), s.Ceiling), "is more than two crossing searches give"
 	if s.Independent {
 		why = "would take too many looks"
 	}

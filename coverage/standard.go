@@ -97,12 +97,13 @@ func (s *shortfall) update(c geo.Cell, among *geo.Bitmap, looks *looks) {
 
 // looksWanted returns how many more looks a square that is below its standard is likely to need.
 func (s *shortfall) looksWanted(had []look, chance, asked float64) (wanted int) {
+	asked = min(asked, s.pattern.reached)
 	if !s.own.Independent { // a look across the best one so far leaves nothing for the others to add
 		best := 0.0
 		for _, each := range had {
 			best = max(best, each.chance)
 		}
-		if best+rounding >= s.pattern.chance {
+		if best+rounding >= s.pattern.chance || chance >= asked {
 			return 1
 		}
 		chance = best

@@ -34,7 +34,7 @@ func (l *chartLists) useChart(layout *fleetstate.Layout, name string) {
 // refresh returns the view so far, given which vehicles' claims stand.
 func (l *chartLists) refresh(state *fleetstate.State, able [256]bool) View {
 	if l.outdated.swept && l.view.Status.Water > 0 {
-		l.view.Status.Searched = 1 - state.Map.Unswept().Area()/l.view.Status.Water
+		l.view.Status.Searched, l.view.Status.Standard = state.Map.Progress(), state.Tasking.AsksDetection()
 	}
 	if l.outdated.shares || able != l.wasAble {
 		held := map[uint8][]geo.Cell{}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/safety"
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/shore/results"
 )
 
@@ -66,12 +67,15 @@ func (a *assessor) gapsToDraw(state *fleetstate.State, context results.Context, 
 
 // timeLeft supposes that the working vehicles share what is left evenly, as their games see to. The rate is the
 // most that they can search together, in m² a second.
-func (a *assessor) timeLeft(view *View, rate float64) *float64 {
+func (a *assessor) timeLeft(m *coverage.Map, rate float64) *float64 {
 	const efficiency = 0.8 // turns, shores and trips take the rest
 	if rate <= 0 {
 		return nil
 	}
-	left := view.Status.Water * (1 - view.Status.Searched)
+	left := m.Wanting(0).Area()
+	for looks := 1; m.Wanting(looks) != nil; looks++ { // water counts once for each look that it wants
+		left += m.Wanting(looks).Area()
+	}
 	for _, gap := range a.unreachable {
 		left -= gap.Area
 	}

@@ -202,7 +202,7 @@ func (s *survey) view() View {
 		status.Phase, status.Elapsed, view.Shares = Complete, float64(s.state.Latest), nil // only slivers are left in them
 	}
 	if s.state.Layout != nil {
-		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(&view, s.searchRate(&view)))
+		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(s.state.Map, s.searchRate(&view)))
 		status.Grids = results.GridsOf(s.state)
 	}
 	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
@@ -228,6 +228,11 @@ func (s *survey) alerts() []string {
 	}
 	if s.assessor.tooFar > 0 {
 		alerts = append(alerts, results.DescribeTooFar(s.assessor.tooFar))
+	}
+	if s.state.Layout != nil && s.state.Tasking.AsksDetection() {
+		if warning := results.DescribeMissingCurves(s.state); warning != "" {
+			alerts = append(alerts, warning)
+		}
 	}
 	if s.unfit != nil {
 		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))

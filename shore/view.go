@@ -46,7 +46,8 @@ const (
 // Status is the survey as a whole. Times are in seconds.
 type Status struct {
 	Phase     Phase      `json:"phase"`
-	Searched  float64    `json:"searched"` // a fraction of Water
+	Searched  float64    `json:"searched"` // a fraction of Water or, with a standard, of the searching that it takes
+	Standard  bool       `json:"standard"` // the task asks for a chance of detection
 	Water     float64    `json:"water"`    // m²
 	Elapsed   float64    `json:"elapsed"`
 	TimeLeft  *float64   `json:"timeLeft"`  // nil where there is no telling

@@ -30,6 +30,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sitl/model/shipping"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
@@ -111,6 +112,9 @@ func (s Scenario) withDefaults() Scenario {
 	}
 	s.Retasks = slices.SortedStableFunc(slices.Values(s.Retasks), func(a, b Retask) int { return cmp.Compare(a.At, b.At) })
 	s.Sensor.Swath, s.Sensor.SideScan = s.Settings.Swath, s.Sensor.SideScan || s.Seabed != nil || s.RecordIn != ""
+	if s.RecordIn != "" && s.Sensor.Given == nil {
+		s.Sensor.Given = curve.Measured(s.Settings.Swath / 2)
+	}
 	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s
 }
@@ -184,6 +188,8 @@ func (s Scenario) validateSensor() error {
 		return fmt.Errorf("--blind-strip is %g, and must be from 0 to %g with --swath %g", model.Blind, s.Settings.Swath*mostBlind, s.Settings.Swath)
 	case model.Miss < 0 || model.Miss > 1:
 		return fmt.Errorf("--miss is %g, and must be a fraction from 0 to 1", model.Miss)
+	case model.Miss > 0 && model.Given != nil:
+		return errors.New("--sonar-curve gives the chance of missing, so --miss must be 0")
 	case model.FalseAlarms < 0 || model.FalseAlarms > mostFalseAlarms:
 		return fmt.Errorf("--false-alarms is %g, and must be from 0 to %d", model.FalseAlarms, mostFalseAlarms)
 	case model.Error < 0 || model.Error > mostError:

@@ -258,12 +258,11 @@ func (s *Simulation) Run(ctx context.Context, progress func()) error {
 	return nil
 }
 
-// Searched returns the share of the water that the first living vehicle knows to be searched.
+// Searched returns the share of the searching that the first living vehicle knows to be done.
 func (s *Simulation) Searched() float64 {
 	for _, v := range s.Fleet {
 		if v.Core != nil && v.Core.FleetState() != nil {
-			m := v.Core.FleetState().Map
-			return 1 - m.Unswept().Area()/m.Chart.Water.Area()
+			return v.Core.FleetState().Map.Progress()
 		}
 	}
 	return 0

@@ -52,7 +52,7 @@ func NewWorld(scenario Scenario) (*World, error) {
 	for _, retask := range scenario.Retasks {
 		standards = append(standards, retask.Area.Standards...)
 	}
-	if err := scenario.Settings.CheckStandard(scenario.Sensor.Curve(), standards); err != nil {
+	if err := scenario.Settings.CheckStandard(scenario.withDefaults().Sensor.Curve(), standards); err != nil {
 		return nil, err
 	}
 	scenario.Settings.CellSize = scenario.cellSize()

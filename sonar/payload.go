@@ -68,6 +68,8 @@ type Cover struct {
 	Extra    float64 // the port side sees this much further still; negative if the starboard side does
 	Blind    float64 // and no nearer than this to each side
 	Abeam    bool    // the sonar looks sideways only, so nothing ahead or astern is seen
+
+	Conditions Conditions
 }
 
 // Find is a new sighting, and the picture that stays with the vehicle that made it.
@@ -105,6 +107,7 @@ type health struct {
 	kind            Kind
 	state           State
 	port, starboard float64
+	roughness       float64
 	bed             altimeter
 }
 
@@ -113,7 +116,7 @@ func (h *health) note(r *Reading) {
 		// It rises at once and falls slowly, so that readings which come in bursts do not look silent between.
 		h.interval = max(min(gap, 2*h.interval+shortestTimeout), h.interval-h.interval/8)
 	}
-	h.examined, h.state = r.At-r.Pending, r.State
+	h.examined, h.state, h.roughness = r.At-r.Pending, r.State, r.Roughness
 	h.heard, h.at, h.bottom, h.kind, h.port, h.starboard = true, r.At, r.Bottom, r.Kind, r.Port, r.Starboard
 }
 
@@ -206,6 +209,7 @@ func (p *Payload) take(r *Reading) {
 // cover needs every source but the aids to be working: a working sounder must not earn credit for a failed side-scan.
 func (p *Payload) cover(now time.Duration, bed *altimeter) Cover {
 	cover := Cover{Heard: now, Examined: now, Reach: math.Inf(1), Blind: p.fit.Blind / 2, Abeam: p.fit.Blind > 0} // only a side-scan has a blind strip
+	cover.Conditions = p.conditions(now, bed)
 	var port, starboard float64
 	sideScanHeard := slices.ContainsFunc(p.health, func(h health) bool { return h.kind == SideScanner })
 	for i := range p.health {

@@ -51,7 +51,7 @@ func TestCreditFollowsTheSonar(t *testing.T) {
 	scan := Reading{Kind: SideScanner, Bottom: true, Port: 20, Starboard: 12}
 	require.Equal(t, Silent, b.run(tick).Cover.Lapse)
 	cover := b.run(time.Second, scan).Cover
-	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Examined: b.now, Reach: 12, Extra: 8, Blind: 2, Abeam: true}, cover)
+	require.Equal(t, Cover{Since: 2 * tick, Heard: 700 * time.Millisecond, Examined: b.now, Reach: 12, Extra: 8, Blind: 2, Abeam: true, Conditions: Conditions{Reach: 20}}, cover)
 	require.Equal(t, Silent, b.run(1200*time.Millisecond).Cover.Lapse)
 	require.Equal(t, NoBottom, b.run(tick, Reading{Kind: SideScanner}).Cover.Lapse)
 	require.Equal(t, OneSided, b.run(tick, Reading{Kind: SideScanner, Bottom: true, Port: 20}).Cover.Lapse)

@@ -8,15 +8,16 @@ import (
 	"github.com/shoal-fleet/shoal/internal/decimal"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 
 // sensorFlags describe a simulation's targets and sonar.
 type sensorFlags struct {
-	flags               *pflag.FlagSet
-	kind, layout, prior string
-	given               sensor.Model
-	render              bool
+	flags                      *pflag.FlagSet
+	kind, layout, prior, curve string
+	given                      sensor.Model
+	render                     bool
 }
 
 func addSensorFlags(flags *pflag.FlagSet, s *sitl.Scenario) *sensorFlags {
@@ -32,6 +33,7 @@ func addSensorFlags(flags *pflag.FlagSet, s *sitl.Scenario) *sensorFlags {
 	flags.BoolVar(&f.render, "render-pings", false, "draw every side-scan ping and run the real detector on it; the results gain XTF recordings and a mosaic (slow: use a small area)")
 	flags.Var(decimal.Flag(&f.given.Blind, 0), "blind-strip", "full width of the strip under the hull that the sonar does not see, in `metres`")
 	number(&f.given.Miss, "miss", "`chance` of missing a target on one pass", noisy.Miss)
+	flags.StringVar(&f.curve, "sonar-curve", "", "`FILE` of the sonar's chance of showing a target on one pass, in place of --miss, as lines of RANGE,CHANCE[,ALTITUDE[,ROUGHNESS]]")
 	number(&f.given.FalseAlarms, "false-alarms", "`number` of false alarms per km² swept", noisy.FalseAlarms)
 	number(&f.given.Error, "sensor-error", "radius that holds 95% of the sonar's position errors, in `metres`", noisy.Error)
 	return f
@@ -40,6 +42,14 @@ func addSensorFlags(flags *pflag.FlagSet, s *sitl.Scenario) *sensorFlags {
 func (f *sensorFlags) apply(s *sitl.Scenario) (err error) {
 	if s.Sensor, err = f.model(); err != nil {
 		return err
+	}
+	if f.curve != "" {
+		if s.Sensor.Given, err = curve.Read(f.curve); err != nil {
+			return fmt.Errorf("--sonar-curve: %w", err)
+		}
+		if !f.flags.Changed("miss") { // it also replaces a noisy sonar's
+			s.Sensor.Miss = 0
+		}
 	}
 	if f.prior != "" {
 		if s.Prior, err = prior.Read(f.prior); err != nil {

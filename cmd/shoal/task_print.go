@@ -20,7 +20,11 @@ func printTask(w io.Writer, task station.Task, status shore.Status) {
 		fmt.Fprintln(w, "There is no task yet. Send one with: shoal task send AREA")
 		return
 	}
-	fmt.Fprintf(w, "%q, version %d: %s, %.1f%% of %s searched\n", task.Plan.Name, task.Version, status.Phase, math.Floor(1000*status.Searched)/10, hectares(status.Water))
+	progress := "%.1f%% of %s searched"
+	if status.Standard {
+		progress = "%.1f%% of the way to the standard in %s"
+	}
+	fmt.Fprintf(w, "%q, version %d: %s, "+progress+"\n", task.Plan.Name, task.Version, status.Phase, math.Floor(1000*status.Searched)/10, hectares(status.Water))
 	fmt.Fprintf(w, "Stand-off %g m, overlap %g, zones in the prior %d\n", task.Plan.Standoff, task.Plan.Overlap, task.PriorZones)
 	if task.Plan.Detection != nil {
 		fmt.Fprintf(w, "Chance of detection %g\n", *task.Plan.Detection)

@@ -9,7 +9,6 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/safety"
-	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
 
@@ -23,21 +22,15 @@ type progress struct {
 	log      *slog.Logger
 	coverage float64
 
-	chart                *geo.Chart
-	water                float64 // the area of that chart's
 	measuredAt, loggedAt time.Duration
 	alive                bool
 }
 
 // measure takes the fleet's state, which is nil while there is no chart.
 func (p *progress) measure(now time.Duration, state *fleetstate.State) {
-	if p.measuredAt, p.coverage = now, 0; state == nil {
-		return
+	if p.measuredAt, p.coverage = now, 0; state != nil {
+		p.coverage = state.Map.Progress()
 	}
-	if p.chart != state.Chart() {
-		p.chart, p.water = state.Chart(), state.Chart().Water.Area()
-	}
-	p.coverage = 1 - state.Map.Unswept().Area()/p.water
 }
 
 func (p *progress) step(now time.Duration, vehicle *autopilot.State, status companion.Status, state *fleetstate.State) {

@@ -15,7 +15,7 @@ const chanceUnits = 10_000
 
 func (s Sensitivity) encode(float64) [][]byte {
 	body := appendCount([]byte{kindSensitivity, bit(s.Independent, 0)}, grains(s.Reach, 0.01))
-	for _, chance := range s.Chances {
+	for _, chance := range append(s.Chances[:], s.Ceiling) {
 		body = binary.LittleEndian.AppendUint16(body, uint16(math.Floor(chance*chanceUnits+1e-6)))
 	}
 	return [][]byte{body}
@@ -23,9 +23,14 @@ func (s Sensitivity) encode(float64) [][]byte {
 
 func (r *reader) sensitivity() (s Sensitivity) {
 	s.Independent, s.Reach = r.byte() == 1, r.hundredths()
-	for i := range s.Chances {
-		s.Chances[i] = (float64(r.byte()) + 256*float64(r.byte())) / chanceUnits
-		r.failed = r.failed || s.Chances[i] > 1 || s.Reach == 0
+	chance := func() float64 {
+		read := (float64(r.byte()) + 256*float64(r.byte())) / chanceUnits
+		r.failed = r.failed || read > 1 || s.Reach == 0
+		return read
 	}
+	for i := range s.Chances {
+		s.Chances[i] = chance()
+	}
+	s.Ceiling = chance()
 	return s
 }

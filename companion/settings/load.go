@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/shoal-fleet/shoal/geo/depthgrid"
+	"github.com/shoal-fleet/shoal/sonar"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
@@ -69,15 +70,18 @@ func (l *Loaded) loadCurve() (err error) {
 		if l.Curve, err = curve.Read(string(l.SonarCurve)); err != nil {
 			return fmt.Errorf("--sonar-curve: %w", err)
 		}
-	} else if slices.ContainsFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan }) {
-		l.Curve = curve.Measured(float64(l.Swath) / 2)
+	} else if at := slices.IndexFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan && !s.Source.Aid }); at >= 0 {
+		l.Curve = curve.Measured(l.Sonar[at].Range)
+	}
+	if l.SonarCurve == "" && slices.ContainsFunc(l.Sonar, func(s Sonar) bool { return s.Threshold > sonar.DefaultThreshold && !s.Source.Aid }) {
+		l.Log.Warn("the detector's curve was measured at the usual threshold, so with a higher one the clearance reads too high: give --sonar-curve")
 	}
 	var zones []geo.Standard
 	if l.File != nil {
 		zones = l.File.Standards
 	}
-	if l.Curve == nil && len(l.Sonar) > 0 && (l.Detection > 0 || len(zones) > 0) {
-		l.Log.Warn("without --sonar-curve this sonar is taken to miss nothing, so one look meets any chance of detection")
+	if l.Curve == nil && (l.Detection > 0 || len(zones) > 0) {
+		l.Log.Warn("without --sonar-curve, any sonar but a side-scan whose pings Shoal searches is taken to miss nothing, so one look meets any chance of detection")
 	}
 	return l.Survey().CheckStandard(l.Curve, zones)
 }

@@ -56,7 +56,7 @@ type Settings struct {
 
 	Sonar       Sonars        `group:"Sonar" unit:"DRIVER" help:"a sonar, as DRIVER[:LINK][,OPTION=VALUE...], with driver nmea, ping1d, ping360, omniscan, rangefinder or plugin; without one the payload is taken to be always on"`
 	BlindStrip  decimal.Value `split_words:"true" unit:"metres" default:"0" range:"0 1000" help:"width of the strip under the track that the sonar does not search"`
-	SonarCurve  Text          `split_words:"true" unit:"FILE" help:"the sonar's chance of showing a target on one pass, as lines of RANGE,CHANCE[,ALTITUDE]; without it, an omniscan has the detector's measured curve, and any other sonar is taken to miss nothing"`
+	SonarCurve  Text          `split_words:"true" unit:"FILE" help:"the sonar's chance of showing a target on one pass, as lines of RANGE,CHANCE[,ALTITUDE[,ROUGHNESS]]; without it, a side-scan whose pings Shoal searches has the detector's measured curve, and any other sonar is taken to miss nothing"`
 	Reacquire   Switch        `help:"take a second look at each doubtful contact, from another heading"`
 	Classifier  Text          `unit:"PLUGIN" help:"a program that classifies contacts, as PATH[,KEY=VALUE...]"`
 	Record      Text          `unit:"DIR" help:"folder in which to record side-scan pings and poses as XTF; without it they are not kept"`

@@ -29,17 +29,55 @@ func hasClearance(p *fleetstate.State) bool {
 	return len(p.Sensitivities()) > 0 || p.Tasking.AsksDetection()
 }
 
+// withoutCurves returns the vehicles that have not told of a chance of missing.
+func withoutCurves(p *fleetstate.State) (ids []int) {
+	for id := range p.Vehicles {
+		if p.Vehicles[id].Abilities.Clock > 0 && p.Sensitivities()[uint8(id)] == nil {
+			ids = append(ids, id)
+		}
+	}
+	return ids
+}
+
+// DescribeMissingCurves warns of the vehicles that are taken to miss nothing. It is empty if there are none.
+func DescribeMissingCurves(p *fleetstate.State) string {
+	ids := withoutCurves(p)
+	if len(ids) == 0 {
+		return ""
+	}
+	text := fmt.Sprintf("No sonar curve is known for %s. Water seen by a sonar without one counts as certain, "+
+		"so the detection there is only coverage, and not a chance that a target was found", fleetstate.NameVehicles(ids))
+	if p.Tasking.AsksDetection() {
+		text += ", and one look meets any standard"
+	}
+	return text + ". Give --sonar-curve."
+}
+
+// noteBasis says how far the detection is only coverage. A simulated sonar with no curve really misses nothing.
+func (s *Survey) noteBasis(p *fleetstate.State) {
+	switch summary := &s.Summary; {
+	case len(p.Sensitivities()) == 0:
+		summary.DetectionBasis = "coverage"
+	case len(withoutCurves(p)) > 0:
+		summary.DetectionBasis = "mixed"
+	default:
+		summary.DetectionBasis = "curves"
+	}
+	if note := DescribeMissingCurves(p); note != "" && (!s.Settings.Simulated || p.Tasking.AsksDetection()) {
+		s.Summary.Notes = append(s.Summary.Notes, note)
+	}
+}
+
 // measureClearance fills in the mean chance of detection over some water, and the Clearance if there is one.
 func (s *Survey) measureClearance(p *fleetstate.State, water *geo.Raster) {
-	m, sonars := p.Map, p.Sensitivities()
+	m := p.Map
+	s.noteBasis(p)
 	if s.Summary.Detection = s.Summary.CoverageRatio; !hasClearance(p) {
 		return
 	}
-	clearance := &Clearance{Asked: p.Tasking.Spec.Detection, Zones: len(p.Tasking.Standards), Independent: true}
-	for id, vehicle := range p.Vehicles {
-		sonar, told := sonars[uint8(id)]
-		clearance.Certain = clearance.Certain || !told && vehicle.Abilities.Clock > 0
-		clearance.Independent = clearance.Independent && (!told || sonar.Independent)
+	clearance := &Clearance{Asked: p.Tasking.Spec.Detection, Zones: len(p.Tasking.Standards), Independent: true, Certain: len(withoutCurves(p)) > 0}
+	for _, sonar := range p.Sensitivities() {
+		clearance.Independent = clearance.Independent && sonar.Independent
 	}
 	grid, sum := newMeanGrid(m.Chart), 0.0
 	var chances coverage.Chances

@@ -39,9 +39,11 @@ type Survey struct {
 
 // Summary is summary.json.
 type Summary struct {
-	Complete       bool                `json:"complete"`
-	CoverageRatio  float64             `json:"coverage_ratio"`
-	Detection      float64             `json:"detection"` // the mean chance, over the water, that a target was found
+	Complete      bool    `json:"complete"`
+	CoverageRatio float64 `json:"coverage_ratio"`
+	Detection     float64 `json:"detection"` // the mean chance, over the water, that a target was found
+	// DetectionBasis says whether Detection comes from every sonar's curve, or is partly or wholly just the coverage.
+	DetectionBasis string              `json:"detection_basis"`
 	CoverageTime   float64             `json:"coverage_time_s"`
 	Bound          float64             `json:"bound_s"`
 	SonarBound     float64             `json:"sonar_bound_s"`

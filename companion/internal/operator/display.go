@@ -73,15 +73,19 @@ func markerLabel(contact *sonar.Contact) string {
 	return label
 }
 
-// ShowProgress announces each further tenth of the water that is searched.
+// ShowProgress announces each further tenth of the searching that is done.
 func (d *Display) ShowProgress(now time.Duration, screen Screen) {
 	if now < d.progressAt {
 		return
 	}
 	d.progressAt = now + progressPeriod
-	percent := int(100 * (1 - d.state.Map.Unswept().Area()/d.state.Map.Chart.Water.Area()))
+	percent := int(100 * d.state.Map.Progress())
 	if tenths := percent / 10; tenths > d.tenths {
 		d.tenths = tenths
-		screen.Say(groundstation.Info, fmt.Sprintf("%d%% searched", percent))
+		text := fmt.Sprintf("%d%% searched", percent)
+		if d.state.Tasking.AsksDetection() {
+			text = fmt.Sprintf("%d%% of the way to the standard", percent)
+		}
+		screen.Say(groundstation.Info, text)
 	}
 }

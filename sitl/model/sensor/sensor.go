@@ -23,6 +23,7 @@ type Model struct {
 	FalseAlarms float64 // per km² swept
 	Error       float64 // the radius that holds 19 in 20 of its position errors
 
+	Given *curve.Curve  // optional; the chance of showing a target, in place of Miss
 	Delay time.Duration // from seeing a target to reporting it, as a real detector waits for the pings that follow
 }
 
@@ -37,7 +38,7 @@ func (m Model) Fit() sonar.Fit { return sonar.Fit{Sources: []sonar.Source{{}}, B
 // Curve returns what a vehicle is told of the sonar's chance of showing a target. It is nil if that misses nothing.
 func (m Model) Curve() *curve.Curve {
 	if m.Miss == 0 {
-		return nil
+		return m.Given
 	}
 	return curve.Flat(1 - m.Miss)
 }
@@ -47,7 +48,9 @@ func (m Model) footprint() coverage.Footprint {
 	return coverage.Footprint{Radius: m.Swath / 2, Blind: m.Blind / 2, Abeam: m.SideScan}
 }
 
-func (m Model) ideal() bool { return m.Miss == 0 && m.FalseAlarms == 0 && m.Error == 0 }
+func (m Model) ideal() bool {
+	return m.Miss == 0 && m.Given == nil && m.FalseAlarms == 0 && m.Error == 0
+}
 
 const (
 	sigmasPerRadius = 2.448              // a circle of this many standard deviations holds 95%
@@ -125,7 +128,7 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 	for i := range s.near {
 		watched := &s.near[i]
 		offset := relative(s.truth.Targets[watched.target], position, heading)
-		if s.comesIntoView(watched, offset, smeared) && (s.model.Miss == 0 || s.random.Float64() >= s.model.Miss) {
+		if s.comesIntoView(watched, offset, smeared) && s.shows(watched.target, offset) {
 			s.truth.note(watched.target, now)
 			s.report(offset, 0.5, 1)
 		}
@@ -139,6 +142,19 @@ func (s *Sensor) Step(now time.Duration, position, heading geo.Vec) []sonar.Read
 		reading.Detections = append(reading.Detections, s.delayed[0])
 	}
 	return s.readings[:]
+}
+
+// shows tells whether a pass shows a target that has come into view.
+func (s *Sensor) shows(target int, offset geo.Vec) bool {
+	given := s.model.Given
+	if given == nil {
+		return s.model.Miss == 0 || s.random.Float64() >= s.model.Miss
+	}
+	chance := given.At(math.Abs(offset.Y), sonar.Conditions{Altitude: s.readings[0].Altitude})
+	if given.Independent {
+		return s.random.Float64() < chance
+	}
+	return s.truth.faintness(target, s.heading) < chance
 }
 
 func relative(target, position, heading geo.Vec) geo.Vec {

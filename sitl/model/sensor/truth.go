@@ -1,8 +1,12 @@
 package sensor
 
 import (
+	"math"
+	"math/rand/v2"
 	"slices"
 	"time"
+
+	"github.com/shoal-fleet/shoal/geo"
 )
 
 // Truth is a field of targets and the record, shared by a fleet's sensors, of which were detected.
@@ -23,6 +27,15 @@ func (t *Truth) note(target int, now time.Duration) {
 		t.detected[target] = true
 		t.times = append(t.times, now)
 	}
+}
+
+// faintness returns how hard a target is to see from a heading, from 0 to 1. Each has two aspects, of a right angle each,
+// so a second look gets a fresh chance the more often the nearer it is to right angles with the first.
+func (t *Truth) faintness(target int, heading geo.Vec) float64 {
+	place := t.Targets[target]
+	own := rand.New(rand.NewPCG(math.Float64bits(place.X), math.Float64bits(place.Y)))
+	lie, aspects := math.Pi*own.Float64(), [2]float64{own.Float64(), own.Float64()}
+	return aspects[int((heading.Angle()+lie+math.Pi)/(math.Pi/2))%2]
 }
 
 // Detected tells whether any sensor has detected a target.

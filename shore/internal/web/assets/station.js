@@ -39,14 +39,15 @@ function timeLeftText(seconds) {
 }
 
 /** @param {Status} status */
-function showStatus({ phase, searched, water, elapsed, timeLeft, task }) {
+function showStatus({ phase, searched, standard, water, elapsed, timeLeft, task }) {
   const [label, tone] = phase === "waiting" && !task ? ["Waiting for a task", "quiet"] : PHASES[phase];
   showDelivery(task);
   byId("phase", HTMLElement).className = `pill ${tone}`;
   setText(byId("phase", HTMLElement), label);
   // Rounded down, so that it never claims water that was not searched.
   setText(byId("searched", HTMLElement), `${(Math.floor(searched * 1000) / 10).toFixed(1)}%`);
-  setText(byId("water", HTMLElement), water ? `, of ${areaText(water)}` : "");
+  setText(byId("aim", HTMLElement), standard ? "Towards the standard" : "Searched");
+  setText(byId("water", HTMLElement), water ? `, ${standard ? "in" : "of"} ${areaText(water)}` : "");
   setText(byId("elapsed", HTMLElement), clockText(elapsed));
   setText(byId("time-left", HTMLElement), timeLeft === null ? "–" : timeLeftText(timeLeft));
   byId("progress", HTMLElement).style.width = `${100 * searched}%`;

@@ -6,6 +6,7 @@
  * @typedef {object} Status
  * @property {"waiting" | "surveying" | "paused" | "changing" | "ashore" | "returning" | "complete" | "incomplete" | "unheard"} phase
  * @property {number} searched
+ * @property {boolean} standard
  * @property {number} water
  * @property {number} elapsed
  * @property {number | null} timeLeft
