@@ -109,8 +109,12 @@ func (g *guidance) navigate(v vehicle, estimate localiser.Estimate, depth sonar.
 	in.Propulsion = v.power.on(g.chart)
 	g.navigator.SetPropulsion(in.Propulsion)
 	goal := g.navigator.ChooseGoal(estimate, v.verdict, v.autopilot.Control == autopilot.Engaged)
+	pose := estimate.Pose
+	if in.Propulsion.Current.Len() > pose.Drift.Len() { // the drift is learnt only across the courses that have been run
+		pose.Drift = in.Propulsion.Current
+	}
 	advice := g.shallows.Step(shallows.Input{
-		Now: v.now, Pose: estimate.Pose, Depth: depth.Metres, SoundedAt: depth.At,
+		Now: v.now, Pose: pose, Depth: depth.Metres, SoundedAt: depth.At, Astern: g.controller.CanGoAstern(v.now.Seconds()),
 		Steering: goal != navigator.Wait && goal != navigator.Reenter, Searching: goal == navigator.Search,
 	})
 	if g.navigator.Override(advice.Speed, advice.Course); len(advice.Marks) > 0 {

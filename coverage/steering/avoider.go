@@ -73,6 +73,15 @@ func (a *avoider) avoid(now float64, pose Pose, wanted Course, seen view, others
 	return course, a.hazards
 }
 
+// wouldTouch tells whether a vehicle that holds a course closes on a hull, and has no more room than it needs to stop.
+func (a *avoider) wouldTouch(now float64, pose Pose, course Course, seen view, others []Vessel) bool {
+	a.findHazards(now, pose.Position, seen, others)
+	run := geo.Segment{A: pose.Position, B: pose.Position.Add(course.Direction.Scale(course.Speed * a.boat.stoppingTime() / 2))}
+	return slices.ContainsFunc(a.hazards, func(h hazard) bool {
+		return h.towards.Dot(course.Direction) > 0 && run.Dist(h.place) < turningRoom*a.boat.HullRadius
+	})
+}
+
 // wayOut is for a vehicle that closes on something whichever way it goes, as between two wrecks. It returns the
 // course that leads furthest from the hazards and passes hardly nearer to any, or a stop if there is none.
 func (a *avoider) wayOut(pose Pose) Course {

@@ -48,6 +48,17 @@ func (t *turnPlanner) backOff(now float64, pose Pose, water geo.Vec) (Course, bo
 	return Course{Direction: pose.Heading}, needed
 }
 
+// byNearerEnd returns a course as it is or, if the stern points more nearly that way through the water, the course
+// astern that makes it good. The autopilot's driver allows for a current only when the boat goes ahead.
+func (t *turnPlanner) byNearerEnd(now float64, pose Pose, wanted Course) Course {
+	velocity := wanted.Direction.Scale(wanted.Speed)
+	lead := velocity.Sub(pose.Drift).Unit()
+	if t.boat.TurnRadius == 0 || wanted.Speed == 0 || lead.Dot(pose.Heading) >= 0 || !t.astern.possible(now) {
+		return wanted
+	}
+	return t.astern.order(now, pose, lead.Scale(-1), max(velocity.Dot(lead), t.boat.minSpeed()))
+}
+
 // steer returns the course to hold now in order to come round to the wanted one, clear of some hulls.
 func (t *turnPlanner) steer(now float64, pose Pose, wanted Course, hulls []hazard) Course {
 	if t.boat.TurnRadius == 0 {

@@ -49,26 +49,29 @@ type edge struct {
 	marks                           int
 }
 
-func newEdge(config Config, m *coverage.Map, least float64, bed *profile, in Input) *edge {
+func newEdge(config Config, m *coverage.Map, least float64, bed *profile, gradient geo.Vec, in Input) *edge {
 	track := trackOf(in.Pose)
 	return &edge{
 		config: config, m: m, least: least, spare: max(leastSpare, min(bed.depth-least, onContour)),
 		ahead: in.Pose.Position.Add(track.Scale(config.lead(in.Pose))),
-		side:  betterSide(m, in.Pose.Position, track), course: steering.Course{Direction: track},
+		side:  betterSide(m, in.Pose, gradient), course: steering.Course{Direction: track},
 		turning: true, mayReverse: true, metSlope: bed.slope,
 		last: *bed, metAt: bed.run, usefulAt: bed.run, went: bed.run, wentAt: in.Now,
 	}
 }
 
 // betterSide chooses the side with more room, which leads away from the part of the edge that is known. Where both
-// have plenty, it chooses the one that is thought to be deeper.
-func betterSide(m *coverage.Map, position, track geo.Vec) float64 {
-	aside := track.Left().Scale(m.Keepout())
-	worth := func(place geo.Vec) float64 {
+// have plenty, it chooses the one that is thought to be deeper. A current counts against the side that it sets to,
+// since a turn that way is wide and fast. A slope that the vehicle has just measured across its track counts most.
+func betterSide(m *coverage.Map, pose steering.Pose, gradient geo.Vec) float64 {
+	const setFor, perSlope = 3.0, 200.0 // seconds, and metres of room
+	track := trackOf(pose)
+	worth := func(side geo.Vec) float64 {
+		place := pose.Position.Add(side.Scale(m.Keepout()))
 		depth, _ := m.Depth(place)
-		return m.Slack(place, m.Keepout()) + depth
+		return m.Slack(place, m.Keepout()) + depth + perSlope*gradient.Dot(side) - setFor*pose.Drift.Dot(side)
 	}
-	return math.Copysign(1, worth(position.Add(aside))-worth(position.Sub(aside)))
+	return math.Copysign(1, worth(track.Left())-worth(track.Left().Scale(-1)))
 }
 
 // step returns the course to hold, or nil if the vehicle is to go back to its route, and any new marks.

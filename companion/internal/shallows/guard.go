@@ -1,6 +1,6 @@
 // Package shallows keeps a vehicle out of water that is too shallow for it, with only a downward sounder to go by.
 //
-// The vehicle knows the depth under it, and how fast that is changing along its track. From those it does three things.
+// The vehicle knows the depth under it, and how fast that is changing along its track. From those it does four things.
 //
 // It slows as the bed rises. Its speed always lets it turn before it is 0.4 m under the least depth, even if the bed
 // begins to rise at 1 in 10 just ahead, and it is down to turning speed by the time that it reaches the edge.
@@ -11,6 +11,9 @@
 // It follows that contour, and marks the shallows beside it as it goes. The marks are placed so that the routes of
 // the whole fleet stay on the deep side of its track. It hands back to its route when it meets the shore or marks
 // that are there already, which may be its own. So the fleet finds a bank once, and not at every lane.
+//
+// If it is getting into the shallows all the same, as when a current sets it on, it backs out down the slope,
+// marks the place, and hands back to its route.
 package shallows
 
 import (
@@ -37,10 +40,12 @@ const (
 type Config struct{ MinDepth, Speed, TurnRadius float64 }
 
 // turningSpeed is slow enough for a boat's tightest turn. It is over the ground, and a rudder needs water flowing
-// past it, so it is more in a current.
+// past it, so it is more for a boat that goes with a current.
 func (c Config) turningSpeed(pose steering.Pose) float64 {
-	return min(0.4*c.Speed, 0.8) + pose.Drift.Len()
+	return c.slowSpeed() + max(pose.Drift.Len()/4, pose.Drift.Dot(pose.Heading), pose.Drift.Dot(trackOf(pose)))
 }
+
+func (c Config) slowSpeed() float64 { return min(0.4*c.Speed, 0.8) }
 
 func (c Config) tightestTurn() float64 { return max(c.TurnRadius/2, 1) }
 
@@ -58,6 +63,7 @@ type Input struct {
 	SoundedAt time.Duration // when that was measured
 	Steering  bool          // the vehicle is moving under Shoal's orders
 	Searching bool          // it is at work, and so has the time to follow an edge
+	Astern    bool          // it can go astern
 }
 
 // Advice is what the vehicle is to do about the depth.
@@ -69,11 +75,13 @@ type Advice struct {
 
 // Guard watches the depth under one vehicle.
 type Guard struct {
-	config Config
-	m      *coverage.Map
-	bed    profile
-	least  float64 // MinDepth, or less while the vehicle makes its way out of shallows
-	edge   *edge   // nil unless the vehicle is turning away from an edge, or following it
+	config  Config
+	m       *coverage.Map
+	bed     profile
+	least   float64 // MinDepth, or less while the vehicle makes its way out of shallows
+	edge    *edge   // nil unless the vehicle is turning away from an edge, or following it
+	trail   trail
+	retreat *retreat // nil unless the vehicle is backing out
 }
 
 // New returns a guard that has no soundings.
@@ -82,21 +90,39 @@ func New(config Config, m *coverage.Map) *Guard { return &Guard{config: config, 
 // Step takes in the latest depth.
 func (g *Guard) Step(in Input) Advice {
 	if g.config.MinDepth == 0 || !g.bed.update(in) {
-		g.edge = nil
+		g.edge, g.retreat = nil, nil
 		return Advice{Speed: g.blindSpeed(in.Pose)}
 	}
-	if g.updateLeast(in); !in.Steering {
-		g.edge = nil
-	} else if g.edge == nil && g.meetsEdge(in.Pose) {
-		g.edge = newEdge(g.config, g.m, g.least, &g.bed, in)
+	g.updateLeast(in)
+	g.trail.add(in.Pose.Position, g.bed.depth)
+	switch {
+	case !in.Steering:
+		g.edge, g.retreat = nil, nil
+	case g.retreat != nil:
+	case !in.Astern && g.edge != nil && g.edge.turning: // the turn in hand is its quickest way out
+	case g.runningAground(in.Pose) && g.trail.gradient().Len() > flat:
+		g.edge, g.retreat = nil, &retreat{config: g.config, m: g.m, least: g.least, from: in.Pose.Position, until: in.Now + longestRetreat}
+	case g.edge == nil && g.meetsEdge(in.Pose):
+		g.edge = newEdge(g.config, g.m, g.least, &g.bed, g.trail.gradient(), in)
 	}
 	advice := Advice{Speed: g.safeSpeed(in)}
-	if g.edge != nil {
-		if advice.Course, advice.Marks = g.edge.step(&g.bed, in); advice.Course == nil {
-			g.edge = nil
-		}
+	if g.retreat != nil {
+		advice.Course, advice.Marks = g.retreat.step(g.bed.depth, g.trail.gradient(), in)
+	} else if g.edge != nil {
+		advice.Course, advice.Marks = g.edge.step(&g.bed, in)
+	}
+	if advice.Course == nil {
+		g.edge, g.retreat = nil, nil
 	}
 	return advice
+}
+
+// runningAground tells whether the vehicle would use up most of its overshoot even if it stopped now.
+func (g *Guard) runningAground(pose steering.Pose) bool {
+	const lag, braking, setFor = 0.6, 1.0, 1.0 // seconds, m/s², and the seconds that it takes to stem a current
+	speed := pose.Velocity.Len()
+	rise := max(-g.bed.slope, 0)*speed*(lag+speed/(2*braking)) + steepest*setFor*pose.Drift.Len()
+	return g.bed.depth < g.least+margin && g.bed.depth-rise < g.least-0.7*overshoot
 }
 
 // updateLeast lets a vehicle leave shallows that it did not steer into.

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/companion/internal/shallows"
@@ -24,6 +25,8 @@ type trial struct {
 	middle      geo.Vec
 	bed         func(fromMiddle geo.Vec) float64
 	noise       float64 // of the sounder
+	current     geo.Vec
+	astern      bool // the boat can go astern
 	shallowest  float64
 	guardedRuns int // times that the guard has taken the helm and given it back
 }
@@ -39,10 +42,10 @@ func newTrial(t *testing.T, bed func(geo.Vec) float64) *trial {
 // run ends when the guard hands back the helm, or after the given time. It returns where the boat then is.
 func (r *trial) run(from, heading geo.Vec, limit time.Duration) geo.Vec {
 	guard, random := shallows.New(shallows.Config{MinDepth: 1, Speed: 2, TurnRadius: 3}, r.m), rand.New(rand.NewPCG(1, 1))
-	pose, speed, turnRate, sounded, guarded := steering.Pose{Position: r.middle.Add(from), Heading: heading}, 0.0, 0.0, r.bed(from), false
+	pose, speed, turnRate, sounded, guarded := steering.Pose{Position: r.middle.Add(from), Heading: heading, Drift: r.current}, 0.0, 0.0, r.bed(from), false
 	clamp := func(x, limit float64) float64 { return max(-limit, min(x, limit)) }
 	for now := step; now < limit; now += step {
-		advice := guard.Step(shallows.Input{Now: now, Pose: pose, Depth: sounded, SoundedAt: now - step, Steering: true, Searching: true})
+		advice := guard.Step(shallows.Input{Now: now, Pose: pose, Depth: sounded, SoundedAt: now - step, Steering: true, Searching: true, Astern: r.astern})
 		for _, spot := range advice.Marks {
 			r.m.AddShallow(spot)
 		}
@@ -55,10 +58,17 @@ func (r *trial) run(from, heading geo.Vec, limit time.Duration) geo.Vec {
 		}
 		depth, seconds := r.bed(pose.Position.Sub(r.middle)), step.Seconds()
 		sounded, r.shallowest = depth+r.noise*random.NormFloat64(), min(r.shallowest, depth)
-		speed += clamp(min(course.Speed, advice.Speed)-speed, seconds)
-		turnRate += clamp(clamp(2*pose.Heading.AngleTo(course.Direction), min(speed/1.2, 2.0/3))-turnRate, 2*seconds)
+		velocity := course.Direction.Scale(min(course.Speed, advice.Speed))
+		bow := velocity.Sub(r.current).Unit()
+		ordered := velocity.Dot(bow)
+		if course.Astern && r.astern && bow.Dot(pose.Heading) < 0 {
+			bow, ordered = bow.Scale(-1), -ordered
+		}
+		speed += clamp(ordered-speed, seconds)
+		throughWater := math.Abs(speed - r.current.Dot(pose.Heading))
+		turnRate += clamp(clamp(2*pose.Heading.AngleTo(bow), min(throughWater/1.2, 2.0/3))-turnRate, 2*seconds)
 		pose.Heading = pose.Heading.Turned(geo.Polar(1, turnRate*seconds))
-		pose.Velocity = pose.Heading.Scale(speed)
+		pose.Velocity = geo.Vec{X: speed, Y: pose.Heading.Cross(r.current)}.Turned(pose.Heading)
 		pose.Position = pose.Position.Add(pose.Velocity.Scale(seconds))
 	}
 	return pose.Position.Sub(r.middle)
@@ -93,6 +103,18 @@ func TestABedThatRisesAtOnceFromTheLeastDepthIsNotTouched(t *testing.T) {
 		r.run(heading.Scale(-40), heading, 90*time.Second)
 		require.Greater(t, r.shallowest, 0.6, "at %g°", degrees)
 		require.NotNil(t, r.m.Shallow())
+	}
+}
+
+func TestACurrentFromAnySideDoesNotSetTheBoatOntoASteepBank(t *testing.T) {
+	for set := 0.0; set < 360; set += 30 {
+		for _, aside := range []float64{0, 40, -55} {
+			r := newTrial(t, cone(0.1))
+			r.current, r.astern = geo.Polar(1.2, set*math.Pi/180), true
+			r.run(geo.Vec{X: -100, Y: aside}, geo.Vec{X: 1}, 3*time.Minute)
+			assert.Greater(t, r.shallowest, 0.6, "setting %g°, %g m aside", set, aside)
+			assert.NotNil(t, r.m.Shallow())
+		}
 	}
 }
 
