@@ -1,12 +1,16 @@
 package navigator
 
 import (
+	"math"
 	"time"
 
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/coverage/propulsion"
 	"github.com/shoal-fleet/shoal/geo"
 )
+
+// fetchingDistance is how far from home a vehicle may stop if it can get no nearer, in metres.
+const fetchingDistance = 90.0
 
 // Home is the place where a vehicle began its survey, unless the operator has moved it, and the way back to it.
 type Home struct {
@@ -94,11 +98,24 @@ func (h *Home) Trip(now time.Duration, from geo.Vec, vehicle propulsion.Model, e
 	return h.trip
 }
 
-// route leads to the nearest place to home that keeps the stand-off. It is nil if there is no way there.
+// route leads to the nearest place to home that keeps the stand-off. If a wreck or shallows have closed the way
+// there, it leads to a place nearby from which the crew can fetch the vehicle. It is nil if there is none.
 func (h *Home) route(from geo.Vec) []geo.Vec {
-	to, found := h.router.Map().NearestWater(h.place)
-	if !found {
-		return nil
+	const step = 4.0 // metres between the places that are tried
+	m := h.router.Map()
+	if to, found := m.NearestWater(h.place); found {
+		if route := h.router.Route(from, to); route != nil {
+			return route
+		}
 	}
-	return h.router.Route(from, to)
+	basin := h.router.Basin(from)
+	for radius := step; radius <= fetchingDistance; radius += step {
+		for angle := 0.0; angle < 2*math.Pi; angle += step / radius {
+			to := h.place.Add(geo.Polar(radius, angle))
+			if m.Navigable(to, 0) && h.router.Basin(to) == basin {
+				return h.router.Route(from, to)
+			}
+		}
+	}
+	return nil
 }
