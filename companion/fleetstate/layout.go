@@ -31,6 +31,7 @@ type Layout struct {
 	waiting       map[mesh.Origin]*waitingPasses
 	afresh        []afresh                        // in order of revision
 	sensitivities map[uint8]*coverage.Sensitivity // by vehicle: the last that was heard
+	listener      bool                            // the viewer has no sonar of its own
 }
 
 // afresh is the water in which a pass made before a revision does not count.
@@ -83,7 +84,7 @@ func NewLayout(version *tasking.Version, viewer Viewer, entries []mesh.Entry, ca
 	chart := ways.Chart
 	l := &Layout{Tasking: version, Map: coverage.NewMap(chart, viewer.HullRadius), afresh: afreshWater(chart, version.Afresh)}
 	l.waiting, l.sensitivities = map[mesh.Origin]*waitingPasses{}, map[uint8]*coverage.Sensitivity{}
-	if version.AsksDetection() && !viewer.OneLook {
+	if l.listener = !viewer.Vehicle; version.AsksDetection() && !viewer.OneLook {
 		l.Map.SetStandard(standardOn(chart, &version.Tasking), viewer.Sensitivity)
 	} else if !viewer.Vehicle {
 		l.Map.KeepLooks()
@@ -183,6 +184,9 @@ func (l *Layout) apply(entry mesh.Entry, decoded record.Record) {
 	case record.Swept:
 		waiting.passes = append(waiting.passes, r)
 	case record.Sensitivity:
+		if l.listener && len(l.sensitivities) == 0 { // its forecasts are for the fleet's sonars
+			l.Map.PlanFor(&r.Sensitivity)
+		}
 		waiting.sensitivities[entry.Seq], l.sensitivities[entry.Origin.Node] = &r.Sensitivity, &r.Sensitivity
 	case record.Marks:
 		for _, mark := range r {

@@ -16,6 +16,7 @@ type round struct {
 	twice bool // the tour gives two looks where they are wanted
 	// crossings gives the headings on which a look counts. It is nil if a look counts on any.
 	crossings func(geo.Cell) *coverage.Crossings
+	wanted    float64 // squares that want the round's last look, when it is planned
 	after     float64 // how many times as long as this tour the later rounds will be
 }
 
@@ -24,14 +25,7 @@ func nextRound(m *coverage.Map, cells []geo.Cell) round {
 	if m.Wanting(1) == nil {
 		return round{}
 	}
-	squares := func(looks int) (sum float64) {
-		for _, c := range cells {
-			left := m.LeftBitmap(c)
-			left.Keep(m.Wanting(looks).Bitmap(c))
-			sum += float64(left.Count())
-		}
-		return sum
-	}
+	squares := func(looks int) float64 { return squaresWanting(m, cells, looks) }
 	most := 1
 	for least := leastShare * squares(0); most < coverage.MostLooks && squares(most) > least; {
 		most++
@@ -50,8 +44,24 @@ func nextRound(m *coverage.Map, cells []geo.Cell) round {
 			now += squares(looks)
 		}
 	}
-	r.after = afterwards / max(now, 1)
+	r.wanted, r.after = squares(r.later), afterwards/max(now, 1)
 	return r
+}
+
+// squaresWanting counts the squares left in some cells that want more than so many looks.
+func squaresWanting(m *coverage.Map, cells []geo.Cell, looks int) (sum float64) {
+	for _, c := range cells {
+		left := m.LeftBitmap(c)
+		left.Keep(m.Wanting(looks).Bitmap(c))
+		sum += float64(left.Count())
+	}
+	return sum
+}
+
+// EndedRound tells whether the tour is finished, has given most of the looks that it was meant to, and leaves its water
+// wanting more.
+func (t *Tour) EndedRound() bool {
+	return t.Finished() && t.round.later > 0 && squaresWanting(t.Router.Map(), t.Cells, t.round.later) < t.round.wanted/2
 }
 
 // sameLook returns the metres of track within which the map may take two sightings of a place for one look. It knows

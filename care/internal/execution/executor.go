@@ -92,6 +92,8 @@ func (e *Executor) Step(vehicle care.Vehicle, changesComing bool) {
 		e.advancePlan(vehicle)
 	case e.sortie.spent && e.sortie.changed(e.situation):
 		e.replan(vehicle, nil)
+	case e.tour != nil && progress == care.Arrived && e.tour.EndedRound(): // its cells were not meant to be finished yet
+		e.replan(vehicle, e.missed)
 	case e.tour != nil && (e.circling.observe(e.situation) || (progress == care.Arrived && e.tour.Finished())):
 		e.replan(vehicle, triedByTour(e.tour, squaresLeft(e.situation.Router.Map(), e.tour.Cells) < e.plannedLeft))
 	case e.tour != nil && e.runningOut() && e.situation.RouteLeft < planningTime*e.situation.Speed:
