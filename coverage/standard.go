@@ -182,8 +182,11 @@ func (m *Map) reassess(c geo.Cell, squares geo.Bitmap) {
 // Chances fills in the chance that a target in each square of a cell has been found. Swept water counts as certain
 // unless the map keeps looks, and a pass there told of a chance of missing.
 func (m *Map) Chances(c geo.Cell, chances *Chances) {
-	certain := *m.Chart.Water.Bitmap(c)
-	certain.Remove(m.unswept.Bitmap(c))
+	var certain geo.Bitmap
+	if m.shortfall == nil { // otherwise all passes are looks, and water that has none was swept only by an open pass
+		certain = *m.Chart.Water.Bitmap(c)
+		certain.Remove(m.unswept.Bitmap(c))
+	}
 	if *chances = (Chances{}); m.looks != nil && len(m.looks.views[c]) > 0 {
 		certain.Remove(new(m.looks.chances(c, m.Chart.Water.Bitmap(c), chances)))
 	}

@@ -69,6 +69,17 @@ func TestARouteEndsInOneArrival(t *testing.T) {
 	assert.InDelta(t, 170, b.pose.Position.X, 0.5)
 }
 
+func TestAVehicleThatIsCutOffFromHomeGoesAsNearAsItCan(t *testing.T) {
+	b := newBoat(t, middle.Add(geo.Vec{X: 60}))
+	b.home.SetOnce(middle.Sub(geo.Vec{X: 40}))
+	for y := 0.0; y < 400; y += 4 {
+		b.pond.Map.SetMark(b.pond.Map.Toggled(geo.Vec{X: middle.X, Y: y}))
+	}
+	b.run(2*time.Minute, safety.Verdict{Action: safety.GoHome, Cause: safety.BatteryChange})
+	assert.True(t, b.home.Reached(b.pose.Position))
+	assert.InDelta(t, middle.X+b.pond.Map.Keepout()+3, b.pose.Position.X, 3)
+}
+
 func TestAHoldInterruptsTheRouteAndSendsNoSetpoint(t *testing.T) {
 	b := newBoat(t, middle)
 	b.Follow([]geo.Vec{{X: 170, Y: 100}}, 2)

@@ -37,8 +37,8 @@ func newChecker(sim *sitl.Simulation) *checker {
 	if sim.Seabed != nil {
 		c.safety.tooShallow = func(p geo.Vec) bool { return sim.DepthAt(p) < sim.Settings.MinDepth-depthAllowance }
 	}
-	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World))
-	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.atEdge)
+	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World), sim.Sensor.Miss)
+	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.mayBeMissed)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}
 	c.finish = newFinishCheck(&c.verdict, sim, lake)

@@ -1,6 +1,7 @@
 package faults
 
 import (
+	"fmt"
 	"math"
 	"math/bits"
 	"time"
@@ -17,6 +18,7 @@ import (
 type claimsCheck struct {
 	verdict  *verdict
 	truth    audit.Truth
+	miss     float64 // the chance that one look misses a target
 	sweeps   []sweep
 	last     []sweep    // by vehicle
 	lattices []*lattice // one for each tiling that has been audited; the first covers the whole lake
@@ -25,8 +27,9 @@ type claimsCheck struct {
 // sweep is what one sonar saw in one step. An ideal one saw a disc about the beam's end.
 type sweep struct {
 	audit.Beam
-	at     time.Duration
-	margin float64
+	vehicle int
+	at      time.Duration
+	margin  float64
 }
 
 // lattice holds the sweeps on the squares of one tiling.
@@ -34,6 +37,8 @@ type lattice struct {
 	tiling  geo.Tiling
 	swept   *swept // by the true tracks
 	allowed *swept // the same, widened by the position errors that no vehicle could know of
+
+	looks, allowedLooks *lookCount // likewise; nil unless the sonars may miss a target
 }
 
 func (l *lattice) stamp(s sweep) {
@@ -43,17 +48,31 @@ func (l *lattice) stamp(s sweep) {
 		}
 		return
 	}
-	if s.Visit(l.tiling, l.swept.add); s.margin > 0 {
-		wider, along := s.Beam, s.To.Bow.Scale(s.margin)
-		wider.Sonar.Swath, wider.Sonar.Blind = s.Sonar.Swath+2*s.margin, s.Sonar.Blind-2*s.margin
-		wider.Visit(l.tiling, l.allowed.add)
-		wider.From, wider.To.Position = audit.Pose{Position: s.To.Position.Sub(along), Bow: s.To.Bow}, s.To.Position.Add(along)
-		wider.Visit(l.tiling, l.allowed.add)
+	if s.Visit(l.tiling, l.swept.add); l.looks != nil {
+		l.looks.add(s.vehicle, s.at, s.Beam)
+		l.allowedLooks.add(s.vehicle, s.at, s.Beam)
+	}
+	for _, beam := range s.widened() {
+		if beam.Visit(l.tiling, l.allowed.add); l.looks != nil {
+			l.allowedLooks.add(s.vehicle, s.at, beam)
+		}
 	}
 }
 
-func newClaimsCheck(verdict *verdict, truth audit.Truth) *claimsCheck {
-	c := &claimsCheck{verdict: verdict, truth: truth, last: make([]sweep, len(truth.Sonars))}
+// widened returns a side-scan's beam with its margin added across the track, and then along it.
+func (s sweep) widened() []audit.Beam {
+	if s.margin == 0 {
+		return nil
+	}
+	across, ahead := s.Beam, s.To.Bow.Scale(s.margin)
+	across.Sonar.Swath, across.Sonar.Blind = s.Sonar.Swath+2*s.margin, s.Sonar.Blind-2*s.margin
+	along := across
+	along.From, along.To.Position = audit.Pose{Position: s.To.Position.Sub(ahead), Bow: s.To.Bow}, s.To.Position.Add(ahead)
+	return []audit.Beam{across, along}
+}
+
+func newClaimsCheck(verdict *verdict, truth audit.Truth, miss float64) *claimsCheck {
+	c := &claimsCheck{verdict: verdict, truth: truth, miss: miss, last: make([]sweep, len(truth.Sonars))}
 	c.latticeOf(truth.Chart.Tiling)
 	return c
 }
@@ -64,7 +83,10 @@ func (c *claimsCheck) latticeOf(tiling geo.Tiling) *lattice {
 			return l
 		}
 	}
-	l := &lattice{tiling, newSwept(tiling), newSwept(tiling)}
+	l := &lattice{tiling: tiling, swept: newSwept(tiling), allowed: newSwept(tiling)}
+	if c.miss > 0 {
+		l.looks, l.allowedLooks = newLookCount(tiling), newLookCount(tiling)
+	}
 	for _, s := range c.sweeps {
 		l.stamp(s)
 	}
@@ -80,7 +102,7 @@ func (c *claimsCheck) sweep(id int, now time.Duration, state *hull.State, unrepo
 	if c.truth.Depth != nil {
 		sonar = sonar.At(c.truth.Depth(state.Position) - state.Depth)
 	}
-	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, now, unreported}
+	next := sweep{audit.Beam{From: last.To, To: audit.Pose{Position: state.Position, Bow: state.Bow}, Sonar: sonar}, id, now, unreported}
 	if sonar.SideScan {
 		c.last[id-1] = next
 		turn := math.Abs(next.From.Bow.AngleTo(next.To.Bow))
@@ -101,12 +123,16 @@ func (c *claimsCheck) audit(id int, m *coverage.Map) {
 	if p, found := c.falseClaim(m); found {
 		c.verdict.fail(trueClaims, "vehicle %d claims the water at %s", id, place(p))
 	}
+	if c.verdict.elapsed()%chancePeriod < auditPeriod {
+		c.auditChances(fmt.Sprintf("vehicle %d's", id), m)
+	}
 }
 
 func (c *claimsCheck) auditResults(m *coverage.Map) {
 	if p, found := c.falseClaim(m); found {
 		c.verdict.fail(trueClaims, "the results claim the water at %s", place(p))
 	}
+	c.auditChances("the results'", m)
 }
 
 func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
@@ -130,10 +156,11 @@ func (c *claimsCheck) falseClaim(m *coverage.Map) (geo.Vec, bool) {
 	return geo.Vec{}, false
 }
 
-// atEdge tells whether no sonar has reached a place, although a position error may have let a map claim it.
-func (c *claimsCheck) atEdge(p geo.Vec, m *coverage.Map) bool {
+// mayBeMissed tells whether a target at a place that a map claims need not have been seen. That is so if the sonars may
+// miss any, or if only a position error let the map claim it.
+func (c *claimsCheck) mayBeMissed(p geo.Vec, m *coverage.Map) bool {
 	l := c.latticeOf(m.Chart.Tiling)
-	return !l.swept.has(p) && l.allowed.has(p)
+	return c.miss > 0 || !l.swept.has(p) && l.allowed.has(p)
 }
 
 func (c *claimsCheck) wasSwept(p geo.Vec) bool { return c.lattices[0].swept.has(p) }

@@ -14,14 +14,14 @@ const matchRadius = 6.0
 
 // contactsCheck requires a contact for every target in water that is called searched, and that none is forgotten.
 type contactsCheck struct {
-	verdict *verdict
-	targets []geo.Vec
-	atEdge  func(geo.Vec, *coverage.Map) bool // the place is claimed only through a position error, which claimsCheck has excused
-	knows   [][]bool                          // by vehicle and target: it has had a contact there since its journal began
+	verdict     *verdict
+	targets     []geo.Vec
+	mayBeMissed func(geo.Vec, *coverage.Map) bool // a target there need not have been seen
+	knows       [][]bool                          // by vehicle and target: it has had a contact there since its journal began
 }
 
-func newContactsCheck(verdict *verdict, targets []geo.Vec, vehicles int, atEdge func(geo.Vec, *coverage.Map) bool) *contactsCheck {
-	c := &contactsCheck{verdict: verdict, targets: targets, atEdge: atEdge}
+func newContactsCheck(verdict *verdict, targets []geo.Vec, vehicles int, mayBeMissed func(geo.Vec, *coverage.Map) bool) *contactsCheck {
+	c := &contactsCheck{verdict: verdict, targets: targets, mayBeMissed: mayBeMissed}
 	for range vehicles {
 		c.knows = append(c.knows, make([]bool, len(targets)))
 	}
@@ -45,7 +45,7 @@ func (c *contactsCheck) audit(id int, state *fleetstate.State) {
 }
 
 func (c *contactsCheck) claimed(target geo.Vec, m *coverage.Map) bool {
-	return m.Chart.Water.Has(target) && !m.Unswept().Has(target) && !c.atEdge(target, m)
+	return m.Chart.Water.Has(target) && !m.Unswept().Has(target) && !c.mayBeMissed(target, m)
 }
 
 // forget notes that a fault has wiped a vehicle's journal.

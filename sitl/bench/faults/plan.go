@@ -75,6 +75,7 @@ func Draw(seed uint64) Plan {
 		plan.drawEdits(drawer{rand.New(rand.NewPCG(seed, 0xed17))}, math.Sqrt(squareMetres), duration+60)
 		plan.drawShips(drawer{rand.New(rand.NewPCG(seed, 0x5419))}, math.Sqrt(squareMetres), duration+60)
 		plan.drawSonars(drawer{rand.New(rand.NewPCG(seed, 0x50a2))})
+		plan.drawStandard(drawer{rand.New(rand.NewPCG(seed, 0x57a2))})
 		power := drawer{rand.New(rand.NewPCG(seed, 0xba77))}
 		plan.drawTide(power, duration+60)
 		plan.drawBatteries(power, duration+60)
@@ -283,6 +284,7 @@ func (p Plan) String() string {
 	mention(s.Current.Len() > 0, "a current of %.1f m/s", s.Current.Len())
 	mention(s.PositionNoise > 0, "%.1f m of position noise", s.PositionNoise)
 	mention(p.sonars != "", "%s", p.sonars)
+	mention(s.Sensor.Miss > 0, "--miss %g --detection %g", s.Sensor.Miss, s.Settings.Detection)
 	mention(s.Swap > 0, "batteries of %.0f s that take %.0f s to change", s.Endurance.Seconds(), s.Swap.Seconds())
 	mention(len(s.Hidden) > 0, "uncharted rocks")
 	for _, fit := range s.Fits {

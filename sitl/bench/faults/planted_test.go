@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 )
 
 // pond is a plan that the sound core gets through: three boats, one of which dies.
@@ -94,6 +95,14 @@ func TestCreditFromTheCommandedPathIsCaught(t *testing.T) {
 		return eagerVehicle{vehicle, situation}
 	})
 	require.Equal(t, trueClaims, verdictOn(t, plan, nil))
+}
+
+func TestAnOverstatedChanceOfDetectionIsCaught(t *testing.T) {
+	plan := pond()
+	s := &plan.Scenario
+	s.Sensor.SideScan, s.Sensor.Miss, s.Settings.Detection = true, 0.3, 0.9
+	s.Adjust = func(m *companion.Mission) { m.Curve = curve.Flat(0.8) }
+	require.Equal(t, trueChances, verdictOn(t, plan, nil))
 }
 
 func TestClaimThatNeverLapsesIsCaught(t *testing.T) {

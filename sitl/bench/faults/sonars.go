@@ -2,6 +2,7 @@ package faults
 
 import (
 	"fmt"
+	"math"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
@@ -31,5 +32,13 @@ func (p *Plan) drawSonars(d drawer) {
 	}
 	if err == nil {
 		*s, p.sonars = over, fmt.Sprintf("%s, a seabed with %s", p.sonars, kind)
+	}
+}
+
+// drawStandard has the side-scans of every twentieth plan miss some targets, and search to a chance of detection
+// that takes two looks.
+func (p *Plan) drawStandard(d drawer) {
+	if s := &p.Scenario; p.Seed%20 == 5 {
+		s.Sensor.Miss, s.Settings.Detection = math.Round(d.between(15, 30))/100, 0.9
 	}
 }

@@ -12,6 +12,7 @@ type promise string
 
 const (
 	trueClaims      promise = "no water is claimed that was not swept"
+	trueChances     promise = "no chance of detection is overstated"
 	inTheWater      promise = "no vehicle leaves the water"
 	afloat          promise = "no vehicle runs aground"
 	keptOut         promise = "no vehicle stays in a keep-out"
