@@ -59,9 +59,10 @@ func (b *crewBook) laidUp(p *peer) bool {
 	return p.heartbeat != nil && !p.heartbeat.Action.Moves() && (p.heartbeat.Cause == safety.Recalled || p.heartbeat.Cause == safety.LowBattery)
 }
 
-// explain gives the planned reason, if there is one, for a vehicle that is silent or waiting.
+// explain adds a vehicle's home and endurance, and the planned reason, if there is one, why it is silent or waiting.
 func (b *crewBook) explain(p *peer, v *Vehicle) {
 	sorties := b.sorties(p)
+	v.Endurance = b.state.Vehicles[p.id].Abilities.Endurance
 	if order := b.state.HomeOrder(p.id); sorties.Base.Clock > 0 {
 		v.Home = new(sorties.Base.Home)
 	} else if order.Clock > 0 {

@@ -96,6 +96,7 @@ type Vehicle struct {
 	State       string      `json:"state"`
 	Battery     *float64    `json:"battery"` // a fraction; nil where unknown, as is the reliability
 	Reliability *float64    `json:"reliability"`
+	Endurance   int         `json:"endurance"` // seconds on a full battery; 0 until that is seen to drain
 	Sonar       string      `json:"sonar"`
 	SonarFault  bool        `json:"sonarFault"`
 	Waiting     bool        `json:"waiting"` // no start has been ordered for it

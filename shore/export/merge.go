@@ -140,6 +140,10 @@ func (m *merger) survey(settings companion.Setup) *results.Survey {
 	survey.Summary.CoverageTime = float64(m.state.Latest)
 	survey.Summary.Reliability = m.survivorsReliability(survey.Failures)
 	survey.Summary.Notes = append(survey.Summary.Notes, m.notes(estimated)...)
+	if len(m.reliability) == 0 {
+		survey.FigureNotes = append(survey.FigureNotes, "Only a vehicle's own journal holds its reliability, so that is given as 0.")
+	}
+	survey.FigureNotes = append(survey.FigureNotes, "Journals do not hold radio traffic, so that is given as 0.")
 	return survey
 }
 
@@ -189,8 +193,5 @@ func (m *merger) notes(estimated []int) []string {
 	if m.unreadable > 0 {
 		notes = append(notes, fmt.Sprintf("%d records could not be read; a later Shoal may have written them.", m.unreadable))
 	}
-	if len(m.reliability) == 0 {
-		notes = append(notes, "Only a vehicle's own journal holds its reliability, so that is given as 0.")
-	}
-	return append(notes, "Journals do not hold radio traffic, so that is given as 0.")
+	return notes
 }

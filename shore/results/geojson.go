@@ -117,6 +117,7 @@ func writeSummary(w io.Writer, survey *Survey) error {
 	for percentage, time := range survey.Summary.DiscoveryTime {
 		summary.DiscoveryTime[percentage] = time
 	}
+	summary.Notes = slices.Concat(summary.Notes, survey.FigureNotes)
 	summary.Sorties = append([]Sortie{}, summary.Sorties...)
 	summary.Games = make([]Game, len(survey.Summary.Games))
 	for i, game := range survey.Summary.Games {

@@ -27,7 +27,10 @@ type Survey struct {
 	Basemap *basemap.Map // optional; the report is drawn over it
 	Mosaic  *basemap.Map // optional; the report shows it under the contacts
 
-	Summary  Summary
+	Summary Summary
+	// FigureNotes explain figures that only summary.json gives, so they are added to its notes and shown nowhere else.
+	FigureNotes []string
+
 	Tracks   []Track
 	Swaths   []Swath // where given, the report draws these, and not a full swath along every track
 	Contacts []Contact

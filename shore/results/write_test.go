@@ -63,6 +63,14 @@ func TestTheReportGivesEachVehicleItsOwnSwath(t *testing.T) {
 	assert.Contains(t, report, `"widths":{"1":30,"2":100}`)
 }
 
+func TestANoteOnAFigureGoesOnlyWhereTheFigureDoes(t *testing.T) {
+	survey := resultstest.Survey(1, 100, 0)
+	survey.FigureNotes = []string{"Radio traffic is given as 0."}
+	files := exported(t, survey)
+	assert.Contains(t, files["summary.json"], survey.FigureNotes[0])
+	assert.NotContains(t, files["report.html"], survey.FigureNotes[0])
+}
+
 func TestTheSameSurveyGivesTheSameBytesAndIsNotAltered(t *testing.T) {
 	survey := resultstest.Survey(3, 300, 20)
 	assert.Equal(t, exported(t, survey), exported(t, survey))

@@ -64,6 +64,7 @@ func TestAnOperatorRunsASurveyFromThePage(t *testing.T) {
 	page.Open(url)
 	page.AwaitText("#fleet-count", "3 standing by")
 	assert.Equal(t, resultstest.Hostile, page.Text("h1"))
+	assert.NotContains(t, page.Eval(`document.getElementById("vehicles").innerText`), "Reliability", "these batteries never drain")
 
 	page.Click("#orders [data-order=return]")
 	page.Click("#question-yes")

@@ -36,6 +36,7 @@
  * @property {string} state
  * @property {number | null} battery
  * @property {number | null} reliability
+ * @property {number} endurance
  * @property {string} sonar
  * @property {boolean} sonarFault
  * @property {boolean} waiting

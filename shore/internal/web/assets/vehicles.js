@@ -63,6 +63,8 @@ class VehicleRow {
     setText(this.#heard, vehicle.silence === null ? "" : `heard ${ageText(vehicle.silence)} ago`);
     setText(this.#battery, fractionText(vehicle.battery));
     setText(this.#reliability, fractionText(vehicle.reliability));
+    // Until a battery is seen to drain, its reliability is only an assumption, which would alarm for nothing.
+    /** @type {HTMLElement} */ (this.#reliability.parentElement).hidden = !vehicle.endurance;
     setText(this.#sonar, vehicle.sonar);
     this.#battery.classList.toggle("alarm", (vehicle.battery ?? 1) < LOW_BATTERY);
     this.#sonar.classList.toggle("alarm", vehicle.sonarFault);
