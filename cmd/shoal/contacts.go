@@ -38,7 +38,12 @@ It prints GeoJSON points, the strongest first. What was read, and why nothing wa
 nothing was, goes to standard error. An empty list means that the bottom was examined: if it
 could not be, or if what was seen cannot be placed, the exit status is 2.`,
 		Example: "  shoal contacts pass.xtf --waterfall pass.png > contacts.geojson",
-		Args:    cobra.ExactArgs(1),
+		Args: func(_ *cobra.Command, args []string) error {
+			if len(args) != 1 {
+				return fmt.Errorf("give one recording to search, not %d", len(args))
+			}
+			return nil
+		},
 		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
