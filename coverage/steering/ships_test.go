@@ -173,3 +173,13 @@ func TestAHullThatLiesStillIsAnObstacleAndNoShip(t *testing.T) {
 	}
 	require.NotZero(t, e.marks)
 }
+
+func TestAnUnchartedShoreThatIsSeenAtASlantIsNoShip(t *testing.T) {
+	towardsAndAway := []geo.Vec{{X: 100, Y: 185}, {X: 160, Y: 200}, {X: 150, Y: 170}, {X: 230, Y: 201}, {X: 300, Y: 160}}
+	e := newMeeting(t, towardsAndAway, shipping.State{Position: geo.Vec{X: 250, Y: 262}, Length: 500, Silent: true})
+	for e.ship.Bow = (geo.Vec{X: 1}); e.now < 130; {
+		e.run(t, e.now+1)
+		require.Empty(t, e.sighted, "at %.0f s", e.now)
+	}
+	require.NotZero(t, e.marks)
+}

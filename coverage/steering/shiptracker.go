@@ -155,7 +155,7 @@ func (t *shipTracker) fastestOfFleet() float64 { return 1.2 * max(t.boat.Speed, 
 // measure compares an outline with the earliest one that it could have been.
 func (t *shipTracker) measure(present *snapshot, shape outline, expected geo.Vec) (velocity geo.Vec, moved bool) {
 	tolerance := 1.5*t.boat.HullRadius + 3*present.pose.Error
-	arrived := slices.ContainsFunc(t.history, func(old snapshot) bool { return old.sawThroughAny(shape, tolerance) })
+	arrived := slices.ContainsFunc(t.history, func(old snapshot) bool { return old.sawThroughAny(shape, present, tolerance) })
 	for i := range t.history {
 		old := &t.history[i]
 		elapsed := present.at - old.at
@@ -163,7 +163,7 @@ func (t *shipTracker) measure(present *snapshot, shape outline, expected geo.Vec
 		if before == nil || elapsed < 1.5*outlinePeriod {
 			continue
 		}
-		if !arrived && !present.sawThroughAny(before, tolerance) {
+		if !arrived && !present.sawThroughAny(before, old, tolerance) {
 			return velocity, false
 		}
 		velocity = bestShift(old, present, before, shape, expected.Scale(elapsed)).Scale(1 / elapsed)
@@ -196,8 +196,25 @@ func (s *snapshot) runsOutOfRange(shape outline) bool {
 	return min(shape[0].Dist(s.pose.Position), shape[len(shape)-1].Dist(s.pose.Position)) > 0.75*s.scan.Max
 }
 
-func (s *snapshot) sawThroughAny(shape outline, tolerance float64) bool {
-	return slices.ContainsFunc(shape, func(p geo.Vec) bool { return s.sawThrough(p, tolerance) })
+// sawThroughAny tells whether a scan saw open water where another scan had part of an outline.
+func (s *snapshot) sawThroughAny(shape outline, other *snapshot, tolerance float64) bool {
+	return slices.ContainsFunc(shape, func(echo geo.Vec) bool { return s.sawThrough(other.onSurface(echo), tolerance) })
+}
+
+// onSurface moves an echo out to the surface that gave it. An echo is placed in the middle of its sector, but a
+// surface that is seen at a slant is nearest at the sector's edge. So the echoes of an uncharted shore lie out in the
+// water, where another scan sees through them, and the shore would seem to move.
+func (s *snapshot) onSurface(echo geo.Vec) geo.Vec {
+	offset, round := echo.Sub(s.pose.Position), int(math.Round(2*math.Pi/s.scan.Width))
+	sector := int(math.Round((-s.pose.Heading.AngleTo(offset) - s.scan.First) / s.scan.Width))
+	distance, step := offset.Len(), 0.0 // the step is how much nearer the surface is in the next sector
+	for _, side := range [...]int{-1, 1} {
+		if i := ((sector+side)%round + round) % round; i < len(s.scan.Distances) && s.scan.Distances[i] < distance {
+			step = max(step, distance-s.scan.Distances[i])
+		}
+	}
+	const growth = 0.75 // half a step, and more because the steps lengthen along a straight surface
+	return echo.Add(offset.Unit().Scale(growth * step))
 }
 
 // outlines splits a scan's echoes wherever two that follow each other are far apart. A hull's side that is seen from
