@@ -44,7 +44,7 @@ could not be, or if what was seen cannot be placed, the exit status is 2.`,
 			}
 			return nil
 		},
-		RunE:    func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
 	flags.StringVar(&f.waterfall, "waterfall", "", "draw the pass, with its contacts boxed, in this PNG `file`")

@@ -114,6 +114,7 @@ func TestContactsRefusals(t *testing.T) {
 		requireRefusal(t, shoal(t, "contacts", savedRecording(t, []byte(data))), kind)
 	}
 	log := savedRecording(t, []byte(depthLog(0)))
+	requireRefusal(t, shoal(t, "contacts", log, log), "one recording")
 	requireRefusal(t, shoal(t, "contacts", log+".absent"), "recording.absent")
 	requireRefusal(t, shoal(t, "contacts", log, "--waterfall", log), "overwrite")
 	requireRefusal(t, shoal(t, "contacts", log, "--waterfall", filepath.Join(log, "x.png")), "--waterfall")

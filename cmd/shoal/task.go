@@ -121,7 +121,7 @@ func (r *taskRun) goBack(ctx context.Context, args []string) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(r.out, "The station is back on %q. The vehicles will stop, and wait for a start.\n", task.Plan.Name)
+	fmt.Fprintf(r.out, "The station is back on %s. The vehicles will stop, and wait for a start.\n", surveyText(task.Plan.Name))
 	return r.awaitDelivery(ctx, task.Version)
 }
 
@@ -158,7 +158,7 @@ func (r *taskRun) edit(ctx context.Context, newSurvey bool, change func(*plan.Pl
 	if task, err = r.client.Send(ctx, submission); err != nil {
 		return err
 	}
-	fmt.Fprintf(r.out, "Sent version %d of %q.\n", task.Version, task.Plan.Name)
+	fmt.Fprintf(r.out, "Sent version %d of %s.\n", task.Version, surveyText(task.Plan.Name))
 	return r.awaitDelivery(ctx, task.Version)
 }
 

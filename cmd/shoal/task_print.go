@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strconv"
 	"text/tabwriter"
 	"time"
 
@@ -24,7 +25,7 @@ func printTask(w io.Writer, task station.Task, status shore.Status) {
 	if status.Standard {
 		progress = "%.1f%% of the way to the standard in %s"
 	}
-	fmt.Fprintf(w, "%q, version %d: %s, "+progress+"\n", task.Plan.Name, task.Version, status.Phase, math.Floor(1000*status.Searched)/10, hectares(status.Water))
+	fmt.Fprintf(w, "%s, version %d: %s, "+progress+"\n", surveyText(task.Plan.Name), task.Version, status.Phase, math.Floor(1000*status.Searched)/10, hectares(status.Water))
 	fmt.Fprintf(w, "Stand-off %g m, overlap %g, zones in the prior %d\n", task.Plan.Standoff, task.Plan.Overlap, task.PriorZones)
 	if task.Plan.Detection != nil {
 		fmt.Fprintf(w, "Chance of detection %g\n", *task.Plan.Detection)
@@ -82,12 +83,20 @@ func printSurveys(w io.Writer, surveys []shore.Listed) error {
 		} else if !survey.Written.IsZero() {
 			used = survey.Written.Local().Format(time.DateTime)
 		}
-		fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%q\n", survey.ID, used, survey.Version, hectares(survey.Area), survey.Name)
+		fmt.Fprintf(table, "%s\t%s\t%d\t%s\t%s\n", survey.ID, used, survey.Version, hectares(survey.Area), surveyText(survey.Name))
 	}
 	return table.Flush()
 }
 
 func hectares(squareMetres float64) string { return fmt.Sprintf("%.2f ha", squareMetres/1e4) }
+
+// surveyText quotes a survey's name, which is a user's own text.
+func surveyText(name string) string {
+	if name == "" {
+		return "(unnamed)"
+	}
+	return strconv.Quote(name)
+}
 
 // vehiclesText is "" for none.
 func vehiclesText(ids []int) string {
