@@ -96,3 +96,14 @@ func TestTheChanceFollowsTheRange(t *testing.T) {
 		t.Errorf("the chance is %g by the track and %g at 5 m", near, far)
 	}
 }
+
+func TestProgressIsTowardsTheStandard(t *testing.T) {
+	sonar := evenSensitivity(0.7, true)
+	m, c := mapWithStandard(t, 0.91, sonar)
+	for looks, want := range []float64{0.5, 1, 1} {
+		timedPass{1, 100 * (looks + 1), 0}.sweep(m, c, sonar)
+		if swept := 1 - m.Unswept().Area()/m.Chart.Water.Area(); math.Abs(m.Progress()/swept-want) > 1e-3 {
+			t.Errorf("after %d looks at %g of the water, the progress is %g", looks+1, swept, m.Progress())
+		}
+	}
+}

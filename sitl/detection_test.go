@@ -1,8 +1,15 @@
 package sitl_test
 
 import (
+	"os"
+	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/shoal-fleet/shoal/shore/results"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 
 	"github.com/paulmach/orb"
 
@@ -27,6 +34,35 @@ func TestAStandardIsMetAndTheFindsAgree(t *testing.T) {
 	if !summary.Complete || summary.Detection < 0.9 || found < summary.Detection-0.04 {
 		t.Errorf("complete: %t, with a detection of %g; %g of the targets were found", summary.Complete, summary.Detection, found)
 	}
+}
+
+func TestCrossingSearchesMeetAStandardAndTheFindsAgree(t *testing.T) {
+	testkit.Long(t)
+	path := filepath.Join(t.TempDir(), "curve.csv")
+	require.NoError(t, os.WriteFile(path, []byte("0,0.7\n20,0.7\n"), 0o600))
+	run := func(detection float64) results.Summary {
+		s := missingScenario(detection)
+		given, err := curve.Read(path)
+		require.NoError(t, err)
+		s.Sensor.Miss, s.Sensor.Given = 0, given
+		return survey(t, s).Summary
+	}
+	once, crossed := run(0), run(0.8)
+	require.True(t, crossed.Complete)
+	require.Less(t, once.Detection, 0.8, "parallel looks add nothing")
+	require.Greater(t, crossed.Detection, 0.8)
+	require.Less(t, crossed.CoverageTime, 4*once.CoverageTime)
+	for _, summary := range []results.Summary{once, crossed} {
+		require.Equal(t, "curves", summary.DetectionBasis)
+		require.InDelta(t, summary.Detection, float64(summary.TargetsFound)/float64(summary.TargetsTotal), 0.06)
+	}
+}
+
+func TestRenderedPingsHaveTheDetectorsCurve(t *testing.T) {
+	s := missingScenario(0.9999)
+	s.Sensor.Miss, s.RecordIn = 0, t.TempDir()
+	_, err := sitl.NewWorld(s)
+	require.ErrorContains(t, err, "two crossing searches")
 }
 
 func TestAStandardOutOfReachIsRefused(t *testing.T) {

@@ -40,6 +40,9 @@ func (m *Maker) lanes(rest, over *Remaining, kinds func(coverage.Footprint) []st
 		var outline []geo.Segment
 		if samples, outline = water.appendSamples(samples[:0], part); directions == nil {
 			directions = m.directions(outline)
+			if m.Router.Map().NeedsCrossing() {
+				directions = diagonals(outline)
+			}
 		}
 		var best []geo.Segment
 		least := math.Inf(1)
@@ -82,14 +85,26 @@ func (m *Maker) directions(outline []geo.Segment) []geo.Vec {
 	return append(others[:min(1+len(outline)/16, most)], geo.Vec{X: 1}, geo.Vec{Y: 1})
 }
 
+// diagonals returns two directions at right angles that both meet an outline at a slant, as far as any do. A side-scan
+// that heads straight for the shore must turn before the last of the water is abeam.
+func diagonals(outline []geo.Segment) []geo.Vec {
+	var sum geo.Vec // of the edges, with their angles multiplied by four so that those at right angles agree
+	for _, edge := range outline {
+		sum = sum.Add(geo.Polar(edge.B.Len(), 4*edge.B.Angle()))
+	}
+	first := geo.Polar(1, (sum.Angle()+math.Pi)/4)
+	return []geo.Vec{first, first.Left()}
+}
+
 // bestCrossing returns the direction in which lanes would help most of the water in some cells. Neighbouring
 // directions count too, since a lane is never run exactly.
 func (rest *Remaining) bestCrossing(cells []geo.Cell) (best geo.Vec) {
-	const steps, stray = 36, 0.12 // radians
+	const steps = 36
 	most := -1
 	for step := range steps {
 		angle, helped := math.Pi*float64(step)/steps, 0
-		for _, course := range [...]geo.Vec{geo.Polar(1, angle-stray), geo.Polar(1, angle), geo.Polar(1, angle+stray)} {
+		for _, stray := range [...]float64{-0.6, -0.3, -0.1, 0, 0.1, 0.3, 0.6} { // radians
+			course := geo.Polar(1, angle+stray)
 			for _, cell := range cells {
 				squares := *rest.Bitmap(cell)
 				squares.Keep(rest.crossings(cell).Along(course))

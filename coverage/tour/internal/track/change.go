@@ -40,7 +40,7 @@ func (t *Track) propose(first, end int, places []geo.Vec) bool {
 		t.shapeLeg(c.points, i)
 	}
 
-	if t.Twice != nil {
+	if t.drawn != nil {
 		t.extendOverRecent(max(0, from-2))
 	}
 	c.length, c.gone, c.come = 0, c.gone[:0], c.come[:0]

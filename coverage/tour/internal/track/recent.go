@@ -8,7 +8,7 @@ import (
 )
 
 // recent is the ground that was seen so shortly before a piece that seeing it again is not a second look. Only a track
-// that must give some water two looks keeps it.
+// that gives some water its second look keeps it.
 type recent struct{ grounds []ground }
 
 // noteRecent works out what was seen shortly before one of some points. If they do not go back far enough, the track's
@@ -43,16 +43,14 @@ func (t *Track) noteRecent(points []point, i, offset int) {
 	p.fan.recent = p.leg.recent
 }
 
-// appendNewFills appends a piece's squares, but for those that were seen shortly before it.
-func (t *Track) appendNewFills(fills []geo.Fill, p *piece) []geo.Fill {
-	fills = append(fills, t.drawn.fillsOf(&p.ground, t.Map.Chart.Tiling, &t.Hull)...)
+// dropRecent takes the squares that were seen shortly before a piece out of its fills.
+func (t *Track) dropRecent(p *piece) {
 	for g := 0; p.recent != nil && g < len(p.recent.grounds); g++ {
 		mask := t.drawn.fillsOf(&p.recent.grounds[g], t.Map.Chart.Tiling, &t.Hull)
 		for m := range mask {
-			removeFrom(fills, &mask[m])
+			removeFrom(p.fills, &mask[m])
 		}
 	}
-	return fills
 }
 
 // drawnGrounds keeps the squares of the grounds that were drawn lately, since each is a mask for several pieces.

@@ -44,7 +44,7 @@ type Track struct {
 	change change
 
 	grounds []ground      // room for noteRecent to work in
-	drawn   *drawnGrounds // nil unless some water wants two looks
+	drawn   *drawnGrounds // nil unless it matters what was seen shortly before a piece
 }
 
 // point is a corner of the track, with the turn there and the leg that follows it.
@@ -64,6 +64,8 @@ func New(config Config, path []geo.Vec) *Track {
 	t := &Track{Config: config, tally: newTally(config.Water, config.Cells, config.Threshold)}
 	if config.Twice != nil {
 		t.tally.wantTwice(config.Twice, config.Cells)
+	}
+	if config.Twice != nil || config.Crossings != nil {
 		t.drawn = new(drawnGrounds)
 	}
 	for _, c := range config.Cells {
@@ -84,7 +86,7 @@ func New(config Config, path []geo.Vec) *Track {
 	}
 	for i := range t.points {
 		p := &t.points[i]
-		if t.shapeLeg(t.points, i); config.Twice != nil {
+		if t.shapeLeg(t.points, i); t.drawn != nil {
 			t.noteRecent(t.points, i, 0)
 		}
 		t.length += p.length
@@ -161,10 +163,11 @@ func (t *Track) fillsOf(p *piece) []geo.Fill {
 		case t.Crossings != nil:
 			p.fills = t.appendCrossingFills(p.fills, p.ground)
 		case t.Twice != nil:
-			p.fills = t.appendNewFills(p.fills, p)
+			p.fills = append(p.fills, t.drawn.fillsOf(&p.ground, t.Map.Chart.Tiling, &t.Hull)...)
 		default:
 			p.fills = p.appendFills(p.fills, t.Map.Chart.Tiling, &t.Hull)
 		}
+		t.dropRecent(p)
 	}
 	return p.fills
 }
