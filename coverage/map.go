@@ -75,7 +75,7 @@ func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
 		m.recount(v.cell)
 	}
 	footprint := pass.ForCentres(m.Chart.Tiling)
-	m.sight.note(pass, footprint)
+	m.sight.note(pass, footprint, source.Sensitivity)
 	for i := 1; i < len(pass.Path); i++ {
 		seen := view{Source: source, track: geo.Segment{A: pass.Path[i-1], B: pass.Path[i]}}
 		reach := footprint.Radius + math.Abs(pass.Extra)

@@ -16,6 +16,12 @@ const (
 // notLookedUp stands for a block whose node has not been sought yet.
 const notLookedUp node = -2
 
+// access is how a block's water can be searched.
+type access struct {
+	from     node
+	oneAngle bool // looks would have to cross to add up, and there is no room for that
+}
+
 // Viewpoint returns a place in a basin from which the sonar reaches target: target itself if a vehicle may
 // be there, and otherwise as near to it as it may come.
 func (r *Router) Viewpoint(target geo.Vec, basin Basin) (geo.Vec, bool) {
@@ -54,7 +60,8 @@ func (r *Router) view(target geo.Vec, allowed func(node) bool) (geo.Vec, node) {
 
 // Workable returns the squares left in a cell that a vehicle in one of the basins could search. The rest of
 // what is left is out of their reach: behind a narrow mouth, a wreck, or the outline of an obstacle, beyond
-// their range, or where a side-scan has no room to run past.
+// their range, or where a side-scan has no room to run past. Water that has had one look is also out of reach if a
+// second would have to cross it, and cannot.
 func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 	r.update()
 	if r.m.Left(c) == 0 || r.outOfRange(c) {
@@ -73,9 +80,14 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 		if !slices.ContainsFunc(rows, func(row uint32) bool { return row&column != 0 }) {
 			continue
 		}
-		if n := r.lookUp(c, block, column, top); n == noNode || !slices.Contains(basins, r.net.basinOf(n)) {
+		switch way := r.lookUp(c, block, column, top); {
+		case way.from == noNode || !slices.Contains(basins, r.net.basinOf(way.from)):
 			for y := range rows {
 				rows[y] &^= column
+			}
+		case way.oneAngle:
+			for y := range rows {
+				rows[y] &^= column &^ r.m.unswept.Bitmap(c)[top+y]
 			}
 		}
 	}
@@ -101,14 +113,14 @@ func (r *Router) openWater(c geo.Cell) bool {
 	return r.net.ways.navigable[c] && !crowded && r.m.Chart.Water.Full(c)
 }
 
-// lookUp returns the node from which a block's water is searched.
-func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
+// lookUp returns how a block's water is searched.
+func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) access {
 	nodes := r.lookups[c]
 	if nodes == nil {
-		nodes = (*[blocksPerCell]node)(slices.Repeat([]node{notLookedUp}, blocksPerCell))
+		nodes = (*[blocksPerCell]access)(slices.Repeat([]access{{from: notLookedUp}}, blocksPerCell))
 		r.lookups[c] = nodes
 	}
-	if nodes[block] == notLookedUp {
+	if nodes[block].from == notLookedUp {
 		var water geo.Bitmap
 		for y := top; y < top+blockSquares; y++ {
 			water[y] = r.m.Chart.Water.Bitmap(c)[y] & column
@@ -118,10 +130,12 @@ func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) node {
 		}
 		x, y := water.Middle()
 		target := r.m.Chart.SquareCentre(c, x, y)
-		_, nodes[block] = r.view(target, func(node) bool { return true })
-		if nodes[block] != noNode && r.m.sight.abeam && !r.canPassAbeam(target, r.net.position(nodes[block])) {
-			nodes[block] = noNode
+		_, from := r.view(target, func(node) bool { return true })
+		sight := r.m.sight
+		if from != noNode && sight.abeam && !r.canPassAbeam(target, r.net.position(from)) {
+			from = noNode
 		}
+		nodes[block] = access{from, from != noNode && r.m.shortfall != nil && sight.abeam && sight.aspect && !r.canCross(target)}
 	}
 	return nodes[block]
 }

@@ -12,8 +12,8 @@ type Router struct {
 	net        *network
 	m          *Map
 	sonarRange float64
-	lookups    map[geo.Cell]*[blocksPerCell]node // see Workable
-	sight      sight                             // that the lookups were made with
+	lookups    map[geo.Cell]*[blocksPerCell]access // see Workable
+	sight      sight                               // that the lookups were made with
 	search     search
 	cache      map[geo.Segment]cachedRoute // dividing an area plans the same water many times over
 
@@ -33,7 +33,7 @@ const mostCachedRoutes = 1 << 13 // about 2 MB
 func NewRouter(ways *Waterways, m *Map, sonarRange float64) *Router {
 	return &Router{
 		net: &network{ways: ways, m: m, links: map[node][]node{}}, m: m, sonarRange: sonarRange,
-		lookups: map[geo.Cell]*[blocksPerCell]node{}, cache: map[geo.Segment]cachedRoute{},
+		lookups: map[geo.Cell]*[blocksPerCell]access{}, cache: map[geo.Segment]cachedRoute{},
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 )
 
@@ -44,6 +45,7 @@ func TestCrossingSearchesMeetAStandardAndTheFindsAgree(t *testing.T) {
 		s := missingScenario(detection)
 		given, err := curve.Read(path)
 		require.NoError(t, err)
+		s.Area = lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 150, 110)), nil)
 		s.Sensor.Miss, s.Sensor.Given = 0, given
 		return survey(t, s).Summary
 	}
@@ -51,7 +53,7 @@ func TestCrossingSearchesMeetAStandardAndTheFindsAgree(t *testing.T) {
 	require.True(t, crossed.Complete)
 	require.Less(t, once.Detection, 0.8, "parallel looks add nothing")
 	require.Greater(t, crossed.Detection, 0.8)
-	require.Less(t, crossed.CoverageTime, 4*once.CoverageTime)
+	require.Less(t, crossed.CoverageTime, 6*once.CoverageTime, "so small a pond is nearly all shore")
 	for _, summary := range []results.Summary{once, crossed} {
 		require.Equal(t, "curves", summary.DetectionBasis)
 		require.InDelta(t, summary.Detection, float64(summary.TargetsFound)/float64(summary.TargetsTotal), 0.06)

@@ -164,6 +164,9 @@ func deliver(cmd *cobra.Command, folder string, survey *results.Survey) error {
 	}
 	fmt.Fprintf(cmd.OutOrStdout(), "%sResults are in %s: open report.html.\n", survey.Describe(), folder)
 	if !survey.Summary.Complete {
+		if survey.Detection != nil && survey.Detection.Standard() != "" {
+			return errors.New("the survey is incomplete: report.html shows what was not searched, or not to the standard")
+		}
 		return errors.New("the survey is incomplete: gaps.geojson shows what was not searched")
 	}
 	return nil
