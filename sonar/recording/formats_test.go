@@ -95,6 +95,23 @@ func TestNoContactsMeansThatTheBottomWasExamined(t *testing.T) {
 	}
 }
 
+func TestASideScanThatRunsOnAfterItsPassGivesAWarningAndOneWithNoBottomIsRefused(t *testing.T) {
+	file, _ := xtfOverAMine(t)
+	blankAfter := func(pings int) []byte {
+		return rewriteXTF(file, nil, func(p *xtfPing) {
+			if pings--; pings < 0 {
+				clear(p.channels[0][64:])
+				clear(p.channels[1][64:])
+			}
+		})
+	}
+	short := search(t, blankAfter(15))
+	require.NoError(t, short.refusal)
+	require.Empty(t, short.Contacts)
+	require.Contains(t, short.notes, "warning: the bottom was not found in")
+	require.ErrorContains(t, search(t, blankAfter(0)).refusal, "bottom was not found")
+}
+
 func reference(t *testing.T, name string) []byte {
 	data, err := os.ReadFile(testkit.ReferenceFile(t, "odd-files/"+name))
 	require.NoError(t, err)

@@ -44,7 +44,8 @@ func (r *Recording) needsZone() bool {
 func (r *Recording) Notes(f *Findings) []string {
 	notes := slices.Concat([]string{r.summary(f)}, r.reader.Notes(), r.damageNotes())
 	if f.bottomless > 0 {
-		notes = append(notes, fmt.Sprintf("warning: the bottom was not found in %d of %s", f.bottomless, counted(f.sideScans+f.Soundings, "ping")))
+		notes = append(notes, fmt.Sprintf("warning: the bottom was not found in %d of %s, so an object there may have been missed",
+			f.bottomless, counted(f.sideScans+f.Soundings, "ping")))
 	}
 	if f.Unplaced > 0 {
 		notes = append(notes, "warning: left out "+counted(f.Unplaced, "object")+" seen while the position or heading was unknown")
@@ -129,9 +130,12 @@ func (r *Recording) whyUnexamined(f *Findings) string {
 		return "saw " + counted(f.Unplaced, "object") + ", but the recording has no position to place anything by"
 	case f.Unplaced > 0:
 		return "saw " + counted(f.Unplaced, "object") + ", but only while the position or heading was unknown"
-	case 2*f.bottomless > echoes:
+	case f.bottomless == echoes && echoes > 0, f.sideScans == 0 && 2*f.bottomless > echoes:
 		return fmt.Sprintf("the bottom was not found in %d of %s", f.bottomless, counted(echoes, "ping"))
 	case f.searched >= leastSearched:
+		return ""
+	case f.sideScans > 0 && f.searched > 0 && 2*f.bottomless > echoes:
+		// A side-scan's file often runs on after the end of its pass. A warning says how little of it showed the bottom.
 		return ""
 	case f.fixes == 0 && f.duration == 0:
 		return "the recording has no position and no time, so an object cannot be told from noise"
