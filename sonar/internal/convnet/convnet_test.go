@@ -26,8 +26,11 @@ func TestBothMultiplicationsFollowTheDefinition(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 50 {
 		rows, columns, cStep := 1+random.IntN(9), 16*(1+random.IntN(3)), 16*random.IntN(4)
-		at := layout{random.IntN(9), 1 + random.IntN(3), random.IntN(50), 1 + random.IntN(9), random.IntN(4)}
-		a, b, want := noise(random, 200), noise(random, at.runs*at.run*columns), noise(random, (rows-1)*cStep+columns)
+		at := layout{random.IntN(9), 1 + random.IntN(3), random.IntN(50), 1 + random.IntN(120), random.IntN(4)}
+		a, b, want := noise(random, 600), noise(random, at.runs*at.run*columns), noise(random, (rows-1)*cStep+columns)
+		for range 100 {
+			a[random.IntN(len(a))] = 0
+		}
 		fast, portable := slices.Clone(want), slices.Clone(want)
 		for row := range rows {
 			for k := range at.runs * at.run {
@@ -88,6 +91,18 @@ func TestTheGradientMatchesFiniteDifferences(t *testing.T) {
 		wrong, size = wrong+miss*miss, size+want*want
 	}
 	require.Less(t, wrong, size/500, "a few differences straddle a rectifier's corner, so the errors are pooled")
+}
+
+func TestMuonMovesEquallyFarAlongStrongAndWeakDirections(t *testing.T) {
+	const rows, columns = 64, 16
+	gradient := make([]float32, rows*columns)
+	for i := range columns {
+		gradient[i*columns+i] = float32(1 + 3*i)
+	}
+	direction := newMuon(rows, columns).direction(gradient)
+	for i := range columns {
+		require.InEpsilon(t, 0.2*8, direction[i*columns+i], 0.35, i)
+	}
 }
 
 func TestTrainingFitsAnExample(t *testing.T) {

@@ -2,8 +2,7 @@ package convnet
 
 import "math"
 
-// Trainer fits a network by backpropagation and AdamW (Loshchilov and Hutter, 2019). For each example of a batch, call
-// Forward and then Backward. Then call Step.
+// Trainer fits a network by backpropagation. For each example of a batch, call Forward and then Backward. Then call Step.
 type Trainer struct {
 	network    *Network
 	gradient   *Network    // of the loss, summed over the batch
@@ -11,18 +10,31 @@ type Trainer struct {
 	signals    []Tensor    // the input, and then each layer's output
 	errors     []Tensor    // the loss's gradient by each of the signals
 
-	mean, square []float32 // running averages of the gradient
-	steps        int
+	groups []group
+}
+
+// group is some parameters that one optimiser moves.
+type group struct {
+	parameters, gradient []float32
+	optimiser
 }
 
 // NewTrainer returns a trainer that changes a network in place.
 func NewTrainer(network *Network) *Trainer {
 	var shapes []Shape
-	t := &Trainer{network: network, mean: make([]float32, len(network.Parameters)), square: make([]float32, len(network.Parameters))}
+	t := &Trainer{network: network}
 	for _, l := range network.layers {
 		shapes, t.transposed = append(shapes, l.Shape), append(t.transposed, make([]float32, len(l.weights)))
 	}
 	t.gradient = New(network.layers[0].inputs, shapes)
+	for i, l := range network.layers {
+		var weights optimiser = newMuon(l.window(), l.Outputs)
+		if i == len(shapes)-1 || l.window() < l.Outputs { // The last layer's outputs each have a scale of their own.
+			weights = newAdam(len(l.weights))
+		}
+		gradient := &t.gradient.layers[i]
+		t.groups = append(t.groups, group{l.weights, gradient.weights, weights}, group{l.biases, gradient.biases, newAdam(l.Outputs)})
+	}
 	t.signals, t.errors = make([]Tensor, len(shapes)+1), make([]Tensor, len(shapes)+1)
 	t.transpose()
 	return t
@@ -81,15 +93,10 @@ func (t *Trainer) propagate(i int) {
 
 // Step moves the parameters against the batch's gradient, and starts a new batch.
 func (t *Trainer) Step(rate, decay float64) {
-	const meanMemory, squareMemory, least = 0.9, 0.99, 1e-8
-	t.steps++
-	size := float32(rate * math.Sqrt(1-math.Pow(squareMemory, float64(t.steps))) / (1 - math.Pow(meanMemory, float64(t.steps))))
-	kept := float32(1 - rate*decay)
-	for i, g := range t.gradient.Parameters {
-		g += least // The averages of an idle unit would otherwise decay into denormal numbers, which are slow.
-		t.mean[i] += (1 - meanMemory) * (g - t.mean[i])
-		t.square[i] += (1 - squareMemory) * (g*g - t.square[i])
-		t.network.Parameters[i] = kept*t.network.Parameters[i] - size*t.mean[i]/(float32(math.Sqrt(float64(t.square[i])))+1000*least)
+	for _, g := range t.groups {
+		for i, d := range g.direction(g.gradient) {
+			g.parameters[i] -= float32(rate) * (d + float32(decay)*g.parameters[i])
+		}
 	}
 	clear(t.gradient.Parameters)
 	t.transpose()
