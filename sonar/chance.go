@@ -9,7 +9,10 @@ import "sort"
 // altitude is a share of the range too. The roughness is that of [Reading]. An altitude or a roughness of 0 is unknown,
 // and is taken to be the worst that was measured.
 func MeasuredChance(share, altitude, roughness float64) float64 {
-	return chanceByRange.at(share) * factorByAltitude.atOrLeast(altitude) * factorByRoughness.atOrLeast(roughness)
+	chance := chanceByRange.at(share) * factorByAltitude.atOrLeast(altitude) * factorByRoughness.atOrLeast(roughness)
+	// A bottom that is rougher than any that was measured must not pass for the roughest that was.
+	roughest := factorByRoughness[len(factorByRoughness)-1].argument
+	return chance * roughest / max(roughness, roughest)
 }
 
 // table is a measured function, in order of its argument. It is straight between its points, and level beyond them.

@@ -15,12 +15,16 @@ func TestATableIsStraightBetweenItsPointsAndLevelBeyond(t *testing.T) {
 
 func TestWhatIsUnknownNeverRaisesTheChance(t *testing.T) {
 	for _, altitude := range []float64{0.02, 0.12, 0.3, 0.8} {
-		for _, roughness := range []float64{0.3, 1, 2, 6} {
+		for _, roughness := range []float64{0.3, 1, 2} {
 			known := MeasuredChance(0.5, altitude, roughness)
 			require.Less(t, known, 1.0)
 			require.LessOrEqual(t, MeasuredChance(0.5, 0, roughness), known)
 			require.LessOrEqual(t, MeasuredChance(0.5, altitude, 0), known)
 		}
 	}
-	require.Less(t, MeasuredChance(0.5, 0.12, 4), MeasuredChance(0.5, 0.12, 0.8))
+}
+
+func TestTheChanceGoesOnFallingAsTheBottomRoughens(t *testing.T) {
+	require.Less(t, MeasuredChance(0.5, 0.12, 2.5), MeasuredChance(0.5, 0.12, 0.8))
+	require.InDelta(t, MeasuredChance(0.5, 0.12, 5)/2, MeasuredChance(0.5, 0.12, 10), 1e-9)
 }

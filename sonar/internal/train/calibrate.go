@@ -27,22 +27,6 @@ func verdicts(model *recognise.Model, strips []*strip) (all []verdict) {
 	return all
 }
 
-// densityRatio is the number of objects in a picture over all the years, against that over the fully labelled ones. The
-// odds that a peak is an object go as the density of objects, so this turns odds fitted to those years into the odds
-// for the whole data set.
-func densityRatio(years []*year) float64 {
-	var all, full struct{ objects, pictures float64 }
-	for _, y := range years {
-		for _, p := range y.originals {
-			all.objects, all.pictures = all.objects+float64(len(p.labels)), all.pictures+1
-			if !y.partlyLabelled {
-				full.objects, full.pictures = full.objects+float64(len(p.labels)), full.pictures+1
-			}
-		}
-	}
-	return all.objects / all.pictures / (full.objects / full.pictures)
-}
-
 // calibrate returns the scaling under which the verdicts of some years are likeliest. Each year has the same weight,
 // however many peaks it has, because the next survey may be like any of them.
 func calibrate(years [][]verdict) recognise.Calibration {

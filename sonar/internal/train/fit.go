@@ -12,8 +12,8 @@ import (
 )
 
 const (
-	batchSize   = 16
-	topRate     = 2.5e-3
+	batchSize   = 32
+	topRate     = 8e-3
 	weightDecay = 0.1
 	warmUp      = 0.04 // of the steps
 
@@ -46,8 +46,8 @@ func fit(years []collection, synthetic collection, steps int, seed uint64) *reco
 			}
 		}
 		done := float64(step) / float64(steps)
-		trainer.Step(topRate*min(done/warmUp, 1)*(1+math.Cos(math.Pi*done))/2, weightDecay)
-		if round := slices.Index([]int{steps / 5, steps * 2 / 5, steps * 3 / 5}, step); round >= 0 {
+		trainer.Step(topRate*min(done/warmUp, 1-done), weightDecay)
+		if round := slices.Index([]int{steps / 4, steps / 2}, step); round >= 0 {
 			for _, c := range append(source.years, source.synthetic) {
 				c.findMistakes(model.Network, round%2)
 			}

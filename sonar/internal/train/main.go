@@ -5,8 +5,8 @@
 // The folder holds the pictures of Santos and others (2024) as YEAR/NAME.jpg, with their labels in YEAR/NAME.txt.
 //
 // For each year in turn, the command trains a network on the other years and tries it on that one. Those trials give the
-// calibration, and the tables that it prints. The weights that it writes come from one more network, trained on all the
-// years, which is never scored. docs/detector.md explains the method.
+// calibration, the tables that it prints, and the chances of detection that it writes. The weights come from one more
+// network, trained on all the years, which is never scored. docs/detector.md explains the method.
 package main
 
 import (
@@ -17,7 +17,6 @@ import (
 	"io"
 	"io/fs"
 	"log"
-	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -27,23 +26,25 @@ import (
 )
 
 type options struct {
-	folder, out, keep, partlyLabelled string
-	steps, synthetic                  int
-	seed                              uint64
+	folder, out, chances, keep, partlyLabelled string
+	steps, synthetic, planted                  int
+	seed                                       uint64
 }
 
 func main() {
 	var o options
 	flag.StringVar(&o.out, "out", "sonar/internal/recognise/weights.bin", "`file` for the weights")
+	flag.StringVar(&o.chances, "chances", "sonar/chance_tables.go", "`file` for the measured chances of detection")
 	flag.StringVar(&o.keep, "keep", "", "`folder` in which to keep each network, and from which to take it if it is there already")
 	flag.StringVar(&o.partlyLabelled, "partly-labelled", "2015", "a `year` in which many rocks have no label")
-	flag.IntVar(&o.steps, "steps", 4000, "batches on which each network is trained")
+	flag.IntVar(&o.steps, "steps", 2500, "batches on which each network is trained")
 	flag.IntVar(&o.synthetic, "synthetic", 40, "simulated passes to add to the pictures")
+	flag.IntVar(&o.planted, "planted", 20000, "rendered objects for each year, to measure what altitude and roughness do")
 	flag.Uint64Var(&o.seed, "seed", 1, "seed of everything random")
 	flag.Parse()
 	o.folder = flag.Arg(0)
-	err := errors.New("usage: go run ./sonar/internal/train [flags] FOLDER, with -steps and -synthetic of at least 1")
-	if flag.NArg() == 1 && o.steps > 0 && o.synthetic > 0 {
+	err := errors.New("usage: go run ./sonar/internal/train [flags] FOLDER, with -steps, -synthetic and -planted of at least 1")
+	if flag.NArg() == 1 && o.steps > 0 && o.synthetic > 0 && o.planted > 0 {
 		err = run(o, os.Stdout)
 	}
 	if err != nil {
@@ -90,15 +91,18 @@ func run(o options, tables io.Writer) error {
 		unseen = append(unseen, verdicts(y.model, originals.strips))
 	}
 	calibration := calibrate(unseen)
-	calibration.Intercept += float32(math.Log(densityRatio(years)))
 	log.Printf("calibration: %+v", calibration)
+	var planted trial
 	for _, y := range years {
-		y.model.Calibration = calibration
+		if y.model.Calibration = calibration; !y.partlyLabelled {
+			planted.objects = append(planted.objects, plantedTrial(y.model, &y.collection, o.planted, o.seed)...)
+		}
 		for i, p := range y.originals {
 			y.trial.run(y.model, p, y.imagery[i])
 		}
 	}
-	if err := writeTables(tables, years); err != nil {
+	chances := measureChances(years, &planted)
+	if err := errors.Join(writeTables(tables, years, chances), saveChances(chances, o.chances)); err != nil {
 		return err
 	}
 	model, err := o.train("all", years, nil, synthetic)

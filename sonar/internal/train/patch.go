@@ -9,8 +9,8 @@ import (
 	"github.com/shoal-fleet/shoal/sonar/internal/recognise"
 )
 
-// A patch gives three scores each way.
-const patchRows, patchColumns = 56, 72
+// A patch gives two scores each way, which are the four that the detector averages.
+const patchRows, patchColumns = 48, 64
 
 // patch is one training example: a piece of imagery, and the objects in it.
 type patch struct {
@@ -26,39 +26,70 @@ type place struct {
 	at    geo.Vec
 }
 
-// somewhereCentral returns a point of a patch among those that are scored.
+// somewhereCentral returns a point of a patch among those that are scored. A few are further out, so that the network
+// learns to give low scores beside an object.
 func somewhereCentral(random *rand.Rand) geo.Vec {
-	return geo.Vec{X: patchColumns/2 + uniform(random, -9, 9), Y: patchRows/2 + uniform(random, -9, 9)}
+	reach := 5.0
+	if random.IntN(6) == 0 {
+		reach = 20
+	}
+	return geo.Vec{X: patchColumns/2 + uniform(random, -reach, reach), Y: patchRows/2 + uniform(random, -reach, reach)}
 }
 
-// cut fills a patch from around a place, which lands on a given point. The imagery is stretched each way, sheared and
-// flipped at random. None of those turns a shadow away from the sonar, as a rotation would.
+// view says how a patch is taken from a strip. It never turns a shadow away from the sonar, as a rotation would.
+type view struct {
+	across, along float64 // the strip's pixels to each of the patch's; along is negative to flip the patch
+	shear         float64
+	smooth        bool    // interpolate between pixels
+	altitude      float64 // that the network is told, in the strip's pixels
+}
+
+// cut fills a patch from around a place, which lands on a given point. It is stretched, sheared and flipped at random.
 func (p *patch) cut(random *rand.Rand, from place, to geo.Vec) {
-	// Imagery that is coarse already is shrunk less, or its objects would become specks.
-	zoom := logUniform(random, 0.75, 1.45) * math.Sqrt(0.1/from.strip.cell)
-	across, along := zoom*logUniform(random, 0.8, 1.25), zoom*logUniform(random, 0.75, 1.3)
-	if random.IntN(2) == 0 {
-		along = -along
+	p.sample(from, to, randomView(random, from))
+}
+
+// cutAtAnyAltitude is for plain seabed, which looks much the same from any height.
+func (p *patch) cutAtAnyAltitude(random *rand.Rand, from place, to geo.Vec) {
+	v := randomView(random, from)
+	if random.IntN(4) == 0 {
+		v.altitude *= logUniform(random, 0.4, 4)
 	}
-	shear := uniform(random, -0.4, 0.4) * uniform(random, 0, 1)
-	smooth := random.IntN(3) > 0 // Interpolation blurs the speckle, so some patches go without.
+	p.sample(from, to, v)
+}
+
+func randomView(random *rand.Rand, from place) view {
+	// Imagery that is coarse already is shrunk less, or its objects would become specks.
+	zoom := logUniform(random, 0.72, 1.6) * math.Sqrt(0.1/from.strip.cell)
+	v := view{
+		across: zoom * logUniform(random, 0.8, 1.25), along: zoom * logUniform(random, 0.75, 1.3),
+		shear:    uniform(random, -0.4, 0.4) * uniform(random, 0, 1),
+		smooth:   random.IntN(3) > 0, // Interpolation blurs the speckle, so some patches go without.
+		altitude: from.strip.altitudeAt(from.at.Y) * logUniform(random, 0.75, 1.35),
+	}
+	if random.IntN(2) == 0 {
+		v.along = -v.along
+	}
+	return v
+}
+
+func (p *patch) sample(from place, to geo.Vec, v view) {
 	s := from.strip
 	for y := range patchRows {
 		down := float64(y) + 0.5 - to.Y
-		sourceY, firstX := from.at.Y+down*along-0.5, from.at.X+(0.5-to.X+shear*down)*across-0.5
+		sourceY, firstX := from.at.Y+down*v.along-0.5, from.at.X+(0.5-to.X+v.shear*down)*v.across-0.5
 		for x := range patchColumns {
-			p.levels[y][x], p.echo[y][x] = s.sample(firstX+float64(x)*across, sourceY, smooth)
+			p.levels[y][x], p.echo[y][x] = s.sample(firstX+float64(x)*v.across, sourceY, v.smooth)
 		}
 	}
-	altitude := s.altitudeAt(from.at.Y) * logUniform(random, 0.75, 1.35)
 	for x := range patchColumns {
-		p.steepness[x] = recognise.Steepness(altitude, from.at.X+(float64(x)+0.5-to.X)*across)
+		p.steepness[x] = recognise.Steepness(v.altitude, from.at.X+(float64(x)+0.5-to.X)*v.across)
 	}
 	p.targets = p.targets[:0]
 	for _, t := range s.targets {
-		p.targets = append(p.targets, t.moved(func(v geo.Vec) geo.Vec {
-			down := (v.Y - from.at.Y) / along
-			return geo.Vec{X: to.X + (v.X-from.at.X)/across - shear*down, Y: to.Y + down}
+		p.targets = append(p.targets, t.moved(func(q geo.Vec) geo.Vec {
+			down := (q.Y - from.at.Y) / v.along
+			return geo.Vec{X: to.X + (q.X-from.at.X)/v.across - v.shear*down, Y: to.Y + down}
 		}))
 	}
 }
@@ -79,96 +110,6 @@ func (s *strip) sample(x, y float64, smooth bool) (float32, bool) {
 		}
 	}
 	return s.level(int(x+0.5), int(y+0.5))
-}
-
-// paste blends a box of another patch into this one, with soft edges.
-func (p *patch) paste(from *patch, box target) {
-	const feather = 4
-	for y := range patchRows {
-		for x := range patchColumns {
-			inside := min(float64(x)-box.from.X, box.to.X-float64(x), float64(y)-box.from.Y, box.to.Y-float64(y))
-			if inside <= -feather || !from.echo[y][x] {
-				continue
-			}
-			// The weights' squares add up to one, so that the speckle is as strong in the seam as elsewhere.
-			share := min(1+inside/feather, 1)
-			p.levels[y][x] = float32(math.Sqrt(share))*from.levels[y][x] + float32(math.Sqrt(1-share))*p.levels[y][x]
-		}
-	}
-}
-
-// addShoal draws a soft, bright patch with no shadow, as a shoal of fish or a wake makes.
-func (p *patch) addShoal(random *rand.Rand, at geo.Vec) {
-	axis, long, short := geo.Polar(1, uniform(random, 0, math.Pi)), uniform(random, 8, 22), uniform(random, 3, 9)
-	level := uniform(random, 0.6, 1.8)
-	for y := range patchRows {
-		for x := range patchColumns {
-			offset := geo.Vec{X: float64(x), Y: float64(y)}.Sub(at)
-			u, v := offset.Dot(axis)/long, axis.Cross(offset)/short
-			p.levels[y][x] += float32(level * min(max(1.5-u*u-v*v, 0), 1))
-		}
-	}
-}
-
-// addSurfaceEcho draws a thin, bright line that wanders along the track, as the echo from the sea's surface does.
-func (p *patch) addSurfaceEcho(random *rand.Rand, at geo.Vec) {
-	swing, period, phase := uniform(random, 0, 6), uniform(random, 4, 14), uniform(random, 0, 2*math.Pi)
-	width, level := uniform(random, 1, 3.5), uniform(random, 0.4, 1.5)
-	for y := range patchRows {
-		centre := at.X + swing*math.Sin(float64(y)/period+phase)
-		for x := range patchColumns {
-			p.levels[y][x] += float32(level * max(1-math.Abs(float64(x)-centre)/width, 0))
-		}
-	}
-}
-
-// degrade makes a patch look as if it came from another sonar, or from the end of a pass.
-func (p *patch) degrade(random *rand.Rand) {
-	if random.IntN(4) == 0 {
-		p.blur(float32(uniform(random, 0, 0.33)), float32(uniform(random, 0, 0.33)))
-	}
-	contrast := logUniform(random, 0.7, 1.5)
-	bright, dark := float32(contrast*logUniform(random, 0.85, 1.3)), float32(contrast*logUniform(random, 0.55, 1.3))
-	speckle, stripes := float32(0), 0.0
-	if random.IntN(3) == 0 {
-		speckle = float32(uniform(random, 0, 0.25) * contrast)
-	}
-	if random.IntN(5) == 0 {
-		stripes = uniform(random, 0, 0.12)
-	}
-	for y := range patchRows {
-		gain := float32(stripes * random.NormFloat64())
-		for x, level := range p.levels[y] {
-			level = (bright+dark)/2*level + (bright-dark)/2*float32(math.Abs(float64(level))) + gain
-			if speckle > 0 {
-				level += speckle * float32(random.NormFloat64())
-			}
-			p.levels[y][x] = level
-		}
-	}
-	if random.IntN(12) == 0 {
-		first, rows := 0, random.IntN(patchRows/2)
-		if random.IntN(2) == 0 {
-			first = patchRows - rows
-		}
-		clear(p.echo[first : first+rows])
-	}
-}
-
-// blur mixes into each pixel some share of each of its neighbours, across and then along the track.
-func (p *patch) blur(across, along float32) {
-	sharp := p.levels
-	for y := range patchRows {
-		for x := 1; x < patchColumns-1; x++ {
-			p.levels[y][x] += across * (sharp[y][x-1] + sharp[y][x+1] - 2*sharp[y][x])
-		}
-	}
-	sharp = p.levels
-	for y := 1; y < patchRows-1; y++ {
-		for x := range patchColumns {
-			p.levels[y][x] += along * (sharp[y-1][x] + sharp[y+1][x] - 2*sharp[y][x])
-		}
-	}
 }
 
 func (p *patch) hasEcho(at geo.Vec) bool {

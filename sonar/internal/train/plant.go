@@ -20,7 +20,7 @@ func (p *patch) plant(random *rand.Rand, at geo.Vec) {
 		}
 	}
 	// Some objects are not much brighter than the seabed. Others glare, and stray echoes nearly fill their shadows.
-	highlight, fill := logUniform(random, 2, 5), logUniform(random, 0.12, 0.55)
+	highlight, fill := logUniform(random, 1.7, 5), logUniform(random, 0.15, 0.55)
 	if random.IntN(3) == 0 {
 		highlight, fill = logUniform(random, 3, 7), uniform(random, 0.45, 0.85)
 	}
@@ -30,7 +30,7 @@ func (p *patch) plant(random *rand.Rand, at geo.Vec) {
 
 // render draws some solids round a point. Their brightest echo, and their shadow, are given as ratios to the seabed.
 func (p *patch) render(random *rand.Rand, parts []synth.Object, at geo.Vec, highlight, fill float64) {
-	pixel := logUniform(random, 0.075, 0.15)
+	pixel := logUniform(random, 0.085, 0.16)
 	sine := min(float64(p.steepness[int(at.X)]), 0.8)
 	look := rendering{
 		parts: parts, pixel: pixel, slope: sine / math.Sqrt(1-sine*sine) * logUniform(random, 0.8, 1.8),
@@ -43,9 +43,13 @@ func (p *patch) render(random *rand.Rand, parts []synth.Object, at geo.Vec, high
 		for ray := range rays {
 			look.trace((float64(y)+(float64(ray)+0.5)/rays-at.Y)*pixel, at.X, 1.0/rays, &lit[y], &echo[y])
 		}
-		for _, power := range echo[y] {
-			strongest = max(strongest, power)
-		}
+	}
+	// The pulse and the beam have a width, so no real object has sharp edges.
+	across, along := uniform(random, 0, 0.3), uniform(random, 0.05, 0.33)
+	blur(&lit, across, along)
+	blur(&echo, across, along)
+	for y := range patchRows {
+		strongest = max(strongest, slices.Max(echo[y][:]))
 	}
 	roughness := uniform(random, 0.1, 0.7)
 	for y := range patchRows {
@@ -64,17 +68,17 @@ func (p *patch) render(random *rand.Rand, parts []synth.Object, at geo.Vec, high
 
 func randomObject(random *rand.Rand) synth.Object {
 	o := synth.Object{Axis: geo.Polar(1, uniform(random, 0, math.Pi))}
-	if random.IntN(12) == 0 { // a boulder or a piece of wreckage, too small to be reported by its outline alone
+	if random.IntN(25) == 0 { // a boulder or a piece of wreckage, too small to be reported by its outline alone
 		o.Shape, o.Length = pick(random, []synth.Shape{synth.Cylinder, synth.Cone, synth.Dome}), uniform(random, 1.8, 4)
 		o.Width, o.Height = o.Length*uniform(random, 0.3, 0.7), uniform(random, 0.5, 1.2)
 		return o
 	}
-	if random.IntN(5) < 3 {
-		o.Shape, o.Length, o.Width = synth.Cylinder, logUniform(random, 1.1, 3), uniform(random, 0.25, 0.6)
+	if random.IntN(3) < 2 {
+		o.Shape, o.Length, o.Width = synth.Cylinder, logUniform(random, 0.8, 2.6), uniform(random, 0.2, 0.55)
 		o.Height = o.Width * uniform(random, 0.55, 1)
 		return o
 	}
-	o.Shape, o.Length = pick(random, []synth.Shape{synth.Cone, synth.Dome}), logUniform(random, 0.7, 1.7)
+	o.Shape, o.Length = pick(random, []synth.Shape{synth.Cone, synth.Dome}), logUniform(random, 0.6, 1.4)
 	o.Width, o.Height = o.Length*uniform(random, 0.65, 1), uniform(random, 0.25, 0.6)
 	return o
 }

@@ -18,10 +18,11 @@ import (
 // strip is one side of a pass, exactly as the detector shows it to the network. Places in it are in pixels, with X
 // across the track and Y along it.
 type strip struct {
-	cell    float64
-	lines   []recognise.Line
-	along   []float64 // the metres from the start of the pass to each line
-	targets []target
+	cell      float64
+	lines     []recognise.Line
+	along     []float64 // the metres from the start of the pass to each line
+	roughness []float64 // as the detector measured it at each line
+	targets   []target
 }
 
 // target is an object that the network should find.
@@ -57,7 +58,7 @@ func prepare(pings iter.Seq[sonar.Ping], speed float64) *sides {
 		s.cell = row.Cell
 		grids[row.Port].Take(row.InPixels(), func(line *recognise.Line) {
 			s.lines = append(s.lines, recognise.Line{Altitude: line.Altitude, Near: line.Near, Levels: slices.Clone(line.Levels)})
-			s.along = append(s.along, row.At.Seconds()*speed-row.Length/2)
+			s.along, s.roughness = append(s.along, row.At.Seconds()*speed-row.Length/2), append(s.roughness, row.Roughness)
 		})
 	})
 	return both
@@ -131,7 +132,7 @@ func (s *strip) highlight(t target) (centre geo.Vec, found bool) {
 func syntheticStrips(random *rand.Rand) *sides {
 	const length, mineSpacing = 60, 9
 	rig := synth.Rig{Range: logUniform(random, 15, 80), Speed: 1.5}
-	rig.Altitude = rig.Range * logUniform(random, 0.08, 0.25)
+	rig.Altitude = rig.Range * logUniform(random, 0.06, 0.4)
 	rig.Samples = int(max(rig.Range/logUniform(random, 0.04, 0.13), 150))
 	rig.Interval = time.Duration(logUniform(random, 50, 140)) * time.Millisecond
 	seabed := synth.Seabed{Objects: synth.Mines(rig, length, mineSpacing, random.Uint64())}

@@ -54,7 +54,7 @@ func TestATargetStaysOnItsHighlightHoweverThePatchIsCut(t *testing.T) {
 	s, random := &pictureStrips(labelled(t, oneObject)).starboard, rand.New(rand.NewPCG(1, 1))
 	var p patch
 	for range 20 {
-		p.cut(random, place{s, s.targets[0].centre.Add(geo.Vec{X: 6, Y: -9})}, geo.Vec{X: 46, Y: 38})
+		p.cut(random, place{s, s.targets[0].centre.Add(geo.Vec{X: 6, Y: -9})}, geo.Vec{X: 40, Y: 30})
 		at := p.targets[0].centre
 		require.Greater(t, p.levels[int(at.Y)][int(at.X)], float32(0.4))
 	}
@@ -99,6 +99,25 @@ func TestCalibrationRecoversTheOddsThatMadeTheVerdicts(t *testing.T) {
 	require.InDelta(t, truth.Intercept, got.Intercept, 0.2)
 }
 
+func TestChancesAreBinnedScaledAndWrittenAsGo(t *testing.T) {
+	objects := trial{objects: []outcome{{roughness: 1, confidence: 0.9}, {roughness: 1.5, confidence: 0.6}, {roughness: 4, confidence: 0.6}, {roughness: 5, confidence: 0.4}}}
+	bins := objects.binned(func(o outcome) float64 { return o.roughness }, 1.2, 0, 2, 3)
+	path := filepath.Join(t.TempDir(), "tables.go")
+	require.NoError(t, saveChances([]chanceTable{{variable: "factor", bins: bins}}, path))
+	source, err := os.ReadFile(path)
+	require.NoError(t, err)
+	require.Contains(t, string(source), "var factor = table{{1.25, 1.00}, {4.50, 0.60}}")
+}
+
+func TestPlantedObjectsAreHarderToSeeFromHighUp(t *testing.T) {
+	var seabeds collection
+	seabeds.add(pictureStrips(&picture{grey: drawPicture(1)}))
+	planted := trial{objects: plantedTrial(recognise.BuiltIn(), &seabeds, 350, 1)}
+	low, high := planted.chance(func(o outcome) bool { return o.altitude < 0.1 }), planted.chance(func(o outcome) bool { return o.altitude > 0.4 })
+	require.Greater(t, low, 0.5)
+	require.Greater(t, low, high)
+}
+
 func writeYears(t *testing.T, labels string, years ...string) string {
 	folder := t.TempDir()
 	for i, year := range years {
@@ -123,7 +142,8 @@ func TestAnUnusableFolderIsRefusedWithTheCause(t *testing.T) {
 
 func TestOneSeedGivesTheSameWeights(t *testing.T) {
 	testkit.Long(t)
-	o := options{folder: writeYears(t, oneObject, "2001", "2002"), out: filepath.Join(t.TempDir(), "weights"), steps: 2, synthetic: 1, seed: 1}
+	o := options{folder: writeYears(t, oneObject, "2001", "2002"), out: filepath.Join(t.TempDir(), "weights"), steps: 2, synthetic: 1, planted: 10, seed: 1}
+	o.chances = o.out + ".go"
 	var weights [2][]byte
 	for i := range weights {
 		var tables bytes.Buffer

@@ -87,24 +87,9 @@ func circumstances(l label, s *strip) outcome {
 		altitude := s.lines[line].Altitude * s.cell
 		ground := math.Sqrt(max(l.slant*l.slant-altitude*altitude, 0))
 		o.rangeShare, o.altitude = ground/math.Sqrt(pictureRange*pictureRange-altitude*altitude), altitude/pictureRange
-		o.roughness = s.roughness(int(ground/s.cell), line)
+		o.roughness = s.roughness[line]
 	}
 	return o
-}
-
-// roughness is the median size of the levels within 4 m of a pixel, in decibels. An object is too small to sway it.
-func (s *strip) roughness(x, y int) float64 {
-	reach := int(4 / s.cell)
-	sizes := []float64{0}
-	for row := y - reach; row <= y+reach; row++ {
-		for column := x - reach; column <= x+reach; column++ {
-			if level, echo := s.level(column, row); echo {
-				sizes = append(sizes, math.Abs(float64(level)))
-			}
-		}
-	}
-	slices.Sort(sizes)
-	return sizes[len(sizes)/2] * 20 / math.Ln10
 }
 
 // falseAt returns the false contacts a picture at a threshold.
