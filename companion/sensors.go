@@ -41,7 +41,7 @@ type sensors struct {
 func newSensors(given Mission, fit sonar.Fit, state *fleetstate.State, replica *fleetstate.Replica, clock *orders.Clock) *sensors {
 	id, s, chart := given.ID, given.Settings, state.Chart()
 	if given.Curve == nil && state.Sensitivities()[id] != nil { // it took the detector's before a restart
-		given.Curve = curve.Measured(s.Swath / 2)
+		given.Curve = curve.Measured(s.Swath/2, sonar.DefaultThreshold)
 	}
 	all := &sensors{
 		id: id, sensitivity: sensitivity.NewTracker(given.Curve, s.Swath),

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/geo/depthgrid"
+	"github.com/shoal-fleet/shoal/sonar"
 
 	"github.com/paulmach/orb"
 
@@ -113,7 +114,7 @@ func (s Scenario) withDefaults() Scenario {
 	s.Retasks = slices.SortedStableFunc(slices.Values(s.Retasks), func(a, b Retask) int { return cmp.Compare(a.At, b.At) })
 	s.Sensor.Swath, s.Sensor.SideScan = s.Settings.Swath, s.Sensor.SideScan || s.Seabed != nil || s.RecordIn != ""
 	if s.RecordIn != "" && s.Sensor.Given == nil {
-		s.Sensor.Given = curve.Measured(s.Settings.Swath / 2)
+		s.Sensor.Given = curve.Measured(s.Settings.Swath/2, sonar.DefaultThreshold)
 	}
 	s.Radio.Partitions = slices.Concat(s.Radio.Partitions, s.Faults.Partitions())
 	return s

@@ -1,6 +1,7 @@
 package settings
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"log/slog"
@@ -66,15 +67,21 @@ func (r *Reader) Load(out io.Writer) (Loaded, error) {
 
 // loadCurve finds the sonar's curve, and checks that the standard can be met with it.
 func (l *Loaded) loadCurve() (err error) {
-	if l.SonarCurve != "" {
+	threshold := 0.0 // the highest of the sonars that search
+	for _, s := range l.Sonar {
+		if !s.Source.Aid {
+			threshold = max(threshold, cmp.Or(s.Threshold, sonar.DefaultThreshold))
+		}
+	}
+	switch omniscan := slices.IndexFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan && !s.Source.Aid }); {
+	case l.SonarCurve != "":
 		if l.Curve, err = curve.Read(string(l.SonarCurve)); err != nil {
 			return fmt.Errorf("--sonar-curve: %w", err)
 		}
-	} else if at := slices.IndexFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan && !s.Source.Aid }); at >= 0 {
-		l.Curve = curve.Measured(l.Sonar[at].Range)
-	}
-	if l.SonarCurve == "" && slices.ContainsFunc(l.Sonar, func(s Sonar) bool { return s.Threshold > sonar.DefaultThreshold && !s.Source.Aid }) {
-		l.Log.Warn("the detector's curve was measured at the usual threshold, so with a higher one the clearance reads too high: give --sonar-curve")
+	case omniscan >= 0:
+		l.Curve = curve.Measured(l.Sonar[omniscan].Range, threshold)
+	case threshold > sonar.DefaultThreshold:
+		l.Log.Warn("a plugin's side-scan gets the detector's curve for the usual threshold, so with a higher one the clearance reads too high: give --sonar-curve")
 	}
 	var zones []geo.Standard
 	if l.File != nil {

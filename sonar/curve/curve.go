@@ -14,8 +14,9 @@ type Curve struct {
 	// Independent says that each pass has a fresh chance, whatever its angle to the others.
 	Independent bool
 
-	points []point // in order of roughness, then of altitude, and then of range; nil for the detector's own curve
-	reach  float64 // of the detector's sonar over the ground, until it tells
+	points    []point // in order of roughness, then of altitude, and then of range; nil for the detector's own curve
+	reach     float64 // of the detector's sonar over the ground, until it tells
+	threshold float64 // of the detector
 }
 
 // point is the chance at one range over the ground and one altitude, both in metres, and one roughness in decibels.
@@ -29,15 +30,16 @@ func Flat(chance float64) *Curve {
 	return &Curve{points: []point{{chance: chance}, {distance: farthest, chance: chance}}, Independent: true}
 }
 
-// Measured returns the curve of Shoal's own side-scan detector. The reach is used where the conditions give none.
-func Measured(reach float64) *Curve { return &Curve{reach: reach} }
+// Measured returns the curve of Shoal's own side-scan detector at a threshold of confidence. The reach is used where the
+// conditions give none.
+func Measured(reach, threshold float64) *Curve { return &Curve{reach: reach, threshold: threshold} }
 
 // At returns the chance at a range. It is interpolated between points, and is 0 outside the ranges that are given.
 // Beyond the altitudes or roughnesses that are given it is that of the nearest. One that is unknown gets the worst.
 func (c *Curve) At(distance float64, in sonar.Conditions) float64 {
 	if c.points == nil {
 		reach := cmp.Or(in.Reach, c.reach)
-		return sonar.MeasuredChance(distance/reach, in.Altitude/reach, in.Roughness)
+		return sonar.MeasuredChance(c.threshold, distance/reach, in.Altitude/reach, in.Roughness)
 	}
 	return across(c.points, in.Roughness, func(p point) float64 { return p.roughness }, func(points []point) float64 {
 		return across(points, in.Altitude, func(p point) float64 { return p.altitude }, func(points []point) float64 {

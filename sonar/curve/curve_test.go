@@ -47,14 +47,14 @@ func TestChancesAreInterpolatedByRoughness(t *testing.T) {
 }
 
 func TestWhatIsUnknownNeverFlattersTheDetector(t *testing.T) {
-	c := Measured(30)
+	c := Measured(30, 0.3)
 	for _, known := range c.Conditions() {
 		chance := c.At(12, known)
-		require.Equal(t, sonar.MeasuredChance(0.4, known.Altitude/30, known.Roughness), chance)
+		require.Equal(t, sonar.MeasuredChance(0.3, 0.4, known.Altitude/30, known.Roughness), chance)
 		require.LessOrEqual(t, c.At(12, sonar.Conditions{Altitude: known.Altitude}), chance)
 		require.LessOrEqual(t, c.At(12, sonar.Conditions{Roughness: known.Roughness}), chance)
 	}
-	require.Equal(t, sonar.MeasuredChance(0.2, 0.1, 1), c.At(12, sonar.Conditions{Reach: 60, Altitude: 6, Roughness: 1}))
+	require.Equal(t, sonar.MeasuredChance(0.3, 0.2, 0.1, 1), c.At(12, sonar.Conditions{Reach: 60, Altitude: 6, Roughness: 1}))
 }
 
 func TestTextIsReadBack(t *testing.T) {

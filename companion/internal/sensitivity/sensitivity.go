@@ -93,7 +93,7 @@ func (t *Tracker) use(c *curve.Curve) {
 // Step returns the sensitivity that must be declared before any further pass, or nil if the last one stands.
 func (t *Tracker) Step(in Input) *coverage.Sensitivity {
 	if t.curve == nil && in.Conditions.Reach > 0 {
-		t.use(curve.Measured(in.Conditions.Reach))
+		t.use(curve.Measured(in.Conditions.Reach, sonar.DefaultThreshold))
 		t.Replan()
 	}
 	if t.curve == nil {

@@ -64,6 +64,6 @@ func TestTheDetectorsCurveIsTakenOnceItSearchesASideScan(t *testing.T) {
 	tracker, imaging := NewTracker(nil, 30), sonar.Conditions{Altitude: 3, Roughness: 1, Reach: 20}
 	require.Nil(t, tracker.Step(Input{Conditions: sonar.Conditions{Altitude: 3}, Searching: true}))
 	require.Nil(t, tracker.Replanned())
-	require.Equal(t, over(curve.Measured(20), 30, imaging).Chances, tracker.Step(Input{Conditions: imaging}).Chances)
+	require.Equal(t, over(curve.Measured(20, sonar.DefaultThreshold), 30, imaging).Chances, tracker.Step(Input{Conditions: imaging}).Chances)
 	require.NotNil(t, tracker.Replanned())
 }

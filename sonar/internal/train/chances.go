@@ -9,9 +9,10 @@ import (
 
 	"github.com/shoal-fleet/shoal/internal/markdown"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/internal/recognise"
 )
 
-// chanceTable is how often objects were found at the default threshold, by some measure of how they lay.
+// chanceTable is how often objects were found, by some measure of how they were searched for.
 type chanceTable struct {
 	heading, variable string
 	bins              []bin
@@ -24,8 +25,8 @@ type bin struct {
 	value      float64 // the share that was found, after scaling
 }
 
-// measureChances returns the tables of sonar.MeasuredChance. Range comes from the labelled objects, and altitude and
-// roughness from the planted ones, as factors that can only lower the chance.
+// measureChances returns the tables of sonar.MeasuredChance. Range and threshold come from the labelled objects. Altitude
+// and roughness come from the planted ones, as factors that can only lower the chance.
 func measureChances(years []*year, planted *trial) []chanceTable {
 	// A network that has met no rocks calls every one an object, so its finds must not set the level of the chances.
 	all, fullyLabelled := pool(years)
@@ -34,9 +35,20 @@ func measureChances(years []*year, planted *trial) []chanceTable {
 	plantedScale := 1 / usual.chance(anyKind)
 	return []chanceTable{
 		{"Share of the range", "chanceByRange", all.binned(func(o outcome) float64 { return o.rangeShare }, rangeScale, 0, 0.2, 0.4, 0.6, 0.8)},
+		{"Threshold", "factorByThreshold", fullyLabelled.byThreshold()},
 		{"Altitude ÷ range", "factorByAltitude", neverRising(planted.binned(func(o outcome) float64 { return o.altitude }, plantedScale, plantedAltitudes...))},
 		{"Roughness (dB)", "factorByRoughness", neverRising(usual.binned(func(o outcome) float64 { return o.roughness }, plantedScale, 0, 1, 1.5, 2, 2.5))},
 	}
+}
+
+// byThreshold compares how many objects reach each threshold with how many reach the default.
+func (t *trial) byThreshold() (bins []bin) {
+	usual, _ := t.found(sonar.DefaultThreshold, anyKind)
+	for _, threshold := range []float64{0.1, 0.2, 0.3, sonar.DefaultThreshold, 0.7, recognise.Surest} {
+		found, all := t.found(threshold, anyKind)
+		bins = append(bins, bin{threshold, found, all, float64(found) / float64(max(usual, 1))})
+	}
+	return bins
 }
 
 // neverRising lowers each value to the least before it. The last bins are thin, and yet stand for all that lies beyond.
@@ -70,7 +82,7 @@ func (t *trial) binned(measure func(outcome) float64, scale float64, starts ...f
 }
 
 func (c chanceTable) markdown() markdown.Table {
-	table := markdown.Table{{c.heading}, {"Found at 0.5"}, {"Used"}}
+	table := markdown.Table{{c.heading}, {"Found"}, {"Used"}}
 	for _, b := range c.bins {
 		table[0], table[1] = append(table[0], fmt.Sprintf("%.2f", b.mean)), append(table[1], share(b.found, b.all))
 		table[2] = append(table[2], fmt.Sprintf("%.2f", b.value))
