@@ -3,6 +3,7 @@ package companion
 import (
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 )
 
@@ -22,4 +23,14 @@ func (c *checkpointer) due(now time.Duration, memory safety.Memory) bool {
 	}
 	c.at, c.memory = now, memory
 	return true
+}
+
+// encodeCheckpoint adds to a checkpoint what guidance would otherwise lose in a restart, and the pass that is still open.
+func encodeCheckpoint(saved record.Checkpoint, g *guidance, s *sensors) []byte {
+	g.save(&saved)
+	if swept, ok := s.swath.Open(); ok {
+		swept.Time = saved.Elapsed
+		saved.Open = []record.Swept{swept}
+	}
+	return saved.Encode(g.chart.Grain())
 }

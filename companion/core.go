@@ -91,6 +91,15 @@ func (c *Core) Step(in Input) *Output {
 	return &c.out
 }
 
+// vehicle is the part of the core that outlasts a mission, as a mission may read it.
+type vehicle struct {
+	now       time.Duration
+	autopilot *autopilot.State
+	power     *power
+	verdict   safety.Verdict
+	stopped   bool
+}
+
 func (c *Core) vehicle() vehicle {
 	return vehicle{now: c.now, autopilot: c.driver.State(), power: c.power, verdict: c.verdict, stopped: c.stopped}
 }
@@ -131,7 +140,7 @@ func (c *Core) steer() {
 	c.command = navigator.Command{}
 	layer := 0.0
 	if m := c.mission; m != nil {
-		c.command, layer = m.navigate(c.vehicle()), m.depthLayer()
+		c.command, layer = m.navigate(c.vehicle()), depthLayer(m.ID, m.node.Timing().Heartbeat)
 	}
 	if c.verdict.Action == safety.Hold && c.command.Setpoint == nil {
 		c.command.Setpoint = &autopilot.Setpoint{Heading: c.driver.State().Pose.Heading}
@@ -142,6 +151,16 @@ func (c *Core) steer() {
 		}
 		c.driver.Steer(*setpoint)
 	}
+}
+
+// depthLayer returns how far a submersible keeps from the fleet's common depth. An acoustic link's heartbeat is too
+// slow for a right of way, so on one each vehicle takes a depth of its own.
+func depthLayer(id uint8, heartbeat time.Duration) float64 {
+	const layers, spacing = 6, 1.5
+	if heartbeat <= 10*time.Second {
+		return 0
+	}
+	return spacing * float64((id-1)%layers)
 }
 
 // Load gives the core a mission, in place of any that it had. Unless the journal says that the survey was under

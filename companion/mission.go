@@ -21,15 +21,6 @@ import (
 	"github.com/shoal-fleet/shoal/sonar"
 )
 
-// vehicle is the part of the core that outlasts a mission, as a mission may read it.
-type vehicle struct {
-	now       time.Duration
-	autopilot *autopilot.State
-	power     *power
-	verdict   safety.Verdict
-	stopped   bool
-}
-
 // mission is a vehicle's part in one survey. It joins the components that deal with the fleet, and adds sensors and
 // guidance once there is a chart. It decides nothing itself: each method hands the output of some components to
 // others, and the methods of a step stand in the order in which Core.Step calls them.
@@ -321,16 +312,6 @@ func (m *mission) navigate(v vehicle) navigator.Command {
 	return command
 }
 
-// depthLayer returns how far a submersible keeps from the fleet's common depth. An acoustic link is too slow for
-// a right of way, so on one each vehicle takes a depth of its own.
-func (m *mission) depthLayer() float64 {
-	const layers, spacing = 6, 1.5
-	if m.node.Timing().Heartbeat <= 10*time.Second {
-		return 0
-	}
-	return spacing * float64((m.ID-1)%layers)
-}
-
 // send hands the host the step's packets, and its records for the journal.
 func (m *mission) send(v vehicle, out *Output) {
 	if m.layouts.resuming() {
@@ -352,39 +333,21 @@ func (m *mission) send(v vehicle, out *Output) {
 		out.Vessels = m.ships.sightings(v.now, m.clock.Elapsed(v.now))
 	}
 	if memory := m.monitor.Memory(); m.sensors != nil && m.clock.Started() && m.journal.due(v.now, memory) {
-		out.Checkpoint = m.checkpoint(memory)
+		saved := record.Checkpoint{Elapsed: m.seconds(), Safety: memory, Obeyed: m.orders.Obeyed(), Reliability: m.beacon.heartbeat.Battery.Reliability(0)}
+		out.Checkpoint = encodeCheckpoint(saved, m.guidance, m.sensors)
 	}
 }
 
 func (m *mission) heartbeat(v vehicle) record.Heartbeat {
-	heartbeat := record.Heartbeat{
-		Position: m.estimate.Position, Located: m.estimate.Trusted, Able: m.able(v), Action: v.verdict.Action, Cause: v.verdict.Cause,
-		Sonar: m.sensed.Cover.Lapse, Charge: -1, Suspicions: m.peers.suspicions, Obeyed: uint8(m.orders.Obeyed()),
-	}
-	if heartbeat.Located { // otherwise it is holding, and peers must not reckon it onwards
-		heartbeat.Velocity = m.estimate.Velocity
-	}
-	if v.autopilot.Battery.Known {
-		heartbeat.Charge = v.autopilot.Battery.Remaining
-	}
+	heartbeat := heartbeatOf(v, &m.estimate, m.guidance != nil)
+	heartbeat.Able, heartbeat.Sonar, heartbeat.Suspicions, heartbeat.Obeyed = m.able(v), m.sensed.Cover.Lapse, m.peers.suspicions, uint8(m.orders.Obeyed())
 	if m.guidance == nil {
-		heartbeat.Place, heartbeat.Located, heartbeat.Battery = new(v.autopilot.Pose.Position), v.autopilot.Pose.Good, care.BatteryForShare(1)
 		return heartbeat
 	}
 	self := m.guidance.work.Self()
 	heartbeat.Status, heartbeat.Battery = m.workStatus(), self.Battery
 	heartbeat.Battery.HalfLife -= self.Worked
 	return heartbeat
-}
-
-func (m *mission) checkpoint(memory safety.Memory) []byte {
-	saved := record.Checkpoint{Elapsed: m.seconds(), Safety: memory, Obeyed: m.orders.Obeyed(), Reliability: m.beacon.heartbeat.Battery.Reliability(0)}
-	m.guidance.save(&saved)
-	if swept, ok := m.sensors.swath.Open(); ok {
-		swept.Time = saved.Elapsed
-		saved.Open = []record.Swept{swept}
-	}
-	return saved.Encode(m.state.Chart().Grain())
 }
 
 // stop commits the open pass, and makes a last checkpoint due.
