@@ -116,7 +116,7 @@ func (s *shortfall) looksWanted(had []look, chance, asked float64) (wanted int) 
 }
 
 func (s *shortfall) sumsOf(c geo.Cell, looks *looks) leftSums {
-	const leastToDo = 0.1 // a square that falls just short still needs a pass
+	leastToDo := 1 / float64(s.pattern.looks) // a square that falls just short still needs a whole look
 	sums := &s.sums[c]
 	if sums.known {
 		return *sums

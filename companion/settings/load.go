@@ -73,7 +73,8 @@ func (l *Loaded) loadCurve() (err error) {
 			threshold = max(threshold, cmp.Or(s.Threshold, sonar.DefaultThreshold))
 		}
 	}
-	switch omniscan := slices.IndexFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan && !s.Source.Aid }); {
+	omniscan := slices.IndexFunc(l.Sonar, func(s Sonar) bool { return s.Driver == live.Omniscan && !s.Source.Aid })
+	switch {
 	case l.SonarCurve != "":
 		if l.Curve, err = curve.Read(string(l.SonarCurve)); err != nil {
 			return fmt.Errorf("--sonar-curve: %w", err)
@@ -90,7 +91,12 @@ func (l *Loaded) loadCurve() (err error) {
 	if l.Curve == nil && (l.Detection > 0 || len(zones) > 0) {
 		l.Log.Warn("without --sonar-curve, any sonar but a side-scan whose pings Shoal searches is taken to miss nothing, so one look meets any chance of detection")
 	}
-	return l.Survey().CheckStandard(l.Curve, zones)
+	const lowestThreshold = 0.1 // at which the detector was measured
+	err = l.Survey().CheckStandard(l.Curve, zones)
+	if err != nil && l.SonarCurve == "" && omniscan >= 0 && l.Survey().CheckStandard(curve.Measured(l.Sonar[omniscan].Range, lowestThreshold), zones) == nil {
+		return fmt.Errorf("%w, or give each omniscan a lower threshold, down to threshold=%g, which also gives more false contacts", err, lowestThreshold)
+	}
+	return err
 }
 
 func (s *Settings) logger(out io.Writer) *slog.Logger {

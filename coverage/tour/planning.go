@@ -113,15 +113,18 @@ func (p *Planning) doNext(stage func()) { p.stages = slices.Insert(p.stages, 0, 
 
 // queueMending queues a draft that keeps what is still useful of the earlier tour, and then the drafts that start anew.
 func (p *Planning) queueMending() {
-	d := &draft{}
+	d, kept := &draft{}, 0.0
 	p.stages = append(p.stages, func() {
 		d.lines, d.left = p.maker.Reuse(p.water, p.request.Earlier), p.water.Clone()
 		if path := p.request.join(p.request.From, d.lines); len(path) > 1 {
+			kept = geo.PathLength(path)
 			p.request.newTrack(path, p.water).CopyMissed(d.left.Raster, d.left.Twice)
 		}
 	})
 	p.queueCompletion(d, func(bool) {
-		if p.request.Effort > Quick {
+		// New drafts for second looks are slow to make, and seldom fit the first looks as well as the earlier tour did.
+		secondLooks := p.water.Twice != nil || p.request.round.crossings != nil
+		if p.request.Effort > Quick && (!secondLooks || kept < d.length/2) {
 			p.queueDraft(0)
 		}
 	})

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/paulmach/orb"
 
@@ -18,7 +19,7 @@ import (
 type Clearance struct {
 	Grid        *geotiff.Grid // the chance of detection; NaN outside the water
 	Asked       float64       // the standard outside the zones; 0 for one look
-	Zones       int           // with standards of their own
+	Zones       []float64     // the standards of the zones that have their own
 	Below       float64       // m² that are below the standard
 	Independent bool          // every pass was taken to have a fresh chance
 	Certain     bool          // some vehicle was taken to miss nothing
@@ -75,7 +76,10 @@ func (s *Survey) measureClearance(p *fleetstate.State, water *geo.Raster) {
 	if s.Summary.Detection = s.Summary.CoverageRatio; !hasClearance(p) {
 		return
 	}
-	clearance := &Clearance{Asked: p.Tasking.Spec.Detection, Zones: len(p.Tasking.Standards), Independent: true, Certain: len(withoutCurves(p)) > 0}
+	clearance := &Clearance{Asked: p.Tasking.Spec.Detection, Independent: true, Certain: len(withoutCurves(p)) > 0}
+	for _, zone := range p.Tasking.Standards {
+		clearance.Zones = append(clearance.Zones, zone.Detection)
+	}
 	for _, sonar := range p.Sensitivities() {
 		clearance.Independent = clearance.Independent && sonar.Independent
 	}
@@ -174,15 +178,21 @@ func (o *objectsLeft) Count() string {
 
 // Standard words what was asked for, or is empty if that was only one look.
 func (c *Clearance) Standard() string {
-	switch asked := fmt.Sprintf("%.4g%%", 100*c.Asked); {
-	case c.Zones > 0 && c.Asked > 0:
-		return asked + ", or a zone's own"
-	case c.Zones > 0:
-		return "each zone's own"
-	case c.Asked > 0:
-		return asked
+	words := func(chance float64) string { return fmt.Sprintf("%.4g%%", 100*chance) }
+	usual := "one look"
+	if c.Asked > 0 {
+		usual = words(c.Asked)
 	}
-	return ""
+	switch {
+	case len(c.Zones) == 0 && c.Asked == 0:
+		return ""
+	case len(c.Zones) == 0:
+		return usual
+	case len(c.Zones) == 1:
+		return fmt.Sprintf("%s in one zone and %s elsewhere", words(c.Zones[0]), usual)
+	}
+	span := slices.Compact([]string{words(slices.Min(c.Zones)), words(slices.Max(c.Zones))})
+	return fmt.Sprintf("%s in %d zones and %s elsewhere", strings.Join(span, " to "), len(c.Zones), usual)
 }
 
 func (s *Survey) describeClearance() string {

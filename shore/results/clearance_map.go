@@ -42,7 +42,8 @@ func chanceClasses() []chanceClass {
 		{Label: "90 to 95%", least: 0.9, colour: color.NRGBA{140, 190, 222, 255}},
 		{Label: "75 to 90%", least: 0.75, colour: color.NRGBA{250, 226, 150, 255}},
 		{Label: "50 to 75%", least: 0.5, colour: color.NRGBA{240, 150, 60, 255}},
-		{Label: "Under 50%", colour: color.NRGBA{193, 18, 31, 255}},
+		{Label: "25 to 50%", least: 0.25, colour: color.NRGBA{214, 72, 47, 255}},
+		{Label: "Under 25%", colour: color.NRGBA{128, 8, 24, 255}},
 	}
 }
 
