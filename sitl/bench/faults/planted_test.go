@@ -11,6 +11,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/internal/testkit"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
@@ -98,6 +99,7 @@ func TestCreditFromTheCommandedPathIsCaught(t *testing.T) {
 }
 
 func TestAnOverstatedChanceOfDetectionIsCaught(t *testing.T) {
+	testkit.Long(t)
 	plan := pond()
 	s := &plan.Scenario
 	s.Sensor.SideScan, s.Sensor.Miss, s.Settings.Detection = true, 0.3, 0.9
