@@ -60,6 +60,14 @@ func TestCrossingSearchesMeetAStandardAndTheFindsAgree(t *testing.T) {
 	}
 }
 
+func TestCoverageIsNotPassedOffAsAChanceOfDetection(t *testing.T) {
+	s := missingScenario(0.9)
+	s.Area, s.Sensor, s.Targets = lakes.Area("", lakes.Region(lakes.Rectangle(0, 0, 100, 70)), nil), sensor.Model{}, 0
+	summary := survey(t, s).Summary
+	require.Equal(t, "coverage", summary.DetectionBasis)
+	require.Contains(t, strings.Join(summary.Notes, " "), "only coverage")
+}
+
 func TestRenderedPingsHaveTheDetectorsCurve(t *testing.T) {
 	s := missingScenario(0.9999)
 	s.Sensor.Miss, s.RecordIn = 0, t.TempDir()
