@@ -81,6 +81,7 @@ type Guard struct {
 	least   float64 // MinDepth, or less while the vehicle makes its way out of shallows
 	edge    *edge   // nil unless the vehicle is turning away from an edge, or following it
 	trail   trail
+	wayBack wayBack
 	retreat *retreat // nil unless the vehicle is backing out
 }
 
@@ -95,6 +96,7 @@ func (g *Guard) Step(in Input) Advice {
 	}
 	g.updateLeast(in)
 	g.trail.add(in.Pose.Position, g.bed.depth)
+	g.wayBack.add(in.Pose.Position)
 	switch {
 	case !in.Steering:
 		g.edge, g.retreat = nil, nil
@@ -113,6 +115,9 @@ func (g *Guard) Step(in Input) Advice {
 	}
 	if advice.Course == nil {
 		g.edge, g.retreat = nil, nil
+		for i, mark := range advice.Marks {
+			advice.Marks[i] = g.wayBack.keepOpen(g.m, in.Pose.Position, mark)
+		}
 	}
 	return advice
 }
