@@ -60,6 +60,7 @@ type Recorder struct {
 	extra     float64 // the least of the open pass
 	error     float64 // the greatest of the open pass
 	run       uint8
+	runLength float64 // metres of the present run that have been cut into passes
 	searching bool
 
 	lastFix                sample
@@ -221,7 +222,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 func (r *Recorder) Commit(now time.Duration) {
 	r.committedAt = now
 	if pass, ok := r.open.Cut(r.added.footprint); ok {
-		r.sink.Commit(r.describe(pass))
+		r.send(pass)
 	}
 	r.extra, r.error = r.added.extra, r.added.error
 }
@@ -229,7 +230,16 @@ func (r *Recorder) Commit(now time.Duration) {
 // Finish hands over the open pass, and leaves a break after it.
 func (r *Recorder) Finish() {
 	if pass, ok := r.open.Finish(); ok {
-		r.sink.Commit(r.describe(pass))
+		r.send(pass)
 		r.run++
+	}
+	r.runLength = 0
+}
+
+// send spares the radio a side-scan's run that is so far too short to credit anything, since the map leaves out a
+// strip at each end of it.
+func (r *Recorder) send(pass coverage.Pass) {
+	if r.runLength += geo.PathLength(pass.Path); !pass.Abeam || r.runLength > 2*(r.chart.SquareSize()+r.error) {
+		r.sink.Commit(r.describe(pass))
 	}
 }
