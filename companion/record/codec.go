@@ -78,7 +78,9 @@ func halved(points []geo.Vec) (more []geo.Vec) {
 }
 
 func (s Swept) entries(grain float64) (bodies [][]byte, broken bool) {
-	header := appendCount(append(appendCount([]byte{kindPass}, s.Time), s.Run), grains(s.Radius, grain))
+	// The map adds a grain to the error, and rounding a position uses under three quarters of that.
+	header := appendCount(appendCount([]byte{kindPass}, s.Time), int(math.Ceil(s.Error/grain-0.25)))
+	header = appendCount(header, grains(s.Radius, grain))
 	if s.Abeam || s.Blind > 0 {
 		header[0] |= passAbeam
 		header = appendCount(header, grains(s.Blind, grain))
@@ -101,11 +103,6 @@ func (s Swept) entries(grain float64) (bodies [][]byte, broken bool) {
 	if s.After != 0 {
 		header[0] |= passAfter
 		header = appendCount(header, s.After)
-	}
-	// The map allows a grain besides, and rounding a position uses under three quarters of that.
-	if inGrains := int(math.Ceil(s.Error/grain - 0.25)); inGrains > 0 {
-		header[0] |= passError
-		header = appendCount(header, inGrains)
 	}
 	spots := make([]coverage.Spot, len(s.Path))
 	for i, p := range s.Path {
@@ -276,7 +273,8 @@ func (r *reader) uint32() uint32 {
 func (r *reader) length() float64 { return float64(r.count()) * r.grain }
 
 func (r *reader) swept(kind byte) Swept {
-	s := Swept{Time: r.count(), Run: r.byte()}
+	s := Swept{Time: r.count()}
+	s.Error = r.length()
 	if s.Radius, s.Abeam = r.length(), kind&passAbeam != 0; s.Abeam {
 		s.Blind = r.length()
 	}
@@ -291,9 +289,6 @@ func (r *reader) swept(kind byte) Swept {
 	}
 	if kind&passAfter != 0 {
 		s.After = r.count()
-	}
-	if kind&passError != 0 {
-		s.Error = r.length()
 	}
 	s.Path, s.Headings = r.path(kind&passHeadings != 0)
 	return s

@@ -53,7 +53,6 @@ type Swept struct {
 	// the last sighting or Sensitivity before the pass, so water is never searched on a node that lacks what was found there.
 	After    int
 	Revision Revision // of the tasking that the vehicle held
-	Run      uint8    // passes that join up share a number, which counts the vehicle's breaks since it booted
 	Quality  uint8    // the chance of showing a target, in 255ths; 0 if the sonar does not say
 }
 
@@ -194,7 +193,6 @@ const (
 	passQuality
 	passAfter
 	passHeadings
-	passError
 	kindPass = 0x80
 )
 
@@ -277,7 +275,7 @@ func Decode(grain float64, body []byte) (Record, error) {
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:
-		if kind&kindPass == 0 {
+		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter|passHeadings) != kindPass {
 			return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
 		}
 		r = in.swept(kind)

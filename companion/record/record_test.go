@@ -21,14 +21,14 @@ var chart = &geo.Chart{Tiling: geo.Tiling{Size: 16}}
 var (
 	lane     = coverage.Pass{Path: []geo.Vec{{X: 10, Y: 20}, {X: 12, Y: 20}}, Footprint: coverage.Footprint{Radius: 14.75}}
 	sideScan = coverage.Pass{Path: []geo.Vec{{}, {X: 1}}, Footprint: coverage.Footprint{Radius: 15, Blind: 2, Abeam: true}}
-	lopsided = coverage.Pass{Path: sideScan.Path, Headings: []geo.Vec{{X: 1}, {X: 1}}, Footprint: sideScan.Footprint, Extra: -1.5}
+	lopsided = coverage.Pass{Path: sideScan.Path, Headings: []geo.Vec{{X: 1}, {X: 1}}, Footprint: sideScan.Footprint, Extra: -1.5, Error: 0.5}
 )
 
 // stored pairs records with the bytes that journals hold for them. Those must never change.
 var stored = map[string]Record{
 	"198c800c01":                       Revisit{Of: sonar.ID{Vehicle: 3, Serial: 12}, Count: 1},
 	"80ac0200ec01c00280054000":         Swept{Time: 300, Pass: lane},
-	"bf0507f00120092fc803000000200000": Swept{Time: 5, Pass: lopsided, Revision: 9, Run: 7, Quality: 200, After: 3},
+	"bf0508f00120092fc803000000200000": Swept{Time: 5, Pass: lopsided, Revision: 9, Quality: 200, After: 3},
 	"0301c80163":                       Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
 	"048002":                           Note{Data: []byte{0x80, 2}},
 	"0c098002":                         Note{Revision: 9, Data: []byte{0x80, 2}},
@@ -64,7 +64,7 @@ func TestAPassWithEveryFieldFarFromTheOriginLosesNoTrack(t *testing.T) {
 		Footprint: coverage.Footprint{Radius: 40, Blind: 3, Abeam: true}, Extra: 9, Error: 1.5,
 	}
 	length, last := 0.0, geo.Vec{}
-	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Run: 7, Quality: 200, After: 300}) {
+	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Quality: 200, After: 300}) {
 		require.LessOrEqual(t, len(body), mesh.MaxEntry)
 		decoded, err := Decode(chart.Grain(), body)
 		require.NoError(t, err)

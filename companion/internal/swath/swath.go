@@ -59,7 +59,6 @@ type Recorder struct {
 	added     sample  // the last that joined the open pass
 	extra     float64 // the least of the open pass
 	error     float64 // the greatest of the open pass
-	run       uint8
 	runLength float64 // metres of the present run that have been cut into passes
 	searching bool
 
@@ -100,7 +99,7 @@ func (r *Recorder) Open() (record.Swept, bool) {
 
 func (r *Recorder) describe(pass coverage.Pass) record.Swept {
 	pass.Extra, pass.Error = r.extra, r.error
-	return record.Swept{Pass: pass, Revision: r.added.revision, Run: r.run}
+	return record.Swept{Pass: pass, Revision: r.added.revision}
 }
 
 // Step extends the open pass.
@@ -231,7 +230,6 @@ func (r *Recorder) Commit(now time.Duration) {
 func (r *Recorder) Finish() {
 	if pass, ok := r.open.Finish(); ok {
 		r.send(pass)
-		r.run++
 	}
 	r.runLength = 0
 }
