@@ -37,7 +37,11 @@ func newChecker(sim *sitl.Simulation) *checker {
 	if sim.Seabed != nil {
 		c.safety.tooShallow = func(p geo.Vec) bool { return sim.DepthAt(p) < sim.Settings.MinDepth-depthAllowance }
 	}
-	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World), sim.Sensor.Miss)
+	miss := 0.0 // a fleet with no standard to meet promises to miss nothing
+	if sim.Settings.Detection > 0 {
+		miss = sim.Sensor.Miss
+	}
+	c.claims = newClaimsCheck(&c.verdict, audit.TruthOf(sim.World), miss)
 	c.contacts = newContactsCheck(&c.verdict, sim.TargetField.Targets, len(sim.Fleet), c.claims.mayBeMissed)
 	c.keepOuts = &keepOutCheck{verdict: &c.verdict, faultsEnd: sim.Faults.End(), vehicles: make([]heldTasking, len(sim.Fleet))}
 	c.ships = &shipCheck{verdict: &c.verdict, sim: sim, lake: lake}
