@@ -70,6 +70,7 @@ func TestBadCurvesAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
 		"": "two ranges", "5,0.5": "two ranges", "5,80\n9,70": "line 1: the chance is 80", "5,0.5\n5,0.6": "given twice",
 		"5,0.5\n9,NaN": "line 2", "5,0.5\n9,0.5,2": "altitude", "5\n": "line 1", "1,0.5,2,3,4": "line 1",
+		"0,0.5\n#N/A,0.1\n9,0.5": "line 2: a cell", "range,chance,altitude,roughness\n0,0.5,,1\n9,0.5,,1": "must give both",
 	} {
 		if _, err := parse(text); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)

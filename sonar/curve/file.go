@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -33,25 +34,36 @@ func Read(path string) (*Curve, error) {
 	return c, nil
 }
 
+// spreadsheetError matches what would otherwise pass for a comment, and silently drop a line.
+var spreadsheetError = regexp.MustCompile(`#(n/a|div/0!|value!|ref!|num!|name\?)`)
+
 // parse reads lines of a range, a chance, and optionally an altitude and a roughness. The first may be a heading, by
 // which the roughness can come third. A line that says "independent" sets that, and # begins a comment.
 func parse(text string) (*Curve, error) {
-	c, columns, roughnessThird := &Curve{}, 0, false
+	c, columns, named, roughnessThird := &Curve{}, 0, 0, false
 	text = strings.NewReplacer("\ufeff", "", "\r\n", "\n", "\r", "\n").Replace(strings.ToLower(text))
 	for i, line := range strings.Split(text, "\n") {
+		if cell := spreadsheetError.FindString(line); cell != "" {
+			return nil, fmt.Errorf("line %d: a cell holds the error %s", i+1, strings.ToUpper(cell))
+		}
 		line, _, _ = strings.Cut(line, "#")
 		fields := strings.FieldsFunc(line, func(r rune) bool { return strings.ContainsRune(",; \t\"", r) })
 		switch {
 		case len(fields) == 0:
 		case columns == 0 && strings.HasPrefix(fields[0], "range"):
-			before, _, named := strings.Cut(line, "rough")
-			roughnessThird = named && !strings.Contains(before, "alt") && !strings.Contains(before, "height")
+			before, _, rough := strings.Cut(line, "rough")
+			if roughnessThird = rough && !strings.Contains(before, "alt") && !strings.Contains(before, "height"); rough && !roughnessThird {
+				named = 4
+			}
 		case len(fields) == 1 && fields[0] == "independent":
 			c.Independent = true
 		default:
 			p, err := parsePoint(fields)
 			if columns = cmp.Or(columns, len(fields)); err == nil && len(fields) != columns {
 				err = errors.New("either every line gives an altitude, or none does, and likewise a roughness")
+			}
+			if err == nil && columns < named {
+				err = errors.New("the heading names an altitude and a roughness, so every line must give both")
 			}
 			if err != nil {
 				return nil, fmt.Errorf("line %d: %w", i+1, err)
