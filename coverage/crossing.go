@@ -74,6 +74,14 @@ func (c *Crossings) Along(heading geo.Vec) *geo.Bitmap {
 	return &c[min(int(axisOf(heading)/math.Pi*crossingSectors), crossingSectors-1)]
 }
 
+// Any returns the squares that a look on some heading would help.
+func (c *Crossings) Any() (squares geo.Bitmap) {
+	for sector := range c {
+		squares.Add(&c[sector])
+	}
+	return squares
+}
+
 // NeedsCrossing tells whether the standard takes two looks that cross.
 func (m *Map) NeedsCrossing() bool {
 	return m.shortfall != nil && !m.shortfall.own.Independent && m.shortfall.pattern.looks > 1

@@ -29,6 +29,9 @@ func (m *Maker) Workable(cells []geo.Cell) *Remaining {
 		if m.Later > 0 {
 			workable.Keep(m.Router.Map().Wanting(m.Later).Bitmap(cell))
 		}
+		if m.Crossings != nil {
+			workable.Keep(new(m.Crossings(cell).Any()))
+		}
 		if rest.Set(cell, &workable); m.Twice {
 			rest.wantTwice(cell, m.Router.Map().Wanting(m.Later+1).Bitmap(cell))
 		}
