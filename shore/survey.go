@@ -205,7 +205,7 @@ func (s *survey) view() View {
 		status.Batteries, status.TimeLeft = s.crew.outlook(&view, s.assessor.timeLeft(s.state.Map, s.searchRate(&view)))
 		status.Grids = results.GridsOf(s.state)
 	}
-	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts()
+	status.Order, status.Task, status.Alerts = s.orders.latest(), s.editor.delivery(), s.alerts(view.Vehicles)
 	return view
 }
 
@@ -221,7 +221,7 @@ func (s *survey) searchRate(view *View) (rate float64) {
 	return rate
 }
 
-func (s *survey) alerts() []string {
+func (s *survey) alerts(vehicles []Vehicle) []string {
 	alerts := s.mismatches.alerts(s.clock.now, s.roster.hears)
 	if stats := s.mesh.Stats(); stats.Accepted == 0 && stats.Forged > 0 && len(alerts) == 0 {
 		alerts = append(alerts, "Packets are arriving that were made with another key.")
@@ -229,11 +229,7 @@ func (s *survey) alerts() []string {
 	if s.assessor.tooFar > 0 {
 		alerts = append(alerts, results.DescribeTooFar(s.assessor.tooFar))
 	}
-	if s.state.Layout != nil && s.state.Tasking.AsksDetection() {
-		if warning := results.DescribeMissingCurves(s.state); warning != "" {
-			alerts = append(alerts, warning)
-		}
-	}
+	alerts = append(alerts, standardAlerts(s.state, vehicles)...)
 	if s.unfit != nil {
 		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))
 	}
