@@ -59,7 +59,7 @@ type Recorder struct {
 	added     sample  // the last that joined the open pass
 	extra     float64 // the least of the open pass
 	error     float64 // the greatest of the open pass
-	runLength float64 // metres of the present run that have been cut into passes
+	continues bool    // the open pass begins where one that was committed ends
 	searching bool
 
 	lastFix                sample
@@ -221,23 +221,18 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 func (r *Recorder) Commit(now time.Duration) {
 	r.committedAt = now
 	if pass, ok := r.open.Cut(r.added.footprint); ok {
-		r.send(pass)
+		r.sink.Commit(r.describe(pass))
+		r.continues = true
 	}
 	r.extra, r.error = r.added.extra, r.added.error
 }
 
-// Finish hands over the open pass, and leaves a break after it.
+// Finish hands over the open pass, and leaves a break after it. It spares the radio a side-scan's whole run if that is
+// too short to credit anything, since the map leaves out a strip at each end.
 func (r *Recorder) Finish() {
-	if pass, ok := r.open.Finish(); ok {
-		r.send(pass)
-	}
-	r.runLength = 0
-}
-
-// send spares the radio a side-scan's run that is so far too short to credit anything, since the map leaves out a
-// strip at each end of it.
-func (r *Recorder) send(pass coverage.Pass) {
-	if r.runLength += geo.PathLength(pass.Path); !pass.Abeam || r.runLength > 2*(r.chart.SquareSize()+r.error) {
+	pass, ok := r.open.Finish()
+	if ok && (r.continues || !pass.Abeam || geo.PathLength(pass.Path) > 2*(r.chart.SquareSize()+r.error)) {
 		r.sink.Commit(r.describe(pass))
 	}
+	r.continues = false
 }
