@@ -132,7 +132,7 @@ func TestDaemonsFollowTheStationToANewSurveyAndBack(t *testing.T) {
 	f.edit(func(d *shore.Draft) { d.Fence = f.rectangle(0, 0, 200, 70) })
 	f.start()
 	f.awaitCoverage(0.2)
-	// The figure is measured every few seconds. Leaving just after that shows the loss of even the last metres.
+	// The figure is measured only every few seconds, and an old one would make the comparison too easy.
 	stale := b.health().Coverage
 	f.RunUntil("a fresh figure", time.Minute, func() bool { return b.health().Coverage > stale })
 	old, before := f.station.Surveys()[0].Survey, b.health()
