@@ -4,21 +4,20 @@ import (
 	"math/rand/v2"
 	"time"
 
-	"github.com/shoal-fleet/shoal/companion/internal/shallows"
-	"github.com/shoal-fleet/shoal/sonar"
-
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/reacquire"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/fleet"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
 	"github.com/shoal-fleet/shoal/companion/internal/navigator"
+	"github.com/shoal-fleet/shoal/companion/internal/shallows"
 	"github.com/shoal-fleet/shoal/companion/internal/work"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/coverage/steering"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )
 

@@ -3,10 +3,9 @@ package companion
 import (
 	"time"
 
-	"github.com/paulmach/orb"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
+	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion/record"

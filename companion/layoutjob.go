@@ -3,13 +3,12 @@ package companion
 import (
 	"slices"
 
-	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
-
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
+	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
 	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"

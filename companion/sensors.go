@@ -3,21 +3,19 @@ package companion
 import (
 	"time"
 
-	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
-	"github.com/shoal-fleet/shoal/sonar/curve"
-
-	"github.com/shoal-fleet/shoal/companion/internal/soundings"
-
 	"github.com/shoal-fleet/shoal/companion/fleetstate"
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/localiser"
 	"github.com/shoal-fleet/shoal/companion/internal/orders"
+	"github.com/shoal-fleet/shoal/companion/internal/sensitivity"
+	"github.com/shoal-fleet/shoal/companion/internal/soundings"
 	"github.com/shoal-fleet/shoal/companion/internal/swath"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sonar"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 )
 
 // sensors joins the components that gather evidence. They work in the survey's frame, which no edit changes, so

@@ -6,18 +6,16 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/stretchr/testify/require"
-
-	"github.com/shoal-fleet/shoal/shore/results"
-	"github.com/shoal-fleet/shoal/sonar/curve"
-
 	"github.com/paulmach/orb"
+	"github.com/stretchr/testify/require"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/internal/testkit"
+	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
 	"github.com/shoal-fleet/shoal/sitl/model/lakes"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
+	"github.com/shoal-fleet/shoal/sonar/curve"
 )
 
 func missingScenario(detection float64) sitl.Scenario {

@@ -16,21 +16,20 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shoal-fleet/shoal/geo/depthgrid"
-	"github.com/shoal-fleet/shoal/sonar"
-
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/care/sharing"
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/geo/depthgrid"
 	"github.com/shoal-fleet/shoal/mavlink/mesh"
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 	"github.com/shoal-fleet/shoal/sitl/model/radio"
 	"github.com/shoal-fleet/shoal/sitl/model/sensor"
 	"github.com/shoal-fleet/shoal/sitl/model/shipping"
+	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/curve"
 	"github.com/shoal-fleet/shoal/sonar/prior"
 )

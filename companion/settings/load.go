@@ -7,11 +7,10 @@ import (
 	"log/slog"
 	"slices"
 
-	"github.com/shoal-fleet/shoal/geo/depthgrid"
-	"github.com/shoal-fleet/shoal/sonar"
-
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile"
+	"github.com/shoal-fleet/shoal/geo/depthgrid"
+	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/curve"
 	"github.com/shoal-fleet/shoal/sonar/live"
 	"github.com/shoal-fleet/shoal/sonar/prior"

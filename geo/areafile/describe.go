@@ -7,11 +7,10 @@ import (
 
 	"github.com/paulmach/orb"
 
-	"github.com/shoal-fleet/shoal/geo/position"
-
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/cite"
 	"github.com/shoal-fleet/shoal/geo/polygon"
+	"github.com/shoal-fleet/shoal/geo/position"
 )
 
 // Description is what `shoal area` says of a file.

@@ -4,10 +4,9 @@ package results
 import (
 	"github.com/paulmach/orb"
 
+	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/geo/geotiff"
-
-	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/shore/basemap"
 )
 

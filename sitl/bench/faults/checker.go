@@ -4,12 +4,11 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shoal-fleet/shoal/sitl/internal/audit"
-
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/shore/results"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
 )
 
 const auditPeriod = 2 * time.Second

@@ -7,11 +7,10 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion"
-	"github.com/shoal-fleet/shoal/sitl/internal/audit"
-	"github.com/shoal-fleet/shoal/sitl/model/hull"
-
 	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
+	"github.com/shoal-fleet/shoal/sitl/internal/audit"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
 // claimsCheck compares the water that is called searched with the water that sonars have really reached.

@@ -5,14 +5,13 @@ import (
 	"slices"
 	"time"
 
-	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
-
 	"github.com/paulmach/orb"
 
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/tasking"
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sitl"
+	"github.com/shoal-fleet/shoal/sitl/internal/seabed"
 )
 
 const (

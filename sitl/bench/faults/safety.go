@@ -5,7 +5,6 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/geo"
-
 	"github.com/shoal-fleet/shoal/sitl/model/fault"
 	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )

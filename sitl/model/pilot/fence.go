@@ -5,14 +5,12 @@ import (
 	"hash/crc32"
 	"math"
 
-	"github.com/bluenviron/gomavlib/v3/pkg/message"
-
-	"github.com/shoal-fleet/shoal/sitl/internal/plans"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
+	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/internal/plans"
 )
 
 // unionOption is the bit of FENCE_OPTIONS that makes any one inclusion zone enough.

@@ -4,14 +4,13 @@ import (
 	"math"
 	"time"
 
-	"github.com/shoal-fleet/shoal/geo"
-	"github.com/shoal-fleet/shoal/sitl/internal/battery"
-	"github.com/shoal-fleet/shoal/sitl/model/hull"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/ardupilotmega"
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
 
+	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
+	"github.com/shoal-fleet/shoal/sitl/internal/battery"
+	"github.com/shoal-fleet/shoal/sitl/model/hull"
 )
 
 const (

@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/shoal-fleet/shoal/coverage"
-
 	"github.com/shoal-fleet/shoal/geo"
 	"github.com/shoal-fleet/shoal/sonar"
 	"github.com/shoal-fleet/shoal/sonar/curve"

@@ -7,15 +7,14 @@ import (
 	"errors"
 	"regexp"
 
-	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/geopackage"
-	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/wkt"
-	"github.com/shoal-fleet/shoal/internal/sqlitefile"
-
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/drawing"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/geopackage"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/jsonfile"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/shapefile"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/textfile"
+	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/wkt"
 	"github.com/shoal-fleet/shoal/geo/areafile/internal/formats/xmlfile"
+	"github.com/shoal-fleet/shoal/internal/sqlitefile"
 )
 
 // Read reads a file with the reader that its content calls for.

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
-
 	"github.com/bluenviron/gomavlib/v3/pkg/message"
 
 	"github.com/shoal-fleet/shoal/internal/params"
