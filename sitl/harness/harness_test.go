@@ -72,9 +72,17 @@ func TestKilledDaemonStopsItsVehicleAndResumes(t *testing.T) {
 		h, end := begin(t.Context(), t, config)
 		var killedAt time.Duration
 		var place geo.Vec
+		// The disk works in real time, so the last seconds before the kill must not go by much faster.
+		await(t, h, "the first lane", func() bool {
+			underWay := h.Started() && h.elapsed() >= 18*time.Second
+			if underWay {
+				h.fleet[0].firmware.SetSpeedup(4)
+			}
+			return underWay
+		})
 		await(t, h, "mid-lane", func() bool {
 			m := h.fleet[0]
-			if !h.Started() || h.elapsed() < 25*time.Second || m.motion.velocity.Len() < 1.5 {
+			if h.elapsed() < 25*time.Second || m.motion.velocity.Len() < 1.5 {
 				return false
 			}
 			h.inject(fault.Reboots(1, 0))
@@ -82,6 +90,7 @@ func TestKilledDaemonStopsItsVehicleAndResumes(t *testing.T) {
 			lag := journalLag(t, h, m)
 			assert.Less(t, lag, 10.0, "more than 5 s of coverage is lost")
 			t.Logf("the journal is %.1f m behind", lag)
+			m.firmware.SetSpeedup(h.Speedup)
 			return true
 		})
 		await(t, h, "a stop", func() bool { return h.timeline.Now > killedAt+20*time.Second })

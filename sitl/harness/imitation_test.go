@@ -65,6 +65,9 @@ func runImitation(args []string) error {
 	for now := step; ; now += step {
 		time.Sleep(time.Duration(float64(step) / speedup))
 		for _, m := range port.Drain(nil) {
+			if set, is := m.Body.(*common.MessageParamSet); is && set.ParamId == "SIM_SPEEDUP" {
+				speedup = float64(set.ParamValue)
+			}
 			vehicle.Handle(now-step, m)
 		}
 		telemetry := vehicle.Step(now, step)
