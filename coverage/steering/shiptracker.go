@@ -196,9 +196,12 @@ func (s *snapshot) runsOutOfRange(shape outline) bool {
 	return min(shape[0].Dist(s.pose.Position), shape[len(shape)-1].Dist(s.pose.Position)) > 0.75*s.scan.Max
 }
 
-// sawThroughAny tells whether a scan saw open water where another scan had part of an outline.
+// sawThroughAny tells whether a scan saw open water where another scan had part of an outline. The surface may lie
+// anywhere from the echo out to where onSurface puts it, so both must have been seen through.
 func (s *snapshot) sawThroughAny(shape outline, other *snapshot, tolerance float64) bool {
-	return slices.ContainsFunc(shape, func(echo geo.Vec) bool { return s.sawThrough(other.onSurface(echo), tolerance) })
+	return slices.ContainsFunc(shape, func(echo geo.Vec) bool {
+		return s.sawThrough(echo, tolerance) && s.sawThrough(other.onSurface(echo), tolerance)
+	})
 }
 
 // onSurface moves an echo out to the surface that gave it. An echo is placed in the middle of its sector, but a
