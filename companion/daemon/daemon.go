@@ -10,6 +10,7 @@ package daemon
 
 import (
 	"context"
+	cryptorand "crypto/rand"
 	"log/slog"
 	"math/rand/v2"
 	"slices"
@@ -60,10 +61,13 @@ type Daemon struct {
 
 // New opens all that the settings name. An error is one that the user can correct by changing them.
 func New(loaded settings.Loaded) (*Daemon, error) {
-	return open(loaded, rand.Uint64()) // the global source is ChaCha8, seeded by the system
+	var seed [32]byte
+	_, _ = cryptorand.Read(seed[:]) // it never fails
+	return open(loaded, rand.New(rand.NewChaCha8(seed)))
 }
 
-func open(loaded settings.Loaded, seed uint64) (*Daemon, error) {
+// open takes all the daemon's chance from one source, so that a test can repeat a run exactly.
+func open(loaded settings.Loaded, random *rand.Rand) (*Daemon, error) {
 	key, err := loaded.FleetKey()
 	if err != nil {
 		return nil, err
@@ -77,9 +81,9 @@ func open(loaded settings.Loaded, seed uint64) (*Daemon, error) {
 		return nil, err
 	}
 	parameters := newParameterStore(folder, loaded.Survey(), d.log)
-	d.core = companion.New(d.coreConfig(key, parameters.load(), seed))
+	d.core = companion.New(d.coreConfig(key, parameters.load(), random.Uint64()))
 	d.state, d.warner.warn = d.core.Driver().State(), d.core.Warn
-	d.outbox, d.surveys = newOutbox(d.devices, loaded.Mesh), newSurveyKeeper(d.core, loaded, folder, parameters)
+	d.outbox, d.surveys = newOutbox(d.devices, loaded.Mesh), newSurveyKeeper(d.core, loaded, folder, parameters, random)
 	d.publishHealth()
 	if loaded.Metrics != "" {
 		if d.server, err = serve(string(loaded.Metrics), d.health.Load, d.log); err != nil {

@@ -1,6 +1,7 @@
 package daemon
 
 import (
+	"math/rand/v2"
 	"time"
 
 	"github.com/shoal-fleet/shoal/companion/settings"
@@ -10,7 +11,7 @@ import (
 // follows the autopilot's clock. Each step waits for slow work, and for the autopilot, however long they take.
 func NewInLockstep(loaded settings.Loaded, seed uint64) (*Daemon, error) {
 	const forEver = time.Hour
-	d, err := open(loaded, seed)
+	d, err := open(loaded, rand.New(rand.NewPCG(seed, 0)))
 	if err != nil {
 		return nil, err
 	}

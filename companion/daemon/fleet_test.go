@@ -3,9 +3,11 @@
 package daemon_test
 
 import (
+	"crypto/sha256"
 	"fmt"
 	"math/rand/v2"
 	"net"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -36,15 +38,15 @@ type fleet struct {
 	onAir  func(from int, m mavlink.Message)
 }
 
-func newKey(t *testing.T) string {
+// newKey writes a key that is the same in every run, as the daemons' seeds are.
+func newKey(t *testing.T, name string) string {
 	path := filepath.Join(t.TempDir(), "fleet.key")
-	_, err := mesh.CreateKey(path)
-	require.NoError(t, err)
+	require.NoError(t, os.WriteFile(path, fmt.Appendf(nil, "shoal-key-1:%x\n", sha256.Sum256([]byte(name))), 0o600))
 	return path
 }
 
 func newFleet(p *pond, size int) *fleet {
-	f := &fleet{pond: p, key: newKey(p.t), cutOff: map[int]bool{}}
+	f := &fleet{pond: p, key: newKey(p.t, "fleet"), cutOff: map[int]bool{}}
 	p.OnStep = f.carry
 	for range size {
 		f.join(f.key)
@@ -233,12 +235,15 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 
 	// A vehicle with another key orders a pause too.
 	f.cutOff[0] = true
-	outsider := f.join(newKey(t))
+	outsider := f.join(newKey(t, "outsider"))
 	outsider.order(groundstation.Start, true)
 	outsider.order(groundstation.Pause, true)
 	f.Run(15 * time.Second)
 	require.Positive(t, target.metric(`shoal_mesh_refused_packets_total{reason="forged"}`))
-	require.Contains(t, strings.Join(outsider.health().Problems, "; "), "the same key?")
+	// That takes five packets with whole headers, and only some of the target's have them.
+	f.awaitEvery(time.Second, "the outsider's doubt of its key", time.Minute, func() bool {
+		return strings.Contains(strings.Join(outsider.health().Problems, "; "), "the same key?")
+	})
 	outsider.crash()
 	f.Run(2 * time.Second)
 
@@ -278,7 +283,7 @@ func TestBadPacketsAreCountedAndNotObeyed(t *testing.T) {
 
 // These daemons are as shoal run makes them, with slow work done beside the steering loop.
 func TestTheMeshCanHaveALinkOfItsOwn(t *testing.T) {
-	p, key := newPond(t, 200, 70), newKey(t)
+	p, key := newPond(t, 200, 70), newKey(t, "fleet")
 	var radios [2]*link.Link
 	var boats [2]*boat
 	for i := range boats {

@@ -3,7 +3,6 @@ package daemon
 import (
 	"errors"
 	"fmt"
-	"math/rand/v2"
 
 	"github.com/shoal-fleet/shoal/care"
 	"github.com/shoal-fleet/shoal/companion"
@@ -31,6 +30,7 @@ type preparer struct {
 	fence     geo.Fence
 	last      *journal.Selected // nil for the run's first mission
 	preferred *record.Selection // a survey that another node has announced
+	random    uint64            // for the number of this run on the mesh
 }
 
 // preparation is the outcome. With both a mission and an error, the vehicle has no survey, and listens for the fleet's.
@@ -56,7 +56,7 @@ func (p *preparer) prepare() preparation {
 	}
 	selected := &journal.Selected{Selection: mission.Selection, Own: own.Survey}
 	if mission.Selection.Survey == 0 {
-		mission.Boot = mesh.NextBoot(0, rand.Uint64())
+		mission.Boot = mesh.NextBoot(0, p.random)
 		return preparation{mission: mission, selected: selected, err: noOwn}
 	}
 	opened, contents, err := p.open(own, mission.Selection.Survey)
@@ -119,5 +119,5 @@ func (p *preparer) open(own tasking.Own, survey uint64) (*journal.Journal, *jour
 	if p.key.dives {
 		setup.Vehicle = "sub"
 	}
-	return journal.Open(p.folder, journal.Header{Survey: survey, Node: p.key.system, Settings: setup}, first)
+	return journal.Open(p.folder, journal.Header{Survey: survey, Node: p.key.system, Settings: setup}, first, p.random)
 }

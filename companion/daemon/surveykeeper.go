@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"log/slog"
+	"math/rand/v2"
 	"strings"
 	"time"
 
@@ -27,6 +28,7 @@ type surveyKeeper struct {
 	folder     string
 	parameters parameterStore
 	log        *slog.Logger
+	random     *rand.Rand
 	background func(work func()) // runs slow work beside the steering loop
 
 	key       surveyKey
@@ -43,8 +45,11 @@ type surveyKeeper struct {
 	charted *geo.Chart                // the last chart that was logged
 }
 
-func newSurveyKeeper(core *companion.Core, loaded settings.Loaded, folder string, parameters parameterStore) *surveyKeeper {
-	return &surveyKeeper{core: core, settings: loaded, folder: folder, parameters: parameters, log: loaded.Log, background: func(work func()) { go work() }}
+func newSurveyKeeper(core *companion.Core, loaded settings.Loaded, folder string, parameters parameterStore, random *rand.Rand) *surveyKeeper {
+	return &surveyKeeper{
+		core: core, settings: loaded, folder: folder, parameters: parameters, log: loaded.Log, random: random,
+		background: func(work func()) { go work() },
+	}
 }
 
 // record hands the journal what a step produced, and notes any call for another mission.
@@ -91,7 +96,7 @@ func (k *surveyKeeper) prepare(wanted surveyKey, fence geo.Fence) {
 	if wanted != k.key {
 		k.problem = nil
 	}
-	work := preparer{loaded: k.settings, folder: k.folder, key: wanted, fence: fence, last: k.selected, preferred: k.preferred}
+	work := preparer{loaded: k.settings, folder: k.folder, key: wanted, fence: fence, last: k.selected, preferred: k.preferred, random: k.random.Uint64()}
 	last, preparing := k.journal, make(chan preparation, 1)
 	k.key, k.preparing, k.journal, k.retryAt, k.preferred = wanted, preparing, nil, 0, nil
 	k.background(func() {

@@ -36,7 +36,7 @@ var sample = Batch{
 // write runs once with the given batches, and returns what the run began with.
 func write(t *testing.T, folder string, h Header, batches ...Batch) *Contents {
 	t.Helper()
-	j, contents, err := Open(folder, h, nil)
+	j, contents, err := Open(folder, h, nil, 0)
 	require.NoError(t, err)
 	for _, batch := range batches {
 		j.Append(batch)
@@ -91,7 +91,7 @@ func requireRefusedUntouched(t *testing.T, folder string, h Header, cause string
 	t.Helper()
 	before, err := os.ReadFile(Path(folder, h.Survey, h.Node))
 	require.NoError(t, err)
-	_, _, err = Open(folder, h, nil)
+	_, _, err = Open(folder, h, nil, 0)
 	require.ErrorContains(t, err, cause)
 	after, err := os.ReadFile(Path(folder, h.Survey, h.Node))
 	require.NoError(t, err)
@@ -100,7 +100,7 @@ func requireRefusedUntouched(t *testing.T, folder string, h Header, cause string
 
 func TestANewerFormatIsLeftAlone(t *testing.T) {
 	folder := t.TempDir()
-	j, _, err := Open(folder, header, nil)
+	j, _, err := Open(folder, header, nil, 0)
 	require.NoError(t, err)
 	require.NoError(t, update(j.db, func(b *bbolt.Bucket) error { return put(b, []byte{keyVersion}, []byte{0, 3}) }))
 	require.NoError(t, j.Close())
@@ -109,7 +109,7 @@ func TestANewerFormatIsLeftAlone(t *testing.T) {
 
 func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
 	folder := t.TempDir()
-	j, _, err := Open(folder, header, nil)
+	j, _, err := Open(folder, header, nil, 0)
 	require.NoError(t, err)
 	defer j.Close()
 	j.Append(sample)
@@ -118,12 +118,12 @@ func TestAnOpenJournalCanBeReadButNotOpenedAgain(t *testing.T) {
 	contents, err := Read(j.Path())
 	require.NoError(t, err)
 	require.Equal(t, sample, contents.Batch)
-	_, _, err = Open(folder, header, nil)
+	_, _, err = Open(folder, header, nil, 0)
 	require.ErrorIs(t, err, errInUse)
 }
 
 func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
-	j, _, err := Open(t.TempDir(), header, nil)
+	j, _, err := Open(t.TempDir(), header, nil, 0)
 	require.NoError(t, err)
 	stall, err := j.db.Begin(true)
 	require.NoError(t, err)
@@ -139,7 +139,7 @@ func TestAppendDoesNotWaitForTheDisk(t *testing.T) {
 }
 
 func TestRecordsWaitOutADiskThatRefusesThem(t *testing.T) {
-	j, _, err := Open(t.TempDir(), header, nil)
+	j, _, err := Open(t.TempDir(), header, nil, 0)
 	require.NoError(t, err)
 	limit := func(size int) {
 		require.NoError(t, j.db.Update(func(*bbolt.Tx) error { j.db.MaxSize = size; return nil }))
@@ -173,7 +173,7 @@ func TestADamagedJournalIsKept(t *testing.T) {
 			data = damage(data)
 			require.NoError(t, os.WriteFile(path, data, 0o600))
 
-			j, contents, err := Open(folder, header, nil)
+			j, contents, err := Open(folder, header, nil, 0)
 			require.NoError(t, err)
 			defer j.Close()
 			require.Zero(t, contents.Batch)

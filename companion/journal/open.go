@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"slices"
@@ -26,10 +25,10 @@ func Path(folder string, survey uint64, node uint8) string {
 
 // Open begins a run: it opens or creates the survey's journal in folder, and returns what that holds,
 // with this run's Boot, already stored. The first entries, if any are given, are those of the survey's revision 0.
-// A damaged journal is renamed and a new one begun; see KeptDamaged.
-func Open(folder string, header Header, first []mesh.Entry) (*Journal, *Contents, error) {
+// The Boot is drawn with random, as mesh.NextBoot explains. A damaged journal is renamed and a new one begun; see KeptDamaged.
+func Open(folder string, header Header, first []mesh.Entry, random uint64) (*Journal, *Contents, error) {
 	j := &Journal{path: Path(folder, header.Survey, header.Node), wake: make(chan struct{}, 1), stop: make(chan struct{}), done: make(chan struct{})}
-	contents, err := j.open(header, first)
+	contents, err := j.open(header, first, random)
 	if err != nil {
 		return nil, nil, j.explain(err)
 	}
@@ -37,7 +36,7 @@ func Open(folder string, header Header, first []mesh.Entry) (*Journal, *Contents
 	return j, contents, nil
 }
 
-func (j *Journal) open(header Header, first []mesh.Entry) (*Contents, error) {
+func (j *Journal) open(header Header, first []mesh.Entry, random uint64) (*Contents, error) {
 	if err := os.MkdirAll(filepath.Dir(j.path), 0o750); err != nil {
 		return nil, err
 	}
@@ -56,7 +55,7 @@ func (j *Journal) open(header Header, first []mesh.Entry) (*Contents, error) {
 	}
 	header.Settings.Name = cmp.Or(header.Settings.Name, contents.Settings.Name)
 	contents.Header = header
-	contents.Boot = mesh.NextBoot(contents.Boot, rand.Uint64())
+	contents.Boot = mesh.NextBoot(contents.Boot, random)
 	// A journal that was begun before the vehicle had an area of its own may hold only some of the first entries.
 	contents.Entries = append(slices.DeleteFunc(contents.Entries, func(e mesh.Entry) bool { return len(first) > 0 && e.Origin == mesh.Common() }), first...)
 	switch {

@@ -44,7 +44,7 @@ func keep(t *testing.T, folder string, chart *geo.Chart, vehicle uint8, entries 
 	own := tasking.OwnSurvey(chart)
 	j, _, err := journal.Open(folder, journal.Header{
 		Survey: own.Survey, Node: vehicle, Settings: companion.Setup{Settings: companion.Settings{Swath: 32, Speed: 2}},
-	}, own.Entries)
+	}, own.Entries, 0)
 	require.NoError(t, err)
 	if len(entries) > 0 {
 		place := chart.Frame.ToLonLat(geo.Vec{X: 150, Y: 30})

@@ -3,6 +3,7 @@ package station
 import (
 	"cmp"
 	"log/slog"
+	"math/rand/v2"
 	"os"
 	"slices"
 	"sync/atomic"
@@ -34,7 +35,7 @@ func (j *journals) Open(survey uint64) (boot uint16, entries []mesh.Entry, err e
 	header := journal.Header{Survey: survey, Node: j.id, Settings: j.setup}
 	var first []mesh.Entry
 	header.Settings.Name, first = j.own.For(survey)
-	opened, contents, err := journal.Open(j.folder, header, first)
+	opened, contents, err := journal.Open(j.folder, header, first, rand.Uint64())
 	if err != nil {
 		return 0, nil, err
 	}
