@@ -69,6 +69,7 @@ func (s *sensors) read(v vehicle, estimate localiser.Estimate, readings []sonar.
 	}
 	s.swath.Step(swath.Input{
 		Now: v.now, Estimate: estimate, Cover: report.Cover, Surveying: surveying, Heartbeat: heartbeat, Revision: s.state.Tasking.Revision,
+		Second: s.clock.Seconds(v.now), MayMiss: s.state.Sensitivities()[s.id] != nil,
 	})
 	if report.Depth.Metres > 0 && v.autopilot.Dives {
 		report.Depth.Metres += max(v.autopilot.Pose.Depth, 0)

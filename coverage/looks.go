@@ -20,6 +20,7 @@ const BriefPass = 7
 type Source struct {
 	Vehicle uint8
 	Time    int // seconds, at the pass's end
+	Since   int // the vehicle's passes that ended before this second were separate looks
 	// Open marks the newest part of a pass that has yet to end. It counts until the vehicle's next whole pass.
 	Open        bool
 	Sensitivity *Sensitivity // nil if the sonar is taken to miss nothing
@@ -30,14 +31,12 @@ type Chances [geo.SquaresPerCell]float64
 
 // looks keeps which passes saw each square, and works out from them its chance of detection.
 //
-// A pass says only when it ended, and began no sooner than the vehicle's pass before it ended. Two passes of one
-// vehicle are separate looks at a square if more than SameLook seconds lie between those spans. Otherwise they are
-// one, with the better of their chances. That rule also takes care of a pass that is heard twice, of one that is
-// logged again after a restart, and of the pieces of one run, and it does not depend on the order of arrival.
+// Two passes of one vehicle are separate looks at a square if the later says that its look began after the earlier had
+// ended. Otherwise they are one, with the better of their chances. That rule also takes care of a pass that is heard
+// twice, of one that is logged again after a restart, and of the pieces of one run. It does not depend on the order of arrival.
 type looks struct {
 	tiling geo.Tiling
 	views  map[geo.Cell][]view              // in the order of compareViews
-	ends   map[uint8][]passEnd              // by vehicle, in order of time
 	open   []geo.Cell                       // the cells that hold a view of an open pass
 	seen   *[geo.SquaresPerCell]squareLooks // what gather last found
 }
@@ -48,12 +47,6 @@ type view struct {
 	track   geo.Segment
 	axis    float64 // of the vehicle's heading, as axisOf gives it
 	squares geo.Bitmap
-}
-
-// passEnd is a time at which a vehicle ended some passes, and the cells that they saw.
-type passEnd struct {
-	time  int
-	cells []geo.Cell
 }
 
 // squareLooks is the separate looks at one square so far. Any beyond its room are left out.
@@ -67,34 +60,12 @@ type squareLooks struct {
 const mostKept = 2 * MostLooks
 
 func newLooks(tiling geo.Tiling) *looks {
-	return &looks{tiling: tiling, views: map[geo.Cell][]view{}, ends: map[uint8][]passEnd{}}
+	return &looks{tiling: tiling, views: map[geo.Cell][]view{}}
 }
 
 func compareViews(a, b view) int {
 	return cmp.Or(cmp.Compare(a.Vehicle, b.Vehicle), cmp.Compare(a.Time, b.Time), cmp.Compare(a.axis, b.axis),
 		cmp.Compare(a.track.A.X, b.track.A.X), cmp.Compare(a.track.A.Y, b.track.A.Y))
-}
-
-// findEnd returns the index of a vehicle's first end that is at or after a time.
-func (l *looks) findEnd(vehicle uint8, time int) (at int, found bool) {
-	return slices.BinarySearchFunc(l.ends[vehicle], time, func(e passEnd, time int) int { return cmp.Compare(e.time, time) })
-}
-
-// begin must be called before a pass's views are added. It notes the squares whose chances that may have changed.
-func (l *looks) begin(changed *changedSquares, source Source) {
-	if source.Open {
-		return
-	}
-	l.dropOpen(changed, func(vehicle uint8) bool { return vehicle == source.Vehicle })
-	if at, found := l.findEnd(source.Vehicle, source.Time); !found {
-		ends := l.ends[source.Vehicle]
-		if at < len(ends) { // the next pass is now known to have begun later
-			for _, c := range ends[at].cells {
-				changed.add(c, new(geo.FullBitmap()))
-			}
-		}
-		l.ends[source.Vehicle] = slices.Insert(ends, at, passEnd{time: source.Time})
-	}
 }
 
 // changedSquares holds some squares of a few cells, with one fill for each cell.
@@ -139,13 +110,8 @@ func (l *looks) dropOpen(changed *changedSquares, of func(vehicle uint8) bool) {
 }
 
 func (l *looks) add(c geo.Cell, v view) {
-	cells := &l.open
-	if !v.Open {
-		at, _ := l.findEnd(v.Vehicle, v.Time)
-		cells = &l.ends[v.Vehicle][at].cells
-	}
-	if !slices.Contains(*cells, c) {
-		*cells = append(*cells, c)
+	if v.Open && !slices.Contains(l.open, c) {
+		l.open = append(l.open, c)
 	}
 	views := l.views[c]
 	at, _ := slices.BinarySearchFunc(views, v, compareViews)
@@ -156,14 +122,6 @@ func (l *looks) add(c geo.Cell, v view) {
 		}
 	}
 	l.views[c] = slices.Insert(views, at, v)
-}
-
-// began returns the earliest time at which a pass can have begun.
-func (l *looks) began(source Source) int {
-	if at, _ := l.findEnd(source.Vehicle, source.Time); at > 0 {
-		return l.ends[source.Vehicle][at-1].time
-	}
-	return 0
 }
 
 // chances fills in the chances of some squares of a cell, and returns those of them that have been looked at.
@@ -198,7 +156,7 @@ func (l *looks) gather(c geo.Cell, among *geo.Bitmap) (looked geo.Bitmap) {
 		if squares.Keep(among); squares == (geo.Bitmap{}) {
 			continue
 		}
-		began, flat, next := l.began(v.Source), true, look{1, freshChance}
+		flat, next := true, look{1, freshChance}
 		if s := v.Sensitivity; s != nil {
 			next.chance, flat = s.Chances[0], slices.Min(s.Chances[:]) == slices.Max(s.Chances[:])
 			if !s.Independent {
@@ -209,7 +167,7 @@ func (l *looks) gather(c geo.Cell, among *geo.Bitmap) (looked geo.Bitmap) {
 			if !flat {
 				next.chance = v.Sensitivity.at(v.track.Dist(l.tiling.SquareCentre(c, i%geo.Squares, i/geo.Squares)))
 			}
-			l.seen[i].add(next, &v.Source, began)
+			l.seen[i].add(next, &v.Source)
 		}
 		looked.Add(&squares)
 	}
@@ -217,8 +175,8 @@ func (l *looks) gather(c geo.Cell, among *geo.Bitmap) (looked geo.Bitmap) {
 }
 
 // add takes looks in the order of compareViews.
-func (s *squareLooks) add(next look, source *Source, began int) {
-	switch same := s.count > 0 && s.vehicle == source.Vehicle && began-s.until <= SameLook; {
+func (s *squareLooks) add(next look, source *Source) {
+	switch same := s.count > 0 && s.vehicle == source.Vehicle && source.Since <= s.until; {
 	case same && next.chance > s.all[s.count-1].chance:
 		s.all[s.count-1] = next
 	case !same && s.count < len(s.all):

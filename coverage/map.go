@@ -62,8 +62,9 @@ func (m *Map) SweepFrom(source Source, pass Pass, except *geo.Raster) {
 		among, joined = m.unswept, m.open.begin(m.unswept)
 	}
 	if m.keepsLooks(source) {
-		among = m.Chart.Water
-		m.looks.begin(&m.changed, source)
+		if among = m.Chart.Water; !source.Open {
+			m.looks.dropOpen(&m.changed, func(vehicle uint8) bool { return vehicle == source.Vehicle })
+		}
 	}
 	credit := func(v *cellView) {
 		if m.keepsLooks(v.Source) {

@@ -28,7 +28,7 @@ func mapWithStandard(t *testing.T, standard float64, own *Sensitivity) (*Map, ge
 	return m, chart.At(chart.Cols/2, chart.Rows/2)
 }
 
-// timedPass runs through the middle of a cell for ten seconds.
+// timedPass runs through the middle of a cell. Its looks may have begun 30 s before its end.
 type timedPass struct {
 	vehicle uint8
 	end     int
@@ -38,8 +38,7 @@ type timedPass struct {
 func (p timedPass) sweep(m *Map, c geo.Cell, s *Sensitivity) {
 	half := geo.Polar(10, p.degrees*math.Pi/180)
 	path := []geo.Vec{m.Chart.Centre(c).Sub(half), m.Chart.Centre(c).Add(half)}
-	m.SweepFrom(Source{Vehicle: p.vehicle, Time: p.end, Sensitivity: s}, Pass{Path: path, Footprint: Footprint{Radius: 15, Abeam: true}}, nil)
-	m.SweepFrom(Source{Vehicle: p.vehicle, Time: p.end - 10, Sensitivity: s}, Pass{}, nil) // the pass before, elsewhere
+	m.SweepFrom(Source{Vehicle: p.vehicle, Time: p.end, Since: p.end - 30, Sensitivity: s}, Pass{Path: path, Footprint: Footprint{Radius: 15, Abeam: true}}, nil)
 }
 
 func TestLooksCombineInAnyOrder(t *testing.T) {

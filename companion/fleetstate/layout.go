@@ -150,11 +150,12 @@ func (l *Layout) Sensitivities() map[uint8]*coverage.Sensitivity { return l.sens
 
 // SweepOpen credits some of a pass that a vehicle has yet to log.
 func (l *Layout) SweepOpen(vehicle uint8, swept record.Swept) {
-	l.sweep(coverage.Source{Vehicle: vehicle, Time: swept.Time, Open: true, Sensitivity: l.sensitivities[vehicle]}, swept)
+	l.sweep(coverage.Source{Vehicle: vehicle, Open: true, Sensitivity: l.sensitivities[vehicle]}, swept)
 }
 
 // sweep credits a pass, except in water that the operator has since asked to have searched afresh.
 func (l *Layout) sweep(source coverage.Source, swept record.Swept) {
+	source.Since, source.Time = swept.Since, swept.Time
 	var except *geo.Raster
 	if i := slices.IndexFunc(l.afresh, func(zone afresh) bool { return zone.from > swept.Revision }); i >= 0 {
 		except = l.afresh[i].water
@@ -178,7 +179,7 @@ func (l *Layout) apply(entry mesh.Entry, decoded record.Record) {
 		waiting.contactArrived(entry.Seq)
 	}
 	defer waiting.release(func(swept record.Swept) {
-		l.sweep(coverage.Source{Vehicle: entry.Origin.Node, Time: swept.Time, Sensitivity: waiting.sensitivityFor(swept)}, swept)
+		l.sweep(coverage.Source{Vehicle: entry.Origin.Node, Sensitivity: waiting.sensitivityFor(swept)}, swept)
 	})
 	switch r := decoded.(type) {
 	case record.Swept:

@@ -96,9 +96,9 @@ func (s Swept) entries(grain float64) (bodies [][]byte, broken bool) {
 		header[0] |= passExtra
 		header = binary.AppendVarint(header, extra)
 	}
-	if s.Quality != 0 {
-		header[0] |= passQuality
-		header = append(header, s.Quality)
+	if s.Since != 0 {
+		header[0] |= passSince
+		header = appendCount(header, s.Time-s.Since)
 	}
 	if s.After != 0 {
 		header[0] |= passAfter
@@ -284,8 +284,8 @@ func (r *reader) swept(kind byte) Swept {
 	if kind&passExtra != 0 {
 		s.Extra = float64(r.signed()) * r.grain
 	}
-	if kind&passQuality != 0 {
-		s.Quality = r.byte()
+	if kind&passSince != 0 {
+		s.Since = s.Time - r.count()
 	}
 	if kind&passAfter != 0 {
 		s.After = r.count()

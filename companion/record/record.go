@@ -53,7 +53,9 @@ type Swept struct {
 	// the last sighting or Sensitivity before the pass, so water is never searched on a node that lacks what was found there.
 	After    int
 	Revision Revision // of the tasking that the vehicle held
-	Quality  uint8    // the chance of showing a target, in 255ths; 0 if the sonar does not say
+	// Since is the earliest time at which the vehicle's look at any of this ground may have begun. Its passes that ended
+	// before then were separate looks. It is 0 if that is not known, or if the sonar misses nothing.
+	Since int
 }
 
 // Marks are uncharted obstacles, found or struck out.
@@ -190,7 +192,7 @@ const (
 	passAbeam = 1 << iota
 	passRevision
 	passExtra
-	passQuality
+	passSince
 	passAfter
 	passHeadings
 	kindPass = 0x80
@@ -275,7 +277,7 @@ func Decode(grain float64, body []byte) (Record, error) {
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:
-		if kind&^(passAbeam|passRevision|passExtra|passQuality|passAfter|passHeadings) != kindPass {
+		if kind&^(passAbeam|passRevision|passExtra|passSince|passAfter|passHeadings) != kindPass {
 			return nil, fmt.Errorf("%w: unknown kind %d", ErrMalformed, kind)
 		}
 		r = in.swept(kind)

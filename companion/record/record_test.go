@@ -28,7 +28,7 @@ var (
 var stored = map[string]Record{
 	"198c800c01":                       Revisit{Of: sonar.ID{Vehicle: 3, Serial: 12}, Count: 1},
 	"80ac0200ec01c00280054000":         Swept{Time: 300, Pass: lane},
-	"bf0508f00120092fc803000000200000": Swept{Time: 5, Pass: lopsided, Revision: 9, Quality: 200, After: 3},
+	"bf0508f00120092f0303000000200000": Swept{Time: 5, Pass: lopsided, Revision: 9, Since: 2, After: 3},
 	"0301c80163":                       Marks{{Spot: coverage.Spot{X: 100, Y: -50}, Version: 1}},
 	"048002":                           Note{Data: []byte{0x80, 2}},
 	"0c098002":                         Note{Revision: 9, Data: []byte{0x80, 2}},
@@ -64,7 +64,7 @@ func TestAPassWithEveryFieldFarFromTheOriginLosesNoTrack(t *testing.T) {
 		Footprint: coverage.Footprint{Radius: 40, Blind: 3, Abeam: true}, Extra: 9, Error: 1.5,
 	}
 	length, last := 0.0, geo.Vec{}
-	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Quality: 200, After: 300}) {
+	for _, body := range Encode(chart.Grain(), Swept{Time: 90_000, Pass: pass, Revision: 900, Since: 89_700, After: 300}) {
 		require.LessOrEqual(t, len(body), mesh.MaxEntry)
 		decoded, err := Decode(chart.Grain(), body)
 		require.NoError(t, err)

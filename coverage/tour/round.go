@@ -65,7 +65,7 @@ func (t *Tour) EndedRound() bool {
 }
 
 // sameLook returns the metres of track within which the map may take two sightings of a place for one look. It knows
-// only when each pass began and ended, so the whole of both passes is added.
+// only the times of whole passes, so both passes are added.
 func (r *Request) sameLook() float64 {
 	return (coverage.SameLook + 2*coverage.BriefPass + 1) * r.speed()
 }

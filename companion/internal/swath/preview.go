@@ -15,7 +15,7 @@ type previewer struct {
 	grain float64
 	sink  Sink
 	piece *coverage.Recorder
-	first sample  // of the piece
+	first sample  // of the piece, with the earliest since of any
 	error float64 // the greatest of the piece
 	shown bool    // the map holds some previews
 }
@@ -30,6 +30,7 @@ func (p *previewer) add(next sample, slack, yaw float64) {
 		p.first, p.error = next, 0
 	}
 	p.piece.Slack, p.piece.Yaw, p.error = slack, yaw, max(p.error, next.error)
+	p.first.since = min(p.first.since, next.since)
 	if p.piece.Add(next.position, next.heading, next.footprint); next.at-p.first.at >= previewPeriod {
 		p.show(p.piece.Cut(next.footprint))
 		p.first, p.error = next, next.error
@@ -49,7 +50,7 @@ func (p *previewer) show(pass coverage.Pass, hasLength bool) {
 		pass.Radius *= 1 - chordLoss - p.piece.Yaw
 	}
 	pass.Footprint, pass.Error, p.shown = pass.Narrowed(4*p.grain+2*p.piece.Slack), p.error, true
-	p.sink.Preview(record.Swept{Pass: pass, Revision: p.first.revision})
+	p.sink.Preview(record.Swept{Pass: pass, Since: p.first.since, Revision: p.first.revision})
 }
 
 func (p *previewer) withdraw() {

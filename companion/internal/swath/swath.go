@@ -46,6 +46,8 @@ type Input struct {
 	Surveying bool            // Shoal is steering the vehicle on a survey that is not yet finished
 	Heartbeat time.Duration   // the radio's interval
 	Revision  record.Revision // of the tasking
+	Second    int             // of the survey
+	MayMiss   bool            // the sonar has a chance of missing a target, so it matters which looks are separate
 }
 
 // Recorder keeps the open pass, and commits it from time to time.
@@ -55,10 +57,12 @@ type Recorder struct {
 	sink      Sink
 	open      *coverage.Recorder
 	previews  previewer
+	looks     *lookTimer
 	latest    sample  // what the sonar sees now
 	added     sample  // the last that joined the open pass
 	extra     float64 // the least of the open pass
 	error     float64 // the greatest of the open pass
+	since     int     // the earliest of the open pass
 	continues bool    // the open pass begins where one that was committed ends
 	searching bool
 
@@ -77,12 +81,13 @@ type sample struct {
 	extra     float64
 	error     float64 // in the position; 0 unless the sonar is a side-scan
 	revision  record.Revision
+	since     int  // see record.Swept
 	last      bool // the pass ends here
 }
 
 // New returns a recorder with no open pass.
 func New(chart *geo.Chart, config Config, sink Sink) *Recorder {
-	return &Recorder{config: config, chart: chart, sink: sink, open: coverage.NewRecorder(chart), previews: newPreviewer(chart, sink)}
+	return &Recorder{config: config, chart: chart, sink: sink, open: coverage.NewRecorder(chart), previews: newPreviewer(chart, sink), looks: newLookTimer(config.Swath / 2)}
 }
 
 // Footprint returns the ground that the sonar searches at present, narrowed by the error in the position.
@@ -99,7 +104,7 @@ func (r *Recorder) Open() (record.Swept, bool) {
 
 func (r *Recorder) describe(pass coverage.Pass) record.Swept {
 	pass.Extra, pass.Error = r.extra, r.error
-	return record.Swept{Pass: pass, Revision: r.added.revision}
+	return record.Swept{Pass: pass, Since: r.since, Revision: r.added.revision}
 }
 
 // Step extends the open pass.
@@ -113,8 +118,8 @@ func (r *Recorder) Step(in Input) {
 	if !r.searching || in.Now-r.sampledAt > longestGap {
 		r.endPass()
 	}
-	if r.searching && in.Estimate.Fresh {
-		r.takeFix(in)
+	if since := r.timeLooks(in); r.searching && in.Estimate.Fresh {
+		r.takeFix(in, since)
 	}
 	r.takeHeard(in.Cover)
 	// On a slow radio, long passes take less airtime.
@@ -156,10 +161,19 @@ func (r *Recorder) credited(seen coverage.Footprint, positionError float64) cove
 	return seen.Narrowed(positionError + r.open.Slack)
 }
 
+// timeLooks follows the sonar whether or not it earns credit. It returns when the looks that it is having began, or 0.
+func (r *Recorder) timeLooks(in Input) (since int) {
+	e := in.Estimate
+	if !in.MayMiss || !e.Trusted || !e.Fresh {
+		return 0
+	}
+	return r.looks.add(sighted{at: e.At, second: in.Second, position: e.Position, heading: e.Heading, error: e.Error, abeam: in.Cover.Abeam})
+}
+
 // takeFix queues the vehicle's position. A side-scan that lies still keeps the position that it had, since the noise in
 // new ones would look like a beam that sweeps to and fro.
-func (r *Recorder) takeFix(in Input) {
-	next := sample{at: in.Estimate.At, position: in.Estimate.Position, heading: in.Estimate.Heading}
+func (r *Recorder) takeFix(in Input, since int) {
+	next := sample{at: in.Estimate.At, position: in.Estimate.Position, heading: in.Estimate.Heading, since: since}
 	if in.Cover.Abeam {
 		next.error = in.Estimate.Error
 		r.moved += in.Estimate.Velocity.Len()*(in.Now-r.sampledAt).Seconds() + r.latest.footprint.Radius*next.heading.Dist(r.lastFix.heading)
@@ -201,7 +215,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 		next := r.unexamined[count]
 		switch {
 		case r.open.Corners() == 0:
-			r.committedAt, r.extra, r.error = now, next.extra, 0
+			r.committedAt, r.extra, r.error, r.since = now, next.extra, 0, next.since
 		case next.revision != r.added.revision:
 			r.Commit(now)
 		}
@@ -209,6 +223,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 			r.Commit(now)
 		}
 		r.added, r.error, r.extra = next, max(r.error, next.error), max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
+		r.since = min(r.since, next.since)
 		if r.open.Add(next.position, next.heading, next.footprint); next.last {
 			r.Finish()
 		}
@@ -224,7 +239,7 @@ func (r *Recorder) Commit(now time.Duration) {
 		r.sink.Commit(r.describe(pass))
 		r.continues = true
 	}
-	r.extra, r.error = r.added.extra, r.added.error
+	r.extra, r.error, r.since = r.added.extra, r.added.error, r.added.since
 }
 
 // Finish hands over the open pass, and leaves a break after it. It spares the radio a side-scan's whole run if that is

@@ -82,3 +82,20 @@ func TestWaterIsCreditedOnlyOnceTheDetectorHasReportedOnIt(t *testing.T) {
 	})
 	assert.InDelta(t, 19.6, turning.length(), 0.2, "the end of a lane is credited during the turn")
 }
+
+func TestAPassSaysWhenItsLooksBeganIfTheSonarMayMiss(t *testing.T) {
+	for mayMiss, want := range map[bool]int{false: 0, true: 160} {
+		var recorded passes
+		r := New(coretest.NewPond(t).Chart, Config{Swath: 30, Speed: 2, TransitSpeed: 2}, &recorded)
+		for now := period; now <= 70*time.Second; now += period {
+			pose := steering.Pose{Position: geo.Vec{X: 2 * now.Seconds(), Y: 100}, Heading: geo.Vec{X: 1}, Velocity: geo.Vec{X: 2}}
+			r.Step(Input{
+				Now: now, Estimate: localiser.Estimate{Pose: pose, At: now, Fresh: true, Trusted: true}, Second: 100 + int(now.Seconds()),
+				Cover: sonar.Cover{Heard: now, Examined: now, Reach: 100, Abeam: true}, Surveying: true, MayMiss: mayMiss,
+			})
+		}
+		last, _ := r.Open() // it began at 60 s
+		assert.InDelta(t, want, last.Since, 2)
+		assert.Zero(t, recorded[0].Since, "the sonar may have seen that ground before the first position")
+	}
+}

@@ -36,10 +36,9 @@ func (p *Plan) drawSonars(d drawer) {
 }
 
 // drawStandard has the side-scans of every twentieth plan miss some targets, and search to a chance of detection
-// that takes two looks. Many of these break the promise about that chance, as docs/faults.md explains, so there are
-// none among the first hundred seeds, which every change must pass.
+// that takes two looks.
 func (p *Plan) drawStandard(d drawer) {
-	if s := &p.Scenario; p.Seed%20 == 5 && p.Seed > 100 {
+	if s := &p.Scenario; p.Seed%20 == 5 {
 		s.Sensor.Miss, s.Settings.Detection = math.Round(d.between(15, 30))/100, 0.9
 	}
 }
