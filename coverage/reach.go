@@ -18,8 +18,16 @@ const notLookedUp node = -2
 
 // access is how a block's water can be searched.
 type access struct {
-	from     node
+	from node
+	// The rest is for side-scans, and holds for the middle of what was left, since the last of a block is the hardest to pass.
+	middle   geo.Vec
+	noRun    bool // there is no room to run past it
 	oneAngle bool // looks would have to cross to add up, and there is no room for that
+}
+
+// blockAt returns the bits of a block's columns, and its first row.
+func blockAt(block int) (columns uint32, top int) {
+	return uint32(1<<blockSquares-1) << (block % blocksAcross * blockSquares), block / blocksAcross * blockSquares
 }
 
 // Viewpoint returns a place in a basin from which the sonar reaches target: target itself if a vehicle may
@@ -75,13 +83,13 @@ func (r *Router) Workable(c geo.Cell, basins ...Basin) geo.Bitmap {
 		return left
 	}
 	for block := range blocksPerCell {
-		column, top := uint32(1<<blockSquares-1)<<(block%blocksAcross*blockSquares), block/blocksAcross*blockSquares
+		column, top := blockAt(block)
 		rows := left[top : top+blockSquares]
 		if !slices.ContainsFunc(rows, func(row uint32) bool { return row&column != 0 }) {
 			continue
 		}
-		switch way := r.lookUp(c, block, column, top); {
-		case way.from == noNode || !slices.Contains(basins, r.net.basinOf(way.from)):
+		switch way := r.lookUp(c, block, &left); {
+		case way.from == noNode || way.noRun || !slices.Contains(basins, r.net.basinOf(way.from)):
 			for y := range rows {
 				rows[y] &^= column
 			}
@@ -113,29 +121,38 @@ func (r *Router) openWater(c geo.Cell) bool {
 	return r.net.ways.navigable[c] && !crowded && r.m.Chart.Water.Full(c)
 }
 
-// lookUp returns how a block's water is searched.
-func (r *Router) lookUp(c geo.Cell, block int, column uint32, top int) access {
-	nodes := r.lookups[c]
-	if nodes == nil {
-		nodes = (*[blocksPerCell]access)(slices.Repeat([]access{{from: notLookedUp}}, blocksPerCell))
-		r.lookups[c] = nodes
+// lookUp returns how the water that is left in a block is searched.
+func (r *Router) lookUp(c geo.Cell, block int, left *geo.Bitmap) access {
+	blocks := r.lookups[c]
+	if blocks == nil {
+		blocks = (*[blocksPerCell]access)(slices.Repeat([]access{{from: notLookedUp}}, blocksPerCell))
+		r.lookups[c] = blocks
 	}
-	if nodes[block].from == notLookedUp {
-		var water geo.Bitmap
-		for y := top; y < top+blockSquares; y++ {
-			water[y] = r.m.Chart.Water.Bitmap(c)[y] & column
-		}
+	way, sight := &blocks[block], r.m.sight
+	if way.from == notLookedUp {
+		water := *r.m.Chart.Water.Bitmap(c)
 		if r.m.nearMark(c) {
 			water.Remove(r.m.excluded.Bitmap(c))
 		}
-		x, y := water.Middle()
-		target := r.m.Chart.SquareCentre(c, x, y)
-		_, from := r.view(target, func(node) bool { return true })
-		sight := r.m.sight
-		if from != noNode && sight.abeam && !r.canPassAbeam(target, r.net.position(from)) {
-			from = noNode
-		}
-		nodes[block] = access{from, from != noNode && r.m.shortfall != nil && sight.abeam && sight.aspect && !r.canCross(target)}
+		_, way.from = r.view(r.middleOf(c, block, &water), func(node) bool { return true })
 	}
-	return nodes[block]
+	if way.from == noNode || !sight.abeam {
+		return *way
+	}
+	if middle := r.middleOf(c, block, left); middle != way.middle {
+		way.middle, way.noRun = middle, !r.canPassAbeam(middle)
+		way.oneAngle = !way.noRun && r.m.shortfall != nil && sight.aspect && !r.canCross(middle)
+	}
+	return *way
+}
+
+// middleOf returns the middle of those of a cell's squares that are in a block.
+func (r *Router) middleOf(c geo.Cell, block int, squares *geo.Bitmap) geo.Vec {
+	var inBlock geo.Bitmap
+	columns, top := blockAt(block)
+	for y := top; y < top+blockSquares; y++ {
+		inBlock[y] = squares[y] & columns
+	}
+	x, y := inBlock.Middle()
+	return r.m.Chart.SquareCentre(c, x, y)
 }

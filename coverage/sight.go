@@ -1,6 +1,7 @@
 package coverage
 
 import (
+	"iter"
 	"math"
 
 	"github.com/shoal-fleet/shoal/geo"
@@ -27,11 +28,48 @@ func (s *sight) note(pass Pass, forCentres Footprint, sonar *Sensitivity) {
 // passBearings is how many bearings from a target are tried for a run past it.
 const passBearings = 16
 
-// canPassAbeam tells whether there is room for a straight run that has a target abeam, beyond the blind strip and
-// within range. It is tried first from the side on which from lies.
-func (r *Router) canPassAbeam(target, from geo.Vec) bool {
-	for i := range passBearings {
-		if r.canPassOn(target, from.Sub(target).Angle()+2*math.Pi*float64(i)/passBearings) {
+// RunsPast yields the straight runs for which there is room, and from the middle of which a side-scan has a clear view
+// of a target at some distance abeam. Each reaches half a length either way.
+func (r *Router) RunsPast(target geo.Vec, distance, half float64) iter.Seq[geo.Segment] {
+	return func(yield func(geo.Segment) bool) {
+		for bearing := range passBearings {
+			if run, fits := r.runPast(target, bearing, distance, half); fits && !yield(run) {
+				return
+			}
+		}
+	}
+}
+
+func (r *Router) runPast(target geo.Vec, bearing int, distance, half float64) (run geo.Segment, fits bool) {
+	const room = 0.25 // metres beyond the stand-off
+	out := geo.Polar(1, 2*math.Pi*float64(bearing)/passBearings)
+	abeam := target.Add(out.Scale(distance))
+	run = geo.Segment{A: abeam.Sub(out.Left().Scale(half)), B: abeam.Add(out.Left().Scale(half))}
+	return run, r.m.Clear(run, room) && r.m.Clear(geo.Segment{A: abeam, B: target}, -r.m.keepout)
+}
+
+// PassingDistances returns how far abeam a target is tried, by a side-scan that sees from blind to reach.
+func PassingDistances(blind, reach float64) [3]float64 {
+	const steering = 1.0 // metres by which a vehicle may be off its line
+	nearest := min(blind+steering, reach)
+	return [...]float64{(nearest + reach) / 2, reach, nearest}
+}
+
+// canPassOn tells whether any of the fleet's side-scans has room for a run on one bearing from a target.
+func (r *Router) canPassOn(target geo.Vec, bearing int) bool {
+	const halfRun = 11.0 // metres; a boat needs about that much to straighten out
+	for _, distance := range PassingDistances(r.m.sight.blind, r.sonarRange) {
+		if _, fits := r.runPast(target, bearing, distance, min(halfRun, r.sonarRange)); fits {
+			return true
+		}
+	}
+	return false
+}
+
+// canPassAbeam tells whether there is room for such a run on any bearing.
+func (r *Router) canPassAbeam(target geo.Vec) bool {
+	for bearing := range passBearings {
+		if r.canPassOn(target, bearing) {
 			return true
 		}
 	}
@@ -42,29 +80,11 @@ func (r *Router) canPassAbeam(target, from geo.Vec) bool {
 func (r *Router) canCross(target geo.Vec) bool {
 	const axes, leastApart = passBearings / 2, 3 // which is 67°
 	var open [axes]bool
-	for i := range passBearings {
-		open[i%axes] = open[i%axes] || r.canPassOn(target, 2*math.Pi*float64(i)/passBearings)
+	for bearing := range passBearings {
+		open[bearing%axes] = open[bearing%axes] || r.canPassOn(target, bearing)
 	}
 	for i := range axes {
 		if open[i] && (open[(i+leastApart)%axes] || open[(i+axes/2)%axes]) {
-			return true
-		}
-	}
-	return false
-}
-
-// canPassOn tells whether there is room for such a run on one bearing from the target.
-func (r *Router) canPassOn(target geo.Vec, bearing float64) bool {
-	const (
-		halfRun  = 11.0 // metres; a boat needs about that much to straighten out
-		steering = 1.0  // metres by which it may be off its line
-	)
-	half, out := min(halfRun, r.sonarRange), geo.Polar(1, bearing)
-	nearest := min(r.m.sight.blind+steering, r.sonarRange)
-	for _, distance := range [...]float64{(nearest + r.sonarRange) / 2, nearest, r.sonarRange} {
-		abeam := target.Add(out.Scale(distance))
-		run := geo.Segment{A: abeam.Sub(out.Left().Scale(half)), B: abeam.Add(out.Left().Scale(half))}
-		if r.m.Clear(run, steering/4) && r.m.Clear(geo.Segment{A: abeam, B: target}, -r.m.keepout) {
 			return true
 		}
 	}

@@ -26,7 +26,7 @@ const (
 type Finder struct {
 	situation *care.Situation
 	holder    func(geo.Cell) claims.Title
-	unswept   []geo.Cell // the cells not yet seen to be wholly swept; nil before the first scan
+	open      []geo.Cell // see unfinished; nil before its first call
 	tries     map[geo.Cell]tries
 }
 
@@ -61,10 +61,9 @@ func (f *Finder) Wanted(c geo.Cell) bool {
 
 // Share returns the water that this vehicle should search next.
 func (f *Finder) Share() Share {
-	var fleet leftovers
-	share := f.scan(&fleet).Share()
+	share := f.inventoryOf(func(holder uint8) bool { return holder == f.situation.Self.ID }).Share()
 	if share.Bulk > 0 {
-		share.Allowance = f.allowance(fleet)
+		share.Allowance = f.allowance()
 	}
 	return share
 }
@@ -75,20 +74,24 @@ type leftovers struct {
 	slivers int // what passes have left behind in the rest
 }
 
-func (l *leftovers) add(router *coverage.Router, c geo.Cell, basin coverage.Basin) {
-	if m := router.Map(); goesWithBulk(m, c) {
-		l.open += m.Chart.Water.Count(c)
-	} else {
-		l.slivers += router.WorkableCount(c, basin)
+func (f *Finder) leftovers() (fleet leftovers) {
+	router, basin := f.situation.Router, f.situation.Basin()
+	for _, c := range f.unfinished() {
+		if m := router.Map(); goesWithBulk(m, c) {
+			fleet.open += m.Chart.Water.Count(c)
+		} else {
+			fleet.slivers += router.WorkableCount(c, basin)
+		}
 	}
+	return fleet
 }
 
 // allowance returns the share of its water that a tour may leave as slivers. Going back for those that prove too many
 // costs far more than searching them in passing. So it is well under what completes a survey, more so on a seabed,
 // where plans miss water that they did not expect to, and less still if the fleet has been leaving too much.
-func (f *Finder) allowance(fleet leftovers) float64 {
+func (f *Finder) allowance() float64 {
 	const usual, uncertain, least, fleetAim = 0.7, 0.45, 0.15, 0.8 // of coverage.SliverShare
-	m, most := f.situation.Router.Map(), usual
+	m, most, fleet := f.situation.Router.Map(), usual, f.leftovers()
 	if m.KnowsDepths() && f.situation.Footprint.Abeam {
 		most = uncertain
 	}
@@ -97,30 +100,31 @@ func (f *Finder) allowance(fleet leftovers) float64 {
 }
 
 // Inventory lists all the water that this vehicle could search, whoever holds it.
-func (f *Finder) Inventory() *Inventory { return f.scan(nil) }
+func (f *Finder) Inventory() *Inventory { return f.inventoryOf(func(uint8) bool { return true }) }
 
-// scan lists the water that is left. Given leftovers, it lists only this vehicle's, and counts everyone's in them.
-func (f *Finder) scan(fleet *leftovers) *Inventory {
-	ownOnly := fleet != nil
-	m, basin := f.situation.Router.Map(), f.situation.Basin()
-	if f.unswept == nil {
-		for c := range geo.Cell(m.Chart.Len()) {
-			f.unswept = append(f.unswept, c)
-		}
-	}
-	f.unswept = slices.DeleteFunc(f.unswept, m.Wanting(0).Empty)
-	inventory := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}
-	for _, c := range f.unswept {
-		if ownOnly {
-			fleet.add(f.situation.Router, c, basin)
-		}
-		if title := f.holder(c); !ownOnly || title.Vehicle == f.situation.Self.ID {
+// inventoryOf lists the water that is left to some vehicles.
+func (f *Finder) inventoryOf(wanted func(holder uint8) bool) *Inventory {
+	inventory, basin := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}, f.situation.Basin()
+	for _, c := range f.unfinished() {
+		if title := f.holder(c); wanted(title.Vehicle) {
 			if squares := f.workable(c, basin); squares > 0 {
 				inventory.items = append(inventory.items, item{c, uint16(squares), title.Vehicle, priorityOf(title)})
 			}
 		}
 	}
 	return inventory
+}
+
+// unfinished returns the cells that have any water left. They are remembered, so that each scan is shorter than the last.
+func (f *Finder) unfinished() []geo.Cell {
+	m := f.situation.Router.Map()
+	if f.open == nil {
+		for c := range geo.Cell(m.Chart.Len()) {
+			f.open = append(f.open, c)
+		}
+	}
+	f.open = slices.DeleteFunc(f.open, m.Wanting(0).Empty)
+	return f.open
 }
 
 // workable returns how many squares of a cell this vehicle can reach and has not given up on.
@@ -142,7 +146,7 @@ func (f *Finder) sliverThreshold() int {
 	tally := router.Tally(basins...)
 	threshold, givenUp := tally.Threshold(sliverAim), 0
 	for c, tries := range f.tries {
-		if left := router.Map().Left(c); tries.count >= mostTries && left > threshold && left <= coverage.SliverSquares {
+		if left := router.WorkableCount(c, basins...); tries.count >= mostTries && left > threshold && left <= coverage.SliverSquares {
 			givenUp += left
 		}
 	}

@@ -1,8 +1,7 @@
 package passes
 
 import (
-	"math"
-
+	"github.com/shoal-fleet/shoal/coverage"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -45,23 +44,16 @@ func (m *Maker) visit(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool
 // passBy returns a straight line from which a side-scan sees a scrap. In a corner only a short one fits, across
 // the mouth and as far off as the sonar reaches.
 func (m *Maker) passBy(rest *Remaining, scrap geo.Vec) (best geo.Segment, ok bool) {
-	const bearings = 24
+	const reliable = 0.85 // of the sonar's breadth, since the scrap has some size
 	seen := m.Sonar.At(scrap, geo.Vec{})
 	settling, most := m.TurnRadius+m.chart.Size/32, 0.0
 	for _, half := range [...]float64{m.chart.Size/2 + 2*settling, m.chart.Size/4 + settling, m.chart.Size/16 + settling} {
-		for _, out := range [...]float64{0.5, 0.85} {
-			for i := range bearings {
-				along := geo.Polar(1, 2*math.Pi*float64(i)/bearings)
-				abeam := scrap.Add(along.Left().Scale(seen.Blind + out*(seen.Radius-seen.Blind)))
-				about := func(half float64) geo.Segment {
-					return geo.Segment{A: abeam.Sub(along.Scale(half)), B: abeam.Add(along.Scale(half))}
-				}
-				if !m.runnable(about(half)) {
-					continue
-				}
+		for _, distance := range coverage.PassingDistances(seen.Blind, seen.Blind+reliable*(seen.Radius-seen.Blind)) {
+			for run := range m.Router.RunsPast(scrap, distance, half) {
 				// It may be run either way, so neither end counts.
-				if gain := rest.gain(about(half - settling)); gain > most && m.Router.Basin(abeam) == m.Basin {
-					best, most = about(half), gain
+				steady := geo.Segment{A: run.A.Lerp(run.B, settling/half/2), B: run.B.Lerp(run.A, settling/half/2)}
+				if gain := rest.gain(steady); gain > most && m.runnable(run) && m.Router.Basin(run.A.Lerp(run.B, 0.5)) == m.Basin {
+					best, most = run, gain
 				}
 			}
 			if most > 0 {
