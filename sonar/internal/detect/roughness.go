@@ -2,7 +2,7 @@ package detect
 
 import "math"
 
-// roughnessMeter measures how uneven one side's imagery has lately been, in decibels. Plain sand gives under 1, and rocks
+// roughnessMeter measures how uneven one side's imagery has lately been, in decibels. Real sand gives 1 to 1.5, and rocks
 // or steep ripples give 2 and more.
 type roughnessMeter struct{ level, run float64 }
 

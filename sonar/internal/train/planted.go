@@ -14,7 +14,7 @@ var plantedAltitudes = []float64{0.04, 0.08, 0.12, 0.2, 0.3, 0.45, 0.6}
 // plantedTrial renders objects on seabeds that a model has not seen, as if from each altitude, and returns how well it
 // sees them. The labelled objects are too few, and were seen from too nearly one altitude, to show what either does.
 func plantedTrial(model *recognise.Model, seabeds *collection, objects int, seed uint64) (outcomes []outcome) {
-	random, network := rand.New(rand.NewPCG(seed, 3)), convnet.NewTrainer(model.Network)
+	random := rand.New(rand.NewPCG(seed, 3))
 	centre := geo.Vec{X: patchColumns / 2, Y: patchRows / 2}
 	var p patch
 	var input convnet.Tensor
@@ -26,7 +26,7 @@ func plantedTrial(model *recognise.Model, seabeds *collection, objects int, seed
 		p.plant(random, centre)
 		p.encode(&input)
 		outcomes = append(outcomes, outcome{
-			confidence: model.Probability(meanScore(network.Forward(&input))),
+			confidence: model.Probability(meanScore(convnet.NewStream(model.Network, input.Columns).Push(input.Values))),
 			altitude:   altitude, roughness: site.strip.roughness[int(site.at.Y)],
 		})
 	}
