@@ -15,6 +15,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion/internal/contacts"
 	"github.com/shoal-fleet/shoal/companion/internal/navigator"
 	"github.com/shoal-fleet/shoal/companion/internal/operator"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 )
@@ -30,6 +31,7 @@ type Core struct {
 	early   contacts.Early
 
 	now     time.Duration
+	disk    record.Troubles
 	verdict safety.Verdict
 	command navigator.Command // of the last step
 	stopped bool
@@ -53,7 +55,7 @@ func New(config Config) *Core {
 
 // Step takes in what has arrived, and decides.
 func (c *Core) Step(in Input) *Output {
-	c.now = in.Now
+	c.now, c.disk = in.Now, in.Disk
 	for _, message := range in.Autopilot {
 		c.driver.Handle(in.Now, message)
 	}
@@ -97,11 +99,12 @@ type vehicle struct {
 	autopilot *autopilot.State
 	power     *power
 	verdict   safety.Verdict
+	disk      record.Troubles
 	stopped   bool
 }
 
 func (c *Core) vehicle() vehicle {
-	return vehicle{now: c.now, autopilot: c.driver.State(), power: c.power, verdict: c.verdict, stopped: c.stopped}
+	return vehicle{now: c.now, autopilot: c.driver.State(), power: c.power, verdict: c.verdict, disk: c.disk, stopped: c.stopped}
 }
 
 // applySafetyRules decides what the vehicle may do, and takes or gives up control of it accordingly.

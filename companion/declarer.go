@@ -11,8 +11,8 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
-// declarer keeps what the logs say of this vehicle true: what it can do, which tasking it holds, and, when a
-// station asks, what its autopilot's fence is.
+// declarer keeps what the logs say of this vehicle true: what it can do, which tasking it holds, what is wrong
+// with its disk, and, when a station asks, what its autopilot's fence is.
 type declarer struct {
 	id        uint8
 	fence     geo.Fence
@@ -21,7 +21,8 @@ type declarer struct {
 	log       interface{ Log(record.Record) }
 	abilities record.Abilities
 	holding   record.Holding
-	dueAt     time.Duration
+
+	dueAt, storageDueAt time.Duration
 }
 
 func newDeclarer(given Mission, config *Config, state *fleetstate.State, log *fleetstate.Replica) *declarer {
@@ -63,12 +64,16 @@ func (d *declarer) setBattery(endurance float64, awayUntil int) {
 
 // step logs whatever is out of date. A vehicle that has lost its journal may yet hear its own older records, so
 // it looks again now and then.
-func (d *declarer) step(now time.Duration) {
+func (d *declarer) step(now time.Duration, disk record.Troubles) {
 	const period = time.Minute
 	known := &d.state.Vehicles[d.id]
 	if request := known.FenceRequest; request > d.state.Taskings.FenceOf(d.id).Request && request <= record.MaxRevision {
 		area, _ := d.fence.Area() // without an inclusion zone there is no water to send
 		d.log.Log(tasking.FenceAnswer(request, area.Fence))
+	}
+	if disk != known.Storage.Troubles && now >= d.storageDueAt {
+		d.storageDueAt = now + period // a disk that comes and goes must not fill the log
+		d.log.Log(record.Storage{Clock: known.Storage.Clock + 1, Troubles: disk})
 	}
 	if now < d.dueAt {
 		return

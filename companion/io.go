@@ -52,6 +52,7 @@ type Input struct {
 	Packets   []Packet
 	Sonar     []sonar.Reading
 	AIS       []traffic.Report // from a receiver of the vehicle's own
+	Disk      record.Troubles  // that stand, for the station to hear of
 }
 
 // Packet is a mesh packet, and the index in Config.Links of the link that it came on.

@@ -319,7 +319,7 @@ func (m *mission) send(v vehicle, out *Output) {
 	}
 	endurance, _ := v.power.battery.Endurance()
 	m.declarer.setBattery(endurance, m.sorties.awayUntil())
-	m.declarer.step(v.now)
+	m.declarer.step(v.now, v.disk)
 	m.beacon.update(m.heartbeat(v), m.clock.Started(), m.state.Chart(), m.node)
 	if out.Preferred = m.choice.takePreferred(); out.Preferred != nil && m.sensors != nil {
 		// The host is about to close the journal, which must hold all that was searched if the fleet comes back.

@@ -230,6 +230,7 @@ func (s *survey) alerts(vehicles []Vehicle) []string {
 		alerts = append(alerts, results.DescribeTooFar(s.assessor.tooFar))
 	}
 	alerts = append(alerts, standardAlerts(s.state, vehicles)...)
+	alerts = append(alerts, storageAlerts(s.state, vehicles)...)
 	if s.unfit != nil {
 		alerts = append(alerts, fmt.Sprintf("The fleet's task cannot be shown: %v.", s.unfit))
 	}

@@ -180,6 +180,9 @@ func (v *Vehicle) stepCore(now time.Duration, messages []mavlink.Message) *compa
 		return nil
 	}
 	in := companion.Input{Now: now - v.bootedAt, Autopilot: messages, Ground: v.Ground, Packets: v.inbox, AIS: v.world.Shipping.Reports}
+	if v.recorder != nil {
+		in.Disk = record.RecordingTroubles(v.recorder.Problem(), v.recorder.Stopped())
+	}
 	if !v.SonarSilent {
 		in.Sonar = v.readSonar(now)
 		for i := range in.Sonar {

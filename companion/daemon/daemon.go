@@ -23,6 +23,7 @@ import (
 	"github.com/shoal-fleet/shoal/companion"
 	"github.com/shoal-fleet/shoal/companion/internal/devices"
 	"github.com/shoal-fleet/shoal/companion/preflight"
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/companion/safety"
 	"github.com/shoal-fleet/shoal/companion/settings"
 	"github.com/shoal-fleet/shoal/internal/decimal"
@@ -178,6 +179,10 @@ func (d *Daemon) receive(ctx context.Context) {
 	d.input = companion.Input{
 		Now: arrived.Now, Autopilot: arrived.Autopilot, Ground: arrived.Ground,
 		Packets: d.input.Packets[:0], Sonar: d.devices.Sonars.Take(d.state), AIS: d.devices.AIS.Take(),
+		Disk: d.devices.Sonars.Recording.Troubles(),
+	}
+	if d.surveys.journalStatus().Problem != nil {
+		d.input.Disk |= record.JournalFailing
 	}
 	for index, l := range d.devices.Mesh {
 		messages := arrived.Autopilot

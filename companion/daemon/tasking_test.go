@@ -3,6 +3,10 @@
 package daemon_test
 
 import (
+	"net"
+	"os"
+	"path/filepath"
+	"strings"
 	"testing"
 	"time"
 
@@ -167,4 +171,16 @@ func TestWaterBeyondABoatsOwnFenceIsLeftToTheOthers(t *testing.T) {
 	survey := exported(t, f.boats[1])
 	require.True(t, survey.Summary.Complete)
 	require.Greater(t, survey.Summary.CoverageRatio, 0.99)
+}
+
+func TestTheStationHearsThatARecordingHasStopped(t *testing.T) {
+	f, folder := newTasked(t, func(*pond) []geo.Fence { return nil }), t.TempDir()
+	require.NoError(t, os.WriteFile(filepath.Join(folder, "earlier.xtf"), make([]byte, 1e6), 0o600))
+	device, err := net.Listen("tcp", "127.0.0.1:0")
+	require.NoError(t, err)
+	defer device.Close()
+	f.moor(pilot.Config{Fence: f.Box(100, 70)}, f.key, "--sonar", "omniscan:tcp:"+device.Addr().String()+",side=port", "--record", folder, "--record-limit", "1").boot()
+	f.awaitEvery(time.Second, "the alert", 2*time.Minute, func() bool {
+		return strings.Contains(strings.Join(f.station.View().Status.Alerts, " "), "Sonar recording has stopped on vehicle 1.")
+	})
 }

@@ -35,6 +35,7 @@ type State struct {
 type Vehicle struct {
 	Abilities    record.Abilities // its Clock is 0 until the vehicle has told them
 	Holding      record.Holding
+	Storage      record.Storage
 	Sorties      Sorties
 	FenceRequest int // the number of the latest request for its fence
 }
@@ -90,6 +91,10 @@ func (s *State) Apply(entry mesh.Entry) (record.Record, error) {
 	case record.Holding:
 		if cmp.Or(cmp.Compare(r.Revision, sender.Holding.Revision), cmp.Compare(r.Clock, sender.Holding.Clock)) > 0 {
 			sender.Holding = r
+		}
+	case record.Storage:
+		if cmp.Or(cmp.Compare(r.Clock, sender.Storage.Clock), cmp.Compare(r.Troubles, sender.Storage.Troubles)) > 0 {
+			sender.Storage = r
 		}
 	case record.FenceRequest:
 		s.Vehicles[r.Vehicle].FenceRequest = max(s.Vehicles[r.Vehicle].FenceRequest, r.Number)

@@ -184,6 +184,7 @@ const (
 	kindClosure
 	kindSensitivity
 	kindRevisit
+	kindStorage
 )
 
 // A pass's first byte has its top bit set, and these others say which of its optional fields it has. Kinds
@@ -206,7 +207,7 @@ func StreamOf(r Record) mesh.Stream {
 		if len(r.Data) <= shortDocument {
 			return mesh.Claims
 		}
-	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home:
+	case Note, Order, Abilities, Holding, FenceRequest, Sortie, Base, Home, Storage:
 		return mesh.Claims
 	case Marks, Shallows, Sighting, Label, Miss, Revisit, Sensitivity:
 		return mesh.Contacts
@@ -274,6 +275,8 @@ func Decode(grain float64, body []byte) (Record, error) {
 		r = in.closure()
 	case kindSensitivity:
 		r = in.sensitivity()
+	case kindStorage:
+		r = Storage{in.count(), Troubles(in.byte())}
 	case kindEpoch:
 		r = Epoch{in.signed()}
 	default:

@@ -38,6 +38,7 @@ var stored = map[string]Record{
 	"13010280f0fa020092fe1ebc053c":     Base{Clock: 2, Fixed: true, Home: orb.Point{5, 52}, Range: 700, Swap: 60},
 	"14030180f0fa020092fe1e":           Home{Vehicle: 3, Clock: 1, Place: orb.Point{5, 52}},
 	"0e090201":                         Holding{Revision: 9, Clock: 2, Fit: FitsPart},
+	"1a0206":                           Storage{Clock: 2, Troubles: RecordingStopped | JournalFailing},
 	"0f0301":                           FenceRequest{Vehicle: 3, Number: 1},
 	"100009020100000002000000":         Header{Number: 9, Pieces: 2, Sum: 1, Base: 2},
 	"110102":                           Piece{1, 2},

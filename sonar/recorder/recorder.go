@@ -188,6 +188,9 @@ func (r *Recorder) writeNext() {
 // Problem returns, for people, why the recording has stopped or soon will. It is empty if all is well.
 func (r *Recorder) Problem() string { return r.files.problem }
 
+// Stopped tells whether the problem keeps anything from being recorded.
+func (r *Recorder) Stopped() bool { return r.files.stopped }
+
 // Sync makes what has been written safe from a power cut.
 func (r *Recorder) Sync() { r.files.sync() }
 

@@ -4,6 +4,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sonar/recorder"
@@ -25,6 +26,7 @@ type Recording struct {
 	queue   chan func(*recorder.Recorder)
 	done    chan struct{}
 	problem atomic.Pointer[string]
+	stopped atomic.Bool
 	lost    atomic.Bool // the queue has overflowed since the last step
 
 	lostUntil time.Duration
@@ -37,7 +39,7 @@ func startRecording(folder string, limit int64, now time.Duration) (*Recording, 
 		return nil, err
 	}
 	r := &Recording{queue: make(chan func(*recorder.Recorder), mostQueued), done: make(chan struct{})}
-	r.problem.Store(new(files.Problem()))
+	r.publish(files)
 	go r.run(files)
 	return r, nil
 }
@@ -57,8 +59,13 @@ func (r *Recording) run(files *recorder.Recorder) {
 			}
 			task(files)
 		}
-		r.problem.Store(new(files.Problem()))
+		r.publish(files)
 	}
+}
+
+func (r *Recording) publish(files *recorder.Recorder) {
+	r.problem.Store(new(files.Problem()))
+	r.stopped.Store(files.Stopped())
 }
 
 func (r *Recording) offer(task func(*recorder.Recorder)) {
@@ -106,6 +113,11 @@ func (r *Recording) Problem() string {
 		return "Sonar recording is losing pings: the disk is too slow"
 	}
 	return *r.problem.Load()
+}
+
+// Troubles returns the same, as a station is told it.
+func (r *Recording) Troubles() record.Troubles {
+	return record.RecordingTroubles(r.Problem(), r != nil && r.stopped.Load())
 }
 
 // close must follow the last ping and the last step.

@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/shoal-fleet/shoal/companion/record"
 	"github.com/shoal-fleet/shoal/mavlink"
 	"github.com/shoal-fleet/shoal/mavlink/autopilot"
 	"github.com/shoal-fleet/shoal/sonar"
@@ -46,6 +47,7 @@ func TestADiskThatHangsLosesPingsAndBlocksNoStep(t *testing.T) {
 		r.Step(time.Second, &autopilot.State{}, nil)
 	}
 	assert.Contains(t, r.Problem(), "too slow")
+	assert.Equal(t, record.RecordingAtRisk, r.Troubles())
 
 	<-r.queue
 	r.Step(time.Second+lossMemory, &autopilot.State{}, nil)
