@@ -21,9 +21,10 @@ type weave struct {
 
 func newWeave(chart *geo.Chart, seed int, crab, positionError float64) (w weave) {
 	const yaw, steps = 0.02, 300
+	slack := 0.3 * float64(seed%3/2)
 	random, recorder := rand.New(rand.NewPCG(uint64(seed), 3)), coverage.NewRecorder(chart)
-	footprint := coverage.Footprint{Radius: weaveRadius * (1 - yaw), Blind: weaveBlind, Abeam: true}.Narrowed(positionError)
-	recorder.Yaw = yaw
+	footprint := coverage.Footprint{Radius: weaveRadius * (1 - yaw), Blind: weaveBlind, Abeam: true}.Narrowed(positionError + slack)
+	recorder.Slack, recorder.Yaw = slack, yaw
 	at, course, turning := geo.Vec{X: 120, Y: 100}, 0.0, 0.0
 	for step := range steps {
 		if step%25 == 0 {
@@ -83,6 +84,17 @@ func TestASideScanIsCreditedWithWhatPassedAbeam(t *testing.T) {
 		}
 		require.Greater(t, float64(credited), 0.75*float64(seen), "seed %d", seed)
 	}
+}
+
+// A slow radio cannot carry a point for every position.
+func TestACrabbingTurnIsRecordedInFewPieces(t *testing.T) {
+	recorder := coverage.NewRecorder(pond(t))
+	recorder.Slack, recorder.Yaw = 0.3, 0.02
+	for step := range 60 { // half a circle
+		course := math.Pi * float64(step) / 60
+		recorder.Add(geo.Vec{X: 100, Y: 100}.Add(geo.Polar(8, course-math.Pi/2)), geo.Polar(1, course-0.45), coverage.Footprint{Radius: 29, Blind: 2.5, Abeam: true})
+	}
+	require.InDelta(t, 8, recorder.Corners(), 1)
 }
 
 func requireSameSweep(t *testing.T, want, got *coverage.Map) {

@@ -10,10 +10,10 @@ import (
 // Recorder turns measured positions and headings into passes of few points. Each pass's footprint is narrowed by
 // the most that its points can differ from the track, so it never covers water that the track did not.
 type Recorder struct {
-	// Slack is how much further a straight piece may stray from the track. Yaw is the share of a side-scan's reach
-	// across the track that may be lost along a piece as the bow swings. The caller must have taken both off the
-	// footprint.
+	// Slack is how much further a straight piece may stray from the track. Yaw is the share of a side-scan's reach by
+	// which the end of a beam may stray besides, as the bow swings. The caller must have taken both off the footprint.
 	Slack, Yaw float64
+	Extra      float64 // that the open pass is to be given; see Pass
 
 	chart     *geo.Chart
 	footprint Footprint
@@ -82,16 +82,28 @@ func (r *Recorder) straightTo(end fix) bool {
 	if !r.footprint.Abeam {
 		return true
 	}
-	// A beam reaches across the piece by the cosine of the angle between the bow and the piece. The ends are what
-	// is stored, so no beam between may reach much less far than they do, nor have a much wider blind strip.
-	const widestSwing, blindGrowth = 0.5, 0.04
-	along := chord.B.Sub(chord.A).Unit()
-	across := func(f fix) float64 { return math.Abs(f.heading.Dot(along)) }
-	least, most := max(across(start), across(end))-r.Yaw, min(across(start), across(end))+blindGrowth
-	strays := func(f fix) bool {
-		return across(f) < least || across(f) > most || f.heading.Dist(start.heading) > widestSwing
+	// A piece is credited with the ground between the beams at its ends, so the edges of that are straight too.
+	const widestSwing = 0.5 // radians
+	f, spare := r.footprint, tolerance+float64(r.Yaw*r.footprint.Radius)
+	straight := func(toPort, tolerance float64) bool {
+		return toPort == 0 || r.edgeIsStraight(start, end, toPort, tolerance)
 	}
-	return !strays(start) && !strays(end) && !slices.ContainsFunc(r.since, strays)
+	return end.heading.Dist(start.heading) <= widestSwing &&
+		straight(f.Radius+max(r.Extra, 0), spare) && straight(-f.Radius+min(r.Extra, 0), spare) &&
+		straight(f.Blind, tolerance) && straight(-f.Blind, tolerance)
+}
+
+// edgeIsStraight tells whether the point that is some metres to port has kept to one line between two fixes. The
+// tolerance is measured along the beam.
+func (r *Recorder) edgeIsStraight(start, end fix, toPort, tolerance float64) bool {
+	const leastLead = 0.3 // a point that moves nearly along the beam marks no edge
+	at := func(f fix) geo.Vec { return f.position.Add(f.heading.Left().Scale(toPort)) }
+	from := at(start)
+	along := at(end).Sub(from).Unit()
+	lead := func(f fix) float64 { return math.Abs(along.Dot(f.heading)) }
+	return min(lead(start), lead(end)) > leastLead && !slices.ContainsFunc(r.since, func(f fix) bool {
+		return math.Abs(along.Cross(at(f).Sub(from))) > tolerance*lead(f)
+	})
 }
 
 // Corners returns how many points the open pass has.

@@ -134,12 +134,13 @@ func (r *Recorder) Step(in Input) {
 // tolerances returns the recorder's Slack and Yaw. Each gives up a little swath for a track with fewer corners.
 func (r *Recorder) tolerances(in Input) (slack, yaw float64) {
 	const steady, crabbing, sparing = 0.004, 0.05, 0.015
+	const turnSlack = 0.005 // of the swath; it lets a turn be told in pieces of 25° or so
 	if in.Cover.Abeam { // the more a bow points off the track, the more its swings matter
 		yaw = steady + crabbing*min(1, math.Round(4*in.Estimate.Drift.Len()/r.config.Speed)/4)
 	}
 	if in.Heartbeat > slowHeartbeat {
 		if slack = min(1.5*in.Estimate.Error, r.chart.Size/32); in.Cover.Abeam {
-			yaw += sparing
+			slack, yaw = max(slack, turnSlack*r.config.Swath), yaw+sparing
 		}
 	}
 	return slack, yaw
@@ -224,6 +225,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 		}
 		r.added, r.error, r.extra = next, max(r.error, next.error), max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
 		r.since = min(r.since, next.since)
+		r.open.Extra = r.extra
 		if r.open.Add(next.position, next.heading, next.footprint); next.last {
 			r.Finish()
 		}
