@@ -54,8 +54,11 @@ func (b *budget) refill(now time.Duration) {
 }
 
 func (b *budget) allows() bool {
-	return b.at >= b.pausedUntil && b.duty.allows() && (b.fair >= 0 || b.spare >= b.depth/2)
+	return b.at >= b.pausedUntil && b.duty.allows() && (b.fair >= 0 || b.idle())
 }
+
+// idle tells whether the link's nodes together are leaving airtime unused.
+func (b *budget) idle() bool { return b.spare >= b.depth/2 }
 
 func (b *budget) spend(bytes int) {
 	b.fair = max(b.fair-float64(bytes), -2*b.depth)

@@ -1,6 +1,7 @@
 package mesh
 
 import (
+	"slices"
 	"time"
 
 	"github.com/bluenviron/gomavlib/v3/pkg/dialects/common"
@@ -58,6 +59,10 @@ func (r *receiver) receive(l *sender, message *common.MessageTunnel) Update {
 				l.hearBeat(p.id, FrameSize(message))
 			}
 			r.obey(l, p, h, &r.records[i])
+		}
+		full := FrameSize(message)+MaxEntry > l.frame()
+		if full && slices.ContainsFunc(r.records, func(each record) bool { return each.kind == kindEntry && each.stream == Map }) {
+			r.collector.awaitServer(l.link, p)
 		}
 	}
 	return Update{

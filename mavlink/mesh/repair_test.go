@@ -201,3 +201,14 @@ func TestALastEntryIsStillAskedForAfterManyWantsWereLost(t *testing.T) {
 		f.converge(2 * time.Minute)
 	}
 }
+
+func TestWantsDoNotCrowdEntriesOffAFullLink(t *testing.T) {
+	const nodes, each = 6, 150
+	f := newFleet(t, nodes, 1, preset(t, "acoustic", 0.1))
+	f.run(10 * time.Minute)
+	for _, m := range f.members {
+		f.write(m, mesh.Map, each, 20)
+	}
+	// A frame holds one entry and takes a second. Heartbeats and repairs need nearly twice as many more.
+	f.converge(nodes * each * 3500 * time.Millisecond)
+}

@@ -90,7 +90,7 @@ func (s *sender) flush() {
 func (s *sender) flushDatagram() {
 	now, out := s.self.now, s.outbox
 	s.budget.refill(now)
-	if s.overflow || s.statusOwed || !s.budget.allows() || s.budget.spare < s.budget.depth/2 || out.counter > maxCounter {
+	if s.overflow || s.statusOwed || !s.budget.allows() || !s.budget.idle() || out.counter > maxCounter {
 		return
 	}
 	out.packet.begin(s.frame(), header{tick: s.tick, counter: out.counter})
@@ -146,9 +146,10 @@ func (s *sender) compose(p *packet) {
 		summary.lengths = s.server.published
 		s.summaryOwed = !p.add(&summary)
 	}
+	s.overflow = p.overflow
 	s.digests.pack(p)
 	s.bulletins.pack(p)
-	s.overflow = p.overflow
+	s.overflow = s.overflow || p.overflow && s.budget.idle() // these are not worth a packet that others are waiting to send
 }
 
 func (s *sender) beginBeat() {

@@ -97,6 +97,16 @@ func (c *collector) noteHolder(l *link, from *peer, log *log, better bool) {
 	log.link.wake(log.wantAt)
 }
 
+// awaitServer holds back the wants for Map entries that are meant for a neighbour which is busy sending such entries.
+// It remembers the wants that it has heard, and on a slow link more of them would take the airtime that it needs.
+func (c *collector) awaitServer(l *link, busy *peer) {
+	for _, log := range c.wanting {
+		if log.stream == Map && log.link == l && log.server == busy.id {
+			log.wantAt = max(log.wantAt, c.self.now+l.roundTrip())
+		}
+	}
+}
+
 // deferWant holds this node's want back when a neighbour has just asked for the same entries.
 func (c *collector) deferWant(l *link, log *log, r *record) {
 	if log.missing() > 0 && log.link == l && r.number <= log.whole && log.whole < r.number+64 &&
