@@ -8,6 +8,7 @@ import (
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/order"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/passes"
 	"github.com/shoal-fleet/shoal/coverage/tour/internal/sortie"
+	"github.com/shoal-fleet/shoal/coverage/tour/internal/track"
 	"github.com/shoal-fleet/shoal/geo"
 )
 
@@ -66,18 +67,23 @@ func newSortie(r Request, path []geo.Vec, water *passes.Remaining) *Tour {
 	if others, more := sortie.Choose(request, r.join(path[0], [][]geo.Vec{backwards})); more > saving {
 		parts = others
 	}
-	if parts == nil && r.Sortie.Left > r.Sortie.Full/2 { // a fresh battery would do no better, so it goes as far as it can
+	var chosen *track.Track
+	if way := r.join(path[0], parts); len(way) > 1 {
+		// The parts were chosen by their lengths, so they may be only the way out to some scraps.
+		if chosen = r.newTrack(way, water); water.Wanted()-chosen.Missed() <= float64(r.Threshold)*water.SquareArea() {
+			parts, chosen = nil, nil
+		}
+	}
+	if chosen == nil && r.Sortie.Left > r.Sortie.Full/2 { // a fresh battery would do no better, so it goes as far as it can
 		return newTour(r, path, water)
 	}
-	chosen := r.join(path[0], parts)
 	t := &Tour{Request: r, Part: &Part{Later: geo.PathLength(path)}}
 	for _, part := range parts {
 		t.Part.Later -= geo.PathLength(part)
 	}
-	if len(chosen) > 1 {
-		track := r.newTrack(chosen, water)
-		t.Part.Cells = track.DropMissed()
-		t.follow(track)
+	if chosen != nil {
+		t.Part.Cells = chosen.DropMissed()
+		t.follow(chosen)
 	}
 	t.Part.Calls = r.timeOfCalls(t.Part)
 	return t

@@ -53,3 +53,19 @@ func TestATourIsWholeIfTheBatteryLastsAndEmptyIfItIsSpent(t *testing.T) {
 	assert.InEpsilon(t, 6400, spent.Part.Later, 0.2)
 	assert.GreaterOrEqual(t, spent.Part.Calls, 2*request.Sortie.Swap)
 }
+
+func TestASortieIsNeverJustPartOfTheWayToSomeScraps(t *testing.T) {
+	for left := 60.0; left < 700; left += 300 {
+		request := reachOnOneBattery(t, left)
+		m := request.Router.Map()
+		scraps := geo.NewRaster(m.Chart.Tiling)
+		for i := len(request.Cells) / 2; i < len(request.Cells); i += 9 {
+			scraps.Set(request.Cells[i], &geo.Bitmap{14: 0xff000, 15: 0xff000, 16: 0xff000})
+		}
+		m.SweepFrom(coverage.Source{}, coverage.Pass{Path: []geo.Vec{{X: 200, Y: 150}, {X: 400, Y: 150}}, Footprint: coverage.Footprint{Radius: 600}}, scraps)
+		request.Threshold, request.Sortie.Full = 4, 1.5*left
+		before := m.Unswept().Area()
+		run(t, request)
+		assert.Less(t, m.Unswept().Area(), before, "with %g s left", left)
+	}
+}

@@ -49,10 +49,10 @@ func (w *sortieWatch) changed(situation *care.Situation) bool {
 	return now.Home != last.Home || change > large || change > tolerance && !young
 }
 
-// triedByTour returns the cells that a tour was meant to finish. One that the battery cut short, and that searched
-// nothing, counts against them all, or it could be planned again for ever.
+// triedByTour returns the cells that a tour was meant to finish. One that the battery cut short may have been meant
+// to finish none. If it also searched nothing, it counts against them all, or it could be planned again for ever.
 func triedByTour(t *tour.Tour, searchedSome bool) []geo.Cell {
-	if t.Part != nil && searchedSome {
+	if t.Part != nil && (searchedSome || len(t.Part.Cells) > 0) {
 		return t.Part.Cells
 	}
 	return t.Cells

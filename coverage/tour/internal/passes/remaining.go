@@ -75,6 +75,14 @@ func (rest *Remaining) Area() float64 {
 	return float64(squares) * rest.SquareArea()
 }
 
+// Wanted is Area, with the water that wants two looks counted twice.
+func (rest *Remaining) Wanted() float64 {
+	if rest.Twice == nil {
+		return rest.Area()
+	}
+	return rest.Area() + rest.Twice.Area()
+}
+
 // bands yields the ground that running a segment would search.
 func (rest *Remaining) bands(s geo.Segment) iter.Seq[geo.Band] {
 	course := s.B.Sub(s.A).Unit()
