@@ -166,3 +166,16 @@ func TestTheWaterOfAVehicleThatIsAwayWaitsOnlyIfItWillBeBackInTime(t *testing.T)
 	require.InDelta(t, 54, kept(0.25), 15)
 	require.Less(t, kept(2), 5)
 }
+
+func TestScrapsThatWillTakeTheirHolderLongNeedHelp(t *testing.T) {
+	f := newFleet()
+	f.giveAllTo(3)
+	tasks := f.tasks()
+	scraps := &tasks[workload.TaskOf(3)]
+	scraps.Cells, scraps.Work = scraps.Cells[132:], 50 // in the furthest row
+	f.situation.Peers[1].Position = f.situation.Chart().Centre(scraps.Cells[0])
+	for reported, needy := range map[float64]int{60: 0, 400: 1} {
+		f.situation.Peers[1].WorkLeft = reported
+		require.Len(t, f.NeedingHelp(tasks), needy, "with %g s reported", reported)
+	}
+}

@@ -73,6 +73,9 @@ func (a *Allocator) AllCovered(tasks []workload.Task) bool {
 // NeedingHelp returns the tasks that this vehicle could speed up: any that nobody is working on, however small,
 // and those that will last well beyond its trip there.
 func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
+	// A holder's own figure comes from its tour, but may be old. The area that is left bounds it, though only loosely,
+	// since scraps take several times as long as the same area in one piece.
+	const scattered = 4
 	situation, chart := a.situation, a.situation.Chart()
 	for i, task := range tasks {
 		if !task.HasWork() {
@@ -81,7 +84,7 @@ func (a *Allocator) NeedingHelp(tasks []workload.Task) (needy []int) {
 		holder := holderOf(situation, i)
 		_, trip := partition.NearestCell(chart, task.Cells, situation.Self.Position)
 		_, holderTrip := partition.NearestCell(chart, task.Cells, holder.Position)
-		lasts := min(task.Work/a.paceOf(holder)+holderTrip/workload.SearcherOf(situation, holder.Abilities).Speed, holder.WorkLeft) + holder.BackIn
+		lasts := min(scattered*task.Work/a.paceOf(holder)+holderTrip/workload.SearcherOf(situation, holder.Abilities).Speed, holder.WorkLeft) + holder.BackIn
 		if !working(holder) || lasts > 1.2*trip/situation.TransitSpeed+4*chart.Size/situation.Speed+situation.NoteDelay/2 {
 			needy = append(needy, i)
 		}
