@@ -142,7 +142,7 @@ func (e *Executor) tourCovers(cells []geo.Cell) bool {
 }
 
 // outdated tells whether the swath has narrowed, the battery has changed, or other vehicles have swept much
-// or all of the tour's water.
+// or all of the tour's water. A tour of slivers is also outdated once the survey is complete without them.
 func (e *Executor) outdated() bool {
 	situation, m := e.situation, e.situation.Router.Map()
 	elapsed := situation.Now - e.checkedAt
@@ -155,7 +155,8 @@ func (e *Executor) outdated() bool {
 	e.checkedAt, e.checkedLeft = situation.Now, left
 	narrowed := workload.Self(situation).Footprint.Radius < e.tour.Footprint.Radius-m.Chart.Size/64
 	done := !slices.ContainsFunc(e.tour.Cells, func(c geo.Cell) bool { return m.Left(c) > e.tour.Threshold })
-	return sweptByOthers || done || narrowed || e.sortie.changed(situation)
+	needless := e.backlog.Bulk == 0 && len(e.source.Share().Cells) == 0
+	return sweptByOthers || done || needless || narrowed || e.sortie.changed(situation)
 }
 
 // runningOut tells whether the vehicle is finishing its lane, to plan again for water that it has missed. On an uneven

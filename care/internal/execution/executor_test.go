@@ -73,6 +73,26 @@ func TestABlockedRouteIsPlannedAgain(t *testing.T) {
 	require.Equal(t, 2, source.asked)
 }
 
+// sliverSource gives some cells as slivers, until it is emptied.
+type sliverSource struct{ *listSource }
+
+func (s sliverSource) Share() workload.Share { return workload.Share{Cells: s.cells} }
+
+func TestATourOfSliversEndsOnceTheyAreNoLongerNeeded(t *testing.T) {
+	_, source, situation := halfOfAPond()
+	e := New(situation, sliverSource{source})
+	for !e.Steering() {
+		e.Step(&caretest.Vehicle{}, false)
+	}
+	for _, needed := range []bool{true, false} {
+		if situation.Now, situation.Progress = situation.Now+checkPeriod, care.Underway; !needed {
+			source.cells = nil
+		}
+		e.Step(&caretest.Vehicle{}, false)
+		require.Equal(t, needed, e.Busy())
+	}
+}
+
 func TestCirclingIsNoticedUnlessTheVehicleIsPaused(t *testing.T) {
 	for progress, want := range map[care.Progress]int{care.Underway: 1, care.Interrupted: 0} {
 		situation, detector, noticed := caretest.Pond(8, 0), circlingDetector{}, 0
