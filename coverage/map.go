@@ -187,5 +187,8 @@ func (m *Map) LeftBitmap(c geo.Cell) geo.Bitmap {
 	return left
 }
 
+// Finished tells whether a cell has no water left, and could not have any again if the open passes were withdrawn.
+func (m *Map) Finished(c geo.Cell) bool { return m.Wanting(0).Empty(c) && !m.open.cells[c] }
+
 // Unswept returns the chart's water that no pass has covered. The caller must not change it.
 func (m *Map) Unswept() *geo.Raster { return m.unswept }

@@ -115,7 +115,7 @@ func (f *Finder) inventoryOf(wanted func(holder uint8) bool) *Inventory {
 	return inventory
 }
 
-// unfinished returns the cells that have any water left. They are remembered, so that each scan is shorter than the last.
+// unfinished returns the cells that may have water left. They are remembered, so that each scan is shorter than the last.
 func (f *Finder) unfinished() []geo.Cell {
 	m := f.situation.Router.Map()
 	if f.open == nil {
@@ -123,7 +123,7 @@ func (f *Finder) unfinished() []geo.Cell {
 			f.open = append(f.open, c)
 		}
 	}
-	f.open = slices.DeleteFunc(f.open, m.Wanting(0).Empty)
+	f.open = slices.DeleteFunc(f.open, m.Finished)
 	return f.open
 }
 

@@ -50,6 +50,15 @@ func TestSliversAreWorkOnlyOnceTheBulkIsDone(t *testing.T) {
 	require.True(t, f.Inventory().Tasks()[TaskOf(2)].HasWork())
 }
 
+func TestWaterComesBackWhenTheOpenPassThatSweptItIsWithdrawn(t *testing.T) {
+	f := byRow(claims.Title{Vehicle: 1}, claims.Title{}, claims.Title{})
+	m := f.situation.Router.Map()
+	m.SweepFrom(coverage.Source{Open: true}, coverage.Pass{Path: []geo.Vec{{Y: 5}, {X: 30, Y: 5}}, Footprint: coverage.Footprint{Radius: 7}}, nil)
+	require.Empty(t, f.Share().Cells)
+	m.WithdrawOpen()
+	require.Equal(t, []geo.Cell{0, 1, 2}, f.Share().Cells)
+}
+
 func TestACellIsGivenUpAfterSeveralTriesToNoEffect(t *testing.T) {
 	f := byRow(claims.Title{Vehicle: 1}, claims.Title{}, claims.Title{})
 	for range mostTries {
