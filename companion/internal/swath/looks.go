@@ -25,8 +25,8 @@ const (
 type lookTimer struct {
 	reach, pitch float64 // the furthest that the sonar can see, and the side of a patch
 	looks        map[patch]look
-	last         sighted // the zero value until the first position
-	unknown      look    // the last time for which there were no positions, when anything may have been seen
+	last         sonarPose // the zero value until the first position
+	unknown      look      // the last time for which there were no positions, when anything may have been seen
 	prunedAt     time.Duration
 }
 
@@ -37,8 +37,8 @@ type look struct {
 	until time.Duration // its latest view
 }
 
-// sighted is where a sonar was at one moment.
-type sighted struct {
+// sonarPose is where a sonar was at one moment.
+type sonarPose struct {
 	at                time.Duration
 	second            int // of the survey
 	position, heading geo.Vec
@@ -51,7 +51,7 @@ func newLookTimer(reach float64) *lookTimer {
 }
 
 // add takes the next position. It returns the earliest second of any look at the ground that was seen on the way there.
-func (t *lookTimer) add(next sighted) (since int) {
+func (t *lookTimer) add(next sonarPose) (since int) {
 	last := t.last
 	if t.last = next; last.at == 0 || next.at-last.at > longestGap {
 		t.bridge(last, next.at)
@@ -78,7 +78,7 @@ func (t *lookTimer) add(next sighted) (since int) {
 }
 
 // bridge prolongs every look across a time without positions.
-func (t *lookTimer) bridge(last sighted, now time.Duration) {
+func (t *lookTimer) bridge(last sonarPose, now time.Duration) {
 	since := last.second
 	if last.at-t.unknown.until <= sameLook {
 		since = t.unknown.since
@@ -92,7 +92,7 @@ func (t *lookTimer) bridge(last sighted, now time.Duration) {
 
 // seenBetween yields the patches of which the sonar may have seen any part in going from one position to the next.
 // They fill a disc about the second or, for a side-scan, the strip of that disc which lies about the beams.
-func (t *lookTimer) seenBetween(from, to sighted) iter.Seq[patch] {
+func (t *lookTimer) seenBetween(from, to sonarPose) iter.Seq[patch] {
 	const headingError = 0.013 // radians
 	margin := max(from.error, to.error) + from.position.Dist(to.position) + t.pitch/math.Sqrt2
 	swing := float64((headingError + from.heading.Dist(to.heading)) * t.reach)

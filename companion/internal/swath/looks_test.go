@@ -18,11 +18,11 @@ const reach = 15
 // sideScan is a boat at 2 m/s, whose positions go to a lookTimer.
 type sideScan struct {
 	*lookTimer
-	now sighted
+	now sonarPose
 }
 
 func newSideScan() *sideScan {
-	return &sideScan{newLookTimer(reach), sighted{at: time.Hour, second: 100, heading: geo.Vec{X: 1}, abeam: true}}
+	return &sideScan{newLookTimer(reach), sonarPose{at: time.Hour, second: 100, heading: geo.Vec{X: 1}, abeam: true}}
 }
 
 // step turns at some degrees a second, and returns what the timer says.

@@ -135,7 +135,7 @@ func (r *Recorder) Step(in Input) {
 func (r *Recorder) tolerances(in Input) (slack, yaw float64) {
 	const steady, crabbing, sparing = 0.004, 0.05, 0.015
 	const turnSlack = 0.005 // of the swath; it lets a turn be told in pieces of 25° or so
-	if in.Cover.Abeam { // the more a bow points off the track, the more its swings matter
+	if in.Cover.Abeam {     // the more a bow points off the track, the more its swings matter
 		yaw = steady + crabbing*min(1, math.Round(4*in.Estimate.Drift.Len()/r.config.Speed)/4)
 	}
 	if in.Heartbeat > slowHeartbeat {
@@ -168,7 +168,7 @@ func (r *Recorder) timeLooks(in Input) (since int) {
 	if !in.MayMiss || !e.Trusted || !e.Fresh {
 		return 0
 	}
-	return r.looks.add(sighted{at: e.At, second: in.Second, position: e.Position, heading: e.Heading, error: e.Error, abeam: in.Cover.Abeam})
+	return r.looks.add(sonarPose{at: e.At, second: in.Second, position: e.Position, heading: e.Heading, error: e.Error, abeam: in.Cover.Abeam})
 }
 
 // takeFix queues the vehicle's position. A side-scan that lies still keeps the position that it had, since the noise in
@@ -224,8 +224,7 @@ func (r *Recorder) takeExamined(now, examined time.Duration) bool {
 			r.Commit(now)
 		}
 		r.added, r.error, r.extra = next, max(r.error, next.error), max(min(r.extra, 0), min(next.extra, max(r.extra, 0)))
-		r.since = min(r.since, next.since)
-		r.open.Extra = r.extra
+		r.since, r.open.Extra = min(r.since, next.since), r.extra
 		if r.open.Add(next.position, next.heading, next.footprint); next.last {
 			r.Finish()
 		}
