@@ -6,6 +6,9 @@ import (
 	"github.com/shoal-fleet/shoal/geo"
 )
 
+// HeadingError is the most by which a side-scan's heading is taken to be out, in radians.
+const HeadingError = 0.013
+
 // beams is where a side-scan's two beams lay at one moment. They are square to the heading, which is a unit vector.
 type beams struct{ position, heading geo.Vec }
 
@@ -78,11 +81,10 @@ const (
 
 // bearingOf tells whether the whole of a square was certainly ahead of the beams at one end of the piece, or astern.
 func (p *piece) bearingOf(centre geo.Vec, size float64, end int) bearing {
-	const headingError = 0.013 // radians
 	heading, offset := p.ends[end].heading, centre.Sub(p.ends[end].position)
 	halfSquare := float64((math.Abs(heading.X) + math.Abs(heading.Y)) * size / 2)
 	switch distance := offset.Dot(heading); {
-	case math.Abs(distance) <= halfSquare+p.error+float64(headingError*math.Abs(heading.Cross(offset))):
+	case math.Abs(distance) <= halfSquare+p.error+float64(HeadingError*math.Abs(heading.Cross(offset))):
 		return abeam
 	case distance > 0:
 		return ahead

@@ -93,9 +93,8 @@ func (t *lookTimer) bridge(last sonarPose, now time.Duration) {
 // seenBetween yields the patches of which the sonar may have seen any part in going from one position to the next.
 // They fill a disc about the second or, for a side-scan, the strip of that disc which lies about the beams.
 func (t *lookTimer) seenBetween(from, to sonarPose) iter.Seq[patch] {
-	const headingError = 0.013 // radians
 	margin := max(from.error, to.error) + from.position.Dist(to.position) + t.pitch/math.Sqrt2
-	swing := float64((headingError + from.heading.Dist(to.heading)) * t.reach)
+	swing := float64((coverage.HeadingError + from.heading.Dist(to.heading)) * t.reach)
 	centre, radius, depth := to.position.Scale(1/t.pitch), (t.reach+margin)/t.pitch, (margin+swing)/t.pitch
 	bow := geo.Vec{X: math.Copysign(max(math.Abs(to.heading.X), 1e-9), to.heading.X), Y: to.heading.Y}
 	return func(yield func(patch) bool) {
