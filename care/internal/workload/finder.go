@@ -61,9 +61,10 @@ func (f *Finder) Wanted(c geo.Cell) bool {
 
 // Share returns the water that this vehicle should search next.
 func (f *Finder) Share() Share {
-	share := f.inventoryOf(func(holder uint8) bool { return holder == f.situation.Self.ID }).Share()
+	cells := f.unfinished()
+	share := f.inventoryOf(cells, func(holder uint8) bool { return holder == f.situation.Self.ID }).Share()
 	if share.Bulk > 0 {
-		share.Allowance = f.allowance()
+		share.Allowance = f.allowance(f.leftoversIn(cells))
 	}
 	return share
 }
@@ -74,9 +75,9 @@ type leftovers struct {
 	slivers int // what passes have left behind in the rest
 }
 
-func (f *Finder) leftovers() (fleet leftovers) {
+func (f *Finder) leftoversIn(cells []geo.Cell) (fleet leftovers) {
 	router, basin := f.situation.Router, f.situation.Basin()
-	for _, c := range f.unfinished() {
+	for _, c := range cells {
 		if m := router.Map(); goesWithBulk(m, c) {
 			fleet.open += m.Chart.Water.Count(c)
 		} else {
@@ -89,9 +90,9 @@ func (f *Finder) leftovers() (fleet leftovers) {
 // allowance returns the share of its water that a tour may leave as slivers. Going back for those that prove too many
 // costs far more than searching them in passing. So it is well under what completes a survey, more so on a seabed,
 // where plans miss water that they did not expect to, and less still if the fleet has been leaving too much.
-func (f *Finder) allowance() float64 {
+func (f *Finder) allowance(fleet leftovers) float64 {
 	const usual, uncertain, least, fleetAim = 0.7, 0.45, 0.15, 0.8 // of coverage.SliverShare
-	m, most, fleet := f.situation.Router.Map(), usual, f.leftovers()
+	m, most := f.situation.Router.Map(), usual
 	if m.KnowsDepths() && f.situation.Footprint.Abeam {
 		most = uncertain
 	}
@@ -100,12 +101,14 @@ func (f *Finder) allowance() float64 {
 }
 
 // Inventory lists all the water that this vehicle could search, whoever holds it.
-func (f *Finder) Inventory() *Inventory { return f.inventoryOf(func(uint8) bool { return true }) }
+func (f *Finder) Inventory() *Inventory {
+	return f.inventoryOf(f.unfinished(), func(uint8) bool { return true })
+}
 
-// inventoryOf lists the water that is left to some vehicles.
-func (f *Finder) inventoryOf(wanted func(holder uint8) bool) *Inventory {
+// inventoryOf lists the water that is left to some vehicles, among some cells.
+func (f *Finder) inventoryOf(cells []geo.Cell, wanted func(holder uint8) bool) *Inventory {
 	inventory, basin := &Inventory{situation: f.situation, findThreshold: f.sliverThreshold, threshold: -1}, f.situation.Basin()
-	for _, c := range f.unfinished() {
+	for _, c := range cells {
 		if title := f.holder(c); wanted(title.Vehicle) {
 			if squares := f.workable(c, basin); squares > 0 {
 				inventory.items = append(inventory.items, item{c, uint16(squares), title.Vehicle, priorityOf(title)})
@@ -146,7 +149,10 @@ func (f *Finder) sliverThreshold() int {
 	tally := router.Tally(basins...)
 	threshold, givenUp := tally.Threshold(sliverAim), 0
 	for c, tries := range f.tries {
-		if left := router.WorkableCount(c, basins...); tries.count >= mostTries && left > threshold && left <= coverage.SliverSquares {
+		if tries.count < mostTries {
+			continue
+		}
+		if left := router.WorkableCount(c, basins...); left > threshold && left <= coverage.SliverSquares {
 			givenUp += left
 		}
 	}
